@@ -1,0 +1,1 @@
+"""Reductions, bounds, and branch and bound."""

@@ -1,0 +1,1 @@
+"""Graphs: the type, file formats, weights, generators and the verifier."""

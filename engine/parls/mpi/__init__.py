@@ -1,0 +1,1 @@
+"""What runs inside ranks: the entry point, the monitor and the island."""

@@ -1,0 +1,1 @@
+"""A run, from its settings through its events to its result."""

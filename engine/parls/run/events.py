@@ -1,0 +1,119 @@
+"""The one event stream behind the live view, the headless run, the recording and the replay.
+
+`seconds` is search time: it leaves out reading, start-up and pauses, and never decreases.
+Weights are integers; divide by `GraphSummary.weight_scale` for the user's units.
+"""
+
+from __future__ import annotations
+
+from typing import Literal
+
+import msgspec
+
+from parls.run.settings import Settings
+
+Label = int | str
+Phase = Literal["preparing", "starting", "searching", "paused", "stopping", "finished"]
+StopReason = Literal[
+    "time_limit", "iterations", "target", "optimal", "requested", "signal", "failed"
+]
+
+
+class GraphSummary(msgspec.Struct, frozen=True, kw_only=True):
+    name: str
+    path: str | None = None  # Absolute.
+    vertices: int
+    edges: int
+    weights: str  # Where they came from.
+    weight_scale: int = 1
+    complement: bool = False
+    notes: tuple[str, ...] = ()
+    fingerprint: str = ""  # Lets a resumed run refuse another graph. The search never sees it.
+
+
+class Clique(msgspec.Struct, frozen=True):
+    """Checked against the input before it enters the stream."""
+
+    weight: int
+    vertices: list[Label]  # The file's own ids or labels.
+    weights: list[int]
+
+
+class _Event(msgspec.Struct, frozen=True, tag=True, tag_field="event", kw_only=True):
+    seconds: float = 0.0
+
+
+class RunStarted(_Event, frozen=True, kw_only=True):
+    graph: GraphSummary
+    settings: Settings  # With the ranks and the default time limit filled in.
+    started_at: float  # Unix time.
+
+
+class PhaseChanged(_Event, frozen=True, kw_only=True):
+    phase: Phase
+    detail: str = ""  # For example, which kernels are compiling.
+
+
+class IslandAssigned(_Event, frozen=True, kw_only=True):
+    """An island's first report, and each change of its strategy or parameters."""
+
+    rank: int
+    host: str
+    strategy: str
+    seed: int
+    parameters: dict[str, int | float]
+
+
+class IslandProgress(msgspec.Struct, frozen=True, array_like=True):
+    rank: int
+    best_weight: int
+    iterations: int
+    seconds_to_best: float
+
+
+class Progressed(_Event, frozen=True, kw_only=True):
+    """A few times a second, for the islands that have reported since the last one."""
+
+    islands: list[IslandProgress]
+
+
+class CliqueFound(_Event, frozen=True, kw_only=True):
+    """An island's new best. Rank 0 stands for the preparation or a start clique."""
+
+    rank: int
+    clique: Clique
+    seconds_to_best: float
+
+
+class BoundChanged(_Event, frozen=True, kw_only=True):
+    upper_bound: int
+
+
+class LimitChanged(_Event, frozen=True, kw_only=True):
+    time_limit: float
+
+
+class Logged(_Event, frozen=True, kw_only=True):
+    rank: int | None  # None for the launcher.
+    level: int  # As in `logging`.
+    message: str
+
+
+class RunFinished(_Event, frozen=True, kw_only=True):
+    stop_reason: StopReason
+    optimal: bool = False
+    error: str | None = None
+    top: list[Clique] = []
+
+
+Event = (
+    RunStarted
+    | PhaseChanged
+    | IslandAssigned
+    | Progressed
+    | CliqueFound
+    | BoundChanged
+    | LimitChanged
+    | Logged
+    | RunFinished
+)

@@ -1,0 +1,1 @@
+"""Local search: one module a strategy, over shared state and moves."""

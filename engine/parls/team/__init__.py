@@ -1,0 +1,1 @@
+"""How islands and the monitor work together, whatever carries their messages."""

@@ -1,0 +1,65 @@
+"""What the monitor and the islands tell each other.
+
+Cliques are packed 32-bit vertices of the prepared problem. Weights are those of the input's
+scaled integers: they include what the reductions have already put into the clique.
+"""
+
+from __future__ import annotations
+
+import msgspec
+
+from parls.exact.messages import ProofOrder, ProofReport
+
+Parameters = dict[str, int | float]
+
+
+class Plan(msgspec.Struct, frozen=True):
+    """The same for every rank of a run."""
+
+    island_count: int
+    seed: int
+    strategy: str = "auto"
+    iterations: int | None = None  # For each island. Islands then work alone, so runs repeat.
+    target: int | None = None
+    parameter_ranges: dict[str, tuple[float, float]] = {}  # The user's; low == high fixes one.
+    known_weight: int = 0  # Of the best clique that the launcher already holds.
+    start_cliques: list[bytes] = []  # Islands begin from these, in turn.
+    top: int = 1  # How many distinct maximal cliques each island keeps.
+
+
+class Assignment(msgspec.Struct, frozen=True):
+    """What an island is running."""
+
+    strategy: str
+    seed: int
+    parameters: Parameters
+
+
+class Score(msgspec.Struct, frozen=True, array_like=True):
+    """How one turn of one setting went."""
+
+    setting: int
+    weight: int
+
+
+class Report(msgspec.Struct, omit_defaults=True):
+    """From an island. Optional fields are set only when they have changed."""
+
+    rank: int
+    best_weight: int
+    iterations: int
+    seconds_to_best: float  # Since this island's first slice.
+    assignment: Assignment | None = None
+    clique: bytes | None = None  # Weighs `best_weight`. A huge one is sent only now and then.
+    runners_up: list[bytes] = []  # For `Plan.top`: newly kept maximal cliques.
+    finished: bool = False  # It has reached its iterations or the target.
+    scores: list[Score] = []
+    proof: ProofReport | None = None
+
+
+class Order(msgspec.Struct, omit_defaults=True):
+    """To an island."""
+
+    best_weight: int = 0
+    scores: list[Score] = []
+    proof: ProofOrder | None = None

@@ -1,0 +1,1 @@
+"""Sample graphs, made by `parls generate`."""
