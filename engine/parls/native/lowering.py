@@ -23,7 +23,7 @@ I8, I32, I64 = ir.IntType(8), ir.IntType(32), ir.IntType(64)
 OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 
-class Pointer(types.Type):  # type: ignore[misc]
+class Pointer(types.Type):
     def __init__(self, kind: Any) -> None:
         self.kind = kind
         super().__init__(f"{kind.__module__}.{kind.__name__}")
