@@ -15,7 +15,14 @@ from parls.run.settings import Settings
 Label = int | str
 Phase = Literal["preparing", "starting", "searching", "paused", "stopping", "finished"]
 StopReason = Literal[
-    "time_limit", "iterations", "target", "optimal", "requested", "signal", "failed"
+    "time_limit",
+    "iterations",
+    "target",
+    "optimal",
+    "within_rounding",  # Proved for the rounded weights only; the upper bound covers the rest.
+    "requested",
+    "signal",
+    "failed",
 ]
 
 
@@ -25,6 +32,8 @@ class GraphSummary(msgspec.Struct, frozen=True, kw_only=True):
     vertices: int
     edges: int
     weights: str  # Where they came from.
+    weights_option: str = "auto"  # As it was asked for, to read the graph again.
+    format_option: str | None = None
     weight_scale: int = 1
     complement: bool = False
     notes: tuple[str, ...] = ()
@@ -101,9 +110,11 @@ class Logged(_Event, frozen=True, kw_only=True):
 
 class RunFinished(_Event, frozen=True, kw_only=True):
     stop_reason: StopReason
+    weight: int = 0  # Of the best clique, so that listing runs reads only the end of each.
     optimal: bool = False
     error: str | None = None
-    top: list[Clique] = []
+    top: list[Clique] = []  # Heaviest first, when more than one was asked for.
+    preparation_seconds: float = 0.0  # Reductions and quick proofs, before the islands start.
 
 
 Event = (

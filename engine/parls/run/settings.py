@@ -2,10 +2,23 @@
 
 from __future__ import annotations
 
+import math
+import os
+import sys
+from collections.abc import Iterable
+from numbers import Integral, Real
+
 import msgspec
 
+from parls.errors import InputError
+
 DASHBOARD_RANKS = 64
-DEFAULT_TIME_LIMIT = 10.0  # Seconds, for a headless run that is given no limit.
+DEFAULT_TIME_LIMIT = 10.0  # Seconds, for a run that is given neither a time nor an iteration limit.
+MAX_RANKS = 1 << 16
+MAX_TOP = 10_000
+_LARGEST_COUNT = (1 << 63) - 1  # Kernels count in 64 bits.
+
+Ranges = dict[str, tuple[float, float]]
 
 
 class Settings(msgspec.Struct, frozen=True, kw_only=True):
@@ -13,12 +26,105 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True):
 
     ranks: int | None = None  # None: an island for each usable core, plus the monitor.
     strategy: str = "auto"
-    time_limit: float | None = None
+    time_limit: float | None = None  # Infinity runs until it is stopped.
     iterations: int | None = None
-    target: float | None = None  # In the user's units. Integers stay exact.
+    target: int | float | None = None  # In the user's units. Integers stay exact.
     seed: int = 1
-    parameters: dict[str, tuple[float, float]] = {}  # Ranges; low == high fixes one.
+    parameters: Ranges = {}  # low == high fixes one.
     top: int = 1
     hostfile: str | None = None
     mpiexec: str | None = None
     mpi_args: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        from parls.search.strategies import STRATEGY_NAMES, check_parameters
+
+        if self.ranks is not None:
+            _check_count("ranks", self.ranks, 1, MAX_RANKS)
+        if self.iterations is not None:
+            _check_count("iterations", self.iterations, 1, _LARGEST_COUNT)
+        _check_count("the seed", self.seed, 0, _LARGEST_COUNT)
+        _check_count("top", self.top, 1, MAX_TOP)
+        if self.time_limit is not None and not (
+            _is_number(self.time_limit) and self.time_limit > 0
+        ):
+            raise InputError(f"the time limit must be above 0 seconds, not {self.time_limit!r}")
+        if self.target is not None and not (_is_number(self.target) and 0 < self.target < math.inf):
+            raise InputError(f"the target must be a finite weight above 0, not {self.target!r}")
+        if self.strategy not in STRATEGY_NAMES:
+            names = ", ".join(STRATEGY_NAMES)
+            raise InputError(f"there is no strategy {self.strategy!r}; choose from {names}")
+        for name, (low, high) in self.parameters.items():
+            if not -math.inf < low <= high < math.inf:
+                raise InputError(f"parameter {name!r} needs finite values, the lower one first")
+        if self.parameters:
+            check_parameters(self.strategy, self.parameters)
+        if self.ranks == 1 and self.names_a_launcher:
+            raise InputError(
+                "one rank runs without MPI; drop --hostfile, --mpiexec and --mpi-arg, "
+                "or ask for more ranks"
+            )
+
+    @property
+    def names_a_launcher(self) -> bool:
+        return bool(self.hostfile or self.mpiexec or self.mpi_args)
+
+    def with_defaults(self) -> Settings:
+        """With the ranks and the time limit that a run will use; no time limit is then None."""
+        time_limit = self.time_limit
+        if time_limit is None and self.iterations is None:
+            time_limit = DEFAULT_TIME_LIMIT
+        return msgspec.structs.replace(
+            self,
+            ranks=self.ranks or usable_cores() + 1,
+            time_limit=None if time_limit == math.inf else time_limit,
+        )
+
+
+def usable_cores() -> int:
+    """The cores that this process may run on, within its container's quota."""
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    try:
+        with open("/sys/fs/cgroup/cpu.max") as file:
+            quota, period = map(int, file.read().split())
+    except (OSError, ValueError):  # No such file, or the quota is "max".
+        return cores
+    return max(1, min(cores, math.ceil(quota / period)))
+
+
+def next_seed(seed: int) -> int:
+    """A seed for the run that follows. Not `seed + 1`, which users give to sibling runs."""
+    return (seed * 48_271 + 1_000_003) % 2_147_483_647
+
+
+def parse_target(text: str) -> int | float:
+    """Whole numbers stay exact beyond 2^53."""
+    try:
+        return int(text) if text.strip().isdecimal() else float(text)
+    except ValueError:
+        raise InputError(f"the target must be a number, not {text!r}") from None
+
+
+def parse_parameters(assignments: Iterable[str]) -> Ranges:
+    """Reads `NAME=VALUE` and `NAME=LOW:HIGH`."""
+    ranges = {}
+    for assignment in assignments:
+        name, _, values = assignment.partition("=")
+        low, colon, high = values.partition(":")
+        try:
+            ranges[name.strip()] = (float(low), float(high if colon else low))
+        except ValueError:
+            raise InputError(
+                f"a parameter is written NAME=VALUE or NAME=LOW:HIGH, not {assignment!r}"
+            ) from None
+    return ranges
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+def _check_count(name: str, value: int, least: int, most: int) -> None:
+    if not (_is_number(value) and isinstance(value, Integral) and least <= value <= most):
+        span = f"from {least} to {'2^63 - 1' if most == _LARGEST_COUNT else f'{most:,}'}"
+        raise InputError(f"{name} must be a whole number {span}, not {value!r}")

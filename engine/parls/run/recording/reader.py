@@ -1,0 +1,121 @@
+"""Reads a recording that is complete, cut off, or still growing."""
+
+from __future__ import annotations
+
+import os
+import socket
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import msgspec
+
+from parls.errors import InputError
+from parls.run.events import Clique, CliqueFound, Event, RunFinished, RunStarted
+from parls.run.locks import is_claimed
+from parls.run.recording.lines import (
+    FORMAT_NAME,
+    FORMAT_VERSION,
+    HEADER_BYTES,
+    LINE_BYTES,
+    CliqueChanged,
+    Header,
+    Line,
+    is_large,
+    restore,
+)
+
+FOLLOW_SECONDS = 0.1
+
+_decoder: msgspec.json.Decoder[Line] = msgspec.json.Decoder(Line)
+
+
+class RecordingReader:
+    """Each call of `new_events` goes on where the last one ended. It keeps no file open."""
+
+    def __init__(self, path: str | Path) -> None:
+        self.path = Path(path)
+        self.finished = False  # `RunFinished` has been read.
+        self.header, self._offset = read_header(self.path)
+        self._line_number = 1
+        self._base: Clique | None = None
+
+    @property
+    def may_grow(self) -> bool:
+        """Locks may not reach across hosts, so an unfinished run elsewhere counts as live."""
+        if self.finished:
+            return False
+        return self.header.host != socket.gethostname() or is_claimed(self.path)
+
+    def new_events(self) -> Iterator[Event]:
+        """The complete lines that are there now. A last line in mid-write waits for its end."""
+        try:
+            with self.path.open("rb") as file:
+                file.seek(self._offset)
+                while (text := file.readline(LINE_BYTES)).endswith(b"\n"):
+                    event = self._decode(text)
+                    self._offset += len(text)
+                    self._line_number += 1
+                    self.finished |= isinstance(event, RunFinished)
+                    yield event
+        except OSError as error:
+            raise InputError(f"{self.path}: {error.strerror}") from None
+
+    def _decode(self, text: bytes) -> Event:
+        try:
+            line = _decoder.decode(text)
+            if isinstance(line, CliqueChanged):
+                if self._base is None:
+                    raise ValueError("it changes a clique that is not there")
+                line = restore(line, self._base)
+            if isinstance(line, RunStarted) != (self._line_number == 1):
+                raise ValueError("a run starts once, on line 2")
+        except (msgspec.DecodeError, ValueError) as error:
+            place = f"{self.path}, line {self._line_number + 1}"
+            raise InputError(f"{place}: the recording is damaged ({error})") from None
+        if isinstance(line, CliqueFound) and is_large(line):
+            self._base = line.clique
+        return line
+
+
+def read_header(path: Path) -> tuple[Header, int]:
+    """The header and its length in bytes."""
+    try:
+        with path.open("rb") as file:
+            text = file.readline(HEADER_BYTES)
+        header = msgspec.json.decode(text, type=Header)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    except (msgspec.DecodeError, ValueError):
+        header = None
+    if header is None or header.format != FORMAT_NAME:
+        raise InputError(f"{path}: not a Par-LS recording; `parls solve --record FILE` makes one")
+    if header.format_version > FORMAT_VERSION:
+        raise InputError(
+            f"{path}: recorded in format {header.format_version}, and this release reads up to "
+            f"{FORMAT_VERSION}; upgrade Par-LS"
+        )
+    return header, len(text)
+
+
+def is_recording(path: str | Path) -> bool:
+    try:
+        return os.path.isfile(path) and bool(read_header(Path(path)))
+    except InputError:
+        return False
+
+
+def read_recording(path: str | Path) -> Iterator[Event]:
+    """A recording that was cut off ends without `RunFinished`."""
+    return RecordingReader(path).new_events()
+
+
+def follow_recording(path: str | Path, stop: Callable[[], bool] = lambda: False) -> Iterator[Event]:
+    """Blocks for more events until the run has finished, its writer is gone, or `stop()`."""
+    reader = RecordingReader(path)
+    while not stop():
+        may_grow = reader.may_grow  # Asked first, so the writer's last lines are not missed.
+        yield from reader.new_events()
+        if reader.finished or not may_grow:
+            return
+        time.sleep(FOLLOW_SECONDS)

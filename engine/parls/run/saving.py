@@ -1,0 +1,67 @@
+"""Output files: refused early if they cannot be written, and never left half written."""
+
+from __future__ import annotations
+
+import errno
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from parls.errors import InputError
+
+
+def check_writable(path: str | Path) -> None:
+    """Raises `InputError` now rather than after the search. Changes nothing."""
+    with _refusing(path):
+        if os.path.isdir(path):
+            raise OSError(errno.EISDIR, "it is a folder; name a file")
+        if os.path.exists(path) and not os.access(path, os.W_OK):
+            raise OSError(errno.EACCES, "the file is read-only")
+        if not _is_stream(path):
+            probe = _partial_beside(Path(path).resolve())
+            probe.touch(exist_ok=False)
+            probe.unlink()
+
+
+def write_atomically(path: str | Path, content: bytes) -> None:
+    with _refusing(path):
+        if _is_stream(path):
+            Path(path).write_bytes(content)
+            return
+        target = Path(path).resolve()  # Replaces the file that a link points to, not the link.
+        partial = _partial_beside(target)
+        try:
+            with partial.open("xb") as file:
+                with suppress(OSError):
+                    partial.chmod(stat.S_IMODE(target.stat().st_mode))
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            partial.replace(target)
+        finally:
+            with suppress(OSError):
+                partial.unlink()
+
+
+def _is_stream(path: str | Path) -> bool:
+    """Such as /dev/stdout or a named pipe, which must not be replaced."""
+    try:
+        return not stat.S_ISREG(os.stat(path).st_mode)
+    except FileNotFoundError:
+        return False
+
+
+def _partial_beside(target: Path) -> Path:
+    return target.with_name(f".parls-{os.urandom(6).hex()}.partial")
+
+
+@contextmanager
+def _refusing(path: str | Path) -> Iterator[None]:
+    try:
+        yield
+    except FileNotFoundError:
+        raise InputError(f"{path}: cannot write there: its folder does not exist") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot write there: {error.strerror}") from None

@@ -1,0 +1,170 @@
+"""The options of a run, which `parls solve` and `parls-tui` share."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+if TYPE_CHECKING:
+    from parls.run.settings import Settings
+
+_SEARCH, _LIMITS, _RESULT, _CLUSTER = "Search", "Limits", "Result", "Cluster"
+
+
+def _strategy_names() -> list[str]:
+    from parls.search.strategies import STRATEGY_NAMES
+
+    return list(STRATEGY_NAMES)
+
+
+RanksOption = Annotated[
+    int | None,
+    Option(
+        "--ranks",
+        "-n",
+        metavar="N",
+        help="One monitor and N - 1 islands. 1 is one island in this process, without MPI.",
+        rich_help_panel=_SEARCH,
+    ),
+]
+StrategyOption = Annotated[
+    str,
+    Option(
+        "--strategy",
+        metavar="NAME",
+        help="auto, paper (as published), exact (only proves), or one local search by name.",
+        autocompletion=_strategy_names,
+        rich_help_panel=_SEARCH,
+    ),
+]
+SeedOption = Annotated[
+    int,
+    Option(
+        "--seed", metavar="N", help="Islands draw their seeds from it.", rich_help_panel=_SEARCH
+    ),
+]
+ParameterOption = Annotated[
+    list[str] | None,
+    Option(
+        "--parameter",
+        metavar="NAME=VALUE",
+        help="Fix a strategy's parameter, or give its range as NAME=LOW:HIGH. Repeatable.",
+        rich_help_panel=_SEARCH,
+    ),
+]
+StartOption = Annotated[
+    Path | None,
+    Option(
+        "--start",
+        metavar="FILE",
+        help="Begin from this clique: a saved result or a list of vertices.",
+        rich_help_panel=_SEARCH,
+    ),
+]
+TimeLimitOption = Annotated[
+    float | None,
+    Option(
+        "--time-limit",
+        "-t",
+        metavar="SECONDS",
+        help="Search time, without reading and start-up; inf runs until it is stopped.",
+        rich_help_panel=_LIMITS,
+    ),
+]
+IterationsOption = Annotated[
+    int | None,
+    Option(
+        "--iterations",
+        metavar="N",
+        help="For each island. The same seed, ranks and iterations give the same clique.",
+        rich_help_panel=_LIMITS,
+    ),
+]
+TargetOption = Annotated[
+    str | None,
+    Option(
+        "--target",
+        metavar="WEIGHT",
+        help="Stop at a clique of this weight or more.",
+        rich_help_panel=_LIMITS,
+    ),
+]
+TopOption = Annotated[
+    int,
+    Option(
+        "--top",
+        metavar="K",
+        help="Give the K heaviest distinct maximal cliques that the run sees.",
+        rich_help_panel=_RESULT,
+    ),
+]
+OutputOption = Annotated[
+    Path | None,
+    Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="Save the result: JSON for .json, CSV for .csv, text otherwise.",
+        rich_help_panel=_RESULT,
+    ),
+]
+RecordOption = Annotated[
+    Path | None,
+    Option(
+        "--record",
+        metavar="FILE",
+        help="Record the run here, and not in the history folder.",
+        rich_help_panel=_RESULT,
+    ),
+]
+HostfileOption = Annotated[
+    str | None,
+    Option("--hostfile", metavar="FILE", help="Hosts for mpiexec.", rich_help_panel=_CLUSTER),
+]
+MpiexecOption = Annotated[
+    str | None,
+    Option("--mpiexec", metavar="PROGRAM", help="Your own MPI launcher.", rich_help_panel=_CLUSTER),
+]
+MpiArgOption = Annotated[
+    list[str] | None,
+    Option(
+        "--mpi-arg",
+        metavar="WORD",
+        help="One more argument for the launcher. Repeatable.",
+        rich_help_panel=_CLUSTER,
+    ),
+]
+
+
+def settings_from_options(
+    *,
+    ranks: int | None = None,
+    strategy: str = "auto",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    target: str | None = None,
+    seed: int = 1,
+    parameter: list[str] | None = None,
+    top: int = 1,
+    hostfile: str | None = None,
+    mpiexec: str | None = None,
+    mpi_arg: list[str] | None = None,
+) -> Settings:
+    """Raises `InputError` for a senseless value."""
+    from parls.run.settings import Settings, parse_parameters, parse_target
+
+    return Settings(
+        ranks=ranks,
+        strategy=strategy,
+        time_limit=time_limit,
+        iterations=iterations,
+        target=None if target is None else parse_target(target),
+        seed=seed,
+        parameters=parse_parameters(parameter or ()),
+        top=top,
+        hostfile=hostfile,
+        mpiexec=mpiexec,
+        mpi_args=tuple(mpi_arg or ()),
+    )
