@@ -1,0 +1,64 @@
+"""From the user's ids and labels to vertices."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from numbers import Integral
+
+from parls.errors import InputError
+from parls.graph.graph import Graph
+from parls.graph.quoting import shown
+
+_WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,40})(?:[.,]0*)?")
+
+
+class LabelIndex:
+    """Finds a vertex by its label, or by that label as a file spells it: 7 and "7" match."""
+
+    def __init__(self, labels: Sequence[object] | None, vertex_count: int) -> None:
+        self._labels = range(1, vertex_count + 1) if labels is None else labels
+
+    def find(self, label: object) -> int | None:
+        vertex = self._find_exactly(label)
+        if vertex is None and isinstance(label, str) and (match := _WHOLE_NUMBER.fullmatch(label)):
+            vertex = self._find_exactly(int(match[1]))
+        if vertex is None and not isinstance(self._labels, range):
+            vertex = self._by_spelling.get(str(label))
+        return vertex
+
+    def _find_exactly(self, label: object) -> int | None:
+        if isinstance(ids := self._labels, range):
+            number = int(label) if isinstance(label, int | Integral) else ids.stop
+            return number - ids.start if number in ids else None
+        try:
+            return self._by_label.get(label)
+        except TypeError:
+            return None
+
+    @cached_property
+    def _by_label(self) -> dict[object, int]:
+        return dict(zip(self._labels, range(len(self._labels)), strict=True))
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, int]:
+        return {str(label): vertex for vertex, label in enumerate(self._labels)}
+
+
+def vertices_of(graph: Graph, labels: Iterable[object]) -> list[int]:
+    """The vertices, counted from 0, that carry these ids or labels."""
+    index = LabelIndex(graph.labels, graph.vertex_count)
+    vertices = []
+    for label in labels:
+        if (vertex := index.find(label)) is None:
+            raise InputError(f"the graph has no vertex {shown(label)}{_hint(graph)}")
+        vertices.append(vertex)
+    return vertices
+
+
+def _hint(graph: Graph) -> str:
+    if not graph.vertex_count:
+        return ""
+    first, last = shown(graph.label(0)), shown(graph.label(graph.vertex_count - 1))
+    return f"; its vertices run from {first} to {last}"

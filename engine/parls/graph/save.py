@@ -1,0 +1,82 @@
+"""From a `Graph` to a file."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+from parls.errors import InputError
+from parls.graph.formats import FORMATS, Format, format_named, format_with_suffix
+from parls.graph.graph import Graph
+from parls.graph.limits import TooLargeError, check_size
+from parls.graph.load import INDEPENDENT_SET_SUFFIX
+from parls.graph.quoting import printable
+from parls.graph.source import PACKERS, STANDARD_INPUT, format_suffix
+
+STANDARD_OUTPUT = STANDARD_INPUT
+# Level 9, gzip's default in Python, is several times slower on lists of numbers.
+_PACKER_OPTIONS = {".gz": {"compresslevel": 4}}
+
+
+def output_format(path: str | Path, name: str | None = None) -> Format:
+    if name is None and ".b" in Path(path).suffixes[-2:]:
+        name = "dimacs-binary"
+    elif name is None and str(path) == STANDARD_OUTPUT:
+        name = "dimacs"
+    format = format_named(name) if name else format_with_suffix(format_suffix(path))
+    if format is None or format.write is None or str(path).lower().endswith(".zip"):
+        names = ", ".join(f"{f.name} ({(*f.suffixes, '.clq.b')[0]})" for f in FORMATS if f.write)
+        raise InputError(
+            f"{printable(str(path))}: choose one of these formats, by suffix or with --to: {names}"
+        )
+    return format
+
+
+def as_written(graph: Graph, path: str | Path) -> Graph:
+    """The graph whose edges the file lists. A .mis file lists conflicts: its cliques stay."""
+    if format_suffix(path) == INDEPENDENT_SET_SUFFIX:
+        return replace(graph, complement=not graph.complement)
+    return graph
+
+
+def save_graph(
+    graph: Graph, path: str | Path, *, format: str | None = None, weighted: bool = True
+) -> None:
+    """Writes a file that poses the same problem. `-` is standard output."""
+    write, graph = output_format(path, format).write, as_written(graph, path)
+    assert write
+    try:
+        check_size(graph.vertex_count, graph.edge_count)
+    except TooLargeError as error:
+        fix = "name the file .mis to write its complement"
+        raise InputError(f"{printable(str(path))}: {error}; {fix}") from None
+    save_chunks(write(graph, weighted), path)
+
+
+def save_chunks(chunks: Iterable[bytes], path: str | Path) -> None:
+    """A failure leaves an earlier file of that name as it was."""
+    if str(path) == STANDARD_OUTPUT:
+        sys.stdout.buffer.writelines(chunks)
+        sys.stdout.buffer.flush()
+        return
+    suffix, target = Path(path).suffix.lower(), Path(os.path.realpath(path))
+    is_special = os.path.exists(path) and not os.path.isfile(path)  # A device or a pipe.
+    partial = Path(path) if is_special else target.with_name(f".parls-{os.getpid()}.partial")
+    try:
+        with ExitStack() as stack:
+            if not is_special:
+                stack.callback(partial.unlink, missing_ok=True)
+            with ExitStack() as files:
+                file = files.enter_context(open(partial, "wb"))
+                if suffix in PACKERS:
+                    options = _PACKER_OPTIONS.get(suffix, {})
+                    file = files.enter_context(PACKERS[suffix].open(file, "wb", **options))
+                file.writelines(chunks)
+            if not is_special:
+                partial.replace(target)
+    except OSError as error:
+        raise InputError(f"{printable(str(path))}: cannot write it ({error.strerror})") from None

@@ -1,0 +1,173 @@
+"""An input file as a stream of unpacked bytes, with its name for messages."""
+
+from __future__ import annotations
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import sys
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path, PurePath
+from typing import Any
+
+from parls.errors import InputError
+from parls.graph.limits import UNPACKED_BYTES_LIMIT, TooLargeError, check_memory
+from parls.graph.quoting import printable, shown
+
+STANDARD_INPUT = "-"
+# Small enough for a chunk's fields to stay in the cache, and enough to tell the format by.
+CHUNK_BYTES = 1 << 18
+PACKERS: dict[str, Any] = {".gz": gzip, ".bz2": bz2, ".xz": lzma}
+_SIGNATURES = {b"\x1f\x8b": gzip, b"\xfd7zXZ\0": lzma} | {b"BZh%d1AY" % n: bz2 for n in range(10)}
+_ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
+# A browser may pack a packed download again; an archive that holds itself must end.
+_MOST_LAYERS = 3
+_DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+# How zipfile reports passwords, unknown methods and nonsense in its directory.
+_ZIP_DAMAGE = (*_DAMAGE, RuntimeError, ValueError, OverflowError)
+
+
+def format_suffix(name: str | Path) -> str:
+    """`.mis` for `frb30.mis.b.xz`: the last suffix that is about content, not packing."""
+    suffixes = PurePath(str(name).lower()).suffixes
+    return next((s for s in reversed(suffixes) if s not in (*PACKERS, ".zip", ".b")), "")
+
+
+class _Rewound(io.RawIOBase):
+    """A stream whose first bytes have been looked at. Pipes cannot seek."""
+
+    def __init__(self, stream: Any) -> None:
+        self.head: bytes = stream.read(CHUNK_BYTES)
+        self._unread, self._stream = self.head, stream
+
+    def read(self, size: int = -1) -> bytes:
+        if not self._unread:
+            return bytes(self._stream.read(size))
+        data, self._unread = self._unread[:size], self._unread[size:]
+        return data
+
+
+class Source:
+    def __init__(self, name: str, file: Any, progress: Callable[[float], None] | None) -> None:
+        self.name = printable(name)
+        self.suffix = format_suffix(name)
+        self.notes: list[str] = []
+        self._file, self._progress = file, progress
+        self._size = 0
+        if file.seekable():
+            self._size = file.seek(0, os.SEEK_END)
+            file.seek(0)
+        with self._reporting_damage(_ZIP_DAMAGE):
+            self._stream = self._unpacked()
+        self.head = self._stream.head
+        self.is_short = len(self.head) < CHUNK_BYTES  # The head is the whole file.
+
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {cause}")
+
+    def chunks(self) -> Iterator[bytes]:
+        """The content from its start, once."""
+        total = 0
+        while True:
+            with self._reporting_damage(_DAMAGE):
+                chunk = self._stream.read(CHUNK_BYTES)
+            if not chunk:
+                return
+            if (total := total + len(chunk)) > UNPACKED_BYTES_LIMIT:
+                limit = UNPACKED_BYTES_LIMIT >> 30
+                raise TooLargeError(f"it unpacks to more than the limit of {limit} GiB")
+            if self._progress:
+                self._progress(min(self._file.tell() / self._size, 1.0) if self._size else 0.0)
+            yield chunk
+
+    def whole(self, overhead: int = 2) -> bytes:
+        """For readers that hold `overhead` times the file in memory."""
+        return _gathered(self.chunks(), overhead)
+
+    def _unpacked(self) -> _Rewound:
+        stream = _Rewound(self._file)
+        for layer in range(_MOST_LAYERS):
+            packer = next((p for s, p in _SIGNATURES.items() if stream.head.startswith(s)), None)
+            if packer:
+                stream = _Rewound(packer.open(stream))
+            elif stream.head.startswith(_ZIP_SIGNATURES) and not holds_arrays(stream.head):
+                is_on_disk = layer == 0 and self._size
+                stream = _Rewound(self._member(self._file if is_on_disk else _in_memory(stream)))
+        return stream
+
+    def _member(self, file: Any) -> Any:
+        archive = zipfile.ZipFile(file)
+        names = [name for name in archive.namelist() if not _is_extra(name)]
+        if "[Content_Types].xml" in names or "mimetype" in names:
+            raise self.error("this is a spreadsheet or a document; save it as CSV")
+        if len(names) != 1:
+            found = ", ".join(map(shown, names[:5])) or "none"
+            raise self.error(f"the archive must hold one graph file (found: {found}); unpack it")
+        self.suffix = format_suffix(names[0]) or self.suffix
+        return archive.open(names[0])
+
+    @contextmanager
+    def _reporting_damage(self, kinds: tuple[type[Exception], ...]) -> Iterator[None]:
+        try:
+            yield
+        except InputError:
+            raise
+        except kinds as error:
+            cause = printable(str(error))
+            raise self.error(f"the file is damaged or cut short ({cause}); get it again") from None
+
+
+def holds_arrays(head: bytes) -> bool:
+    """Whether this is an .npz file: a zip archive whose first member is an array."""
+    name = head[30 : 30 + int.from_bytes(head[26:28], "little")]
+    return head.startswith(_ZIP_SIGNATURES) and name.endswith(b".npy")
+
+
+def _is_extra(member: str) -> bool:
+    name = PurePath(member).name.lower()
+    is_folder = member.endswith("/") or member.startswith("__MACOSX")
+    return is_folder or name.startswith((".", "readme", "license", "licence"))
+
+
+def _in_memory(stream: _Rewound) -> io.BytesIO:
+    return io.BytesIO(_gathered(iter(lambda: stream.read(CHUNK_BYTES), b""), overhead=2))
+
+
+def _gathered(chunks: Iterator[bytes], overhead: int) -> bytes:
+    gathered = io.BytesIO()
+    for chunk in chunks:
+        check_memory(overhead * (gathered.tell() + len(chunk)))
+        gathered.write(chunk)
+    return gathered.getvalue()
+
+
+@contextmanager
+def open_source(
+    path: str | Path, progress: Callable[[float], None] | None = None
+) -> Iterator[Source]:
+    """Inside the block, passing a limit becomes an `InputError` that names the file."""
+    is_piped = str(path) == STANDARD_INPUT
+    name = "standard input" if is_piped else str(path)
+    with ExitStack() as stack:
+        try:
+            file = sys.stdin.buffer if is_piped else stack.enter_context(open(path, "rb"))
+        except (OSError, ValueError) as error:
+            raise InputError(f"{printable(name)}: {_why_unopened(error)}") from None
+        try:
+            yield Source(name, file, progress)
+        except (TooLargeError, MemoryError) as error:
+            cause = error if isinstance(error, TooLargeError) else "it does not fit in memory"
+            raise InputError(f"{printable(name)}: {cause}") from None
+
+
+def _why_unopened(error: Exception) -> str:
+    if isinstance(error, FileNotFoundError):
+        return "there is no such file"
+    if isinstance(error, IsADirectoryError):
+        return "this is a folder; name a file in it"
+    return f"cannot open it ({getattr(error, 'strerror', None) or error})"

@@ -1,0 +1,63 @@
+"""Checks a clique against the input graph. Shares nothing with the search."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from parls.errors import RunError
+from parls.graph.graph import Graph
+from parls.graph.quoting import shown
+
+# Up to this size, looking each pair up is cheaper than one pass over all the conflicts.
+PAIRWISE_MEMBERS = 256
+
+
+class NotACliqueError(RunError):
+    """The vertices are not distinct, not in the graph, or not pairwise adjacent."""
+
+
+def verify_clique(graph: Graph, vertices: Sequence[int] | NDArray[Any]) -> int:
+    """The weight of the clique, in the graph's scaled units. `vertices` count from 0."""
+    members = np.sort(np.asarray(vertices, np.int64))
+    if not len(members):
+        return 0
+    for vertex in (members[0], members[-1]):
+        if not 0 <= vertex < graph.vertex_count:
+            raise NotACliqueError(f"there is no vertex {vertex} among {graph.vertex_count}")
+    if len(repeated := members[1:][members[1:] == members[:-1]]):
+        raise NotACliqueError(f"vertex {shown(graph.label(repeated[0]))} is listed twice")
+    is_long = graph.complement and len(members) > PAIRWISE_MEMBERS
+    if pair := (_first_listed_pair if is_long else _first_conflict)(graph, members):
+        first, second = (shown(graph.label(vertex)) for vertex in pair)
+        where = " in the complement: the input has an edge between them" if graph.complement else ""
+        raise NotACliqueError(f"vertices {first} and {second} are not adjacent{where}")
+    return int(graph.weights[members].sum())
+
+
+def _first_conflict(graph: Graph, members: NDArray[np.int64]) -> tuple[int, int] | None:
+    narrow = members.astype(np.int32)  # A wider needle would make numpy copy each list.
+    for position, vertex in enumerate(members[:-1].tolist()):
+        later, row = narrow[position + 1 :], graph.listed(vertex)
+        if len(row):
+            is_listed = row.take(row.searchsorted(later), mode="clip") == later
+        else:
+            is_listed = np.zeros(len(later), np.bool_)
+        conflicts = later[is_listed if graph.complement else ~is_listed]
+        if len(conflicts):
+            return vertex, int(conflicts[0])
+    return None
+
+
+def _first_listed_pair(graph: Graph, members: NDArray[np.int64]) -> tuple[int, int] | None:
+    is_member = np.zeros(graph.vertex_count, np.bool_)
+    is_member[members] = True
+    is_inside = is_member[graph.neighbours]
+    is_inside &= np.repeat(is_member, np.diff(graph.offsets))
+    if not is_inside.any():
+        return None
+    position = int(is_inside.argmax())
+    return int(graph.offsets.searchsorted(position, "right")) - 1, int(graph.neighbours[position])

@@ -1,0 +1,42 @@
+"""The options that every command which reads a graph shares."""
+
+from typing import Annotated
+
+import typer
+
+GraphArgument = Annotated[
+    str,
+    typer.Argument(
+        metavar="GRAPH",
+        help="A graph file, a sample's name (such as rb100), or - for standard input.",
+        show_default=False,
+    ),
+]
+WeightsOption = Annotated[
+    str,
+    typer.Option(
+        "--weights",
+        metavar="SOURCE",
+        help="auto, mod200, unit, a vertex attribute, FILE or FILE:COLUMN. auto takes the "
+        "graph's own; without any, mod200 for DIMACS, Matrix Market and METIS, and else unit.",
+    ),
+]
+ComplementOption = Annotated[
+    bool | None,
+    typer.Option(
+        "--complement/--no-complement",
+        help="Use the complement, whose cliques are the file's independent sets. "
+        "A .mis file implies it.",
+        show_default=False,
+    ),
+]
+FormatOption = Annotated[
+    str | None,
+    typer.Option(
+        "--format",
+        metavar="NAME",
+        help="dimacs, dimacs-binary, mtx, metis, edges, csv, tsv, matrix, graphml, gml or numpy. "
+        "By default the content tells.",
+        show_default=False,
+    ),
+]
