@@ -1,4 +1,4 @@
-"""`python -m parls.native.compiler MODULE [VARIANT_MODULE VARIANT]` prints object code."""
+"""`python -m parls.native.compiler [MODULE:VARIANT] MODULE...` prints their object code."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from typing import Any
 os.environ.update(NUMBA_OPT="0", NUMBA_DISABLE_JIT="0", NUMBA_BOUNDSCHECK="0")
 
 import llvmlite.binding as llvm
+import msgspec
 import numba
 
 from parls.native.cache import sources_of
@@ -36,14 +37,9 @@ def _signature(entry: Entry[Any], variant: type[Struct] | None) -> Any:
 
 def translate(module: str, variant: type[Struct] | None) -> Any:
     """One LLVM module that exports each entry as `parls_<name>`."""
-    members = vars(import_module(module))
-    for source in sources_of(module, variant.__module__ if variant else module):
-        if source.endswith("_llvm"):
-            import_module(source)
-    register_kernels()
     library = llvm.parse_assembly("")
     exported = set()
-    for name, entry in members.items():
+    for name, entry in vars(sys.modules[module]).items():
         is_own = isinstance(entry, Entry) and entry.interpreted.__module__ == module
         if is_own and (signature := _signature(entry, variant)):
             function = numba.cfunc(signature, **OPTIONS)(entry.interpreted)
@@ -72,12 +68,22 @@ def optimise(library: Any, machine: Any) -> None:
         raise SystemExit(f"a kernel can raise or allocate: it needs {', '.join(unresolved)}")
 
 
-def main(module: str, *variant: str) -> None:
-    library = translate(module, getattr(import_module(variant[0]), variant[1]) if variant else None)
+def main(arguments: list[str]) -> None:
+    modules = [argument.partition(":")[0] for argument in arguments]
+    for module in (*modules, *(name for name in sources_of(*modules) if name.endswith("_llvm"))):
+        import_module(module)
+    register_kernels()
+    variant = None
+    if name := arguments[0].partition(":")[2]:
+        variant = getattr(sys.modules[modules.pop(0)], name)
     machine = target_machine()
-    optimise(library, machine)
-    sys.stdout.buffer.write(machine.emit_object(library))
+    objects = []
+    for module in modules:
+        library = translate(module, variant)
+        optimise(library, machine)
+        objects.append(machine.emit_object(library))
+    sys.stdout.buffer.write(msgspec.msgpack.encode(objects))
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main(sys.argv[1:])

@@ -23,7 +23,7 @@ _llvm_lock = threading.Lock()
 
 
 def address_of(module: str, variant: type | None, name: str) -> int:
-    code = None if (module, variant) in _engines else _object_code(module, variant)
+    code = None if (module, variant) in _engines else object_code([module], variant)[0]
     with _llvm_lock:
         if (module, variant) not in _engines:
             engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
@@ -36,30 +36,37 @@ def address_of(module: str, variant: type | None, name: str) -> int:
     return address
 
 
-def _object_code(module: str, variant: type | None) -> bytes:
+def object_code(modules: list[str], variant: type | None) -> list[bytes]:
+    """Modules that share kernels compile much sooner together than one by one."""
+    paths = {module: _path(module, variant) for module in modules}
+    codes = {module: read_object(path) for module, path in paths.items()}
+    if missing := [module for module, code in codes.items() if not code]:
+        if announce := on_compile.get():
+            announce(f"Compiling {missing[0].split('.')[1]} kernels, once for this machine")
+        with locked(paths[missing[0]]):
+            codes |= {module: read_object(paths[module]) for module in missing}
+            if missing := [module for module in missing if not codes[module]]:
+                for module, code in zip(missing, _compile(missing, variant), strict=True):
+                    codes[module] = code
+                    write_object(paths[module], code)
+    return [code for code in codes.values() if code]
+
+
+def _path(module: str, variant: type | None) -> str:
     if variant is None:
-        arguments = [module]
-        path = cache_path(module, module)
-    else:
-        arguments = [module, variant.__module__, variant.__name__]
-        path = cache_path(f"{module}.{variant.__name__}", module, variant.__module__)
-    if code := read_object(path):
-        return code
-    if announce := on_compile.get():
-        announce(f"Compiling {module.removeprefix('parls.')} kernels, once for this machine")
-    with locked(path):
-        if not (code := read_object(path)):
-            code = _compile(arguments)
-            write_object(path, code)
-    return code
+        return cache_path(module, module)
+    return cache_path(f"{module}.{variant.__name__}", module, variant.__module__)
 
 
-def _compile(arguments: list[str]) -> bytes:
+def _compile(modules: list[str], variant: type | None) -> list[bytes]:
     import subprocess
 
+    import msgspec
+
+    first = [f"{variant.__module__}:{variant.__name__}"] if variant else []
     # A child keeps numba's second of imports and its 100 MB out of this process.
     compiler = subprocess.run(
-        [sys.executable, "-P", "-m", "parls.native.compiler", *arguments],
+        [sys.executable, "-P", "-m", "parls.native.compiler", *first, *modules],
         env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
         stdin=subprocess.DEVNULL,
         capture_output=True,
@@ -67,5 +74,5 @@ def _compile(arguments: list[str]) -> bytes:
     )
     if compiler.returncode or not compiler.stdout:
         cause = compiler.stderr.decode(errors="replace").strip()[-3000:]
-        raise RunError(f"numba could not compile {arguments[0]}; run `parls doctor`.\n{cause}")
-    return compiler.stdout
+        raise RunError(f"numba could not compile {modules[0]}; run `parls doctor`.\n{cause}")
+    return msgspec.msgpack.decode(compiler.stdout, type=list[bytes])

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
-from functools import wraps
+from functools import cache, wraps
 from typing import Any
 
 from llvmlite import ir
 from numba.core import types
 from numba.core.datamodel import models
 from numba.core.imputils import lower_builtin, lower_getattr_generic, lower_setattr_generic
-from numba.core.typing.templates import AttributeTemplate, infer_getattr
-from numba.extending import overload, overload_method, register_model, type_callable
+from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr
+from numba.extending import overload, register_model, type_callable
 
 from parls.native.arrays import Array, Bytes, Float64s
 from parls.native.kernels import KERNELS
-from parls.native.structs import Fixed, Struct, resolve_annotation
+from parls.native.structs import Fixed, resolve_annotation
 
 I8, I32, I64 = ir.IntType(8), ir.IntType(32), ir.IntType(64)
 # No reference counts, and division by zero does not raise: kernels need no runtime.
@@ -108,7 +108,10 @@ class _StructFields(AttributeTemplate):  # type: ignore[misc]
     def generic_resolve(self, struct: StructPointer, name: str) -> Any:
         if name in struct.kind.FIELDS:
             return numba_type(struct.kind.FIELDS[name])
-        return types.int64 if name.isupper() and hasattr(struct.kind, name) else None
+        if name.isupper() and hasattr(struct.kind, name):
+            return types.int64
+        method = getattr(struct.kind, name, None)
+        return _bound_method(struct, method) if method in KERNELS else None
 
 
 def _field_address(context: Any, builder: Any, struct: Any, block: Any, name: str) -> Any:
@@ -173,28 +176,31 @@ def call_intrinsic(builder: Any, name: str, result: Any, *values: Any) -> Any:
 
 def register_kernels() -> None:
     """Makes every marked function and method that has been imported callable from kernels."""
-    methods = set()
     for function, always_inlined in KERNELS.items():
         options = OPTIONS | {"forceinline": always_inlined, "no_cfunc_wrapper": True}
-        overload(function, jit_options=options, strict=False, prefer_literal=False)(
-            _returning(function)
-        )
-        if "." in function.__qualname__:
-            methods.add(function.__name__)
-    for name in methods:
-        _register_method(name)
+        overload(function, jit_options=options, strict=False)(_choosing(function))
 
 
-def _returning(function: Callable[..., Any]) -> Callable[..., Any]:
+def _choosing(function: Callable[..., Any]) -> Callable[..., Any]:
     return lambda *arguments: function
 
 
-def _register_method(name: str) -> None:
-    def forward(struct: StructPointer, *arguments: Any) -> Any:
-        method = getattr(struct.kind, name, None)
-        if issubclass(struct.kind, Struct) and method in KERNELS:
-            return lambda struct, *arguments: method(struct, *arguments)
-        return None
+@cache
+def _bound_method(struct: StructPointer, method: Callable[..., Any]) -> Any:
+    class Template(AbstractTemplate):  # type: ignore[misc]
+        key = (struct, method)
 
-    options = OPTIONS | {"forceinline": True, "no_cfunc_wrapper": True}
-    overload_method(StructPointer, name, jit_options=options, strict=False)(forward)
+        def generic(self, arguments: Any, keywords: Any) -> Any:
+            function = self.context.resolve_value_type(method)
+            signature = function.get_call_type(self.context, (struct, *arguments), keywords)
+            return signature.as_method()
+
+    def call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        compiled = context.get_function(
+            context.typing_context.resolve_value_type(method), signature
+        )
+        context.add_linking_libs(getattr(compiled, "libs", ()))
+        return compiled(builder, values)
+
+    lower_builtin(Template.key, types.VarArg(types.Any))(call)
+    return types.BoundFunction(Template, struct)

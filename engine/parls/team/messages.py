@@ -36,9 +36,10 @@ class Assignment(msgspec.Struct, frozen=True):
 
 
 class Score(msgspec.Struct, frozen=True, array_like=True):
-    """How one turn of one setting went."""
+    """The best weight of one turn."""
 
-    setting: int
+    strategy: str
+    parameters: Parameters
     weight: int
 
 
@@ -61,5 +62,5 @@ class Order(msgspec.Struct, omit_defaults=True):
     """To an island."""
 
     best_weight: int = 0
-    scores: list[Score] = []
+    leaders: list[Score] = []  # The best recent turns of all islands.
     proof: ProofOrder | None = None

@@ -1,0 +1,93 @@
+"""Runs strategies on a large sparse graph's neighbourhoods, with the dense kernels."""
+
+from __future__ import annotations
+
+from array import array
+
+from parls.native import Int32s, Int64s
+from parls.search.lists import Lists
+from parls.search.neighbourhoods import Neighbourhood, cut_next
+from parls.search.problem import Problem
+from parls.search.shapes.dense import DenseSearch, narrowest_dense
+from parls.search.state import UNLIMITED, words_for
+from parls.search.strategies.strategy import Parameters, Strategy
+from parls.search.walker import Walker
+
+CAPACITY = 4096  # Vertices; their matrix takes 2 MB.
+# Work for each vertex of a neighbourhood, times the rounds so far: a few moves at first.
+VERTEX_WORK = 200
+CALL_WORK = 20_000  # What Python costs for each neighbourhood.
+
+
+def neighbourhood_search_class(problem: Problem) -> type[DenseSearch]:
+    capacity = min(CAPACITY, problem.facts["vertex_count"])
+    return narrowest_dense(capacity * problem.facts["heaviest_weight"])
+
+
+class NeighbourhoodWalker(Walker):
+    """Its best clique outlasts turns: a neighbourhood that cannot beat it is skipped."""
+
+    search: DenseSearch
+
+    def __init__(self, problem: Problem, seed: int) -> None:
+        count = problem.facts["vertex_count"]
+        capacity = min(CAPACITY, count)
+        super().__init__(neighbourhood_search_class(problem)(capacity, seed))
+        self._heaviest = problem.facts["heaviest_weight"]
+        self._part = Neighbourhood(
+            lists=Lists.of(problem),
+            chance=self.search.chance,
+            capacity=capacity,
+            roots=Int32s.zeros(count),
+            vertices=Int32s.zeros(capacity),
+            place=Int32s.zeros(count),
+            weights=Int64s.zeros(capacity),
+            conflicts=Int64s.zeros(capacity * words_for(capacity)),
+        )
+        self._best_weight, self._best_clique = 0, b""
+        self._part_ends_at = 0
+
+    def begin(self, strategy: Strategy, parameters: Parameters, start: bytes = b"") -> None:
+        self._setting = strategy, parameters
+        weight = sum(self._part.lists.weights[vertex] for vertex in memoryview(start).cast("i"))
+        if weight > self._best_weight:
+            self._best_weight, self._best_clique = weight, start
+
+    def advance(self, work: int) -> None:
+        search = self.search
+        end = search.work + work
+        while search.work < end and search.iterations < search.iteration_limit:
+            if search.work >= self._part_ends_at:
+                self._cut(end - search.work)
+            else:
+                super().advance(min(end, self._part_ends_at) - search.work)
+            if search.best_weight > self._best_weight:
+                self._best_weight = search.best_weight
+                self._best_clique = self._lifted(super().best_clique())
+            if search.noted_weight or self._best_weight >= search.target:
+                return
+
+    def _cut(self, work: int) -> None:
+        search, part = self.search, self._part
+        found = cut_next(part, min(self._best_weight, search.notable_weight), work)
+        search.work += part.work + CALL_WORK
+        if found:
+            search.use_graph(part.count, part.weights, part.conflicts, self._heaviest)
+            super().begin(*self._setting)
+            self._part_ends_at = search.work + VERTEX_WORK * part.count * (1 + part.rounds)
+        elif search.iteration_limit != UNLIMITED:
+            search.iterations += 1  # With nothing left to search, the run must still end.
+
+    def _lifted(self, clique: bytes) -> bytes:
+        places = memoryview(clique).cast("i")
+        return array("i", sorted(self._part.vertices[place] for place in places)).tobytes()
+
+    @property
+    def best_weight(self) -> int:
+        return self._best_weight
+
+    def best_clique(self) -> bytes:
+        return self._best_clique
+
+    def noted_clique(self) -> bytes:
+        return self._lifted(super().noted_clique())

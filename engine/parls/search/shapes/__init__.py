@@ -1,0 +1,1 @@
+"""The search state for each shape of graph."""

@@ -1,0 +1,175 @@
+"""The state that every strategy works on, and what each shape of graph must do with it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from parls.native import Fixed, Int32s, Int64s, Integers, Struct, inlined, kernel
+from parls.native.bits import bit
+from parls.search.chance import Chance
+from parls.search.vectors import GROUP_WORDS, LANES
+
+NOBODY = -1
+UNLIMITED = (1 << 63) - 1
+
+
+def blocks_for(vertex_count: int) -> int:
+    return -(-vertex_count // LANES)
+
+
+def words_for(vertex_count: int) -> int:
+    return -(-blocks_for(vertex_count) // GROUP_WORDS) * GROUP_WORDS
+
+
+class Search(Struct):
+    """A clique and the gain of every vertex.
+
+    A lane of `gains` holds `zero` plus the vertex's gain, which is never negative. Setting its
+    sign bit hides the vertex from every scan, and updates go on beneath. Members are hidden.
+    """
+
+    LANE_MAX = UNLIMITED
+
+    vertex_count: Fixed
+    blocks: Fixed
+    weights: Int64s
+    gains: Integers
+    zero: Fixed
+    chance: Chance
+
+    members: Int64s  # A bit for each vertex.
+    size: int
+    weight: int
+    evicted: Int32s  # By the last `evict_conflicts`.
+    first_of_pair: int  # From `find_pair_swap`.
+    second_of_pair: int
+
+    best: Int64s  # Since the last restart.
+    best_weight: int
+    work_at_best: int
+    noted: Int64s  # A maximal clique above `notable_weight`, for the island to collect.
+    noted_weight: int
+    notable_weight: int
+
+    # Work is counted, in rough nanoseconds, so that a run does not depend on any clock.
+    work: int
+    work_limit: int
+    iterations: int
+    iteration_limit: int
+    target: int
+
+    def __init__(self, vertex_count: int, seed: int, **fields: Any) -> None:
+        words = words_for(vertex_count)
+        super().__init__(
+            vertex_count=vertex_count,
+            blocks=blocks_for(vertex_count),
+            chance=Chance(state=seed),
+            members=Int64s.zeros(words),
+            evicted=Int32s.zeros(vertex_count),
+            best=Int64s.zeros(words),
+            noted=Int64s.zeros(words),
+            notable_weight=UNLIMITED,
+            iteration_limit=UNLIMITED,
+            target=UNLIMITED,
+            **fields,
+        )
+
+    @inlined
+    def next_iteration(self) -> bool:
+        """Counts an iteration, unless the slice is over."""
+        if self.work >= self.work_limit or self.iterations >= self.iteration_limit:
+            return False
+        self.iterations += 1
+        return True
+
+    @inlined
+    def contains(self, vertex: int) -> bool:
+        return self.members[vertex >> 6] & bit(vertex) != 0
+
+    @inlined
+    def hide(self, vertex: int) -> None:
+        self.gains[vertex] |= ~self.LANE_MAX
+
+    @inlined
+    def is_hidden(self, vertex: int) -> bool:
+        return self.gains[vertex] < 0
+
+    @inlined
+    def reveal(self, vertex: int) -> None:
+        self.gains[vertex] &= self.LANE_MAX
+
+    @inlined
+    def flip(self, vertex: int, direction: int) -> None:
+        self.members[vertex >> 6] ^= bit(vertex)
+        self.size += direction
+        self.weight += direction * self.weights[vertex]
+
+    @inlined
+    def keep_if_best(self) -> None:
+        if self.weight > self.best_weight or self.weight > self.notable_weight:
+            self.keep()
+
+    @kernel
+    def keep(self) -> None:
+        if self.weight > self.best_weight:
+            self.save_best()
+            self.best_weight = self.weight
+            self.work_at_best = self.work
+            if self.weight >= self.target:
+                self.work_limit = 0
+        if self.weight > self.notable_weight and self.is_maximal():
+            for block in range(self.blocks):
+                self.noted[block] = self.members[block]
+            self.noted_weight = self.weight
+            self.work_limit = 0
+
+    # The rest is what a shape provides.
+
+    def clear(self) -> None:
+        """Empties the clique and reveals every vertex."""
+        raise NotImplementedError
+
+    def insert(self, vertex: int) -> None:
+        """Adds a free vertex and hides it."""
+        raise NotImplementedError
+
+    def remove(self, vertex: int) -> None:
+        """Takes a member out. It stays hidden."""
+        raise NotImplementedError
+
+    def evict_conflicts(self, vertex: int) -> int:
+        """Removes the members that conflict with `vertex`, lists them and returns their count."""
+        raise NotImplementedError
+
+    def settle(self) -> None:
+        """Brings `gains` up to date, for code that reads them itself."""
+        raise NotImplementedError
+
+    def add_free_vertices(self) -> None:
+        """Inserts random visible free vertices until none is left."""
+        raise NotImplementedError
+
+    def find_improving(self) -> int:
+        """A random visible vertex of positive gain, or NOBODY."""
+        raise NotImplementedError
+
+    def find_highest_gain(self) -> int:
+        """A visible vertex of the highest gain that the shape can find cheaply, or NOBODY."""
+        raise NotImplementedError
+
+    def find_pair_swap(self) -> int:
+        """A member that an adjacent pair of its own conflicts outweighs, or NOBODY."""
+        raise NotImplementedError
+
+    def is_maximal(self) -> bool:
+        raise NotImplementedError
+
+    def save_best(self) -> None:
+        raise NotImplementedError
+
+    def checkpoint(self) -> None:
+        """Marks the state that `roll_back` returns to. Only members may be hidden."""
+        raise NotImplementedError
+
+    def roll_back(self) -> None:
+        raise NotImplementedError

@@ -1,0 +1,53 @@
+"""What a strategy declares: its parameters, its own state and its two kernels."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from parls.native import Entry, Struct
+from parls.search.state import Search
+
+Parameters = dict[str, int | float]
+
+
+class Parameter(NamedTuple):
+    """Islands draw it from `low` to `high`, evenly in its logarithm unless those are integers."""
+
+    low: float
+    high: float
+    least: float  # The range that a user may ask for.
+    most: float
+
+    @property
+    def is_integer(self) -> bool:
+        return isinstance(self.low, int)
+
+    def at(self, place: float) -> int | float:
+        """The value at a place from 0 to 1 along the range."""
+        place = min(max(place, 0.0), 1.0)
+        if self.is_integer:
+            return int(min(self.high, self.low + int(place * (self.high - self.low + 1))))
+        if self.low > 0:
+            exact = self.low * (self.high / self.low) ** place
+        else:
+            exact = self.high * place
+        return min(max(float(f"{exact:.3g}"), self.low), self.high)  # Short enough to show.
+
+    def place_of(self, value: float) -> float:
+        if self.is_integer:
+            return (value - self.low + 0.5) / (self.high - self.low + 1)
+        if self.low == self.high:
+            return 0.5
+        if self.low > 0:
+            return math.log(value / self.low) / math.log(self.high / self.low)
+        return value / self.high
+
+
+class Strategy(NamedTuple):
+    name: str
+    parameters: dict[str, Parameter]  # Each is a field of the state.
+    new_state: Callable[[Search], Struct]
+    begin: Entry[None]  # Takes the search, just restarted, and the state.
+    run: Entry[None]  # Iterates until the slice is over.

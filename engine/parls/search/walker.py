@@ -1,0 +1,39 @@
+"""Runs strategies on a problem, one turn after another, in slices of counted work."""
+
+from __future__ import annotations
+
+from parls.native import Struct
+from parls.search.cliques import packed, restart
+from parls.search.state import Search
+from parls.search.strategies.strategy import Parameters, Strategy
+
+
+class Walker:
+    """`search` holds the counters, the limits and the best clique of the turn."""
+
+    def __init__(self, search: Search) -> None:
+        self.search = search
+        self._states: dict[str, Struct] = {}
+
+    def begin(self, strategy: Strategy, parameters: Parameters, start: bytes = b"") -> None:
+        if strategy.name not in self._states:
+            self._states[strategy.name] = strategy.new_state(self.search)
+        self._strategy, self._state = strategy, self._states[strategy.name]
+        for name, setting in parameters.items():
+            setattr(self._state, name, setting)
+        restart(self.search, start, len(start) // 4)
+        strategy.begin(self.search, self._state)
+
+    def advance(self, work: int) -> None:
+        self.search.work_limit = self.search.work + work
+        self._strategy.run(self.search, self._state)
+
+    @property
+    def best_weight(self) -> int:
+        return self.search.best_weight
+
+    def best_clique(self) -> bytes:
+        return packed(self.search, self.search.best)
+
+    def noted_clique(self) -> bytes:
+        return packed(self.search, self.search.noted)

@@ -1,0 +1,48 @@
+"""The monitor's decisions: what each island should hear of the others."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from parls.exact.ledger import Ledger
+from parls.search.problem import Problem
+from parls.team.learning import Standings
+from parls.team.messages import Order, Plan, Report
+
+# Enough for an island's next few turns, however many islands there are.
+LEADERS_SENT = 8
+
+
+class Coordinator:
+    def __init__(self, problem: Problem, plan: Plan) -> None:
+        self._islands_work_alone = plan.iterations is not None
+        self._ledger = Ledger(problem, plan)
+        self._standings = Standings(plan.island_count)
+        self._told_weight: dict[int, int] = {}
+        self.best_weight = plan.known_weight  # Of a clique that has arrived.
+
+    @property
+    def upper_bound(self) -> int | None:
+        return self._ledger.upper_bound(self.best_weight)
+
+    @property
+    def optimal(self) -> bool:
+        return self.upper_bound == self.best_weight
+
+    def receive(self, report: Report) -> list[tuple[int, Order]]:
+        """The orders to send, by rank. An island hears of the best in answer to its own report."""
+        if report.clique is not None:
+            self.best_weight = max(self.best_weight, report.best_weight)
+        orders: defaultdict[int, Order] = defaultdict(lambda: Order(self.best_weight))
+        for rank, proof_order in self._ledger.receive(report.rank, report.proof, self.best_weight):
+            orders[rank].proof = proof_order
+        if self._islands_work_alone:
+            return []
+        if report.scores:
+            self._standings.add(report.scores)
+            leaders = self._standings.leaders()
+            orders[report.rank].leaders = leaders[:: 1 + (len(leaders) - 1) // LEADERS_SENT]
+        if self._told_weight.get(report.rank, 0) < self.best_weight:
+            orders[report.rank].best_weight = self.best_weight
+        self._told_weight |= dict.fromkeys(orders, self.best_weight)
+        return list(orders.items())

@@ -1,0 +1,139 @@
+"""An island's local search: turns of growing length, each with its own strategy and parameters."""
+
+from __future__ import annotations
+
+import time
+
+from parls.native import Entry
+from parls.native.loader import object_code
+from parls.search.chance import draw_exponentials
+from parls.search.cliques import restart
+from parls.search.neighbourhood_walker import NeighbourhoodWalker, neighbourhood_search_class
+from parls.search.neighbourhoods import cut_next
+from parls.search.problem import Problem
+from parls.search.shapes.choice import Shape, new_search, search_class
+from parls.search.state import UNLIMITED
+from parls.search.strategies.paper import PAPER
+from parls.search.walker import Walker
+from parls.team.learning import Learner, distinct_parameters, strategies_of
+from parls.team.messages import Assignment, Plan, Score
+from parls.team.runners_up import RunnersUp
+
+SLICE_WORK = 3_000_000
+FIRST_TURN_VERTEX_WORK = 1_000
+TURN_SHARE = 0.06
+
+
+def island_seed(plan: Plan, rank: int) -> int:
+    """Distinct for every rank of a run, and unrelated between neighbouring seeds."""
+    return (plan.seed * 1_000_003 + rank * 7_919) % (1 << 53)
+
+
+def _uses_neighbourhoods(problem: Problem, plan: Plan) -> bool:
+    return problem.facts["shape"] == Shape.ADJACENCY_LISTS and plan.strategy != PAPER.name
+
+
+def load_kernels(problem: Problem, plan: Plan) -> None:
+    variant = search_class(problem)
+    if _uses_neighbourhoods(problem, plan):
+        variant = neighbourhood_search_class(problem)
+        cut_next.load()
+    entries: list[Entry[None]] = [restart, *(strategy.run for strategy in strategies_of(plan))]
+    object_code([entry.interpreted.__module__ for entry in entries], variant)
+    for entry in entries:
+        entry.load(variant)
+    if plan.strategy != PAPER.name:
+        draw_exponentials.load()
+
+
+class Explorer:
+    """Weights here are the problem's own. Nothing that it does depends on a clock."""
+
+    def __init__(self, problem: Problem, plan: Plan, rank: int) -> None:
+        load_kernels(problem, plan)
+        self._plan, self._rank, self._seed = plan, rank, island_seed(plan, rank)
+        self._first_turn_work = FIRST_TURN_VERTEX_WORK * problem.facts["vertex_count"]
+        self._walker = (
+            Walker(new_search(problem, self._seed))
+            if not _uses_neighbourhoods(problem, plan)
+            else NeighbourhoodWalker(problem, self._seed)
+        )
+        self._search = search = self._walker.search
+        if plan.iterations is not None and plan.strategy != "exact":
+            search.iteration_limit = min(plan.iterations, UNLIMITED)
+        if plan.target is not None:
+            search.target = min(max(1, plan.target - problem.facts["weight_offset"]), UNLIMITED)
+        self.learner = Learner(plan, rank, self._seed)
+        self.runners_up = RunnersUp(plan.top)
+        if plan.top > 1:
+            search.notable_weight = 0
+        self.assignment: Assignment | None = None
+        self.scores: list[Score] = []  # Of turns that the monitor has not heard of.
+        self.best_weight = 0
+        self.found_at = 0.0  # On `time.perf_counter`.
+        self._best_clique: bytes | None = b""  # None while the walker still holds it.
+        self._turn_ends_at = 0
+
+    @property
+    def work(self) -> int:
+        return self._search.work
+
+    @property
+    def iterations(self) -> int:
+        return self._search.iterations
+
+    @property
+    def finished(self) -> bool:
+        search = self._search
+        return self.best_weight >= search.target or search.iterations >= search.iteration_limit
+
+    def best_clique(self) -> bytes:
+        if self._best_clique is None:
+            self._best_clique = self._walker.best_clique()
+        return self._best_clique
+
+    def advance(self) -> None:
+        started, first_work = time.perf_counter(), self.work
+        weight_before = self.best_weight
+        while self.work < first_work + SLICE_WORK:
+            if self.work >= self._turn_ends_at:
+                self._next_turn()
+            else:
+                self._walker.advance(min(first_work + SLICE_WORK, self._turn_ends_at) - self.work)
+            self._collect()
+            if self.finished:
+                break
+        if self.best_weight > weight_before:
+            share = (self._work_at_best - first_work) / max(1, self.work - first_work)
+            self.found_at = started + max(0.0, share) * (time.perf_counter() - started)
+
+    def _collect(self) -> None:
+        search = self._search
+        if self._walker.best_weight > self.best_weight:
+            self.best_weight, self._best_clique = self._walker.best_weight, None
+            self._work_at_best = search.work_at_best
+        if search.noted_weight:
+            self.runners_up.add(self._walker.noted_clique(), search.noted_weight)
+            search.noted_weight, search.notable_weight = 0, self.runners_up.weight_to_beat
+
+    def _next_turn(self) -> None:
+        start = b""
+        if self.assignment is None:
+            starts = self._plan.start_cliques
+            start = starts[(self._rank - 1) % len(starts)] if starts else b""
+        else:
+            self._end_turn(self.assignment)
+        if self._plan.strategy == PAPER.name:
+            strategy, parameters = PAPER, distinct_parameters(PAPER, self._plan, self._rank)
+            self._turn_ends_at = UNLIMITED
+        else:
+            strategy, parameters = self.learner.choose()
+            self._turn_ends_at = self.work + max(self._first_turn_work, int(TURN_SHARE * self.work))
+        self.assignment = Assignment(strategy.name, self._seed, parameters)
+        self._walker.begin(strategy, parameters, start)
+
+    def _end_turn(self, ended: Assignment) -> None:
+        self.best_clique()
+        score = Score(ended.strategy, ended.parameters, self._walker.best_weight)
+        self.learner.standings.add([score])
+        self.scores.append(score)
