@@ -1,0 +1,3 @@
+from parls_tui.dashboard import main
+
+main()

@@ -1,0 +1,169 @@
+"""The app: it switches screens, and holds what they share."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import Any, ClassVar
+
+import msgspec
+from textual.app import App, SystemCommand
+from textual.binding import ActiveBinding, Binding, BindingType
+from textual.screen import Screen
+from textual.theme import Theme
+
+from parls.errors import InputError, ParlsError
+from parls.run.settings import Settings
+from parls_tui.dashboard import navigation
+from parls_tui.dashboard.drawing.scales import Scales
+from parls_tui.dashboard.feeds.live import LiveFeed
+from parls_tui.dashboard.feeds.replay import ReplayFeed
+from parls_tui.dashboard.job import Job, Request
+from parls_tui.dashboard.launch import Launch
+from parls_tui.dashboard.screens.help import HelpScreen
+from parls_tui.dashboard.screens.history import HistoryScreen
+from parls_tui.dashboard.screens.live import LiveScreen
+from parls_tui.dashboard.screens.loading import LoadingScreen
+from parls_tui.dashboard.screens.open import OpenScreen
+from parls_tui.dashboard.screens.replay import ReplayScreen
+from parls_tui.dashboard.screens.setup import SetupScreen
+from parls_tui.dashboard.source import Source
+from parls_tui.dashboard.themes import DARK, LIGHT
+from parls_tui.dashboard.wording import plain_lines
+
+
+class Dashboard(App[ParlsError]):
+    """It exits with an error only if what the command line named cannot be used."""
+
+    TITLE = "Par-LS"
+    CSS_PATH: ClassVar[Any] = sorted((Path(__file__).parent / "styles").glob("*.tcss"))
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (34, "-tall")]  # noqa: RUF012
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("question_mark", "help", "Help", tooltip="The keys, and what things mean"),
+        Binding("d", "switch_theme", "Light or dark", show=False, tooltip="Light or dark theme"),
+        Binding("q", "quit", "Quit", tooltip="Quit; a run started here stops, and is kept"),
+        Binding("ctrl+c", "quit", "Quit", show=False),
+    ]
+
+    def __init__(self, launch: Launch | None = None) -> None:
+        super().__init__()
+        self._launch = launch or Launch()
+        self.preferences = self._launch.preferences
+        values = self.preferences.values
+        self.scales = Scales(values.log_time, values.zoom)
+        self._request = self._launch.request or Request(values.settings())
+        self.live_feed: LiveFeed | None = None  # The latest.
+        self.register_theme(DARK)
+        self.register_theme(LIGHT)
+        self.theme = values.theme if values.theme in self.available_themes else DARK.name
+
+    def on_mount(self) -> None:
+        self.theme_changed_signal.subscribe(self, self._remember_theme)
+        self.post_message(self._launch.first)
+        if self.preferences.problem:
+            self.notify(plain_lines(self.preferences.problem), severity="warning", markup=False)
+
+    def _remember_theme(self, theme: Theme) -> None:
+        if theme.name != self.preferences.values.theme:
+            self.preferences.update(theme=theme.name)
+
+    def remember(self, settings: Settings) -> None:
+        """The form offers these for the next graph, without what belongs to this one."""
+        self._request = Request(msgspec.structs.replace(settings, target=None))
+        changes: dict[str, object] = {"ranks": settings.ranks, "strategy": settings.strategy}
+        if settings.time_limit not in (None, math.inf):
+            changes["time_limit"] = settings.time_limit
+        self.preferences.update(**changes)
+
+    def _show(self, screen: Screen[None]) -> None:
+        if len(self.screen_stack) > 1:
+            self.switch_screen(screen)
+        else:
+            self.push_screen(screen)
+
+    def _refuse(self, error: ParlsError) -> None:
+        if len(self.screen_stack) == 1:
+            self.exit(error)
+        elif isinstance(self.screen, OpenScreen | SetupScreen):
+            self.screen.show_problem(str(error))
+        else:
+            self.notify(plain_lines(str(error)), severity="error", markup=False, timeout=15)
+
+    def on_open_requested(self) -> None:
+        self._show(OpenScreen())
+
+    def on_history_requested(self) -> None:
+        self._show(HistoryScreen())
+
+    def on_graph_chosen(self, message: navigation.GraphChosen) -> None:
+        def loaded(outcome: Job | ParlsError | None) -> None:
+            if isinstance(outcome, ParlsError):
+                self._refuse(outcome)
+            elif outcome:
+                self._remember_graph(outcome.source)
+                step = navigation.RunRequested if message.run_at_once else navigation.SetupRequested
+                self.post_message(step(outcome))
+            elif len(self.screen_stack) == 1:
+                self.on_open_requested()
+
+        source = message.source
+        if self._launch.reading and not message.settings:
+            source = msgspec.structs.replace(self._launch.reading, path=source.path)
+        request = Request(message.settings) if message.settings else self._request
+        self.push_screen(LoadingScreen(source, request), loaded)
+
+    def _remember_graph(self, source: Source) -> None:
+        if not source.is_sample:
+            self.preferences.remember(source)
+
+    def on_setup_requested(self, message: navigation.SetupRequested) -> None:
+        self._show(SetupScreen(message.job))
+
+    def on_run_requested(self, message: navigation.RunRequested) -> None:
+        if self.live_feed and not self.live_feed.is_over:
+            return  # Start was pressed twice.
+        try:
+            self.live_feed = LiveFeed(message.job)
+        except ParlsError as error:
+            self._refuse(error)
+            return
+        # Files named on the command line belong to the first run.
+        self._request = Request(msgspec.structs.replace(self._request.settings, target=None))
+        self._remember_graph(message.job.source)
+        self._show(LiveScreen(self.live_feed))
+
+    def on_replay_requested(self, message: navigation.ReplayRequested) -> None:
+        try:
+            self._show(ReplayScreen(ReplayFeed(message.path)))
+        except InputError as error:
+            self._refuse(error)
+
+    def action_switch_theme(self) -> None:
+        self.theme = LIGHT.name if self.current_theme.dark else DARK.name
+
+    def action_help(self) -> None:
+        keys = [
+            (self.get_key_display(active.binding), active.binding.tooltip)
+            for active in _described_bindings(self.screen)
+        ]
+        self.push_screen(HelpScreen(keys))
+
+    def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
+        for node, binding, _, _ in _described_bindings(screen):
+            if binding.action != "command_palette":
+                run = partial(self.run_action, binding.action, node)
+                meaning = f"{binding.tooltip} ({self.get_key_display(binding)})"
+                yield SystemCommand(binding.description, meaning, run)
+        yield SystemCommand("Theme", "Choose among all themes", self.search_themes)
+
+
+def _described_bindings(screen: Screen[Any]) -> list[ActiveBinding]:
+    """The one source of the help and the palette. An action with two keys is listed once."""
+    by_action: dict[str, ActiveBinding] = {}
+    for active in screen.active_bindings.values():
+        if active.binding.tooltip and active.enabled:
+            by_action.setdefault(active.binding.action, active)
+    return list(by_action.values())

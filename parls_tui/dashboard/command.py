@@ -1,0 +1,165 @@
+"""The `parls-tui` command. Heavy imports come late, so that `--help` is quick."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from parls.errors import InputError, ParlsError
+from parls_tui.cli import solve_options as options
+from parls_tui.cli.graph_options import ComplementOption, FormatOption, WeightsOption
+
+_WATCH, _BROWSER = "Watch", "Browser"
+
+GraphArgument = Annotated[
+    str | None,
+    typer.Argument(
+        metavar="[GRAPH]",
+        help="A graph file or a sample's name, to run at once. Without it, you choose one.",
+        show_default=False,
+    ),
+]
+DemoOption = Annotated[
+    bool,
+    typer.Option("--demo", help="Run 64 ranks on the hard sample.", rich_help_panel=_WATCH),
+]
+AttachOption = Annotated[
+    bool,
+    typer.Option(
+        "--attach",
+        help="Watch the newest run under way on this machine. Leaving does not stop it.",
+        rich_help_panel=_WATCH,
+    ),
+]
+ReplayOption = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE",
+        help="Play a recording, or follow one that is still being written.",
+        rich_help_panel=_WATCH,
+    ),
+]
+ServeOption = Annotated[
+    bool,
+    typer.Option("--serve", help="Show the dashboard in a browser.", rich_help_panel=_BROWSER),
+]
+HostOption = Annotated[
+    str, typer.Option(metavar="ADDRESS", help="Where --serve listens.", rich_help_panel=_BROWSER)
+]
+PortOption = Annotated[
+    int, typer.Option(min=0, max=65535, help="0 picks a free one.", rich_help_panel=_BROWSER)
+]
+JsonOption = Annotated[
+    bool,
+    typer.Option("--json", help="Print the result as JSON on leaving.", rich_help_panel="Result"),
+]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"parls-tui {version('parls')}")
+        raise typer.Exit
+
+
+VersionOption = Annotated[
+    bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+]
+
+
+def dashboard(
+    context: typer.Context,
+    graph: GraphArgument = None,
+    demo: DemoOption = False,
+    attach: AttachOption = False,
+    replay: ReplayOption = None,
+    ranks: options.RanksOption = None,
+    strategy: options.StrategyOption = "auto",
+    seed: options.SeedOption = 1,
+    parameter: options.ParameterOption = None,
+    start: options.StartOption = None,
+    time_limit: options.TimeLimitOption = None,
+    iterations: options.IterationsOption = None,
+    target: options.TargetOption = None,
+    weights: WeightsOption = "auto",
+    complement: ComplementOption = None,
+    format: FormatOption = None,
+    top: options.TopOption = 1,
+    output: options.OutputOption = None,
+    record: options.RecordOption = None,
+    json: JsonOption = False,
+    hostfile: options.HostfileOption = None,
+    mpiexec: options.MpiexecOption = None,
+    mpi_arg: options.MpiArgOption = None,
+    serve: ServeOption = False,
+    host: HostOption = "127.0.0.1",
+    port: PortOption = 8000,
+    version: VersionOption = False,
+) -> None:
+    """Watch many islands search a graph for its heaviest clique.
+
+    A run has 64 ranks and 60 seconds unless you say otherwise. Press ? for the keys.
+    """
+    from parls_tui.dashboard.job import Request
+    from parls_tui.dashboard.launch import plan_launch
+    from parls_tui.dashboard.source import Source
+
+    settings = options.settings_from_options(
+        ranks=ranks,
+        strategy=strategy,
+        time_limit=time_limit,
+        iterations=iterations,
+        target=target,
+        seed=seed,
+        parameter=parameter,
+        top=top,
+        hostfile=hostfile,
+        mpiexec=mpiexec,
+        mpi_arg=mpi_arg,
+    )
+    strategy_source = context.get_parameter_source("strategy")
+    launch = plan_launch(
+        Request(settings, start, output, record),
+        Source(graph or "", weights, complement, format),
+        names_strategy=strategy_source is not None and strategy_source.name != "DEFAULT",
+        demo=demo,
+        attach=attach,
+        replay=replay,
+    )
+    # The server starts this same command for each browser tab, with its own driver.
+    is_served = "web_driver" in os.environ.get("TEXTUAL_DRIVER", "")
+    if serve and not is_served:
+        _serve(host, port)
+        return
+    from parls_tui.dashboard.terminal import require_terminal, run_dashboard
+
+    if not is_served:
+        require_terminal(launch)
+    raise typer.Exit(run_dashboard(launch, as_json=json, quiet=is_served))
+
+
+def _serve(host: str, port: int) -> None:
+    try:
+        from parls_tui.dashboard.serve import serve
+    except ImportError:
+        raise InputError("--serve needs an extra: pip install textual-serve") from None
+    serve(sys.argv[1:], host, port)
+
+
+def run_command() -> None:
+    app = typer.Typer(
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.command()(dashboard)
+    try:
+        app(prog_name="parls-tui")
+    except ParlsError as error:
+        from parls_tui.dashboard.wording import plain_lines
+
+        print(f"error: {plain_lines(str(error))}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

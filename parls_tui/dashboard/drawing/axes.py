@@ -1,0 +1,78 @@
+"""How times and weights map to places on the screen."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+EARLIEST_SECONDS = 0.001  # A log axis needs a start, and islands work in slices of about this.
+KNEE_SHARE = 30  # The top thirtieth of the weights then gets about a fifth of the height.
+
+
+@dataclass(frozen=True)
+class TimeAxis:
+    start: float
+    end: float
+    log: bool
+
+    @classmethod
+    def covering(cls, first: float, now: float, *, log: bool) -> TimeAxis:
+        end = max(now, 2 * EARLIEST_SECONDS)
+        return cls(min(max(first, EARLIEST_SECONDS), end / 2) if log else 0.0, end, log)
+
+    def columns(self, count: int) -> list[float]:
+        """The time at which each column ends. The last one holds all that has happened."""
+        shares = [(column + 1) / count for column in range(count - 1)]
+        if self.log:
+            return [self.start * (self.end / self.start) ** s for s in shares] + [math.inf]
+        return [self.end * share for share in shares] + [math.inf]
+
+    def share(self, seconds: float) -> float:
+        if self.log:
+            return math.log(seconds / self.start) / math.log(self.end / self.start)
+        return seconds / self.end
+
+    def ticks(self) -> list[float]:
+        """Round times, the roundest first."""
+        top = math.floor(math.log10(self.end))
+        if self.log:
+            times = [m * 10.0**power for m in (1, 3) for power in range(top, -4, -1)]
+        else:
+            step = next(m * 10.0**top for m in (0.2, 0.5, 1, 2) if self.end / (m * 10.0**top) <= 8)
+            times = [step * count for count in range(9)]
+        return [seconds for seconds in times if self.start <= seconds <= self.end]
+
+
+@dataclass(frozen=True)
+class WeightAxis:
+    """With a knee, height goes by the log of the gap to the top: small, late gains stay visible.
+
+    Gaps are taken between integers first, so weights beyond a float's precision stay apart.
+    """
+
+    low: int
+    high: int
+    knee: float | None = None
+
+    @classmethod
+    def zoomed(cls, low: int, high: int, spread: int) -> WeightAxis:
+        """`spread` is the distance between the curves now, which should fill the upper part."""
+        widest = (high - low) / KNEE_SHARE
+        return cls(low, high, max(1.0, min(widest, max(spread / 4, widest / KNEE_SHARE))))
+
+    def share(self, weight: int) -> float:
+        """0 at the bottom and below it, 1 at the top."""
+        gap, span = self.high - weight, self.high - self.low
+        if gap <= 0:
+            return 1.0
+        if gap >= span:
+            return 0.0
+        if self.knee is None:
+            return 1 - gap / span
+        return 1 - math.log1p(gap / self.knee) / math.log1p(span / self.knee)
+
+    def weight_at(self, share: float) -> int:
+        span = self.high - self.low
+        if self.knee is None:
+            return self.high - round((1 - share) * span)
+        return self.high - round(self.knee * math.expm1((1 - share) * math.log1p(span / self.knee)))

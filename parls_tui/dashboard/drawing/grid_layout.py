@@ -1,0 +1,41 @@
+"""Fits any number of islands into any room."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+TALLEST_CELL = 7
+WIDEST_CELL = 60
+CELL_SHAPE = 5  # Columns to a row at which a cell reads best.
+NARROWEST_LABELLED = 8  # A rank, a mark and a short weight.
+
+
+@dataclass(frozen=True)
+class GridLayout:
+    columns: int
+    rows: int
+    cell_width: int
+    cell_height: int
+    islands_per_cell: int = 1  # More only when even one character each would not fit.
+
+
+@lru_cache(maxsize=8)
+def grid_layout(count: int, width: int, height: int) -> GridLayout:
+    islands_per_cell = -(-count // (width * height))
+    cells = -(-count // islands_per_cell)
+    layouts = []
+    for rows in range(-(-cells // width), min(cells, height) + 1):
+        columns = -(-cells // rows)
+        cell_width = min(width // columns, WIDEST_CELL)
+        cell_height = min(height // rows, TALLEST_CELL) if cell_width >= NARROWEST_LABELLED else 1
+        layouts.append(
+            GridLayout(columns, -(-cells // columns), cell_width, cell_height, islands_per_cell)
+        )
+    return max(layouts, key=_merit)
+
+
+def _merit(layout: GridLayout) -> tuple[int, int, int]:
+    area = layout.cell_width * layout.cell_height
+    evenness = min(layout.cell_width, layout.cell_height * CELL_SHAPE)
+    return evenness, area, -layout.columns * layout.rows

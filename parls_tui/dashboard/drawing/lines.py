@@ -1,0 +1,41 @@
+"""A line is a list of spans, each a text and its inks (names split by blanks)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import groupby
+
+from rich.cells import cell_len, set_cell_size
+
+Span = tuple[str, str]
+Line = list[Span]
+
+
+def fit(text: str, width: int, *, right: bool = False) -> str:
+    """Exactly `width` cells: padded, or cut with an ellipsis."""
+    spare = width - cell_len(text)
+    if spare >= 0:
+        return " " * spare + text if right else text + " " * spare
+    return set_cell_size(text, width - 1) + "…" if width > 0 else ""
+
+
+def merged(spans: Iterable[Span]) -> Line:
+    """Joins neighbours of one ink: the cost of painting goes by spans."""
+    return [
+        ("".join(text for text, _ in run), ink) for ink, run in groupby(spans, lambda span: span[1])
+    ]
+
+
+def line_width(line: Line) -> int:
+    return sum(cell_len(text) for text, _ in line)
+
+
+def centred(message: str, width: int, height: int) -> list[Line]:
+    rows = message.split("\n")
+    above: list[Line] = [[] for _ in range((height - len(rows)) // 2)]
+    return above + [[(row.center(width), "muted")] for row in rows]
+
+
+def bar(fraction: float, width: int) -> str:
+    """Never empty, so that the lowest value still has a mark."""
+    return fit("■" * max(1, round(fraction * width)), width)

@@ -1,0 +1,23 @@
+"""Sparklines on a given axis, so that many can be compared."""
+
+from __future__ import annotations
+
+from parls_tui.dashboard.drawing.axes import WeightAxis
+from parls_tui.dashboard.drawing.curves import Curve
+
+BLOCKS = " ▁▂▃▄▅▆▇█"
+STEPS = len(BLOCKS) - 1
+
+
+def sparkline(curve: Curve, axis: WeightAxis, rows: int) -> list[str]:
+    """From the top row down. The last step stays free, which parts a line from the one above."""
+    top = rows * STEPS - 1
+    heights = {
+        weight: 0 if weight is None else 1 + int(axis.share(weight) * (top - 1))
+        for weight in set(curve)
+    }
+    lines = []
+    for floor in range((rows - 1) * STEPS, -1, -STEPS):
+        blocks = {w: BLOCKS[max(0, min(STEPS, height - floor))] for w, height in heights.items()}
+        lines.append("".join([blocks[weight] for weight in curve]))
+    return lines

@@ -1,0 +1,45 @@
+"""Where each island stands among the others."""
+
+from __future__ import annotations
+
+from parls.run.state import IslandState, RunState
+from parls_tui.dashboard.drawing.axes import WeightAxis
+
+FRESH_SECONDS = 2.0  # Long enough to catch the eye, short enough to mean "just now".
+LEADER, TIED, FRESH = "★", "=", "▲"
+LEGEND = f"{LEADER} leader  {TIED} as good  {FRESH} just gained"
+
+
+class Standings:
+    def __init__(self, state: RunState) -> None:
+        self._state = state
+        self.islands = [i for _, i in sorted(state.islands.items()) if i.history]
+        weights = sorted(island.best_weight for island in self.islands) or [0]
+        firsts = sorted(island.history[0][1] for island in self.islands) or [0]
+        self.best = max(weights[-1], state.best_weight)
+        spread = self.best - weights[0]
+        # Room below the worst island to show its climb, but not for the whole of a poor start.
+        floor = weights[0] - spread // 2 if spread else firsts[0]
+        self.axis = WeightAxis(floor, self.best, max(1.0, (self.best - weights[len(weights) // 2])))
+
+    def mark(self, island: IslandState) -> str:
+        if island.history and island.best_weight == self.best:
+            return LEADER if island.rank == self._state.best_rank else TIED
+        return FRESH if self._is_fresh(island) else " "
+
+    def ink(self, island: IslandState) -> str:
+        if not island.history:
+            return "faint"
+        if island.best_weight == self.best:
+            return "leader"
+        if self._is_fresh(island):
+            return "fresh"
+        share = self.axis.share(island.best_weight)
+        return "near" if share > 0.66 else "middle" if share > 0.4 else "far"
+
+    def _is_fresh(self, island: IslandState) -> bool:
+        state = self._state
+        # Early on every gain is recent, so the window opens with the run.
+        window = min(FRESH_SECONDS, state.seconds / 4)
+        recent = state.seconds - island.seconds_to_best < window
+        return bool(island.history) and recent and not state.finished

@@ -1,0 +1,97 @@
+"""A run that this dashboard starts and steers."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections import deque
+from pathlib import Path
+from threading import Thread
+
+from parls.errors import InputError
+from parls.run.events import Event, RunFinished
+from parls.run.result import save_result
+from parls_tui.dashboard.feeds.feed import WORK_SECONDS, Feed
+from parls_tui.dashboard.job import Job
+
+_STATUSES = {
+    "preparing": ("◌ PREPARING", "near"),
+    "starting": ("◌ STARTING", "near"),
+    "searching": ("● SEARCHING", "good"),
+    "paused": ("‖ PAUSED", "warning"),
+    "stopping": ("◌ STOPPING", "warning"),
+    "finished": ("■ FINISHED", "strong"),
+}
+
+
+class LiveFeed(Feed):
+    def __init__(self, job: Job) -> None:
+        """Raises `InputError` if the run cannot be recorded where the user asked."""
+        from parls.run.run import Run
+
+        super().__init__()
+        self.job = job
+        self.save_error: InputError | None = None
+        path = Path(job.source.path)
+        self.run = Run(
+            job.graph,
+            job.request.settings,
+            name=path.name,
+            path=path,
+            weights_option=job.source.weights,
+            format_option=job.source.format,
+            start=job.start_cliques,
+            record=job.request.record or True,
+        )
+        self._events: deque[Event] = deque()
+        self._thread = Thread(target=self._collect, name="parls-run")
+        self._thread.start()
+
+    @property
+    def is_over(self) -> bool:
+        """Finished, with every rank gone."""
+        return self.state.finished and not self._thread.is_alive()
+
+    def _collect(self) -> None:
+        try:
+            for event in self.run.events():
+                self._events.append(event)
+        except Exception as error:  # Or the screen would wait for ever.
+            self._events.append(RunFinished(stop_reason="failed", error=repr(error)))
+
+    def advance(self, work_seconds: float = WORK_SECONDS) -> bool:
+        changed, deadline = bool(self._events), time.monotonic() + work_seconds
+        while self._events and time.monotonic() < deadline:
+            self.state.apply(event := self._events.popleft())
+            if isinstance(event, RunFinished):
+                self._save()
+        self.behind = bool(self._events)
+        return changed
+
+    def _save(self) -> None:
+        if self.job.request.output and (self.state.best or not self.state.error):
+            try:
+                save_result(self.state, self.job.request.output)
+            except InputError as error:
+                self.save_error = error
+                self.problems.append(str(error))
+
+    def status(self) -> tuple[str, str]:
+        return ("✗ FAILED", "error") if self.state.error else _STATUSES[self.state.phase]
+
+    def progress(self) -> float | None:
+        state = self.state
+        if state.finished:
+            return 1.0
+        shares = []
+        if state.time_limit:
+            shares.append(state.seconds / state.time_limit)
+        if state.settings.iterations:
+            shares.append(state.iterations / state.settings.iterations / state.island_count)
+        return max(shares, default=None)
+
+    def close(self) -> None:
+        """Stops the run, waits for its ranks to go, and keeps the best."""
+        self.run.stop()
+        self._thread.join()
+        self.advance(math.inf)

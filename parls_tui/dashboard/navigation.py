@@ -1,0 +1,42 @@
+"""What screens ask of the app. No screen of a flow knows the next one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from textual.message import Message
+
+from parls.run.settings import Settings
+from parls_tui.dashboard.job import Job
+from parls_tui.dashboard.source import Source
+
+
+class OpenRequested(Message):
+    pass
+
+
+class HistoryRequested(Message):
+    pass
+
+
+@dataclass
+class GraphChosen(Message):
+    source: Source
+    settings: Settings | None = None  # In place of the app's own.
+    run_at_once: bool = False
+
+
+@dataclass
+class SetupRequested(Message):
+    job: Job
+
+
+@dataclass
+class RunRequested(Message):
+    job: Job
+
+
+@dataclass
+class ReplayRequested(Message):
+    path: Path

@@ -1,0 +1,47 @@
+"""Past runs, to replay or to compare."""
+
+from __future__ import annotations
+
+import asyncio
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.widgets import Footer
+
+from parls.run.recording import list_history
+from parls_tui.dashboard.navigation import OpenRequested
+from parls_tui.dashboard.screens.base import DashboardScreen
+from parls_tui.dashboard.screens.compare import CompareScreen
+from parls_tui.dashboard.widgets.comparison_chart import PENS
+from parls_tui.dashboard.widgets.run_table import RunTable
+from parls_tui.dashboard.widgets.title_bar import TitleBar
+
+
+class HistoryScreen(DashboardScreen):
+    AUTO_FOCUS = "RunTable"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("c", "compare", "Compare", tooltip="Overlay the marked runs on one chart"),
+        Binding("escape", "leave", "Back", tooltip="Open a graph"),
+    ]
+
+    def compose(self) -> ComposeResult:
+        yield TitleBar("History", ["mark runs with space, then compare them with c"])
+        yield RunTable()
+        yield Footer(compact=True)
+
+    def on_mount(self) -> None:
+        self.run_worker(self._list_runs())
+
+    async def _list_runs(self) -> None:
+        self.query_one(RunTable).list_runs(await asyncio.to_thread(list_history))
+
+    def action_compare(self) -> None:
+        marked = self.query_one(RunTable).marked
+        if 2 <= len(marked) <= len(PENS):
+            self.app.push_screen(CompareScreen(marked))
+        else:
+            self.notify(f"Mark from 2 to {len(PENS)} runs with space first.", severity="warning")
+
+    def action_leave(self) -> None:
+        self.post_message(OpenRequested())

@@ -1,0 +1,83 @@
+"""One island: what it runs, how it has done, and its clique."""
+
+from __future__ import annotations
+
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.widgets import Footer
+
+from parls.run.state import IslandState, RunState
+from parls_tui.dashboard.feeds.feed import Feed
+from parls_tui.dashboard.screens.charted import ChartedScreen
+from parls_tui.dashboard.widgets.clique_list import CliqueList
+from parls_tui.dashboard.widgets.fact_sheet import Fact, FactSheet
+from parls_tui.dashboard.widgets.island_chart import IslandChart
+from parls_tui.dashboard.widgets.title_bar import TitleBar
+from parls_tui.dashboard.wording import seconds_text, setting_text, short_count, weight_text
+
+
+class IslandScreen(ChartedScreen):
+    AUTO_FOCUS = "VertexTable"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape", "app.pop_screen", "Back", tooltip="Back to the run"),
+        Binding("comma", "step(-1)", "Previous", tooltip="The previous island"),
+        Binding("full_stop", "step(1)", "Next", tooltip="The next island"),
+    ]
+
+    def __init__(self, feed: Feed, rank: int) -> None:
+        super().__init__()
+        self._feed, self.rank = feed, rank
+        self._title, self._sheet, self._list = TitleBar(), FactSheet(), CliqueList()
+        self._chart = IslandChart(feed, self.dashboard.scales)
+
+    def compose(self) -> ComposeResult:
+        yield self._title
+        with Horizontal():
+            with Vertical():
+                yield VerticalScroll(self._sheet, classes="panel facts")
+                yield self._chart
+            yield self._list
+        yield Footer(compact=True)
+
+    def on_mount(self) -> None:
+        self.redraw()
+
+    def action_step(self, step: int) -> None:
+        self.rank = (self.rank - 1 + step) % self._feed.state.island_count + 1
+        self.redraw()
+
+    def redraw(self) -> None:
+        state = self._feed.state
+        island = state.islands.get(self.rank) or IslandState(self.rank)
+        self._title.show(f"Island {self.rank}", [], self._feed.status())
+        self._sheet.show(_facts(island, state))
+        self._chart.rank = self.rank
+        self._chart.redraw()
+        clique = state.best if self.rank == state.best_rank else island.clique
+        missing = "Not sent, or too large to keep." if island.history else "No clique yet."
+        self._list.show(clique, state.graph.weight_scale, missing)
+
+
+def _facts(island: IslandState, state: RunState) -> list[Fact]:
+    gap = state.best_weight - island.best_weight
+    standing = f"{weight_text(gap, state)} behind" if gap > 0 else "none is better"
+    best = f"{weight_text(island.best_weight, state)} at {seconds_text(island.seconds_to_best)}"
+    facts: list[Fact] = [
+        ("Best", f"{best}, {standing}", "strong" if gap > 0 else "leader"),
+        ("Work", f"{island.iterations:,} iterations, {short_count(island.rate)}/s", ""),
+        ("Place", f"host {island.host}, seed {island.seed}", ""),
+    ]
+    if island.clique and island.clique.weight != island.best_weight:
+        facts.append(
+            ("Listed", f"an earlier clique, of {weight_text(island.clique.weight, state)}", "")
+        )
+    for index, turn in enumerate(reversed(island.assignments)):
+        text = setting_text(turn.strategy, turn.parameters)
+        if len(island.assignments) > 1:
+            text += f", from {seconds_text(turn.seconds)}"
+            text += " (its best)" * (turn is island.best_assignment)
+        facts.append((("Runs", "Before", "")[min(index, 2)], text, "muted" if index else ""))
+    return facts

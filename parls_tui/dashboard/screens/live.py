@@ -1,0 +1,110 @@
+"""Watching a run that can be steered."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import ClassVar
+
+import msgspec
+from textual.binding import Binding, BindingType
+from textual.message import Message
+
+from parls_tui.dashboard.feeds.live import LiveFeed
+from parls_tui.dashboard.job import Job, Request
+from parls_tui.dashboard.navigation import OpenRequested, RunRequested, SetupRequested
+from parls_tui.dashboard.screens.confirm import ConfirmScreen
+from parls_tui.dashboard.screens.watch import WatchScreen
+from parls_tui.dashboard.wording import seconds_text
+
+
+class LiveScreen(WatchScreen[LiveFeed]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("space,p", "pause", "Pause", tooltip="Pause the search and its clock"),
+        Binding("space,p", "resume", "Resume", tooltip="Go on with the search"),
+        Binding("s", "stop", "Stop", tooltip="Stop, and keep the best clique"),
+        Binding("l", "longer", "Longer", tooltip="Run longer; after the end, go on from the best"),
+        Binding("r", "again", "Again", tooltip="Run again with a new seed"),
+        Binding("e", "edit", "Edit", tooltip="Change the settings for a new run"),
+        Binding("escape", "leave", "Open", show=False, tooltip="Open another graph"),
+    ]
+
+    def __init__(self, feed: LiveFeed) -> None:
+        super().__init__(feed)
+        self._next: Message | None = None  # Sent once the ranks have gone.
+
+    def on_unmount(self) -> None:
+        self.feed.close()
+
+    def poll(self) -> None:
+        super().poll()
+        if self._next and self.feed.is_over and self.is_active:
+            self.post_message(self._next)
+            self._next = None
+
+    def status_changed(self) -> None:
+        super().status_changed()
+        if self.feed.state.finished and not self._next and self._tabs.active == "overview":
+            self.action_show("result")
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        state = self.feed.state
+        proved = state.stop_reason in ("optimal", "within_rounding") or state.optimal
+        allowed = {
+            "pause": state.phase == "searching",
+            "resume": state.phase == "paused",
+            "stop": not state.finished,
+            "longer": not proved if state.finished else state.time_limit is not None,
+        }
+        return allowed.get(action, super().check_action(action, parameters))
+
+    def action_pause(self) -> None:
+        self.feed.run.pause()
+
+    def action_resume(self) -> None:
+        self.feed.run.resume()
+
+    def action_stop(self) -> None:
+        self.feed.run.stop()
+
+    def action_longer(self) -> None:
+        if self.feed.state.finished:
+            self._after_the_run(RunRequested(self._continuation()))
+        elif seconds := self.feed.state.settings.time_limit:
+            self.feed.run.extend(seconds)
+            self.notify(f"Added {seconds_text(seconds)}.", timeout=2)
+
+    def _continuation(self) -> Job:
+        from parls.run.resume import cliques_of
+
+        state, old = self.feed.state, self.feed.job
+        job = old.with_new_seed()
+        settings = job.request.settings
+        if state.stop_reason == "target":
+            settings = msgspec.structs.replace(settings, target=None)
+        # It can only improve on the saved result, so it may replace that.
+        request = Request(settings, output=old.request.output)
+        return replace(job, request=request, start_cliques=cliques_of(state, job.graph))
+
+    def action_again(self) -> None:
+        self._after_the_run(RunRequested(self.feed.job.with_new_seed()))
+
+    def action_edit(self) -> None:
+        job = self.feed.job
+        self._after_the_run(
+            SetupRequested(Job(job.source, job.graph, Request(job.request.settings)))
+        )
+
+    def action_leave(self) -> None:
+        self._after_the_run(OpenRequested())
+
+    def _after_the_run(self, message: Message) -> None:
+        def go(agreed: bool | None) -> None:
+            if agreed:
+                self._next = message
+                self.feed.run.stop()
+
+        if self.feed.state.finished:
+            go(True)
+        else:
+            question = "Stop this run? Its best clique stays in the history."
+            self.app.push_screen(ConfirmScreen(question, "Stop"), go)

@@ -1,0 +1,83 @@
+"""The first screen: choose a graph."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Container, Vertical
+from textual.widgets import DirectoryTree, Footer, Input, Static
+
+from parls.run.recording import is_recording
+from parls_tui.dashboard.navigation import GraphChosen, HistoryRequested, ReplayRequested
+from parls_tui.dashboard.screens.base import DashboardScreen
+from parls_tui.dashboard.source import Source, full_path
+from parls_tui.dashboard.widgets.graph_list import GraphList
+from parls_tui.dashboard.widgets.graph_tree import GraphTree
+from parls_tui.dashboard.widgets.path_input import PathInput
+from parls_tui.dashboard.widgets.title_bar import TitleBar
+from parls_tui.dashboard.wording import plain_lines
+
+LOGO = """\
+┏━┓┏━┓┏━┓   ╻  ┏━┓
+┣━┛┣━┫┣┳┛╺━╸┃  ┗━┓
+╹  ╹ ╹╹┗╸   ┗━╸┗━┛"""
+INVITATION = "Finds the heaviest clique of a graph, while you watch. Pick one and press Enter."
+
+
+class OpenScreen(DashboardScreen):
+    AUTO_FOCUS = "GraphList"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("slash", "type_path", "Type a path", tooltip="Type a path; Tab completes it"),
+        Binding("h", "history", "History", tooltip="Replay and compare past runs"),
+    ]
+
+    def compose(self) -> ComposeResult:
+        recent = self.dashboard.preferences.values.recent
+        yield TitleBar("Open a graph")
+        with Container(classes="page"):
+            yield Static(LOGO, id="logo")
+            yield Static(INVITATION, id="invitation")
+            yield GraphList(recent)
+            with Vertical(classes="panel", id="browser") as browser:
+                browser.border_title = "Your files"
+                yield PathInput(placeholder="/ type the path of a graph or a recording")
+                yield GraphTree(Path.cwd())
+            yield Static(classes="problem", markup=False)
+        yield Footer(compact=True)
+
+    def on_mount(self) -> None:
+        self.query_one(PathInput).compact = True
+        self.show_problem("")
+
+    def show_problem(self, problem: str) -> None:
+        line = self.query_one(".problem", Static)
+        line.update(f"✗ {plain_lines(problem)}")
+        line.display = bool(problem)
+
+    def action_type_path(self) -> None:
+        self.query_one(PathInput).focus()
+
+    def action_history(self) -> None:
+        self.post_message(HistoryRequested())
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        if event.value.strip():
+            self._open(full_path(event.value.strip()))
+
+    def on_directory_tree_file_selected(self, event: DirectoryTree.FileSelected) -> None:
+        self._open(str(event.path))
+
+    def _open(self, path: str) -> None:
+        self.show_problem("")
+        if os.path.isdir(path):
+            tree = self.query_one(GraphTree)
+            tree.path = path
+            tree.focus()
+        elif is_recording(path):
+            self.post_message(ReplayRequested(Path(path)))
+        else:
+            self.post_message(GraphChosen(Source(path)))

@@ -1,0 +1,71 @@
+"""Watching a recording, or a run that another process is recording."""
+
+from __future__ import annotations
+
+import math
+from typing import ClassVar
+
+import msgspec
+from textual.binding import Binding, BindingType
+
+from parls_tui.dashboard.feeds.replay import ReplayFeed
+from parls_tui.dashboard.navigation import GraphChosen, HistoryRequested
+from parls_tui.dashboard.screens.watch import WatchScreen
+from parls_tui.dashboard.source import Source
+from parls_tui.dashboard.widgets.timeline import Timeline
+
+SEEK_SHARE = 0.05  # Of the recording, for one key press.
+
+
+class ReplayScreen(WatchScreen[ReplayFeed]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("space,p", "pause", "Pause", tooltip="Pause, play, or play again from the start"),
+        Binding("left_square_bracket", "seek(-1)", "Back", tooltip="Back (or click the timeline)"),
+        Binding("right_square_bracket", "seek(1)", "On", tooltip="Skip forward"),
+        Binding("minus", "speed(0.5)", "Slower", tooltip="Halve the speed"),
+        Binding("plus,equals_sign", "speed(2)", "Faster", tooltip="Double the speed"),
+        Binding("g", "start", "Start", show=False, tooltip="Go to the start"),
+        Binding("G", "end", "End", show=False, tooltip="Go to the end, or to the live run"),
+        Binding("e", "edit", "Edit", show=False, tooltip="Set up a new run like this one"),
+        Binding("escape", "leave", "History", show=False, tooltip="Back to the past runs"),
+    ]
+
+    def _seek(self, seconds: float) -> None:
+        self.feed.seek(seconds)
+        self.poll()
+        self.redraw()
+
+    def on_timeline_clicked(self, message: Timeline.Clicked) -> None:
+        self._seek(message.share * self.feed.duration)
+
+    def action_seek(self, direction: int) -> None:
+        self._seek(self.feed.position + direction * SEEK_SHARE * self.feed.duration)
+
+    def action_start(self) -> None:
+        self._seek(0)
+
+    def action_end(self) -> None:
+        self._seek(math.inf)
+
+    def action_pause(self) -> None:
+        self.feed.toggle_pause()
+        self.poll()
+
+    def action_speed(self, factor: float) -> None:
+        self.feed.change_speed(factor)
+        self.poll()
+
+    def action_edit(self) -> None:
+        graph = self.feed.state.graph
+        if graph.path is None:
+            self.notify("This run's graph did not come from a file.", severity="warning")
+            return
+        source = Source(graph.path, graph.weights_option, graph.complement, graph.format_option)
+        # A recording may come from anyone, so it does not get to name a program to run.
+        settings = msgspec.structs.replace(
+            self.feed.state.settings, hostfile=None, mpiexec=None, mpi_args=()
+        )
+        self.post_message(GraphChosen(source, settings))
+
+    def action_leave(self) -> None:
+        self.post_message(HistoryRequested())

@@ -1,0 +1,69 @@
+"""Saving the best clique."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import HorizontalGroup, VerticalGroup
+from textual.screen import ModalScreen
+from textual.widgets import Button, Static
+
+from parls.errors import InputError
+from parls.run.result import save_result
+from parls_tui.dashboard.feeds.feed import Feed
+from parls_tui.dashboard.screens.confirm import ConfirmScreen
+from parls_tui.dashboard.widgets.path_input import PathInput
+from parls_tui.dashboard.wording import plain
+
+SUFFIXES = {"txt": "Text", "json": "JSON", "csv": "CSV"}
+
+
+class SaveScreen(ModalScreen[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss", "Cancel")]
+
+    def __init__(self, feed: Feed) -> None:
+        super().__init__()
+        self._feed = feed
+        stem = Path(plain(feed.state.graph.name)).name.partition(".")[0] or "graph"
+        self._path = PathInput(f"{stem}-clique.txt")
+        self._problem = Static(classes="problem", markup=False)
+
+    def compose(self) -> ComposeResult:
+        with VerticalGroup(classes="dialog") as dialog:
+            dialog.border_title = "Save the clique"
+            yield Static("Enter saves. The name's ending picks the format: .json, .csv, or text.")
+            yield self._path
+            yield self._problem
+            with HorizontalGroup(classes="buttons"):
+                for suffix, name in SUFFIXES.items():
+                    yield Button(f"Save as {name}", "primary", name=suffix, compact=True)
+                yield Button("Cancel", compact=True)
+
+    def on_button_pressed(self, event: Button.Pressed) -> None:
+        if event.button.name is None:
+            self.dismiss()
+            return
+        stem, _, suffix = self._path.value.rpartition(".")
+        self._path.value = f"{stem if suffix in SUFFIXES else self._path.value}.{event.button.name}"
+        self.on_input_submitted()
+
+    def on_input_submitted(self) -> None:
+        path = os.path.abspath(os.path.expanduser(self._path.value.strip()))
+        if os.path.isfile(path):
+            question = ConfirmScreen(f"{plain(path)} exists. Replace it?", "Replace")
+            self.app.push_screen(question, lambda agreed: self._save(path) if agreed else None)
+        else:
+            self._save(path)
+
+    def _save(self, path: str) -> None:
+        try:
+            save_result(self._feed.state, path)
+        except InputError as error:
+            self._problem.update(plain(str(error)))
+        else:
+            self.notify(f"Saved {plain(path)}", markup=False)
+            self.dismiss()

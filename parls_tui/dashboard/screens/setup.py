@@ -1,0 +1,150 @@
+"""The graph's facts and the settings of the run to come."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import HorizontalGroup, VerticalGroup, VerticalScroll
+from textual.widgets import Button, Footer, Input, Select, Static
+
+from parls.errors import InputError, ParlsError
+from parls.run.command import solve_command
+from parls.run.settings import Settings, usable_cores
+from parls_tui.dashboard.job import Job
+from parls_tui.dashboard.navigation import OpenRequested, RunRequested
+from parls_tui.dashboard.screens.base import DashboardScreen
+from parls_tui.dashboard.screens.loading import LoadingScreen
+from parls_tui.dashboard.widgets.fact_sheet import Fact, FactSheet
+from parls_tui.dashboard.widgets.run_form import RunForm
+from parls_tui.dashboard.widgets.title_bar import TitleBar
+from parls_tui.dashboard.wording import count_text, density_text, plain_lines, vertices_text
+
+
+class SetupScreen(DashboardScreen):
+    AUTO_FOCUS = "#start"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("ctrl+r", "start", "Start", tooltip="Start the run"),
+        Binding("ctrl+y", "copy", "Copy command", tooltip="Copy the equivalent command"),
+        Binding("escape", "leave", "Back", tooltip="Open another graph"),
+        Binding("up", "app.focus_previous", "Previous field", show=False),
+        Binding("down", "app.focus_next", "Next field", show=False),
+    ]
+
+    def __init__(self, job: Job) -> None:
+        super().__init__()
+        self._job = job
+        self._sheet = FactSheet(_facts(job))
+        self._form = RunForm(job.source, job.request.settings)
+        self._advice = Static(id="advice", markup=False)
+        self._command_line = Static(id="command", classes="panel", markup=False)
+        self._command_line.border_title = "The same run from a shell"
+        self.command = ""  # Empty while the form is not valid.
+
+    def compose(self) -> ComposeResult:
+        yield TitleBar("Set up a run")
+        with VerticalScroll(classes="page", can_focus=False):
+            with VerticalGroup(self._sheet, classes="panel facts") as graph:
+                graph.border_title = "Graph"
+            yield self._form
+            yield self._command_line
+            with HorizontalGroup(id="launch"):
+                yield self._advice
+                yield Button("Start ⏎", "primary", id="start", compact=True)
+        yield Footer(compact=True)
+
+    def on_mount(self) -> None:
+        self._validate()
+
+    def on_input_changed(self) -> None:
+        self._validate()
+
+    def on_select_changed(self, event: Select.Changed) -> None:
+        self._validate()
+        if event.select.id == "complement" and self._form.source() != self._job.source:
+            self._reload(then_start=False)
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        if event.input.id == "weights" and self._form.source() != self._job.source:
+            self._reload(then_start=False)
+        else:
+            self.action_start()
+
+    def on_button_pressed(self) -> None:
+        self.action_start()
+
+    def _validate(self) -> Settings | None:
+        try:
+            settings = self._form.settings()
+        except InputError as error:
+            self.command = ""
+            self._command_line.update("…")
+            self.show_problem(str(error))
+            return None
+        source = self._form.source()
+        self.command = solve_command(
+            source.short_path,
+            settings,
+            weights=source.weights,
+            complement=source.complement,
+            format=source.format,
+        )
+        self._command_line.update(plain_lines(self.command))
+        self._advice.update(_crowding(settings))
+        self._advice.remove_class("problem")
+        return settings
+
+    def show_problem(self, problem: str) -> None:
+        self._advice.update(f"✗ {plain_lines(problem)}")
+        self._advice.add_class("problem")
+
+    def action_start(self) -> None:
+        if (settings := self._validate()) is None:
+            self.app.bell()
+        elif self._form.source() != self._job.source:
+            self._reload(then_start=True)
+        else:
+            self.dashboard.remember(settings)
+            request = replace(self._job.request, settings=settings)
+            self.post_message(RunRequested(replace(self._job, request=request)))
+
+    def _reload(self, *, then_start: bool) -> None:
+        def loaded(outcome: Job | ParlsError | None) -> None:
+            if isinstance(outcome, ParlsError):
+                self.show_problem(str(outcome))
+            elif outcome:
+                self._job = outcome
+                self._sheet.show(_facts(outcome))
+                if then_start:
+                    self.action_start()
+
+        self.app.push_screen(LoadingScreen(self._form.source(), self._job.request), loaded)
+
+    def action_copy(self) -> None:
+        if self.command:
+            self.app.copy_to_clipboard(self.command)
+            self.notify("Copied the command.")
+
+    def action_leave(self) -> None:
+        self.post_message(OpenRequested())
+
+
+def _crowding(settings: Settings) -> str:
+    ranks, cores = settings.ranks or 1, usable_cores()
+    if ranks <= cores or settings.names_a_launcher:
+        return ""
+    return f"! {ranks} ranks outnumber the {count_text(cores, 'core')} here, so they take turns."
+
+
+def _facts(job: Job) -> list[Fact]:
+    graph = job.graph
+    size = f"{vertices_text(graph.vertex_count)}, {count_text(graph.edge_count, 'edge')}"
+    size += f", density {density_text(graph.vertex_count, graph.edge_count)}"
+    return [
+        ("File", job.source.short_path, "strong"),
+        ("Size", size + " (the complement)" * graph.complement, ""),
+        ("Weights", graph.weight_source, ""),
+        *(("Note", note, "muted") for note in graph.notes),
+    ]

@@ -1,0 +1,145 @@
+"""A run as it unfolds. Live runs and recordings differ only in their keys."""
+
+from __future__ import annotations
+
+import time
+from typing import ClassVar, Generic, TypeVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
+from textual.widgets import Footer, TabbedContent, TabPane
+
+from parls_tui.dashboard.feeds.feed import Feed
+from parls_tui.dashboard.screens.charted import ChartedScreen
+from parls_tui.dashboard.screens.island import IslandScreen
+from parls_tui.dashboard.screens.save import SaveScreen
+from parls_tui.dashboard.widgets.convergence_chart import ConvergenceChart
+from parls_tui.dashboard.widgets.island_grid import IslandGrid
+from parls_tui.dashboard.widgets.island_table import IslandTable
+from parls_tui.dashboard.widgets.log_table import LogTable
+from parls_tui.dashboard.widgets.messages import IslandChosen
+from parls_tui.dashboard.widgets.parameter_table import ParameterTable
+from parls_tui.dashboard.widgets.result_pane import ResultPane
+from parls_tui.dashboard.widgets.scoreboard import Scoreboard
+from parls_tui.dashboard.widgets.timeline import Timeline
+from parls_tui.dashboard.widgets.title_bar import TitleBar
+from parls_tui.dashboard.wording import graph_facts, plain_lines
+
+TABS = ("overview", "islands", "chart", "parameters", "log", "result")
+POLL_SECONDS = 0.1
+FRAME_SECONDS = 0.35  # Lively to the eye, and light on cores that the islands need.
+FEW_ISLANDS = 8  # These leave room for the chart even on a small screen.
+
+AnyFeed = TypeVar("AnyFeed", bound=Feed)
+View = IslandGrid | IslandTable | ConvergenceChart | ParameterTable | LogTable | ResultPane
+
+
+class WatchScreen(ChartedScreen, Generic[AnyFeed]):
+    AUTO_FOCUS = "IslandGrid"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *(
+            Binding(str(key), f"show('{tab}')", tab.title(), show=False, tooltip=f"Go to {tab}")
+            for key, tab in enumerate(TABS, 1)
+        ),
+        Binding("w", "save", "Save", tooltip="Save the best clique as text, JSON or CSV"),
+    ]
+
+    def __init__(self, feed: AnyFeed) -> None:
+        super().__init__()
+        self.feed = feed
+        self._title, self._tabs = TitleBar(), TabbedContent()
+        self._scoreboard, self._timeline = Scoreboard(feed), Timeline(feed)
+        self._views: dict[str, list[View]] = {}
+        self._stale = True
+        self._frame_due = 0.0
+        self._shown_status: tuple[object, ...] = ()
+
+    def compose(self) -> ComposeResult:
+        feed, scales = self.feed, self.dashboard.scales
+        beside_chart = ParameterTable(feed)
+        beside_chart.can_focus = False
+        self._views = {
+            "overview": [IslandGrid(feed, scales), ConvergenceChart(feed, scales), beside_chart],
+            "islands": [IslandTable(feed)],
+            "chart": [ConvergenceChart(feed, scales)],
+            "parameters": [ParameterTable(feed)],
+            "log": [LogTable(feed)],
+            "result": [ResultPane(feed, scales)],
+        }
+        yield self._title
+        yield self._scoreboard
+        yield self._timeline
+        with self._tabs:
+            for key, (tab, (main, *below)) in enumerate(self._views.items(), 1):
+                with TabPane(f"{key} {tab.title()}", id=tab):
+                    yield main
+                    if below:
+                        yield Horizontal(*below, id="below-grid")
+        yield Footer(compact=True)
+
+    def on_mount(self) -> None:
+        self.set_interval(POLL_SECONDS, self.poll)
+        self.poll()
+
+    def on_screen_resume(self) -> None:
+        self.redraw()
+
+    def poll(self) -> None:
+        self._stale |= self.feed.advance()
+        while self.feed.problems:
+            problem = plain_lines(self.feed.problems.pop(0))
+            self.notify(problem, severity="error", markup=False, timeout=15)
+        state = self.feed.state
+        status = (self.feed.status(), state.finished, state.best is None)
+        if status != self._shown_status:
+            self._shown_status = status
+            self.status_changed()
+            self.redraw()
+        elif self._stale and time.monotonic() >= self._frame_due:
+            self.redraw()
+        if self.feed.behind:
+            self.set_timer(0.005, self.poll)  # After any keys that are waiting.
+
+    def status_changed(self) -> None:
+        self.refresh_bindings()
+        state = self.feed.state
+        if state.finished and not state.islands and self._tabs.active == "overview":
+            self.action_show("result")
+
+    def redraw(self) -> None:
+        self._stale, self._frame_due = False, time.monotonic() + FRAME_SECONDS
+        if isinstance(self.app.screen, IslandScreen):
+            self.app.screen.redraw()
+        if not self.is_current:
+            return
+        state = self.feed.state
+        self.set_class(state.island_count <= FEW_ISLANDS, "-few-islands")
+        self._title.show(state.graph.name, graph_facts(state.graph), self.feed.status())
+        for widget in (self._scoreboard, self._timeline):
+            widget.redraw()
+        for view in self._views.get(self._tabs.active, ()):
+            if view.size:
+                view.redraw()
+
+    def action_show(self, tab: str) -> None:
+        self.set_focus(None)  # Or the focus would pull its own tab back.
+        self._tabs.active = tab
+        self._focus_view()
+
+    def on_tabbed_content_tab_activated(self) -> None:
+        self._focus_view()
+        self.refresh_bindings()
+
+    def _focus_view(self) -> None:
+        view = self._views[self._tabs.active][0]
+        self.set_focus(view.query_one("VertexTable") if isinstance(view, ResultPane) else view)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "save" or self.feed.state.best is not None
+
+    def action_save(self) -> None:
+        self.app.push_screen(SaveScreen(self.feed))
+
+    def on_island_chosen(self, message: IslandChosen) -> None:
+        self.app.push_screen(IslandScreen(self.feed, message.rank))

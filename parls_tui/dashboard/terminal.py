@@ -1,0 +1,69 @@
+"""Runs the dashboard, and leaves the answer in the terminal and no process behind."""
+
+from __future__ import annotations
+
+import asyncio
+import signal
+import sys
+from contextlib import suppress
+
+from parls.errors import InputError, RunError
+from parls.run.result import describe_standing, result_json
+from parls_tui.dashboard.app import Dashboard
+from parls_tui.dashboard.feeds.live import LiveFeed
+from parls_tui.dashboard.launch import Launch
+from parls_tui.dashboard.navigation import GraphChosen
+from parls_tui.dashboard.wording import plain, vertices_text, weight_text
+
+_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP")
+
+
+def require_terminal(launch: Launch) -> None:
+    if sys.stdin.isatty() and sys.stderr.isatty():
+        return
+    if isinstance(launch.first, GraphChosen):
+        launch.first.source.load()  # A fault in the file is the more useful message.
+    raise InputError("the dashboard needs a terminal; use `parls solve` in scripts, or --serve")
+
+
+def run_dashboard(launch: Launch, *, as_json: bool, quiet: bool) -> int:
+    """Returns the exit code."""
+    app = Dashboard(launch)
+    received: list[int] = []
+
+    def interrupt(number: int) -> None:
+        received.append(number)
+        app.exit()
+
+    async def run() -> None:
+        for name in _SIGNALS:
+            if number := getattr(signal, name, None):
+                with suppress(NotImplementedError):
+                    asyncio.get_running_loop().add_signal_handler(number, interrupt, number)
+        try:
+            await app.run_async()
+        finally:
+            if app.live_feed:
+                app.live_feed.close()
+
+    asyncio.run(run())
+    if app.return_value:
+        raise app.return_value
+    if app.live_feed and not quiet:
+        with suppress(OSError):  # The terminal may be gone.
+            _report(app.live_feed, as_json)
+    return 128 + received[0] if received else app.return_code or 0
+
+
+def _report(feed: LiveFeed, as_json: bool) -> None:
+    state = feed.state
+    if as_json:
+        print(result_json(state), end="", flush=True)
+    elif state.best:
+        size = vertices_text(len(state.best.vertices))
+        weight = weight_text(state.best_weight, state)
+        print(f"{plain(state.graph.name)}: weight {weight}, {size}, {describe_standing(state)}")
+        if feed.run.recording_path:
+            print(f"Recorded in {plain(str(feed.run.recording_path))}", flush=True)
+    if feed.save_error or state.error:
+        raise feed.save_error or RunError(state.error)

@@ -1,0 +1,48 @@
+"""Which strategies and parameter values lead."""
+
+from __future__ import annotations
+
+from parls_tui.dashboard.drawing.axes import WeightAxis
+from parls_tui.dashboard.drawing.parameter_groups import Group, parameter_groups
+from parls_tui.dashboard.drawing.standings import LEADER
+from parls_tui.dashboard.feeds.feed import Feed
+from parls_tui.dashboard.widgets.table import Column, Table
+from parls_tui.dashboard.wording import weight_text
+
+
+class ParameterTable(Table[Group]):
+    empty_text = "No island has reported."
+
+    def __init__(self, feed: Feed) -> None:
+        super().__init__()
+        self._feed = feed
+        self.add_class("panel")
+        self.border_title = "Which settings lead"
+        self.border_subtitle = f"{LEADER} the highest mean of its kind"
+
+    def ink(self, row: Group) -> str:
+        return "leader" if row.leads else "middle"
+
+    def redraw(self) -> None:
+        state = self._feed.state
+        groups = parameter_groups(state.islands.values())
+        means = [group.mean for group in groups] or [0]
+        axis = WeightAxis(min(means), max(means))
+        weight_width = max(len(weight_text(mean, state)) for mean in [*means, 1000])
+        topic_width = max((len(group.topic) for group in groups), default=0)
+        value_width = max((len(group.value) for group in groups), default=0)
+        columns: list[Column[Group]] = [
+            Column("Setting", max(7, topic_width), lambda g: g.topic),
+            Column("", value_width + 2, lambda g: f"{LEADER if g.leads else ' '} {g.value}"),
+            Column("Mean", weight_width, lambda g: weight_text(g.mean, state), right=True),
+            Column("", 8, lambda g: axis.share(g.mean), grows=True),
+            Column("Islands", 7, lambda g: str(g.islands), right=True, optional=True),
+            Column(
+                "Best",
+                weight_width,
+                lambda g: weight_text(g.best, state),
+                right=True,
+                optional=True,
+            ),
+        ]
+        self.show(columns, groups)

@@ -1,0 +1,110 @@
+"""The answer, and the grounds for trusting it."""
+
+from __future__ import annotations
+
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical, VerticalScroll
+
+from parls.run.result import STOP_DESCRIPTIONS, TOP_CAVEAT, describe_standing
+from parls.run.state import RunState
+from parls_tui.dashboard.drawing.scales import Scales
+from parls_tui.dashboard.feeds.feed import Feed
+from parls_tui.dashboard.widgets.clique_list import CliqueList
+from parls_tui.dashboard.widgets.convergence_chart import ConvergenceChart
+from parls_tui.dashboard.widgets.fact_sheet import Fact, FactSheet
+from parls_tui.dashboard.wording import (
+    NO_ISLANDS_ADVICE,
+    count_text,
+    finder_text,
+    graph_facts,
+    setting_text,
+    vertices_text,
+    weight_text,
+)
+
+
+class ResultPane(Horizontal):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("k", "next_clique", "Next clique", tooltip="List the next of the top cliques")
+    ]
+
+    def __init__(self, feed: Feed, scales: Scales) -> None:
+        super().__init__()
+        self._feed = feed
+        self._sheet, self._list = FactSheet(), CliqueList()
+        self._chart = ConvergenceChart(feed, scales)
+        self._place = 0  # Among the top cliques.
+
+    def compose(self) -> ComposeResult:
+        with Vertical():
+            with VerticalScroll(classes="panel facts") as facts:
+                facts.border_title = "Result"
+                yield self._sheet
+            yield self._chart
+        yield self._list
+
+    def on_show(self) -> None:
+        self.redraw()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "next_clique" or len(self._feed.state.top) > 1
+
+    def action_next_clique(self) -> None:
+        self._place = (self._place + 1) % len(self._feed.state.top)
+        self.redraw()
+
+    def redraw(self) -> None:
+        state = self._feed.state
+        facts = _facts(state)
+        listed = state.best
+        if self._place < len(state.top) > 1:
+            listed = state.top[self._place] if self._place else state.best
+            weight = weight_text(state.top[self._place].weight, state)
+            place = f"number {self._place + 1} of {len(state.top)}, weight {weight}"
+            facts.append(("Listed", f"{place}. These are {TOP_CAVEAT}.", ""))
+        self._sheet.show(facts)
+        self._list.show(listed, state.graph.weight_scale)
+        self._chart.display = bool(state.islands)
+        self._chart.redraw()
+
+
+def _facts(state: RunState) -> list[Fact]:
+    facts: list[Fact] = [("Failed", state.error, "error")] if state.error else []
+    if state.best:
+        size = len(state.best.vertices)
+        pairs = count_text(size * (size - 1) // 2, "pair")
+        so_far = "" if state.finished else ", so far"
+        kind = "Clique of the complement" if state.graph.complement else "Clique"
+        facts += [
+            ("Weight", weight_text(state.best_weight, state) + so_far, "leader"),
+            ("Size", f"{kind}, {vertices_text(size)}", ""),
+            ("Verified", f"✓ against the input: {pairs} adjacent, weights summed again", "good"),
+            ("Standing", describe_standing(state), "good" if state.optimal else ""),
+            ("Found", _finding(state), ""),
+        ]
+    if state.islands:
+        islands = count_text(len(state.islands), "island")
+        facts.append(("Reached", f"by {state.islands_at_best} of {islands}", ""))
+    elif state.finished and state.optimal:
+        facts.append(("Islands", f"None was needed. {NO_ISLANDS_ADVICE}", "near"))
+    ending = STOP_DESCRIPTIONS[state.stop_reason] if state.stop_reason else "not yet"
+    settings = state.settings
+    ranks = count_text(settings.ranks or 1, "rank")
+    return [
+        *facts,
+        ("Ended", ending, ""),
+        ("Run", f"{settings.strategy}, {ranks}, seed {settings.seed}", ""),
+        ("Graph", ", ".join(graph_facts(state.graph)), ""),
+        *(("Note", note, "") for note in state.graph.notes),
+    ]
+
+
+def _finding(state: RunState) -> str:
+    finder = state.islands.get(state.best_rank)
+    if finder is None or finder.best_assignment is None:
+        return finder_text(state)
+    setting = finder.best_assignment
+    return f"by {finder_text(state)}, with {setting_text(setting.strategy, setting.parameters)}"
