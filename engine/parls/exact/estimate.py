@@ -1,0 +1,47 @@
+"""How much work a whole proof would take, from random paths down its tree."""
+
+from __future__ import annotations
+
+from parls.exact.proof import new_tree
+from parls.exact.tree import probe, work_done
+from parls.search.problem import Problem
+
+# Multiples of the golden ratio spread evenly, however few are taken.
+_STRIDE = (3 - 5**0.5) / 2
+# The last roots have the largest subproblems, at times all the work, so they are probed most.
+_SKEW = 3
+# Fewer paths than this say nothing, unless they already show days of work.
+LEAST_PROBES = 12
+HOPELESS_WORK = 1e14
+
+
+class Estimator:
+    """Rare heavy paths are usually missed, so it errs low; a better clique makes it start anew."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._tree = new_tree(problem)
+        self._root_count = problem.facts["proof_vertex_count"]
+        self._best_weight = -1
+        self._total = 0.0
+        self._probes = 0
+
+    def refine(self, best_weight: int, work: int) -> float | None:
+        """Probes for about `work`. Returns the estimate, once there is ground for one."""
+        if best_weight != self._best_weight:
+            self._best_weight, self._total, self._probes = best_weight, 0.0, 0
+        limit = work_done(self._tree) + work
+        while work_done(self._tree) < limit:
+            self._probes += 1
+            self._tree.best_weight = best_weight
+            draw = self._probes * _STRIDE % 1
+            root = self._root_count - 1 - int(draw**_SKEW * self._root_count)
+            roots_like_it = _SKEW * draw ** (_SKEW - 1) * self._root_count
+            self._total += roots_like_it * probe(self._tree, root)
+        estimate = self._total / self._probes
+        return estimate if self._probes >= LEAST_PROBES or estimate >= HOPELESS_WORK else None
+
+    def estimate(self, best_weight: int, work: int) -> float:
+        """As `refine`, but goes on until there is an estimate."""
+        while (estimate := self.refine(best_weight, work)) is None:
+            pass
+        return estimate

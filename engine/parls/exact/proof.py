@@ -1,0 +1,99 @@
+"""One process's branch and bound over the `proof_` arrays of a problem. Imports no numpy."""
+
+from __future__ import annotations
+
+from array import array
+
+from parls.exact.branching import Bound
+from parls.exact.colouring import Colouring
+from parls.exact.matrix import Sorter, matrix_length, vertices_of, word_count
+from parls.exact.messages import Share
+from parls.exact.propagation import Propagation
+from parls.exact.roots import Roots
+from parls.exact.tree import Tree, explore, stack_length, work_done
+from parls.native import Int32s, Int64s
+from parls.search.problem import Problem
+
+NO_NODE_LIMIT = 1 << 62
+
+
+def new_tree(problem: Problem) -> Tree:
+    facts, arrays = problem.facts, problem.arrays
+    capacity = facts["proof_capacity"] + 1
+    words = word_count(capacity)
+    roots = Roots(
+        complement=facts["proof_complement"],
+        offsets=arrays["proof_offsets"],
+        earlier=arrays["proof_earlier"],
+        weights=arrays["proof_weights"],
+        picked=Int32s.zeros(capacity),
+        places=Int32s.zeros(facts["proof_vertex_count"]),
+        hits=Int32s.zeros(capacity),
+        matrix=Int64s.zeros(matrix_length(capacity)),
+    )
+    by_node = ("matrix_at", "matrix_size", "candidates_at", "branch_count", "clique_weight")
+    return Tree(
+        roots=roots,
+        sorter=Sorter.for_words(words, facts["proof_heaviest"]),
+        bound=Bound(colouring=Colouring.for_words(words), propagation=Propagation.for_words(words)),
+        stack=Int64s.zeros(stack_length(capacity)),
+        **{name: Int32s.zeros(capacity) for name in ("best", "clique", "candidates")},
+        **{name: Int64s.zeros(capacity) for name in by_node},
+    )
+
+
+class Proof:
+    """Weights here leave out the problem's offset."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.tree = new_tree(problem)
+        self.finished = True
+        self._vertices = Int32s(problem.arrays["proof_vertices"])
+        self._share = Share(0, 0)
+
+    @property
+    def work(self) -> int:
+        return work_done(self.tree)
+
+    def begin(self, share: Share) -> None:
+        tree = self.tree
+        self._share, self.finished = share, False
+        tree.position, tree.stop, tree.step, tree.depth = share.start, share.stop, share.step, 0
+        tree.has_candidates = share.candidates is not None
+        tree.candidates.view[: len(share.candidates or ())] = array("i", share.candidates or ())
+        tree.clique.view[: len(share.clique)] = array("i", share.clique)
+        tree.given_size = len(share.clique)
+        tree.given_weight = sum(tree.roots.weights[vertex] for vertex in share.clique)
+
+    def advance(self, best_weight: int, work: int, node_limit: int = NO_NODE_LIMIT) -> bytes | None:
+        """Returns the problem's packed clique if it finds one heavier than all before."""
+        tree = self.tree
+        tree.best_weight, tree.best_size = max(tree.best_weight, best_weight), 0
+        self.finished = bool(explore(tree, work, node_limit))
+        found = tree.best.view[: tree.best_size]
+        return array("i", [self._vertices[vertex] for vertex in found]).tobytes() or None
+
+    def split(self) -> Share | None:
+        """Gives up the untried branches nearest the top, and keeps the one that it is in."""
+        tree, share = self.tree, self._share
+        if not tree.depth:
+            return None
+        if tree.position < tree.stop:
+            rest = Share(tree.position, tree.stop, tree.step, share.clique, share.candidates)
+            tree.position = tree.stop
+            return rest
+        # The deepest node stays, or a share could travel for ever without any work done on it.
+        node = next((node for node in range(tree.depth - 1) if tree.branch_count[node]), None)
+        return None if node is None else self._give_up(node)
+
+    def _give_up(self, node: int) -> Share:
+        tree = self.tree
+        size = tree.matrix_size[node]
+        vertices = vertices_of(tree.stack + tree.matrix_at[node], size)
+        members = tree.stack + tree.candidates_at[node]
+        branches = (members + word_count(size)).view[: tree.branch_count[node]].tolist()
+        covered = {row for row in range(size) if members[row >> 6] >> (row & 63) & 1}
+        rows = sorted(covered.difference(branches)) + branches
+        tree.branch_count[node] = 0
+        clique = tree.clique.view[: tree.given_size + node + 1].tolist()
+        return Share(len(rows) - len(branches), len(rows), 1, clique, [vertices[r] for r in rows])

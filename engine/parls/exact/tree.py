@@ -1,0 +1,217 @@
+"""The branch and bound, on an explicit stack so that it can pause at any node.
+
+Work is counted in units of about a nanosecond, the same on every machine, so budgets repeat.
+"""
+
+from __future__ import annotations
+
+from parls.exact.branching import Bound, choose_branches
+from parls.exact.matrix import (
+    Sorter,
+    copy_sorted,
+    fill,
+    matrix_length,
+    vertices_of,
+    weights_of,
+    word_count,
+)
+from parls.exact.roots import Roots, build_matrix, pick_among, pick_earlier, picked_weight
+from parls.native import Int32s, Int64s, Struct, entry, inlined, kernel
+from parls.native.bits import bit, count_bits, product_high, product_low, wrapping_add
+
+# Below this size a node costs less than sorting it would.
+SMALLEST_SORTED = 24
+_NODE_WORK = 100
+_NO_LIMIT = 1 << 60
+# Knuth's linear congruential generator.
+_MULTIPLIER, _INCREMENT = 6364136223846793005, 1442695040888963407
+
+
+class Tree(Struct):
+    roots: Roots
+    sorter: Sorter
+    bound: Bound
+    nodes: int
+    best_weight: int
+    best_size: int  # Zero unless this tree has found `best_weight` itself.
+    best: Int32s
+    random: int
+    # The share in hand. With no candidates, positions are the vertices themselves.
+    position: int
+    stop: int
+    step: int
+    has_candidates: int
+    candidates: Int32s
+    given_size: int
+    given_weight: int
+    clique: Int32s  # What the share gives, then one vertex for each open node.
+    # For each open node: its matrix, its candidates and then its branches, all in `stack`.
+    depth: int
+    stack: Int64s
+    matrix_at: Int64s
+    matrix_size: Int64s
+    candidates_at: Int64s
+    branch_count: Int64s
+    clique_weight: Int64s
+
+
+@inlined
+def _work(tree: Tree) -> int:
+    return tree.roots.work + tree.bound.colouring.work + _NODE_WORK * tree.nodes
+
+
+@inlined
+def _extend_clique(tree: Tree, vertex: int, weight: int) -> None:
+    size = tree.given_size + tree.depth + 1
+    tree.clique[size - 1] = vertex
+    tree.nodes += 1
+    if weight > tree.best_weight:
+        tree.best_weight = weight
+        tree.best_size = size
+        for index in range(size):
+            tree.best[index] = tree.clique[index]
+
+
+@kernel
+def _push(tree: Tree, matrix_at: int, size: int, candidates_at: int, weight: int) -> None:
+    """Bounds a node, and opens it if it has branches."""
+    candidates = tree.stack + candidates_at
+    branches = candidates + word_count(size)
+    gap = tree.best_weight - weight
+    count = choose_branches(tree.bound, tree.stack + matrix_at, size, candidates, gap, branches)
+    if count:
+        depth = tree.depth
+        tree.matrix_at[depth] = matrix_at
+        tree.matrix_size[depth] = size
+        tree.candidates_at[depth] = candidates_at
+        tree.branch_count[depth] = count
+        tree.clique_weight[depth] = weight
+        tree.depth += 1
+
+
+@kernel
+def _push_sorted(
+    tree: Tree, matrix: Int64s, size: int, kept_at: int, count: int, weight: int
+) -> None:
+    """As `_push`, on a matrix of its own for the `count` vertices in the set at `kept_at`."""
+    matrix_at = kept_at + word_count(size)
+    candidates_at = matrix_at + matrix_length(count)
+    copy_sorted(tree.sorter, matrix, size, tree.stack + kept_at, tree.stack + matrix_at)
+    tree.roots.work += count * (20 + count // 3)
+    fill(tree.stack + candidates_at, count)
+    _push(tree, matrix_at, count, candidates_at, weight)
+
+
+@kernel
+def _open_root(tree: Tree, position: int) -> None:
+    roots, root = tree.roots, position
+    if tree.has_candidates:
+        root = tree.candidates[position]
+        pick_among(roots, tree.candidates, position)
+    else:
+        pick_earlier(roots, root)
+    weight = tree.given_weight + roots.weights[root]
+    _extend_clique(tree, root, weight)
+    if weight + picked_weight(roots) > tree.best_weight:
+        build_matrix(roots)
+        fill(tree.stack, roots.size)
+        _push_sorted(tree, roots.matrix, roots.size, 0, roots.size, weight)
+
+
+@inlined
+def _pays_to_sort(count: int, size: int) -> bool:
+    """Sizes shrink geometrically, which `stack_length` relies on."""
+    saves_a_word = word_count(count) < word_count(size) <= 4
+    return count >= SMALLEST_SORTED and (saves_a_word or 4 * count <= 3 * size)
+
+
+def stack_length(capacity: int) -> int:
+    """Room for every node's sets and branches, and for the matrices along one path."""
+    nodes = (capacity + 1) * (2 * word_count(capacity) + capacity // 2 + 2)
+    return nodes + 4 * matrix_length(capacity) + 3 * matrix_length(min(capacity, 256))
+
+
+@inlined
+def _drop_branch(tree: Tree) -> int:
+    """Takes the last branch out of the deepest node."""
+    node = tree.depth - 1
+    candidates = tree.stack + tree.candidates_at[node]
+    tree.branch_count[node] -= 1
+    vertex = candidates[word_count(tree.matrix_size[node]) + tree.branch_count[node]]
+    candidates[vertex >> 6] &= ~bit(vertex)
+    return vertex
+
+
+@kernel
+def _branch(tree: Tree) -> None:
+    node = tree.depth - 1
+    matrix, size = tree.stack + tree.matrix_at[node], tree.matrix_size[node]
+    words = word_count(size)
+    vertex = _drop_branch(tree)
+    weight = tree.clique_weight[node] + weights_of(matrix, size)[vertex]
+    _extend_clique(tree, vertices_of(matrix, size)[vertex], weight)
+    child_at = tree.candidates_at[node] + words + tree.branch_count[node]
+    count = 0
+    for word in range(words):
+        shared = tree.stack[tree.candidates_at[node] + word] & matrix[vertex * words + word]
+        tree.stack[child_at + word] = shared
+        count += count_bits(shared)
+    if _pays_to_sort(count, size):
+        _push_sorted(tree, matrix, size, child_at, count, weight)
+    elif count:
+        _push(tree, tree.matrix_at[node], size, child_at, weight)
+
+
+@entry
+def work_done(tree: Tree) -> int:
+    return _work(tree)
+
+
+@entry
+def explore(tree: Tree, work: int, node_limit: int) -> int:
+    """Goes on for about `work`, and never past `node_limit`. Returns 1 once the share is done."""
+    limit = _work(tree) + work
+    while True:
+        while tree.depth and not tree.branch_count[tree.depth - 1]:
+            tree.depth -= 1
+        if not tree.depth and tree.position >= tree.stop:
+            return 1
+        if _work(tree) >= limit or tree.nodes >= node_limit:
+            return 0
+        if tree.depth:
+            _branch(tree)
+        else:
+            _open_root(tree, tree.position)
+            tree.position += tree.step
+
+
+@entry
+def probe(tree: Tree, root: int) -> float:
+    """Knuth's unbiased estimate of the work under `root`, from one random path."""
+    before = _work(tree)
+    _open_root(tree, root)
+    estimate, paths, depth = float(_work(tree) - before), 1.0, 0
+    while tree.depth > depth and paths < _NO_LIMIT:
+        depth = tree.depth
+        count = tree.branch_count[depth - 1]
+        tree.random = wrapping_add(product_low(tree.random, _MULTIPLIER), _INCREMENT)
+        for _ in range(product_high(tree.random, count)):
+            _drop_branch(tree)
+        before = _work(tree)
+        _branch(tree)
+        paths *= count
+        estimate += paths * (_work(tree) - before)
+    tree.depth = 0
+    return estimate
+
+
+@entry
+def screen(tree: Tree, work: int, is_open: Int32s) -> int:
+    """As `explore`, but only bounds each root, and notes whether it would branch."""
+    limit = _work(tree) + work
+    while tree.position < tree.stop and _work(tree) < limit:
+        _open_root(tree, tree.position)
+        is_open[tree.position] = tree.depth
+        tree.depth = 0
+        tree.position += 1
+    return int(tree.position >= tree.stop)

@@ -1,0 +1,89 @@
+import numpy as np
+import pytest
+
+from parls.exact.estimate import Estimator
+from parls.exact.ledger import first_share
+from parls.exact.ordering import proof_problem
+from parls.exact.proof import Proof
+from parls.graph.generators import random_graph, with_weights
+from parls.graph.verify import verify_clique
+from tests.exact.cases import optimum, small_graph, wide_graph
+
+ENOUGH = 10**12
+
+
+def begun(graph):
+    problem = proof_problem(graph)
+    proof = Proof(problem)
+    proof.begin(first_share(problem))
+    return proof
+
+
+def assert_finds_the_optimum(graph):
+    best = optimum(graph)
+    # One below the optimum, the bound prunes as hard as it may: any error loses the clique.
+    for known in (0, best - 1):
+        proof = begun(graph)
+        clique = np.frombuffer(proof.advance(known, ENOUGH), np.int32)
+        assert proof.finished
+        assert verify_clique(graph, clique) == proof.tree.best_weight == best
+
+
+def test_small_graphs_agree_with_networkx():
+    for seed in range(1500):
+        assert_finds_the_optimum(small_graph(seed))
+
+
+def test_subproblems_of_several_words_agree_with_networkx():
+    for seed in range(60):
+        assert_finds_the_optimum(wide_graph(seed))
+
+
+def solve_in_pieces(graph, known):
+    """Splits whenever it can, a node at a time. Returns the best weight and the share count."""
+    problem = proof_problem(graph)
+    proof, waiting, count = Proof(problem), [first_share(problem)], 0
+    while waiting:
+        proof.begin(waiting.pop())
+        count += 1
+        while not proof.finished:
+            if found := proof.advance(known, 1):
+                known = verify_clique(graph, np.frombuffer(found, np.int32))
+                assert known == proof.tree.best_weight
+            if rest := proof.split():
+                waiting += [rest.part(index, 2) for index in range(2)]
+    return known, count
+
+
+def test_splitting_loses_no_clique():
+    shares = 0
+    for seed in range(300):
+        graph = small_graph(seed, largest=36)
+        weight, count = solve_in_pieces(graph, 0)
+        assert weight == optimum(graph)
+        shares += count
+    assert shares > 1500
+
+
+@pytest.mark.parametrize(("count", "density"), [(110, 0.9), (170, 0.7), (330, 0.5)])
+def test_a_deep_proof_keeps_its_answer_when_split_or_tightly_bounded(count, density):
+    graph = with_weights(random_graph(count, density), "mod200")
+    proof = begun(graph)
+    best = verify_clique(graph, np.frombuffer(proof.advance(0, ENOUGH), np.int32))
+    assert solve_in_pieces(graph, best - 1)[0] == best
+
+
+def test_the_node_limit_is_met_exactly():
+    proof = begun(random_graph(150, 0.9))
+    proof.advance(0, ENOUGH, node_limit=777)
+    assert (proof.tree.nodes, proof.finished) == (777, False)
+
+
+def test_the_estimate_is_near_the_real_work():
+    graph = with_weights(random_graph(200, 0.75), "mod200")
+    first = begun(graph)
+    first.advance(0, ENOUGH)
+    best = first.tree.best_weight
+    again = begun(graph)
+    again.advance(best, ENOUGH)
+    assert 0.5 < Estimator(proof_problem(graph)).estimate(best, 10**7) / again.work < 2
