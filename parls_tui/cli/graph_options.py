@@ -35,8 +35,18 @@ FormatOption = Annotated[
     typer.Option(
         "--format",
         metavar="NAME",
-        help="dimacs, dimacs-binary, mtx, metis, edges, csv, tsv, matrix, graphml, gml or numpy. "
+        help="dimacs, dimacs-binary, mtx, metis, edges, counted-edges, csv, tsv, matrix, "
+        "graphml, gml or numpy. "
         "By default the content tells.",
+        show_default=False,
+    ),
+]
+OutputFormatOption = Annotated[
+    str | None,
+    typer.Option(
+        "--to",
+        metavar="NAME",
+        help="dimacs, dimacs-binary, mtx, metis, edges, csv or tsv. By default the suffix tells.",
         show_default=False,
     ),
 ]

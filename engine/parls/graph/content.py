@@ -9,6 +9,8 @@ from typing import Any
 from numpy.typing import NDArray
 
 from parls.graph.edges import Edges
+from parls.graph.labels import own_ids
+from parls.graph.quoting import counted, shown
 
 # A weight for each vertex: a number, a number as spelled, or None where it is missing.
 Column = Sequence[Any] | NDArray[Any]
@@ -21,6 +23,8 @@ class Content:
     edges: Edges
     labels: Sequence[object] | None = None  # None means ids counted from 1.
     attributes: dict[str, Column] = field(default_factory=dict)  # Of vertices, never of edges.
+    weight_origin: str = "file"  # How to name the attribute `weight` to the user.
+    file_format: str | None = None
     usual_decimal_mark: str = "."
     lists_all_vertices: bool = True  # An edge list may leave the isolated ones out.
     expects_repeats: bool = False  # A matrix has each edge twice by nature.
@@ -28,3 +32,24 @@ class Content:
 
     def label(self, vertex: int) -> object:
         return vertex + 1 if self.labels is None else self.labels[vertex]
+
+    def add_isolated(self, labels: Sequence[object]) -> None:
+        """For vertices that have a weight and are in no edge."""
+        if labels:
+            self.labels = [*map(self.label, range(self.vertex_count)), *labels]
+            self.vertex_count += len(labels)
+            added = counted(len(labels), "vertex")
+            self.notes.append(f"Added {added} with a weight and no edge: {shown(labels[0])} first.")
+
+    def index_by_id(self, count: int) -> None:
+        """Lets an edge list's ids index `count` weights: from 0, or from 1 if `count` is an id."""
+        ids = None if self.lists_all_vertices or self.attributes else own_ids(self.labels)
+        if ids is None and (self.lists_all_vertices or self.vertex_count):
+            return
+        first = int(ids is not None and ids.max() == count)
+        if ids is not None:
+            if count == len(ids) or ids.min() < first or ids.max() > count:
+                return
+            self.edges.renumber(ids - first)
+        self.vertex_count, self.labels = count, range(first, first + count)
+        self.notes.append(f"The first weight is taken as that of vertex {first}.")

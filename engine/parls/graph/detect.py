@@ -12,6 +12,9 @@ _FOREIGN = {
     rb"\s*(<\?xml[^>]*>\s*)?<(!doctype\s+html|html|head|body)\b": (
         "this is a web page, not a graph; download the raw file"
     ),
+    rb"(\d\d\d:? )?(not found|forbidden|access denied)\s*$": (
+        "this is a server's error message, not a graph; download it again"
+    ),
     rb"version https://git-lfs": "this is a Git LFS pointer, not the graph; run `git lfs pull`",
     rb"\x80[\x02-\x05]": "this is a pickle, which can run code; save the graph as GraphML or .npz",
     rb"\xd0\xcf\x11\xe0": "this is a spreadsheet or a document; save it as CSV",

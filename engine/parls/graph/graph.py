@@ -28,6 +28,7 @@ class Graph:
     weights_rounded: bool = False  # Scaling moved each weight by up to half a unit.
     weight_source: str = "unit"
     notes: tuple[str, ...] = ()  # What reading dropped or assumed, for the user.
+    file_format: str | None = None
 
     @property
     def vertex_count(self) -> int:

@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 import re
+from array import array
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from numbers import Integral
+
+import numpy as np
+from numpy.typing import NDArray
 
 from parls.errors import InputError
 from parls.graph.graph import Graph
@@ -44,6 +48,14 @@ class LabelIndex:
     @cached_property
     def _by_spelling(self) -> dict[str, int]:
         return {str(label): vertex for vertex, label in enumerate(self._labels)}
+
+
+def own_ids(labels: Sequence[object] | None) -> NDArray[np.int64] | None:
+    """The labels as an array, if there are some and all are ids: integers from 0 to 10**18."""
+    if not labels or not (isinstance(labels, array | range) or set(map(type, labels)) == {int}):
+        return None
+    ids = np.arange(labels.start, labels.stop) if isinstance(labels, range) else np.asarray(labels)
+    return ids if ids.dtype.kind == "i" and 0 <= ids.min() <= ids.max() < 10**18 else None
 
 
 def vertices_of(graph: Graph, labels: Iterable[object]) -> list[int]:

@@ -31,6 +31,7 @@ def load_graph(
     with open_source(locate_graph(source), progress) as opened:
         chosen = chosen or detect_format(opened)
         content = chosen.read(opened)
+        content.file_format = content.file_format or chosen.name
         content.notes[:0] = opened.notes
         if complement is None and (complement := opened.suffix == INDEPENDENT_SET_SUFFIX):
             content.notes.insert(

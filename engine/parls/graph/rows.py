@@ -10,10 +10,19 @@ from numpy.typing import NDArray
 
 from parls.errors import InputError
 from parls.graph.limits import LINE_BYTES_LIMIT, check_memory
-from parls.graph.spelling import whole_number
 from parls.graph.quoting import shown
-from parls.graph.scanner import ALL_COMMENTS, BLANKS, EMPTY, QUOTE, Scanner, scan_rows
+from parls.graph.scanner import (
+    ALL_COMMENTS,
+    BLANKS,
+    EMPTY,
+    NONZERO,
+    QUOTE,
+    ZERO,
+    Scanner,
+    scan_rows,
+)
 from parls.graph.source import Source
+from parls.graph.spelling import whole_number
 from parls.graph.text import decoded, text_chunks
 from parls.native import Array, Entry
 
@@ -30,6 +39,14 @@ def run_kernel(kernel: Entry[Returned], text_bytes: int, *arguments: Any) -> Ret
         return kernel(*arguments)
     typed = zip(arguments, kernel.kinds, strict=False)
     return kernel.interpreted(*(kind(a) if issubclass(kind, Array) else a for a, kind in typed))
+
+
+def is_zero(values: Indices) -> NDArray[np.bool_]:
+    return np.asarray((values == 0) | (values == ZERO))
+
+
+def is_numeric(values: Indices) -> NDArray[np.bool_]:
+    return np.asarray((values >= 0) | (values == ZERO) | (values == NONZERO))
 
 
 class Rows:
@@ -55,8 +72,9 @@ class Rows:
         )
         self.consumed = run_kernel(scan_rows, len(text), self.scanner)
         count = self.scanner.row_count
-        values[firsts[count]] = EMPTY  # What a blank last row's first field reads as.
-        self.values: Indices = values[: firsts[count] + 1]
+        spare = firsts[count]  # An empty field, which stands for every missing one.
+        values[spare], self.starts[spare], self.ends[spare] = EMPTY, 0, 0
+        self.values: Indices = values[: spare + 1]
         self.firsts: Indices = firsts[:count]
         self.widths: Indices = np.diff(firsts[: count + 1])
         self.lines: Indices = lines[:count]
@@ -71,6 +89,10 @@ class Rows:
     def drop_blank(self) -> None:
         if not self.widths.all():
             self.keep(self.widths > 0)
+
+    def column(self, index: int) -> Indices:
+        """Each row's field at that index, or an empty field where the row is too short."""
+        return np.where(self.widths > index, self.firsts + index, len(self.values) - 1)
 
     def spelling(self, field: int) -> str:
         start = self.starts[field]

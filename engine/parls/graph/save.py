@@ -7,14 +7,16 @@ import sys
 from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from parls.errors import InputError
 from parls.graph.formats import FORMATS, Format, format_named, format_with_suffix
+from parls.graph.formats.edge_writers import table_cell
 from parls.graph.graph import Graph
 from parls.graph.limits import TooLargeError, check_size
 from parls.graph.load import INDEPENDENT_SET_SUFFIX
-from parls.graph.quoting import printable
+from parls.graph.quoting import counted, printable
 from parls.graph.source import PACKERS, STANDARD_INPUT, format_suffix
 
 STANDARD_OUTPUT = STANDARD_INPUT
@@ -55,6 +57,24 @@ def save_graph(
         fix = "name the file .mis to write its complement"
         raise InputError(f"{printable(str(path))}: {error}; {fix}") from None
     save_chunks(write(graph, weighted), path)
+
+
+def save_labels(graph: Graph, path: str | Path, format: Format) -> None:
+    """A table from each vertex's id in a saved file to its label."""
+    labels = map(table_cell, map(graph.label, range(graph.vertex_count)))
+    is_kept = format.keeps_labels(graph)
+    rows = (f"{label if is_kept else number},{label}\n" for number, label in enumerate(labels, 1))
+    save_chunks(map(str.encode, chain(["vertex,label\n"], rows)), path)
+
+
+def describe_saved(graph: Graph, path: str | Path, format: Format, *, weighted: bool) -> str:
+    name = "standard output" if str(path) == STANDARD_OUTPUT else printable(str(path))
+    noun = "conflict" if format_suffix(path) == INDEPENDENT_SET_SUFFIX else "edge"
+    edges = counted(as_written(graph, path).edge_count, noun)
+    weights = f"weights: {graph.weight_source}" if weighted else "no weights"
+    return (
+        f"Wrote {name} ({format.name}): {counted(graph.vertex_count, 'vertex')}, {edges}, {weights}"
+    )
 
 
 def save_chunks(chunks: Iterable[bytes], path: str | Path) -> None:

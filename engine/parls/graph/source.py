@@ -29,7 +29,7 @@ _ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 _MOST_LAYERS = 3
 _DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 # How zipfile reports passwords, unknown methods and nonsense in its directory.
-_ZIP_DAMAGE = (*_DAMAGE, RuntimeError, ValueError, OverflowError)
+ZIP_DAMAGE = (*_DAMAGE, RuntimeError, ValueError, OverflowError)
 
 
 def format_suffix(name: str | Path) -> str:
@@ -62,7 +62,7 @@ class Source:
         if file.seekable():
             self._size = file.seek(0, os.SEEK_END)
             file.seek(0)
-        with self._reporting_damage(_ZIP_DAMAGE):
+        with self.reporting_damage(ZIP_DAMAGE):
             self._stream = self._unpacked()
         self.head = self._stream.head
         self.is_short = len(self.head) < CHUNK_BYTES  # The head is the whole file.
@@ -74,7 +74,7 @@ class Source:
         """The content from its start, once."""
         total = 0
         while True:
-            with self._reporting_damage(_DAMAGE):
+            with self.reporting_damage(_DAMAGE):
                 chunk = self._stream.read(CHUNK_BYTES)
             if not chunk:
                 return
@@ -112,7 +112,7 @@ class Source:
         return archive.open(names[0])
 
     @contextmanager
-    def _reporting_damage(self, kinds: tuple[type[Exception], ...]) -> Iterator[None]:
+    def reporting_damage(self, kinds: tuple[type[Exception], ...]) -> Iterator[None]:
         try:
             yield
         except InputError:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -13,9 +12,12 @@ from numpy.typing import NDArray
 from parls.errors import InputError
 from parls.graph.content import WEIGHT, Column, Content
 from parls.graph.graph import Graph
+from parls.graph.labels import own_ids
 from parls.graph.quoting import counted, printable, shown
 from parls.graph.scaling import scale_weights
+from parls.graph.source import STANDARD_INPUT
 from parls.graph.units import format_weight
+from parls.graph.weight_files import read_weight_file
 
 # A rule's name, an attribute's name, a file, weights in vertex order, or weights by label.
 Weights = str | os.PathLike[str] | Iterable[Any] | Mapping[Any, Any] | None
@@ -25,10 +27,8 @@ BENCHMARK_PERIOD = 200
 def mod200(vertex_count: int, labels: Sequence[object] | None = None) -> NDArray[np.int64]:
     """Vertex i, counted from 1, weighs (i mod 200) + 1. Ids keep their place across gaps."""
     numbers = np.arange(1, vertex_count + 1)
-    if labels and (isinstance(labels, array) or set(map(type, labels)) == {int}):
-        ids = np.asarray(labels)
-        if ids.dtype.kind == "i" and ids.min() >= 0:
-            numbers = ids % BENCHMARK_PERIOD + (ids.min() == 0)
+    if (ids := own_ids(labels)) is not None:
+        numbers = ids % BENCHMARK_PERIOD + (ids.min() == 0)
     return numbers.astype(np.int64) % BENCHMARK_PERIOD + 1
 
 
@@ -61,6 +61,7 @@ def weighted_graph(
         weights_rounded=scaled.rounded,
         weight_source=origin,
         notes=tuple(notes),
+        file_format=content.file_format,
     )
 
 
@@ -72,7 +73,7 @@ def _choose(content: Content, weights: Any, name: str, default: str) -> tuple[Co
     if choice.lower() == "auto":
         own = next((key for key in content.attributes if key.lower() == WEIGHT), None)
         if own is not None:
-            return content.attributes[own], "attribute" if name == "graph" else "file", name
+            return content.attributes[own], content.weight_origin, name
         if content.attributes:
             found = ", ".join(map(shown, content.attributes))
             content.notes.append(f"These vertex attributes can be named as weights: {found}.")
@@ -83,14 +84,26 @@ def _choose(content: Content, weights: Any, name: str, default: str) -> tuple[Co
         return mod200(content.vertex_count, content.labels), "mod200", name
     if choice in content.attributes and isinstance(weights, str):
         return content.attributes[choice], f"attribute {printable(choice)}", name
-    from parls.graph.weight_files import read_weight_file
+    path, _, column = (choice, "", "") if _is_readable(choice) else choice.rpartition(":")
+    if not _is_readable(path):
+        known = ", ".join(["auto", "mod200", "unit", *map(shown, content.attributes)])
+        cause = (
+            f"there is no such file of weights or vertex attribute; give a file or one of {known}"
+        )
+        raise InputError(f"{printable(choice)}: {cause}")
+    return read_weight_file(path, column, content), printable(choice), printable(path)
 
-    return read_weight_file(choice, content), printable(choice), printable(choice)
+
+def _is_readable(path: str) -> bool:
+    return path == STANDARD_INPUT or os.path.exists(path)
 
 
 def _given_column(content: Content, weights: Any) -> Column:
     if hasattr(weights, "items"):  # A mapping, or a pandas series with its own index.
         by_label = weights if isinstance(weights, Mapping) else dict(weights.items())
+        if not content.lists_all_vertices:
+            known = set(content.labels or ())
+            content.add_isolated([label for label in by_label if label not in known])
         return [_looked_up(by_label, content.label(v)) for v in range(content.vertex_count)]
     if not isinstance(weights, Iterable) or isinstance(weights, set | frozenset | bytes):
         kind = type(weights).__name__

@@ -70,6 +70,11 @@ class Declared:
         self._weighted: list[Indices] = []
         self._weights: list[Any] = []
 
+    @property
+    def first_id(self) -> int | None:
+        """0 or 1, once an id has shown which."""
+        return 0 if self._line_with_zero else 1 if self._line_with_last else None
+
     def ids(self, rows: Rows, fields: Indices) -> Indices:
         ids = rows.ids(fields)
         if len(ids):

@@ -16,8 +16,7 @@ from parls.graph.formats.declared import (
 )
 from parls.graph.graph import Graph
 from parls.graph.printing import edge_lines, weight_lines
-from parls.graph.rows import Indices, Rows, read_rows
-from parls.graph.scanner import NONZERO, ZERO
+from parls.graph.rows import Indices, Rows, is_numeric, is_zero, read_rows
 from parls.graph.source import Source
 from parls.graph.text import head_lines, is_remark
 
@@ -26,7 +25,12 @@ _COMMENTED_SIZE = re.compile(rb"\s*%+\s*([0-9]{1,30})\s+\1\s+([0-9]{1,30})\s*")
 
 
 def recognises(source: Source, lines: list[bytes]) -> bool:
-    return any(map(_BANNER.match, lines[:20]))
+    if any(map(_BANNER.match, lines[:20])):
+        return True
+    # Without its banner, the size line would pass for an edge.
+    first = next((line for line in lines if not is_remark(line)), b"").split()
+    is_sized = len(first) == 3 and first[0] == first[1]
+    return source.suffix == ".mtx" and (is_sized or any(map(_COMMENTED_SIZE.fullmatch, lines[:20])))
 
 
 def read(source: Source) -> Content:
@@ -104,10 +108,6 @@ def _read_entries(rows: Rows, graph: Declared, has_values: bool) -> int:
     return len(rows) - len(fields)
 
 
-def is_zero(values: Indices) -> np.typing.NDArray[np.bool_]:
-    return np.asarray((values == 0) | (values == ZERO))
-
-
 def _column_starts(count: int, banner: list[bytes]) -> Indices:
     """Symmetric arrays hold the lower triangle, and skew ones leave the diagonal out too."""
     heights = np.full(count, count)
@@ -118,8 +118,7 @@ def _column_starts(count: int, banner: list[bytes]) -> Indices:
 
 def _read_values(rows: Rows, graph: Declared, seen: int, banner: list[bytes]) -> int:
     values = rows.values[rows.firsts]
-    is_number = (values >= 0) | (values == ZERO) | (values == NONZERO)
-    rows.refuse((rows.widths != 1) | ~is_number, "one number")
+    rows.refuse((rows.widths != 1) | ~is_numeric(values), "one number")
     starts = _column_starts(graph.vertex_count, banner)
     positions = seen + np.flatnonzero(~is_zero(values))
     positions = positions[positions < starts[-1]]

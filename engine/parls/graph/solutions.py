@@ -1,0 +1,95 @@
+"""Reads a clique: a saved result as text, JSON or CSV, or a plain list of vertices."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from parls.graph.quoting import unguarded
+from parls.graph.source import Source, open_source
+from parls.graph.text import decoded, wide_encoding
+
+_SAVED_TEXT = "# Par-LS result"
+_CSV_HEADER = re.compile(
+    r'\s*"?vertex"?[ ]*(?:([,;\t])[ ]*"?weight"?[,; \t]*)?(\r|\n|$)', re.IGNORECASE
+)
+_ITEM = re.compile(r""""((?:[^"]|"")*)"|'([^']*)'(?![^\s,;\]})])|([^\s,;]+)""")
+_ID = re.compile(r"0|-?[1-9][0-9]{0,30}")
+
+
+def read_solution(
+    path: str | Path, is_label: Callable[[str], bool] = lambda _: False
+) -> list[int | str]:
+    """In a plain list, blanks and commas separate vertices, except in a line that `is_label`."""
+    with open_source(path) as source:
+        data, encoding = source.whole(overhead=40), wide_encoding(source.head)
+    text = (data.decode(encoding, "replace") if encoding else decoded(data)).lstrip("\ufeff")
+    if not text.strip():
+        raise source.error("the file is empty")
+    if re.match(r'\s*\{\s*"[^"]*"\s*:', text):
+        return _from_json(source, text)
+    if header := _CSV_HEADER.match(text):
+        return _from_csv(source, text[header.end() :], header[1] or ",")
+    lines = re.split(r"\r\n|\r|\n", text)
+    if text.startswith(_SAVED_TEXT):
+        return _from_saved_text(source, lines)
+    vertices: list[int | str] = []
+    for line in map(str.strip, lines):
+        if not _ID.fullmatch(line) and line and is_label(line):
+            vertices.append(line)
+        elif not line.startswith(("#", "%")):
+            vertices += _items(line, is_label)
+    return vertices
+
+
+def _typed(text: str) -> int | str:
+    return int(text) if _ID.fullmatch(text) else text
+
+
+def _items(line: str, is_label: Callable[[str], bool]) -> list[int | str]:
+    parts = [part.strip() for part in re.split("[,;\t]", line)]
+    if " " in line and len(parts) > 1 and all(map(is_label, parts)):
+        return list(map(_typed, parts))
+    items: list[int | str] = []
+    for quoted, apostrophed, bare in _ITEM.findall(re.sub(r"^[\[({]|[\])}],?$", "", line)):
+        if bare == "#":
+            break
+        items.append(_typed(bare) if bare else apostrophed or quoted.replace('""', '"'))
+    return items
+
+
+def _from_json(source: Source, text: str) -> list[int | str]:
+    try:
+        vertices = json.loads(text).get("vertices")
+    except (ValueError, RecursionError) as error:
+        raise source.error(
+            "the JSON is broken or cut short", getattr(error, "lineno", None)
+        ) from None
+    if not isinstance(vertices, list) or not {*map(type, vertices)} <= {int, str}:
+        raise source.error('expected "vertices" with a list of ids or labels')
+    return vertices
+
+
+def _from_csv(source: Source, text: str, delimiter: str) -> list[int | str]:
+    try:
+        rows = list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter))
+    except csv.Error as error:
+        raise source.error(f"the CSV is broken ({error})") from None
+    return [_typed(unguarded(row[0])) for row in rows if any(row)]
+
+
+def _from_saved_text(source: Source, lines: list[str]) -> list[int | str]:
+    vertices: list[int | str] = []
+    for number, line in enumerate(map(str.strip, lines), 1):
+        if line.startswith('"'):
+            try:
+                vertices.append(json.loads(line))
+            except ValueError:
+                raise source.error("this quoted label is broken", number) from None
+        elif line and not line.startswith("#"):
+            vertices.append(_typed(line))
+    return vertices
