@@ -10,8 +10,6 @@ from typer import Option
 if TYPE_CHECKING:
     from parls.run.settings import Settings
 
-_SEARCH, _LIMITS, _RESULT, _CLUSTER = "Search", "Limits", "Result", "Cluster"
-
 
 def _strategy_names() -> list[str]:
     from parls.search.strategies import STRATEGY_NAMES
@@ -26,7 +24,6 @@ RanksOption = Annotated[
         "-n",
         metavar="N",
         help="One monitor and N - 1 islands. 1 is one island in this process, without MPI.",
-        rich_help_panel=_SEARCH,
     ),
 ]
 StrategyOption = Annotated[
@@ -36,14 +33,11 @@ StrategyOption = Annotated[
         metavar="NAME",
         help="auto, paper (as published), exact (only proves), or one local search by name.",
         autocompletion=_strategy_names,
-        rich_help_panel=_SEARCH,
     ),
 ]
 SeedOption = Annotated[
     int,
-    Option(
-        "--seed", metavar="N", help="Islands draw their seeds from it.", rich_help_panel=_SEARCH
-    ),
+    Option("--seed", metavar="N", help="Islands draw their seeds from it."),
 ]
 ParameterOption = Annotated[
     list[str] | None,
@@ -51,7 +45,6 @@ ParameterOption = Annotated[
         "--parameter",
         metavar="NAME=VALUE",
         help="Fix a strategy's parameter, or give its range as NAME=LOW:HIGH. Repeatable.",
-        rich_help_panel=_SEARCH,
     ),
 ]
 StartOption = Annotated[
@@ -60,7 +53,6 @@ StartOption = Annotated[
         "--start",
         metavar="FILE",
         help="Begin from this clique: a saved result or a list of vertices.",
-        rich_help_panel=_SEARCH,
     ),
 ]
 TimeLimitOption = Annotated[
@@ -70,7 +62,6 @@ TimeLimitOption = Annotated[
         "-t",
         metavar="SECONDS",
         help="Search time, without reading and start-up; inf runs until it is stopped.",
-        rich_help_panel=_LIMITS,
     ),
 ]
 IterationsOption = Annotated[
@@ -79,25 +70,16 @@ IterationsOption = Annotated[
         "--iterations",
         metavar="N",
         help="For each island. The same seed, ranks and iterations give the same clique.",
-        rich_help_panel=_LIMITS,
     ),
 ]
 TargetOption = Annotated[
     str | None,
-    Option(
-        "--target",
-        metavar="WEIGHT",
-        help="Stop at a clique of this weight or more.",
-        rich_help_panel=_LIMITS,
-    ),
+    Option("--target", metavar="WEIGHT", help="Stop at a clique of this weight or more."),
 ]
 TopOption = Annotated[
     int,
     Option(
-        "--top",
-        metavar="K",
-        help="Give the K heaviest distinct maximal cliques that the run sees.",
-        rich_help_panel=_RESULT,
+        "--top", metavar="K", help="Give the K heaviest distinct maximal cliques that the run sees."
     ),
 ]
 OutputOption = Annotated[
@@ -107,34 +89,23 @@ OutputOption = Annotated[
         "-o",
         metavar="FILE",
         help="Save the result: JSON for .json, CSV for .csv, text otherwise.",
-        rich_help_panel=_RESULT,
     ),
 ]
 RecordOption = Annotated[
     Path | None,
-    Option(
-        "--record",
-        metavar="FILE",
-        help="Record the run here, and not in the history folder.",
-        rich_help_panel=_RESULT,
-    ),
+    Option("--record", metavar="FILE", help="Record the run here, and not in the history folder."),
 ]
 HostfileOption = Annotated[
     str | None,
-    Option("--hostfile", metavar="FILE", help="Hosts for mpiexec.", rich_help_panel=_CLUSTER),
+    Option("--hostfile", metavar="FILE", help="Hosts for mpiexec."),
 ]
 MpiexecOption = Annotated[
     str | None,
-    Option("--mpiexec", metavar="PROGRAM", help="Your own MPI launcher.", rich_help_panel=_CLUSTER),
+    Option("--mpiexec", metavar="PROGRAM", help="Your own MPI launcher."),
 ]
 MpiArgOption = Annotated[
     list[str] | None,
-    Option(
-        "--mpi-arg",
-        metavar="WORD",
-        help="One more argument for the launcher. Repeatable.",
-        rich_help_panel=_CLUSTER,
-    ),
+    Option("--mpi-arg", metavar="WORD", help="One more argument for the launcher. Repeatable."),
 ]
 
 

@@ -159,6 +159,12 @@ class RunState:
     def remaining_seconds(self) -> float | None:
         return None if self.time_limit is None else max(0.0, self.time_limit - self.seconds)
 
+    def is_new_best(self, weight: int, rank: int) -> bool:
+        if self.best is None or weight != self.best.weight:
+            return self.best is None or weight > self.best.weight
+        # Which report arrives first is chance, and a run with counted iterations must repeat.
+        return self.settings.iterations is not None and rank < self.best_rank
+
     def apply(self, event: Event) -> None:
         self.seconds = max(self.seconds, event.seconds)
         match event:
@@ -209,15 +215,13 @@ class RunState:
             if is_newest and len(clique.vertices) <= ISLAND_CLIQUE_VERTICES:
                 island.clique = clique
         if self.best is None or clique.weight > self.best.weight:
-            self.best, self.best_rank, gained = clique, found.rank, True
-            self.seconds_to_best = max(self.seconds_to_best, found.seconds_to_best)
+            self.seconds_to_best, gained = max(self.seconds_to_best, found.seconds_to_best), True
             gain = Gain(self.seconds_to_best, clique.weight)
             extend_trace(self.history, gain, RUN_HISTORY_POINTS)
         elif clique.weight == self.best.weight:
             self.seconds_to_best = min(self.seconds_to_best, found.seconds_to_best)
-            # Which report arrives first is chance, and a run with counted iterations must repeat.
-            if self.settings.iterations is not None and found.rank < self.best_rank:
-                self.best, self.best_rank = clique, found.rank
+        if self.is_new_best(clique.weight, found.rank):
+            self.best, self.best_rank = clique, found.rank
         if gained:
             self._note_spread()
 

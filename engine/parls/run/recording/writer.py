@@ -5,17 +5,26 @@ from __future__ import annotations
 import os
 import socket
 import stat
+from contextlib import suppress
 from pathlib import Path
 
 import msgspec
 
 from parls.errors import InputError
-from parls.run.events import Clique, CliqueFound, Event, Progressed, RunFinished
+from parls.run.events import (
+    Clique,
+    CliqueFound,
+    Event,
+    IslandAssigned,
+    PhaseChanged,
+    Progressed,
+    RunFinished,
+)
 from parls.run.locks import claim
 from parls.run.progress import HeldProgress
 from parls.run.recording.lines import FORMAT_NAME, FORMAT_VERSION, Header, Line, is_large, shorten
 
-# Progress thins out as a run ages, down to this many island entries a second: 7 MB an hour.
+# Progress thins out as a run ages, down to this many island entries a second.
 _ENTRIES_PER_SECOND = 64
 _PROGRESS_SHARE_OF_AGE = 0.02
 _SIGNATURE = b'{"format":"' + FORMAT_NAME.encode()
@@ -35,19 +44,20 @@ class Recorder:
         self._base: Clique | None = None
 
     def write(self, event: Event) -> None:
-        if isinstance(event, Progressed):
+        is_routine = isinstance(event, Progressed | IslandAssigned)
+        if isinstance(event, Progressed | IslandAssigned):
             self._held.hold(event)
-            if event.seconds < self._progress_due:
+            if isinstance(event, IslandAssigned) or event.seconds < self._progress_due:
                 return
-        if isinstance(event, Progressed | RunFinished) and (progress := self._held.release()):
-            self._unwritten.append(msgspec.structs.replace(progress, seconds=event.seconds))
-            longest_gap = max(1.0, len(progress.islands) / _ENTRIES_PER_SECOND)
+        if is_routine or isinstance(event, RunFinished | PhaseChanged):
+            longest_gap = max(1.0, len(self._held) / _ENTRIES_PER_SECOND)
             gap = min(event.seconds * _PROGRESS_SHARE_OF_AGE, longest_gap)
             self._progress_due = event.seconds + gap
+            self._unwritten += self._held.release(event.seconds)
         if isinstance(event, CliqueFound) and is_large(event):
             self._unwritten.append(shorten(event, self._base) if self._base else event)
             self._base = event.clique
-        elif not isinstance(event, Progressed):
+        elif not is_routine:
             self._unwritten.append(event)
         text = memoryview(msgspec.json.Encoder().encode_lines(self._unwritten))
         self._unwritten.clear()
@@ -55,7 +65,8 @@ class Recorder:
             text = text[os.write(self._descriptor, text) :]
 
     def close(self) -> None:
-        os.close(self._descriptor)
+        with suppress(OSError):  # A network disk may report being full only now.
+            os.close(self._descriptor)
 
 
 def _open_empty(path: Path) -> int:

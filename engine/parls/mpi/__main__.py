@@ -1,0 +1,28 @@
+"""A rank that `Run` has launched. Arguments: the launcher's socket, and `host` or `cluster`."""
+
+import sys
+
+# First, since the ranks that are already waiting for this one spin.
+from mpi4py import MPI
+
+
+def main(socket_path: str, reach: str) -> None:
+    if MPI.COMM_WORLD.rank:
+        from parls.mpi.island import serve_as_island
+
+        serve_as_island()
+    else:
+        from parls.mpi.monitor import serve_as_monitor
+        from parls.mpi.rendezvous import reach_launcher
+
+        connection = reach_launcher(socket_path, may_cross_hosts=reach == "cluster")
+        if not serve_as_monitor(connection):
+            MPI.COMM_WORLD.Abort(1)
+
+
+if __name__ == "__main__":
+    try:
+        main(*sys.argv[1:])
+    except BaseException:  # One rank that leaves quietly would hang the others.
+        sys.excepthook(*sys.exc_info())  # type: ignore[arg-type]
+        MPI.COMM_WORLD.Abort(1)

@@ -1,0 +1,60 @@
+"""Search time, and the time for which a process has been silent."""
+
+from __future__ import annotations
+
+import math
+import os
+import time
+from collections.abc import Iterable
+
+from parls.errors import InputError
+
+HANG_SECONDS = 15.0  # Far beyond a tick, since a loaded machine starves low-priority islands.
+START_PATIENCE = 12  # Starting may include a compilation on every host.
+_LONGEST_STEP_SECONDS = 1.0
+
+
+class Stopwatch:
+    def __init__(self) -> None:
+        self._counted = 0.0
+        self._since: float | None = None
+
+    @property
+    def seconds(self) -> float:
+        return self._counted + (0.0 if self._since is None else time.perf_counter() - self._since)
+
+    def set_running(self, is_running: bool) -> None:
+        if is_running != (self._since is not None):
+            self._counted, self._since = self.seconds, time.perf_counter() if is_running else None
+
+
+def hang_seconds() -> float:
+    text = os.environ.get("PARLS_HANG_SECONDS", "")
+    try:
+        seconds = float(text or HANG_SECONDS)
+    except ValueError:
+        seconds = math.nan
+    if not seconds > 0:
+        raise InputError(f"PARLS_HANG_SECONDS must be a number above 0, not {text!r}")
+    return seconds
+
+
+class Silence:
+    """Finds ranks that hang. Time in which the listener itself was suspended does not count."""
+
+    def __init__(self, patience: float = 1, of: Iterable[int] = (0,)) -> None:
+        self.limit = patience * hang_seconds()
+        self._now = self._next_check = 0.0
+        self._heard = dict.fromkeys(of, 0.0)
+        self._looked = time.monotonic()
+
+    def hear(self, rank: int = 0) -> None:
+        self._heard[rank] = self._now
+
+    def overdue(self) -> list[int]:
+        last_look, self._looked = self._looked, time.monotonic()
+        self._now += min(self._looked - last_look, _LONGEST_STEP_SECONDS)
+        if self._now < self._next_check:
+            return []
+        self._next_check = min(self._heard.values()) + self.limit
+        return [rank for rank, heard in self._heard.items() if self._now - heard >= self.limit]

@@ -1,0 +1,109 @@
+"""Finds mpiexec, and says how to call it."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+import site
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from parls.errors import InputError, RunError
+from parls.run.settings import Settings
+
+_FORKER = "mpiexec.gforker"  # MPICH's launcher for one host. Unlike Hydra, it opens no port.
+_ALLOCATION_VARIABLES = ("SLURM_JOB_ID", "PBS_NODEFILE", "LSB_HOSTS", "PE_HOSTFILE")
+# What marks a process as a rank. A new mpiexec that inherited these would join the old job.
+_RANK_VARIABLE = re.compile(
+    r"PMI_|PMIX_(?!MCA_|INSTALL_PREFIX)|MPI_LOCAL|MPI_APPNUM|MPI_UNIVERSE|HYDI_|PRTE_LAUNCHED"
+    r"|OMPI_(?!MCA_|ALLOW_)|OMPI_MCA_(ess|orte_|pmix|initial_wdir|num_procs|cpu_type)"
+)
+# Open MPI refuses root and more ranks than cores, and pins each rank. Others ignore these.
+_OPEN_MPI_DEFAULTS = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+    "PRTE_MCA_hwloc_default_binding_policy": "none",
+}
+# Shared memory alone: the network transports would listen on every interface, and start slowly.
+_ONE_HOST_DEFAULTS = {
+    "UCX_TLS": "self,posix",
+    "FI_TCP_IFACE": "lo0" if sys.platform == "darwin" else "lo",
+    "FI_SOCKETS_IFACE": "lo0" if sys.platform == "darwin" else "lo",
+    "HWLOC_COMPONENTS": "-pci,-linuxio",
+    "MPIR_CVAR_ENABLE_HEAVY_YIELD": "1",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "^tcp,ofi,uct,openib,usnic",
+}
+
+
+@dataclass(frozen=True)
+class Launcher:
+    program: str
+    arguments: tuple[str, ...]
+    is_one_host: bool
+
+    @property
+    def only_forks(self) -> bool:
+        return Path(self.program).name == _FORKER
+
+    def command(self, ranks: int, *rank_command: str) -> list[str]:
+        return [self.program, *self.arguments, "-n", str(ranks), *rank_command]
+
+    def environment(self) -> dict[str, str]:
+        """The user's own settings win over these defaults."""
+        defaults = _OPEN_MPI_DEFAULTS | (_ONE_HOST_DEFAULTS if self.is_one_host else {})
+        return defaults | {k: v for k, v in os.environ.items() if not _RANK_VARIABLE.match(k)}
+
+
+def find_launcher(settings: Settings) -> Launcher:
+    """Raises `InputError` for a wrong option, and `RunError` if this machine has no MPI."""
+    if settings.mpiexec:
+        if not (program := shutil.which(os.path.expanduser(settings.mpiexec))):
+            raise InputError(f"--mpiexec {settings.mpiexec}: there is no such program")
+    else:
+        program = _installed_launcher(may_only_fork=not settings.names_a_launcher)
+    arguments = settings.mpi_args
+    if settings.hostfile:
+        count_slots(settings.hostfile)
+        option = "--nodelist" if Path(program).name == "srun" else "-machinefile"
+        arguments = (option, os.path.abspath(settings.hostfile), *arguments)
+    may_spread = settings.names_a_launcher or any(map(os.environ.get, _ALLOCATION_VARIABLES))
+    is_one_host = Path(program).name == _FORKER or not may_spread
+    return Launcher(os.path.abspath(program), arguments, is_one_host)
+
+
+def count_slots(hostfile: str) -> int:
+    """Reads MPICH's `host:4` and Open MPI's `host slots=4`."""
+    try:
+        lines = Path(hostfile).read_text(errors="replace").splitlines()
+    except OSError as error:
+        raise InputError(f"--hostfile {hostfile}: {error.strerror}") from None
+    hosts = [host for line in lines if (host := line.partition("#")[0].strip())]
+    if not hosts:
+        raise InputError(f"--hostfile {hostfile}: it names no host; write one a line")
+    counts = (re.search(r"(?:^[^\s:]+:|\sslots\s*=\s*)(\d{1,6})\b", host) for host in hosts)
+    return sum(int(count[1]) if count else 1 for count in counts)
+
+
+def _installed_launcher(*, may_only_fork: bool) -> str:
+    """Looks where mpi4py looks for its library, and in the same order, so the two match."""
+    if library := os.environ.get("MPI4PY_LIBMPI"):
+        prefixes = [str(Path(library).parent.parent)] if os.path.isabs(library) else []
+    else:
+        prefixes = [sys.prefix, *([site.getuserbase()] if site.ENABLE_USER_SITE else [])]
+    folders = [os.path.join(prefix, "bin") for prefix in prefixes if prefix != "/usr"]
+    for folder in [*folders, *os.get_exec_path()]:
+        for name in ("mpiexec", "mpirun"):
+            if sys.platform != "win32" and (program := shutil.which(name, path=folder)):
+                forker = Path(program).with_name(_FORKER)
+                # A site may have two MPIs in one folder: only Hydra's sibling is sure to match.
+                is_hydra = "hydra" in Path(program).resolve().name or folder in folders
+                return str(forker) if may_only_fork and is_hydra and forker.exists() else program
+    raise RunError(
+        "no mpiexec was found; run `pip install mpich`, load your site's MPI, or use --ranks 1"
+    )

@@ -1,0 +1,3 @@
+from parls_tui.cli import main
+
+main()

@@ -1,0 +1,94 @@
+"""The commands, and the habits that they share: errors, exit codes and closed pipes."""
+
+from __future__ import annotations
+
+import importlib
+import importlib.util
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from parls import __version__
+from parls.errors import InputError, ParlsError
+from parls_tui.cli.terminal import say, silence
+
+COMMANDS = ("solve", "verify", "info", "convert", "generate", "bench", "plot", "doctor")
+
+_EPILOG = """\b
+Examples:
+  parls solve graph.clq --time-limit 30 --output best.txt
+  parls verify graph.clq best.txt
+  parls-tui graph.clq          watch the search in the dashboard
+
+\b
+Exit codes: 0 a result; 1 a failed run or verification; 2 bad input or usage;
+128 + N after signal N, with the best clique still printed and saved.
+"""
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"parls {__version__}")
+        raise typer.Exit
+
+
+def _parls(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", help="Show the version and exit.", callback=_print_version, is_eager=True
+        ),
+    ] = False,
+) -> None:
+    """Find the heaviest clique of a vertex-weighted graph."""
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        name="parls",
+        callback=_parls,
+        epilog=_EPILOG,
+        no_args_is_help=True,
+        rich_markup_mode=None,  # Importing Rich would double the time that --help takes.
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    for name in COMMANDS:
+        if importlib.util.find_spec(f"parls_tui.cli.{name}"):
+            module = importlib.import_module(f"parls_tui.cli.{name}")
+            app.command(epilog=getattr(module, "EXAMPLES", None))(getattr(module, name))
+    return app
+
+
+def run_app(job: object = None) -> int:
+    """Returns the exit code. `job` reaches `solve` when this process is a rank of an MPI job."""
+    try:
+        code = _dispatch(job)
+        if sys.stdout:
+            sys.stdout.flush()
+    except BrokenPipeError:
+        silence(sys.stdout)
+        return 128 + signal.SIGPIPE
+    except OSError as error:
+        silence(sys.stdout)
+        say(f"parls: {error.filename or 'cannot write the output'}: {error.strerror or error}")
+        return 1
+    return code
+
+
+def _dispatch(job: object) -> int:
+    try:
+        build_app()(prog_name="parls", obj=job)
+    except ParlsError as error:
+        say(f"parls: {error}")
+        return 2 if isinstance(error, InputError) else 1
+    except MemoryError:
+        say("parls: out of memory; close other programs, or use a machine with more")
+        return 1
+    except SystemExit as end:
+        if isinstance(end.__context__, BrokenPipeError):  # Typer's answer to it is exit code 1.
+            raise end.__context__ from None
+        return end.code if isinstance(end.code, int) else int(end.code is not None)
+    return 0
