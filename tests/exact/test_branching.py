@@ -2,35 +2,33 @@
 
 import numpy as np
 
-from parls.exact.branching import Bound, choose_branches
-from parls.exact.colouring import Colouring
 from parls.exact.ledger import first_share
+from parls.exact.matrix import vertices_of, word_count
+from parls.exact.messages import Share
 from parls.exact.ordering import proof_problem
 from parls.exact.proof import Proof
-from parls.exact.propagation import Propagation
 from parls.exact.tree import explore
-from parls.native import Int64s, entry
 from tests.exact.cases import adjacency, graph_of, optimum, small_graph, wide_graph
 
 
-@entry
-def compiled_branches(
-    bound: Bound, matrix: Int64s, size: int, candidates: Int64s, gap: int, branches: Int64s
-) -> int:
-    return choose_branches(bound, matrix, size, candidates, gap, branches)
-
-
-def branches_of(graph, gap, choose=compiled_branches):
+def branches_of(graph, gap, run=explore):
+    """Opens one node, under an added vertex that is adjacent to all."""
     size = graph.vertex_count
-    words = -(-size // 64)
-    bits = np.zeros((size + 1, 64 * words), bool)
-    bits[:size, :size], bits[size, :size] = adjacency(graph), True
-    rows = np.packbits(bits, axis=1, bitorder="little").view(np.int64)
-    matrix = Int64s(np.concatenate([rows[:size].ravel(), graph.weights]))
-    bound = Bound(colouring=Colouring.for_words(words), propagation=Propagation.for_words(words))
-    branches = Int64s.zeros(size)
-    count = choose(bound, matrix, size, Int64s(rows[size]), gap, branches)
-    return branches.view[:count].tolist()
+    adjacent = np.pad(adjacency(graph), (0, 1), constant_values=True)
+    adjacent[size, size] = False
+    problem = proof_problem(graph_of(adjacent, [*graph.weights, 1], graph.complement))
+    problem.facts["proof_capacity"] = size
+    order = problem.arrays["proof_vertices"]
+    proof = Proof(problem)
+    proof.begin(Share(size, size + 1, candidates=np.argsort(order).tolist()))
+    tree = proof.tree
+    tree.best_weight = gap + 1
+    run(tree, 10**12, 1)
+    if not tree.depth:
+        return []
+    vertices = vertices_of(tree.stack + tree.matrix_at[0], size)
+    rows = tree.stack + (tree.candidates_at[0] + word_count(size))
+    return [int(order[vertices[rows[index]]]) for index in range(tree.branch_count[0])]
 
 
 def test_covered_vertices_hold_no_clique_above_the_gap():
@@ -51,7 +49,7 @@ def test_propagation_beats_any_colouring_of_a_five_cycle():
 def test_the_vector_instructions_agree_with_their_references():
     for graph in [small_graph(seed) for seed in range(20)] + [wide_graph(seed) for seed in (1, 2)]:
         gap = optimum(graph) - 1
-        assert branches_of(graph, gap) == branches_of(graph, gap, choose_branches)
+        assert branches_of(graph, gap) == branches_of(graph, gap, explore.interpreted)
 
 
 def test_the_deepest_dive_stays_within_its_arrays():

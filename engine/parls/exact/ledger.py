@@ -99,15 +99,15 @@ class Ledger:
         idle = sorted(working - self._holders, reverse=True)
         while idle and self._waiting:
             share = self._waiting.pop(0)
-            # One part more than there are takers: whoever ends first need not wait for a split.
-            count = min(share.size, len(idle) + 1) if len(self._waiting) < len(idle) else 1
+            # One part stays for the rank that returned the share, which will soon be idle too.
+            wanted = len(idle) + bool(self._holders) - len(self._waiting)
+            count = max(1, min(share.size, wanted))
             for part in (share.part(index, count) for index in range(count)):
                 if idle:
                     self._holders.add(rank := idle.pop())
                     orders[rank].share = part
                 else:
                     self._waiting.append(part)
-        # The scout asks a resting holder in vain, but then the proof is out of reach anyway.
         for rank in sorted(self._holders & working - self._asked):
             if len(self._asked & working) < len(idle):
                 self._asked.add(rank)
