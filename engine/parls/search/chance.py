@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-import math
-
-from parls.native import Float64s, Struct, entry, inlined
+from parls.native import Struct, inlined
 from parls.native.bits import lowest_bit, product_high, product_low, shift_right, wrapping_add
 
 _STEP = 0x2D358DCCAA6C78A5
 _MIX = 0x8BB84B93962EACC9 - (1 << 64)
 _FRACTION_BITS = 53
-# Enough for a tail beyond nine temperatures, and few enough to stay in the second-level cache.
-EXPONENTIALS = 1 << 13
 
 
 class Chance(Struct):
@@ -38,12 +34,3 @@ class Chance(Struct):
         start = self.word() & 63
         later = shift_right(word, start)
         return start + lowest_bit(later) if later else lowest_bit(word)
-
-
-@entry
-def draw_exponentials(chance: Chance, table: Float64s) -> None:
-    """Fills the table with the distribution's quantiles, shuffled, so every island's is fair."""
-    for index in range(EXPONENTIALS):
-        other = chance.below(index + 1)
-        table[index] = table[other]
-        table[other] = -math.log((index + 0.5) / EXPONENTIALS)

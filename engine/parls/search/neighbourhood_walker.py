@@ -45,9 +45,9 @@ class NeighbourhoodWalker(Walker):
             conflicts=Int64s.zeros(capacity * words_for(capacity)),
         )
         self._best_weight, self._best_clique = 0, b""
-        self._part_ends_at = 0
+        self.search.turn_ends_at = 0
 
-    def begin(self, strategy: Strategy, parameters: Parameters, start: bytes = b"") -> None:
+    def begin(self, strategy: Strategy, parameters: Parameters, start: bytes, work: int) -> None:
         self._setting = strategy, parameters
         weight = sum(self._part.lists.weights[vertex] for vertex in memoryview(start).cast("i"))
         if weight > self._best_weight:
@@ -57,10 +57,10 @@ class NeighbourhoodWalker(Walker):
         search = self.search
         end = search.work + work
         while search.work < end and search.iterations < search.iteration_limit:
-            if search.work >= self._part_ends_at:
+            if search.work >= search.turn_ends_at:
                 self._cut(end - search.work)
             else:
-                super().advance(min(end, self._part_ends_at) - search.work)
+                super().advance(min(end, search.turn_ends_at) - search.work)
             if search.best_weight > self._best_weight:
                 self._best_weight = search.best_weight
                 self._best_clique = self._lifted(super().best_clique())
@@ -73,8 +73,7 @@ class NeighbourhoodWalker(Walker):
         search.work += part.work + CALL_WORK
         if found:
             search.use_graph(part.count, part.weights, part.conflicts, self._heaviest)
-            super().begin(*self._setting)
-            self._part_ends_at = search.work + VERTEX_WORK * part.count * (1 + part.rounds)
+            super().begin(*self._setting, b"", VERTEX_WORK * part.count * (1 + part.rounds))
         elif search.iteration_limit != UNLIMITED:
             search.iterations += 1  # With nothing left to search, the run must still end.
 

@@ -1,4 +1,4 @@
-"""Turns a graph into the arrays that the search works on, in the shape that its density asks for."""
+"""Turns a graph into the search's arrays, in the shape that its density asks for."""
 
 from __future__ import annotations
 

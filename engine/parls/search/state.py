@@ -29,6 +29,7 @@ class Search(Struct):
     """
 
     LANE_MAX = UNLIMITED
+    SCAN_WORK = 4  # For one block of gains.
 
     vertex_count: Fixed
     blocks: Fixed
@@ -54,6 +55,8 @@ class Search(Struct):
     # Work is counted, in rough nanoseconds, so that a run does not depend on any clock.
     work: int
     work_limit: int
+    turn_starts_at: int
+    turn_ends_at: int
     iterations: int
     iteration_limit: int
     target: int
@@ -71,6 +74,7 @@ class Search(Struct):
             notable_weight=UNLIMITED,
             iteration_limit=UNLIMITED,
             target=UNLIMITED,
+            turn_ends_at=UNLIMITED,
             **fields,
         )
 
@@ -141,8 +145,8 @@ class Search(Struct):
         """Removes the members that conflict with `vertex`, lists them and returns their count."""
         raise NotImplementedError
 
-    def settle(self) -> None:
-        """Brings `gains` up to date, for code that reads them itself."""
+    def reference_gain(self) -> int:
+        """Brings `gains` up to date. Returns their highest lane if that is cheap, else `zero`."""
         raise NotImplementedError
 
     def add_free_vertices(self) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from parls.native import Struct
 from parls.search.cliques import packed, restart
-from parls.search.state import Search
+from parls.search.state import UNLIMITED, Search
 from parls.search.strategies.strategy import Parameters, Strategy
 
 
@@ -15,7 +15,10 @@ class Walker:
         self.search = search
         self._states: dict[str, Struct] = {}
 
-    def begin(self, strategy: Strategy, parameters: Parameters, start: bytes = b"") -> None:
+    def begin(self, strategy: Strategy, parameters: Parameters, start: bytes, work: int) -> None:
+        """Begins a turn that will last for `work`, from the clique `start`, which may be empty."""
+        self.search.turn_starts_at = self.search.work
+        self.search.turn_ends_at = min(self.search.work + work, UNLIMITED)
         if strategy.name not in self._states:
             self._states[strategy.name] = strategy.new_state(self.search)
         self._strategy, self._state = strategy, self._states[strategy.name]

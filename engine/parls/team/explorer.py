@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import time
 
-from parls.native import Entry
 from parls.native.loader import object_code
-from parls.search.chance import draw_exponentials
+from parls.search.heat import shuffle_exponentials
 from parls.search.cliques import restart
 from parls.search.neighbourhood_walker import NeighbourhoodWalker, neighbourhood_search_class
 from parls.search.neighbourhoods import cut_next
@@ -22,6 +21,10 @@ from parls.team.runners_up import RunnersUp
 SLICE_WORK = 3_000_000
 FIRST_TURN_VERTEX_WORK = 1_000
 TURN_SHARE = 0.06
+# Beyond this many vertices on conflict lists, a fresh start costs too much. Each turn then goes
+# on from the best clique, and lasts as long as all before it.
+HUGE_GRAPH = 30_000
+HUGE_FIRST_TURN_VERTEX_WORK = 200
 
 
 def island_seed(plan: Plan, rank: int) -> int:
@@ -33,17 +36,22 @@ def _uses_neighbourhoods(problem: Problem, plan: Plan) -> bool:
     return problem.facts["shape"] == Shape.ADJACENCY_LISTS and plan.strategy != PAPER.name
 
 
+def _is_huge(problem: Problem) -> bool:
+    facts = problem.facts
+    return facts["shape"] == Shape.CONFLICT_LISTS and facts["vertex_count"] > HUGE_GRAPH
+
+
 def load_kernels(problem: Problem, plan: Plan) -> None:
     variant = search_class(problem)
     if _uses_neighbourhoods(problem, plan):
         variant = neighbourhood_search_class(problem)
         cut_next.load()
-    entries: list[Entry[None]] = [restart, *(strategy.run for strategy in strategies_of(plan))]
+    entries = [restart, *(each.run for each in strategies_of(plan, _is_huge(problem)))]
     object_code([entry.interpreted.__module__ for entry in entries], variant)
     for entry in entries:
         entry.load(variant)
     if plan.strategy != PAPER.name:
-        draw_exponentials.load()
+        shuffle_exponentials.load()
 
 
 class Explorer:
@@ -52,7 +60,8 @@ class Explorer:
     def __init__(self, problem: Problem, plan: Plan, rank: int) -> None:
         load_kernels(problem, plan)
         self._plan, self._rank, self._seed = plan, rank, island_seed(plan, rank)
-        self._first_turn_work = FIRST_TURN_VERTEX_WORK * problem.facts["vertex_count"]
+        self._vertex_count, self._is_huge = problem.facts["vertex_count"], _is_huge(problem)
+        self._strategies = strategies_of(plan, self._is_huge)
         self._walker = (
             Walker(new_search(problem, self._seed))
             if not _uses_neighbourhoods(problem, plan)
@@ -63,7 +72,7 @@ class Explorer:
             search.iteration_limit = min(plan.iterations, UNLIMITED)
         if plan.target is not None:
             search.target = min(max(1, plan.target - problem.facts["weight_offset"]), UNLIMITED)
-        self.learner = Learner(plan, rank, self._seed)
+        self.learner = Learner(self._strategies, rank, self._seed)
         self.runners_up = RunnersUp(plan.top)
         if plan.top > 1:
             search.notable_weight = 0
@@ -117,23 +126,29 @@ class Explorer:
             search.noted_weight, search.notable_weight = 0, self.runners_up.weight_to_beat
 
     def _next_turn(self) -> None:
-        start = b""
-        if self.assignment is None:
-            starts = self._plan.start_cliques
-            start = starts[(self._rank - 1) % len(starts)] if starts else b""
-        else:
-            self._end_turn(self.assignment)
+        start = self._first_clique() if self.assignment is None else self._end_turn(self.assignment)
         if self._plan.strategy == PAPER.name:
-            strategy, parameters = PAPER, distinct_parameters(PAPER, self._plan, self._rank)
-            self._turn_ends_at = UNLIMITED
+            (strategy,), work = self._strategies, UNLIMITED
+            parameters = distinct_parameters(strategy, self._plan, self._rank)
         else:
-            strategy, parameters = self.learner.choose()
-            self._turn_ends_at = self.work + max(self._first_turn_work, int(TURN_SHARE * self.work))
+            (strategy, parameters), work = self.learner.choose(), self._turn_work()
         self.assignment = Assignment(strategy.name, self._seed, parameters)
-        self._walker.begin(strategy, parameters, start)
+        self._turn_ends_at = self.work + work
+        self._walker.begin(strategy, parameters, start, work)
 
-    def _end_turn(self, ended: Assignment) -> None:
-        self.best_clique()
+    def _turn_work(self) -> int:
+        if self._is_huge:
+            return max(HUGE_FIRST_TURN_VERTEX_WORK * self._vertex_count, self.work)
+        return max(FIRST_TURN_VERTEX_WORK * self._vertex_count, int(TURN_SHARE * self.work))
+
+    def _first_clique(self) -> bytes:
+        starts = self._plan.start_cliques
+        return starts[(self._rank - 1) % len(starts)] if starts else b""
+
+    def _end_turn(self, ended: Assignment) -> bytes:
+        """Returns the clique that the next turn starts from."""
+        best_clique = self.best_clique()  # The walker is about to forget it.
         score = Score(ended.strategy, ended.parameters, self._walker.best_weight)
         self.learner.standings.add([score])
         self.scores.append(score)
+        return best_clique if self._is_huge else b""

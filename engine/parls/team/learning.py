@@ -17,23 +17,21 @@ EXPLORING_SHARE = 0.25
 VARIATION = 0.12  # Of a parameter's range.
 
 
-def strategies_of(plan: Plan) -> list[Strategy]:
-    named = STRATEGIES.get(plan.strategy)
-    return [named] if named else list(STRATEGIES.values())
-
-
-def ranges_of(strategy: Strategy, plan: Plan) -> dict[str, Parameter]:
-    """The strategy's own ranges, except where the user has given others."""
-    ranges = dict(strategy.parameters)
-    for name in ranges.keys() & plan.parameter_ranges.keys():
-        low, high = map(int if ranges[name].is_integer else float, plan.parameter_ranges[name])
-        ranges[name] = ranges[name]._replace(low=low, high=high)
-    return ranges
+def strategies_of(plan: Plan, is_huge: bool) -> list[Strategy]:
+    """Those that the plan allows, with the user's ranges in place of their own."""
+    if plan.strategy in STRATEGIES:
+        allowed = [STRATEGIES[plan.strategy]]
+    else:
+        allowed = [each for each in STRATEGIES.values() if each.on_huge_graphs or not is_huge]
+    return [
+        each.with_ranges((is_huge and each.on_huge_graphs) or {}).with_ranges(plan.parameter_ranges)
+        for each in allowed
+    ]
 
 
 def distinct_parameters(strategy: Strategy, plan: Plan, rank: int) -> Parameters:
     """A random set of integer parameters, which no other rank gets while the ranges allow."""
-    ranges = ranges_of(strategy, plan)
+    ranges = strategy.parameters
     sizes = [int(parameter.high - parameter.low) + 1 for parameter in ranges.values()]
     count = math.prod(sizes)
     drawn = random.Random(plan.seed).sample(range(count), min(count, plan.island_count))
@@ -56,18 +54,17 @@ class Standings:
 
     def leaders(self) -> list[Score]:
         """Ties go to the later turn."""
-        ranked = sorted(reversed(self._recent), key=lambda score: -score.weight)
+        ranked = sorted(self._recent, key=lambda score: score.weight)[::-1]
         return ranked[: math.ceil(len(ranked) * LEADING_SHARE)]
 
 
 class Learner:
     """One island's choices. It follows the monitor's leaders, or its own until it hears of any."""
 
-    def __init__(self, plan: Plan, rank: int, seed: int) -> None:
-        self._plan = plan
+    def __init__(self, strategies: list[Strategy], rank: int, seed: int) -> None:
         self._random = random.Random(seed)
-        self._strategies = strategies_of(plan)
-        self._in_turn = itertools.islice(itertools.cycle(self._strategies), rank - 1, None)
+        self._strategies = {strategy.name: strategy for strategy in strategies}
+        self._in_turn = itertools.islice(itertools.cycle(strategies), (rank - 1) % len(strategies), None)
         self._turns = 0
         self.standings = Standings()
         self.leaders: list[Score] = []
@@ -77,11 +74,11 @@ class Learner:
         is_opening = self._turns <= 2 * len(self._strategies)
         if is_opening or self._random.random() < EXPLORING_SHARE:
             strategy = next(self._in_turn)
-            ranges = ranges_of(strategy, self._plan).items()
+            ranges = strategy.parameters.items()
             return strategy, {name: each.at(self._random.random()) for name, each in ranges}
         leader = self._random.choice(self.leaders or self.standings.leaders())
-        strategy = STRATEGIES[leader.strategy]
+        strategy = self._strategies[leader.strategy]
         return strategy, {
             name: each.at(each.place_of(leader.parameters[name]) + self._random.gauss(0, VARIATION))
-            for name, each in ranges_of(strategy, self._plan).items()
+            for name, each in strategy.parameters.items()
         }

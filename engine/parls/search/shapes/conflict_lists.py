@@ -107,6 +107,10 @@ class ConflictListSearch(ListSearch):
             count += 1
         return count
 
+    @inlined
+    def reference_gain(self) -> int:
+        return self.zero
+
     @kernel
     def add_free_vertices(self) -> None:
         while self.maybe_free.count:

@@ -75,8 +75,7 @@ class DenseSearch(Search):
         self.work += self.vertex_count // 4
 
     @inlined
-    def apply_waiting(self) -> int:
-        """Returns the highest lane."""
+    def reference_gain(self) -> int:
         highest = add_where(
             self.gains,
             self.blocks,
@@ -92,12 +91,12 @@ class DenseSearch(Search):
     @inlined
     def settle(self) -> None:
         if self.waiting_amount:
-            self.apply_waiting()
+            self.reference_gain()
 
     @inlined
     def change_gains(self, vertex: int, amount: int) -> None:
         if self.earlier_amount:
-            self.apply_waiting()
+            self.reference_gain()
         self.earlier_vertex, self.earlier_amount = self.waiting_vertex, self.waiting_amount
         self.waiting_vertex, self.waiting_amount = vertex, amount
 
@@ -181,7 +180,7 @@ class DenseSearch(Search):
 
     @inlined
     def find_highest_gain(self) -> int:
-        highest = self.apply_waiting()
+        highest = self.reference_gain()
         if highest < 0:
             return NOBODY
         block = self.chance.below(self.blocks)  # Breaks ties.
@@ -279,6 +278,7 @@ class DenseSearch(Search):
 
 class Dense16(DenseSearch):
     LANE_MAX = (1 << 15) - 1
+    SCAN_WORK = 1
     gains: Int16s
     free_gains: Int16s
     saved_gains: Int16s
@@ -286,6 +286,7 @@ class Dense16(DenseSearch):
 
 class Dense32(DenseSearch):
     LANE_MAX = (1 << 31) - 1
+    SCAN_WORK = 2
     gains: Int32s
     free_gains: Int32s
     saved_gains: Int32s

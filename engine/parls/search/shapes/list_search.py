@@ -84,10 +84,6 @@ class ListSearch(Search):
         self.work += self.vertex_count
 
     @inlined
-    def settle(self) -> None:
-        """Lists are updated at once."""
-
-    @inlined
     def copy_changed(self, changed: Pending, copy: Int64s) -> None:
         for index in range(changed.count):
             copy[changed.items[index]] = self.members[changed.items[index]]

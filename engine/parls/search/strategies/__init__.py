@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from parls.errors import InputError
 from parls.search.strategies.anneal import ANNEAL
+from parls.search.strategies.kick import KICK
 from parls.search.strategies.paper import PAPER
 from parls.search.strategies.tabu import TABU
 
-STRATEGIES = {strategy.name: strategy for strategy in (TABU, ANNEAL, PAPER)}
+STRATEGIES = {strategy.name: strategy for strategy in (ANNEAL, TABU, KICK, PAPER)}
 STRATEGY_NAMES = ("auto", *STRATEGIES, "exact")
 
 

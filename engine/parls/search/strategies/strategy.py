@@ -29,10 +29,7 @@ class Parameter(NamedTuple):
         place = min(max(place, 0.0), 1.0)
         if self.is_integer:
             return int(min(self.high, self.low + int(place * (self.high - self.low + 1))))
-        if self.low > 0:
-            exact = self.low * (self.high / self.low) ** place
-        else:
-            exact = self.high * place
+        exact = self.low * (self.high / self.low) ** place if self.low else self.high * place
         return min(max(float(f"{exact:.3g}"), self.low), self.high)  # Short enough to show.
 
     def place_of(self, value: float) -> float:
@@ -51,3 +48,13 @@ class Strategy(NamedTuple):
     new_state: Callable[[Search], Struct]
     begin: Entry[None]  # Takes the search, just restarted, and the state.
     run: Entry[None]  # Iterates until the slice is over.
+    # Set if `auto` should use it where there are too few turns to learn from, with these ranges.
+    on_huge_graphs: dict[str, tuple[float, float]] | None = None
+
+    def with_ranges(self, ranges: dict[str, tuple[float, float]]) -> Strategy:
+        """Names that are not this strategy's are passed over."""
+        parameters = dict(self.parameters)
+        for name in parameters.keys() & ranges.keys():
+            low, high = map(int if parameters[name].is_integer else float, ranges[name])
+            parameters[name] = parameters[name]._replace(low=low, high=high)
+        return self._replace(parameters=parameters)
