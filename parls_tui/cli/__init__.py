@@ -1,6 +1,7 @@
 """The `parls` command."""
 
 import sys
+from itertools import pairwise
 
 
 def main() -> None:
@@ -19,5 +20,5 @@ def main() -> None:
 
 def _asks_for_one_rank(arguments: list[str]) -> bool:
     """`--ranks 1` never touches MPI, so a job can use it to run many solvers side by side."""
-    joined = [*arguments, *map("=".join, zip(arguments, arguments[1:], strict=False))]
+    joined = [*arguments, *map("=".join, pairwise(arguments))]
     return not {"--ranks=1", "-n=1", "-n1"}.isdisjoint(joined)

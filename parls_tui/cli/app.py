@@ -6,9 +6,10 @@ import importlib
 import importlib.util
 import signal
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from parls import __version__
 from parls.errors import InputError, ParlsError
@@ -26,6 +27,14 @@ Examples:
 Exit codes: 0 a result; 1 a failed run or verification; 2 bad input or usage;
 128 + N after signal N, with the best clique still printed and saved.
 """
+
+
+class _Command(TyperCommand):
+    def invoke(self, ctx: Any) -> Any:
+        from parls.native.loader import on_compile  # Not before now: --help must not wait for it.
+
+        on_compile.set(say)
+        return super().invoke(ctx)
 
 
 def _print_version(is_asked: bool) -> None:
@@ -58,7 +67,9 @@ def build_app() -> typer.Typer:
     for name in COMMANDS:
         if importlib.util.find_spec(f"parls_tui.cli.{name}"):
             module = importlib.import_module(f"parls_tui.cli.{name}")
-            app.command(epilog=getattr(module, "EXAMPLES", None))(getattr(module, name))
+            app.command(cls=_Command, epilog=getattr(module, "EXAMPLES", None))(
+                getattr(module, name)
+            )
     return app
 
 

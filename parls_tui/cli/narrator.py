@@ -50,8 +50,7 @@ class Narrator:
         match event:
             case RunStarted(graph=graph):
                 kind = "the complement, " if graph.complement else ""
-                vertices = f"{graph.vertices:,} {'vertex' if graph.vertices == 1 else 'vertices'}"
-                size = f"{vertices}, {counted(graph.edges, 'edge')}"
+                size = f"{counted(graph.vertices, 'vertex')}, {counted(graph.edges, 'edge')}"
                 self.note(f"{graph.name}: {kind}{size}, weights: {graph.weights}")
                 for note in graph.notes:
                     self.note(f"Note: {note}")

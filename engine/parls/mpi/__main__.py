@@ -1,5 +1,6 @@
 """A rank that `Run` has launched. Arguments: the launcher's socket, and `host` or `cluster`."""
 
+import gc
 import sys
 
 # First, since the ranks that are already waiting for this one spin.
@@ -8,8 +9,11 @@ from mpi4py import MPI
 
 def main(socket_path: str, reach: str) -> None:
     if MPI.COMM_WORLD.rank:
+        gc.disable()  # Imports leave no garbage, and looking for it slows them by a tenth.
         from parls.mpi.island import serve_as_island
 
+        gc.freeze()
+        gc.enable()
         serve_as_island()
     else:
         from parls.mpi.monitor import serve_as_monitor
@@ -24,5 +28,5 @@ if __name__ == "__main__":
     try:
         main(*sys.argv[1:])
     except BaseException:  # One rank that leaves quietly would hang the others.
-        sys.excepthook(*sys.exc_info())  # type: ignore[arg-type]
+        sys.excepthook(*sys.exc_info())
         MPI.COMM_WORLD.Abort(1)

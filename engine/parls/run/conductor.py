@@ -17,7 +17,7 @@ from parls.errors import ParlsError, RunError
 from parls.graph.graph import Graph
 from parls.run.bulletins import Bulletin, Fault, Steering
 from parls.run.controls import Controls
-from parls.run.events import BoundChanged, LimitChanged, Progressed, RunFinished, StopReason
+from parls.run.events import BoundChanged, Event, LimitChanged, Progressed, RunFinished, StopReason
 from parls.run.referee import Referee
 from parls.run.settings import Settings, next_seed
 from parls.run.stream import Stream
@@ -80,7 +80,6 @@ class Conductor:
         prepared = prepare(
             self._graph,
             self._settings.strategy,
-            repeatable=self._settings.iterations is not None,
             start=self.referee.best.tolist(),
             keep_all=self._settings.top > 1,
             stop=lambda: self._controls.stop_reason is not None,
@@ -179,7 +178,8 @@ class Conductor:
         elif self._state.phase == "starting":
             stream.enter("searching")
         stream.seconds = began_at + bulletin.seconds
-        for event in (*bulletin.log, *bulletin.assignments):
+        events: list[Event] = [*bulletin.log, *bulletin.assignments]
+        for event in events:
             stream.emit(event)
         if progress := [
             replace(

@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 import msgspec
 
+from parls.graph.quoting import guarded
 from parls.graph.units import format_weight
 from parls.run.events import Clique, Label, StopReason
 from parls.run.saving import write_atomically
@@ -31,7 +32,6 @@ STOP_DESCRIPTIONS: dict[StopReason, str] = {
 ResultFormat = Literal["text", "json", "csv"]
 
 _NO_CLIQUE = Clique(0, [], [])
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
 def result_json(state: RunState, cover: Clique | None = None) -> str:
@@ -112,8 +112,7 @@ def result_csv(state: RunState, cover: Clique | None = None) -> str:
     table = csv.writer(text)
     table.writerow(["vertex", "weight"])
     for vertex, weight in zip(listed.vertices, listed.weights, strict=True):
-        is_formula = isinstance(vertex, str) and vertex.startswith(_FORMULA_STARTS)
-        cell = f"'{vertex}" if is_formula else vertex
+        cell = guarded(vertex) if isinstance(vertex, str) else vertex
         table.writerow([cell, format_weight(weight, state.graph.weight_scale)])
     return text.getvalue()
 

@@ -62,7 +62,9 @@ def start_clique(graph: Graph, labels: Iterable[object], source: str = "the star
 def read_start(path: str | Path, graph: Graph) -> list[int]:
     from parls.graph.solutions import read_solution
 
-    return start_clique(graph, read_solution(path), str(path))
+    index = LabelIndex(graph.labels, graph.vertex_count)
+    labels = read_solution(path, lambda text: index.find(text) is not None)
+    return start_clique(graph, labels, str(path))
 
 
 def _checked(graph: Graph, vertices: list[int], source: str) -> list[int]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import errno
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -25,10 +25,12 @@ def check_writable(path: str | Path) -> None:
             probe.unlink()
 
 
-def write_atomically(path: str | Path, content: bytes) -> None:
+def write_atomically(path: str | Path, content: bytes | Iterable[bytes]) -> None:
+    pieces = [content] if isinstance(content, bytes) else content
     with _refusing(path):
         if _is_stream(path):
-            Path(path).write_bytes(content)
+            with open(path, "wb") as stream:
+                stream.writelines(pieces)
             return
         target = Path(path).resolve()  # Replaces the file that a link points to, not the link.
         partial = _partial_beside(target)
@@ -36,7 +38,7 @@ def write_atomically(path: str | Path, content: bytes) -> None:
             with partial.open("xb") as file:
                 with suppress(OSError):
                     partial.chmod(stat.S_IMODE(target.stat().st_mode))
-                file.write(content)
+                file.writelines(pieces)
                 file.flush()
                 os.fsync(file.fileno())
             partial.replace(target)

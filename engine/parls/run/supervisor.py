@@ -131,9 +131,14 @@ class Supervisor:
         plan, seconds = self._plan, self._stopwatch.seconds
         if plan.target is not None and self._coordinator.best_weight >= plan.target:
             return "target"
-        if self._coordinator.optimal and (plan.top == 1 or seconds >= TOP_SEARCH_SECONDS):
+        have_finished = len(self._finished) == plan.island_count
+        if plan.iterations is not None and (plan.island_count > 1 or plan.top > 1):
+            may_cut_short = False  # Which of several equal cliques wins must not depend on timing.
+        else:
+            may_cut_short = plan.top == 1 or seconds >= TOP_SEARCH_SECONDS
+        if (may_cut_short or have_finished) and self._coordinator.optimal:
             return "optimal"
-        if len(self._finished) == plan.island_count:
+        if have_finished:
             return "iterations"
         if steering.is_stopping:
             return "requested"

@@ -1,6 +1,7 @@
 """Stands between the launching process and mpiexec, and ends every rank when either is gone.
 
-Arguments: the scratch folder, the seconds that mpiexec gets to end by itself, and its command.
+Arguments: the scratch folder, the seconds that mpiexec gets to end by itself, `isolated` or
+`open` for its network, and its command.
 Standard input is a pipe from the launching process, which closes however that process ends.
 """
 
@@ -15,6 +16,7 @@ from contextlib import suppress
 
 from parls.mpi.scratch import remove_folder
 from parls.mpi.segments import ALL_SEGMENTS, unlink_segments
+from parls.run.teams.isolation import isolate_network
 
 _POLL_SECONDS = 0.05
 _PR_SET_CHILD_SUBREAPER = 36
@@ -81,4 +83,6 @@ def _kill_descendants() -> None:
 
 
 if __name__ == "__main__":
-    sys.exit(keep(sys.argv[1], float(sys.argv[2]), sys.argv[3:]))
+    if sys.argv[3] == "isolated":
+        isolate_network()
+    sys.exit(keep(sys.argv[1], float(sys.argv[2]), sys.argv[4:]))

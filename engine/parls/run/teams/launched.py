@@ -44,8 +44,9 @@ class LaunchedRanks:
         reach = "host" if launcher.is_one_host else "cluster"
         mpiexec = launcher.command(count, *python, "parls.mpi", socket_path, reach)
         grace = 0 if launcher.only_forks else _GRACE_SECONDS
+        network = "isolated" if launcher.is_one_host and not launcher.only_forks else "open"
         self._keeper = subprocess.Popen(
-            [*python, "parls.run.teams.keeper", folder, str(grace), *mpiexec],
+            [*python, "parls.run.teams.keeper", folder, str(grace), network, *mpiexec],
             env=environment,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,

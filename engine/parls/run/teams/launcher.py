@@ -14,7 +14,14 @@ from parls.errors import InputError, RunError
 from parls.run.settings import Settings
 
 _FORKER = "mpiexec.gforker"  # MPICH's launcher for one host. Unlike Hydra, it opens no port.
-_ALLOCATION_VARIABLES = ("SLURM_JOB_ID", "PBS_NODEFILE", "LSB_HOSTS", "PE_HOSTFILE")
+_LOOPBACK = "lo0" if sys.platform == "darwin" else "lo"
+_ALLOCATION_VARIABLES = (
+    "SLURM_JOB_ID",
+    "PBS_NODEFILE",
+    "LSB_HOSTS",
+    "PE_HOSTFILE",
+    "HYDRA_HOST_FILE",
+)
 # What marks a process as a rank. A new mpiexec that inherited these would join the old job.
 _RANK_VARIABLE = re.compile(
     r"PMI_|PMIX_(?!MCA_|INSTALL_PREFIX)|MPI_LOCAL|MPI_APPNUM|MPI_UNIVERSE|HYDI_|PRTE_LAUNCHED"
@@ -32,10 +39,10 @@ _OPEN_MPI_DEFAULTS = {
 # Shared memory alone: the network transports would listen on every interface, and start slowly.
 _ONE_HOST_DEFAULTS = {
     "UCX_TLS": "self,posix",
-    "FI_TCP_IFACE": "lo0" if sys.platform == "darwin" else "lo",
-    "FI_SOCKETS_IFACE": "lo0" if sys.platform == "darwin" else "lo",
+    "FI_TCP_IFACE": _LOOPBACK,
+    "FI_SOCKETS_IFACE": _LOOPBACK,
+    "HYDRA_IFACE": _LOOPBACK,
     "HWLOC_COMPONENTS": "-pci,-linuxio",
-    "MPIR_CVAR_ENABLE_HEAVY_YIELD": "1",
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "^tcp,ofi,uct,openib,usnic",
 }
