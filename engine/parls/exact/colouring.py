@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from parls.exact.lanes import LANES, census, lanes_with
 from parls.native import Int64s, Struct, inlined
-from parls.native.bits import bit, lowest_bit, without_lowest_bit
+from parls.native.bits import bit, lowest_bit, product_low, without_lowest_bit
 
 _LANE_MASK = (1 << LANES) - 1
 _GROUPS_PER_BLOCK = 64 // LANES
@@ -52,6 +52,12 @@ def _group_count(colouring: Colouring, block: int) -> int:
 
 
 @inlined
+def _placed(lanes: int, group: int) -> int:
+    """A shift that may reach the sign bit."""
+    return product_low(lanes, bit(LANES * group))
+
+
+@inlined
 def survey(colouring: Colouring, vertices: Int64s, none: Int64s, one: Int64s, words: int) -> None:
     """Finds the colours that have none of `vertices`, and those that have one."""
     for block in range(block_count(colouring, words)):
@@ -59,8 +65,8 @@ def survey(colouring: Colouring, vertices: Int64s, none: Int64s, one: Int64s, wo
         for group in range(_group_count(colouring, block)):
             first = 64 * block + LANES * group
             answer = census(colouring.members + first * words, vertices, words)
-            with_none |= (answer & _LANE_MASK) << (LANES * group)
-            with_one |= (answer >> LANES) << (LANES * group)
+            with_none |= _placed(answer & _LANE_MASK, group)
+            with_one |= _placed(answer >> LANES, group)
         none[block] = with_none
         one[block] = with_one
     colouring.work += 24 + (colouring.count * words >> 3)
@@ -72,7 +78,7 @@ def colours_of(colouring: Colouring, vertex: int, block: int, words: int) -> int
     found = 0
     for group in range(_group_count(colouring, block)):
         row = colouring.members + slot(64 * block + LANES * group, vertex >> 6, words)
-        found |= lanes_with(row, bit(vertex)) << (LANES * group)
+        found |= _placed(lanes_with(row, bit(vertex)), group)
     return found
 
 

@@ -15,6 +15,7 @@ class Conflicts(Struct):
     """A removed vertex has weight zero, and stays in others' lists until they are next read."""
 
     count: int
+    removed: int
     vertex_limit: Fixed
     weights: Int64s
     total_weight: int
@@ -32,7 +33,7 @@ class Conflicts(Struct):
     is_queued: Bytes
     queue_start: int
     queue_length: int
-    marks: Int64s
+    marks: Int32s
     last_mark: int
     # Entries (source, target, state), read backwards: if source is in, put target in or out.
     journal: Int32s
@@ -79,6 +80,8 @@ def set_weight(graph: Conflicts, vertex: int, weight: int) -> None:
     graph.weights[vertex] = weight
     if weight:
         wake(graph, vertex)
+    else:
+        graph.removed += 1
     if not weight or graph.degrees[vertex] <= LARGEST_WAKING_DEGREE:
         listed = conflicts_of(graph, vertex)
         for index in range(graph.degrees[vertex]):
@@ -127,6 +130,16 @@ def add_conflict(graph: Conflicts, left: int, right: int) -> None:
 def new_mark(graph: Conflicts) -> int:
     graph.last_mark += 1
     return graph.last_mark
+
+
+@inlined
+def heaviest_of(graph: Conflicts, listed: Int32s, count: int) -> int:
+    """The index of the heaviest in a list that is not empty."""
+    heaviest = 0
+    for index in range(1, count):
+        if graph.weights[listed[index]] > graph.weights[listed[heaviest]]:
+            heaviest = index
+    return heaviest
 
 
 @inlined

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from parls.exact.conflicts import Conflicts, conflicts_of, new_mark, note, set_weight
+from parls.exact.conflicts import Conflicts, conflicts_of, heaviest_of, new_mark, note, set_weight
 from parls.native import inlined, kernel
 
 # Longer lists are not read: a vertex would cost the square of its hubs' degrees.
@@ -33,15 +33,28 @@ def _marked_weight(graph: Conflicts, vertex: int) -> int:
 @kernel
 def remove_dominated(graph: Conflicts, vertex: int) -> bool:
     """Removes a conflict if swapping `vertex` into any clique that has it loses nothing."""
+    degree, weight = graph.degrees[vertex], graph.weights[vertex]
+    if not degree:
+        return False
     weight_around = _mark_conflicts(graph, vertex)
     listed = conflicts_of(graph, vertex)
-    for index in range(graph.degrees[vertex]):
+    heaviest = listed[heaviest_of(graph, listed, degree)]
+    if graph.degrees[heaviest] > LONGEST_LIST:
+        return False
+    # One list rules most out: if the heaviest goes with all the others, it may be evicted too.
+    clashing = _marked_weight(graph, heaviest)
+    least_evicted = 0 if clashing else graph.weights[heaviest]
+    for index in range(degree):
         other = listed[index]
-        if graph.weights[other] <= graph.weights[vertex] and graph.degrees[other] <= LONGEST_LIST:
+        if other == heaviest:
+            evicted = weight_around - clashing
+        elif graph.weights[other] + least_evicted > weight or graph.degrees[other] > LONGEST_LIST:
+            continue
+        else:
             evicted = weight_around - _marked_weight(graph, other)
-            if evicted <= graph.weights[vertex]:
-                set_weight(graph, other, 0)
-                return True
+        if evicted <= weight:
+            set_weight(graph, other, 0)
+            return True
     return False
 
 

@@ -19,7 +19,12 @@ from parls.native import Int32s, Int64s, entry, inlined
 ROUND_DEGREES = (1, 2, 4, LARGEST_DEGREE)
 # Reading list entries, for each vertex and entry of the input. Few graphs come near it.
 WORK_FACTOR = 150
-_SLICE_WORK = 10_000_000
+# A round ends when a slice takes more work than this to shrink the graph by one vertex.
+WORK_PER_REMOVAL = 8_000
+# Folds that shrink a graph by less than this part are not worth new lists and lifting.
+LEAST_SHRINKING = 0.02
+_SLICE_WORK = 5_000_000
+_MARK_LIMIT = 1 << 30
 _STEP_ENTRIES = ENTRY_LENGTH * (LARGEST_DEGREE + 1) ** 2
 _STEP_POOL = 16 * (COPY_LIMIT + LARGEST_DEGREE**2)
 
@@ -35,10 +40,15 @@ def fold(graph: Graph, stop: Callable[[], bool]) -> tuple[Graph, Lifting]:
     for degree in ROUND_DEGREES:
         _wake_all(conflicts)
         while conflicts.work < work_limit and not stop():
-            if _reduce(conflicts, step, degree, _SLICE_WORK):
+            size = conflicts.count - conflicts.removed
+            is_done = _reduce(conflicts, step, degree, _SLICE_WORK)
+            shrunk = size - (conflicts.count - conflicts.removed)
+            if is_done or shrunk < _SLICE_WORK // WORK_PER_REMOVAL:
                 break
     weights = np.asarray(conflicts.weights.view)[: conflicts.count]
     kept = where(weights)
+    if len(kept) > (1 - LEAST_SHRINKING) * graph.vertex_count:
+        return graph, Lifting(graph.vertex_count, np.arange(graph.vertex_count, dtype=np.int32))
     offsets = np.zeros(len(kept) + 1, np.int64)
     np.cumsum(np.asarray(conflicts.degrees.view)[kept], out=offsets[1:])
     numbers = np.zeros(conflicts.count, np.int32)
@@ -76,7 +86,7 @@ def _editable(graph: Graph) -> Conflicts:
         pool_limit=pool_limit,
         queue=np.empty(limit, np.int32),
         is_queued=np.zeros(limit, np.uint8),
-        marks=np.zeros(limit, np.int64),
+        marks=np.zeros(limit, np.int32),
         journal=np.empty(journal_limit + _STEP_ENTRIES, np.int32),
         journal_limit=journal_limit,
     )
@@ -91,7 +101,12 @@ def _wake_all(graph: Conflicts) -> None:
 
 @inlined
 def _has_room(graph: Conflicts) -> bool:
-    return graph.pool_end <= graph.pool_limit and graph.journal_end <= graph.journal_limit
+    has_marks = graph.last_mark < _MARK_LIMIT
+    return (
+        has_marks
+        and graph.pool_end <= graph.pool_limit
+        and graph.journal_end <= graph.journal_limit
+    )
 
 
 @entry

@@ -14,6 +14,7 @@ from parls.exact.conflicts import (
     add_conflict,
     add_vertex,
     conflicts_of,
+    heaviest_of,
     new_mark,
     note,
     set_weight,
@@ -62,11 +63,13 @@ def _mark_around(graph: Conflicts, step: Struction) -> int:
 
 
 @inlined
-def _find_clashes(graph: Conflicts, step: Struction) -> bool:
+def _find_clashes(graph: Conflicts, step: Struction, weight: int) -> bool:
+    """Reading lists is the main cost, so it gives up once small options alone are too many."""
     first = _mark_around(graph, step)
-    hub = 0
+    hub = small_options = 0
     for index in range(step.degree):
         step.clashes[index] = 0
+        small_options += graph.weights[step.around[index]] > weight
         if graph.degrees[step.around[index]] > graph.degrees[step.around[hub]]:
             hub = index
     for index in range(step.degree):
@@ -81,6 +84,12 @@ def _find_clashes(graph: Conflicts, step: Struction) -> bool:
             if other >= 0:
                 step.clashes[index] |= bit(other)
                 step.clashes[other] |= bit(index)
+        missing = weight - graph.weights[step.around[index]]
+        for other in range(step.degree):
+            if (other > index or other == hub) and not step.clashes[index] & bit(other):
+                small_options += graph.weights[step.around[other]] > missing
+        if small_options > step.degree:
+            return False
     return True
 
 
@@ -184,11 +193,14 @@ def try_struction(graph: Conflicts, step: Struction, vertex: int) -> bool:
         step.around[index] = listed[index]
         weight_around += graph.weights[listed[index]]
     weight = graph.weights[vertex]
-    if weight_around > weight and not (
-        _find_clashes(graph, step)
-        and _find_options(graph, step, weight, weight_around)
-        and _is_affordable(graph, step)
-    ):
-        return False
+    if weight_around > weight:
+        heaviest = heaviest_of(graph, listed, step.degree)
+        step.around[0], step.around[heaviest] = listed[heaviest], listed[0]
+        if not (
+            _find_clashes(graph, step, weight)
+            and _find_options(graph, step, weight, weight_around)
+            and _is_affordable(graph, step)
+        ):
+            return False
     _replace(graph, step, vertex)
     return True
