@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import math
 from collections.abc import Iterable
 from functools import partial
@@ -31,7 +32,7 @@ from parls_tui.dashboard.screens.replay import ReplayScreen
 from parls_tui.dashboard.screens.setup import SetupScreen
 from parls_tui.dashboard.source import Source
 from parls_tui.dashboard.themes import DARK, LIGHT
-from parls_tui.dashboard.wording import plain_lines
+from parls_tui.dashboard.wording import printable_lines
 
 
 class Dashboard(App[ParlsError]):
@@ -56,6 +57,7 @@ class Dashboard(App[ParlsError]):
         self.scales = Scales(values.log_time, values.zoom)
         self._request = self._launch.request or Request(values.settings())
         self.live_feed: LiveFeed | None = None  # The latest.
+        self._starting = False
         self.register_theme(DARK)
         self.register_theme(LIGHT)
         self.theme = values.theme if values.theme in self.available_themes else DARK.name
@@ -64,7 +66,11 @@ class Dashboard(App[ParlsError]):
         self.theme_changed_signal.subscribe(self, self._remember_theme)
         self.post_message(self._launch.first)
         if self.preferences.problem:
-            self.notify(plain_lines(self.preferences.problem), severity="warning", markup=False)
+            self.notify(printable_lines(self.preferences.problem), severity="warning", markup=False)
+
+    def on_unmount(self) -> None:
+        if self.live_feed:
+            self.live_feed.close()
 
     def _remember_theme(self, theme: Theme) -> None:
         if theme.name != self.preferences.values.theme:
@@ -79,6 +85,8 @@ class Dashboard(App[ParlsError]):
         self.preferences.update(**changes)
 
     def _show(self, screen: Screen[None]) -> None:
+        while len(self.screen_stack) > 2:
+            self.pop_screen()
         if len(self.screen_stack) > 1:
             self.switch_screen(screen)
         else:
@@ -90,7 +98,7 @@ class Dashboard(App[ParlsError]):
         elif isinstance(self.screen, OpenScreen | SetupScreen):
             self.screen.show_problem(str(error))
         else:
-            self.notify(plain_lines(str(error)), severity="error", markup=False, timeout=15)
+            self.notify(printable_lines(str(error)), severity="error", markup=False, timeout=15)
 
     def on_open_requested(self) -> None:
         self._show(OpenScreen())
@@ -123,16 +131,23 @@ class Dashboard(App[ParlsError]):
         self._show(SetupScreen(message.job))
 
     def on_run_requested(self, message: navigation.RunRequested) -> None:
-        if self.live_feed and not self.live_feed.is_over:
-            return  # Start was pressed twice.
+        is_running = self.live_feed and not self.live_feed.is_over
+        if not (self._starting or is_running):  # Start may be pressed twice.
+            self._starting = True
+            self.run_worker(self._start(message.job))
+
+    async def _start(self, job: Job) -> None:
         try:
-            self.live_feed = LiveFeed(message.job)
+            self.live_feed = await asyncio.to_thread(LiveFeed, job)
         except ParlsError as error:
             self._refuse(error)
             return
+        finally:
+            self._starting = False
+        self.live_feed.start()
         # Files named on the command line belong to the first run.
         self._request = Request(msgspec.structs.replace(self._request.settings, target=None))
-        self._remember_graph(message.job.source)
+        self._remember_graph(job.source)
         self._show(LiveScreen(self.live_feed))
 
     def on_replay_requested(self, message: navigation.ReplayRequested) -> None:
@@ -145,11 +160,10 @@ class Dashboard(App[ParlsError]):
         self.theme = LIGHT.name if self.current_theme.dark else DARK.name
 
     def action_help(self) -> None:
-        keys = [
-            (self.get_key_display(active.binding), active.binding.tooltip)
-            for active in _described_bindings(self.screen)
-        ]
-        self.push_screen(HelpScreen(keys))
+        keys: dict[str, list[str]] = {}
+        for _, binding, _, _ in _described_bindings(self.screen):
+            keys.setdefault(binding.tooltip, []).append(self.get_key_display(binding))
+        self.push_screen(HelpScreen([(" ".join(each), meaning) for meaning, each in keys.items()]))
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         for node, binding, _, _ in _described_bindings(screen):
@@ -164,6 +178,6 @@ def _described_bindings(screen: Screen[Any]) -> list[ActiveBinding]:
     """The one source of the help and the palette. An action with two keys is listed once."""
     by_action: dict[str, ActiveBinding] = {}
     for active in screen.active_bindings.values():
-        if active.binding.tooltip and active.enabled:
+        if active.binding.tooltip and active.enabled and active.binding.key != "ctrl+q":
             by_action.setdefault(active.binding.action, active)
     return list(by_action.values())

@@ -7,11 +7,11 @@ from typing import Annotated
 
 import typer
 
+from parls import __version__
 from parls.errors import InputError, ParlsError
 from parls_tui.cli import solve_options as options
 from parls_tui.cli.graph_options import ComplementOption, FormatOption, WeightsOption
-
-_WATCH, _BROWSER = "Watch", "Browser"
+from parls_tui.cli.terminal import say
 
 GraphArgument = Annotated[
     str | None,
@@ -23,14 +23,13 @@ GraphArgument = Annotated[
 ]
 DemoOption = Annotated[
     bool,
-    typer.Option("--demo", help="Run 64 ranks on the hard sample.", rich_help_panel=_WATCH),
+    typer.Option("--demo", help="Run 64 ranks on the hard sample."),
 ]
 AttachOption = Annotated[
     bool,
     typer.Option(
         "--attach",
         help="Watch the newest run under way on this machine. Leaving does not stop it.",
-        rich_help_panel=_WATCH,
     ),
 ]
 ReplayOption = Annotated[
@@ -38,30 +37,23 @@ ReplayOption = Annotated[
     typer.Option(
         metavar="FILE",
         help="Play a recording, or follow one that is still being written.",
-        rich_help_panel=_WATCH,
     ),
 ]
 ServeOption = Annotated[
     bool,
-    typer.Option("--serve", help="Show the dashboard in a browser.", rich_help_panel=_BROWSER),
+    typer.Option("--serve", help="Show the dashboard in a browser."),
 ]
-HostOption = Annotated[
-    str, typer.Option(metavar="ADDRESS", help="Where --serve listens.", rich_help_panel=_BROWSER)
-]
-PortOption = Annotated[
-    int, typer.Option(min=0, max=65535, help="0 picks a free one.", rich_help_panel=_BROWSER)
-]
+HostOption = Annotated[str, typer.Option(metavar="ADDRESS", help="Where --serve listens.")]
+PortOption = Annotated[int, typer.Option(min=0, max=65535, help="0 picks a free one.")]
 JsonOption = Annotated[
     bool,
-    typer.Option("--json", help="Print the result as JSON on leaving.", rich_help_panel="Result"),
+    typer.Option("--json", help="Print the result as JSON on leaving."),
 ]
 
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(f"parls-tui {version('parls')}")
+        print(f"parls-tui {__version__}")
         raise typer.Exit
 
 
@@ -152,14 +144,13 @@ def _serve(host: str, port: int) -> None:
 def run_command() -> None:
     app = typer.Typer(
         add_completion=False,
+        rich_markup_mode=None,  # Importing Rich would double the time that --help takes.
         pretty_exceptions_enable=False,
-        context_settings={"help_option_names": ["-h", "--help"]},
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     app.command()(dashboard)
     try:
         app(prog_name="parls-tui")
     except ParlsError as error:
-        from parls_tui.dashboard.wording import plain_lines
-
-        print(f"error: {plain_lines(str(error))}", file=sys.stderr)
+        say(f"parls-tui: {error}")
         sys.exit(2 if isinstance(error, InputError) else 1)

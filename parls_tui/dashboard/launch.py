@@ -52,7 +52,7 @@ def plan_launch(
             raise InputError("--output, --record and --start are for a new run; press w to save")
         summarise_recording(replay)
         return Launch(first=ReplayRequested(replay))
-    _check_outputs(request, path)
+    _check_outputs(request, path, source.weights)
     launch = Launch()
     # A command that runs at once means the same on every machine. The form remembers.
     defaults = Preferences() if path else launch.preferences.values
@@ -72,22 +72,24 @@ def _newest_run_under_way() -> Path:
     )
 
 
-def _check_outputs(request: Request, graph_path: str) -> None:
-    if request.output is None:
-        return
-    check_writable(request.output)
-    for name, other in (("the graph", graph_path), ("the recording", request.record)):
-        if other and os.path.realpath(other) == os.path.realpath(request.output):
-            raise InputError(f"{request.output}: --output would replace {name}; name another file")
+def _check_outputs(request: Request, graph: str, weights: str) -> None:
+    used = {os.path.realpath(graph): "the graph", os.path.realpath(weights): "the weights"}
+    for option, path in (("--record", request.record), ("--output", request.output)):
+        if path is not None:
+            check_writable(path)
+            if role := used.get(os.path.realpath(path)):
+                raise InputError(f"{path}: {option} would replace {role}; name another file")
+            used[os.path.realpath(path)] = "the recording"
 
 
 def _with_defaults(request: Request, preferences: Preferences, names_strategy: bool) -> Request:
     given, defaults = request.settings, preferences.settings()
     is_limited = given.time_limit is not None or given.iterations is not None
+    has_strategy = names_strategy or given.strategy != "auto" or bool(given.parameters)
     settings = msgspec.structs.replace(
         given,
         ranks=given.ranks or max(defaults.ranks or 1, 2 if given.names_a_launcher else 1),
-        strategy=given.strategy if names_strategy or given.parameters else defaults.strategy,
+        strategy=given.strategy if has_strategy else defaults.strategy,
         time_limit=given.time_limit if is_limited else defaults.time_limit,
     )
     return replace(request, settings=settings)

@@ -8,12 +8,13 @@ import sys
 from contextlib import suppress
 
 from parls.errors import InputError, RunError
+from parls.graph.quoting import counted, printable
 from parls.run.result import describe_standing, result_json
 from parls_tui.dashboard.app import Dashboard
 from parls_tui.dashboard.feeds.live import LiveFeed
 from parls_tui.dashboard.launch import Launch
 from parls_tui.dashboard.navigation import GraphChosen
-from parls_tui.dashboard.wording import plain, vertices_text, weight_text
+from parls_tui.dashboard.wording import weight_text
 
 _SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP")
 
@@ -60,10 +61,10 @@ def _report(feed: LiveFeed, as_json: bool) -> None:
     if as_json:
         print(result_json(state), end="", flush=True)
     elif state.best:
-        size = vertices_text(len(state.best.vertices))
+        size = counted(len(state.best.vertices), "vertex")
         weight = weight_text(state.best_weight, state)
-        print(f"{plain(state.graph.name)}: weight {weight}, {size}, {describe_standing(state)}")
+        print(f"{printable(state.graph.name)}: weight {weight}, {size}, {describe_standing(state)}")
         if feed.run.recording_path:
-            print(f"Recorded in {plain(str(feed.run.recording_path))}", flush=True)
+            print(f"Recorded in {printable(str(feed.run.recording_path))}", flush=True)
     if feed.save_error or state.error:
         raise feed.save_error or RunError(state.error)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from parls.graph.quoting import counted, printable
 from parls.graph.units import format_weight
 from parls.run.events import GraphSummary
 from parls.run.state import RunState
@@ -11,27 +12,12 @@ from parls.run.state import RunState
 NO_ISLANDS_ADVICE = "To watch islands anyway, press e and pick a named strategy such as paper."
 
 
-def plain(text: str) -> str:
-    """Control characters are spelled out, so that no text can steer the terminal."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
-
-
-def plain_lines(text: str) -> str:
-    return "\n".join(map(plain, text.split("\n")))
+def printable_lines(text: str) -> str:
+    return "\n".join(map(printable, text.split("\n")))
 
 
 def weight_text(weight: int, state: RunState) -> str:
     return format_weight(weight, state.graph.weight_scale)
-
-
-def count_text(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
-def vertices_text(count: int) -> str:
-    return count_text(count, "vertex", "vertices")
 
 
 def short_count(count: float) -> str:
@@ -56,19 +42,30 @@ def tick_text(seconds: float) -> str:
 
 
 def number_text(value: float) -> str:
-    return str(value) if isinstance(value, int) else f"{value:.3g}"
+    return str(value) if isinstance(value, int) else f"{float(f'{value:.3g}'):g}"
 
 
 def parameters_text(parameters: Mapping[str, float]) -> str:
-    return " ".join(f"{plain(name)}={number_text(value)}" for name, value in parameters.items())
+    return " ".join(f"{printable(name)}={number_text(value)}" for name, value in parameters.items())
+
+
+def values_text(parameters: Mapping[str, float], room: int) -> str:
+    """Without names, and with as many digits as there is room for."""
+    for digits in (3, 2, 1):
+        rounded = (
+            v if isinstance(v, int) else float(f"{v:.{digits}g}") for v in parameters.values()
+        )
+        text = " ".join(number_text(value).replace("0.", ".", 0 < value < 1) for value in rounded)
+        if len(text) <= room:
+            break
+    return text
 
 
 def setting_text(strategy: str, parameters: Mapping[str, float], room: int | None = None) -> str:
-    """Drops the parameters' names if the room is short."""
-    text = f"{plain(strategy)} {parameters_text(parameters)}".strip()
+    text = f"{printable(strategy)} {parameters_text(parameters)}".strip()
     if room is None or len(text) <= room:
         return text
-    return f"{plain(strategy)} {'·'.join(map(number_text, parameters.values()))}"
+    return f"{printable(strategy)} {values_text(parameters, room - len(strategy) - 1)}"
 
 
 def density_text(vertices: int, edges: int) -> str:
@@ -78,10 +75,10 @@ def density_text(vertices: int, edges: int) -> str:
 def graph_facts(graph: GraphSummary) -> list[str]:
     """The most needed first, for a line that may be cut short."""
     return [
-        vertices_text(graph.vertices),
-        f"weights {plain(graph.weights)}",
+        counted(graph.vertices, "vertex"),
+        f"weights {printable(graph.weights)}",
         *["complement"] * graph.complement,
-        count_text(graph.edges, "edge"),
+        counted(graph.edges, "edge"),
         f"density {density_text(graph.vertices, graph.edges)}",
     ]
 
@@ -101,7 +98,7 @@ def waiting_text(state: RunState) -> str:
     if state.finished:
         return "The run ended before any island reported."
     if state.detail:
-        return plain(state.detail)
+        return printable(state.detail)
     if state.phase == "preparing":
         return "Preparing the graph…"
-    return f"Starting {count_text(state.settings.ranks or 1, 'rank')}…"
+    return f"Starting {counted(state.settings.ranks or 1, 'rank')}…"

@@ -6,7 +6,8 @@ import math
 from dataclasses import dataclass
 
 EARLIEST_SECONDS = 0.001  # A log axis needs a start, and islands work in slices of about this.
-KNEE_SHARE = 30  # The top thirtieth of the weights then gets about a fifth of the height.
+SPREAD_KNEES = 6  # Curves that far apart are still clearly apart, and so are the last gains.
+LARGEST_ZOOM = 300  # Or the early climb would be a single row.
 
 
 @dataclass(frozen=True)
@@ -57,8 +58,7 @@ class WeightAxis:
     @classmethod
     def zoomed(cls, low: int, high: int, spread: int) -> WeightAxis:
         """`spread` is the distance between the curves now, which should fill the upper part."""
-        widest = (high - low) / KNEE_SHARE
-        return cls(low, high, max(1.0, min(widest, max(spread / 4, widest / KNEE_SHARE))))
+        return cls(low, high, max(1.0, spread / SPREAD_KNEES, (high - low) / LARGEST_ZOOM))
 
     def share(self, weight: int) -> float:
         """0 at the bottom and below it, 1 at the top."""

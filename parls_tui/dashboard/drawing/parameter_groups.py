@@ -6,8 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from parls.graph.quoting import printable
 from parls.run.state import IslandState
-from parls_tui.dashboard.wording import number_text, plain
+from parls_tui.dashboard.wording import number_text
 
 MOST_VALUES = 6  # Beyond this a parameter's values are pooled, or each would have one island.
 POOLS = 4
@@ -29,9 +30,9 @@ def parameter_groups(islands: Iterable[IslandState]) -> list[Group]:
     parameters: dict[tuple[str, str], dict[float, list[int]]] = defaultdict(dict)
     for island in islands:
         if setting := island.best_assignment:
-            strategies[plain(setting.strategy)].append(island.best_weight)
+            strategies[printable(setting.strategy)].append(island.best_weight)
             for name, value in setting.parameters.items():
-                values = parameters[plain(setting.strategy), plain(name)]
+                values = parameters[printable(setting.strategy), printable(name)]
                 values.setdefault(value, []).append(island.best_weight)
     groups = _compared("strategy", dict(sorted(strategies.items())))
     for (strategy, name), values in sorted(parameters.items(), key=lambda item: item[0]):

@@ -13,7 +13,7 @@ def sparkline(curve: Curve, axis: WeightAxis, rows: int) -> list[str]:
     """From the top row down. The last step stays free, which parts a line from the one above."""
     top = rows * STEPS - 1
     heights = {
-        weight: 0 if weight is None else 1 + int(axis.share(weight) * (top - 1))
+        weight: 0 if weight is None else 1 + round(axis.share(weight) * (top - 1))
         for weight in set(curve)
     }
     lines = []

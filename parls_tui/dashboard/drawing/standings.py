@@ -17,10 +17,12 @@ class Standings:
         weights = sorted(island.best_weight for island in self.islands) or [0]
         firsts = sorted(island.history[0][1] for island in self.islands) or [0]
         self.best = max(weights[-1], state.best_weight)
-        spread = self.best - weights[0]
+        worst, median = weights[0], weights[len(weights) // 2]
+        self._quartiles = weights[len(weights) // 4], weights[len(weights) * 3 // 4]
         # Room below the worst island to show its climb, but not for the whole of a poor start.
-        floor = weights[0] - spread // 2 if spread else firsts[0]
-        self.axis = WeightAxis(floor, self.best, max(1.0, (self.best - weights[len(weights) // 2])))
+        room = max((median - worst) // 2, (self.best - worst) // 8, 1)
+        floor = max(firsts[0], worst - room) if worst < self.best else firsts[0]
+        self.axis = WeightAxis(floor, self.best, max(1, self.best - median))
 
     def mark(self, island: IslandState) -> str:
         if island.history and island.best_weight == self.best:
@@ -34,12 +36,13 @@ class Standings:
             return "leader"
         if self._is_fresh(island):
             return "fresh"
-        share = self.axis.share(island.best_weight)
-        return "near" if share > 0.66 else "middle" if share > 0.4 else "far"
+        lower, upper = self._quartiles
+        weight = island.best_weight
+        return "near" if weight >= upper else "middle" if weight > lower else "far"
 
     def _is_fresh(self, island: IslandState) -> bool:
         state = self._state
         # Early on every gain is recent, so the window opens with the run.
-        window = min(FRESH_SECONDS, state.seconds / 4)
+        window = min(FRESH_SECONDS, state.seconds / 10)
         recent = state.seconds - island.seconds_to_best < window
         return bool(island.history) and recent and not state.finished

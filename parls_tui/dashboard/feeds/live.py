@@ -26,18 +26,17 @@ _STATUSES = {
 
 class LiveFeed(Feed):
     def __init__(self, job: Job) -> None:
-        """Raises `InputError` if the run cannot be recorded where the user asked."""
+        """Slow for a large graph. Raises `InputError` if the recording cannot be written."""
         from parls.run.run import Run
 
         super().__init__()
         self.job = job
         self.save_error: InputError | None = None
-        path = Path(job.source.path)
         self.run = Run(
             job.graph,
             job.request.settings,
-            name=path.name,
-            path=path,
+            name=Path(job.source.short_path).name,
+            path=job.source.path,
             weights_option=job.source.weights,
             format_option=job.source.format,
             start=job.start_cliques,
@@ -45,6 +44,8 @@ class LiveFeed(Feed):
         )
         self._events: deque[Event] = deque()
         self._thread = Thread(target=self._collect, name="parls-run")
+
+    def start(self) -> None:
         self._thread.start()
 
     @property
@@ -54,8 +55,7 @@ class LiveFeed(Feed):
 
     def _collect(self) -> None:
         try:
-            for event in self.run.events():
-                self._events.append(event)
+            self.run.execute(self._events.append)
         except Exception as error:  # Or the screen would wait for ever.
             self._events.append(RunFinished(stop_reason="failed", error=repr(error)))
 
@@ -69,7 +69,7 @@ class LiveFeed(Feed):
         return changed
 
     def _save(self) -> None:
-        if self.job.request.output and (self.state.best or not self.state.error):
+        if self.job.request.output and self.state.best:
             try:
                 save_result(self.state, self.job.request.output)
             except InputError as error:

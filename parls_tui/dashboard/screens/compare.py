@@ -9,16 +9,16 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.widgets import Footer
 
 from parls.errors import InputError
+from parls.graph.quoting import printable
 from parls.run.recording import read_recording
 from parls.run.state import RunState
 from parls_tui.dashboard.screens.charted import ChartedScreen
 from parls_tui.dashboard.widgets.comparison_chart import ComparisonChart
 from parls_tui.dashboard.widgets.comparison_table import ComparisonTable
+from parls_tui.dashboard.widgets.key_bar import KeyBar
 from parls_tui.dashboard.widgets.title_bar import TitleBar
-from parls_tui.dashboard.wording import plain
 
 
 class CompareScreen(ChartedScreen):
@@ -35,7 +35,7 @@ class CompareScreen(ChartedScreen):
         yield TitleBar("Compare runs")
         yield self._chart
         yield ComparisonTable()
-        yield Footer(compact=True)
+        yield KeyBar()
 
     def on_mount(self) -> None:
         self.run_worker(self._read())
@@ -46,7 +46,7 @@ class CompareScreen(ChartedScreen):
             try:
                 runs.append(await asyncio.to_thread(_final_state, path))
             except InputError as error:
-                self.notify(plain(str(error)), severity="error", markup=False)
+                self.notify(printable(str(error)), severity="error", markup=False)
         if len({run.graph.fingerprint for run in runs}) > 1:
             warning = ("! the graphs or their weights differ", "warning")
             self.query_one(TitleBar).show("Compare runs", [], warning)

@@ -7,13 +7,13 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.widgets import Footer
 
 from parls.run.recording import list_history
 from parls_tui.dashboard.navigation import OpenRequested
 from parls_tui.dashboard.screens.base import DashboardScreen
 from parls_tui.dashboard.screens.compare import CompareScreen
 from parls_tui.dashboard.widgets.comparison_chart import PENS
+from parls_tui.dashboard.widgets.key_bar import KeyBar
 from parls_tui.dashboard.widgets.run_table import RunTable
 from parls_tui.dashboard.widgets.title_bar import TitleBar
 
@@ -28,7 +28,7 @@ class HistoryScreen(DashboardScreen):
     def compose(self) -> ComposeResult:
         yield TitleBar("History", ["mark runs with space, then compare them with c"])
         yield RunTable()
-        yield Footer(compact=True)
+        yield KeyBar()
 
     def on_mount(self) -> None:
         self.run_worker(self._list_runs())

@@ -7,7 +7,6 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
-from textual.widgets import Footer
 
 from parls.run.state import IslandState, RunState
 from parls_tui.dashboard.feeds.feed import Feed
@@ -15,6 +14,7 @@ from parls_tui.dashboard.screens.charted import ChartedScreen
 from parls_tui.dashboard.widgets.clique_list import CliqueList
 from parls_tui.dashboard.widgets.fact_sheet import Fact, FactSheet
 from parls_tui.dashboard.widgets.island_chart import IslandChart
+from parls_tui.dashboard.widgets.key_bar import KeyBar
 from parls_tui.dashboard.widgets.title_bar import TitleBar
 from parls_tui.dashboard.wording import seconds_text, setting_text, short_count, weight_text
 
@@ -40,7 +40,7 @@ class IslandScreen(ChartedScreen):
                 yield VerticalScroll(self._sheet, classes="panel facts")
                 yield self._chart
             yield self._list
-        yield Footer(compact=True)
+        yield KeyBar()
 
     def on_mount(self) -> None:
         self.redraw()
@@ -70,6 +70,8 @@ def _facts(island: IslandState, state: RunState) -> list[Fact]:
         ("Work", f"{island.iterations:,} iterations, {short_count(island.rate)}/s", ""),
         ("Place", f"host {island.host}, seed {island.seed}", ""),
     ]
+    if (finder := island.best_assignment) and finder is not island.assignments[-1]:
+        facts.insert(1, ("", f"with {setting_text(finder.strategy, finder.parameters)}", ""))
     if island.clique and island.clique.weight != island.best_weight:
         facts.append(
             ("Listed", f"an earlier clique, of {weight_text(island.clique.weight, state)}", "")
@@ -78,6 +80,5 @@ def _facts(island: IslandState, state: RunState) -> list[Fact]:
         text = setting_text(turn.strategy, turn.parameters)
         if len(island.assignments) > 1:
             text += f", from {seconds_text(turn.seconds)}"
-            text += " (its best)" * (turn is island.best_assignment)
         facts.append((("Runs", "Before", "")[min(index, 2)], text, "muted" if index else ""))
     return facts

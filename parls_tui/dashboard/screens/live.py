@@ -32,9 +32,6 @@ class LiveScreen(WatchScreen[LiveFeed]):
         super().__init__(feed)
         self._next: Message | None = None  # Sent once the ranks have gone.
 
-    def on_unmount(self) -> None:
-        self.feed.close()
-
     def poll(self) -> None:
         super().poll()
         if self._next and self.feed.is_over and self.is_active:

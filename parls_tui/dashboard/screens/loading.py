@@ -13,9 +13,9 @@ from textual.screen import ModalScreen
 from textual.widgets import Button, ProgressBar, Static
 
 from parls.errors import InputError, ParlsError
+from parls.graph.quoting import printable
 from parls_tui.dashboard.job import Job, Request
 from parls_tui.dashboard.source import Source
-from parls_tui.dashboard.wording import plain
 
 POLL_SECONDS = 0.05
 
@@ -32,7 +32,7 @@ class LoadingScreen(ModalScreen[Job | ParlsError | None]):
     def __init__(self, source: Source, request: Request) -> None:
         super().__init__()
         self._source, self._request = source, request
-        self._text = f"Reading {plain(Path(source.path).name)}"
+        self._text = f"Reading {printable(Path(source.path).name)}"
         self._share: float | None = None
         self._outcome: Job | ParlsError | None = None
         self._cancelled = False
@@ -76,16 +76,14 @@ class LoadingScreen(ModalScreen[Job | ParlsError | None]):
             self._outcome = InputError(f"{self._source.path}: cannot be read ({error!r})")
 
     def _job(self) -> Job:
-        from parls.run.resume import read_start
-
         from parls.native.loader import on_compile
+        from parls.run.resume import read_start
 
         on_compile.set(self._note_compiling)
         source, request = self._source, self._request
         graph = source.load(self._note_progress)
-        return Job(
-            source, graph, request, read_start(request.start, graph) if request.start else ()
-        )
+        start = [read_start(request.start, graph)] if request.start else []
+        return Job(source, graph, request, start)
 
     def _note_compiling(self, _kernels: str) -> None:
         self._text = "Compiling the reader for this machine. This happens once."

@@ -9,7 +9,7 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Container, Vertical
-from textual.widgets import DirectoryTree, Footer, Input, Static
+from textual.widgets import DirectoryTree, Input, Static
 
 from parls.run.recording import is_recording
 from parls_tui.dashboard.navigation import GraphChosen, HistoryRequested, ReplayRequested
@@ -17,9 +17,10 @@ from parls_tui.dashboard.screens.base import DashboardScreen
 from parls_tui.dashboard.source import Source, full_path
 from parls_tui.dashboard.widgets.graph_list import GraphList
 from parls_tui.dashboard.widgets.graph_tree import GraphTree
+from parls_tui.dashboard.widgets.key_bar import KeyBar
 from parls_tui.dashboard.widgets.path_input import PathInput
 from parls_tui.dashboard.widgets.title_bar import TitleBar
-from parls_tui.dashboard.wording import plain_lines
+from parls_tui.dashboard.wording import printable_lines
 
 LOGO = """\
 ┏━┓┏━┓┏━┓   ╻  ┏━┓
@@ -47,7 +48,7 @@ class OpenScreen(DashboardScreen):
                 yield PathInput(placeholder="/ type the path of a graph or a recording")
                 yield GraphTree(Path.cwd())
             yield Static(classes="problem", markup=False)
-        yield Footer(compact=True)
+        yield KeyBar()
 
     def on_mount(self) -> None:
         self.query_one(PathInput).compact = True
@@ -55,7 +56,7 @@ class OpenScreen(DashboardScreen):
 
     def show_problem(self, problem: str) -> None:
         line = self.query_one(".problem", Static)
-        line.update(f"✗ {plain_lines(problem)}")
+        line.update(f"✗ {printable_lines(problem)}")
         line.display = bool(problem)
 
     def action_type_path(self) -> None:

@@ -11,19 +11,22 @@ from textual.binding import Binding, BindingType
 from parls_tui.dashboard.feeds.replay import ReplayFeed
 from parls_tui.dashboard.navigation import GraphChosen, HistoryRequested
 from parls_tui.dashboard.screens.watch import WatchScreen
-from parls_tui.dashboard.source import Source
+from parls_tui.dashboard.source import Source, full_path
 from parls_tui.dashboard.widgets.timeline import Timeline
 
 SEEK_SHARE = 0.05  # Of the recording, for one key press.
+_SEEK, _SPEED = Binding.Group("Seek"), Binding.Group("Speed")
+_SEEKING = "Skip back or forward (or click the timeline)"
 
 
 class ReplayScreen(WatchScreen[ReplayFeed]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("space,p", "pause", "Pause", tooltip="Pause, play, or play again from the start"),
-        Binding("left_square_bracket", "seek(-1)", "Back", tooltip="Back (or click the timeline)"),
-        Binding("right_square_bracket", "seek(1)", "On", tooltip="Skip forward"),
-        Binding("minus", "speed(0.5)", "Slower", tooltip="Halve the speed"),
-        Binding("plus,equals_sign", "speed(2)", "Faster", tooltip="Double the speed"),
+        Binding("left_square_bracket", "seek(-1)", "Back", tooltip=_SEEKING, group=_SEEK),
+        Binding("right_square_bracket", "seek(1)", "Forward", tooltip=_SEEKING, group=_SEEK),
+        Binding("minus", "speed(0.5)", "Slower", tooltip="Halve or double the speed", group=_SPEED),
+        Binding("plus", "speed(2)", "Faster", tooltip="Halve or double the speed", group=_SPEED),
+        Binding("equals_sign", "speed(2)", show=False),
         Binding("g", "start", "Start", show=False, tooltip="Go to the start"),
         Binding("G", "end", "End", show=False, tooltip="Go to the end, or to the live run"),
         Binding("e", "edit", "Edit", show=False, tooltip="Set up a new run like this one"),
@@ -57,10 +60,12 @@ class ReplayScreen(WatchScreen[ReplayFeed]):
 
     def action_edit(self) -> None:
         graph = self.feed.state.graph
-        if graph.path is None:
+        if graph.path is None or graph.path == "-":
             self.notify("This run's graph did not come from a file.", severity="warning")
             return
-        source = Source(graph.path, graph.weights_option, graph.complement, graph.format_option)
+        source = Source(
+            full_path(graph.path), graph.weights_option, graph.complement, graph.format_option
+        )
         # A recording may come from anyone, so it does not get to name a program to run.
         settings = msgspec.structs.replace(
             self.feed.state.settings, hostfile=None, mpiexec=None, mpi_args=()

@@ -13,11 +13,11 @@ from textual.screen import ModalScreen
 from textual.widgets import Button, Static
 
 from parls.errors import InputError
+from parls.graph.quoting import printable
 from parls.run.result import save_result
 from parls_tui.dashboard.feeds.feed import Feed
 from parls_tui.dashboard.screens.confirm import ConfirmScreen
 from parls_tui.dashboard.widgets.path_input import PathInput
-from parls_tui.dashboard.wording import plain
 
 SUFFIXES = {"txt": "Text", "json": "JSON", "csv": "CSV"}
 
@@ -28,7 +28,7 @@ class SaveScreen(ModalScreen[None]):
     def __init__(self, feed: Feed) -> None:
         super().__init__()
         self._feed = feed
-        stem = Path(plain(feed.state.graph.name)).name.partition(".")[0] or "graph"
+        stem = Path(printable(feed.state.graph.name)).name.partition(".")[0] or "graph"
         self._path = PathInput(f"{stem}-clique.txt")
         self._problem = Static(classes="problem", markup=False)
 
@@ -52,9 +52,9 @@ class SaveScreen(ModalScreen[None]):
         self.on_input_submitted()
 
     def on_input_submitted(self) -> None:
-        path = os.path.abspath(os.path.expanduser(self._path.value.strip()))
+        path = os.path.expanduser(self._path.value.strip()) or "."
         if os.path.isfile(path):
-            question = ConfirmScreen(f"{plain(path)} exists. Replace it?", "Replace")
+            question = ConfirmScreen(f"{printable(path)} exists. Replace it?", "Replace")
             self.app.push_screen(question, lambda agreed: self._save(path) if agreed else None)
         else:
             self._save(path)
@@ -63,7 +63,7 @@ class SaveScreen(ModalScreen[None]):
         try:
             save_result(self._feed.state, path)
         except InputError as error:
-            self._problem.update(plain(str(error)))
+            self._problem.update(printable(str(error)))
         else:
-            self.notify(f"Saved {plain(path)}", markup=False)
+            self.notify(f"Saved {printable(os.path.abspath(path))}", markup=False)
             self.dismiss()

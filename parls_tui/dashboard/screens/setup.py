@@ -8,9 +8,10 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import HorizontalGroup, VerticalGroup, VerticalScroll
-from textual.widgets import Button, Footer, Input, Select, Static
+from textual.widgets import Button, Input, Select, Static
 
 from parls.errors import InputError, ParlsError
+from parls.graph.quoting import counted
 from parls.run.command import solve_command
 from parls.run.settings import Settings, usable_cores
 from parls_tui.dashboard.job import Job
@@ -18,9 +19,10 @@ from parls_tui.dashboard.navigation import OpenRequested, RunRequested
 from parls_tui.dashboard.screens.base import DashboardScreen
 from parls_tui.dashboard.screens.loading import LoadingScreen
 from parls_tui.dashboard.widgets.fact_sheet import Fact, FactSheet
+from parls_tui.dashboard.widgets.key_bar import KeyBar
 from parls_tui.dashboard.widgets.run_form import RunForm
 from parls_tui.dashboard.widgets.title_bar import TitleBar
-from parls_tui.dashboard.wording import count_text, density_text, plain_lines, vertices_text
+from parls_tui.dashboard.wording import density_text, printable_lines
 
 
 class SetupScreen(DashboardScreen):
@@ -53,7 +55,7 @@ class SetupScreen(DashboardScreen):
             with HorizontalGroup(id="launch"):
                 yield self._advice
                 yield Button("Start ⏎", "primary", id="start", compact=True)
-        yield Footer(compact=True)
+        yield KeyBar()
 
     def on_mount(self) -> None:
         self._validate()
@@ -91,13 +93,13 @@ class SetupScreen(DashboardScreen):
             complement=source.complement,
             format=source.format,
         )
-        self._command_line.update(plain_lines(self.command))
+        self._command_line.update(printable_lines(self.command))
         self._advice.update(_crowding(settings))
         self._advice.remove_class("problem")
         return settings
 
     def show_problem(self, problem: str) -> None:
-        self._advice.update(f"✗ {plain_lines(problem)}")
+        self._advice.update(f"✗ {printable_lines(problem)}")
         self._advice.add_class("problem")
 
     def action_start(self) -> None:
@@ -135,12 +137,12 @@ def _crowding(settings: Settings) -> str:
     ranks, cores = settings.ranks or 1, usable_cores()
     if ranks <= cores or settings.names_a_launcher:
         return ""
-    return f"! {ranks} ranks outnumber the {count_text(cores, 'core')} here, so they take turns."
+    return f"! {ranks} ranks outnumber the {counted(cores, 'core')} here, so they take turns."
 
 
 def _facts(job: Job) -> list[Fact]:
     graph = job.graph
-    size = f"{vertices_text(graph.vertex_count)}, {count_text(graph.edge_count, 'edge')}"
+    size = f"{counted(graph.vertex_count, 'vertex')}, {counted(graph.edge_count, 'edge')}"
     size += f", density {density_text(graph.vertex_count, graph.edge_count)}"
     return [
         ("File", job.source.short_path, "strong"),

@@ -8,7 +8,7 @@ from typing import ClassVar, Generic, TypeVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
-from textual.widgets import Footer, TabbedContent, TabPane
+from textual.widgets import TabbedContent, TabPane
 
 from parls_tui.dashboard.feeds.feed import Feed
 from parls_tui.dashboard.screens.charted import ChartedScreen
@@ -17,14 +17,15 @@ from parls_tui.dashboard.screens.save import SaveScreen
 from parls_tui.dashboard.widgets.convergence_chart import ConvergenceChart
 from parls_tui.dashboard.widgets.island_grid import IslandGrid
 from parls_tui.dashboard.widgets.island_table import IslandTable
+from parls_tui.dashboard.widgets.key_bar import KeyBar
 from parls_tui.dashboard.widgets.log_table import LogTable
 from parls_tui.dashboard.widgets.messages import IslandChosen
 from parls_tui.dashboard.widgets.parameter_table import ParameterTable
-from parls_tui.dashboard.widgets.result_pane import ResultPane
+from parls_tui.dashboard.widgets.result_pane import SAVE_TOOLTIP, ResultPane
 from parls_tui.dashboard.widgets.scoreboard import Scoreboard
 from parls_tui.dashboard.widgets.timeline import Timeline
 from parls_tui.dashboard.widgets.title_bar import TitleBar
-from parls_tui.dashboard.wording import graph_facts, plain_lines
+from parls_tui.dashboard.wording import graph_facts, printable_lines
 
 TABS = ("overview", "islands", "chart", "parameters", "log", "result")
 POLL_SECONDS = 0.1
@@ -39,10 +40,10 @@ class WatchScreen(ChartedScreen, Generic[AnyFeed]):
     AUTO_FOCUS = "IslandGrid"
     BINDINGS: ClassVar[list[BindingType]] = [
         *(
-            Binding(str(key), f"show('{tab}')", tab.title(), show=False, tooltip=f"Go to {tab}")
+            Binding(str(key), f"show('{tab}')", tab.title(), show=False, tooltip="Go to a tab")
             for key, tab in enumerate(TABS, 1)
         ),
-        Binding("w", "save", "Save", tooltip="Save the best clique as text, JSON or CSV"),
+        Binding("w", "save", "Save", show=False, tooltip=SAVE_TOOLTIP),
     ]
 
     def __init__(self, feed: AnyFeed) -> None:
@@ -76,7 +77,7 @@ class WatchScreen(ChartedScreen, Generic[AnyFeed]):
                     yield main
                     if below:
                         yield Horizontal(*below, id="below-grid")
-        yield Footer(compact=True)
+        yield KeyBar()
 
     def on_mount(self) -> None:
         self.set_interval(POLL_SECONDS, self.poll)
@@ -88,7 +89,7 @@ class WatchScreen(ChartedScreen, Generic[AnyFeed]):
     def poll(self) -> None:
         self._stale |= self.feed.advance()
         while self.feed.problems:
-            problem = plain_lines(self.feed.problems.pop(0))
+            problem = printable_lines(self.feed.problems.pop(0))
             self.notify(problem, severity="error", markup=False, timeout=15)
         state = self.feed.state
         status = (self.feed.status(), state.finished, state.best is None)
@@ -115,6 +116,7 @@ class WatchScreen(ChartedScreen, Generic[AnyFeed]):
             return
         state = self.feed.state
         self.set_class(state.island_count <= FEW_ISLANDS, "-few-islands")
+        self.set_class(not state.islands, "-no-islands")
         self._title.show(state.graph.name, graph_facts(state.graph), self.feed.status())
         for widget in (self._scoreboard, self._timeline):
             widget.redraw()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -10,11 +11,11 @@ from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.widgets import Input
 
+from parls.graph.quoting import counted
 from parls.graph.units import format_weight
-from parls.run.events import Clique
+from parls.run.events import Clique, Label
 from parls.run.result import plain_label
 from parls_tui.dashboard.widgets.table import SORT_BINDINGS, Column, Table
-from parls_tui.dashboard.wording import vertices_text
 
 WIDE = 50  # From here on there is room for a bar beside each weight.
 
@@ -22,7 +23,14 @@ WIDE = 50  # From here on there is room for a bar beside each weight.
 class VertexTable(Table[int]):
     """A row is a position in the clique."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [*SORT_BINDINGS]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "choose", "Label", show=False, tooltip="Show a long label in full"),
+        *(replace(key, show=False) for key in SORT_BINDINGS),
+    ]
+    vertices: Sequence[Label] = ()
+
+    def choose(self, row: int) -> None:
+        self.notify(plain_label(self.vertices[row]), markup=False)
 
 
 class CliqueList(Vertical):
@@ -55,7 +63,7 @@ class CliqueList(Vertical):
         clique = self._clique or Clique(0, [], [])
         vertices, weights = clique.vertices, clique.weights
         rows: Sequence[int] = range(len(vertices))
-        title = vertices_text(len(vertices))
+        title = counted(len(vertices), "vertex")
         if query := self._search.value.strip().casefold():
             self._names = self._names or [str(vertex).casefold() for vertex in vertices]
             rows = [row for row, name in enumerate(self._names) if query in name]
@@ -81,6 +89,7 @@ class CliqueList(Vertical):
         ]
         if self.size.width >= WIDE:
             columns.append(Column("", self.size.width // 3, lambda row: weights[row] / heaviest))
+        self.table.vertices = vertices
         self.table.show(columns, rows)
 
     def on_resize(self) -> None:
@@ -106,4 +115,4 @@ class CliqueList(Vertical):
     def action_copy(self) -> None:
         if self._clique:
             self.app.copy_to_clipboard("\n".join(map(plain_label, self._clique.vertices)))
-            self.notify(f"Copied {vertices_text(len(self._clique.vertices))}.")
+            self.notify(f"Copied {counted(len(self._clique.vertices), 'vertex')}.")

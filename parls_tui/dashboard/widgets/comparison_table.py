@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from parls.graph.quoting import printable
 from parls.run.state import RunState
 from parls_tui.dashboard.widgets.comparison_chart import LETTERS, PENS
 from parls_tui.dashboard.widgets.table import Column, Table
-from parls_tui.dashboard.wording import plain, seconds_text, short_count, weight_text
+from parls_tui.dashboard.wording import seconds_text, short_count, weight_text
 
 
 class ComparisonTable(Table[int], can_focus=False):
@@ -22,7 +23,7 @@ class ComparisonTable(Table[int], can_focus=False):
         weights = [weight_text(run.best_weight, run) for run in runs]
         columns: list[Column[int]] = [
             Column("Run", 4, lambda row: f"{PENS[row][1][0] * 2} {LETTERS[row]}"),
-            Column("Graph", 10, lambda row: plain(runs[row].graph.name), grows=True),
+            Column("Graph", 10, lambda row: printable(runs[row].graph.name), grows=True),
             Column.figure("Ranks", 5, lambda row: runs[row].settings.ranks, str),
             Column("Strategy", 8, lambda row: runs[row].settings.strategy),
             Column.figure("Seed", 10, lambda row: runs[row].settings.seed, str),

@@ -8,7 +8,7 @@ from rich.text import Text
 
 from parls_tui.dashboard.drawing.lines import Line
 from parls_tui.dashboard.widgets.canvas import Canvas
-from parls_tui.dashboard.wording import plain_lines
+from parls_tui.dashboard.wording import printable_lines
 
 Fact = tuple[str, str, str]  # A name, a text and its ink.
 
@@ -33,7 +33,7 @@ class FactSheet(Canvas):
         margin = max((len(name) for name, _, _ in self._facts), default=0) + 2
         lines: list[Line] = []
         for name, text, ink in self._facts:
-            rows = Text(plain_lines(text)).wrap(self.app.console, max(8, width - margin))
+            rows = Text(printable_lines(text)).wrap(self.app.console, max(8, width - margin))
             for index, row in enumerate(rows):
                 lines.append([(("" if index else name).ljust(margin), "muted"), (row.plain, ink)])
         return lines

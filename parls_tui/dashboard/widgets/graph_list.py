@@ -9,11 +9,11 @@ from textual.content import Content
 from textual.widgets import OptionList
 from textual.widgets.option_list import Option
 
+from parls.graph.quoting import printable
 from parls.graph.samples import SAMPLES
 from parls_tui.dashboard.drawing.lines import fit
 from parls_tui.dashboard.navigation import GraphChosen
 from parls_tui.dashboard.source import Source
-from parls_tui.dashboard.wording import plain
 
 NAME_WIDTH = 10
 
@@ -28,8 +28,8 @@ class GraphList(OptionList):
         for index, (name, remark, _) in enumerate(rows):
             if index == len(recent) > 0:
                 self.add_option(None)
-            name = plain(name) if len(name) > NAME_WIDTH else fit(plain(name), NAME_WIDTH)
-            self.add_option(Option(Content.assemble((name, "bold"), " ", plain(remark))))
+            name = printable(name) if len(name) > NAME_WIDTH else fit(printable(name), NAME_WIDTH)
+            self.add_option(Option(Content.assemble((name, "bold"), " ", printable(remark))))
         self.highlighted = 0
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:

@@ -10,7 +10,7 @@ from rich.text import Text, TextType
 from textual.binding import Binding, BindingType
 from textual.widgets import DirectoryTree
 
-from parls_tui.dashboard.wording import plain
+from parls.graph.quoting import printable
 
 
 class GraphTree(DirectoryTree):
@@ -23,7 +23,7 @@ class GraphTree(DirectoryTree):
         return [path for path in paths if not path.name.startswith(".")]
 
     def process_label(self, label: TextType) -> Text:
-        return Text(plain(label)) if isinstance(label, str) else label
+        return Text(printable(label)) if isinstance(label, str) else label
 
     def action_go_up(self) -> None:
         self.path = Path(self.path).parent

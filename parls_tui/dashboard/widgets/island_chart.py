@@ -14,5 +14,5 @@ class IslandChart(ConvergenceChart):
 
     def traces(self) -> list[Trace]:
         island = self.state.islands.get(self.rank)
-        own = Trace(f"island {self.rank}", island.history if island else [], "near", HEAVY)
+        own = Trace("this island", island.history if island else [], "near", HEAVY)
         return [own, Trace("best", self.state.history, "leader", LIGHT)]

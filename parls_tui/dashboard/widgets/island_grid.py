@@ -9,6 +9,7 @@ from textual import events
 from textual.binding import Binding, BindingType
 from textual.markup import escape
 
+from parls.graph.quoting import counted
 from parls.run.state import IslandState
 from parls_tui.dashboard.drawing.curves import sample
 from parls_tui.dashboard.drawing.grid_layout import NARROWEST_LABELLED, GridLayout, grid_layout
@@ -19,7 +20,7 @@ from parls_tui.dashboard.drawing.standings import LEGEND, Standings
 from parls_tui.dashboard.feeds.feed import Feed
 from parls_tui.dashboard.widgets.canvas import Canvas
 from parls_tui.dashboard.widgets.messages import IslandChosen
-from parls_tui.dashboard.wording import count_text, setting_text, waiting_text, weight_text
+from parls_tui.dashboard.wording import setting_text, waiting_text, weight_text
 
 NARROWEST_SPARKLINE = 7  # Beside a label. With less room the label goes underneath.
 
@@ -39,7 +40,7 @@ class IslandGrid(Canvas, can_focus=True):
         self._cursor: int | None = None  # A cell. None until the user points at one.
         self._grid = GridLayout(1, 1, 1, 1)
         self._shown: list[IslandState | None] = []
-        self._left = 0
+        self._left = self._top = 0
 
     def draw(self, width: int, height: int) -> list[Line]:
         state = self._feed.state
@@ -58,7 +59,9 @@ class IslandGrid(Canvas, can_focus=True):
         painter = _CellPainter(self._feed, self._scales, standings, grid)
         cells = [painter.paint(i, chosen=n == self._cursor) for n, i in enumerate(self._shown)]
         self._describe(standings, len(ranks))
-        return [
+        self._top = (height - grid.rows * grid.cell_height + 1) // 2
+        above: list[Line] = [[]] * self._top
+        return above + [
             merged([(" " * self._left, ""), *(span for part in parts for span in part)])
             for start in range(0, len(cells), grid.columns)
             for parts in zip(*cells[start : start + grid.columns], strict=True)
@@ -72,7 +75,7 @@ class IslandGrid(Canvas, can_focus=True):
     def _describe(self, standings: Standings, count: int) -> None:
         state = self._feed.state
         low, high = (weight_text(w, state) for w in (standings.axis.low, standings.axis.high))
-        title = f"{count_text(count, 'island')} on one scale, ▁ {low} to ▇ {high}"
+        title = f"{counted(count, 'island')} on one scale, ▁ {low} to ▇ {high}"
         if self._grid.islands_per_cell > 1:
             title += f", the best of each {self._grid.islands_per_cell}"
         subtitle = LEGEND
@@ -105,7 +108,7 @@ class IslandGrid(Canvas, can_focus=True):
         if (place := event.get_content_offset(self)) is None:
             return
         column = (place.x - self._left) // self._grid.cell_width
-        cell = place.y // self._grid.cell_height * self._grid.columns + column
+        cell = (place.y - self._top) // self._grid.cell_height * self._grid.columns + column
         if 0 <= column < self._grid.columns and self._at(cell):
             self._cursor = cell
             self.action_open()
@@ -167,16 +170,16 @@ class _CellPainter:
                 [(fit(label, self._side), row_ink), (row, ink)]
                 for label, row_ink, row in zip(labels, inks, rows, strict=True)
             ] + [caption]
-        room = self._width - self._rank_width
-        if self._weight_width >= room:
-            weight = self._gap_text(island, room)
-        label_line: Line = [(name.ljust(self._rank_width), label_ink), (weight.rjust(room), ink)]
+        if self._rank_width + self._weight_width >= self._width:
+            name = name.strip()
+            weight = self._gap_text(island, self._width - len(name) - 1)
+        label_line: Line = [(name, label_ink), (weight.rjust(self._width - len(name)), ink)]
         below = [label_line, caption] if self._height > 2 else [label_line]
         return [[(row, ink)] for row in self._sparkline(island, self._height - len(below))] + below
 
     def _gap_text(self, island: IslandState, room: int) -> str:
         gap = self._standings.best - island.best_weight
-        text = f"-{weight_text(gap, self._state)}" if gap else "best"
+        text = f"-{weight_text(gap, self._state)}" if gap else "top"
         return text if len(text) <= room and island.history else ""
 
     def _sparkline(self, island: IslandState, rows: int) -> list[str]:

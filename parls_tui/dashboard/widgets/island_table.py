@@ -6,22 +6,22 @@ from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
+from parls.graph.quoting import printable
 from parls.run.state import IslandState
 from parls_tui.dashboard.drawing.standings import Standings
 from parls_tui.dashboard.feeds.feed import Feed
 from parls_tui.dashboard.widgets.messages import IslandChosen
 from parls_tui.dashboard.widgets.table import SORT_BINDINGS, Column, Table
 from parls_tui.dashboard.wording import (
-    number_text,
     parameters_text,
-    plain,
     seconds_text,
     short_count,
+    values_text,
     waiting_text,
     weight_text,
 )
 
-WIDE = 120  # From here on there is room for full headings and the parameters' names.
+WIDE = 140  # From here on there is room for full headings and the parameters' names.
 
 
 class IslandTable(Table[IslandState]):
@@ -55,29 +55,37 @@ class IslandTable(Table[IslandState]):
     def _columns(self) -> list[Column[IslandState]]:
         state, standings = self._feed.state, self._standings
         wide = self.size.width >= WIDE
-        spare = 3 * wide
+        spare, values_width = 3 * wide, 40 if wide else 11
 
         def parameters(island: IslandState) -> str:
             if wide:
                 return parameters_text(island.parameters)
-            return "·".join(map(number_text, island.parameters.values()))
+            return values_text(island.parameters, values_width)
 
         def idle(island: IslandState) -> float:
             return max(0.0, state.seconds - island.seconds_to_best)
 
+        seed_width = max([5, *(len(str(island.seed)) for island in state.islands.values())])
         weight_width = max(5, len(weight_text(standings.best, state))) + spare
         return [
             Column("Rank", 5, lambda i: f"{standings.mark(i)}{i.rank:4}", lambda i: i.rank),
-            Column("Host", 5 + 3 * spare, lambda i: plain(i.host), lambda i: i.host, optional=True),
-            Column("Strategy", 8 + spare, lambda i: plain(i.strategy), lambda i: i.strategy),
+            Column("Host", 5 + spare, lambda i: printable(i.host), lambda i: i.host, optional=True),
+            Column("Strategy", 8 + spare, lambda i: printable(i.strategy), lambda i: i.strategy),
             Column(
                 "Parameters",
-                42 if wide else 11,
+                values_width,
                 parameters,
                 lambda i: sorted(i.parameters.items()),
                 grows=not wide,
             ),
-            Column("Seed", 10, lambda i: str(i.seed), lambda i: i.seed, right=True, optional=True),
+            Column(
+                "Seed",
+                seed_width,
+                lambda i: str(i.seed),
+                lambda i: i.seed,
+                right=True,
+                optional=True,
+            ),
             Column.figure(
                 "Best", weight_width, lambda i: i.best_weight, lambda w: weight_text(w, state)
             ),

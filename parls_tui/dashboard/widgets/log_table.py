@@ -8,10 +8,11 @@ from typing import ClassVar, NamedTuple
 
 from textual.binding import Binding, BindingType
 
+from parls.graph.quoting import printable
 from parls.run.events import Logged
 from parls_tui.dashboard.feeds.feed import Feed
 from parls_tui.dashboard.widgets.table import Column, Table
-from parls_tui.dashboard.wording import plain, seconds_text
+from parls_tui.dashboard.wording import seconds_text
 
 LEVELS = (logging.INFO, logging.WARNING, logging.ERROR, logging.DEBUG)
 MARGIN = 32  # The other columns and the scroll bar.
@@ -72,7 +73,7 @@ class LogTable(Table[LogRow]):
 
 def _rows(record: Logged, room: int) -> list[LogRow]:
     lines = []
-    for line in map(plain, record.message.split("\n")):
+    for line in map(printable, record.message.split("\n")):
         lines += [line] if len(line) <= room else textwrap.wrap(line, room) or [""]
     rank = "launcher" if record.rank is None else str(record.rank)
     level = logging.getLevelName(record.level)

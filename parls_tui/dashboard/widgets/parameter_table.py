@@ -21,7 +21,7 @@ class ParameterTable(Table[Group]):
         self.border_subtitle = f"{LEADER} the highest mean of its kind"
 
     def ink(self, row: Group) -> str:
-        return "leader" if row.leads else "middle"
+        return "leader" if row.leads else ""
 
     def redraw(self) -> None:
         state = self._feed.state

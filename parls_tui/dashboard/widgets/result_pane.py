@@ -8,6 +8,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
 
+from parls.graph.quoting import counted
 from parls.run.result import STOP_DESCRIPTIONS, TOP_CAVEAT, describe_standing
 from parls.run.state import RunState
 from parls_tui.dashboard.drawing.scales import Scales
@@ -17,18 +18,19 @@ from parls_tui.dashboard.widgets.convergence_chart import ConvergenceChart
 from parls_tui.dashboard.widgets.fact_sheet import Fact, FactSheet
 from parls_tui.dashboard.wording import (
     NO_ISLANDS_ADVICE,
-    count_text,
     finder_text,
     graph_facts,
     setting_text,
-    vertices_text,
     weight_text,
 )
+
+SAVE_TOOLTIP = "Save the best clique as text, JSON or CSV"
 
 
 class ResultPane(Horizontal):
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("k", "next_clique", "Next clique", tooltip="List the next of the top cliques")
+        Binding("w", "screen.save", "Save", tooltip=SAVE_TOOLTIP),
+        Binding("k", "next_clique", "Next", tooltip="List the next of the top cliques"),
     ]
 
     def __init__(self, feed: Feed, scales: Scales) -> None:
@@ -67,7 +69,6 @@ class ResultPane(Horizontal):
             facts.append(("Listed", f"{place}. These are {TOP_CAVEAT}.", ""))
         self._sheet.show(facts)
         self._list.show(listed, state.graph.weight_scale)
-        self._chart.display = bool(state.islands)
         self._chart.redraw()
 
 
@@ -75,24 +76,25 @@ def _facts(state: RunState) -> list[Fact]:
     facts: list[Fact] = [("Failed", state.error, "error")] if state.error else []
     if state.best:
         size = len(state.best.vertices)
-        pairs = count_text(size * (size - 1) // 2, "pair")
+        pairs = counted(size * (size - 1) // 2, "pair")
         so_far = "" if state.finished else ", so far"
-        kind = "Clique of the complement" if state.graph.complement else "Clique"
+        kind = ", independent in the file" * state.graph.complement
         facts += [
             ("Weight", weight_text(state.best_weight, state) + so_far, "leader"),
-            ("Size", f"{kind}, {vertices_text(size)}", ""),
-            ("Verified", f"✓ against the input: {pairs} adjacent, weights summed again", "good"),
+            ("Size", counted(size, "vertex") + kind, ""),
+            ("Verified", "✓ checked against the input", "good"),
+            ("", f"{pairs} adjacent; weights summed", "muted"),
             ("Standing", describe_standing(state), "good" if state.optimal else ""),
             ("Found", _finding(state), ""),
         ]
     if state.islands:
-        islands = count_text(len(state.islands), "island")
+        islands = counted(len(state.islands), "island")
         facts.append(("Reached", f"by {state.islands_at_best} of {islands}", ""))
     elif state.finished and state.optimal:
         facts.append(("Islands", f"None was needed. {NO_ISLANDS_ADVICE}", "near"))
     ending = STOP_DESCRIPTIONS[state.stop_reason] if state.stop_reason else "not yet"
     settings = state.settings
-    ranks = count_text(settings.ranks or 1, "rank")
+    ranks = counted(settings.ranks or 1, "rank")
     return [
         *facts,
         ("Ended", ending, ""),

@@ -14,11 +14,11 @@ from textual.widget import Widget
 from textual.widgets import Input, Select, Static
 
 from parls.errors import InputError
+from parls.graph.quoting import printable
 from parls.run.command import format_parameters
 from parls.run.settings import Settings, parse_parameters, parse_target
 from parls.search.strategies import STRATEGY_NAMES
 from parls_tui.dashboard.source import Source
-from parls_tui.dashboard.wording import plain
 
 Number = TypeVar("Number", int, float)
 COMPLEMENTS = {"as the file implies": None, "yes": True, "no": False}
@@ -99,7 +99,7 @@ class RunForm(VerticalGroup):
 
 
 def _field(id: str, value: object, placeholder: str = "") -> Input:
-    text = "" if value is None else plain(str(value))
+    text = "" if value is None else printable(str(value))
     text = text.removesuffix(".0") if isinstance(value, float) else text
     return Input(text, placeholder=placeholder, id=id, compact=True)
 

@@ -9,11 +9,12 @@ from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
+from parls.graph.quoting import printable
 from parls.graph.units import format_weight
 from parls.run.recording import RecordedRun
 from parls_tui.dashboard.navigation import ReplayRequested
 from parls_tui.dashboard.widgets.table import SORT_BINDINGS, Column, Table
-from parls_tui.dashboard.wording import plain, seconds_text
+from parls_tui.dashboard.wording import seconds_text
 
 
 class RunTable(Table[RecordedRun]):
@@ -34,14 +35,16 @@ class RunTable(Table[RecordedRun]):
         columns: list[Column[RecordedRun]] = [
             Column("", 1, lambda run: "✓" * (run.path in self.marked)),
             Column("Started", 12, _started, lambda run: run.started_at, descending=True),
-            Column("Graph", 12, lambda r: plain(r.graph.name), lambda r: r.graph.name, grows=True),
+            Column(
+                "Graph", 12, lambda r: printable(r.graph.name), lambda r: r.graph.name, grows=True
+            ),
             Column.figure("Ranks", 6, lambda run: run.settings.ranks or 1, str),
             Column("Strategy", 9, lambda r: r.settings.strategy, lambda r: r.settings.strategy),
             Column("Best", weight_width, _weight, _user_weight, right=True, descending=True),
             Column.figure("Time", 8, lambda run: run.seconds, seconds_text),
             Column("Ended", 12, _ending, _ending),
             Column("Seed", 10, lambda run: str(run.settings.seed), right=True, optional=True),
-            Column("Weights", 14, lambda run: plain(run.graph.weights), optional=True),
+            Column("Weights", 14, lambda run: printable(run.graph.weights), optional=True),
         ]
         self.show(columns, runs)
 

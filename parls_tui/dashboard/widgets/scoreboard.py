@@ -6,21 +6,16 @@ from textual.app import ComposeResult
 from textual.containers import HorizontalGroup
 from textual.widgets import Digits
 
+from parls.graph.quoting import counted
 from parls.run.state import RunState
 from parls_tui.dashboard.drawing.lines import Line, fit
 from parls_tui.dashboard.feeds.feed import Feed
 from parls_tui.dashboard.widgets.canvas import Canvas
-from parls_tui.dashboard.wording import (
-    finder_text,
-    seconds_text,
-    short_count,
-    vertices_text,
-    weight_text,
-)
+from parls_tui.dashboard.wording import finder_text, seconds_text, short_count, weight_text
 
 DIGIT_WIDTH = 3
-FIGURES_WIDTH = 62  # What the figures need beside the large digits.
-WIDEST_GAP = 12
+FIGURES_WIDTH = 61  # What the figures need beside the large digits.
+WIDEST_GAP = 16
 
 Figure = tuple[str, str, str, str]  # A caption, a value, its ink, and a remark.
 
@@ -62,7 +57,7 @@ class Figures(Canvas):
         # The least widths keep the columns from shifting as the figures change.
         widths = [
             max(least, len(caption), len(value), len(remark))
-            for least, (caption, value, _, remark) in zip((19, 11, 10, 9, 5), figures, strict=True)
+            for least, (caption, value, _, remark) in zip((19, 10, 11, 11, 5), figures, strict=True)
         ]
         gap = max(1, min(WIDEST_GAP, (width - sum(widths)) // (len(widths) - 1)))
         lines: list[Line] = [[], [], []]
@@ -75,7 +70,7 @@ class Figures(Canvas):
     def _best(self, state: RunState) -> Figure:
         if state.best is None:
             return "◂ BEST WEIGHT", "none yet", "muted", ""
-        size = vertices_text(len(state.best.vertices))
+        size = counted(len(state.best.vertices), "vertex")
         if self.shows_weight:
             return (
                 f"BEST, {size}",
@@ -88,15 +83,17 @@ class Figures(Canvas):
 
 def _bound(state: RunState) -> Figure:
     if state.optimal:
-        return "UPPER BOUND", "✓ proved", "good", "optimal"
+        return "BOUND", "✓ proved", "good", "optimal"
     if state.upper_bound is None:
-        return "UPPER BOUND", "none", "muted", "not proved"
+        return "BOUND", "none", "muted", "not proved"
     gap = (state.upper_bound - state.best_weight) / max(1, state.upper_bound)
     remark = "gap <0.1%" if gap < 0.001 else f"gap {gap:.1%}"
-    return "UPPER BOUND", weight_text(state.upper_bound, state), "strong", remark
+    return "BOUND", weight_text(state.upper_bound, state), "strong", remark
 
 
 def _time(state: RunState) -> Figure:
+    if state.finished and not state.islands:
+        return "TIME", seconds_text(state.preparation_seconds), "strong", "to prepare"
     if state.finished:
         remark = "done"
     elif state.remaining_seconds is None:
@@ -114,11 +111,11 @@ def _rate(state: RunState) -> Figure:
         "ITERATIONS",
         f"{short_count(rate)}/s",
         "strong",
-        f"{short_count(state.iterations)} so far",
+        f"{short_count(state.iterations)} total",
     )
 
 
 def _ranks(state: RunState) -> Figure:
     ranks = state.settings.ranks or 1
     up = min(ranks, len(state.islands) + 1) if state.islands else 0  # The monitor is a rank too.
-    return "RANKS", f"{up}/{ranks}", "strong", "ran" if state.finished else "up"
+    return "RANKS", f"{up}/{ranks}", "strong", "used" if state.finished else "up"

@@ -12,7 +12,7 @@ from textual.geometry import Region, Size
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
-from parls_tui.dashboard.drawing.lines import Line, bar, fit
+from parls_tui.dashboard.drawing.lines import Line, bar, fit, line_width, merged
 from parls_tui.dashboard.widgets.inks import INK_CLASSES, Inks
 
 Row = TypeVar("Row")
@@ -178,27 +178,29 @@ class Table(ScrollView, Generic[Row], can_focus=True):
 
     def line(self, y: int) -> Line:
         if y == 0:
-            return [(self._joined([self._heading(c) for c, _ in self._placed]), "heading")]
+            return self._spans([self._heading(column) for column, _ in self._placed], "heading")
         index = y - 1 + self.scroll_offset.y
         if index >= len(self.rows):
             return [(f" {self.empty_text}", "muted")] if index == 0 else []
         row = self.rows[index]
-        text = self._joined([column.value(row) for column, _ in self._placed])
+        values = [column.value(row) for column, _ in self._placed]
         if index == self.cursor and self.has_focus:
-            return [("▸" + text[1:], "cursor")]
-        return [(text, self.ink(row))]
+            return self._spans(values, "cursor", "▸")
+        return self._spans(values, self.ink(row))
 
     def _heading(self, column: Column[Row]) -> str:
         if column.title != self.sorted_by:
             return column.title
         return column.title + ("▼" if column.descending != self.reversed else "▲")
 
-    def _joined(self, values: list[str | float]) -> str:
-        cells = [
-            fit(value, width, right=column.right) if isinstance(value, str) else bar(value, width)
-            for value, (column, width) in zip(values, self._placed, strict=True)
-        ]
-        return fit(GAP + GAP.join(cells), self.size.width)
+    def _spans(self, values: Sequence[str | float], ink: str, pointer: str = GAP) -> Line:
+        line = [(pointer, ink)]
+        for value, (column, width) in zip(values, self._placed, strict=True):
+            if isinstance(value, str):
+                line.append((fit(value, width, right=column.right) + GAP, ink))
+            else:
+                line.append((bar(value, width) + GAP, ink or "middle"))
+        return merged([*line, (" " * (self.size.width - line_width(line)), ink)])
 
     def notify_style_update(self) -> None:
         super().notify_style_update()

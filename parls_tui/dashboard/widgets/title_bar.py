@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 from rich.cells import cell_len
 
+from parls.graph.quoting import printable
 from parls_tui.dashboard.drawing.lines import Line, fit
 from parls_tui.dashboard.widgets.canvas import Canvas
-from parls_tui.dashboard.wording import plain
 
 BRAND = " ◆ Par-LS "
 
@@ -25,7 +25,7 @@ class TitleBar(Canvas):
     def draw(self, width: int, height: int) -> list[Line]:
         title, facts, (status, ink) = self._parts
         room = max(0, width - len(BRAND) - len(status) - 2)
-        title = fit(f" {plain(title)}", room).rstrip()
+        title = fit(f" {printable(title)}", room).rstrip()
         room -= cell_len(title)
         text = ""
         for fact in facts:

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from parls.run.state import RunState
+from parls_tui.dashboard.drawing.axes import SPREAD_KNEES
 from parls_tui.dashboard.drawing.chart import DOTTED, Chart, Series
 from parls_tui.dashboard.drawing.curves import History, sample
-from parls_tui.dashboard.drawing.lines import Line, centred
+from parls_tui.dashboard.drawing.lines import Line, centred, line_width
 from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.widgets.canvas import Canvas
 from parls_tui.dashboard.wording import waiting_text, weight_text
@@ -54,6 +55,7 @@ class WeightChart(Canvas):
         # A far target gets a row above the axis, or it would squash the gains.
         is_far = target is not None and self._scales.zoom and target - high > spread
         if target is not None and not is_far:
+            spread += SPREAD_KNEES * max(0, target - high)  # No need to magnify the empty part.
             low, high = min(low, target), max(high, target)
         label_width = len(weight_text(max(high, target or 0), state)) + _decimals(state)
         columns = max(2, width - label_width - 2)
@@ -75,10 +77,13 @@ class WeightChart(Canvas):
         entries = [(t.stroke, t.name, t.history[-1][1], t.ink) for t in traces]
         if target is not None:
             entries.append((DOTTED, "target", target, "target"))
-        return [(" " * (label_width + 2), "")] + [
-            (f"{stroke[0] * 2} {name} {weight_text(weight, self.state)}   ", ink)
+        legend = [
+            (f" {stroke[0] * 2} {name} {weight_text(weight, self.state)}  ", ink)
             for stroke, name, weight, ink in entries
         ]
+        if line_width(legend) > self.size.width:
+            legend = [(f" {stroke[0] * 2} {name} ", ink) for stroke, name, _, ink in entries]
+        return [(" " * min(label_width + 1, self.size.width - line_width(legend)), ""), *legend]
 
 
 def _series(traces: list[Trace], times: list[float]) -> list[Series]:
