@@ -7,12 +7,19 @@ Splitting weights this way follows Tavares, and Jiang, Li and Manya's WLMC.
 
 from __future__ import annotations
 
-from parls.exact.lanes import LANES, census, lanes_with
+from parls.exact.lanes import (
+    LANES,
+    add_to_lanes,
+    census,
+    lanes_with,
+    placed,
+    rows_in_word,
+    sum_chosen,
+)
 from parls.native import Int64s, Struct, inlined
-from parls.native.bits import bit, lowest_bit, product_low, without_lowest_bit
+from parls.native.bits import bit, lowest_bit, without_lowest_bit
 
 _LANE_MASK = (1 << LANES) - 1
-_GROUPS_PER_BLOCK = 64 // LANES
 
 
 class Colouring(Struct):
@@ -21,6 +28,7 @@ class Colouring(Struct):
     count: int
     room: int  # The weight that further colours may still have.
     work: int
+    free_total: int
     members: Int64s  # In groups, as `lanes` reads them.
     weights: Int64s
     live: Int64s  # The colours with weight left.
@@ -47,26 +55,15 @@ def block_count(colouring: Colouring, words: int) -> int:
 
 
 @inlined
-def _group_count(colouring: Colouring, block: int) -> int:
-    return min(_GROUPS_PER_BLOCK, (colouring.count - 64 * block + LANES - 1) // LANES)
-
-
-@inlined
-def _placed(lanes: int, group: int) -> int:
-    """A shift that may reach the sign bit."""
-    return product_low(lanes, bit(LANES * group))
-
-
-@inlined
 def survey(colouring: Colouring, vertices: Int64s, none: Int64s, one: Int64s, words: int) -> None:
     """Finds the colours that have none of `vertices`, and those that have one."""
     for block in range(block_count(colouring, words)):
         with_none = with_one = 0
-        for group in range(_group_count(colouring, block)):
+        for group in range(rows_in_word(colouring.count, block)):
             first = 64 * block + LANES * group
             answer = census(colouring.members + first * words, vertices, words)
-            with_none |= _placed(answer & _LANE_MASK, group)
-            with_one |= _placed(answer >> LANES, group)
+            with_none |= placed(answer & _LANE_MASK, group)
+            with_one |= placed(answer >> LANES, group)
         none[block] = with_none
         one[block] = with_one
     colouring.work += 24 + (colouring.count * words >> 3)
@@ -76,9 +73,9 @@ def survey(colouring: Colouring, vertices: Int64s, none: Int64s, one: Int64s, wo
 def colours_of(colouring: Colouring, vertex: int, block: int, words: int) -> int:
     """One word of the set of colours that hold `vertex`."""
     found = 0
-    for group in range(_group_count(colouring, block)):
+    for group in range(rows_in_word(colouring.count, block)):
         row = colouring.members + slot(64 * block + LANES * group, vertex >> 6, words)
-        found |= _placed(lanes_with(row, bit(vertex)), group)
+        found |= placed(lanes_with(row, bit(vertex)), group)
     return found
 
 
@@ -96,11 +93,12 @@ def free_weight(colouring: Colouring, neighbours: Int64s, words: int) -> int:
     survey(colouring, neighbours, colouring.free, colouring.singles, words)
     total = 0
     for block in range(block_count(colouring, words)):
-        rest = colouring.free[block] & colouring.live[block]
-        colouring.free[block] = rest
-        while rest:
-            total += colouring.weights[64 * block + lowest_bit(rest)]
-            rest = without_lowest_bit(rest)
+        free = colouring.free[block] & colouring.live[block]
+        colouring.free[block] = free
+        total += sum_chosen(
+            colouring.weights + 64 * block, free, rows_in_word(colouring.count, block)
+        )
+    colouring.free_total = total
     return total
 
 
@@ -114,8 +112,15 @@ def _add_colour(colouring: Colouring, weight: int) -> int:
 
 
 @inlined
-def cover(colouring: Colouring, vertex: int, weight: int, words: int) -> None:
-    """Spreads `weight` of the vertex in hand over the free colours, then over a new one."""
+def _join_all(colouring: Colouring, vertex: int, words: int) -> None:
+    for block in range(block_count(colouring, words)):
+        for group in range(rows_in_word(colouring.count, block)):
+            row = colouring.members + slot(64 * block + LANES * group, vertex >> 6, words)
+            add_to_lanes(row, colouring.free[block] >> (LANES * group), bit(vertex))
+
+
+@inlined
+def _join_oldest(colouring: Colouring, vertex: int, weight: int, words: int) -> None:
     members = colouring.members
     for block in range(block_count(colouring, words)):
         rest = colouring.free[block]
@@ -130,8 +135,18 @@ def cover(colouring: Colouring, vertex: int, weight: int, words: int) -> None:
                     members[slot(spare, word, words)] = members[slot(colour, word, words)]
             members[slot(colour, vertex >> 6, words)] |= bit(vertex)
             weight -= colouring.weights[colour]
-    if weight:
-        colour = _add_colour(colouring, weight)
-        colouring.room -= weight
+
+
+@inlined
+def cover(colouring: Colouring, vertex: int, weight: int, words: int) -> None:
+    """Spreads `weight` of the vertex in hand over the free colours, then over a new one."""
+    excess = weight - colouring.free_total
+    if excess < 0:
+        _join_oldest(colouring, vertex, weight, words)
+        return
+    _join_all(colouring, vertex, words)
+    if excess:
+        colour = _add_colour(colouring, excess)
+        colouring.room -= excess
         for word in range(words):
-            members[slot(colour, word, words)] = bit(vertex) if word == vertex >> 6 else 0
+            colouring.members[slot(colour, word, words)] = bit(vertex) if word == vertex >> 6 else 0

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from parls.exact.lanes import LANES, lanes_below, lanes_with, placed, rows_in_word, sum_chosen
 from parls.native import Fixed, Int64s, Struct, inlined, kernel
-from parls.native.bits import bit, lowest_bit, without_lowest_bit
+from parls.native.bits import bit, count_bits, lowest_bit, shift_right, without_lowest_bit
 
 # A sort key is a score above an index. Weights are cut to this many bits so that it fits a word.
 KEY_BITS = 20
+_LAST_KEY = 1 << 62
 # A vertex's own weight, times this part of the mean conflict count, adds to its score. Measured.
 OWN_WEIGHT_PART = 0.1
 
@@ -18,12 +20,11 @@ class Sorter(Struct):
     picked: Int64s
     keys: Int64s
     order: Int64s
-    columns: Int64s  # The picked rows, word by word, so that loops over rows use vectors.
-    column: Int64s
+    columns: Int64s  # The picked rows, word by word, so that a column fills lanes.
 
     @classmethod
     def for_words(cls, words: int, heaviest: int) -> Sorter:
-        lists = {name: Int64s.zeros(64 * words) for name in ("picked", "keys", "order", "column")}
+        lists = {name: Int64s.zeros(64 * words + LANES) for name in ("picked", "keys", "order")}
         shift = max(0, heaviest.bit_length() - KEY_BITS)
         return cls(weight_shift=shift, columns=Int64s.zeros(64 * words**2), **lists)
 
@@ -35,7 +36,8 @@ def word_count(size: int) -> int:
 
 @inlined
 def matrix_length(size: int) -> int:
-    return size * (word_count(size) + 2)
+    """Weights are read a whole row of lanes at a time, which may run past their end."""
+    return size * (word_count(size) + 2) + LANES
 
 
 @inlined
@@ -55,63 +57,56 @@ def fill(vertex_set: Int64s, size: int) -> None:
 
 
 @inlined
-def _gather_columns(sorter: Sorter, matrix: Int64s, words: int, rows: Int64s, count: int) -> None:
-    for word in range(words):
-        for index in range(count):
-            sorter.columns[word * count + index] = matrix[rows[index] * words + word]
-
-
-@inlined
-def _order_picked(sorter: Sorter, matrix: Int64s, size: int, count: int) -> None:
+def _order_picked(sorter: Sorter, matrix: Int64s, size: int, kept: Int64s, count: int) -> None:
     """Light vertices with light conflicts come first; the last ones end up as branches."""
     picked, keys, weights = sorter.picked, sorter.keys, weights_of(matrix, size)
-    _gather_columns(sorter, matrix, word_count(size), picked, count)
+    words, shift = word_count(size), sorter.weight_shift
+    total = conflict_total = 0
     for index in range(count):
-        keys[index] = 0
-    total = 0
-    for other in range(count):
-        column = sorter.columns + (picked[other] >> 6) * count
-        mask, weight = bit(picked[other]), (weights[picked[other]] >> sorter.weight_shift) + 1
-        total += weight
-        for index in range(count):
-            keys[index] += 0 if column[index] & mask else weight
-    conflict_weight = 0
+        row, conflicts = matrix + picked[index] * words, 0
+        for word in range(words):
+            chosen = kept[word] & ~row[word]
+            conflicts += sum_chosen(weights + 64 * word, chosen, rows_in_word(size, word))
+        keys[index] = conflicts >> shift
+        conflict_total += conflicts >> shift
+        total += (weights[picked[index]] >> shift) + 1
+    # A row does not list its own vertex, so the sums above hold its weight once already.
+    own_part = OWN_WEIGHT_PART * conflict_total / total - 1
     for index in range(count):
-        conflict_weight += keys[index]
-    own_part = OWN_WEIGHT_PART * conflict_weight / total - 1
-    for index in range(count):
-        own = int(own_part * (weights[picked[index]] >> sorter.weight_shift))
+        own = int(own_part * (weights[picked[index]] >> shift))
         keys[index] = (keys[index] + own) << KEY_BITS | index
+    for index in range(count, count + LANES):
+        keys[index] = _LAST_KEY
     for index in range(count):
-        key, place = keys[index], 0
-        for other in range(count):
-            place += keys[other] < key
+        place = 0
+        for first in range(0, count, LANES):
+            place += count_bits(lanes_below(keys + first, keys[index]))
         sorter.order[place] = picked[index]
 
 
 @kernel
 def copy_sorted(sorter: Sorter, matrix: Int64s, size: int, kept: Int64s, target: Int64s) -> None:
     """Writes the matrix of the vertices in `kept`, in the order that colours best."""
-    count = 0
-    for word in range(word_count(size)):
+    count, old_words = 0, word_count(size)
+    for word in range(old_words):
         rest = kept[word]
         while rest:
             sorter.picked[count] = 64 * word + lowest_bit(rest)
             rest = without_lowest_bit(rest)
             count += 1
-    _order_picked(sorter, matrix, size, count)
-    order, gathered, words = sorter.order, sorter.column, word_count(count)
-    _gather_columns(sorter, matrix, word_count(size), order, count)
-    for word in range(words):
-        for index in range(count):
-            gathered[index] = 0
-        for other in range(64 * word, min(count, 64 * word + 64)):
-            column = sorter.columns + (order[other] >> 6) * count
-            source, mask = bit(order[other]), bit(other)
-            for index in range(count):
-                gathered[index] |= mask if column[index] & source else 0
-        for index in range(count):
-            target[index * words + word] = gathered[index]
+    _order_picked(sorter, matrix, size, kept, count)
+    order, words = sorter.order, word_count(count)
     for index in range(count):
+        for word in range(old_words):
+            sorter.columns[64 * words * word + index] = matrix[order[index] * old_words + word]
         weights_of(target, count)[index] = weights_of(matrix, size)[order[index]]
         vertices_of(target, count)[index] = vertices_of(matrix, size)[order[index]]
+    # The matrix is symmetric, so a vertex's new row is its old column, read in the new order.
+    last_word = shift_right(-1, -count)
+    for index in range(count):
+        column = sorter.columns + 64 * words * (order[index] >> 6)
+        for word in range(words):
+            bits = 0
+            for row in range(rows_in_word(count, word)):
+                bits |= placed(lanes_with(column + 64 * word + LANES * row, bit(order[index])), row)
+            target[index * words + word] = bits & last_word if word == words - 1 else bits

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from parls.exact.matrix import OWN_WEIGHT_PART
 from parls.exact.subgraph import Lists, Vertices, lists_of
 from parls.graph.graph import Graph
 from parls.native import Float64s, Int32s, Int64s, entry
@@ -16,7 +15,9 @@ LARGEST_MATRIX = 4096
 DENSE = 1 / 32
 # Any order of so few vertices is quick to find.
 _FEW_VERTICES = 512
-_PLACED = 1e300
+# A vertex's own weight, times this part of the mean degree, adds to its score. Measured.
+OWN_WEIGHT_PART = 0.3
+_LOWEST_SCORE = -1e300
 
 
 def is_dense(graph: Graph) -> bool:
@@ -86,7 +87,7 @@ def _order_by_weight(graph: Lists, scores: Float64s, weights: Float64s, order: I
     for left in range(count, 0, -1):
         degree = listed_pairs / left
         own_part = OWN_WEIGHT_PART * min(degree, left - 1 - degree)
-        best, best_score = 0, -_PLACED
+        best, best_score = 0, _LOWEST_SCORE
         for index in range(left):
             score = scores[order[index]] + own_part * weights[order[index]]
             if score > best_score:

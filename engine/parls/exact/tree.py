@@ -128,7 +128,8 @@ def _pays_to_sort(count: int, size: int) -> bool:
 def stack_length(capacity: int) -> int:
     """Room for every node's sets and branches, and for the matrices along one path."""
     nodes = (capacity + 1) * (2 * word_count(capacity) + capacity // 2 + 2)
-    return nodes + 4 * matrix_length(capacity) + 3 * matrix_length(min(capacity, 256))
+    matrices = 4 * matrix_length(capacity) + 3 * matrix_length(min(capacity, 256))
+    return nodes + matrices + capacity * matrix_length(0)
 
 
 @inlined
