@@ -12,9 +12,17 @@ from parls_tui.cli.graph_options import (
     OutputFormatOption,
     WeightsOption,
 )
+from parls_tui.cli.terminal import say
 
 if TYPE_CHECKING:
     from parls.graph.graph import Graph
+
+
+EXAMPLES = """\b
+Examples:
+  parls convert teams teams.clq --labels labels.csv
+  parls convert network network.graph --weights unit
+"""
 
 
 def convert(
@@ -58,10 +66,10 @@ def convert(
     if labels:
         save_labels(loaded, labels, target)
     for note in (*loaded.notes, *_warnings(loaded, target.name, unweighted)):
-        typer.echo(note, err=True)
+        say(note)
     if not target.keeps_labels(loaded) and not labels:
-        typer.echo("Vertices are renumbered from 1; --labels FILE saves the table.", err=True)
-    typer.echo(describe_saved(loaded, output, target, weighted=not unweighted), err=True)
+        say("Vertices are renumbered from 1; --labels FILE saves the table.")
+    say(describe_saved(loaded, output, target, weighted=not unweighted))
 
 
 def _warnings(graph: "Graph", format: str, unweighted: bool) -> list[str]:

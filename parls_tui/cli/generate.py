@@ -7,6 +7,14 @@ from typing import Annotated, Any
 import typer
 
 from parls_tui.cli.graph_options import OutputFormatOption
+from parls_tui.cli.terminal import say
+
+EXAMPLES = """\b
+Examples:
+  parls generate random --vertices 500 --density 0.9 --output random.clq
+  parls generate rb --groups 40 --output rb.mis.xz --planted planted.txt
+  parls generate road --vertices 100000 --weights random --output road.graph
+"""
 
 
 class Kind(StrEnum):
@@ -97,7 +105,7 @@ def generate(
     save_graph(graph, output, format=to, weighted=bool(weights))
     if planted:
         save_chunks((b"%d\n" % (vertex + 1) for vertex in clique), planted)
-    typer.echo(describe_saved(graph, output, target, weighted=bool(weights)), err=True)
+    say(describe_saved(graph, output, target, weighted=bool(weights)))
 
 
 def _generated(kind: Kind, options: dict[str, Any], seed: int) -> tuple[Any, list[int]]:

@@ -36,7 +36,7 @@ FormatOption = Annotated[
         "--format",
         metavar="NAME",
         help="dimacs, dimacs-binary, mtx, metis, edges, counted-edges, csv, tsv, matrix, "
-        "graphml, gml or numpy. "
+        "pace, graphml, gml or numpy. "
         "By default the content tells.",
         show_default=False,
     ),

@@ -95,17 +95,17 @@ def _from_edge_array(pairs: NDArray[Any]) -> Content:
 
 def from_pairs(pairs: Iterable[Any]) -> Content:
     """Edges as pairs of any hashable labels. A third item, such as an edge weight, is ignored."""
-    index: dict[object, int] = {}
+    index: dict[Any, int] = {}
     ends = []
     for pair in pairs:
         try:
-            source, target, *rest = () if isinstance(pair, str | bytes) else pair
+            source, target, *rest = [pair] if isinstance(pair, str | bytes) else pair
             ends += [index.setdefault(source, len(index)), index.setdefault(target, len(index))]
         except (TypeError, ValueError):
             rest = [None, None]
         if len(rest) > 1:
             raise NotAGraphError(f"{shown(pair)} is not an edge: a pair of hashable labels")
-    if all(isinstance(label, int | np.integer) and abs(label) < 1 << 62 for label in index):
+    if all(isinstance(label, int | np.integer) and abs(int(label)) < 1 << 62 for label in index):
         return _from_edge_array(np.array(list(index), np.int64)[ends].reshape(-1, 2))
     vertices, edges = np.array(ends, np.int64), Edges()
     edges.add(vertices[0::2], vertices[1::2])

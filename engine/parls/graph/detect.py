@@ -40,6 +40,10 @@ def detect_format(source: Source) -> Format:
     for format in FORMATS:
         if format.recognises(source, lines):
             return format
-    if b"\0" not in start and (by_name := format_with_suffix(source.suffix)):
+    if line := next((number for number, text in enumerate(lines, 1) if b"\0" in text), None):
+        raise source.error(
+            "there are zero bytes here: the file is damaged, or is not a graph", line
+        )
+    if by_name := format_with_suffix(source.suffix):
         return by_name  # Its reader says what is wrong, and on which line.
     raise source.error("this is not a graph in a known format; if it is, name one with --format")

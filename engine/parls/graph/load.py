@@ -42,5 +42,5 @@ def load_graph(
             weights,
             name=opened.name,
             default=chosen.default_weights,
-            complement=complement,
+            complement=bool(complement),
         )

@@ -72,6 +72,9 @@ class Spellings:
         run_kernel(number_fields, len(rows.text), names, rows.scanner, numbers, len(numbers))
         return numbers
 
+    def text(self, number: int) -> str:
+        return decoded(self._bytes[self._bounds[number] : self._bounds[number + 1]].tobytes())
+
     def texts(self) -> list[str]:
         bounds = self._bounds[: self._names.count + 1].tolist()
         stored = self._bytes[: bounds[-1]].tobytes()
@@ -108,7 +111,7 @@ class VertexNames:
         return codes
 
     def resolve(self) -> tuple[Sequence[object], NDArray[np.int32]]:
-        """The labels, and the vertex of each code. Ids are sorted; text is in order of appearance."""
+        """The labels, and the vertex of each code. Ids are sorted; text keeps its order."""
         direct, texts = np.flatnonzero(self._has_id), self._spellings.texts()
         labels: Sequence[object]
         if (hashed := as_ids(texts)) is not None:

@@ -16,7 +16,6 @@ from parls.graph.scanner import (
     BLANKS,
     EMPTY,
     NONZERO,
-    QUOTE,
     ZERO,
     Scanner,
     scan_rows,
@@ -95,9 +94,7 @@ class Rows:
         return np.where(self.widths > index, self.firsts + index, len(self.values) - 1)
 
     def spelling(self, field: int) -> str:
-        start = self.starts[field]
-        text = decoded(self.text[start : self.ends[field]])
-        return text.replace('""', '"') if start and self.text[start - 1] == QUOTE else text
+        return decoded(self.text[self.starts[field] : self.ends[field]]).replace('""', '"')
 
     def words(self, row: int) -> list[str]:
         first = self.firsts[row]

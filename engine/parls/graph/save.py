@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-import os
+import bz2
+import lzma
 import sys
-from collections.abc import Iterable
-from contextlib import ExitStack
+import zlib
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
+from typing import Any
 
 from parls.errors import InputError
 from parls.graph.formats import FORMATS, Format, format_named, format_with_suffix
@@ -17,11 +19,16 @@ from parls.graph.graph import Graph
 from parls.graph.limits import TooLargeError, check_size
 from parls.graph.load import INDEPENDENT_SET_SUFFIX
 from parls.graph.quoting import counted, printable
-from parls.graph.source import PACKERS, STANDARD_INPUT, format_suffix
+from parls.graph.source import STANDARD_INPUT, format_suffix
+from parls.run.saving import write_atomically
 
 STANDARD_OUTPUT = STANDARD_INPUT
-# Level 9, gzip's default in Python, is several times slower on lists of numbers.
-_PACKER_OPTIONS = {".gz": {"compresslevel": 4}}
+_PACKERS: dict[str, Callable[[], Any]] = {
+    # Higher levels are several times slower on lists of numbers, for little gain.
+    ".gz": lambda: zlib.compressobj(level=4, wbits=zlib.MAX_WBITS + 16),
+    ".bz2": bz2.BZ2Compressor,
+    ".xz": lzma.LZMACompressor,
+}
 
 
 def output_format(path: str | Path, name: str | None = None) -> Format:
@@ -78,25 +85,15 @@ def describe_saved(graph: Graph, path: str | Path, format: Format, *, weighted: 
 
 
 def save_chunks(chunks: Iterable[bytes], path: str | Path) -> None:
-    """A failure leaves an earlier file of that name as it was."""
+    """Packs them if the suffix says so. A failure leaves an earlier file of that name as it was."""
     if str(path) == STANDARD_OUTPUT:
         sys.stdout.buffer.writelines(chunks)
-        sys.stdout.buffer.flush()
-        return
-    suffix, target = Path(path).suffix.lower(), Path(os.path.realpath(path))
-    is_special = os.path.exists(path) and not os.path.isfile(path)  # A device or a pipe.
-    partial = Path(path) if is_special else target.with_name(f".parls-{os.getpid()}.partial")
-    try:
-        with ExitStack() as stack:
-            if not is_special:
-                stack.callback(partial.unlink, missing_ok=True)
-            with ExitStack() as files:
-                file = files.enter_context(open(partial, "wb"))
-                if suffix in PACKERS:
-                    options = _PACKER_OPTIONS.get(suffix, {})
-                    file = files.enter_context(PACKERS[suffix].open(file, "wb", **options))
-                file.writelines(chunks)
-            if not is_special:
-                partial.replace(target)
-    except OSError as error:
-        raise InputError(f"{printable(str(path))}: cannot write it ({error.strerror})") from None
+    elif packer := _PACKERS.get(Path(path).suffix.lower()):
+        write_atomically(path, _packed(chunks, packer()))
+    else:
+        write_atomically(path, chunks)
+
+
+def _packed(chunks: Iterable[bytes], packer: Any) -> Iterator[bytes]:
+    yield from map(packer.compress, chunks)
+    yield packer.flush()

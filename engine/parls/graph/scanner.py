@@ -32,7 +32,7 @@ class Scanner(Struct):
     firsts: Int64s  # Each row's first field, and one more entry for the end.
     lines: Int64s
     values: Int64s
-    starts: Int32s  # Inside the quotes, if the field has them.
+    starts: Int32s  # Without quotes and outer blanks.
     ends: Int32s
 
 
@@ -126,14 +126,16 @@ def _scan_field(scanner: Scanner, start: int, field: int) -> int:
             is_quoted = _ends_field(text[position], delimiter)
         if is_quoted:
             start += 1
+            while text[start] == SPACE:
+                start += 1
         else:
             while not _ends_field(text[position], delimiter):
                 if text[position - 1 if position else 0] == SPACE and _is_aside(scanner, position):
                     break
                 position += 1
             end = position
-            while end > start and _is_blank(text[end - 1], delimiter):
-                end -= 1
+        while end > start and _is_blank(text[end - 1], delimiter):
+            end -= 1
         value = _value_of(text, start, end)
     scanner.values[field], scanner.starts[field], scanner.ends[field] = value, start, end
     return position

@@ -8,12 +8,15 @@ import json
 import re
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
-from parls.graph.quoting import unguarded
+from parls.errors import InputError
+from parls.graph.quoting import printable, unguarded
 from parls.graph.source import Source, open_source
 from parls.graph.text import decoded, wide_encoding
 
 _SAVED_TEXT = "# Par-LS result"
+_SAVED_COVER = "\n# vertex cover, listed below"
 _CSV_HEADER = re.compile(
     r'\s*"?vertex"?[ ]*(?:([,;\t])[ ]*"?weight"?[,; \t]*)?(\r|\n|$)', re.IGNORECASE
 )
@@ -21,9 +24,22 @@ _ITEM = re.compile(r""""((?:[^"]|"")*)"|'([^']*)'(?![^\s,;\]})])|([^\s,;]+)""")
 _ID = re.compile(r"0|-?[1-9][0-9]{0,30}")
 
 
+class Listing(NamedTuple):
+    vertices: list[int | str]
+    is_cover: bool = False  # They are the vertices outside an independent set.
+
+
 def read_solution(
     path: str | Path, is_label: Callable[[str], bool] = lambda _: False
 ) -> list[int | str]:
+    """The clique's ids or labels."""
+    listing = read_listing(path, is_label)
+    if listing.is_cover:
+        raise InputError(f"{printable(str(path))}: this is a vertex cover; save the result as JSON")
+    return listing.vertices
+
+
+def read_listing(path: str | Path, is_label: Callable[[str], bool]) -> Listing:
     """In a plain list, blanks and commas separate vertices, except in a line that `is_label`."""
     with open_source(path) as source:
         data, encoding = source.whole(overhead=40), wide_encoding(source.head)
@@ -31,19 +47,19 @@ def read_solution(
     if not text.strip():
         raise source.error("the file is empty")
     if re.match(r'\s*\{\s*"[^"]*"\s*:', text):
-        return _from_json(source, text)
-    if header := _CSV_HEADER.match(text):
-        return _from_csv(source, text[header.end() :], header[1] or ",")
+        return Listing(_from_json(source, text))
+    if (header := _CSV_HEADER.match(text)) and (header[1] or not is_label(header[0].strip())):
+        return Listing(_from_csv(source, text[header.end() :], header[1] or ","))
     lines = re.split(r"\r\n|\r|\n", text)
     if text.startswith(_SAVED_TEXT):
-        return _from_saved_text(source, lines)
+        return Listing(_from_saved_text(source, lines), _SAVED_COVER in text)
     vertices: list[int | str] = []
     for line in map(str.strip, lines):
         if not _ID.fullmatch(line) and line and is_label(line):
             vertices.append(line)
-        elif not line.startswith(("#", "%")):
+        elif not line.startswith(("#", "%", "```")):
             vertices += _items(line, is_label)
-    return vertices
+    return Listing(vertices)
 
 
 def _typed(text: str) -> int | str:

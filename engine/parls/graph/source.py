@@ -22,7 +22,7 @@ from parls.graph.quoting import printable, shown
 STANDARD_INPUT = "-"
 # Small enough for a chunk's fields to stay in the cache, and enough to tell the format by.
 CHUNK_BYTES = 1 << 18
-PACKERS: dict[str, Any] = {".gz": gzip, ".bz2": bz2, ".xz": lzma}
+_PACKING_SUFFIXES = (".gz", ".bz2", ".xz", ".zip", ".b")
 _SIGNATURES = {b"\x1f\x8b": gzip, b"\xfd7zXZ\0": lzma} | {b"BZh%d1AY" % n: bz2 for n in range(10)}
 _ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 # A browser may pack a packed download again; an archive that holds itself must end.
@@ -35,7 +35,7 @@ ZIP_DAMAGE = (*_DAMAGE, RuntimeError, ValueError, OverflowError)
 def format_suffix(name: str | Path) -> str:
     """`.mis` for `frb30.mis.b.xz`: the last suffix that is about content, not packing."""
     suffixes = PurePath(str(name).lower()).suffixes
-    return next((s for s in reversed(suffixes) if s not in (*PACKERS, ".zip", ".b")), "")
+    return next((s for s in reversed(suffixes) if s not in _PACKING_SUFFIXES), "")
 
 
 class _Rewound(io.RawIOBase):
@@ -43,7 +43,8 @@ class _Rewound(io.RawIOBase):
 
     def __init__(self, stream: Any) -> None:
         self.head: bytes = stream.read(CHUNK_BYTES)
-        self._unread, self._stream = self.head, stream
+        self._unread: bytes = self.head
+        self._stream = stream
 
     def read(self, size: int = -1) -> bytes:
         if not self._unread:
@@ -59,7 +60,7 @@ class Source:
         self.notes: list[str] = []
         self._file, self._progress = file, progress
         self._size = 0
-        if file.seekable():
+        if file.seekable() and file.tell() == 0:
             self._size = file.seek(0, os.SEEK_END)
             file.seek(0)
         with self.reporting_damage(ZIP_DAMAGE):

@@ -41,6 +41,11 @@ def is_number(cell: str) -> bool:
     return cell.isdecimal() or any(spelled_number(cell, mark) is not None for mark in ".,")
 
 
+def is_summary(cell: str) -> bool:
+    """Whether a spreadsheet's last row may start like this."""
+    return column_name(cell) in ("total", "totals", "grandtotal", "subtotal", "sum")
+
+
 def column_name(cell: str) -> str:
     """`Source Node`, `source_node` and `#SOURCE-NODE` are one name."""
     return re.sub(r"[\W_]+", "", cell).lower()
@@ -79,10 +84,12 @@ def _starts_with_ids(lines: list[Line]) -> bool:
 def _likeliest_delimiter(texts: list[str]) -> str:
     """Empty for runs of blanks."""
     bare = [_QUOTED.sub("q", text) for text in texts]
-    # In a tab-separated file, two tabs in a row set off an empty cell.
+    # Ids may be set apart by any mix of blanks; only strict tabs can set off an empty cell.
     if 2 * sum(bool(_TWO_IDS.match(text)) for text in bare) > len(bare):
-        is_tabbed = all("\t" in text for text in bare if _TWO_IDS.match(text))
-        if not is_tabbed or any(re.match(r"\s|\d+\t?[ \t]\t|\d+ ", text) for text in bare[1:]):
+        rows = [text for text in bare if _TWO_IDS.match(text)]
+        is_regular = len({text.count("\t") for text in bare}) == 1 and bare[0].count("\t") > 1
+        is_strict = all(re.match(r"[0-9]+\t[0-9]+(\t|\s*$)", text) for text in rows)
+        if not is_strict and not (is_regular and len(rows) < len(bare)):
             return ""
     counts = {mark: sum(mark in text.partition(" {")[0] for text in bare) for mark in _DELIMITERS}
     best = max(counts, key=counts.__getitem__)
@@ -99,4 +106,4 @@ def _cells(text: str, delimiter: str) -> list[str]:
         return [cell.strip() for cell in text.split(delimiter)]
     mark = re.escape(delimiter)
     cells = re.findall(rf'( *"(?:[^"]|"")*" *|[^{mark}]*){mark}', text + delimiter)
-    return [cell.strip().strip('"') for cell in cells]
+    return [cell.strip().strip('"').strip() for cell in cells]

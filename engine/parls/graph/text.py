@@ -17,6 +17,7 @@ _MARKS = {
 }
 # Pasted from web pages and left by joining files: a no-break space, and two of zero width.
 _INVISIBLE = {b"\xc2\xa0": b" ", b"\xe2\x80\x8b": b"", codecs.BOM_UTF8: b""}
+_CODE_FENCE = re.compile(rb"^```\w*$", re.MULTILINE)  # Around text copied from Markdown.
 _COMMENT = re.compile(rb"\s*([#%]|//|$)")
 
 
@@ -80,6 +81,8 @@ def _normalised(text: bytes) -> bytes:
         # A second conversion to Windows line ends doubles the return.
         is_doubled = text.endswith(b"\r\r\n")
         text = text.replace(b"\r\r\n" if is_doubled else b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b"`" in text:
+        text = _CODE_FENCE.sub(b"#", text)
     if not text.isascii():
         for invisible, plain in _INVISIBLE.items():
             text = text.replace(invisible, plain)

@@ -12,12 +12,19 @@ from parls.graph.quoting import counted, shown, unguarded
 from parls.graph.rows import Rows, read_rows
 from parls.graph.scanner import ALL_COMMENTS, BLANKS, SPACED_COMMENTS
 from parls.graph.source import Source, open_source
-from parls.graph.tables import TITLE_LINES, Line, Table, column_name, is_number, sample_table
+from parls.graph.tables import (
+    TITLE_LINES,
+    Line,
+    Table,
+    column_name,
+    is_number,
+    is_summary,
+    sample_table,
+)
 from parls.graph.text import head_lines
 
 _LABEL_NAMES = ("vertex", "node", "id", "label", "name", "vertexid", "nodeid")
 _WEIGHT_NAMES = ("weight", "weights", "vertexweight", "nodeweight")
-_SUMMARY_NAMES = ("total", "totals", "grandtotal", "subtotal", "sum", "mean", "average")
 
 
 class _Columns(NamedTuple):
@@ -131,6 +138,9 @@ def _by_label(
             if isinstance(label, str):
                 label = unguarded(label)
             if (vertex := index.find(label)) is None:
+                if is_summary(str(label)):
+                    content.notes.append(f"Skipped the total on line {line} of {source.name}.")
+                    continue
                 label = _new_label(source, line, label, content, has_ids)
                 if (vertex := isolated.setdefault(label, len(weights))) == len(weights):
                     weights.append(None)
@@ -144,7 +154,6 @@ def _by_label(
 
 def _new_label(source: Source, line: int, label: object, content: Content, has_ids: bool) -> object:
     ids = as_ids([str(label)])
-    is_summary = column_name(str(label)) in _SUMMARY_NAMES or label == ""
-    if content.lists_all_vertices or is_summary or (has_ids and not ids):
+    if content.lists_all_vertices or label == "" or (has_ids and not ids):
         raise source.error(f"the graph has no vertex {shown(label)}", line)
     return ids[0] if has_ids and ids else label

@@ -20,6 +20,7 @@ from parls.graph.formats import (
     matrix_market,
     metis,
     numpy_files,
+    pace,
 )
 from parls.graph.formats.edge_writers import write_plain, write_table
 from parls.graph.graph import Graph
@@ -58,6 +59,7 @@ FORMATS = (
     _format("graphml", ".graphml", "unit", graphml),
     _format("gml", ".gml", "unit", gml),
     _format("mtx", ".mtx .mm", "mod200", matrix_market),
+    _format("pace", ".gr", "unit", pace),
     _format("dimacs", ".clq .col .mis .dimacs .wclq", "mod200", dimacs),
     _format("metis", " ".join(metis.SUFFIXES), "mod200", metis),
     _format("matrix", "", "unit", adjacency),
@@ -74,7 +76,6 @@ _ALIASES = {
     "matrix-market": "mtx",
     "npy": "numpy",
     "npz": "numpy",
-    "pace": "dimacs",
     "snap": "edges",
 }
 

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
 
 from parls.graph.content import Content
 from parls.graph.edges import Edges
+from parls.graph.formats.edge_columns import named_ends
+from parls.graph.formats.edge_list import declared_edges
 from parls.graph.limits import check_size
 from parls.graph.naming import as_ids
 from parls.graph.quoting import counted, shown, unguarded
@@ -15,11 +18,15 @@ from parls.graph.rows import Rows, is_numeric, is_zero, read_rows
 from parls.graph.scanner import ALL_COMMENTS, EMPTY, SPACED_COMMENTS
 from parls.graph.source import Source
 from parls.graph.spelling import spelled_number
-from parls.graph.tables import TITLE_LINES, Line, Table, sample_table
+from parls.graph.tables import TITLE_LINES, Line, Table, is_number, sample_table
 from parls.graph.text import head_lines
 
 # No edge list has this many columns of numbers.
 WIDE = 9
+# The corner of this size is enough to tell a matrix by.
+_SAMPLED = 30
+# The first two columns of an edge list hold ids, of which few are 0 or 1.
+_MOSTLY = 0.7
 _TRUTHS = {"true": True, "false": False}
 
 
@@ -38,60 +45,89 @@ def _trimmed(line: Line) -> list[str]:
     return line.cells[: max(index for index, cell in enumerate(line.cells) if cell) + 1]
 
 
-def _shape(table: Table) -> _Shape | None:
+def _shape(table: Table) -> _Shape:
     lines = table.lines
-    for start, line in enumerate(lines[:TITLE_LINES]):
-        top, below = _trimmed(line), lines[start + 1 :]
-        firsts = [other.cells[0] for other in below]
-        for names in (top[1:], top) if len(top) > 1 else ():
-            is_complete = len(firsts) == len(names) > 1 or min(len(firsts), len(names)) >= WIDE
-            common = min(len(firsts), len(names))
-            if is_complete and set(firsts[:common]) <= set(names) and len(set(names)) == len(names):
-                has_room = all(len(other.cells) > len(names) for other in below)
-                if has_room and len(set(firsts)) == len(firsts):
-                    return _Shape(start, True, True)
-        entries = [_entry(cell) for cell in line.cells]
-        if len(entries) > 1 and None not in entries:
-            # pandas heads its columns 0, 1, 2 and so on.
-            is_count = len(top) > 2 and top in (
-                [str(n + s) for n in range(len(top))] for s in (0, 1)
-            )
-            if is_count and (len(below) == len(top) or len(top) >= WIDE):
-                return _Shape(start, True, False)
-            above = _trimmed(lines[start - 1]) if start else []
-            has_header = len(top) <= len(above) <= len(entries) and len(above) > 1
-            return _Shape(start - has_header, has_header, False)
-        if (
-            len(entries) > 2
-            and None not in entries[1:]
-            and not (start and lines[start - 1].filled > 1)
-        ):
-            return _Shape(start, False, True)
-    return None
+    usual = len(_trimmed(lines[len(lines) // 2]))
+    titles = takewhile(
+        lambda line: _is_title(line, usual), lines[: min(TITLE_LINES, len(lines) - 1)]
+    )
+    start = len(list(titles))
+    top, below = _trimmed(lines[start]), lines[start + 1 :]
+    firsts = [line.cells[0] for line in below]
+    if any(_entry(cell) is None for cell in firsts[:1]) and 2 * sum(map(is_number, firsts)) < len(
+        firsts
+    ):
+        return _Shape(
+            start, 2 * sum(_entry(cell) is None for cell in top[1:]) >= len(top) - 1, True
+        )
+    if 2 * sum(_entry(cell) is None for cell in top) > len(top) and not _are_ids_of(
+        top[1:], firsts
+    ):
+        return _Shape(start, True, False)
+    if _are_ids_of(top[1:], firsts) and not (is_number(top[0]) and len(top) < 4):
+        return _Shape(start, True, True)
+    # pandas heads its columns 0, 1, 2 and so on.
+    is_count = len(top) > 2 and top in (
+        [str(n + first) for n in range(len(top))] for first in (0, 1)
+    )
+    return _Shape(start, is_count and (len(below) == len(top) or len(top) >= WIDE), False)
+
+
+def _is_title(line: Line, usual_width: int) -> bool:
+    return _entry(line.cells[0]) is None and len(_trimmed(line)) < max(usual_width - 1, 2)
+
+
+def _are_ids_of(columns: list[str], rows: list[str]) -> bool:
+    """Whether a first row and a first column list the same vertices."""
+    is_complete = len(rows) == len(columns) > 1 or WIDE <= len(rows) <= len(columns)
+    return (
+        is_complete
+        and len(set(columns)) == len(columns)
+        and len(set(rows) & set(columns)) == len(rows)
+    )
 
 
 def recognises(source: Source, lines: list[bytes]) -> bool:
+    """Also claims damaged matrices, which would otherwise pass for edge lists."""
     table = sample_table(lines)
-    if not (shape := _shape(table)):
+    if not table.lines or declared_edges(lines):
         return False
-    body = table.lines[shape.start + shape.has_header :]
-    cells = [line.cells[shape.has_row_labels :] for line in body]
-    width = max((len(_trimmed(line)) - shape.has_row_labels for line in body), default=0)
-    if shape.has_header:
-        width = max(width, table.lines[shape.start].filled - shape.has_row_labels)
-    rows = [
-        [_entry(cell) for cell in (row + [""] * width)[: min(width, 200)]] for row in cells[:20]
+    shape = _shape(table)
+    top, body = table.lines[shape.start], table.lines[shape.start + shape.has_header :]
+    if shape.has_header and named_ends(top):
+        return False
+    width = max(len(_trimmed(line)) for line in (top, *body)) - shape.has_row_labels
+    cells = [
+        (line.cells[shape.has_row_labels :] + [""] * width)[: min(width, _SAMPLED)]
+        for line in body[:_SAMPLED]
     ]
-    if not rows or any(None in row for row in rows):
-        return shape.has_header and shape.has_row_labels and width > 2
-    if (shape.has_header and shape.has_row_labels) or width >= WIDE:
-        return len(set(map(len, cells))) == 1 or width >= WIDE > len(set(map(len, cells))) * 3
-    matrix = np.array(rows, np.float64)
-    is_binary = bool(np.isin(matrix, (0, 1)).all())
-    if len(body) != width:
-        return is_binary and width > 2 and len(body) > 1 and not shape.has_row_labels
+    if width < 2 or not cells:
+        return False
+    matrix = np.array([[_entry(cell) for cell in row] for row in cells], np.float64)
+    is_binary, is_square = np.isin(matrix, (0, 1)), len(body) == width
+    if shape.has_header and shape.has_row_labels:
+        names = [_trimmed(top)[-len(body) :], _trimmed(top)[1:]]
+        if (
+            any(_are_ids_of(n, [line.cells[0] for line in body]) for n in names)
+            and not np.isnan(matrix).all()
+        ):
+            return True
+    is_even = table.delimiter or len({line.filled for line in body[:-1]}) <= 1
+    if (
+        width > 2
+        and len(body) > 2
+        and is_even
+        and is_binary[:, :2].mean() > _MOSTLY < is_binary.mean()
+    ):
+        return True
+    if np.isnan(matrix).any() or not is_even:
+        return False
+    if width >= WIDE:
+        return is_square or bool((matrix == 0).any(axis=1).all())
+    if not is_square or (width == 2 and shape.has_row_labels):
+        return False
     is_hollow = not matrix.diagonal().any()
-    return is_binary or (width > 2 and (is_hollow or bool((matrix == matrix.T).all())))
+    return bool(is_binary.all() or (width > 2 and (is_hollow or (matrix == matrix.T).all())))
 
 
 class _Reader:
@@ -129,7 +165,7 @@ def read(source: Source) -> Content:
     table = sample_table(head_lines(source))
     if not table.lines:
         raise source.error("there is no matrix")
-    shape = _shape(table) or _Shape(0, False, False)
+    shape = _shape(table)
     first_line, header, reader = table.lines[shape.start].number, None, None
     comments = SPACED_COMMENTS if shape.has_row_labels else ALL_COMMENTS
     for rows in read_rows(source, table.delimiter, comments):
@@ -146,11 +182,16 @@ def read(source: Source) -> Content:
     if reader is None or reader.rows_read != reader.width:
         size = f"{counted(reader.rows_read, 'row')} of {reader.width:,}" if reader else "no rows"
         raise source.error(f"an adjacency matrix is square, but this has {size}; is it cut short?")
-    labels = header or reader.row_labels
-    if reader.row_labels and labels != reader.row_labels:
-        raise source.error("the rows and the columns must have the same labels in the same order")
+    labels = reader.row_labels or header or []
     if len(set(labels)) < len(labels):
-        raise source.error("two vertices have the same label", first_line)
+        raise source.error("two vertices have the same label")
+    for row, column in zip(labels, header or labels, strict=True):
+        if row.casefold() != column.casefold():
+            raise source.error(
+                f"the column {shown(column)} is in the place of the row {shown(row)}; "
+                "give the rows and the columns the same labels in the same order",
+                first_line,
+            )
     ids = as_ids(labels)
     named = ids if ids and len(set(ids)) == len(ids) else labels
     return Content(reader.width, reader.edges, named or None, expects_repeats=True)

@@ -6,6 +6,7 @@ import numpy as np
 
 from parls.graph.content import Content
 from parls.graph.formats.declared import Declared, check_edge_count
+from parls.graph.formats.edge_list import declared_edges
 from parls.graph.rows import read_rows
 from parls.graph.source import Source
 from parls.graph.tables import sample_table
@@ -16,6 +17,8 @@ CONVINCING_EDGES = 10
 
 
 def recognises(source: Source, lines: list[bytes]) -> bool:
+    if declared_edges(lines):
+        return False
     table = sample_table(lines)
     rows = [[cell for cell in line.cells if cell] for line in table.lines]
     ids = [cell for row in rows[1:] for cell in row[:2]]

@@ -43,7 +43,7 @@ class EdgeColumns:
 def find_columns(table: Table) -> EdgeColumns:
     lines = table.lines
     for index, line in enumerate(lines[:TITLE_LINES]):
-        if (ends := _named_ends(line)) and not _are_labels(line, ends, lines[index + 1 :]):
+        if (ends := named_ends(line)) and not _are_labels(line, ends, lines[index + 1 :]):
             return _with_header(lines, index, *ends)
     start = _first_row(lines)
     if start and lines[start - 1].filled >= 2 and _has_ids(lines[start:], 0, 1):
@@ -56,7 +56,17 @@ def find_columns(table: Table) -> EdgeColumns:
     return EdgeColumns(first_line, has_ids=_has_ids(lines[start:], 0, 1), title_lines=start)
 
 
-def _named_ends(line: Line) -> tuple[int, int] | None:
+def missing_partner(header: Line) -> str | None:
+    """A column that the header's other columns call for."""
+    names = {column_name(cell) for cell in header.cells}
+    if not named_ends(header) and len(names & {"source", "target"}) == 1:
+        return "target" if "source" in names else "source"
+    if len(names & {"sourceweight", "targetweight"}) == 1:
+        return "target_weight" if "sourceweight" in names else "source_weight"
+    return None
+
+
+def named_ends(line: Line) -> tuple[int, int] | None:
     whole = [column_name(cell) for cell in line.cells]
     for names in (whole, [_FILLERS.sub("", name) for name in whole]):
         for source, target in _END_NAMES:
@@ -118,7 +128,7 @@ def _is_set_apart(lines: list[Line], index: int) -> bool:
 def _has_ids(lines: list[Line], source: int, target: int) -> bool:
     cells = [cell for line in lines for cell in line.cells[source : target + 1 : target - source]]
     filled = [cell for cell in cells if cell]
-    return 4 * sum(map(is_number, filled)) > 3 * len(filled)
+    return 3 * sum(map(is_number, filled)) > 2 * len(filled)
 
 
 def _heads_numbers(line: Line, below: list[Line]) -> bool:

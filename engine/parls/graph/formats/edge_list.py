@@ -12,13 +12,14 @@ from numpy.typing import NDArray
 from parls.graph.content import WEIGHT, Content
 from parls.graph.edges import Edges
 from parls.graph.formats.declared import check_edge_count, commented_weights
-from parls.graph.formats.edge_columns import EdgeColumns, find_columns
+from parls.graph.formats.edge_columns import EdgeColumns, find_columns, missing_partner
 from parls.graph.naming import Spellings, VertexNames, grown
 from parls.graph.quoting import counted, shown
 from parls.graph.rows import Indices, Rows, read_rows
 from parls.graph.scanner import ALL_COMMENTS, BLANKS, EMPTY, LINE_FEED, SPACED_COMMENTS, TAB, TEXT
 from parls.graph.source import Source
-from parls.graph.tables import TITLE_LINES, Table, is_number, sample_table
+from parls.graph.spelling import plain_number
+from parls.graph.tables import TITLE_LINES, Table, is_number, is_summary, sample_table
 from parls.graph.text import head_lines
 
 _SNAP_COUNTS = re.compile(rb"\s*#\s*nodes:\s*[0-9]+\s+edges:\s*([0-9]{1,30})\s*", re.IGNORECASE)
@@ -36,7 +37,7 @@ def recognises(source: Source, lines: list[bytes]) -> bool:
     columns = find_columns(table)
     rows = [line for line in table.lines if line.number >= columns.first_line and line.filled > 1]
     if columns.header or not rows:
-        return bool(columns.header or _declared_edges(lines))
+        return bool(columns.header or declared_edges(lines))
     for line in rows:
         if len(line.cells) > 2 and line.cells[2].startswith("{"):  # NetworkX's attributes.
             continue
@@ -51,7 +52,7 @@ def recognises(source: Source, lines: list[bytes]) -> bool:
     return True
 
 
-def _declared_edges(lines: list[bytes]) -> tuple[int, int] | None:
+def declared_edges(lines: list[bytes]) -> tuple[int, int] | None:
     """The count in a SNAP comment, and its line."""
     matches = enumerate(map(_SNAP_COUNTS.fullmatch, lines[:TITLE_LINES]), 1)
     return next(((int(match[1]), number) for number, match in matches if match), None)
@@ -61,12 +62,16 @@ def read(source: Source) -> Content:
     lines = head_lines(source)
     table = sample_table(lines)
     reader = _Reader(source, table, columns := find_columns(table))
+    if columns.header and (missing := missing_partner(columns.header)):
+        raise source.error(f"the column {missing} is missing", columns.header.number)
     has_marks = table.delimiter != BLANKS and not columns.has_ids
     for rows in read_rows(source, table.delimiter, SPACED_COMMENTS if has_marks else ALL_COMMENTS):
         reader.read(rows)
     content = reader.content()
-    if declared := _declared_edges(lines):
+    if declared := declared_edges(lines):
         check_edge_count(source, content.edges, *declared)
+    elif not content.edges.listed and not (columns.header and content.vertex_count):
+        raise source.error("the file has no edges: expected two vertices a line")
     return content
 
 
@@ -84,19 +89,23 @@ class _Attribute:
         self._of_code = grown(self._of_code, int(codes.max(initial=0)) + 1)
         is_new = self._of_code[codes] == 0
         self._of_code[codes[is_new]] = numbers[is_new]
-        if len(clashes := np.flatnonzero(self._of_code[codes] != numbers)):
-            here = shown(rows.spelling(fields[clashes[0]]))
-            other = shown(self._spellings.texts()[self._of_code[codes[clashes[0]]] - 1])
-            cause = f"a vertex has the {self.name} {here} here, and {other} on another line"
-            raise rows.error(cause, fields[clashes[0]])
+        if clash := self._first_clash(numbers, self._of_code[codes]):
+            raise rows.error(f"a vertex here has {clash[1]}", fields[clash[0]])
+
+    def _first_clash(self, numbers: Indices, others: Indices) -> tuple[int, str] | None:
+        """1200 and 1.2e3 do not clash."""
+        for index in np.flatnonzero(numbers != others).tolist():
+            one, other = (self._spellings.text(side[index] - 1) for side in (numbers, others))
+            if plain_number(one) is None or plain_number(one) != plain_number(other):
+                return index, f"more than one {shown(self.name)}: {shown(one)} and {shown(other)}"
+        return None
 
     def column(self, source: Source, labels: Sequence[object], vertices: NDArray[Any]) -> list[Any]:
         codes, texts = np.flatnonzero(self._of_code), [None, *self._spellings.texts()]
         numbers = np.zeros(len(labels), np.int64)
         numbers[vertices[codes]] = self._of_code[codes]
-        if len(clashes := codes[numbers[vertices[codes]] != self._of_code[codes]]):
-            label = shown(labels[vertices[clashes[0]]])
-            raise source.error(f"vertex {label} has more than one {self.name}")
+        if clash := self._first_clash(numbers[vertices[codes]], self._of_code[codes]):
+            raise source.error(f"vertex {shown(labels[vertices[codes[clash[0]]]])} has {clash[1]}")
         return [texts[number] for number in numbers.tolist()]
 
 
@@ -114,6 +123,7 @@ class _Reader:
         if len(rows) and (rows.lines[0] < columns.first_line or not rows.widths.all()):
             rows.keep((rows.widths > 0) & (rows.lines >= columns.first_line))
         self._drop_repeated_headers(rows)
+        self._drop_total(rows)
         if columns.header and self.table.delimiter != BLANKS:
             width = len(columns.header.cells)
             rows.refuse(rows.widths > width, f"{width} fields, as on line {columns.header.number}")
@@ -145,9 +155,15 @@ class _Reader:
             is_header &= rows.ends[fields] - rows.starts[fields] == len(header.cells[end].encode())
             if not is_header.any() or header.cells[end].encode() not in rows.text:
                 return
-        for row in np.flatnonzero(is_header):
+        for row in np.flatnonzero(is_header).tolist():
             is_header[row] = rows.words(row)[: ends[1] + 1] == header.cells[: ends[1] + 1]
         rows.keep(~is_header)
+
+    def _drop_total(self, rows: Rows) -> None:
+        is_lone = len(rows) and rows.values[rows.column(self.columns.target)[-1]] == EMPTY
+        if is_lone and not self.attributes and is_summary(rows.spelling(rows.firsts[-1])):
+            self.source.notes.append(f"Skipped the total on line {rows.lines[-1]}.")
+            rows.keep(slice(-1))
 
     def _check_lone_rows(self, rows: Rows, is_lone: NDArray[Any], has_end: NDArray[Any]) -> None:
         """A row with one end names a vertex, unless it looks like a remark or a broken edge."""
@@ -188,7 +204,8 @@ class _Reader:
             if stray := next((label for label in labels if not is_number(str(label))), None):
                 notes.append(f"The ids are read as text, since {shown(stray)} is not a number.")
         elif not columns.header and not columns.has_ids and len(rows) > 2:
-            if not any(cell in line.cells[:2] for line in rows[1:] for cell in rows[0].cells[:2]):
+            later = {cell for line in rows[1:] for cell in line.cells[:2]}
+            if later.isdisjoint(rows[0].cells[:2]):
                 notes.append(
                     f"Line {rows[0].number} is read as an edge. "
                     "If it is a header, name its columns source and target."

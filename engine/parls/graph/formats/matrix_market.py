@@ -20,7 +20,7 @@ from parls.graph.rows import Indices, Rows, is_numeric, is_zero, read_rows
 from parls.graph.source import Source
 from parls.graph.text import head_lines, is_remark
 
-_BANNER = re.compile(rb"\s*%+\s*matrixmarket", re.IGNORECASE)
+_BANNER = re.compile(rb"\S{0,8}?\s*%+\s*matrixmarket", re.IGNORECASE)
 _COMMENTED_SIZE = re.compile(rb"\s*%+\s*([0-9]{1,30})\s+\1\s+([0-9]{1,30})\s*")
 
 

@@ -12,12 +12,14 @@ from numpy.typing import NDArray
 from parls.graph.content import WEIGHT, Content
 from parls.graph.edges import edge_blocks
 from parls.graph.formats.declared import Declared
+from parls.graph.formats.edge_list import declared_edges
 from parls.graph.graph import Graph
 from parls.graph.printing import printed
 from parls.graph.quoting import counted
 from parls.graph.rows import Rows, read_rows
 from parls.graph.scanner import LINE_FEED, SPACE
 from parls.graph.source import Source
+from parls.graph.spelling import whole_number
 from parls.graph.text import head_lines, is_remark
 from parls.graph.units import format_weight
 
@@ -46,7 +48,9 @@ def _header(words: list[str]) -> _Header | None:
 
 def recognises(source: Source, lines: list[bytes]) -> bool:
     start = next((index for index, line in enumerate(lines) if not is_remark(line)), None)
-    if start is None or not (header := _header(_words(lines[start]))):
+    if start is None or declared_edges(lines):
+        return False
+    if not (header := _header(_words(lines[start]))):
         return False
     rows = [
         _words(line)
@@ -143,12 +147,17 @@ class _Reader:
         if arcs < 2 * distinct:
             content.notes.append("Some edges are listed at only one of their ends.")
         if scale > 1:
-            self.weights = [format_weight(w, scale) if type(w) is int else w for w in self.weights]
+            self.weights = [_unscaled(weight, scale) for weight in self.weights]
         if header.weight_column is not None:
             content.attributes[WEIGHT] = self.weights
             if header.skipped - header.weight_column > 1:
                 content.notes.append("Each vertex has several weights; the first is used.")
         return content
+
+
+def _unscaled(weight: int | str, scale: int) -> int | str:
+    number = whole_number(str(weight))
+    return weight if number is None else format_weight(number, scale)
 
 
 def read(source: Source) -> Content:
