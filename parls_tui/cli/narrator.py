@@ -61,13 +61,11 @@ class Narrator:
             case CliqueFound(clique=clique, rank=rank) if clique is state.best:
                 self.note(f"{event.seconds:9.3f} s  {_describe_best(state)}, rank {rank}", 1)
             case Logged(rank=rank, level=level, message=message):
-                is_routine = level < logging.INFO or (level == logging.INFO and rank is not None)
-                needed = -1 if level >= logging.WARNING else int(is_routine)
+                needed = -1 if level >= logging.WARNING else 1
                 self.note(message if rank is None else f"Rank {rank}: {message}", needed)
             case RunFinished(stop_reason=reason) if state.best and not state.error:
                 self.close()
-                times = f"{state.seconds:.3g} s of search, best at {state.seconds_to_best:.3g} s"
-                times = times if state.islands else f"{state.preparation_seconds:.3f} s"
+                times = _describe_times(state)
                 self.note(f"{_describe_best(state)}: {STOP_DESCRIPTIONS[reason]} ({times})")
 
     def show(self, state: RunState) -> None:
@@ -118,6 +116,14 @@ def _describe_best(state: RunState) -> str:
     if state.upper_bound is None or state.upper_bound == state.best_weight:
         return text
     return f"{text}, upper bound {format_weight(state.upper_bound, scale)}"
+
+
+def _describe_times(state: RunState) -> str:
+    if state.islands:
+        return f"{state.seconds:,.2f} s of search, best at {state.seconds_to_best:,.3f} s"
+    prepared = f"{state.preparation_seconds:,.3f} s of preparation"
+    is_settled = state.stop_reason in ("optimal", "within_rounding", "target")
+    return f"{prepared} left nothing to search, so no rank was needed" if is_settled else prepared
 
 
 def _start_bar() -> Progress:

@@ -17,15 +17,22 @@ _LONGEST_STEP_SECONDS = 1.0
 class Stopwatch:
     def __init__(self) -> None:
         self._counted = 0.0
-        self._since: float | None = None
+        self._is_running = False
+        self._since = time.perf_counter()  # It last started or stopped.
 
     @property
     def seconds(self) -> float:
-        return self._counted + (0.0 if self._since is None else time.perf_counter() - self._since)
+        return self.reading(ago=0.0)
+
+    def reading(self, *, ago: float) -> float:
+        """What it showed `ago` seconds ago, if it has started or stopped at most once since."""
+        offset = time.perf_counter() - ago - self._since
+        return max(0.0, self._counted + (max if self._is_running else min)(offset, 0.0))
 
     def set_running(self, is_running: bool) -> None:
-        if is_running != (self._since is not None):
-            self._counted, self._since = self.seconds, time.perf_counter() if is_running else None
+        if is_running != self._is_running:
+            self._counted, self._since = self.seconds, time.perf_counter()
+            self._is_running = is_running
 
 
 def hang_seconds() -> float:

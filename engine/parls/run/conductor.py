@@ -15,10 +15,12 @@ import numpy as np
 
 from parls.errors import ParlsError, RunError
 from parls.graph.graph import Graph
+from parls.graph.quoting import counted
 from parls.run.bulletins import Bulletin, Fault, Steering
 from parls.run.controls import Controls
 from parls.run.events import BoundChanged, Event, LimitChanged, Progressed, RunFinished, StopReason
 from parls.run.referee import Referee
+from parls.run.result import STOP_DESCRIPTIONS
 from parls.run.settings import Settings, next_seed
 from parls.run.stream import Stream
 from parls.run.summary import describe_vertices, encodable, rounding_slack
@@ -49,7 +51,7 @@ class Conductor:
         self._target = _scaled(settings.target, graph.weight_scale)
         self._slack = rounding_slack(graph)
         self._bound: int | None = None  # On the scaled weights.
-        self._preparation_seconds = 0.0
+        self._preparation_seconds = self._launched_at = 0.0
 
     def conduct(self) -> None:
         """Ends the stream with `RunFinished`, whatever goes wrong."""
@@ -88,6 +90,7 @@ class Conductor:
             self.referee.admit(prepared.clique, is_maximal=prepared.optimal)
         self._tighten(prepared.upper_bound)
         self._preparation_seconds = time.perf_counter() - began
+        self._stream.log(logging.INFO, f"Prepared the graph in {self._preparation_seconds:.3f} s")
         return prepared
 
     def _search(self, prepared: Prepared) -> StopReason:
@@ -143,8 +146,8 @@ class Conductor:
 
     def _attempt(self, prepared: Prepared, problem: Problem, plan: Plan) -> StopReason | Fault:
         compile_kernels(problem, plan)
-        began_at = self._stream.seconds
-        counted = {rank: island.iterations for rank, island in self._state.islands.items()}
+        began_at, self._launched_at = self._stream.seconds, time.perf_counter()
+        earlier = {rank: island.iterations for rank, island in self._state.islands.items()}
         outcome: StopReason | Fault | None = None
         with closing(self._start_team(problem, plan)) as team:
             while not outcome:
@@ -152,7 +155,7 @@ class Conductor:
                     if isinstance(news, Fault):
                         outcome = news
                     else:
-                        self._publish(news, began_at, counted)
+                        self._publish(news, began_at, earlier)
                         outcome = news.stop_reason
                 self.referee.review(prepared.lift, is_last=bool(outcome))
         if outcome == "requested":
@@ -168,7 +171,7 @@ class Conductor:
         is_stopping = controls.stop_reason is not None or self._has_reached_target
         return Steering(controls.is_paused, is_stopping, limit and limit - began_at)
 
-    def _publish(self, bulletin: Bulletin, began_at: float, counted: dict[int, int]) -> None:
+    def _publish(self, bulletin: Bulletin, began_at: float, earlier: dict[int, int]) -> None:
         """A relaunched team counts its time and its iterations from zero again."""
         stream, replace = self._stream, msgspec.structs.replace
         if bulletin.phase == "starting":
@@ -176,6 +179,9 @@ class Conductor:
                 "starting", f"{bulletin.ready} of {self._state.island_count} islands ready"
             )
         elif self._state.phase == "starting":
+            islands = counted(self._state.island_count, "island")
+            waited = time.perf_counter() - self._launched_at
+            stream.log(logging.INFO, f"{islands} up after {waited:.2f} s")
             stream.enter("searching")
         stream.seconds = began_at + bulletin.seconds
         events: list[Event] = [*bulletin.log, *bulletin.assignments]
@@ -184,7 +190,7 @@ class Conductor:
         if progress := [
             replace(
                 island,
-                iterations=island.iterations + counted.get(island.rank, 0),
+                iterations=island.iterations + earlier.get(island.rank, 0),
                 seconds_to_best=island.seconds_to_best + began_at,
             )
             for island in bulletin.progress
@@ -210,6 +216,7 @@ class Conductor:
             reason = "target"
         if reason == "optimal" and self._slack:
             reason = "within_rounding"
+        self._stream.log(logging.INFO, f"Finished: {STOP_DESCRIPTIONS[reason]}")
         top = [describe_vertices(self._graph, *clique) for clique in self.referee.top()]
         self._stream.emit(
             RunFinished(

@@ -28,7 +28,7 @@ StopReason = Literal[
 
 class GraphSummary(msgspec.Struct, frozen=True, kw_only=True):
     name: str
-    path: str | None = None  # Absolute.
+    path: str | None = None  # Absolute, or a sample's name, or `-`.
     vertices: int
     edges: int
     weights: str  # Where they came from.

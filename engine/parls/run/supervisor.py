@@ -66,11 +66,11 @@ class Supervisor:
             self._stopwatch.set_running(phase == "searching")
 
     def receive(self, reported: Reported) -> list[tuple[int, Order]]:
-        report, seconds = reported.report, self._stopwatch.seconds
+        report = reported.report
         rank, weight = report.rank, report.best_weight
         if rank not in self._gains or weight > self._gains[rank][0]:
             self._is_urgent |= rank not in self._gains
-            self._gains[rank] = (weight, max(0.0, seconds - reported.age_of_best))
+            self._gains[rank] = (weight, self._stopwatch.reading(ago=reported.age_of_best))
         seconds_to_best = round(self._gains[rank][1], 6)
         self._progress[rank] = IslandProgress(rank, weight, report.iterations, seconds_to_best)
         if assignment := report.assignment:

@@ -33,7 +33,7 @@ _OPEN_MPI_DEFAULTS = {
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "OMPI_MCA_hwloc_base_binding_policy": "none",
-    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+    "PRTE_MCA_rmaps_default_mapping_policy": "slot:oversubscribe",  # By core, it fills one host.
     "PRTE_MCA_hwloc_default_binding_policy": "none",
 }
 # Shared memory alone: the network transports would listen on every interface, and start slowly.

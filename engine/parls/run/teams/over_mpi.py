@@ -54,7 +54,9 @@ class MpiTeam:
         try:
             news = self._exchange(steering)
         except LinkError as error:
-            return [self._ranks.fault(timeout=0.5) or Fault(f"the monitor is gone: {error}")]
+            # The death of any rank ends the monitor, too.
+            lost = Fault(f"a rank was killed or crashed (on the monitor's socket, {error})")
+            return [self._ranks.fault(timeout=0.1) or lost]
         if news:
             return news
         if self._give_up_at is not None and time.monotonic() >= self._give_up_at:

@@ -1,0 +1,130 @@
+"""What messages cost the islands and the monitor: `python -m tests.benchmarks.messaging`."""
+
+import random
+import socket
+import statistics
+import subprocess
+import sys
+import threading
+import time
+
+import msgspec
+
+from parls.graph.generators import random_graph, with_weights
+from parls.run.run import Run
+from parls.run.settings import Settings
+from parls.run.teams.launcher import find_launcher
+from parls.team.island import Island
+from parls.team.messages import Plan
+from parls.team.prepare import prepare
+
+SECONDS = 3
+REPEATS = 3
+SIMULATED_ISLANDS = 4096
+# One fixed setting, so that every island's iterations cost the same.
+FIXED = {"p1": (2, 2), "p2": (4, 4), "p3": (4, 4), "p4": (1, 1)}
+
+
+def dense_graph():
+    return with_weights(random_graph(1000, 0.9), "mod200")
+
+
+def bare_rate(graph):
+    """Iterations a second of an island that is never interrupted."""
+    plan = Plan(1, 1, "paper", parameter_ranges=FIXED)
+    island = Island(prepare(graph, "paper").problem, plan, 1)
+    began = time.perf_counter()
+    while (seconds := time.perf_counter() - began) < SECONDS:
+        island.advance()
+    return island.report().iterations / seconds
+
+
+def run_rate(graph, ranks):
+    settings = Settings(ranks=ranks, strategy="paper", parameters=FIXED, time_limit=SECONDS)
+    state = Run(graph, settings, name="random").execute()
+    return state.iterations / state.seconds
+
+
+def measure_rates():
+    graph = dense_graph()
+    run_rate(graph, 1)
+    samples = [(bare_rate(graph), run_rate(graph, 2), run_rate(graph, 3)) for _ in range(REPEATS)]
+    cost = statistics.median(1 - one / bare for bare, one, _ in samples)
+    speed_up = statistics.median(two / one for _, one, two in samples)
+    print(f"An island under MPI loses {cost:.1%} of its rate")
+    print(f"2 islands search {speed_up:.2f} times as fast as 1", flush=True)
+
+
+def simulate():
+    """Rank 1 replays a real island's reports as 4,096 islands; rank 0 is a real monitor."""
+    from parls.mpi.messages import ToIsland, ToMonitor
+    from parls.mpi.post import MONITOR, Post
+    from parls.run.reporter import TICK_SECONDS, Reporter
+
+    problem, plan = prepare(dense_graph(), "auto").problem, Plan(SIMULATED_ISLANDS, 1)
+    post = Post(ToIsland)
+    if post.rank == MONITOR:
+        watch(Post(ToMonitor), problem, plan)
+        return
+    reporter, script = Reporter(Island(problem, plan, 1), SIMULATED_ISLANDS), []
+    while len(script) < 16:
+        reporter.advance()
+        if reporter.is_due:
+            script.append(reporter.report())
+    chance, began = random.Random(1), time.perf_counter()
+    for count in range(len(script) * SIMULATED_ISLANDS):
+        tick, island = divmod(count, SIMULATED_ISLANDS)
+        while time.perf_counter() - began < count / SIMULATED_ISLANDS * TICK_SECONDS:
+            post.receive()
+            post.nap()
+        report = msgspec.structs.replace(script[tick].report, rank=island + 1, proof=None)
+        report.scores = [
+            msgspec.structs.replace(score, weight=score.weight - chance.randrange(50))
+            for score in report.scores
+        ]
+        is_last = count + 1 == len(script) * SIMULATED_ISLANDS
+        post.send(MONITOR, msgspec.structs.replace(script[tick], report=report, is_last=is_last))
+    while post.is_sending or not any(hasattr(m, "action") for _, m in post.receive()):
+        post.nap()
+
+
+def watch(post, problem, plan):
+    from parls.mpi.link import Link
+    from parls.mpi.messages import Command, Ordered
+    from parls.run.bulletins import FromLauncher, Steering
+    from parls.run.supervisor import Supervisor
+
+    near, far = socket.socketpair()
+    threading.Thread(target=lambda: all(iter(lambda: far.recv(1 << 20), b"")), daemon=True).start()
+    supervisor, link = Supervisor(problem, plan), Link(near, FromLauncher)
+    while not (arrived := post.receive()):
+        post.nap()
+    began, used, reports = time.perf_counter(), time.process_time(), 0
+    while not (arrived and arrived[-1][1].is_last):
+        supervisor.steer(Steering())
+        for _, reported in arrived:
+            reports += 1
+            for _, order in supervisor.receive(reported):
+                post.send(1, Ordered(order))
+        if supervisor.is_due and not link.is_sending:
+            link.send(supervisor.bulletin())
+        link.receive(0 if arrived else 0.003)
+        arrived = post.receive()
+    seconds, used = time.perf_counter() - began, time.process_time() - used
+    post.send(1, Command("leave"))
+    while post.is_sending:
+        post.nap()
+    print(
+        f"A monitor of {plan.island_count:,} simulated islands takes {reports / seconds:,.0f} "
+        f"reports a second on {used / seconds:.0%} of a core ({used / reports * 1e6:.0f} us each)"
+    )
+
+
+if __name__ == "__main__":
+    if sys.argv[1:] == ["simulate"]:
+        simulate()
+    else:
+        measure_rates()
+        launcher = find_launcher(Settings())
+        command = launcher.command(2, sys.executable, "-m", __spec__.name, "simulate")
+        subprocess.run(command, env=launcher.environment(), check=True, timeout=120)
