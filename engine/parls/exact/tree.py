@@ -21,6 +21,8 @@ from parls.native.bits import bit, count_bits, product_high, product_low, wrappi
 
 # Below this size a node costs less than sorting it would.
 SMALLEST_SORTED = 24
+# A narrow node is bounded as it is, and sorted only if it has this many branches: most have none.
+FEW_BRANCHES = 5
 _NODE_WORK = 100
 _NO_LIMIT = 1 << 60
 # Knuth's linear congruential generator.
@@ -157,10 +159,13 @@ def _branch(tree: Tree) -> None:
         shared = tree.stack[tree.candidates_at[node] + word] & matrix[vertex * words + word]
         tree.stack[child_at + word] = shared
         count += count_bits(shared)
-    if _pays_to_sort(count, size):
-        _push_sorted(tree, matrix, size, child_at, count, weight)
-    elif count:
+    sorts = _pays_to_sort(count, size)
+    if words <= 2 or not sorts:
         _push(tree, tree.matrix_at[node], size, child_at, weight)
+        sorts &= tree.depth > node + 1 and tree.branch_count[node + 1] >= FEW_BRANCHES
+    if sorts:
+        tree.depth = node + 1
+        _push_sorted(tree, matrix, size, child_at, count, weight)
 
 
 @entry

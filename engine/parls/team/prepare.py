@@ -70,7 +70,6 @@ def prepare(
     graph: Graph,
     strategy: str,
     *,
-    repeatable: bool = False,
     start: Sequence[int] = (),
     keep_all: bool = False,
     stop: Stop | None = None,

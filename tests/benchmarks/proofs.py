@@ -1,0 +1,124 @@
+"""How long proofs take on benchmark graphs.
+
+python -m tests.benchmarks.proofs networks FOLDER      whole commands, reading included
+python -m tests.benchmarks.proofs dimacs FOLDER        `--strategy exact` on all cores
+python -m tests.benchmarks.proofs peers FOLDER TIMES   one core, against other solvers
+python -m tests.benchmarks.proofs scale                generated power-law graphs
+
+FOLDER holds `best-known.tsv`, with the columns name, file and best_known. TIMES has a JSON object
+a line, with the keys peer, graph (a name) and cpu (seconds; null if it did not finish).
+"""
+
+import argparse
+import csv
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections import defaultdict
+from pathlib import Path
+from statistics import geometric_mean
+
+import parls
+from parls.graph.load import load_graph
+from parls.team.prepare import prepare
+
+PARLS = Path(sys.executable).with_name("parls")
+PEER_SECONDS = (0.1, 60)
+# A proof whose estimate is this many times the limit is not started. It counts as unproved.
+HOPELESS_FACTOR = 2
+
+
+def graphs_in(folder, kind):
+    with open(folder / "best-known.tsv", newline="") as table:
+        for row in csv.DictReader(table, delimiter="\t"):
+            if row["file"].startswith(kind):
+                yield row["name"], folder / row["file"], int(row["best_known"])
+
+
+def command(*arguments):
+    """The JSON result, the wall seconds, the processor seconds and the peak megabytes."""
+    start = time.perf_counter()
+    line = [PARLS, "solve", *map(str, arguments), "--json"]
+    with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        result = json.loads(process.stdout.read())
+        usage = os.wait4(process.pid, 0)[2]
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return result, time.perf_counter() - start, usage.ru_utime + usage.ru_stime, megabytes
+
+
+def report_proof(name, best, *arguments):
+    result, seconds, processor, _ = command(*arguments)
+    verdict = "proved" if result["optimal"] else "not proved"
+    if result["weight"] != best:
+        verdict += f" at {result['weight']}, but {best} is known"
+    print(f"{name:<20}{seconds:>7.2f} s{processor:>7.2f} s CPU  {verdict}", flush=True)
+    return seconds if verdict == "proved" else float("inf")
+
+
+def networks(options):
+    graphs = list(graphs_in(options.folder, "networks"))
+    command(graphs[0][1])  # Fills the kernel cache.
+    times = [report_proof(name, best, path) for name, path, best in graphs]
+    print(f"{sum(t < 3 for t in times)} of {len(times)} in 3 s; the slowest: {max(times):.2f} s")
+
+
+def dimacs(options):
+    times = []
+    for name, path, best in graphs_in(options.folder, "dimacs"):
+        problem = prepare(load_graph(path), "exact").problem
+        estimate = problem.facts["proof_estimate"] / 1e9 / os.cpu_count() if problem else 0
+        if estimate > HOPELESS_FACTOR * options.limit:
+            print(f"{name:<20}skipped: about {estimate:.2g} s", flush=True)
+        else:
+            arguments = (path, "--strategy", "exact", "--time-limit", options.limit)
+            times.append(report_proof(name, best, *arguments))
+    print(f"{sum(t < options.limit for t in times)} proved within {options.limit:g} s each")
+
+
+def peers(options):
+    theirs = defaultdict(dict)
+    for record in map(json.loads, options.times.read_text().splitlines()):
+        if PEER_SECONDS[0] <= (record["cpu"] or 0) <= PEER_SECONDS[1]:
+            theirs[record["graph"]][record["peer"]] = record["cpu"]
+    ratios = defaultdict(list)
+    parls.solve("random200", strategy="exact", ranks=1)  # Loads the kernels.
+    for name, path, best in graphs_in(options.folder, "dimacs"):
+        if name in theirs:
+            graph, start = load_graph(path), time.process_time()
+            result = parls.solve(graph, strategy="exact", ranks=1, time_limit=PEER_SECONDS[1])
+            seconds = time.process_time() - start
+            assert result.optimal and result.weight == best, name
+            others = "".join(f"  {peer} {cpu:.2f} s" for peer, cpu in theirs[name].items())
+            print(f"{name:<16}{seconds:>8.3f} s{others}", flush=True)
+            for peer, cpu in theirs[name].items():
+                ratios[peer].append(cpu / seconds)
+    for peer, each in ratios.items():
+        print(f"{geometric_mean(each):.0f} times as fast as {peer}, over {len(each)} graphs")
+
+
+def scale(options):
+    command("network")  # Fills the kernel cache.
+    for vertices in (options.vertices // 10, options.vertices):
+        with tempfile.TemporaryDirectory() as folder:
+            path = f"{folder}/graph.clq"
+            sizes = ["--vertices", str(vertices), "--edges", str(10 * vertices)]
+            subprocess.run([PARLS, "generate", "power-law", *sizes, "--output", path], check=True)
+            result, seconds, processor, megabytes = command(path)
+        print(
+            f"{vertices:,} vertices: {seconds:.1f} s, {processor:.1f} s CPU, {megabytes:.0f} MB, "
+            f"weight {result['weight']}, {'proved' if result['optimal'] else 'not proved'}"
+        )
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("benchmark", choices=["networks", "dimacs", "peers", "scale"])
+    parser.add_argument("folder", type=Path, nargs="?")
+    parser.add_argument("times", type=Path, nargs="?")
+    parser.add_argument("--limit", type=float, default=60, help="seconds for each DIMACS graph")
+    parser.add_argument("--vertices", type=int, default=5_000_000, help="of the larger graph")
+    chosen = parser.parse_args()
+    globals()[chosen.benchmark](chosen)
