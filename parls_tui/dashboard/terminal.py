@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 import asyncio
+import gc
+import os
 import signal
 import sys
+import time
 from contextlib import suppress
+from threading import Thread
 
 from parls.errors import InputError, RunError
 from parls.graph.quoting import counted, printable
@@ -17,6 +21,9 @@ from parls_tui.dashboard.navigation import GraphChosen
 from parls_tui.dashboard.wording import weight_text
 
 _SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP")
+_STANDARD_ERROR = 2  # Where Textual draws.
+_HANG_UP_POLL_SECONDS = 0.25
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 10_000  # A few frames' worth.
 
 
 def require_terminal(launch: Launch) -> None:
@@ -31,9 +38,14 @@ def run_dashboard(launch: Launch, *, as_json: bool, quiet: bool) -> int:
     """Returns the exit code."""
     app = Dashboard(launch)
     received: list[int] = []
+    # A full collection stalls the screen; without the modules' objects it is short, and rare.
+    gc.freeze()
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
 
     def interrupt(number: int) -> None:
         received.append(number)
+        if app.live_feed:
+            app.live_feed.run.stop("signal")
         app.exit()
 
     async def run() -> None:
@@ -47,6 +59,8 @@ def run_dashboard(launch: Launch, *, as_json: bool, quiet: bool) -> int:
             if app.live_feed:
                 app.live_feed.close()
 
+    if sys.stderr.isatty():
+        Thread(target=_end_with_the_terminal, args=[app], name="parls-hang-up", daemon=True).start()
     asyncio.run(run())
     if app.return_value:
         raise app.return_value
@@ -54,6 +68,15 @@ def run_dashboard(launch: Launch, *, as_json: bool, quiet: bool) -> int:
         with suppress(OSError):  # The terminal may be gone.
             _report(app.live_feed, as_json)
     return 128 + received[0] if received else app.return_code or 0
+
+
+def _end_with_the_terminal(app: Dashboard) -> None:
+    """Textual blocks for ever on a terminal that has closed, and the ranks would run on."""
+    while os.isatty(_STANDARD_ERROR):
+        time.sleep(_HANG_UP_POLL_SECONDS)
+    if app.live_feed:
+        app.live_feed.end_run("signal")
+    os._exit(128 + signal.SIGHUP)
 
 
 def _report(feed: LiveFeed, as_json: bool) -> None:

@@ -2,6 +2,8 @@
 
 from textual.theme import Theme
 
+_SHARED = {"block-cursor-foreground": "#ffffff", "button-focus-text-style": "bold underline"}
+
 DARK = Theme(
     name="parls-dark",
     dark=True,
@@ -15,7 +17,7 @@ DARK = Theme(
     background="#0d1320",
     surface="#151d2e",
     panel="#1f2a41",
-    variables={"footer-key-foreground": "#ffc53d", "block-cursor-background": "#2b5c9c"},
+    variables=_SHARED | {"block-cursor-background": "#2b5c9c"},
 )
 
 # Darker inks than is usual, since a projector washes colours out.
@@ -32,5 +34,5 @@ LIGHT = Theme(
     background="#ffffff",
     surface="#f1f4f9",
     panel="#dfe6f1",
-    variables={"footer-key-foreground": "#9a4a00", "block-cursor-background": "#0b5cc4"},
+    variables=_SHARED | {"block-cursor-background": "#0b5cc4"},
 )

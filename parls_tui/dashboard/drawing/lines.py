@@ -30,6 +30,13 @@ def line_width(line: Line) -> int:
     return sum(cell_len(text) for text, _ in line)
 
 
+def span_at(line: Line, column: int) -> int | None:
+    for index, (text, _) in enumerate(line):
+        if (column := column - cell_len(text)) < 0:
+            return index
+    return None
+
+
 def centred(message: str, width: int, height: int) -> list[Line]:
     rows = message.split("\n")
     above: list[Line] = [[] for _ in range((height - len(rows)) // 2)]

@@ -19,7 +19,7 @@ class Group:
     topic: str  # Shown once for the groups that are compared with each other.
     value: str
     islands: int
-    mean: int
+    mean: int  # In tenths of a weight: with unit weights, whole means would all be level.
     best: int
     leads: bool  # It has the highest mean of its topic, and not all are level.
 
@@ -54,7 +54,9 @@ def _pooled(weights: Mapping[float, list[int]]) -> dict[str, list[int]]:
 
 
 def _compared(topic: str, weights: Mapping[str, list[int]]) -> list[Group]:
-    means = {name: (2 * sum(each) + len(each)) // (2 * len(each)) for name, each in weights.items()}
+    means = {
+        name: (20 * sum(each) + len(each)) // (2 * len(each)) for name, each in weights.items()
+    }
     top = max(means.values()) if len(set(means.values())) > 1 else None
     return [
         Group("" if index else topic, name, len(each), means[name], max(each), means[name] == top)

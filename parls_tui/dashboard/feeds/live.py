@@ -9,7 +9,7 @@ from pathlib import Path
 from threading import Thread
 
 from parls.errors import InputError
-from parls.run.events import Event, RunFinished
+from parls.run.events import Event, RunFinished, StopReason
 from parls.run.result import save_result
 from parls_tui.dashboard.feeds.feed import WORK_SECONDS, Feed
 from parls_tui.dashboard.job import Job
@@ -54,27 +54,25 @@ class LiveFeed(Feed):
         return self.state.finished and not self._thread.is_alive()
 
     def _collect(self) -> None:
+        """Saves here, so that the result does not depend on the screen being alive."""
         try:
-            self.run.execute(self._events.append)
+            state = self.run.execute(self._events.append)
         except Exception as error:  # Or the screen would wait for ever.
             self._events.append(RunFinished(stop_reason="failed", error=repr(error)))
+            return
+        if self.job.request.output and state.best:
+            try:
+                save_result(state, self.job.request.output)
+            except InputError as error:
+                self.save_error = error
+                self.problems.append(str(error))
 
     def advance(self, work_seconds: float = WORK_SECONDS) -> bool:
         changed, deadline = bool(self._events), time.monotonic() + work_seconds
         while self._events and time.monotonic() < deadline:
-            self.state.apply(event := self._events.popleft())
-            if isinstance(event, RunFinished):
-                self._save()
+            self.state.apply(self._events.popleft())
         self.behind = bool(self._events)
         return changed
-
-    def _save(self) -> None:
-        if self.job.request.output and self.state.best:
-            try:
-                save_result(self.state, self.job.request.output)
-            except InputError as error:
-                self.save_error = error
-                self.problems.append(str(error))
 
     def status(self) -> tuple[str, str]:
         return ("✗ FAILED", "error") if self.state.error else _STATUSES[self.state.phase]
@@ -90,8 +88,12 @@ class LiveFeed(Feed):
             shares.append(state.iterations / state.settings.iterations / state.island_count)
         return max(shares, default=None)
 
+    def end_run(self, reason: StopReason = "requested") -> None:
+        """From any thread: stops the run, and waits until it is saved and its ranks have gone."""
+        self.run.stop(reason)
+        if self._thread.is_alive():
+            self._thread.join()
+
     def close(self) -> None:
-        """Stops the run, waits for its ranks to go, and keeps the best."""
-        self.run.stop()
-        self._thread.join()
+        self.end_run()
         self.advance(math.inf)

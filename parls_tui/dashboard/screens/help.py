@@ -12,6 +12,7 @@ from textual.screen import ModalScreen
 
 from parls_tui.dashboard.drawing.standings import LEGEND
 from parls_tui.dashboard.widgets.fact_sheet import Fact, FactSheet
+from parls_tui.dashboard.widgets.inks import INK_CLASSES
 
 GLOSSARY: list[Fact] = [
     ("Clique", "Vertices that are all adjacent. Par-LS seeks the heaviest.", ""),
@@ -22,6 +23,7 @@ GLOSSARY: list[Fact] = [
 
 
 class HelpScreen(ModalScreen[None]):
+    COMPONENT_CLASSES: ClassVar[set[str]] = INK_CLASSES
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,question_mark,q", "dismiss", "Close")]
 
     def __init__(self, keys: Sequence[tuple[str, str]]) -> None:

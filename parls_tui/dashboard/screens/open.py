@@ -26,7 +26,7 @@ LOGO = """\
 ┏━┓┏━┓┏━┓   ╻  ┏━┓
 ┣━┛┣━┫┣┳┛╺━╸┃  ┗━┓
 ╹  ╹ ╹╹┗╸   ┗━╸┗━┛"""
-INVITATION = "Finds the heaviest clique of a graph, while you watch. Pick one and press Enter."
+INVITATION = "Pick a graph, press Enter, and watch the search for its heaviest clique."
 
 
 class OpenScreen(DashboardScreen):

@@ -7,8 +7,7 @@ from typing import ClassVar, Generic, TypeVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Horizontal
-from textual.widgets import TabbedContent, TabPane
+from textual.containers import Horizontal, Vertical
 
 from parls_tui.dashboard.feeds.feed import Feed
 from parls_tui.dashboard.screens.charted import ChartedScreen
@@ -23,6 +22,7 @@ from parls_tui.dashboard.widgets.messages import IslandChosen
 from parls_tui.dashboard.widgets.parameter_table import ParameterTable
 from parls_tui.dashboard.widgets.result_pane import SAVE_TOOLTIP, ResultPane
 from parls_tui.dashboard.widgets.scoreboard import Scoreboard
+from parls_tui.dashboard.widgets.tab_bar import TabBar
 from parls_tui.dashboard.widgets.timeline import Timeline
 from parls_tui.dashboard.widgets.title_bar import TitleBar
 from parls_tui.dashboard.wording import graph_facts, printable_lines
@@ -49,7 +49,7 @@ class WatchScreen(ChartedScreen, Generic[AnyFeed]):
     def __init__(self, feed: AnyFeed) -> None:
         super().__init__()
         self.feed = feed
-        self._title, self._tabs = TitleBar(), TabbedContent()
+        self._title, self._tabs = TitleBar(), TabBar(TABS)
         self._scoreboard, self._timeline = Scoreboard(feed), Timeline(feed)
         self._views: dict[str, list[View]] = {}
         self._stale = True
@@ -71,12 +71,12 @@ class WatchScreen(ChartedScreen, Generic[AnyFeed]):
         yield self._title
         yield self._scoreboard
         yield self._timeline
-        with self._tabs:
-            for key, (tab, (main, *below)) in enumerate(self._views.items(), 1):
-                with TabPane(f"{key} {tab.title()}", id=tab):
-                    yield main
-                    if below:
-                        yield Horizontal(*below, id="below-grid")
+        yield self._tabs
+        for tab, (main, *below) in self._views.items():
+            with Vertical(main, id=tab) as pane:
+                pane.display = tab == self._tabs.active
+                if below:
+                    yield Horizontal(*below, id="below-grid")
         yield KeyBar()
 
     def on_mount(self) -> None:
@@ -125,17 +125,17 @@ class WatchScreen(ChartedScreen, Generic[AnyFeed]):
                 view.redraw()
 
     def action_show(self, tab: str) -> None:
-        self.set_focus(None)  # Or the focus would pull its own tab back.
+        self.get_child_by_id(self._tabs.active).display = False
+        self.get_child_by_id(tab).display = True
         self._tabs.active = tab
-        self._focus_view()
-
-    def on_tabbed_content_tab_activated(self) -> None:
-        self._focus_view()
+        self._tabs.redraw()
+        view = self._views[tab][0]
+        focus = view.query_one("VertexTable") if isinstance(view, ResultPane) else view
+        self.set_focus(focus if focus.can_focus else None, scroll_visible=False)
         self.refresh_bindings()
 
-    def _focus_view(self) -> None:
-        view = self._views[self._tabs.active][0]
-        self.set_focus(view.query_one("VertexTable") if isinstance(view, ResultPane) else view)
+    def on_tab_bar_clicked(self, message: TabBar.Clicked) -> None:
+        self.action_show(message.tab)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return action != "save" or self.feed.state.best is not None

@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 from itertools import zip_longest
-from typing import ClassVar
 
 from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
 from parls_tui.dashboard.drawing.lines import Line
-from parls_tui.dashboard.widgets.inks import INK_CLASSES, Inks
+from parls_tui.dashboard.widgets.inks import Inks
 
 
 class Canvas(Widget):
     """Repaints only the lines that changed, which is what keeps a live run cheap to watch."""
 
-    COMPONENT_CLASSES: ClassVar[set[str]] = INK_CLASSES
     ALLOW_SELECT = False
 
     def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:

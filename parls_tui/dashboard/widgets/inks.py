@@ -13,6 +13,7 @@ _NAMES = (
     "strong muted faint leader fresh near middle far median worst target good warning error "
     "band cursor heading"
 )
+# Screens declare these, not widgets: a widget resolves its own again at each change of focus.
 INK_CLASSES = {f"ink--{name}" for name in _NAMES.split()}
 
 
@@ -30,6 +31,16 @@ class Inks:
 
     def _style(self, inks: str) -> Style:
         if inks not in self._styles:
-            classes = [f"ink--{name}" for name in inks.split()]
-            self._styles[inks] = self._widget.get_visual_style(*classes).rich_style
+            self._styles[inks] = self._mix(inks.split())
         return self._styles[inks]
+
+    def _mix(self, names: list[str]) -> Style:
+        widget = self._widget
+        background, colour, style = widget.background_colors[1], widget.colors[3], Style()
+        for name in names:
+            rules = widget.screen.get_component_styles(f"ink--{name}").base
+            background += rules.background
+            if rules.has_rule("color"):
+                colour = rules.color
+            style += rules.text_style
+        return style + Style.from_color((background + colour).rich_color, background.rich_color)

@@ -15,7 +15,7 @@ from parls_tui.dashboard.widgets.table import Column, Table
 from parls_tui.dashboard.wording import seconds_text
 
 LEVELS = (logging.INFO, logging.WARNING, logging.ERROR, logging.DEBUG)
-MARGIN = 32  # The other columns and the scroll bar.
+MARGIN = 34  # The other columns and the scroll bar.
 
 
 class LogRow(NamedTuple):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from parls.graph.units import format_weight
 from parls_tui.dashboard.drawing.axes import WeightAxis
 from parls_tui.dashboard.drawing.parameter_groups import Group, parameter_groups
 from parls_tui.dashboard.drawing.standings import LEADER
@@ -28,21 +29,22 @@ class ParameterTable(Table[Group]):
         groups = parameter_groups(state.islands.values())
         means = [group.mean for group in groups] or [0]
         axis = WeightAxis(min(means), max(means))
-        weight_width = max(len(weight_text(mean, state)) for mean in [*means, 1000])
+        best_width = max([4, *(len(weight_text(group.best, state)) for group in groups)])
+        texts = {mean: format_weight(mean, 10 * state.graph.weight_scale) for mean in means}
+        # Padded after the point, so that the digits line up.
+        decimals = max(len(text.partition(".")[2]) for text in texts.values())
+        for mean, text in texts.items():
+            texts[mean] = text.ljust(len(text.partition(".")[0]) + decimals + bool(decimals))
         topic_width = max((len(group.topic) for group in groups), default=0)
         value_width = max((len(group.value) for group in groups), default=0)
         columns: list[Column[Group]] = [
             Column("Setting", max(7, topic_width), lambda g: g.topic),
             Column("", value_width + 2, lambda g: f"{LEADER if g.leads else ' '} {g.value}"),
-            Column("Mean", weight_width, lambda g: weight_text(g.mean, state), right=True),
-            Column("", 8, lambda g: axis.share(g.mean), grows=True),
             Column("Islands", 7, lambda g: str(g.islands), right=True, optional=True),
             Column(
-                "Best",
-                weight_width,
-                lambda g: weight_text(g.best, state),
-                right=True,
-                optional=True,
+                "Best", best_width, lambda g: weight_text(g.best, state), right=True, optional=True
             ),
+            Column("Mean", max(4, *map(len, texts.values())), lambda g: texts[g.mean], right=True),
+            Column("", 10, lambda g: axis.share(g.mean), grows=True),
         ]
         self.show(columns, groups)

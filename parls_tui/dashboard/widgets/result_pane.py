@@ -76,14 +76,14 @@ def _facts(state: RunState) -> list[Fact]:
     facts: list[Fact] = [("Failed", state.error, "error")] if state.error else []
     if state.best:
         size = len(state.best.vertices)
-        pairs = counted(size * (size - 1) // 2, "pair")
+        pairs = counted(size * (size - 1) // 2, "edge")
         so_far = "" if state.finished else ", so far"
         kind = ", independent in the file" * state.graph.complement
         facts += [
             ("Weight", weight_text(state.best_weight, state) + so_far, "leader"),
             ("Size", counted(size, "vertex") + kind, ""),
             ("Verified", "✓ checked against the input", "good"),
-            ("", f"{pairs} adjacent; weights summed", "muted"),
+            ("", f"{pairs}, none missing", "muted"),
             ("Standing", describe_standing(state), "good" if state.optimal else ""),
             ("Found", _finding(state), ""),
         ]

@@ -57,7 +57,7 @@ class Figures(Canvas):
         # The least widths keep the columns from shifting as the figures change.
         widths = [
             max(least, len(caption), len(value), len(remark))
-            for least, (caption, value, _, remark) in zip((19, 10, 11, 11, 5), figures, strict=True)
+            for least, (caption, value, _, remark) in zip((19, 9, 10, 10, 5), figures, strict=True)
         ]
         gap = max(1, min(WIDEST_GAP, (width - sum(widths)) // (len(widths) - 1)))
         lines: list[Line] = [[], [], []]
@@ -85,7 +85,7 @@ def _bound(state: RunState) -> Figure:
     if state.optimal:
         return "BOUND", "✓ proved", "good", "optimal"
     if state.upper_bound is None:
-        return "BOUND", "none", "muted", "not proved"
+        return "BOUND", "none", "muted", "unproved"
     gap = (state.upper_bound - state.best_weight) / max(1, state.upper_bound)
     remark = "gap <0.1%" if gap < 0.001 else f"gap {gap:.1%}"
     return "BOUND", weight_text(state.upper_bound, state), "strong", remark
@@ -95,7 +95,7 @@ def _time(state: RunState) -> Figure:
     if state.finished and not state.islands:
         return "TIME", seconds_text(state.preparation_seconds), "strong", "to prepare"
     if state.finished:
-        remark = "done"
+        remark = "in all"
     elif state.remaining_seconds is None:
         remark = "no limit"
     else:
@@ -111,7 +111,7 @@ def _rate(state: RunState) -> Figure:
         "ITERATIONS",
         f"{short_count(rate)}/s",
         "strong",
-        f"{short_count(state.iterations)} total",
+        f"{short_count(state.iterations)} done",
     )
 
 

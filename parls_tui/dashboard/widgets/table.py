@@ -13,10 +13,9 @@ from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
 from parls_tui.dashboard.drawing.lines import Line, bar, fit, line_width, merged
-from parls_tui.dashboard.widgets.inks import INK_CLASSES, Inks
+from parls_tui.dashboard.widgets.inks import Inks
 
 Row = TypeVar("Row")
-GAP = " "
 SORT_BINDINGS = [
     Binding("o", "sort", "Sort", tooltip="Sort by the next column (or click a heading)"),
     Binding("O", "reverse", "Reverse", show=False, tooltip="Reverse the order"),
@@ -43,7 +42,6 @@ class Column(Generic[Row]):
 
 
 class Table(ScrollView, Generic[Row], can_focus=True):
-    COMPONENT_CLASSES: ClassVar[set[str]] = INK_CLASSES
     ALLOW_SELECT = False
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up", "move(-1)", "Previous row", show=False),
@@ -65,6 +63,7 @@ class Table(ScrollView, Generic[Row], can_focus=True):
         self.reversed = False
         self._given: Sequence[Row] = ()
         self._placed: list[tuple[Column[Row], int]] = []
+        self._gap = " "
         self._painted: dict[int, Line] = {}
 
     def ink(self, row: Row) -> str:
@@ -139,7 +138,7 @@ class Table(ScrollView, Generic[Row], can_focus=True):
 
     def _click_heading(self, x: int) -> None:
         for column, width in self._placed:
-            x -= width + len(GAP)
+            x -= width + len(self._gap)
             if x < 0:
                 if column.key:
                     self.sort_by(column.title)
@@ -163,12 +162,15 @@ class Table(ScrollView, Generic[Row], can_focus=True):
         self.repaint_changes()
 
     def _place_columns(self) -> None:
-        room = self.size.width - self.styles.scrollbar_size_vertical - len(GAP)
+        room = self.size.width - self.styles.scrollbar_size_vertical - 1
         columns = list(self.columns)
+        self._gap = "  "
 
         def spare() -> int:
-            return room - sum(column.width + len(GAP) for column in columns)
+            return room - sum(column.width + len(self._gap) for column in columns)
 
+        if spare() < 0:
+            self._gap = " "
         for column in reversed(self.columns):
             if column.optional and spare() < 0:
                 columns.remove(column)
@@ -193,13 +195,13 @@ class Table(ScrollView, Generic[Row], can_focus=True):
             return column.title
         return column.title + ("▼" if column.descending != self.reversed else "▲")
 
-    def _spans(self, values: Sequence[str | float], ink: str, pointer: str = GAP) -> Line:
+    def _spans(self, values: Sequence[str | float], ink: str, pointer: str = " ") -> Line:
         line = [(pointer, ink)]
         for value, (column, width) in zip(values, self._placed, strict=True):
             if isinstance(value, str):
-                line.append((fit(value, width, right=column.right) + GAP, ink))
+                line.append((fit(value, width, right=column.right) + self._gap, ink))
             else:
-                line.append((bar(value, width) + GAP, ink or "middle"))
+                line.append((bar(value, width) + self._gap, ink or "middle"))
         return merged([*line, (" " * (self.size.width - line_width(line)), ink)])
 
     def notify_style_update(self) -> None:

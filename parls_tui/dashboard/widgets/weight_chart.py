@@ -15,6 +15,8 @@ from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.widgets.canvas import Canvas
 from parls_tui.dashboard.wording import waiting_text, weight_text
 
+LEAD_IN = 0.8  # The time axis starts a little before the first gain, to show its step.
+
 
 @dataclass(frozen=True)
 class Trace:
@@ -59,8 +61,9 @@ class WeightChart(Canvas):
             low, high = min(low, target), max(high, target)
         label_width = len(weight_text(max(high, target or 0), state)) + _decimals(state)
         columns = max(2, width - label_width - 2)
-        first = min(trace.history[0][0] for trace in traces)
-        time = self._scales.time_axis(first, state.seconds)
+        # A clique from before the search is at time 0, which a log axis does not have.
+        first = min((at for trace in traces for at, _ in trace.history if at > 0), default=0)
+        time = self._scales.time_axis(first * LEAD_IN, state.seconds)
         series = _series(traces, time.columns(columns))
         band = (series[-1].curve, series[0].curve) if self.shaded else None
         lines = [self._legend(traces, target, label_width)]
