@@ -16,7 +16,7 @@ from parls_tui.cli.terminal import say
 GraphArgument = Annotated[
     str | None,
     typer.Argument(
-        metavar="[GRAPH]",
+        metavar="GRAPH",
         help="A graph file or a sample's name, to run at once. Without it, you choose one.",
         show_default=False,
     ),
@@ -44,7 +44,7 @@ ServeOption = Annotated[
     typer.Option("--serve", help="Show the dashboard in a browser."),
 ]
 HostOption = Annotated[str, typer.Option(metavar="ADDRESS", help="Where --serve listens.")]
-PortOption = Annotated[int, typer.Option(min=0, max=65535, help="0 picks a free one.")]
+PortOption = Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 picks a free one.")]
 JsonOption = Annotated[
     bool,
     typer.Option("--json", help="Print the result as JSON on leaving."),

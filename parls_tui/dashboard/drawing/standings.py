@@ -6,6 +6,7 @@ from parls.run.state import IslandState, RunState
 from parls_tui.dashboard.drawing.axes import WeightAxis
 
 FRESH_SECONDS = 2.0  # Long enough to catch the eye, short enough to mean "just now".
+SPREAD_IN_MEDIANS = 4  # Puts the median island at about half height.
 LEADER, TIED, FRESH = "★", "=", "▲"
 LEGEND = f"{LEADER} leader  {TIED} as good  {FRESH} just gained"
 
@@ -19,10 +20,9 @@ class Standings:
         self.best = max(weights[-1], state.best_weight)
         worst, median = weights[0], weights[len(weights) // 2]
         self._quartiles = weights[len(weights) // 4], weights[len(weights) * 3 // 4]
-        # Room below the worst island to show its climb, but not for the whole of a poor start.
-        room = max((median - worst) // 2, (self.best - worst) // 8, 1)
-        floor = max(firsts[0], worst - room) if worst < self.best else firsts[0]
-        self.axis = WeightAxis(floor, self.best, max(1, self.best - median))
+        # From a typical start: one island's poor first clique must not flatten all the others.
+        floor = min(worst, firsts[len(firsts) // 2])
+        self.axis = WeightAxis.zoomed(floor, self.best, SPREAD_IN_MEDIANS * (self.best - median))
 
     def mark(self, island: IslandState) -> str:
         if island.history and island.best_weight == self.best:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 from dataclasses import replace
 from typing import ClassVar
 
@@ -65,12 +66,16 @@ class LiveScreen(WatchScreen[LiveFeed]):
 
     def action_longer(self) -> None:
         if self.feed.state.finished:
-            self._after_the_run(RunRequested(self._continuation()))
+            self.run_worker(self._continue(), exclusive=True)
         elif seconds := self.feed.state.settings.time_limit:
             self.feed.run.extend(seconds)
             self.notify(f"Added {seconds_text(seconds)}.", timeout=2)
 
+    async def _continue(self) -> None:
+        self._after_the_run(RunRequested(await asyncio.to_thread(self._continuation)))
+
     def _continuation(self) -> Job:
+        """Verifies the cliques again, which takes a while on a large graph."""
         from parls.run.resume import cliques_of
 
         state, old = self.feed.state, self.feed.job

@@ -16,6 +16,7 @@ from parls_tui.dashboard.drawing.lines import Line, bar, fit, line_width, merged
 from parls_tui.dashboard.widgets.inks import Inks
 
 Row = TypeVar("Row")
+LEAST_SPARE_FOR_WIDE_GAPS = 12  # Room goes to long labels first.
 SORT_BINDINGS = [
     Binding("o", "sort", "Sort", tooltip="Sort by the next column (or click a heading)"),
     Binding("O", "reverse", "Reverse", show=False, tooltip="Reverse the order"),
@@ -169,7 +170,7 @@ class Table(ScrollView, Generic[Row], can_focus=True):
         def spare() -> int:
             return room - sum(column.width + len(self._gap) for column in columns)
 
-        if spare() < 0:
+        if spare() < LEAST_SPARE_FOR_WIDE_GAPS:
             self._gap = " "
         for column in reversed(self.columns):
             if column.optional and spare() < 0:

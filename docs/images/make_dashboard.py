@@ -1,0 +1,36 @@
+"""Makes dashboard.png from a real 64-rank run: python docs/images/make_dashboard.py."""
+
+import asyncio
+import os
+import tempfile
+from pathlib import Path
+
+from screenshot import save_screenshot
+
+from parls.run.settings import Settings
+from parls_tui.dashboard.app import Dashboard
+from parls_tui.dashboard.job import Request
+from parls_tui.dashboard.launch import plan_launch
+from parls_tui.dashboard.source import Source
+
+PICTURE = Path(__file__).with_name("dashboard.png")
+SIZE = (160, 48)
+TAKEN_AT_SECONDS = 35
+
+
+async def main():
+    """Takes the overview of `parls-tui --demo`, which shows no host and no path."""
+    app = Dashboard(plan_launch(Request(Settings()), Source(""), demo=True))
+    async with app.run_test(size=SIZE):
+        while not (feed := app.live_feed) or feed.state.seconds < TAKEN_AT_SECONDS:
+            if not app.is_running or (feed and feed.state.finished):
+                raise SystemExit(f"The run ended early: {app.return_value or feed.state.error}")
+            await asyncio.sleep(0.2)
+        save_screenshot(app, PICTURE)
+    print(f"Wrote {PICTURE}")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["PARLS_DATA_DIR"] = folder
+        asyncio.run(main())
