@@ -70,8 +70,11 @@ def optimise(library: Any, machine: Any) -> None:
 
 def main(arguments: list[str]) -> None:
     modules = [argument.partition(":")[0] for argument in arguments]
-    for module in (*modules, *(name for name in sources_of(*modules) if name.endswith("_llvm"))):
+    for module in modules:
         import_module(module)
+    for module in sources_of(*modules):
+        if module.endswith("_llvm"):
+            import_module(module)
     register_kernels()
     variant = None
     if name := arguments[0].partition(":")[2]:

@@ -11,6 +11,7 @@ from llvmlite import ir
 from numba.core import types
 from numba.core.datamodel import models
 from numba.core.imputils import lower_builtin, lower_getattr_generic, lower_setattr_generic
+from numba.core.types.misc import VarArg
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr
 from numba.extending import overload, register_model, type_callable
 
@@ -202,5 +203,5 @@ def _bound_method(struct: StructPointer, method: Callable[..., Any]) -> Any:
         context.add_linking_libs(getattr(compiled, "libs", ()))
         return compiled(builder, values)
 
-    lower_builtin(Template.key, types.VarArg(types.Any))(call)
+    lower_builtin(Template.key, VarArg(types.Any))(call)
     return types.BoundFunction(Template, struct)

@@ -25,8 +25,12 @@ class Heat(Struct):
     @inlined
     def adjust(self, search: Search, temperature: float, cooling: float) -> None:
         """`temperature` is in mean member weights, and falls by the share `cooling` in a turn."""
-        progress = (search.work - search.turn_starts_at) / (search.turn_ends_at - search.turn_starts_at)
-        self.mean_loss = temperature * (1 - cooling * min(progress, 1.0)) * search.weight / search.size
+        progress = (search.work - search.turn_starts_at) / (
+            search.turn_ends_at - search.turn_starts_at
+        )
+        self.mean_loss = (
+            temperature * (1 - cooling * min(progress, 1.0)) * search.weight / search.size
+        )
 
     @inlined
     def follow(self, search: Search, temperature: float, cooling: float) -> None:

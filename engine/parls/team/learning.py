@@ -8,7 +8,7 @@ import random
 from collections import deque
 
 from parls.search.strategies import STRATEGIES
-from parls.search.strategies.strategy import Parameter, Parameters, Strategy
+from parls.search.strategies.strategy import Parameters, Strategy
 from parls.team.messages import Plan, Score
 
 RECENT_TURNS = 24
@@ -34,8 +34,10 @@ def distinct_parameters(strategy: Strategy, plan: Plan, rank: int) -> Parameters
     ranges = strategy.parameters
     sizes = [int(parameter.high - parameter.low) + 1 for parameter in ranges.values()]
     count = math.prod(sizes)
-    drawn = random.Random(plan.seed).sample(range(count), min(count, plan.island_count))
-    number = drawn[(rank - 1) % len(drawn)]
+    shuffler, drawn = random.Random(plan.seed), dict[int, None]()
+    while len(drawn) <= (rank - 1) % count:  # One by one: the number of islands must not matter.
+        drawn[shuffler.randrange(count)] = None
+    number = next(reversed(drawn))
     parameters: Parameters = {}
     for (name, parameter), size in zip(ranges.items(), sizes, strict=True):
         number, step = divmod(number, size)
@@ -64,7 +66,9 @@ class Learner:
     def __init__(self, strategies: list[Strategy], rank: int, seed: int) -> None:
         self._random = random.Random(seed)
         self._strategies = {strategy.name: strategy for strategy in strategies}
-        self._in_turn = itertools.islice(itertools.cycle(strategies), (rank - 1) % len(strategies), None)
+        self._in_turn = itertools.islice(
+            itertools.cycle(strategies), (rank - 1) % len(strategies), None
+        )
         self._turns = 0
         self.standings = Standings()
         self.leaders: list[Score] = []

@@ -10,11 +10,11 @@ from parls.search.tabu_list import LONGEST_TENURE, TabuList
 from parls.search.vectors import LANES, at_least
 
 CHOICE_WORK = 25
+NO_COOLING = 0.0  # On dense graphs, a steady temperature measured better than a falling one.
 
 
 class Anneal(Struct):
     temperature: float
-    cooling: float
     tenure: Fixed
     heat: Heat
     forbidden: TabuList
@@ -25,13 +25,13 @@ class Anneal(Struct):
 def begin(search: Search, anneal: Anneal) -> None:
     anneal.block = 0
     anneal.forbidden.clear()
-    anneal.heat.adjust(search, anneal.temperature, anneal.cooling)
+    anneal.heat.adjust(search, anneal.temperature, NO_COOLING)
 
 
 @entry
 def run(search: Search, anneal: Anneal) -> None:
     while search.next_iteration():
-        anneal.heat.follow(search, anneal.temperature, anneal.cooling)
+        anneal.heat.follow(search, anneal.temperature, NO_COOLING)
         anneal.forbidden.release_due(search)
         vertex = choose(search, anneal)
         if vertex != NOBODY:
@@ -59,7 +59,6 @@ ANNEAL = Strategy(
     "anneal",
     {
         "temperature": Parameter(0.09, 0.4, least=0, most=100),
-        "cooling": Parameter(0.0, 0.0, least=0, most=1),
         "tenure": Parameter(2, 9, least=0, most=LONGEST_TENURE),
     },
     lambda search: Anneal(heat=Heat(search), forbidden=TabuList(search)),

@@ -1,0 +1,1 @@
+"""Benchmarks: batches of trials, their statistics, peers, and the published experiments."""

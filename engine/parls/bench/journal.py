@@ -1,0 +1,67 @@
+"""Finished trials, one JSON line each after a versioned header, so that a batch can go on."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import msgspec
+
+from parls.bench.trial import Case, Trial
+from parls.errors import InputError
+
+FORMAT = "parls-bench"
+FORMAT_VERSION = 1
+
+
+class _Header(msgspec.Struct):
+    format: str
+    format_version: int
+
+
+class Journal:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._trials: dict[bytes, Trial] = {}
+        content = path.read_bytes() if path.exists() else b""
+        if not content:
+            self._append(msgspec.json.encode(_Header(FORMAT, FORMAT_VERSION)) + b"\n")
+            return
+        header, *lines = content.splitlines()
+        self._check(header)
+        for line in lines:
+            try:
+                trial = msgspec.json.decode(line, type=Trial)
+            except (msgspec.DecodeError, UnicodeError):  # Cut off in mid-write: it runs again.
+                continue
+            self._trials[trial.case.key] = trial
+        if not content.endswith(b"\n"):
+            self._append(b"\n")
+
+    def _check(self, line: bytes) -> None:
+        try:
+            header = msgspec.json.decode(line.removeprefix(b"\xef\xbb\xbf"), type=_Header)
+        except (msgspec.DecodeError, UnicodeError):
+            header = None
+        if header is None or header.format != FORMAT:
+            raise InputError(f"{self.path}: it is not a list of trials; choose another --folder")
+        if header.format_version > FORMAT_VERSION:
+            raise InputError(
+                f"{self.path}: a newer Par-LS wrote it; upgrade, or choose another --folder"
+            )
+
+    @property
+    def trials(self) -> list[Trial]:
+        return list(self._trials.values())
+
+    def finished(self, case: Case) -> Trial | None:
+        """A trial that failed is not finished: its cause may have been mended."""
+        trial = self._trials.get(case.key)
+        return trial if trial and not trial.error else None
+
+    def add(self, trial: Trial) -> None:
+        self._trials[trial.case.key] = trial
+        self._append(msgspec.json.encode(trial) + b"\n")
+
+    def _append(self, content: bytes) -> None:
+        with self.path.open("ab") as file:
+            file.write(content)

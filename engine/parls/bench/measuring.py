@@ -1,0 +1,134 @@
+"""Runs one case."""
+
+from __future__ import annotations
+
+import logging
+import math
+import time
+from functools import lru_cache
+
+import numpy as np
+
+from parls.bench.peers import run_peer
+from parls.bench.targets import graph_name, published_for
+from parls.bench.trial import Case, Outcome, Trial
+from parls.errors import ParlsError, RunError
+from parls.graph.graph import Graph
+from parls.graph.load import load_graph
+from parls.graph.verify import verify_clique
+from parls.run.events import Event, PhaseChanged
+from parls.run.run import Run
+from parls.run.settings import Settings
+from parls.run.summary import describe_vertices
+from parls.team.explorer import Explorer
+from parls.team.messages import Plan
+from parls.team.prepare import Prepared, prepare
+
+log = logging.getLogger("parls.bench")
+
+
+def run_case(case: Case) -> Trial:
+    """A failure is the trial's `error`: one bad graph does not end a batch."""
+    trial = Trial(case=case, graph=graph_name(case.path), target=case.target)
+    log.info("%s, %s, seed %d: started", trial.graph, case.solver, case.seed)
+    try:
+        _measure(trial)
+    except (ParlsError, MemoryError) as error:
+        trial.error = str(error) or "out of memory"
+    outcome = trial.error or f"weight {trial.weight} in {trial.search_seconds:.3f} s"
+    log.info("%s, %s, seed %d: %s", trial.graph, case.solver, case.seed, outcome)
+    return trial
+
+
+def _measure(trial: Trial) -> None:
+    case = trial.case
+    graph, trial.reading_seconds = _read(case.path, case.stamp, case.weights, case.complement)
+    if published := published_for(trial.graph, graph):
+        trial.is_published = True
+        trial.target = trial.target or published.best_known
+    if case.peer:
+        vertices, gains = run_peer(case.peer, graph, trial)
+    else:
+        vertices, gains = (_run_island if case.island else _run_ours)(graph, trial)
+    scale = graph.weight_scale
+    trial.gains = [
+        (round(when, 6), weight if scale == 1 else weight / scale) for when, weight in gains
+    ]
+    trial.weight = trial.gains[-1][1] if gains else 0
+    if vertices is not None:
+        weight, claimed = verify_clique(graph, vertices), gains[-1][1] if gains else 0
+        if weight != claimed:
+            trial.gains, trial.weight = [], 0
+            raise RunError(f"it reported a weight of {claimed}, but its clique weighs {weight}")
+        trial.size = len(vertices)
+        if trial.target is not None and trial.weight > trial.target:
+            trial.record = describe_vertices(graph, np.asarray(vertices), weight).vertices
+
+
+@lru_cache(maxsize=1)
+def _read(path: str, stamp: str, weights: str, complement: bool | None) -> tuple[Graph, float]:
+    began = time.perf_counter()
+    return load_graph(path, weights=weights, complement=complement), time.perf_counter() - began
+
+
+def _run_ours(graph: Graph, trial: Trial) -> Outcome:
+    case = trial.case
+    settings = Settings(
+        ranks=case.ranks,
+        strategy=case.solver,
+        time_limit=case.time_limit,
+        iterations=case.iterations,
+        target=trial.target if case.stops_at_target else None,
+        seed=case.seed,
+        parameters=case.parameters,
+    )
+    compiled_while_timed = False
+
+    def watch(event: Event) -> None:
+        nonlocal compiled_while_timed
+        if isinstance(event, PhaseChanged) and event.phase == "preparing" and event.detail:
+            compiled_while_timed = True
+
+    for _ in range(2):
+        began = time.perf_counter()
+        run = Run(graph, settings, name=trial.graph)
+        state = run.execute(watch)
+        if not compiled_while_timed:
+            break
+    if state.error:
+        raise RunError(state.error)
+    trial.optimal, trial.iterations = state.optimal, state.iterations
+    trial.search_seconds = state.preparation_seconds + state.seconds
+    trial.startup_seconds = max(0.0, time.perf_counter() - began - trial.search_seconds)
+    gains = [(state.preparation_seconds + when, weight) for when, weight in state.history]
+    return run.best_vertices.tolist(), gains
+
+
+@lru_cache(maxsize=1)
+def _unreduced(graph: Graph) -> Prepared:
+    return prepare(graph, "paper")
+
+
+def _run_island(graph: Graph, trial: Trial) -> Outcome:
+    """The published islands never meet, so this one does just what it would do in a whole run."""
+    case, prepared = trial.case, _unreduced(graph)
+    if prepared.problem is None or case.island is None:
+        return [], []
+    stops = case.stops_at_target and trial.target is not None
+    plan = Plan(
+        island_count=case.island,
+        seed=case.seed,
+        strategy="paper",
+        iterations=case.iterations,
+        target=round(trial.target * graph.weight_scale) if stops and trial.target else None,
+        parameter_ranges=case.parameters,
+    )
+    explorer = Explorer(prepared.problem, plan, case.island)
+    began, gains = time.perf_counter(), list[tuple[float, int]]()
+    while not explorer.finished and trial.search_seconds < (case.time_limit or math.inf):
+        explorer.advance()
+        trial.search_seconds = time.perf_counter() - began
+        if not gains or explorer.best_weight > gains[-1][1]:
+            gains.append((explorer.found_at - began, explorer.best_weight))
+    trial.iterations = explorer.iterations
+    return prepared.lift(explorer.best_clique()).tolist(), gains

@@ -1,0 +1,99 @@
+"""`parls bench`: its options."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from parls_tui.cli import solve_options as options
+from parls_tui.cli.graph_options import ComplementOption, WeightsOption
+
+EXAMPLES = """\b
+Examples:
+  parls bench graphs/ --seeds 10 --jobs 4 -o results.md     published weights are the targets
+  parls bench a.clq --strategy auto --strategy paper --plot compare.svg
+  parls bench a.clq --strategy exact --peer cliquer --run-on
+  parls bench MANN_a45.clq --experiment islands             one of the study's experiments
+"""
+
+
+def bench(
+    graphs: Annotated[list[str], Argument(metavar="GRAPHS...", help="Files, folders or samples.")],
+    strategy: Annotated[
+        list[str] | None, Option("--strategy", metavar="NAME", help="Repeatable; auto by default.")
+    ] = None,
+    peer: Annotated[
+        list[str] | None,
+        Option(
+            "--peer", metavar="NAME", help="networkx, igraph, cliquer or a TOML file. Repeatable."
+        ),
+    ] = None,
+    experiment: Annotated[
+        str | None,
+        Option(
+            "--experiment",
+            metavar="NAME",
+            help="tables, iterations, islands, diversity or speedup.",
+        ),
+    ] = None,
+    seeds: Annotated[
+        int, Option("--seeds", metavar="N", min=1, max=100_000, help="Runs of each.")
+    ] = 10,
+    seed: Annotated[int, Option("--seed", metavar="N", help="The first seed.")] = 1,
+    ranks: options.RanksOption = None,
+    islands: Annotated[
+        int | None,
+        Option(
+            "--islands", metavar="N", min=1, max=4096, help="The most islands in an experiment."
+        ),
+    ] = None,
+    time_limit: options.TimeLimitOption = None,
+    iterations: options.IterationsOption = None,
+    parameter: options.ParameterOption = None,
+    targets: Annotated[
+        Path | None, Option("--targets", metavar="FILE", help="A table of graph names and weights.")
+    ] = None,
+    run_on: Annotated[bool, Option("--run-on", help="Do not stop at the target.")] = False,
+    weights: WeightsOption = "auto",
+    complement: ComplementOption = None,
+    jobs: Annotated[
+        int,
+        Option("--jobs", "-j", metavar="N", min=1, max=4096, help="Single-island trials at once."),
+    ] = 1,
+    folder: Annotated[
+        Path, Option("--folder", metavar="DIR", help="Holds the trials, the log and new records.")
+    ] = Path("parls-bench"),
+    output: Annotated[
+        list[Path] | None,
+        Option("--output", "-o", metavar="FILE", help=".csv, .json, .md or .tex. Repeatable."),
+    ] = None,
+    plot: Annotated[Path | None, Option("--plot", metavar="FILE", help=".svg or .png.")] = None,
+    quiet: Annotated[bool, Option("--quiet", "-q", help="No progress.")] = False,
+) -> None:
+    """Measure solvers over graphs and seeds.
+
+    A trial is one island unless --ranks says more, and lasts 10 s unless a limit says otherwise.
+    Trials already in the folder are not run again, so the same command resumes a batch.
+    """
+    from parls.bench.design import design_batch
+    from parls_tui.cli.benchmarking import carry_out
+
+    settings = options.settings_from_options(
+        ranks=ranks, time_limit=time_limit, iterations=iterations, seed=seed, parameter=parameter
+    )
+    design = design_batch(
+        graphs,
+        settings,
+        strategies=strategy or [],
+        peers=peer or [],
+        experiment=experiment,
+        islands=islands,
+        seed_count=seeds,
+        targets=targets,
+        stops_at_target=not run_on,
+        weights=weights,
+        complement=complement,
+    )
+    raise Exit(carry_out(design, jobs, folder, output or [], plot, quiet))
