@@ -169,6 +169,7 @@ def test_what_was_dropped_or_assumed_is_noted(load, text, note):
         ("g", "0,1,1,0\n1,0,1,0\n1,1,0,1\n", "3 rows of 4"),
         ("g", "NaN,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0\n", "line 1: 'NaN' is not a number"),
         ("g", ",b,a,c\na,1,0,0\nb,0,1,1\nc,1,0,0\n", "the same order"),
+        ("g", ",a,b,c\n,-,-,-\na,0,1,1\nb,1,0,1\nc,1,1,0\n", "line 2: '-' is not a number"),
         ("g", "404: Not Found", "a server's error message"),
         ("g", "version https://git-lfs.github.com/spec/v1\n", "Git LFS pointer"),
         ("g", '{"nodes": []}', "this is JSON"),

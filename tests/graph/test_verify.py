@@ -59,6 +59,8 @@ def test_labels_match_as_they_are_or_as_a_file_spells_them():
         "[\n 1,\n 2,\n 30\n]\n",
         '\ufeff{"vertices": [1, 2, 30]}',
         "Vertex;Weight\n1;0,5\n2;1\n30;1\n;\n",
+        "Best clique\n\nweight,vertex,note\n5,1,x\n6,2,\n  \n7,30,\n",
+        '```json\n{"vertices": [1, 2, 30]}\n```\n',
         "1\n2\n30\n".encode("utf-16"),
     ],
 )

@@ -59,8 +59,11 @@ class Edges:
             is_new = np.ones(len(keys), np.bool_)
             np.not_equal(keys[1:], keys[:-1], out=is_new[1:])
             if not is_new.all():
-                self._keys = keys[is_new]
-                self._count = len(self._keys)
+                self._count = 0
+                for start in range(0, len(keys), BLOCK):  # In place, to keep the peak low.
+                    block = np.compress(is_new[start : start + BLOCK], keys[start : start + BLOCK])
+                    keys[self._count : self._count + len(block)] = block
+                    self._count += len(block)
             self._is_distinct = True
         return self._count
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from array import array
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -14,8 +13,7 @@ from numpy.typing import NDArray
 from parls.errors import InputError
 from parls.graph.graph import Graph
 from parls.graph.quoting import shown
-
-_WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,40})(?:[.,]0*)?")
+from parls.graph.spelling import whole_number
 
 
 class LabelIndex:
@@ -26,8 +24,10 @@ class LabelIndex:
 
     def find(self, label: object) -> int | None:
         vertex = self._find_exactly(label)
-        if vertex is None and isinstance(label, str) and (match := _WHOLE_NUMBER.fullmatch(label)):
-            vertex = self._find_exactly(int(match[1]))
+        if vertex is None and isinstance(label, str | float):
+            text = str(label).strip()
+            number = whole_number(text)
+            vertex = self._find_exactly(text if number is None else number)
         if vertex is None and not isinstance(self._labels, range):
             vertex = self._by_spelling.get(str(label))
         return vertex

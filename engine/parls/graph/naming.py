@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 from parls.graph.limits import TooLargeError, check_memory
 from parls.graph.quoting import unguarded
 from parls.graph.rows import Indices, Rows, run_kernel
-from parls.graph.scanner import DIGIT_0, Names, move_slots, number_fields
+from parls.graph.scanner import BATCH, DIGIT_0, Names, move_slots, number_fields
 from parls.graph.spelling import whole_number
 from parls.graph.text import decoded
+from parls.graph.words import WORD_BYTES
 
 # Two kinds of code share 31 bits.
 CODE_LIMIT = 1 << 30
@@ -53,7 +54,7 @@ class Spellings:
         self._slots, self._bounds = np.zeros(1, np.int64), np.zeros(1, np.int64)
         self._bytes = np.zeros(1, np.uint8)
         # A secret seed keeps a crafted file from filling one run of slots.
-        self._names = Names(seed=secrets.randbits(63))
+        self._names = Names(seed=secrets.randbits(63), codes=np.zeros(2 * BATCH, np.int64))
 
     def number(self, rows: Rows, fields: Indices) -> Indices:
         names, numbers = self._names, fields.copy()
@@ -63,7 +64,7 @@ class Spellings:
         used = int(self._bounds[names.count])
         check_memory(most * _BYTES_PER_NAME + 4 * used)
         self._bounds = grown(self._bounds, most + 1)
-        self._bytes = grown(self._bytes, used + len(rows.text))
+        self._bytes = grown(self._bytes, used + len(rows.text) + WORD_BYTES)
         names.bounds, names.spellings = self._bounds, self._bytes  # type: ignore[assignment]
         if 2 * most > len(self._slots):
             old, self._slots = self._slots, np.zeros(2 << most.bit_length(), np.int64)
@@ -78,8 +79,16 @@ class Spellings:
     def texts(self) -> list[str]:
         bounds = self._bounds[: self._names.count + 1].tolist()
         stored = self._bytes[: bounds[-1]].tobytes()
-        pieces = map(stored.__getitem__, map(slice, bounds, bounds[1:]))
-        return [decoded(piece).replace('""', '"') for piece in pieces]
+        slices = map(slice, bounds, bounds[1:])
+        if self.are_plain:
+            return list(map(stored.decode().__getitem__, slices))
+        return [decoded(stored[piece]).replace('""', '"') for piece in slices]
+
+    @property
+    def are_plain(self) -> bool:
+        """ASCII without quotes or apostrophes, so that each spelling is a label of its own."""
+        stored = self._bytes[: self._bounds[self._names.count]].tobytes()
+        return stored.isascii() and b'"' not in stored and b"'" not in stored
 
 
 class VertexNames:
@@ -118,6 +127,8 @@ class VertexNames:
             all_ids = np.concatenate((direct, np.array(hashed, np.int64)))
             distinct, vertices = np.unique(all_ids, return_inverse=True)
             labels = id_labels(distinct)
+        elif not len(direct) and self._spellings.are_plain:
+            labels, vertices = texts, np.arange(len(texts))
         else:
             index: dict[str, int] = {}
             every = (*map(str, direct.tolist()), *map(unguarded, texts))

@@ -23,6 +23,7 @@ from parls.graph.scanner import (
 from parls.graph.source import Source
 from parls.graph.spelling import whole_number
 from parls.graph.text import decoded, text_chunks
+from parls.graph.words import WORD_BYTES
 from parls.native import Array, Entry
 
 Indices = NDArray[np.int64]
@@ -58,7 +59,7 @@ class Rows:
         firsts, lines, values = (np.empty(room, np.int64) for _ in range(3))
         self.starts, self.ends = np.empty(room, np.int32), np.empty(room, np.int32)
         self.scanner = Scanner(
-            text=text,
+            text=text + bytes(WORD_BYTES),
             size=len(text),
             delimiter=delimiter,
             comments=comments,

@@ -21,7 +21,7 @@ class Sample(NamedTuple):
 HARD_SAMPLE = Sample(
     "rb100",
     _FOLDER / "rb100.mis.b.xz",
-    "Model RB, 4,000 vertices: hard, and still improving after minutes",
+    "Model RB, 4,000 vertices: hard",
     "rb --groups 100 --seed 1",
 )
 SAMPLES = (
@@ -29,7 +29,7 @@ SAMPLES = (
     Sample(
         "rb30",
         _FOLDER / "rb30.mis.b.xz",
-        "Model RB, 450 vertices: quick to solve, slow to prove",
+        "Model RB, 450 vertices: a smaller one",
         "rb --groups 30 --seed 1",
     ),
     Sample(

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from parls.graph.words import WORD_BYTES, word_at
 from parls.native import Bytes, Fixed, Int32s, Int64s, Struct, entry, inlined, kernel
-from parls.native.bits import product_low, shift_right
+from parls.native.bits import product_high, product_low, shift_right
 
 # A field's value is its whole number, minus the code of its one lower-cased letter, or one of:
 TEXT = -1
@@ -188,17 +189,29 @@ class Names(Struct):
     count: int
     bounds: Int64s  # Where each name starts in `spellings`, and where the last one ends.
     spellings: Bytes
+    codes: Int64s  # Scratch space for two batches.
 
 
 HASH_FACTOR = 0x2545F4914F6CDD1D  # Odd, with well-mixed bits.
+BATCH = 128  # The three cache lines of each lookup still fit the first-level cache.
 LOWER_HALF = (1 << 32) - 1
 
 
 @inlined
+def _word_before(text: Bytes, position: int, end: int) -> int:
+    """Up to eight bytes. The text has room for a whole word after its end."""
+    surplus = max(position + WORD_BYTES - end, 0)
+    return word_at(text, position) & shift_right(-1, 8 * surplus)
+
+
+@inlined
 def _hash(text: Bytes, start: int, end: int, seed: int) -> int:
-    for position in range(start, end):
-        seed = product_low(seed ^ text[position], HASH_FACTOR)
-    return shift_right(product_low(seed ^ shift_right(seed, 32), HASH_FACTOR), 33)
+    code = seed ^ (end - start)
+    while start < end:
+        code ^= _word_before(text, start, end)
+        code = product_low(code, HASH_FACTOR) ^ product_high(code, HASH_FACTOR)
+        start += WORD_BYTES
+    return shift_right(product_low(code, HASH_FACTOR), 33)
 
 
 @inlined
@@ -206,19 +219,47 @@ def _is_spelled(names: Names, name: int, text: Bytes, start: int, end: int) -> b
     stored = names.bounds[name]
     if names.bounds[name + 1] - stored != end - start:
         return False
-    difference = 0
-    for offset in range(end - start):
-        difference |= names.spellings[stored + offset] ^ text[start + offset]
-    return difference == 0
+    spelling = names.spellings + stored
+    offset, size = 0, end - start
+    while offset < size:
+        if _word_before(spelling, offset, size) != _word_before(text + start, offset, size):
+            return False
+        offset += WORD_BYTES
+    return True
 
 
 @entry
 def number_fields(names: Names, scanner: Scanner, fields: Int64s, count: int) -> None:
     """Replaces each field by its name's number. The table must have room for all of them."""
+    for first in range(0, count, BATCH):
+        batch, size = fields + first, min(BATCH, count - first)
+        for index in range(size):
+            start, end = scanner.starts[batch[index]], scanner.ends[batch[index]]
+            names.codes[index] = _hash(scanner.text, start, end, names.seed)
+        _fetch_candidates(names, size)
+        _number_batch(names, scanner, batch, size)
+
+
+@inlined
+def _fetch_candidates(names: Names, count: int) -> None:
+    """Lookups wait for memory one by one. In loops without branches, the waits overlap."""
+    candidates = names.codes + BATCH
+    for index in range(count):
+        slot = names.codes[index] & names.slot_mask
+        slot += names.slots[slot] >> 32 != names.codes[index]
+        candidates[index] = names.slots[slot & names.slot_mask] & LOWER_HALF
+    for index in range(count):
+        candidates[index] = names.bounds[candidates[index]]
+    for index in range(count):
+        candidates[index] = names.spellings[max(candidates[index] - 1, 0)]
+
+
+@inlined
+def _number_batch(names: Names, scanner: Scanner, fields: Int64s, count: int) -> None:
     text = scanner.text
     for index in range(count):
         start, end = scanner.starts[fields[index]], scanner.ends[fields[index]]
-        code = _hash(text, start, end, names.seed)
+        code = names.codes[index]
         slot = code & names.slot_mask
         while names.slots[slot] and not (
             names.slots[slot] >> 32 == code

@@ -13,13 +13,15 @@ from typing import NamedTuple
 from parls.errors import InputError
 from parls.graph.quoting import printable, unguarded
 from parls.graph.source import Source, open_source
+from parls.graph.tables import column_name
 from parls.graph.text import decoded, wide_encoding
 
 _SAVED_TEXT = "# Par-LS result"
 _SAVED_COVER = "\n# vertex cover, listed below"
-_CSV_HEADER = re.compile(
-    r'\s*"?vertex"?[ ]*(?:([,;\t])[ ]*"?weight"?[,; \t]*)?(\r|\n|$)', re.IGNORECASE
-)
+_CSV_HEADER = re.compile(r'(?im)^(?:[^#\n][^\n]*?([,;\t|]))?? *"?vertex"? *(?:([,;\t|])[^\n]*)?$')
+_CODE_FENCE = re.compile(r"\A\s*```\w*\s|\s```\s*\Z")
+# A CSV header is looked for this far down.
+_TITLE_CHARACTERS = 1000
 _ITEM = re.compile(r""""((?:[^"]|"")*)"|'([^']*)'(?![^\s,;\]})])|([^\s,;]+)""")
 _ID = re.compile(r"0|-?[1-9][0-9]{0,30}")
 
@@ -44,20 +46,22 @@ def read_listing(path: str | Path, is_label: Callable[[str], bool]) -> Listing:
     with open_source(path) as source:
         data, encoding = source.whole(overhead=40), wide_encoding(source.head)
     text = (data.decode(encoding, "replace") if encoding else decoded(data)).lstrip("\ufeff")
+    text = _CODE_FENCE.sub("", text) if "```" in text[:20] else text
     if not text.strip():
         raise source.error("the file is empty")
     if re.match(r'\s*\{\s*"[^"]*"\s*:', text):
         return Listing(_from_json(source, text))
-    if (header := _CSV_HEADER.match(text)) and (header[1] or not is_label(header[0].strip())):
-        return Listing(_from_csv(source, text[header.end() :], header[1] or ","))
     lines = re.split(r"\r\n|\r|\n", text)
     if text.startswith(_SAVED_TEXT):
         return Listing(_from_saved_text(source, lines), _SAVED_COVER in text)
+    header = _CSV_HEADER.search(text[:_TITLE_CHARACTERS].replace("\r", "\n"))
+    if header and not is_label(header[0].strip()):
+        return Listing(_from_csv(source, text[header.start() :], header[1] or header[2] or ","))
     vertices: list[int | str] = []
     for line in map(str.strip, lines):
         if not _ID.fullmatch(line) and line and is_label(line):
             vertices.append(line)
-        elif not line.startswith(("#", "%", "```")):
+        elif not line.startswith(("#", "%", "//")):
             vertices += _items(line, is_label)
     return Listing(vertices)
 
@@ -80,7 +84,7 @@ def _items(line: str, is_label: Callable[[str], bool]) -> list[int | str]:
 
 def _from_json(source: Source, text: str) -> list[int | str]:
     try:
-        vertices = json.loads(text).get("vertices")
+        vertices = json.loads(text, parse_float=str).get("vertices")
     except (ValueError, RecursionError) as error:
         raise source.error(
             "the JSON is broken or cut short", getattr(error, "lineno", None)
@@ -92,10 +96,14 @@ def _from_json(source: Source, text: str) -> list[int | str]:
 
 def _from_csv(source: Source, text: str, delimiter: str) -> list[int | str]:
     try:
-        rows = list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter))
+        lines = io.StringIO(text, newline="")
+        header, *rows = csv.reader(lines, delimiter=delimiter)
     except csv.Error as error:
         raise source.error(f"the CSV is broken ({error})") from None
-    return [_typed(unguarded(row[0])) for row in rows if any(row)]
+    names = [column_name(name) for name in header]
+    column = names.index("vertex") if "vertex" in names else 0
+    cells = (row[column] for row in rows if len(row) > column and "".join(row).strip())
+    return [_typed(unguarded(cell)) for cell in cells]
 
 
 def _from_saved_text(source: Source, lines: list[str]) -> list[int | str]:

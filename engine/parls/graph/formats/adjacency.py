@@ -54,12 +54,9 @@ def _shape(table: Table) -> _Shape:
     start = len(list(titles))
     top, below = _trimmed(lines[start]), lines[start + 1 :]
     firsts = [line.cells[0] for line in below]
-    if any(_entry(cell) is None for cell in firsts[:1]) and 2 * sum(map(is_number, firsts)) < len(
-        firsts
-    ):
-        return _Shape(
-            start, 2 * sum(_entry(cell) is None for cell in top[1:]) >= len(top) - 1, True
-        )
+    text_cells = sum(_entry(cell) is None for cell in top[1:])
+    if 2 * sum(_entry(cell) is None for cell in firsts) > len(firsts):
+        return _Shape(start, 2 * text_cells >= len(top) - 1, True)
     if 2 * sum(_entry(cell) is None for cell in top) > len(top) and not _are_ids_of(
         top[1:], firsts
     ):

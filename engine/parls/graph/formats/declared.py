@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,23 +12,22 @@ from parls.graph.edges import Edges
 from parls.graph.limits import TooLargeError, check_size
 from parls.graph.quoting import counted, shown
 from parls.graph.rows import Indices, Rows
+from parls.graph.scanner import MOST_DIGITS
 from parls.graph.source import Source
 from parls.graph.text import decoded
 
 # Formats with no place for vertex weights carry them in comments, which other tools skip.
 WEIGHT_COMMENT = "vertex-weight"
-_WEIGHT_COMMENT = re.compile(
-    rb"^[ \t]*[#%]\s*vertex-weight[ \t]+([0-9]{1,18})[ \t]+(\S+)", re.MULTILINE | re.IGNORECASE
-)
+_WEIGHT_COMMENT = re.compile(rb"vertex-weight(?<=[#%] vertex-weight)[ \t]+([0-9]{1,18})[ \t]+(\S+)")
 
 
-def commented_weights(rows: Rows) -> Iterator[tuple[int, Any]]:
-    if b"-" in rows.text:
-        for vertex, weight in _WEIGHT_COMMENT.findall(rows.text):
-            yield (
-                int(vertex),
-                int(weight) if weight.isdigit() and len(weight) < 19 else decoded(weight),
-            )
+def commented_weights(rows: Rows) -> tuple[list[int], list[Any]]:
+    """The ids, and their weights."""
+    if b"-" not in rows.text or not (found := _WEIGHT_COMMENT.findall(rows.text)):
+        return [], []
+    ids, weights = zip(*found, strict=True)
+    are_whole = all(map(bytes.isdigit, weights)) and max(map(len, weights)) <= MOST_DIGITS
+    return list(map(int, ids)), list(map(int if are_whole else decoded, weights))
 
 
 def check_edge_count(source: Source, edges: Edges, declared: int, line: int) -> None:

@@ -119,7 +119,7 @@ class _Reader:
 
     def read(self, rows: Rows) -> None:
         columns = self.columns
-        self.commented.update(commented_weights(rows))
+        self.commented.update(zip(*commented_weights(rows), strict=True))
         if len(rows) and (rows.lines[0] < columns.first_line or not rows.widths.all()):
             rows.keep((rows.widths > 0) & (rows.lines >= columns.first_line))
         self._drop_repeated_headers(rows)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -41,11 +42,13 @@ def read(source: Source) -> Content:
     if is_array and b"complex" in banner:
         raise source.error("a dense complex matrix is not a graph; save its pattern", banner_line)
     graph = None if is_array else _commented_size(source, lines, banner_line, b"pattern" in banner)
-    ids, weights, entries, zeros = [], [], 0, 0
+    ids: list[int] = []
+    weights: list[Any] = []
+    entries = zeros = 0
     for rows in read_rows(source):
-        for vertex, weight in commented_weights(rows):
-            ids.append(vertex)
-            weights.append(weight)
+        commented = commented_weights(rows)
+        ids += commented[0]
+        weights += commented[1]
         rows.keep((rows.widths > 0) & (rows.lines > banner_line))
         if graph is None and len(rows):
             graph = _read_size_line(rows, is_array)
