@@ -114,7 +114,7 @@ MATRIX_WRITERS = {
 
 @pytest.mark.parametrize("writer", MATRIX_WRITERS)
 @settings(max_examples=15)
-@given(graph=graphs(min_vertices=2, max_vertices=12))
+@given(graph=graphs(min_vertices=3, max_vertices=12))
 def test_matrices_that_numpy_and_scipy_save_are_read(tmp_path, writer, graph):
     first_id, write = MATRIX_WRITERS[writer]
     with open(path := tmp_path / "graph", "wb") as file:

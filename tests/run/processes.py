@@ -123,7 +123,7 @@ class Solver:
         return wait_for(is_under_way)
 
     def finish(self):
-        """The exit code and the result, after checking that it is valid and that nothing is left."""
+        """The exit code and the result. Checks the clique, and that no process is left."""
         printed, self.said = self.process.communicate(timeout=PATIENCE)
         assert "Traceback" not in self.said
         result = json.loads(printed)

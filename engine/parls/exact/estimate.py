@@ -10,9 +10,9 @@ from parls.search.problem import Problem
 _STRIDE = (3 - 5**0.5) / 2
 # The last roots have the largest subproblems, at times all the work, so they are probed most.
 _SKEW = 3
-# Fewer paths than this say nothing, unless they already show days of work.
+# Fewer paths than this say nothing, unless they already show hours of work.
 LEAST_PROBES = 12
-HOPELESS_WORK = 1e14
+HOPELESS_WORK = 1e13
 
 
 class Estimator:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 
-from parls.graph.formats import FORMATS, Format, format_with_suffix
+from parls.graph.formats import FORMATS, Format, edge_list, format_with_suffix
+from parls.graph.formats.edge_columns import find_columns
 from parls.graph.source import Source
+from parls.graph.tables import sample_table
 from parls.graph.text import head_lines
 
 _FOREIGN = {
@@ -37,13 +39,23 @@ def detect_format(source: Source) -> Format:
     for pattern, cause in _FOREIGN.items():
         if re.match(pattern, start, re.IGNORECASE | re.DOTALL):
             raise source.error(cause)
+    by_name = format_with_suffix(source.suffix)
+    is_named_otherwise = by_name and by_name.read is not edge_list.read
     for format in FORMATS:
+        # Any two words make an edge, so a broken `.clq` must not pass for a list of labels.
+        if format.read is edge_list.read and is_named_otherwise and _has_labels(lines):
+            break
         if format.recognises(source, lines):
             return format
     if line := next((number for number, text in enumerate(lines, 1) if b"\0" in text), None):
         raise source.error(
             "there are zero bytes here: the file is damaged, or is not a graph", line
         )
-    if by_name := format_with_suffix(source.suffix):
+    if by_name:
         return by_name  # Its reader says what is wrong, and on which line.
     raise source.error("this is not a graph in a known format; if it is, name one with --format")
+
+
+def _has_labels(lines: list[bytes]) -> bool:
+    columns = find_columns(sample_table(lines))
+    return not columns.has_ids and not columns.header

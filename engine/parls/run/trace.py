@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import groupby
 from typing import Any, TypeVar
 
 Point = TypeVar("Point", bound=tuple[Any, ...])
@@ -26,4 +27,5 @@ def extend_trace(trace: list[Point], point: Point, capacity: int) -> None:
         log_share = math.log1p(seconds / _FIRST_INSTANT) / math.log1p(end / _FIRST_INSTANT)
         return int((log_share + seconds / end) * recent)
 
-    trace[1:-recent] = {slot(kept[0]): kept for kept in older}.values()
+    # The first of each slot: the last would be replaced again and again, and leave a gap.
+    trace[1:-recent] = [next(points) for _, points in groupby(older, lambda kept: slot(kept[0]))]

@@ -5,8 +5,8 @@ from __future__ import annotations
 import time
 
 from parls.native.loader import object_code
-from parls.search.heat import shuffle_exponentials
 from parls.search.cliques import restart
+from parls.search.heat import shuffle_exponentials
 from parls.search.neighbourhood_walker import NeighbourhoodWalker, neighbourhood_search_class
 from parls.search.neighbourhoods import cut_next
 from parls.search.problem import Problem

@@ -123,6 +123,9 @@ def recognises(source: Source, lines: list[bytes]) -> bool:
         return is_square or bool((matrix == 0).any(axis=1).all())
     if not is_square or (width == 2 and shape.has_row_labels):
         return False
+    if width == 2 and is_binary.all() and not shape.has_header:
+        fix = "choose with --format matrix or --format edges"
+        raise source.error(f"these lines could be a matrix or two edges; {fix}", top.number)
     is_hollow = not matrix.diagonal().any()
     return bool(is_binary.all() or (width > 2 and (is_hollow or (matrix == matrix.T).all())))
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from parls.errors import InputError
 from parls.graph.content import Content
 from parls.graph.formats.declared import Declared, check_edge_count
 from parls.graph.formats.edge_list import declared_edges
@@ -58,6 +59,9 @@ def read(source: Source) -> Content:
             graph.add_edges(rows, rows.firsts)
     if graph is None:
         raise source.error("there is no line `VERTICES EDGES`")
-    check_edge_count(source, graph.edges, graph.edge_count, graph.line)
+    try:
+        check_edge_count(source, graph.edges, graph.edge_count, graph.line)
+    except InputError as error:
+        raise InputError(f"{error}; if that line is an edge, add --format edges") from None
     source.notes.append(f"Line {graph.line} is read as the counts of vertices and edges.")
     return graph.content()

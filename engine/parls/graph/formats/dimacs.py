@@ -21,12 +21,13 @@ ARC, COMMENT, EDGE, NODE, PROBLEM, VERTEX = (-letter for letter in b"acenpv")
 # Drawing hints of the original format.
 HINTS = [-letter for letter in b"dx"]
 PROBLEM_LINE = re.compile(rb"\s*p\s+[a-z_-]+\s+[0-9]+\s+[0-9]+", re.IGNORECASE)
+_BROKEN_PROBLEM_LINE = re.compile(rb"\s*p\s+(edges?|col)\s", re.IGNORECASE)
 _TAGGED_LINE = re.compile(rb"\s*(c(\s|$)|[en]\s+[0-9]+\s+[0-9])", re.IGNORECASE)
 
 
 def recognises(source: Source, lines: list[bytes]) -> bool:
     lines = [line for line in lines[:2000] if not is_remark(line)]
-    if any(PROBLEM_LINE.match(line) for line in lines):
+    if any(PROBLEM_LINE.match(line) or _BROKEN_PROBLEM_LINE.match(line) for line in lines):
         return True
     return all(map(_TAGGED_LINE.match, lines)) and any(len(line.split()) > 2 for line in lines)
 

@@ -1,0 +1,86 @@
+import csv
+import io
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from parls.bench.journal import Journal
+from parls.bench.peers import find_peers
+from parls.bench.table import WRITERS, Report, Table
+from parls.bench.targets import graph_name, published_for, read_targets
+from parls.bench.trial import Case
+from parls.errors import InputError
+from parls.graph.generators import hamming_graph, with_weights
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"C2000.9 10999\nb 2.5\n",
+        b"# mine\r\nC2000.9.clq.xz,10999\r\n\r\nb , 2.5",
+        b"\xef\xbb\xbfMy targets\nGraph;note;Target\nC2000.9;x;10999\n;;\nb;y;2,5\n",
+        "name\tfile\tbest_known\nC2000.9\tf\t10999\nb\tg\t2.5\n".encode("utf-16"),
+    ],
+)
+def test_targets_are_read_as_people_save_them(tmp_path, content):
+    (tmp_path / "targets").write_bytes(content)
+    assert read_targets(tmp_path / "targets") == {"C2000.9": 10999, "b": 2.5}
+
+
+@pytest.mark.parametrize("line", ["b", "b nan", "b -3", "b 0"])
+def test_a_bad_target_is_refused_by_its_line(tmp_path, line):
+    (tmp_path / "targets").write_text(f"a 1\n{line}\n")
+    with pytest.raises(InputError, match="line 2"):
+        read_targets(tmp_path / "targets")
+
+
+def test_a_published_weight_needs_the_published_size_and_weights():
+    graph = with_weights(hamming_graph(6, 2), "mod200")
+    assert published_for(graph_name("x/hamming6-2.clq.b"), graph).best_known == 1072
+    assert published_for("hamming6-4", graph) is None
+    assert published_for("hamming6-2", replace(graph, weight_source="unit")) is None
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "",
+        "[a",
+        "[a]\ncommand='x'",
+        "[a]\ncommand='x'\nweight='\\d'",
+        "[a]\ncommand=''\nweight='(.)'",
+    ],
+)
+def test_a_bad_peer_file_is_refused(tmp_path, content):
+    (tmp_path / "peers.toml").write_text(content)
+    with pytest.raises(InputError, match=r"peers\.toml"):
+        find_peers(str(tmp_path / "peers.toml"))
+
+
+def test_a_version_1_journal_opens():
+    journal = Journal(Path(__file__).with_name("trials-v1.jsonl"))
+    trial = journal.finished(Case(path="/graphs/small.clq", seed=2, time_limit=10.0))
+    assert (trial.weight, trial.size, trial.seconds_to_target) == (18, 3, 0.5)
+
+
+@pytest.mark.parametrize("content", ["my notes\n", '{"format":"parls-bench","format_version":2}\n'])
+def test_a_foreign_or_newer_journal_is_left_alone(tmp_path, content):
+    (tmp_path / "trials").write_text(content)
+    with pytest.raises(InputError):
+        Journal(tmp_path / "trials")
+    assert (tmp_path / "trials").read_text() == content
+
+
+def test_a_graphs_name_stays_text_in_every_form():
+    name = "=a|b_*$%\\"
+    report = Report(
+        [Table("T", [{"graph": name, "best": 3, "x (s)": float("inf")}])], {"seeds": "1"}
+    )
+    assert next(csv.DictReader(io.StringIO(WRITERS[".csv"](report))))["graph"] == f"'{name}"
+    assert json.loads(WRITERS[".json"](report))["tables"][0]["rows"] == [
+        {"graph": name, "best": 3, "x (s)": None}
+    ]
+    assert r"| =a\|b\_\*$%\\ | 3 | missed |" in WRITERS[".md"](report)
+    assert r"=a\textbar{}b\_*\$\%\textbackslash{} & 3 & missed \\" in WRITERS[".tex"](report)

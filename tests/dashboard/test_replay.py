@@ -1,0 +1,109 @@
+"""Recordings: playing, following, listing and comparing."""
+
+import shutil
+
+import pytest
+
+from parls.errors import InputError
+from parls.run.recording import read_recording, start_recording
+from parls.run.state import RunState
+from parls_tui.dashboard.feeds.replay import ReplayFeed
+from parls_tui.dashboard.screens.compare import CompareScreen
+from parls_tui.dashboard.screens.open import OpenScreen
+from parls_tui.dashboard.screens.replay import ReplayScreen
+from tests.dashboard.driving import RECORDING, dashboard, replay
+from tests.dashboard.invented_runs import climbing_run, record
+
+
+def caught_up(feed):
+    feed.advance()
+    while feed.behind:
+        feed.advance()
+    return feed.state
+
+
+def test_a_seek_in_either_direction_gives_the_state_of_that_moment():
+    feed = ReplayFeed(RECORDING)
+    feed.paused = True
+    for share in (0.5, 1, 0.2, 0.7, 0):
+        feed.seek(moment := share * feed.duration)
+        events = (event for event in read_recording(RECORDING) if event.seconds <= moment)
+        assert caught_up(feed) == RunState.from_events(events)
+
+
+async def test_the_keys_and_the_timeline_steer_a_replay():
+    async with replay(at=0.5) as driver:
+        feed = driver.app.screen.feed
+        await driver.press("]", "]", "[")
+        assert feed.position == pytest.approx(0.55 * feed.duration)
+        await driver.pilot.click("Timeline", offset=(20, 0))
+        assert feed.position == pytest.approx(feed.duration / 4, rel=0.05)
+        await driver.press("-", "+", "+", "+", "+", "+", "+")
+        await driver.sees("REPLAY PAUSED 32x")
+        await driver.press("space")
+        await driver.sees("END OF RECORDING")
+        assert feed.state == RunState.from_events(read_recording(RECORDING))
+        await driver.press("-", "-", "-", "-", "-", "-", "space")
+        await driver.sees("REPLAY 1/2x")
+        assert not feed.state.finished
+
+
+async def test_attaching_follows_a_run_to_its_end():
+    events = list(climbing_run(4, 20))
+    recorder = start_recording()
+    for event in events[:100]:
+        recorder.write(event)
+    async with dashboard(attach=True) as driver:
+        await driver.sees("ATTACHED")
+        await driver.until(lambda: driver.state.seconds == events[99].seconds)
+        await driver.press("g")
+        await driver.sees("REPLAY 1x")
+        await driver.press("G")
+        await driver.sees("ATTACHED")
+        for event in events[100:]:
+            recorder.write(event)
+        recorder.close()
+        await driver.sees("END OF RECORDING")
+        assert driver.state.best_weight == events[-1].weight
+
+
+def test_a_damaged_recording_plays_as_far_as_it_can(tmp_path):
+    lines = record(tmp_path / "run.jsonl", climbing_run(4, 20)).read_bytes().splitlines(True)
+    (tmp_path / "run.jsonl").write_bytes(b"".join([*lines[:50], b"{oops\n", *lines[50:]]))
+    feed = ReplayFeed(tmp_path / "run.jsonl")
+    feed.seek(feed.duration)
+    assert caught_up(feed).best
+    assert feed.status()[0] == "✗ DAMAGED"
+    assert "line 51" in feed.problems[0]
+
+    (tmp_path / "run.jsonl").write_bytes(b"".join(lines[:50]) + lines[50][:9])
+    feed = ReplayFeed(tmp_path / "run.jsonl")
+    feed.seek(feed.duration)
+    assert caught_up(feed).best
+    assert feed.status()[0] == "✗ CUT OFF"
+
+    shutil.copy(__file__, tmp_path / "run.jsonl")
+    with pytest.raises(InputError, match="not a Par-LS recording"):
+        ReplayFeed(tmp_path / "run.jsonl")
+
+
+async def test_the_history_overlays_runs_and_replays_one():
+    weights = {}
+    for ranks in (4, 16):
+        recorder = start_recording()
+        for event in climbing_run(ranks, 5):
+            recorder.write(event)
+        recorder.close()
+        weights[ranks] = event.weight
+    async with dashboard() as driver:
+        await driver.reaches(OpenScreen)
+        await driver.press("h")
+        await driver.sees("invented.clq")
+        await driver.press("c")
+        await driver.sees("Mark from 2")
+        await driver.press("space", "space", "c")
+        await driver.reaches(CompareScreen)
+        await driver.sees(f"━━ A {weights[16]}   ══ B {weights[4]}")
+        await driver.press("escape", "enter")
+        await driver.reaches(ReplayScreen)
+        await driver.until(lambda: driver.state.settings.ranks == 4)

@@ -1,0 +1,157 @@
+"""The views of a run."""
+
+import csv
+import json
+import re
+
+import pytest
+
+from parls_tui.dashboard.screens.island import IslandScreen
+from parls_tui.dashboard.screens.replay import ReplayScreen
+from parls_tui.dashboard.screens.watch import TABS
+from tests.dashboard.driving import replay
+from tests.dashboard.invented_runs import climbing_run, proved_run, record
+
+
+async def test_all_63_islands_fit_the_smallest_screen_and_open_by_mouse():
+    async with replay() as driver:
+        grid = driver.app.screen.query_one("IslandGrid")
+        rows = ["".join(text for text, _ in line) for line in grid.lines]
+        ranks = re.findall(r"(?<![-\d])\d+", " ".join(rows))
+        assert ranks == [str(rank) for rank in range(1, 64)]
+        leader = f"★{driver.state.best_rank} "
+        y = next(y for y, row in enumerate(rows) if leader in row)
+        await driver.pilot.click(grid, offset=(rows[y].index(leader) + 1, y + 1))
+        await driver.sees(f"Island {driver.app.screen_stack[1].feed.state.best_rank} ")
+
+
+async def test_the_table_sorts_and_opens_an_island():
+    async with replay(size=(160, 48)) as driver:
+        islands = list(driver.state.islands.values())
+        await driver.press("2")
+        await driver.sees("Best▼")
+        table = driver.app.screen.query_one("IslandTable")
+        assert [i.best_weight for i in table.rows] == sorted(i.best_weight for i in islands)[::-1]
+        await driver.press("o", "O")
+        assert [i.iterations for i in table.rows] == sorted(i.iterations for i in islands)
+        await driver.pilot.click(table, offset=(2, 0))
+        await driver.press("down", "down", "enter")
+        await driver.reaches(IslandScreen)
+        await driver.sees("Island 3 ")
+        await driver.press(".")
+        await driver.sees("Island 4 ")
+        fourth = next(island for island in islands if island.rank == 4)
+        assert f"seed {fourth.seed}" in driver.text
+        assert f" {fourth.clique.vertices[0]} " in driver.text
+
+
+async def test_tabs_and_footer_keys_answer_the_mouse():
+    async with replay(at=0.5) as driver:
+        lines = driver.text.splitlines()
+        await driver.pilot.click("TabBar", offset=(lines[5].index("Chart"), 0))
+        await driver.sees("Convergence")
+        await driver.pilot.click("KeyBar", offset=(lines[-1].index("Help"), 0))
+        await driver.sees("esc closes")
+
+
+async def test_the_log_is_filtered_by_level(tmp_path):
+    async with replay(record(tmp_path / "run.jsonl", climbing_run(2, 10))) as driver:
+        await driver.press("5")
+        await driver.sees("tick 39")
+        await driver.press("f")
+        await driver.sees("WARNING and above: 10 of 40")
+        assert "tick 39" not in driver.text
+        assert "tick 40" in driver.text
+
+
+@pytest.mark.parametrize(
+    ("ranks", "size", "weights"),
+    [
+        (2, (80, 24), {"base": 10**17, "scale": 100, "target": 2 * 10**15}),
+        (1024, (80, 24), {}),
+        (1024, (200, 60), {}),
+        (9, (20, 9), {"target": 1}),
+    ],
+)
+async def test_every_tab_copes_with_extremes(tmp_path, ranks, size, weights):
+    path = record(tmp_path / "run.jsonl", climbing_run(ranks, 1, **weights))
+    async with replay(path, size=size) as driver:
+        if size >= (80, 24):
+            assert f"{ranks}/{ranks}" in driver.text
+            assert "★" in "".join(
+                text for line in driver.app.screen.query_one("IslandGrid").lines for text, _ in line
+            )
+            assert "best of each" not in driver.text
+        for key, tab in enumerate(TABS, 1):
+            await driver.press(str(key))
+            assert driver.app.screen.query_one(f"#{tab}").size
+        if "base" in weights:
+            whole, cents = divmod(driver.state.best_weight, 100)
+            assert f"{whole}.{cents:02}".rstrip("0") in driver.text
+
+
+async def test_half_a_million_vertices_can_be_searched(tmp_path):
+    async with replay(record(tmp_path / "run.jsonl", proved_run([*range(1, 500_001)]))) as driver:
+        await driver.sees("─ 500,000 vertices")
+        await driver.press("end")
+        await driver.sees("500000  500000")
+        await driver.fill("CliqueList Input", "49999")
+        await driver.sees("15 of 500,000 vertices")
+        await driver.press("escape")
+        await driver.sees("─ 500,000 vertices")
+        assert isinstance(driver.app.screen, ReplayScreen)
+
+
+async def test_labels_stay_plain_text_on_screen_and_in_files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    labels = ["[red]x[/]", "\x1b[2J", "=1+1", "日本語"]
+    path = record(tmp_path / "run.jsonl", proved_run(labels, name="[b]\x1b[5m.csv"))
+    async with replay(path) as driver:
+        for shown in ("[red]x[/]", r'"\u001b[2J"', "=1+1", "日本語", r"[b]\x1b[5m.csv"):
+            await driver.sees(shown)
+        assert "\x1b" not in driver.text
+        await driver.press("c")
+        assert driver.app.clipboard.split("\n") == ["[red]x[/]", r'"\u001b[2J"', *labels[2:]]
+        for name in ("[i]a.json", "a.csv", "a.txt"):
+            await driver.press("w")
+            await driver.fill("PathInput", name)
+            await driver.press("enter")
+            await driver.reaches(ReplayScreen)
+        await driver.press("5")
+        await driver.sees(r"read [b]\x1b[5m.csv")
+    assert json.loads((tmp_path / "[i]a.json").read_text())["vertices"] == labels
+    assert ["'=1+1", "1"] in csv.reader((tmp_path / "a.csv").read_text().splitlines())
+    assert "\x1b" not in (tmp_path / "a.txt").read_text()
+
+
+async def test_saving_asks_before_replacing_and_survives_a_bad_path(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    kept = tmp_path / "kept.json"
+    kept.write_text("mine")
+    async with replay() as driver:
+        weight = driver.state.best_weight
+        await driver.press("w")
+        await driver.fill("PathInput", "nowhere/a.txt")
+        await driver.press("enter")
+        await driver.sees("nowhere/a.txt:")
+        await driver.fill("PathInput", "kept.txt")
+        driver.app.screen.query("Button")[1].press()
+        await driver.sees("Replace it?")
+        await driver.press("n")
+        assert kept.read_text() == "mine"
+        await driver.fill("PathInput", "kept.json")
+        await driver.press("enter", "y")
+        await driver.reaches(ReplayScreen)
+    assert json.loads(kept.read_text())["weight"] == weight
+
+
+async def test_help_and_the_palette_offer_the_screens_keys():
+    async with replay(at=0.5) as driver:
+        feed = driver.app.screen.feed
+        await driver.press("?")
+        await driver.sees("Halve or double the speed")
+        await driver.press("escape", "ctrl+p")
+        await driver.fill("CommandInput", "Faster")
+        await driver.until(lambda: "Slower" not in driver.text and "double" in driver.text)
+        await driver.press("enter")
+        await driver.until(lambda: feed.speed == 2)

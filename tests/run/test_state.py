@@ -1,0 +1,50 @@
+import itertools
+
+import pytest
+
+from parls.run import state as limits
+from parls.run.events import Logged
+from parls.run.state import RunState
+from tests.run.stories import found, progressed, started
+
+
+def test_the_best_comes_only_from_verified_cliques():
+    state = RunState.from_events([started(), found([1], [5]), progressed(1.0, [9, 7, 2])])
+    assert state.best_weight == 5
+    assert state.convergence[-1] == (1.0, 9, 7, 2)
+
+
+def test_with_counted_iterations_the_order_of_equal_cliques_does_not_matter():
+    for ranks in itertools.permutations([1, 2, 3]):
+        events = [started(iterations=5), *(found([rank], [7], rank) for rank in ranks)]
+        assert RunState.from_events(events).best.vertices == [1]
+
+
+def test_against_the_clock_the_first_of_equal_cliques_stays():
+    state = RunState.from_events([started(), found([2], [7], 2), found([1], [7], 1, seconds=3)])
+    assert (state.best_rank, state.seconds_to_best, state.islands_at_best) == (2, 0, 2)
+
+
+def test_the_rate_follows_the_latest_second():
+    counts = [(1.0, 100), (2.0, 200), (3.0, 1200)]
+    state = RunState.from_events(progressed(seconds, [1], count) for seconds, count in counts)
+    assert state.rate == pytest.approx(1000)
+
+
+def test_an_hour_of_gains_keeps_the_first_instants_and_the_last_in_bounded_memory():
+    times = [0.001 * 2**step for step in range(9)] + [tick / 4 for tick in range(2, 14_401)]
+    state = RunState()
+    for weight, seconds in enumerate(times, 1):
+        state.apply(progressed(seconds, [weight, weight]))
+        state.apply(Logged(seconds=seconds, rank=1, level=20, message="x"))
+    assert len(state.log) == limits.LOG_RECORDS_KEPT
+    for trace, capacity in [
+        (state.convergence, limits.RUN_HISTORY_POINTS),
+        (state.islands[1].history, limits.ISLAND_HISTORY_POINTS),
+    ]:
+        kept = [point.seconds for point in trace]
+        assert len(kept) <= capacity
+        assert kept == sorted(kept)
+        assert (kept[0], kept[-20:]) == (times[0], times[-20:])
+        assert sum(seconds < 0.3 for seconds in kept) >= 7
+        assert max(b - a for a, b in itertools.pairwise(kept)) < 400

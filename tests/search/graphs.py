@@ -1,0 +1,68 @@
+"""Small graphs for property tests, and what is true of them by plain recomputation."""
+
+import networkx as nx
+import numpy as np
+from hypothesis import strategies as st
+
+from parls.graph.graph import Graph
+from parls.search.prepare import search_problem
+from parls.search.shapes.choice import Shape
+
+# The heaviest weight decides the width of the dense lanes.
+KINDS = {
+    "dense16": (Shape.DENSE, 200),
+    "dense32": (Shape.DENSE, 10**6),
+    "dense64": (Shape.DENSE, 10**15),
+    "conflicts": (Shape.CONFLICT_LISTS, 10**15),
+    "adjacency": (Shape.ADJACENCY_LISTS, 200),
+}
+
+
+class Example:
+    def __init__(self, kind, count, density, seed, ties=False):
+        shape, heaviest = KINDS[kind]
+        random = np.random.default_rng(seed)
+        upper = np.triu(random.random((count, count)) < density, 1)
+        self.adjacent = upper | upper.T
+        self.conflicts = ~self.adjacent & ~np.eye(count, dtype=bool)
+        low = heaviest if ties else heaviest // 200
+        self.weights = random.integers(low, heaviest + 1, count)
+        self.weights[0] = heaviest
+        self.graph = Graph.from_matrix(self.adjacent, self.weights)
+        self.problem = search_problem(self.graph, shape=shape)
+        self.seed = seed
+        self._text = f"Example({kind!r}, {count}, {density}, {seed}, {ties})"
+
+    def __repr__(self):
+        return self._text
+
+    def weigh(self, clique):
+        assert not self.conflicts[np.ix_(clique, clique)].any()
+        assert len(set(clique)) == len(clique)
+        return int(self.weights[clique].sum())
+
+    def gains(self, clique):
+        return self.weights - self.conflicts[:, clique] @ self.weights[clique]
+
+    def network(self):
+        network = nx.from_numpy_array(self.adjacent)
+        nx.set_node_attributes(network, dict(enumerate(self.weights.tolist())), "weight")
+        return network
+
+    def optimum(self):
+        return nx.max_weight_clique(self.network())[1]
+
+
+def examples(kind, most_vertices):
+    return st.builds(
+        Example,
+        st.just(kind),
+        st.integers(1, most_vertices),
+        st.sampled_from([0.0, 0.1, 0.5, 0.8, 0.95, 1.0]),
+        st.integers(0, 10**6),
+        st.booleans(),
+    )
+
+
+def unpacked(clique):
+    return np.frombuffer(clique, np.int32).tolist()

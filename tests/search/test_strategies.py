@@ -1,0 +1,142 @@
+import itertools
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from parls.errors import InputError
+from parls.search.cliques import packed
+from parls.search.shapes.choice import new_search
+from parls.search.strategies import STRATEGIES, check_parameters
+from parls.search.walker import Walker
+from parls.team.explorer import Explorer, load_kernels
+from parls.team.messages import Plan
+from tests.search.graphs import KINDS, Example, examples, unpacked
+
+DIRECT = [
+    (kind, name) for kind in KINDS for name in STRATEGIES if kind != "adjacency" or name == "paper"
+]
+
+
+def begin(example, name, start=b""):
+    load_kernels(example.problem, Plan(1, 1, "paper" if name == "paper" else "auto"))
+    walker, strategy = Walker(new_search(example.problem, example.seed)), STRATEGIES[name]
+    parameters = {key: each.at(0.5) for key, each in strategy.parameters.items()}
+    walker.begin(strategy, parameters, start, 10**6)
+    return walker
+
+
+def members(search):
+    return unpacked(packed(search, search.members))
+
+
+def explore(problem, strategy, iterations, **plan):
+    explorer = Explorer(problem, Plan(1, 1, strategy, iterations=iterations, **plan), 1)
+    while not explorer.finished:
+        explorer.advance()
+    return explorer
+
+
+@pytest.mark.parametrize(("kind", "name"), DIRECT)
+@settings(max_examples=20)
+@given(data=st.data())
+def test_the_incremental_state_matches_recomputation(kind, name, data):
+    example = data.draw(examples(kind, 140))
+    walker = begin(example, name)
+    search, count = walker.search, len(example.weights)
+    for work in (1, 300, 20_000):
+        walker.advance(work)
+        clique = members(search)
+        assert (search.weight, search.size) == (example.weigh(clique), len(clique))
+        assert example.weigh(unpacked(walker.best_clique())) == walker.best_weight >= search.weight
+        lanes = np.array(search.gains.view[:count], np.int64)
+        if kind == "adjacency":
+            assert (lanes == example.adjacent[:, clique] @ example.weights[clique]).all()
+            continue
+        assert (lanes[clique] < 0).all()
+        gains = (lanes & search.LANE_MAX) - search.zero
+        if kind == "conflicts":
+            tightness = np.array(search.blockers.view) & 0xFFFFFFFF
+            assert (tightness == example.conflicts[:, clique].sum(axis=1)).all()
+        else:
+            gains += example.conflicts[search.waiting_vertex] * search.waiting_amount
+            gains += example.conflicts[search.earlier_vertex] * search.earlier_amount
+        assert (gains == example.gains(clique)).all()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@settings(max_examples=40)
+@given(data=st.data())
+def test_descent_leaves_no_improving_swap_of_either_kind(kind, data):
+    example = data.draw(examples(kind, 90))
+    walker = begin(example, "paper")
+    for _ in range(3):
+        clique = unpacked(walker.best_clique())
+        outside = np.setdiff1d(np.arange(len(example.weights)), clique)
+        assert (example.gains(clique)[outside] <= 0).all()
+        tightness = example.conflicts[:, clique].sum(axis=1)
+        for member in clique:
+            rivals = np.flatnonzero((tightness == 1) & example.conflicts[member])
+            for pair in itertools.combinations(rivals, 2):
+                outweighs = example.weights[list(pair)].sum() > example.weights[member]
+                assert not (outweighs and example.adjacent[pair])
+        walker.advance(50_000)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("name", ["auto", *STRATEGIES])
+@settings(max_examples=12)
+@given(data=st.data())
+def test_every_strategy_finds_the_optimum_of_small_graphs(kind, name, data):
+    example = data.draw(examples(kind, 24))
+    optimum = example.optimum()
+    explorer = explore(example.problem, name, 300_000, target=optimum)
+    assert example.weigh(unpacked(explorer.best_clique())) == explorer.best_weight == optimum
+
+
+@pytest.mark.parametrize("name", STRATEGIES)
+@pytest.mark.parametrize("kind", ["dense16", "conflicts"])
+def test_compiled_and_interpreted_kernels_take_the_same_steps(kind, name):
+    """The interpreter also checks every index and every narrow lane."""
+    example = Example(kind, 70, 0.8, seed=3)
+    compiled, plain = begin(example, name), begin(example, name)
+    compiled.advance(15_000)
+    plain.search.work_limit = plain.search.work + 15_000
+    STRATEGIES[name].run.interpreted(plain.search, plain._state)
+    assert plain.search.iterations == compiled.search.iterations > 5
+    assert plain.search.gains.view == compiled.search.gains.view
+    assert members(plain.search) == members(compiled.search)
+
+
+def test_conflicts_are_found_beyond_the_first_4096_vertices():
+    example = Example("dense16", 4300, 0.3, seed=1)
+    for name in ("paper", "anneal"):
+        explorer = explore(example.problem, name, 3000)
+        assert example.weigh(unpacked(explorer.best_clique())) == explorer.best_weight
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_start_clique_is_never_lost(kind):
+    example = Example(kind, 120, 0.7, seed=5)
+    best = explore(example.problem, "paper", 3000)
+    resumed = explore(example.problem, "auto", 1, start_cliques=[best.best_clique()])
+    assert resumed.best_weight >= best.best_weight > explore(example.problem, "auto", 1).best_weight
+
+
+@pytest.mark.parametrize("kind", ["dense16", "conflicts"])
+def test_runners_up_are_the_heaviest_maximal_cliques(kind):
+
+    example = Example(kind, 16, 0.6, seed=2)
+    explorer = explore(example.problem, "auto", 50_000, top=4)
+    maximal = sorted(map(sorted, nx.find_cliques(example.network())), key=example.weigh)
+    assert sorted(map(unpacked, explorer.runners_up.take_unsent())) == sorted(maximal[-4:])
+
+
+@pytest.mark.parametrize(
+    "ranges", [{"p9": (1, 1)}, {"p1": (0, 2)}, {"p1": (1.5, 2)}, {"tenure": (1, 2)}]
+)
+def test_senseless_parameters_are_refused(ranges):
+    with pytest.raises(InputError, match=next(iter(ranges))):
+        check_parameters("paper", ranges)

@@ -1,0 +1,66 @@
+import os
+import platform
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from parls.native import Int64s
+from tests.search.vector_kernels import Lanes16, Lanes32, Lanes64, apply_primitives
+
+WIDTHS = {Lanes16: np.int16, Lanes32: np.int32, Lanes64: np.int64}
+
+
+def check_against_the_reference(kind, seed):
+    outcomes = []
+    for apply in (apply_primitives, apply_primitives.interpreted):
+        random = np.random.default_rng(seed)
+        step = np.iinfo(WIDTHS[kind]).max // 8
+        lanes = (random.integers(-3, random.choice([-2, 4]), 128) * step).astype(WIDTHS[kind])
+        words = random.integers(-(2**63), 2**63, 24) * (random.random(24) < 0.7)
+        results = Int64s.zeros(4)
+        apply(kind(lanes=lanes), Int64s(words), step, results)
+        outcomes.append((lanes.tolist(), words.tolist(), results.view.tolist()))
+    assert outcomes[0] == outcomes[1]
+
+
+@pytest.mark.parametrize("kind", WIDTHS)
+@settings(max_examples=50)
+@given(st.integers(0, 10**6))
+def test_vector_primitives_match_their_references(kind, seed):
+    check_against_the_reference(kind, seed)
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="needs an x86-64 processor")
+@pytest.mark.parametrize("cpu", ["x86-64", "haswell"])
+def test_they_match_with_sse2_and_avx2_too(cpu):
+    script = (
+        f"import {__name__} as t; [t.check_against_the_reference(t.Lanes16, s) for s in range(50)]"
+    )
+    environment = os.environ | {"PARLS_CPU": cpu, "PYTHONPATH": os.pathsep.join(sys.path)}
+    subprocess.run([sys.executable, "-c", script], env=environment, check=True, timeout=120)
+
+
+def test_the_same_source_becomes_neon():
+    script = """
+import llvmlite.binding as llvm
+from parls.native import compiler
+from parls.search import vectors_llvm
+from parls.native import bits_llvm
+from tests.search import vector_kernels as kernels
+compiler.register_kernels()
+library = compiler.translate(kernels.__name__, kernels.Lanes16)
+llvm.initialize_all_targets()
+llvm.initialize_all_asmprinters()
+machine = llvm.Target.from_triple("aarch64-linux-gnu").create_target_machine(opt=3)
+library.triple, library.data_layout = machine.triple, str(machine.target_data)
+compiler.optimise(library, machine)
+print(machine.emit_assembly(library))
+"""
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    assert "smaxv" in subprocess.check_output(
+        [sys.executable, "-c", script], env=environment, text=True
+    )

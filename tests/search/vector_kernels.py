@@ -1,0 +1,31 @@
+"""Entries that expose each vector primitive, at each lane width."""
+
+from __future__ import annotations
+
+from parls.native import Int16s, Int32s, Int64s, Integers, Struct, entry
+from parls.search.vectors import add_where, at_least, count_to_two, equal, overlapping_words
+
+
+class Lanes(Struct):
+    lanes: Integers
+
+
+class Lanes16(Lanes):
+    lanes: Int16s
+
+
+class Lanes32(Lanes):
+    lanes: Int32s
+
+
+class Lanes64(Lanes):
+    lanes: Int64s
+
+
+@entry
+def apply_primitives(state: Lanes, words: Int64s, amount: int, results: Int64s) -> None:
+    results[0] = equal(state.lanes, state.lanes + 64)
+    results[1] = add_where(state.lanes, 2, words, amount, words + 8, -3)
+    results[2] = at_least(state.lanes + 64, amount)
+    results[3] = overlapping_words(words, words + 8)
+    count_to_two(words, words + 8, words + 16)
