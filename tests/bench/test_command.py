@@ -38,7 +38,8 @@ def test_a_bad_graph_does_not_end_the_batch_and_every_log_line_is_whole(tmp_path
     bad, small = rows_of("graphs --seeds 40 --jobs 3", code=1)
     assert (bad["failed"], small["runs"], small["proved"]) == (40, 40, 40)
     lines = (tmp_path / "parls-bench/bench.log").read_text().splitlines()
-    pattern = r"[-\d]+ [:,\d]+ \[(\d+)\] (bad|small), auto, seed (\d+): (started|weight .* s|.*bad\.clq.*)"
+    outcome = r"(started|weight .* s|.*bad\.clq.*)"
+    pattern = r"[-\d]+ [:,\d]+ \[(\d+)\] (bad|small), auto, seed (\d+): " + outcome
     entries = [re.fullmatch(pattern, line).groups() for line in lines]
     assert len({entry[1:] for entry in entries}) == len(lines) == 160
     assert len({entry[0] for entry in entries}) > 1

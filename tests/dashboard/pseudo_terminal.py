@@ -16,7 +16,7 @@ _CONTROLS = re.compile(rb"\x1b\[[0-9;?<>=]*[ $]?[A-Za-z]")
 
 
 class Terminal:
-    def __init__(self, *arguments, size=(100, 30), **environment):
+    def __init__(self, *arguments, size=(100, 30), command=COMMAND, **environment):
         self._outer, self._inner = pty.openpty()
         fcntl.ioctl(self._inner, termios.TIOCSWINSZ, struct.pack("4H", size[1], size[0], 0, 0))
         self.modes_before = self.modes()
@@ -25,7 +25,7 @@ class Terminal:
             k: v for k, v in os.environ.items() if k not in ("COLUMNS", "LINES", "NO_COLOR")
         }
         self.process = subprocess.Popen(
-            [*COMMAND, *map(str, arguments)],
+            [*command, *map(str, arguments)],
             stdin=self._inner,
             stdout=self._inner,
             stderr=self._inner,
