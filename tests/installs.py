@@ -45,7 +45,17 @@ def try_out(folder):
     """With a cold cache, and neither the environment's `bin` nor the checkout within reach."""
     os.chdir(folder)
     own = {"PATH": os.defpath, "PARLS_CACHE_DIR": str(folder), "PARLS_DATA_DIR": str(folder)}
-    solve = "solve rb30 --ranks 3 --strategy paper --iterations 1000 --json".split()
+    solve = [
+        "solve",
+        "rb30",
+        "--ranks",
+        "3",
+        "--strategy",
+        "paper",
+        "--iterations",
+        "1000",
+        "--json",
+    ]
     result = json.loads(run(folder / "venv/bin/parls", *solve, env=os.environ | own).stdout)
     assert [island["iterations"] for island in result["islands"]] == [1000, 1000]
     with Terminal("--demo", command=[folder / "venv/bin/parls-tui"], **own) as terminal:

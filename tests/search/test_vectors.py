@@ -21,7 +21,7 @@ def check_against_the_reference(kind, seed):
         step = np.iinfo(WIDTHS[kind]).max // 8
         lanes = (random.integers(-3, random.choice([-2, 4]), 128) * step).astype(WIDTHS[kind])
         words = random.integers(-(2**63), 2**63, 24) * (random.random(24) < 0.7)
-        results = Int64s.zeros(4)
+        results = Int64s.zeros(6)
         apply(kind(lanes=lanes), Int64s(words), step, results)
         outcomes.append((lanes.tolist(), words.tolist(), results.view.tolist()))
     assert outcomes[0] == outcomes[1]
@@ -37,9 +37,8 @@ def test_vector_primitives_match_their_references(kind, seed):
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="needs an x86-64 processor")
 @pytest.mark.parametrize("cpu", ["x86-64", "haswell"])
 def test_they_match_with_sse2_and_avx2_too(cpu):
-    script = (
-        f"import {__name__} as t; [t.check_against_the_reference(t.Lanes16, s) for s in range(50)]"
-    )
+    checks = "[t.check_against_the_reference(k, s) for k in t.WIDTHS for s in range(50)]"
+    script = f"import {__name__} as t; {checks}"
     environment = os.environ | {"PARLS_CPU": cpu, "PYTHONPATH": os.pathsep.join(sys.path)}
     subprocess.run([sys.executable, "-c", script], env=environment, check=True, timeout=120)
 
@@ -60,7 +59,7 @@ library.triple, library.data_layout = machine.triple, str(machine.target_data)
 compiler.optimise(library, machine)
 print(machine.emit_assembly(library))
 """
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    environment = os.environ | {"PARLS_CPU": "generic", "PYTHONPATH": os.pathsep.join(sys.path)}
     assert "smaxv" in subprocess.check_output(
         [sys.executable, "-c", script], env=environment, text=True
     )

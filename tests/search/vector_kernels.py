@@ -3,7 +3,14 @@
 from __future__ import annotations
 
 from parls.native import Int16s, Int32s, Int64s, Integers, Struct, entry
-from parls.search.vectors import add_where, at_least, count_to_two, equal, overlapping_words
+from parls.search.vectors import (
+    add_where,
+    any_at_least,
+    at_least,
+    count_to_two,
+    equal,
+    overlapping_words,
+)
 
 
 class Lanes(Struct):
@@ -28,4 +35,6 @@ def apply_primitives(state: Lanes, words: Int64s, amount: int, results: Int64s) 
     results[1] = add_where(state.lanes, 2, words, amount, words + 8, -3)
     results[2] = at_least(state.lanes + 64, amount)
     results[3] = overlapping_words(words, words + 8)
+    results[4] = any_at_least(state.lanes, results[1])
+    results[5] = any_at_least(state.lanes, results[1] + 1)
     count_to_two(words, words + 8, words + 16)

@@ -13,7 +13,7 @@ import llvmlite.binding as llvm
 def cpu() -> tuple[str, str]:
     """LLVM's name and feature list. `PARLS_CPU=haswell` selects an older instruction set."""
     if name := os.environ.get("PARLS_CPU"):
-        return name, ""
+        return name, "+avx2" if name in ("haswell", "x86-64-v3") else ""
     try:
         features = llvm.get_host_cpu_features().flatten()
     except RuntimeError:  # LLVM cannot list them on every system; the name then implies them.

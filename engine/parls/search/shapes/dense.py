@@ -9,6 +9,7 @@ from parls.search.vectors import (
     GROUP_WORDS,
     LANES,
     add_where,
+    any_at_least,
     at_least,
     count_to_two,
     equal,
@@ -184,12 +185,10 @@ class DenseSearch(Search):
         if highest < 0:
             return NOBODY
         block = self.chance.below(self.blocks)  # Breaks ties.
-        found = 0
-        while not found:
+        while not any_at_least(self.gains + block * LANES, highest):
             block = block + 1 if block + 1 < self.blocks else 0
-            found = at_least(self.gains + block * LANES, highest)
         self.work += self.pass_work
-        return block * LANES + self.chance.bit_of(found)
+        return block * LANES + self.chance.bit_of(at_least(self.gains + block * LANES, highest))
 
     @kernel
     def count_tightness(self) -> None:

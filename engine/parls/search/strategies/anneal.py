@@ -7,7 +7,7 @@ from parls.search.heat import Heat
 from parls.search.state import NOBODY, Search
 from parls.search.strategies.strategy import Parameter, Strategy
 from parls.search.tabu_list import LONGEST_TENURE, TabuList
-from parls.search.vectors import LANES, at_least
+from parls.search.vectors import LANES, any_at_least, at_least
 
 CHOICE_WORK = 25
 NO_COOLING = 0.0  # On dense graphs, a steady temperature measured better than a falling one.
@@ -48,10 +48,10 @@ def choose(search: Search, anneal: Anneal) -> int:
     for tried in range(search.blocks):
         anneal.block = anneal.block + 1 if anneal.block + 1 < search.blocks else 0
         floor = max(0, reference - anneal.heat.bearable_loss(draw + tried))
-        accepted = at_least(search.gains + anneal.block * LANES, floor)
+        gains = search.gains + anneal.block * LANES
         search.work += search.SCAN_WORK
-        if accepted:
-            return anneal.block * LANES + search.chance.bit_of(accepted)
+        if any_at_least(gains, floor):
+            return anneal.block * LANES + search.chance.bit_of(at_least(gains, floor))
     return NOBODY
 
 
