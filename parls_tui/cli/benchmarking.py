@@ -24,7 +24,7 @@ from parls.bench.trial import Case, Trial
 from parls.errors import InputError
 from parls.graph.quoting import counted, printable
 from parls.run.result import plain_label
-from parls.run.saving import check_writable, write_atomically
+from parls.saving import check_writable, write_atomically
 from parls_tui.cli.terminal import say
 
 PIPED_PROGRESS_SECONDS = 30.0

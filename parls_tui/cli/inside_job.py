@@ -17,7 +17,7 @@ def serve_in_job(rank: int, size: int) -> int:
         return _refuse(rank, f"no MPI library could be loaded ({error}); see `parls doctor`")
     world = MPI.COMM_WORLD
     if world.size != size:
-        from parls.run.bulletins import Fault
+        from parls.mpi.bulletins import Fault
 
         return _refuse(rank, Fault.wrong_size(world.size, size).cause)
     try:

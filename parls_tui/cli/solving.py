@@ -20,10 +20,10 @@ from parls.run.feed import Feed
 from parls.run.result import result_json, result_text, save_result
 from parls.run.resume import cliques_of, read_recorded_state, read_start
 from parls.run.run import Run
-from parls.run.saving import check_writable
 from parls.run.settings import Settings, next_seed
 from parls.run.state import RunState
 from parls.run.summary import describe_cover
+from parls.saving import check_writable
 from parls_tui.cli.interrupts import Interrupts
 from parls_tui.cli.narrator import Narrator
 from parls_tui.cli.terminal import say, silence

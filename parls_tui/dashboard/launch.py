@@ -13,7 +13,7 @@ from parls.errors import InputError
 from parls.graph.samples import HARD_SAMPLE
 from parls.run.locations import data_folder
 from parls.run.recording import is_recording, runs_under_way, summarise_recording
-from parls.run.saving import check_writable
+from parls.saving import check_writable
 from parls_tui.dashboard.job import Request
 from parls_tui.dashboard.navigation import GraphChosen, OpenRequested, ReplayRequested
 from parls_tui.dashboard.preferences import PreferenceFile, Preferences

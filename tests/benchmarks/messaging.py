@@ -14,8 +14,8 @@ from parls.graph.generators import random_graph, with_weights
 from parls.run.run import Run
 from parls.run.settings import Settings
 from parls.run.teams.launcher import find_launcher
+from parls.search.plan import Plan
 from parls.team.island import Island
-from parls.team.messages import Plan
 from parls.team.prepare import prepare
 
 SECONDS = 3
@@ -59,7 +59,7 @@ def simulate():
     """Rank 1 replays a real island's reports as 4,096 islands; rank 0 is a real monitor."""
     from parls.mpi.messages import ToIsland, ToMonitor
     from parls.mpi.post import MONITOR, Post
-    from parls.run.reporter import TICK_SECONDS, Reporter
+    from parls.mpi.reporter import TICK_SECONDS, Reporter
 
     problem, plan = prepare(dense_graph(), "auto").problem, Plan(SIMULATED_ISLANDS, 1)
     post = Post(ToIsland)
@@ -89,10 +89,10 @@ def simulate():
 
 
 def watch(post, problem, plan):
+    from parls.mpi.bulletins import FromLauncher, Steering
     from parls.mpi.link import Link
     from parls.mpi.messages import Command, Ordered
-    from parls.run.bulletins import FromLauncher, Steering
-    from parls.run.supervisor import Supervisor
+    from parls.mpi.supervisor import Supervisor
 
     near, far = socket.socketpair()
     threading.Thread(target=lambda: all(iter(lambda: far.recv(1 << 20), b"")), daemon=True).start()

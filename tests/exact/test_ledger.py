@@ -17,8 +17,8 @@ from parls.exact.ordering import proof_problem
 from parls.exact.prover import Prover
 from parls.graph.generators import random_graph, with_weights
 from parls.graph.verify import verify_clique
+from parls.search.plan import Plan
 from parls.search.problem import Problem
-from parls.team.messages import Plan
 from tests.exact.cases import optimum, small_graph
 
 OFFSET = 1000

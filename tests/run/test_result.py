@@ -9,8 +9,8 @@ from parls.errors import InputError
 from parls.graph.solutions import read_solution
 from parls.run.events import BoundChanged, RunFinished
 from parls.run.result import result_csv, result_json, result_text, save_result
-from parls.run.saving import check_writable, write_atomically
 from parls.run.state import RunState
+from parls.saving import check_writable, write_atomically
 from tests.run.stories import found, progressed, started
 
 FIXTURES = Path(__file__).with_name("fixtures")

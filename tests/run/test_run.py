@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from parls.graph.graph import Graph
-from parls.run.bulletins import Claim
+from parls.mpi.bulletins import Claim
 from parls.run.events import CliqueFound, PhaseChanged, Progressed
 from parls.run.maximal import made_maximal
 from parls.run.recording import read_recording

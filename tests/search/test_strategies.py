@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 
 from parls.errors import InputError
 from parls.search.cliques import packed
+from parls.search.plan import Plan
 from parls.search.shapes.choice import new_search
 from parls.search.strategies import STRATEGIES, check_parameters
 from parls.search.walker import Walker
 from parls.team.explorer import Explorer, load_kernels
-from parls.team.messages import Plan
 from tests.search.graphs import KINDS, Example, examples, unpacked
 
 DIRECT = [

@@ -5,13 +5,14 @@ import numpy as np
 
 from parls.graph.generators import power_law_graph, with_weights
 from parls.graph.verify import verify_clique
+from parls.search.plan import Plan
 from parls.search.prepare import search_problem
 from parls.search.strategies import STRATEGIES
 from parls.team.coordinator import Coordinator
 from parls.team.explorer import HUGE_GRAPH
 from parls.team.island import Island
 from parls.team.learning import Learner, distinct_parameters, strategies_of
-from parls.team.messages import Order, Plan, Report, Score
+from parls.team.messages import Order, Report, Score
 from tests.search.graphs import Example
 
 WINNER = Score("tabu", {"tenure": 4, "noise": 0.001, "depth": 50.0}, 900)

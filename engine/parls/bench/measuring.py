@@ -20,8 +20,8 @@ from parls.run.events import Event, PhaseChanged
 from parls.run.run import Run
 from parls.run.settings import Settings
 from parls.run.summary import describe_vertices
+from parls.search.plan import Plan
 from parls.team.explorer import Explorer
-from parls.team.messages import Plan
 from parls.team.prepare import Prepared, prepare
 
 log = logging.getLogger("parls.bench")

@@ -13,8 +13,8 @@ from parls.bench.table import Table
 from parls.bench.trial import Trial
 from parls.errors import InputError
 from parls.graph.quoting import printable
-from parls.run.saving import check_writable, write_atomically
 from parls.run.state import RunState
+from parls.saving import check_writable, write_atomically
 
 EARLIEST_SECONDS = 1e-4  # Where a logarithmic time axis starts.
 MOST_GRAPHS = 12

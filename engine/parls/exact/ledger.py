@@ -6,8 +6,8 @@ from collections import defaultdict
 
 from parls.exact.effort import FULL_EFFORT, is_within_reach, trickle
 from parls.exact.messages import ProofOrder, ProofReport, Share
+from parls.search.plan import Plan
 from parls.search.problem import Problem
-from parls.team.messages import Plan
 
 _SCOUT = 1  # The rank that keeps the estimate.
 

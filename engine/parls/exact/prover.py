@@ -9,8 +9,8 @@ from parls.exact.ledger import first_share, has_fixed_shares
 from parls.exact.messages import ProofOrder, ProofReport, Share
 from parls.exact.proof import NO_NODE_LIMIT, Proof
 from parls.exact.tree import explore
+from parls.search.plan import Plan
 from parls.search.problem import Problem
-from parls.team.messages import Plan
 
 SLICE_WORK = 5_000_000
 SLICE_SECONDS = 0.005

@@ -20,7 +20,7 @@ from parls.graph.limits import TooLargeError, check_size
 from parls.graph.load import INDEPENDENT_SET_SUFFIX
 from parls.graph.quoting import counted, printable
 from parls.graph.source import STANDARD_INPUT, format_suffix
-from parls.run.saving import write_atomically
+from parls.saving import write_atomically
 
 STANDARD_OUTPUT = STANDARD_INPUT
 _PACKERS: dict[str, Callable[[], Any]] = {

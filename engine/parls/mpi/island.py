@@ -23,10 +23,10 @@ from parls.mpi.messages import (
     ToIsland,
 )
 from parls.mpi.post import MONITOR, Post
+from parls.mpi.reporter import Reporter
 from parls.mpi.scratch import Scratch, this_place
 from parls.mpi.transfer import fetch_problem
 from parls.native.loader import on_compile
-from parls.run.reporter import Reporter
 from parls.search.problem import Problem
 from parls.team.island import Island, compile_kernels
 

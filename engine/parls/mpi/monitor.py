@@ -10,6 +10,8 @@ import traceback
 from collections import deque
 from contextlib import suppress
 
+from parls.mpi.bulletins import Fault, FromLauncher, Setup, Steering
+from parls.mpi.clocks import START_PATIENCE, Silence
 from parls.mpi.link import Link, LinkError
 from parls.mpi.messages import (
     Chunk,
@@ -23,14 +25,12 @@ from parls.mpi.messages import (
     ToMonitor,
 )
 from parls.mpi.post import Post
+from parls.mpi.reporter import TICK_SECONDS
 from parls.mpi.roll_call import RollCall
 from parls.mpi.scratch import Scratch, this_place
 from parls.mpi.segments import MPICH_SEGMENTS, unlink_segments
+from parls.mpi.supervisor import Supervisor
 from parls.mpi.transfer import fetch_problem
-from parls.run.bulletins import Fault, FromLauncher, Setup, Steering
-from parls.run.clocks import START_PATIENCE, Silence
-from parls.run.reporter import TICK_SECONDS
-from parls.run.supervisor import Supervisor
 from parls.search.problem import Problem
 
 _POLL_SECONDS = 0.003  # A report waits this long at most; polling so costs about 1% of a core.

@@ -6,7 +6,7 @@ from parls.mpi.messages import Briefing, Fetch, Hello, Ready, Stored, ToMonitor
 from parls.mpi.post import Post
 from parls.mpi.scratch import this_place
 from parls.mpi.transfer import read_chunk
-from parls.team.messages import Plan
+from parls.search.plan import Plan
 
 
 class RollCall:

@@ -30,7 +30,7 @@ class Scratch:
     """A folder with the problem's file in it. A full disk moves it to the next temporary one."""
 
     def __init__(self, write_problem: Callable[[str], None]) -> None:
-        from parls.run.locks import claim
+        from parls.locks import claim
 
         self._lock: int | None = None
         cause = "there is none"
@@ -67,7 +67,7 @@ def remove_folder(folder: str) -> None:
 
 def _sweep(parent: str) -> None:
     """Removes what this user's killed runs have left."""
-    from parls.run.locks import is_claimed
+    from parls.locks import is_claimed
 
     for entry in os.scandir(parent):
         if entry.name.startswith(_PREFIX) and entry.is_dir(follow_symlinks=False):

@@ -16,7 +16,7 @@ import numpy as np
 from parls.errors import ParlsError, RunError
 from parls.graph.graph import Graph
 from parls.graph.quoting import counted
-from parls.run.bulletins import Bulletin, Fault, Steering
+from parls.mpi.bulletins import Bulletin, Fault, Steering
 from parls.run.controls import Controls
 from parls.run.events import BoundChanged, Event, LimitChanged, Progressed, RunFinished, StopReason
 from parls.run.referee import Referee
@@ -25,9 +25,9 @@ from parls.run.settings import Settings, next_seed
 from parls.run.stream import Stream
 from parls.run.summary import describe_vertices, encodable, rounding_slack
 from parls.run.teams.team import Team
+from parls.search.plan import Plan
 from parls.search.problem import Problem
 from parls.team.island import compile_kernels
-from parls.team.messages import Plan
 from parls.team.prepare import Prepared, prepare
 
 RELAUNCHES = 3  # A fault that returns this often is not bad luck.

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from parls.graph.graph import Graph
 from parls.graph.verify import NotACliqueError, verify_clique
-from parls.run.bulletins import Claim
+from parls.mpi.bulletins import Claim
 from parls.run.events import CliqueFound
 from parls.run.maximal import made_maximal
 from parls.run.stream import Stream

@@ -13,8 +13,8 @@ import msgspec
 from parls.graph.quoting import guarded
 from parls.graph.units import format_weight
 from parls.run.events import Clique, Label, StopReason
-from parls.run.saving import write_atomically
 from parls.run.state import RunState
+from parls.saving import write_atomically
 
 FORMAT_VERSION = 1
 TOP_CAVEAT = "the heaviest distinct maximal cliques that the run saw; not proved to be the top ones"

@@ -12,8 +12,8 @@ import msgspec
 
 from parls.errors import InputError, RunError
 from parls.graph.graph import Graph
+from parls.mpi.clocks import hang_seconds
 from parls.native.loader import on_compile
-from parls.run.clocks import hang_seconds
 from parls.run.conductor import RELAUNCHES, Conductor
 from parls.run.controls import Controls
 from parls.run.events import Event, RunFinished, RunStarted, StopReason
@@ -27,8 +27,8 @@ from parls.run.summary import summarise_graph
 from parls.run.teams.in_process import InProcessTeam
 from parls.run.teams.launcher import count_slots, find_launcher
 from parls.run.teams.team import Team
+from parls.search.plan import Plan
 from parls.search.problem import Problem
-from parls.team.messages import Plan
 
 if TYPE_CHECKING:
     from parls.run.teams.joined import JoinedRanks

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections import defaultdict
 
 from parls.exact.ledger import Ledger
+from parls.search.plan import Plan
 from parls.search.problem import Problem
 from parls.team.learning import Standings
-from parls.team.messages import Order, Plan, Report
+from parls.team.messages import Order, Report
 
 # Enough for an island's next few turns, however many islands there are.
 LEADERS_SENT = 8

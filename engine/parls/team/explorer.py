@@ -9,13 +9,14 @@ from parls.search.cliques import restart
 from parls.search.heat import shuffle_exponentials
 from parls.search.neighbourhood_walker import NeighbourhoodWalker, neighbourhood_search_class
 from parls.search.neighbourhoods import cut_next
+from parls.search.plan import Plan
 from parls.search.problem import Problem
 from parls.search.shapes.choice import Shape, new_search, search_class
 from parls.search.state import UNLIMITED
 from parls.search.strategies.paper import PAPER
 from parls.search.walker import Walker
 from parls.team.learning import Learner, distinct_parameters, strategies_of
-from parls.team.messages import Assignment, Plan, Score
+from parls.team.messages import Assignment, Score
 from parls.team.runners_up import RunnersUp
 
 SLICE_WORK = 3_000_000

@@ -5,9 +5,10 @@ from __future__ import annotations
 import time
 
 from parls.exact import prover
+from parls.search.plan import Plan
 from parls.search.problem import Problem
 from parls.team.explorer import Explorer, load_kernels
-from parls.team.messages import Assignment, Order, Plan, Report
+from parls.team.messages import Assignment, Order, Report
 
 # Under `exact`, local search first gets this much work, so that the proof prunes from its start.
 OPENING_WORK = 30_000_000

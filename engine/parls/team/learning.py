@@ -7,9 +7,10 @@ import math
 import random
 from collections import deque
 
+from parls.search.plan import Plan
 from parls.search.strategies import STRATEGIES
 from parls.search.strategies.strategy import Parameters, Strategy
-from parls.team.messages import Plan, Score
+from parls.team.messages import Score
 
 RECENT_TURNS = 24
 LEADING_SHARE = 0.25

@@ -13,20 +13,6 @@ from parls.exact.messages import ProofOrder, ProofReport
 Parameters = dict[str, int | float]
 
 
-class Plan(msgspec.Struct, frozen=True):
-    """The same for every rank of a run."""
-
-    island_count: int
-    seed: int
-    strategy: str = "auto"
-    iterations: int | None = None  # For each island. Islands then work alone, so runs repeat.
-    target: int | None = None
-    parameter_ranges: dict[str, tuple[float, float]] = {}  # The user's; low == high fixes one.
-    known_weight: int = 0  # Of the best clique that the launcher already holds.
-    start_cliques: list[bytes] = []  # Islands begin from these, in turn.
-    top: int = 1  # How many distinct maximal cliques each island keeps.
-
-
 class Assignment(msgspec.Struct, frozen=True):
     """What an island is running."""
 

@@ -18,10 +18,10 @@ from parls.exact.reduction import peel, reduce
 from parls.exact.remainder import Remainder
 from parls.exact.subgraph import Vertices, where, with_shorter_lists
 from parls.graph.graph import Graph
+from parls.search.plan import Plan
 from parls.search.prepare import search_problem
 from parls.search.problem import Problem
 from parls.team.island import Island
-from parls.team.messages import Plan
 
 PROVING_STRATEGIES = ("auto", "exact")
 # Any graph this small is proved in less time than reducing it takes.

@@ -13,9 +13,9 @@ from typing import BinaryIO
 import msgspec
 
 from parls.errors import InputError
+from parls.locks import is_claimed
 from parls.run.events import GraphSummary, RunStarted, StopReason
 from parls.run.locations import history_folder
-from parls.run.locks import is_claimed
 from parls.run.recording.lines import LINE_BYTES
 from parls.run.recording.reader import read_header
 from parls.run.recording.writer import Recorder

@@ -11,8 +11,8 @@ from pathlib import Path
 import msgspec
 
 from parls.errors import InputError
+from parls.locks import is_claimed
 from parls.run.events import Clique, CliqueFound, Event, RunFinished, RunStarted
-from parls.run.locks import is_claimed
 from parls.run.recording.lines import (
     FORMAT_NAME,
     FORMAT_VERSION,

@@ -11,6 +11,7 @@ from pathlib import Path
 import msgspec
 
 from parls.errors import InputError
+from parls.locks import claim
 from parls.run.events import (
     Clique,
     CliqueFound,
@@ -20,7 +21,6 @@ from parls.run.events import (
     Progressed,
     RunFinished,
 )
-from parls.run.locks import claim
 from parls.run.progress import HeldProgress
 from parls.run.recording.lines import FORMAT_NAME, FORMAT_VERSION, Header, Line, is_large, shorten
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 import platform
 import time
 
-from parls.run.bulletins import Bulletin, Fault, Steering
-from parls.run.reporter import Reporter
-from parls.run.supervisor import Supervisor
+from parls.mpi.bulletins import Bulletin, Fault, Steering
+from parls.mpi.reporter import Reporter
+from parls.mpi.supervisor import Supervisor
 from parls.run.teams.team import POLL_SECONDS
+from parls.search.plan import Plan
 from parls.search.problem import Problem
 from parls.team.island import Island
-from parls.team.messages import Plan
 
 _RANK = 1
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import socket
 import threading
 
+from parls.mpi.bulletins import Fault
 from parls.mpi.monitor import serve_as_monitor
-from parls.run.bulletins import Fault
 
 
 class JoinedRanks:

@@ -11,8 +11,8 @@ import time
 from collections import deque
 from contextlib import suppress
 
+from parls.mpi.bulletins import Fault
 from parls.mpi.rendezvous import INVITATION, accept_invitation
-from parls.run.bulletins import Fault
 from parls.run.teams.bytecode import with_bytecode
 from parls.run.teams.launcher import Launcher
 

@@ -6,15 +6,15 @@ import socket
 import time
 from typing import Protocol
 
+from parls.mpi.bulletins import Bulletin, Fault, Setup, Steering, ToLauncher
+from parls.mpi.clocks import START_PATIENCE, Silence
 from parls.mpi.link import Link, LinkError
 from parls.mpi.messages import Fetch
 from parls.mpi.scratch import Scratch, this_place
 from parls.mpi.transfer import read_chunk
-from parls.run.bulletins import Bulletin, Fault, Setup, Steering, ToLauncher
-from parls.run.clocks import START_PATIENCE, Silence
 from parls.run.teams.team import POLL_SECONDS
+from parls.search.plan import Plan
 from parls.search.problem import Problem
-from parls.team.messages import Plan
 
 _STOPPING_SECONDS = 1.0  # For the islands' last reports; an interrupt must be over within 2 s.
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Protocol
 
-from parls.run.bulletins import Bulletin, Fault, Steering
+from parls.mpi.bulletins import Bulletin, Fault, Steering
 
 POLL_SECONDS = 0.02
 

@@ -6,7 +6,7 @@ import msgspec
 
 from parls.mpi.messages import Chunk, Fetch, Message
 from parls.run.events import IslandAssigned, IslandProgress, Logged, Phase, StopReason
-from parls.team.messages import Plan
+from parls.search.plan import Plan
 
 
 class Setup(Message):

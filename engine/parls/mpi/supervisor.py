@@ -5,14 +5,15 @@ from __future__ import annotations
 import time
 from collections import deque
 
+from parls.mpi.bulletins import Bulletin, Claim, Steering
+from parls.mpi.clocks import Stopwatch
 from parls.mpi.messages import Command, Reported
-from parls.run.bulletins import Bulletin, Claim, Steering
-from parls.run.clocks import Stopwatch
+from parls.mpi.reporter import TICK_SECONDS
 from parls.run.events import IslandAssigned, IslandProgress, Logged, Phase, StopReason
-from parls.run.reporter import TICK_SECONDS
+from parls.search.plan import Plan
 from parls.search.problem import Problem
 from parls.team.coordinator import Coordinator
-from parls.team.messages import Order, Plan
+from parls.team.messages import Order
 
 # A proof that comes at once would leave no time to meet the runners-up that `top` asks for.
 TOP_SEARCH_SECONDS = 1.0
