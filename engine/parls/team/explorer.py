@@ -19,9 +19,10 @@ from parls.team.learning import Learner, distinct_parameters, strategies_of
 from parls.team.messages import Assignment, Score
 from parls.team.runners_up import RunnersUp
 
-SLICE_WORK = 3_000_000
-FIRST_TURN_VERTEX_WORK = 1_000
-TURN_SHARE = 0.06
+SLICE_WORK = 3_000_000  # A few milliseconds: quick to answer, and Python's part stays near 1%.
+FIRST_TURN_VERTEX_WORK = 1_000  # The shortest turn that gets well past its random start.
+# Of all work so far. Short turns teach the learner more, and long ones dig deeper.
+TURN_SHARE = 0.04
 # Beyond this many vertices on conflict lists, a fresh start costs too much. Each turn then goes
 # on from the best clique, and lasts as long as all before it.
 HUGE_GRAPH = 30_000

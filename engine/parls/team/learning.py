@@ -12,10 +12,14 @@ from parls.search.strategies import STRATEGIES
 from parls.search.strategies.strategy import Parameters, Strategy
 from parls.team.messages import Score
 
-RECENT_TURNS = 24
+# Turns grow, so older ones would lose for their length alone. These span a factor of three.
+RECENT_TURNS = 32
+# Eight leaders are enough to average out the luck of single turns.
 LEADING_SHARE = 0.25
-EXPLORING_SHARE = 0.25
-VARIATION = 0.12  # Of a parameter's range.
+# The cost of keeping every strategy in the race, in case longer turns suit another.
+EXPLORING_SHARE = 0.15
+# Of a parameter's range: about the width within which good temperatures cannot be told apart.
+VARIATION = 0.12
 
 
 def strategies_of(plan: Plan, is_huge: bool) -> list[Strategy]:
@@ -81,9 +85,11 @@ class Learner:
             strategy = next(self._in_turn)
             ranges = strategy.parameters.items()
             return strategy, {name: each.at(self._random.random()) for name, each in ranges}
-        leader = self._random.choice(self.leaders or self.standings.leaders())
-        strategy = self._strategies[leader.strategy]
-        return strategy, {
-            name: each.at(each.place_of(leader.parameters[name]) + self._random.gauss(0, VARIATION))
-            for name, each in strategy.parameters.items()
-        }
+        leaders = self.leaders or self.standings.leaders()
+        strategy = self._strategies[self._random.choice(leaders).strategy]
+        settings = [leader.parameters for leader in leaders if leader.strategy == strategy.name]
+        parameters = {}
+        for name, each in strategy.parameters.items():
+            centre = sum(each.place_of(setting[name]) for setting in settings) / len(settings)
+            parameters[name] = each.at(self._random.gauss(centre, VARIATION))
+        return strategy, parameters

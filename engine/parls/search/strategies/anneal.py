@@ -9,7 +9,7 @@ from parls.search.strategies.strategy import Parameter, Strategy
 from parls.search.tabu_list import LONGEST_TENURE, TabuList
 from parls.search.vectors import LANES, any_at_least, at_least
 
-CHOICE_WORK = 25
+CHOICE_WORK = 25  # The random draws and the tabu list.
 NO_COOLING = 0.0  # On dense graphs, a steady temperature measured better than a falling one.
 
 
@@ -58,8 +58,8 @@ def choose(search: Search, anneal: Anneal) -> int:
 ANNEAL = Strategy(
     "anneal",
     {
-        "temperature": Parameter(0.09, 0.4, least=0, most=100),
-        "tenure": Parameter(2, 9, least=0, most=LONGEST_TENURE),
+        "temperature": Parameter(0.1, 0.4, least=0, most=100),
+        "tenure": Parameter(3, 7, least=0, most=LONGEST_TENURE),
     },
     lambda search: Anneal(heat=Heat(search), forbidden=TabuList(search)),
     begin,

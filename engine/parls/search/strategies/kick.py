@@ -12,7 +12,7 @@ from parls.search.moves import omega_one_swap
 from parls.search.state import Search
 from parls.search.strategies.strategy import Parameter, Strategy
 
-KICK_WORK = 30
+KICK_WORK = 30  # Beside the moves, which count their own.
 
 
 class Kick(Struct):
