@@ -48,7 +48,9 @@ def test_every_command_and_option_exists(page):
     commands = {"parls": group, "parls-tui": typer.main.get_command(alone)}
     commands |= {f"parls {name}": command for name, command in group.commands.items()}
     text = page.read_text().replace("\\\n", " ")
-    for name, rest in re.findall(r"(?:[`/]|^|run )(parls-tui|parls(?: [a-z]+)?) ([^`\n#]*)", text, re.M):
+    for name, rest in re.findall(
+        r"(?:[`/]|^|run )(parls-tui|parls(?: [a-z]+)?) ([^`\n#]*)", text, re.M
+    ):
         options = (each.opts + each.secondary_opts for each in commands[name].params)
         assert set(re.findall(r"(?<!\S)--[a-z-]+", rest)) <= {"--help"}.union(*options), rest
 

@@ -150,6 +150,7 @@ def _print(report: Report) -> None:
                 .replace(" (s)", "\n(s)")
                 .replace("study ", "study\n")
                 .replace(" %", "\n%")
+                .replace(" /s", "\n/s")
             )
             shown.add_column(heading, justify="left" if table.is_text(column) else "right")
         for row in table.texts():

@@ -2,11 +2,9 @@
 
 python -m tests.benchmarks.proofs networks FOLDER      whole commands, reading included
 python -m tests.benchmarks.proofs dimacs FOLDER        `--strategy exact` on all cores
-python -m tests.benchmarks.proofs peers FOLDER TIMES   one core, against other solvers
 python -m tests.benchmarks.proofs scale                generated power-law graphs
 
-FOLDER holds `best-known.tsv`, with the columns name, file and best_known. TIMES has a JSON object
-a line, with the keys peer, graph (a name) and cpu (seconds; null if it did not finish).
+FOLDER holds `best-known.tsv`, with the columns name, file and best_known.
 """
 
 import argparse
@@ -17,16 +15,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections import defaultdict
 from pathlib import Path
-from statistics import geometric_mean
 
-import parls
 from parls.graph.load import load_graph
 from parls.team.prepare import prepare
 
 PARLS = Path(sys.executable).with_name("parls")
-PEER_SECONDS = (0.1, 60)
 # A proof whose estimate is this many times the limit is not started. It counts as unproved.
 HOPELESS_FACTOR = 2
 
@@ -78,27 +72,6 @@ def dimacs(options):
     print(f"{sum(t < options.limit for t in times)} proved within {options.limit:g} s each")
 
 
-def peers(options):
-    theirs = defaultdict(dict)
-    for record in map(json.loads, options.times.read_text().splitlines()):
-        if PEER_SECONDS[0] <= (record["cpu"] or 0) <= PEER_SECONDS[1]:
-            theirs[record["graph"]][record["peer"]] = record["cpu"]
-    ratios = defaultdict(list)
-    parls.solve("random200", strategy="exact", ranks=1)  # Loads the kernels.
-    for name, path, best in graphs_in(options.folder, "dimacs"):
-        if name in theirs:
-            graph, start = load_graph(path), time.process_time()
-            result = parls.solve(graph, strategy="exact", ranks=1, time_limit=PEER_SECONDS[1])
-            seconds = time.process_time() - start
-            assert result.optimal and result.weight == best, name
-            others = "".join(f"  {peer} {cpu:.2f} s" for peer, cpu in theirs[name].items())
-            print(f"{name:<16}{seconds:>8.3f} s{others}", flush=True)
-            for peer, cpu in theirs[name].items():
-                ratios[peer].append(cpu / seconds)
-    for peer, each in ratios.items():
-        print(f"{geometric_mean(each):.0f} times as fast as {peer}, over {len(each)} graphs")
-
-
 def scale(options):
     command("network")  # Fills the kernel cache.
     for vertices in (options.vertices // 10, options.vertices):
@@ -115,9 +88,8 @@ def scale(options):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(usage=__doc__)
-    parser.add_argument("benchmark", choices=["networks", "dimacs", "peers", "scale"])
+    parser.add_argument("benchmark", choices=["networks", "dimacs", "scale"])
     parser.add_argument("folder", type=Path, nargs="?")
-    parser.add_argument("times", type=Path, nargs="?")
     parser.add_argument("--limit", type=float, default=60, help="seconds for each DIMACS graph")
     parser.add_argument("--vertices", type=int, default=5_000_000, help="of the larger graph")
     chosen = parser.parse_args()

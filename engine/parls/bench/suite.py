@@ -101,10 +101,15 @@ def _summary(runs: list[Trial]) -> dict[str, Cell]:
         "median to target (s)": median_seconds(timings) if has_target else None,
         "mean to target (s)": expected_seconds(timings) if has_target else None,
         "mean to best (s)": None if has_target else fmean(run.seconds_to_best for run in done),
+        "iterations /s": round(median(map(_rate, done))) or None,
         "search (s)": median(run.search_seconds for run in done),
         "reading (s)": median(run.reading_seconds for run in done),
         "start-up (s)": median(run.startup_seconds for run in done),
     }
+
+
+def _rate(run: Trial) -> float:
+    return run.iterations / run.search_seconds if run.search_seconds else 0.0
 
 
 def _mean_weight(runs: list[Trial]) -> float:
