@@ -61,7 +61,7 @@ def try_out(folder):
     with Terminal("--demo", command=[folder / "venv/bin/parls-tui"], **own) as terminal:
         terminal.wait_for("64/64", seconds=PATIENCE)
         terminal.type("s")
-        terminal.wait_for("Stopped")
+        terminal.wait_for("stopped on request")
         terminal.type("q")
         assert terminal.finish() == 0
     for package in ("parls", "parls_tui"):

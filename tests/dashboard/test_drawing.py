@@ -15,7 +15,9 @@ from parls_tui.dashboard.drawing.grid_layout import grid_layout
 from parls_tui.dashboard.drawing.lines import fit
 from parls_tui.dashboard.drawing.parameter_groups import parameter_groups
 from parls_tui.dashboard.drawing.sparkline import sparkline
+from parls_tui.dashboard.widgets.convergence_chart import since_last_fall
 from parls_tui.dashboard.wording import seconds_text, short_count
+from tests.run.stories import progressed
 
 
 @given(st.integers(1, 3000), st.integers(1, 250), st.integers(1, 70))
@@ -25,6 +27,12 @@ def test_the_grid_has_a_place_for_every_island(count, width, height):
     assert 0 < grid.columns * grid.cell_width <= width
     assert 0 < grid.rows * grid.cell_height <= height
     assert grid.islands_per_cell == 1 or count > width * height
+
+
+def test_an_island_that_reports_late_does_not_pull_the_worst_line_down():
+    reports = [progressed(1, [9]), progressed(2, [9, 4]), progressed(3, [9, 6])]
+    points = since_last_fall(RunState.from_events(reports).convergence)
+    assert [(point.seconds, point.worst) for point in points] == [(2, 4), (3, 6)]
 
 
 def test_sparklines_share_their_scale():

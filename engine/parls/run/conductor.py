@@ -146,6 +146,7 @@ class Conductor:
 
     def _attempt(self, prepared: Prepared, problem: Problem, plan: Plan) -> StopReason | Fault:
         compile_kernels(problem, plan)
+        self._stream.enter("starting")  # Takes down any word of compiling.
         began_at, self._launched_at = self._stream.seconds, time.perf_counter()
         earlier = {rank: island.iterations for rank, island in self._state.islands.items()}
         outcome: StopReason | Fault | None = None

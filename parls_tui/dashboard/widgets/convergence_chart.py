@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from parls.run.state import RunState
+from parls.run.state import RunState, Spread
 from parls_tui.dashboard.drawing.chart import DASHED, HEAVY, LIGHT
 from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.feeds.feed import Feed
@@ -33,8 +33,17 @@ class ConvergenceChart(WeightChart):
         best = Trace("best", [(p.seconds, p.best) for p in points], "leader", HEAVY)
         if len(state.islands) == 1 and all(p.best == p.worst for p in points):
             return [best]
+        points = since_last_fall(points)
         return [
             best,
             Trace("median", [(p.seconds, p.median) for p in points], "median", LIGHT),
             Trace("worst", [(p.seconds, p.worst) for p in points], "worst", DASHED),
         ]
+
+
+def since_last_fall(points: list[Spread]) -> list[Spread]:
+    """No island gets worse: the median and the worst fall only when one makes its first report."""
+    for at in range(len(points) - 1, 0, -1):
+        if points[at].median < points[at - 1].median or points[at].worst < points[at - 1].worst:
+            return points[at:]
+    return points
