@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from parls.bench.design import design_batch
 from parls.bench.journal import Journal
 from parls.bench.peers import find_peers
 from parls.bench.table import WRITERS, Report, Table
@@ -13,6 +14,7 @@ from parls.bench.targets import graph_name, published_for, read_targets
 from parls.bench.trial import Case
 from parls.errors import InputError
 from parls.graph.generators import hamming_graph, with_weights
+from parls.run.settings import Settings
 
 
 @pytest.mark.parametrize(
@@ -84,3 +86,9 @@ def test_a_graphs_name_stays_text_in_every_form():
     ]
     assert r"| =a\|b\_\*$%\\ | 3 | missed |" in WRITERS[".md"](report)
     assert r"=a\textbar{}b\_*\$\%\textbackslash{} & 3 & missed \\" in WRITERS[".tex"](report)
+
+
+def test_targets_that_name_none_of_the_graphs_are_refused(tmp_path):
+    (tmp_path / "targets").write_text("rb-30 5\n")
+    with pytest.raises(InputError, match="called 'rb30'"):
+        design_batch(["rb30"], Settings(), targets=tmp_path / "targets")

@@ -53,6 +53,11 @@ def design_batch(
         )
         for path in find_graphs(graphs)
     ]
+    if targets and all(base.target is None for base in bases):
+        raise InputError(
+            f"{targets}: it names none of these graphs; the first is called "
+            f"{graph_name(bases[0].path)!r}"
+        )
     seeds = range(settings.seed, settings.seed + seed_count)
     if experiment is None:
         if islands:
