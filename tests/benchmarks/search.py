@@ -1,4 +1,4 @@
-"""What the search depends on: `python -m tests.benchmarks.search ablation|copies FOLDER`.
+"""What the search depends on: `python -m tests.benchmarks.search ablation|ranges|copies FOLDER`.
 
 FOLDER holds the public graphs. One island runs at a time in each of two processes.
 """
@@ -10,10 +10,12 @@ from dataclasses import replace
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
-from statistics import fmean, geometric_mean
+from statistics import fmean, geometric_mean, stdev
+from typing import NamedTuple
 
 import numpy as np
 
+from parls.bench.study import ILS_VND_DEFAULTS
 from parls.bench.targets import published_table
 from parls.graph.generators import random_graph, with_weights
 from parls.graph.graph import Graph
@@ -25,15 +27,32 @@ from parls.team import learning
 from parls.team.explorer import Explorer
 
 SEEDS = range(1, 9)
-ABLATION_WORK = 400_000_000
-# Islands, whether they share their standings, the strategy, and the share of random turns.
-VARIANTS = {
-    "auto": (1, False, "auto", learning.EXPLORING_SHARE),
-    "auto, no learning": (1, False, "auto", 1.0),
-    **{name: (1, False, name, learning.EXPLORING_SHARE) for name in ("anneal", "tabu", "kick")},
-    "paper": (1, False, "paper", 0),
-    "16 islands, pooled": (16, True, "auto", learning.EXPLORING_SHARE),
-    "16 islands, alone": (16, False, "auto", learning.EXPLORING_SHARE),
+
+
+class Variant(NamedTuple):
+    strategy: str = "auto"
+    islands: int = 1
+    is_pooled: bool = False
+    exploring: float = learning.EXPLORING_SHARE
+    ranges: dict = {}  # noqa: RUF012
+    work: int = 400_000_000  # For all its islands together.
+
+
+ABLATION = {
+    "auto": Variant(),
+    "auto, no learning": Variant(exploring=1.0),
+    **{name: Variant(name) for name in ("anneal", "tabu", "kick", "paper")},
+    "16 islands, pooled": Variant(islands=16, is_pooled=True, work=10**9),
+    "16 islands, alone": Variant(islands=16, work=10**9),
+}
+# One parameter at a time, with ILS-VND's defaults for the others.
+PAPER_VALUES = {"p1": (1, 2, 3, 6), "p2": (1, 2, 5, 20), "p3": (0, 2, 5, 20), "p4": (1, 4, 12)}
+RANGES = {
+    f"{name} = {value}": Variant(
+        "paper", ranges=ILS_VND_DEFAULTS | {name: (value, value)}, work=10**8
+    )
+    for name, values in PAPER_VALUES.items()
+    for value in values
 }
 COPIED = ("C1000.9", "C2000.9", "C4000.5", "keller6", "frb45-21-1")
 COPY_SEEDS = range(1, 13)
@@ -47,33 +66,35 @@ def public(folder, name):
 
 def team_weight(problem, variant, seed):
     """The best of a team that shares a fixed amount of counted work, so no clock matters."""
-    count, is_pooled, strategy, learning.EXPLORING_SHARE = variant
-    team = [Explorer(problem, Plan(count, seed, strategy), r) for r in range(1, count + 1)]
-    standings = learning.Standings(count)
-    while sum(island.work for island in team) < ABLATION_WORK:
+    learning.EXPLORING_SHARE = variant.exploring
+    plan = Plan(variant.islands, seed, variant.strategy, parameter_ranges=variant.ranges)
+    team = [Explorer(problem, plan, rank) for rank in range(1, variant.islands + 1)]
+    standings = learning.Standings(variant.islands)
+    while sum(island.work for island in team) < variant.work:
         for island in team:
             island.advance()
-            if is_pooled:
+            if variant.is_pooled:
                 standings.add(island.scores)
                 island.scores, island.learner.leaders = [], standings.leaders()
     return max(island.best_weight for island in team)
 
 
-def ablation_row(graphs, name):
-    problems = [search_problem(graph) for graph in graphs]
-    return [fmean(team_weight(p, VARIANTS[name], seed) for seed in SEEDS) for p in problems]
+def weights_row(graphs, variant):
+    problems = map(search_problem, graphs)
+    return [[team_weight(problem, variant, seed) for seed in SEEDS] for problem in problems]
 
 
-def ablation(folder, pool):
+def compare(variants, folder, pool):
     graphs = {
         "rb100": load_graph(locate_graph("rb100")),
         "random 4000, 0.9": with_weights(random_graph(4000, 0.9), "mod200"),
         "MANN_a81": public(folder, "MANN_a81"),
     }
-    print("Mean weight on", ", ".join(graphs))
-    rows = pool.imap(partial(ablation_row, list(graphs.values())), VARIANTS)
-    for name, row in zip(VARIANTS, rows, strict=True):
-        print(f"{name:<20}", *(f"{weight:10.1f}" for weight in row), flush=True)
+    print("Mean weight and its standard error on", ", ".join(graphs))
+    rows = pool.imap(partial(weights_row, list(graphs.values())), variants.values())
+    for name, row in zip(variants, rows, strict=True):
+        cells = (f"{fmean(each):.0f} ± {stdev(each) / len(each) ** 0.5:.0f}" for each in row)
+        print(name, *cells, sep=" | ", flush=True)
 
 
 def relabelled(graph):
@@ -116,4 +137,5 @@ def copies(folder, pool):
 
 if __name__ == "__main__":
     with get_context("fork").Pool(2) as workers:
-        {"ablation": ablation, "copies": copies}[sys.argv[1]](sys.argv[2], workers)
+        kinds = {"ablation": partial(compare, ABLATION), "ranges": partial(compare, RANGES)}
+        (kinds | {"copies": copies})[sys.argv[1]](sys.argv[2], workers)

@@ -80,7 +80,9 @@ class Learner:
 
     def choose(self) -> tuple[Strategy, Parameters]:
         self._turns += 1
-        is_opening = self._turns <= 2 * len(self._strategies)
+        # A team's first turns, once the monitor has ranked enough of them, stand in for its own.
+        count = len(self._strategies)
+        is_opening = self._turns <= 2 * count and len(self.leaders) < count
         if is_opening or self._random.random() < EXPLORING_SHARE:
             strategy = next(self._in_turn)
             ranges = strategy.parameters.items()
