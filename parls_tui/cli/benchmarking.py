@@ -122,11 +122,11 @@ def _run(cases: list[Case], jobs: int, journal: Journal, quiet: bool) -> None:
 def _save_record(trial: Trial, folder: Path) -> None:
     path = folder / f"{trial.graph}-{trial.weight}.txt"
     case = trial.case
+    team = f"as island {case.island}" if case.island else f"on {counted(case.ranks, 'rank')}"
+    ranges = "".join(f", {name} {low:g}:{high:g}" for name, (low, high) in case.parameters.items())
     lines = [
         printable(f"# {trial.graph}: weight {trial.weight}, above the target of {trial.target}"),
-        printable(
-            f"# Found by {case.solver} with seed {case.seed} and {counted(case.ranks, 'rank')}"
-        ),
+        printable(f"# Found by {case.solver} {team}, with seed {case.seed}{ranges}"),
         *map(plain_label, trial.record or ()),
     ]
     write_atomically(path, "\n".join([*lines, ""]).encode())

@@ -2,11 +2,11 @@
 
 import random
 import socket
-import statistics
 import subprocess
 import sys
 import threading
 import time
+from multiprocessing import get_context
 
 import msgspec
 
@@ -18,8 +18,8 @@ from parls.search.plan import Plan
 from parls.team.island import Island
 from parls.team.prepare import prepare
 
-SECONDS = 3
-REPEATS = 3
+SECONDS = 1
+REPEATS = 12
 SIMULATED_ISLANDS = 4096
 # One fixed setting, so that every island's iterations cost the same.
 FIXED = {"p1": (2, 2), "p2": (4, 4), "p3": (4, 4), "p4": (1, 1)}
@@ -46,13 +46,23 @@ def run_rate(graph, ranks):
 
 
 def measure_rates():
+    """The best of many short runs: other users of the machine can only slow one down."""
     graph = dense_graph()
     run_rate(graph, 1)
-    samples = [(bare_rate(graph), run_rate(graph, 2), run_rate(graph, 3)) for _ in range(REPEATS)]
-    cost = statistics.median(1 - one / bare for bare, one, _ in samples)
-    speed_up = statistics.median(two / one for _, one, two in samples)
-    print(f"An island under MPI loses {cost:.1%} of its rate")
-    print(f"2 islands search {speed_up:.2f} times as fast as 1", flush=True)
+    with get_context("fork").Pool(2) as pool:
+        samples = [
+            (
+                bare_rate(graph),
+                sum(pool.map(bare_rate, [graph] * 2, 1)),
+                run_rate(graph, 2),
+                run_rate(graph, 3),
+            )
+            for _ in range(REPEATS)
+        ]
+    bare, bare_pair, one, two = map(max, zip(*samples, strict=True))
+    print(f"An island under MPI loses {1 - one / bare:.1%} of its rate")
+    print(f"2 islands search {two / one:.2f} times as fast as 1")
+    print(f"2 processes that send nothing: {bare_pair / bare:.2f} times", flush=True)
 
 
 def simulate():

@@ -11,7 +11,7 @@ from parls.search.strategies import STRATEGIES
 from parls.team.coordinator import Coordinator
 from parls.team.explorer import HUGE_GRAPH
 from parls.team.island import Island
-from parls.team.learning import Learner, distinct_parameters, strategies_of
+from parls.team.learning import Learner, Standings, distinct_parameters, strategies_of
 from parls.team.messages import Order, Report, Score
 from tests.search.graphs import Example
 
@@ -80,3 +80,13 @@ def test_a_huge_independent_set_improves_and_is_not_sent_with_every_report():
     assert reports[-1].best_weight == with_clique[-1].best_weight > reports[0].best_weight
     for report in with_clique:
         assert verify_clique(graph, np.frombuffer(report.clique, np.int32)) == report.best_weight
+
+
+def test_a_large_team_is_ranked_far_less_often_than_it_reports(monkeypatch):
+    coordinator = Coordinator(Example("dense16", 30, 0.5, 1).problem, Plan(4096, 1))
+    rankings, rank_all = [], Standings.leaders
+    monkeypatch.setattr(Standings, "leaders", lambda self: rankings.append(1) or rank_all(self))
+    for rank in range(1, 4097):
+        orders = coordinator.receive(Report(rank, 1, 1, 0.0, scores=[Score("paper", {}, rank)]))
+    assert len(rankings) < 100
+    assert orders[0][1].leaders[0].weight > 3000

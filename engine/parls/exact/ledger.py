@@ -34,6 +34,7 @@ class Ledger:
         self._holders: set[int] = set()
         self._asked: set[int] = set()
         self._efforts: dict[int, float] = {}  # Of every rank that has reported.
+        self._team_effort: float | None = None  # What all but the scout should have.
         self._work: dict[int, int] = {}
         self._other_seconds = 0.0
         if has_fixed_shares(plan):
@@ -58,11 +59,14 @@ class Ledger:
         self, rank: int, report: ProofReport | None, best_weight: int
     ) -> list[tuple[int, ProofOrder]]:
         self._best_weight = max(self._best_weight, best_weight)
-        self._efforts.setdefault(rank, 0.0)
+        is_owed_work = self._efforts.setdefault(rank, 0.0) != self._team_effort
         if report is not None:
             self._record(rank, report)
         if has_fixed_shares(self._plan) or not (self._waiting or self._holders):
             return []
+        has_moved_shares = report is not None and (report.finished or report.returned is not None)
+        if not (rank == _SCOUT or is_owed_work or has_moved_shares):
+            return []  # What follows costs the number of ranks, so routine reports pass it by.
         orders: defaultdict[int, ProofOrder] = defaultdict(ProofOrder)
         self._set_efforts(orders)
         self._hand_out(orders)
@@ -89,6 +93,7 @@ class Ledger:
             scout = others = FULL_EFFORT
         else:
             scout, others = trickle(self._plan.island_count), 0.0
+        self._team_effort = others
         for rank, effort in self._efforts.items():
             wanted = scout if rank == _SCOUT else others
             if wanted != effort:

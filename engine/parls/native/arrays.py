@@ -20,7 +20,9 @@ _BufferRecord = ctypes.c_size_t * 16  # Room for a Py_buffer, whose first field 
 
 
 def _address_of(view: memoryview) -> int:
-    # ctypes' own `from_buffer` refuses read-only memory, such as a mapped graph.
+    if view.nbytes and not view.readonly:
+        return ctypes.addressof(ctypes.c_char.from_buffer(view))
+    # That quick way refuses read-only memory, such as a mapped graph.
     record = _BufferRecord()
     _get_buffer(view, record, 0)
     address: int = record[0]
@@ -52,8 +54,11 @@ class Array(Generic[Element]):
         if size >= MAPPED_BYTES:
             return cls(mmap.mmap(-1, size, access=mmap.ACCESS_COPY))
         room = memoryview(bytearray(size + CACHE_LINE))
-        start = -_address_of(room) % CACHE_LINE
-        return cls(room[start : start + size])
+        address = _address_of(room)
+        start = -address % CACHE_LINE
+        array = cls.__new__(cls)  # A tiny graph is solved in the time that checks here would take.
+        array.view, array.address = room[start : start + size].cast(cls.CODE), address + start
+        return array
 
     def __len__(self) -> int:
         """Not available inside kernels: keep counts in a struct."""

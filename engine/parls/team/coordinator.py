@@ -8,7 +8,7 @@ from parls.exact.ledger import Ledger
 from parls.search.plan import Plan
 from parls.search.problem import Problem
 from parls.team.learning import Standings
-from parls.team.messages import Order, Report
+from parls.team.messages import Order, Report, Score
 
 # Enough for an island's next few turns, however many islands there are.
 LEADERS_SENT = 8
@@ -19,6 +19,8 @@ class Coordinator:
         self._islands_work_alone = plan.iterations is not None
         self._ledger = Ledger(problem, plan)
         self._standings = Standings(plan.island_count)
+        self._leaders: list[Score] = []
+        self._scores_until_ranking = 0
         self._told_weight: dict[int, int] = {}
         self.best_weight = plan.known_weight  # Of a clique that has arrived.
 
@@ -40,10 +42,18 @@ class Coordinator:
         if self._islands_work_alone:
             return []
         if report.scores:
-            self._standings.add(report.scores)
-            leaders = self._standings.leaders()
-            orders[report.rank].leaders = leaders[:: 1 + (len(leaders) - 1) // LEADERS_SENT]
+            orders[report.rank].leaders = self._leaders_after(report.scores)
         if self._told_weight.get(report.rank, 0) < self.best_weight:
             orders[report.rank].best_weight = self.best_weight
         self._told_weight |= dict.fromkeys(orders, self.best_weight)
         return list(orders.items())
+
+    def _leaders_after(self, scores: list[Score]) -> list[Score]:
+        self._standings.add(scores)
+        self._scores_until_ranking -= len(scores)
+        if self._scores_until_ranking <= 0:
+            leaders = self._standings.leaders()
+            self._leaders = leaders[:: 1 + (len(leaders) - 1) // LEADERS_SENT]
+            # Ranking costs the number of islands, so a large team's is renewed less often.
+            self._scores_until_ranking = len(leaders) - LEADERS_SENT
+        return self._leaders

@@ -6,6 +6,7 @@ import itertools
 import math
 import random
 from collections import deque
+from operator import attrgetter
 
 from parls.search.plan import Plan
 from parls.search.strategies import STRATEGIES
@@ -61,7 +62,7 @@ class Standings:
 
     def leaders(self) -> list[Score]:
         """Ties go to the later turn."""
-        ranked = sorted(self._recent, key=lambda score: score.weight)[::-1]
+        ranked = sorted(self._recent, key=attrgetter("weight"))[::-1]
         return ranked[: math.ceil(len(ranked) * LEADING_SHARE)]
 
 
