@@ -1,7 +1,6 @@
 """How long proofs take on benchmark graphs.
 
 python -m tests.benchmarks.proofs networks FOLDER      whole commands, reading included
-python -m tests.benchmarks.proofs dimacs FOLDER        `--strategy exact` on all cores
 python -m tests.benchmarks.proofs scale                generated power-law graphs
 
 FOLDER holds `best-known.tsv`, with the columns name, file and best_known.
@@ -17,12 +16,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from parls.graph.load import load_graph
-from parls.team.prepare import prepare
-
 PARLS = Path(sys.executable).with_name("parls")
-# A proof whose estimate is this many times the limit is not started. It counts as unproved.
-HOPELESS_FACTOR = 2
 
 
 def graphs_in(folder, kind):
@@ -59,19 +53,6 @@ def networks(options):
     print(f"{sum(t < 3 for t in times)} of {len(times)} in 3 s; the slowest: {max(times):.2f} s")
 
 
-def dimacs(options):
-    times = []
-    for name, path, best in graphs_in(options.folder, "dimacs"):
-        problem = prepare(load_graph(path), "exact").problem
-        estimate = problem.facts["proof_estimate"] / 1e9 / os.cpu_count() if problem else 0
-        if estimate > HOPELESS_FACTOR * options.limit:
-            print(f"{name:<20}skipped: about {estimate:.2g} s", flush=True)
-        else:
-            arguments = (path, "--strategy", "exact", "--time-limit", options.limit)
-            times.append(report_proof(name, best, *arguments))
-    print(f"{sum(t < options.limit for t in times)} proved within {options.limit:g} s each")
-
-
 def scale(options):
     command("network")  # Fills the kernel cache.
     for vertices in (options.vertices // 10, options.vertices):
@@ -88,9 +69,8 @@ def scale(options):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(usage=__doc__)
-    parser.add_argument("benchmark", choices=["networks", "dimacs", "scale"])
+    parser.add_argument("benchmark", choices=["networks", "scale"])
     parser.add_argument("folder", type=Path, nargs="?")
-    parser.add_argument("--limit", type=float, default=60, help="seconds for each DIMACS graph")
     parser.add_argument("--vertices", type=int, default=5_000_000, help="of the larger graph")
     chosen = parser.parse_args()
     globals()[chosen.benchmark](chosen)

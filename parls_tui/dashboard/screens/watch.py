@@ -129,6 +129,8 @@ class WatchScreen(ChartedScreen, Generic[AnyFeed]):
         self.get_child_by_id(tab).display = True
         self._tabs.active = tab
         self._tabs.redraw()
+        for view in self._views[tab]:
+            view.redraw()  # Before the layout, so that the tab's first frame is whole.
         view = self._views[tab][0]
         focus = view.query_one("VertexTable") if isinstance(view, ResultPane) else view
         self.set_focus(focus if focus.can_focus else None, scroll_visible=False)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import zip_longest
 
-from textual.geometry import Region
+from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
@@ -21,6 +21,7 @@ class Canvas(Widget):
         super().__init__(id=id, classes=classes)
         self._inks = Inks(self)
         self.lines: list[Line] = []
+        self._drawn_at: Size | None = None  # None while the lines are out of date.
 
     def draw(self, width: int, height: int) -> list[Line]:
         raise NotImplementedError
@@ -28,8 +29,9 @@ class Canvas(Widget):
     def redraw(self) -> None:
         width, height = self.size
         if not (width and height):
+            self._drawn_at = None
             return
-        before, self.lines = self.lines, self.draw(width, height)
+        before, self.lines, self._drawn_at = self.lines, self.draw(width, height), self.size
         changed = [
             Region(0, y, width, 1)
             for y, (old, new) in enumerate(zip_longest(before, self.lines))
@@ -44,11 +46,16 @@ class Canvas(Widget):
             self._titles = (title, subtitle)
             self.border_title, self.border_subtitle = title, subtitle
 
-    def on_resize(self) -> None:
-        self.redraw()
+    def on_hide(self) -> None:
+        self._drawn_at = None
 
-    def on_show(self) -> None:
-        self.redraw()
+    def render_lines(self, crop: Region) -> list[Strip]:
+        """Draws for the first frame after a layout: waiting for `Resize` would cost another."""
+        width, height = size = self.size
+        if self._drawn_at != size and width and height:
+            self.lines, self._drawn_at = self.draw(width, height), size
+            self._styles_cache.clear()
+        return super().render_lines(crop)
 
     def notify_style_update(self) -> None:
         super().notify_style_update()

@@ -64,6 +64,7 @@ class Table(ScrollView, Generic[Row], can_focus=True):
         self.reversed = False
         self._given: Sequence[Row] = ()
         self._placed: list[tuple[Column[Row], int]] = []
+        self._placed_for = 0
         self._gap = " "
         self._painted: dict[int, Line] = {}
 
@@ -153,8 +154,11 @@ class Table(ScrollView, Generic[Row], can_focus=True):
 
     def on_resize(self) -> None:
         self.redraw()
-        self._place_columns()
-        self.refresh()
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        if self._placed_for != self.size.width:  # The first frame after a layout.
+            self._place_columns()
+        return super().render_lines(crop)
 
     def on_focus(self) -> None:
         self.repaint_changes()
@@ -163,6 +167,7 @@ class Table(ScrollView, Generic[Row], can_focus=True):
         self.repaint_changes()
 
     def _place_columns(self) -> None:
+        self._placed_for = self.size.width
         room = self.size.width - self.styles.scrollbar_size_vertical - 1
         columns = list(self.columns)
         self._gap = "  "
