@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
-from parls.exact.estimate import Estimator
+from parls.exact.estimate import HOPELESS_WORK, Estimator
 from parls.exact.ledger import first_share
 from parls.exact.ordering import proof_problem
 from parls.exact.proof import Proof
+from parls.exact.tree import LONGEST_PATH_WORK, work_done
 from parls.graph.generators import random_graph, with_weights
 from parls.graph.verify import verify_clique
 from tests.exact.cases import optimum, small_graph, wide_graph
@@ -87,3 +88,9 @@ def test_the_estimate_is_near_the_real_work():
     again = begun(graph)
     again.advance(best, ENOUGH)
     assert 0.5 < Estimator(proof_problem(graph)).estimate(best, 10**7) / again.work < 2
+
+
+def test_estimating_a_near_complete_graph_gives_up_after_bounded_work():
+    estimator = Estimator(proof_problem(with_weights(random_graph(3000, 0.999), "mod200")))
+    assert estimator.estimate(0, 1) >= HOPELESS_WORK
+    assert work_done(estimator._tree) < 3 * LONGEST_PATH_WORK

@@ -24,6 +24,8 @@ SMALLEST_SORTED = 24
 # A narrow node is bounded as it is, and sorted only if it has this many branches: most have none.
 FEW_BRANCHES = 5
 _NODE_WORK = 100
+# One path down a near-complete graph can take seconds. No proof of such paths will end.
+LONGEST_PATH_WORK = 10_000_000
 _NO_LIMIT = 1 << 60
 # Knuth's linear congruential generator.
 _MULTIPLIER, _INCREMENT = 6364136223846793005, 1442695040888963407
@@ -194,10 +196,13 @@ def explore(tree: Tree, work: int, node_limit: int) -> int:
 @entry
 def probe(tree: Tree, root: int) -> float:
     """Knuth's unbiased estimate of the work under `root`, from one random path."""
-    before = _work(tree)
+    start = before = _work(tree)
     _open_root(tree, root)
     estimate, paths, depth = float(_work(tree) - before), 1.0, 0
     while tree.depth > depth and paths < _NO_LIMIT:
+        if before - start > LONGEST_PATH_WORK:
+            estimate = float(_NO_LIMIT)
+            break
         depth = tree.depth
         count = tree.branch_count[depth - 1]
         tree.random = wrapping_add(product_low(tree.random, _MULTIPLIER), _INCREMENT)
