@@ -9,6 +9,8 @@ from parls.native.bits import lowest_bit, without_lowest_bit
 
 # Propagation rarely pays for a vertex once it has failed on this many.
 FAILURE_LIMIT = 4
+# For one node. With a thousand colours it could take seconds, and an island must stay responsive.
+PROPAGATION_WORK = 100_000_000
 
 
 class Bound(Struct):
@@ -34,10 +36,10 @@ def _choose(
                 branches[uncovered] = vertex
                 uncovered += 1
     # Propagation uses colours up, so it comes after every vertex has had the chance to join them.
-    count = 0
+    count, work_limit = 0, colouring.work + PROPAGATION_WORK
     for index in range(uncovered):
         vertex = branches[index]
-        if count < FAILURE_LIMIT:
+        if count < FAILURE_LIMIT and colouring.work < work_limit:
             excess = weights[vertex] - free_weight(colouring, rows + vertex * words, words)
             paid = absorb(bound.propagation, colouring, rows, vertex, excess, words)
             if excess - paid <= colouring.room:
