@@ -68,6 +68,7 @@ class LogTable(Table[LogRow]):
         room = max(10, self.size.width - MARGIN)
         self.show(columns, [row for record in records for row in _rows(record, room)])
         if at_end:
+            self.cursor = max(0, len(self.rows) - 1)  # At once, or the next redraw would lose it.
             self.call_after_refresh(self.action_jump, -1)
 
 

@@ -125,7 +125,8 @@ class Table(ScrollView, Generic[Row], can_focus=True):
         self.cursor = last if index < 0 else min(index, last)
         lowest_top = self.cursor - max(0, self.size.height - 2)
         top = max(lowest_top, min(self.scroll_offset.y, self.cursor))
-        self.scroll_to(y=top, animate=False, immediate=True)
+        # Forced, since a table that has just been shown or filled has no scrollbar yet.
+        self.scroll_to(y=top, animate=False, immediate=True, force=True)
         self.repaint_changes()
 
     def on_click(self, event: events.Click) -> None:
