@@ -41,8 +41,9 @@ class Example:
         assert len(set(clique)) == len(clique)
         return int(self.weights[clique].sum())
 
-    def gains(self, clique):
-        return self.weights - self.conflicts[:, clique] @ self.weights[clique]
+    def gains(self, clique, worth=None):
+        worth = self.weights if worth is None else worth
+        return worth - self.conflicts[:, clique] @ worth[clique]
 
     def network(self):
         network = nx.from_numpy_array(self.adjacent)

@@ -63,7 +63,8 @@ def test_the_incremental_state_matches_recomputation(kind, name, data):
         else:
             gains += example.conflicts[search.waiting_vertex] * search.waiting_amount
             gains += example.conflicts[search.earlier_vertex] * search.earlier_amount
-        assert (gains == example.gains(clique)).all()
+        worth = np.array(search.worth.view[:count]) if name == "tilt" else None
+        assert (gains == example.gains(clique, worth)).all()
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from parls.native import Struct, inlined
+from parls.native import Int64s, Struct, inlined, kernel
 from parls.native.bits import lowest_bit, product_high, product_low, shift_right, wrapping_add
 
 _STEP = 0x2D358DCCAA6C78A5
@@ -34,3 +34,13 @@ class Chance(Struct):
         start = self.word() & 63
         later = shift_right(word, start)
         return start + lowest_bit(later) if later else lowest_bit(word)
+
+    @kernel
+    def bit_among(self, words: Int64s, count: int) -> int:
+        """A set bit of the first word that has any, from a random one on. -1 if none has."""
+        index = self.below(count)
+        for _ in range(count):
+            if words[index]:
+                return index * 64 + self.bit_of(words[index])
+            index = index + 1 if index + 1 < count else 0
+        return -1

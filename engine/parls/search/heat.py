@@ -18,9 +18,10 @@ class Heat(Struct):
     exponentials: Float64s
     mean_loss: float
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Search, tail: float = 1.0) -> None:
+        """A `tail` above 1 makes large losses likelier than Metropolis' rule does."""
         super().__init__(exponentials=Float64s.zeros(EXPONENTIALS))
-        shuffle_exponentials(search.chance, self.exponentials)
+        shuffle_exponentials(search.chance, self.exponentials, tail)
 
     @inlined
     def adjust(self, search: Search, temperature: float, cooling: float) -> None:
@@ -44,9 +45,9 @@ class Heat(Struct):
 
 
 @entry
-def shuffle_exponentials(chance: Chance, table: Float64s) -> None:
+def shuffle_exponentials(chance: Chance, table: Float64s, tail: float) -> None:
     """The distribution's quantiles, rather than a sample, so that every island's table is fair."""
     for index in range(EXPONENTIALS):
         other = chance.below(index + 1)
         table[index] = table[other]
-        table[other] = -math.log((index + 0.5) / EXPONENTIALS)
+        table[other] = math.exp(tail * math.log(-math.log((index + 0.5) / EXPONENTIALS)))

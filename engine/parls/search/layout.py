@@ -59,6 +59,7 @@ class Colouring(Struct):
     colour: Int32s
     joinable: Int64s  # For each colour, the vertices that conflict with all that have it.
     heaviest: Int64s  # For each colour.
+    most_colours: int  # Among any one vertex's conflicts.
 
 
 @entry
@@ -88,9 +89,11 @@ def most_evicted_weight(lists: Lists, matrix: Int64s, words: int, colouring: Col
                 conflicts = without_lowest_bit(conflicts)
                 colour = colouring.colour[other]
                 colouring.heaviest[colour] = max(colouring.heaviest[colour], lists.weights[other])
-        total = 0
+        total = used = 0
         for colour in range(colours):
+            used += colouring.heaviest[colour] > 0
             total += colouring.heaviest[colour]
             colouring.heaviest[colour] = 0
         most = max(most, total)
+        colouring.most_colours = max(colouring.most_colours, used)
     return most

@@ -69,7 +69,8 @@ def _matrix(graph: Graph, lists: Lists) -> Problem:
         heaviest=Int64s.zeros(count),
     )
     span = int(graph.weights.max()) + most_evicted_weight(lists, matrix, words, colouring)
-    return Problem({"gain_span": span}, {"conflicts": matrix.view})
+    facts = {"gain_span": span, "most_evicted": colouring.most_colours}
+    return Problem(facts, {"conflicts": matrix.view})
 
 
 def _opposite(graph: Graph, lists: Lists) -> Lists:

@@ -34,6 +34,9 @@ class Search(Struct):
     vertex_count: Fixed
     blocks: Fixed
     weights: Int64s
+    heaviest_weight: Fixed
+    worth: Int64s  # What gains count: the weights, unless a strategy steers by other values.
+    most_evicted: Fixed  # Bounds the members that any one vertex conflicts with.
     gains: Integers
     zero: Fixed
     chance: Chance
@@ -77,6 +80,18 @@ class Search(Struct):
             turn_ends_at=UNLIMITED,
             **fields,
         )
+
+    def steer_by(self, worth: Int64s, highest: int) -> None:
+        """`clear` must follow. `highest` is the heaviest weight, or at most `highest_worth`."""
+        self.worth, self.zero = worth, self.LANE_MAX - highest
+
+    def steer_by_weights(self) -> None:
+        self.steer_by(self.weights, self.heaviest_weight)
+
+    @property
+    def highest_worth(self) -> int:
+        """Any values from 1 to this fit the lanes. So does 1, since no weight is below it."""
+        return max(1, self.LANE_MAX // (self.most_evicted + 1))
 
     @inlined
     def next_iteration(self) -> bool:
@@ -143,6 +158,13 @@ class Search(Struct):
 
     def evict_conflicts(self, vertex: int) -> int:
         """Removes the members that conflict with `vertex`, lists them and returns their count."""
+        raise NotImplementedError
+
+    def count_conflicts(self, vertex: int) -> int:
+        raise NotImplementedError
+
+    def random_conflict(self, vertex: int) -> int:
+        """The vertex itself if it has none."""
         raise NotImplementedError
 
     def reference_gain(self) -> int:

@@ -29,11 +29,21 @@ class TabuList(Struct):
     def push(self, search: Search, vertex: int, tenure: int) -> None:
         """Inserts a vertex. Those that it evicts stay out for one to two times `tenure` moves."""
         for index in range(search.evict_conflicts(vertex)):
-            evicted = search.evicted[index]
-            slot = (self.slot + 1 + tenure + search.chance.below(tenure + 1)) & (SLOTS - 1)
-            self.next_released[evicted] = self.first_released[slot]
-            self.first_released[slot] = evicted
+            self.hold(search, search.evicted[index], tenure)
         search.insert(vertex)
+
+    @inlined
+    def hold(self, search: Search, vertex: int, tenure: int) -> None:
+        """Keeps out a vertex that has just left the clique."""
+        slot = (self.slot + 1 + tenure + search.chance.below(tenure + 1)) & (SLOTS - 1)
+        self.next_released[vertex] = self.first_released[slot]
+        self.first_released[slot] = vertex
+
+    @kernel
+    def release_all(self, search: Search, tenure: int) -> None:
+        """`tenure` is the longest that was given."""
+        for _ in range(2 * tenure + 1):
+            self.release_due(search)
 
     @inlined
     def release_due(self, search: Search) -> None:

@@ -24,12 +24,19 @@ class Walker:
         self._strategy, self._state = strategy, self._states[strategy.name]
         for name, setting in parameters.items():
             setattr(self._state, name, setting)
+        if strategy.steer:
+            strategy.steer(self.search, self._state)
+        else:
+            self.search.steer_by_weights()
         restart(self.search, start, len(start) // 4)
         strategy.begin(self.search, self._state)
 
     def advance(self, work: int) -> None:
         self.search.work_limit = self.search.work + work
         self._strategy.run(self.search, self._state)
+
+    def forget_best(self) -> None:
+        self.search.best_weight = 0
 
     @property
     def best_weight(self) -> int:

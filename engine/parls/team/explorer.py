@@ -18,11 +18,15 @@ from parls.search.walker import Walker
 from parls.team.learning import Learner, distinct_parameters, strategies_of
 from parls.team.messages import Assignment, Score
 from parls.team.runners_up import RunnersUp
+from parls.team.turn import TRIAL_LAPS, Turn
 
 SLICE_WORK = 3_000_000  # A few milliseconds: quick to answer, and Python's part stays near 1%.
 FIRST_TURN_VERTEX_WORK = 1_000  # The shortest turn that gets well past its random start.
 # Of all work so far. Short turns teach the learner more, and long ones dig deeper.
 TURN_SHARE = 0.04
+# Other shapes have one lap: `kick` leads there, and only the end of its cooling counts.
+DENSE_LAPS = 8
+DENSE_FIRST_TURN_VERTEX_WORK = 3_000  # So that the trial laps, too, get past the start.
 # Beyond this many vertices on conflict lists, a fresh start costs too much. Each turn then goes
 # on from the best clique, and lasts as long as all before it.
 HUGE_GRAPH = 30_000
@@ -74,16 +78,20 @@ class Explorer:
             search.iteration_limit = min(plan.iterations, UNLIMITED)
         if plan.target is not None:
             search.target = min(max(1, plan.target - problem.facts["weight_offset"]), UNLIMITED)
-        self.learner = Learner(self._strategies, rank, self._seed)
+        self._laps = DENSE_LAPS if problem.facts["shape"] == Shape.DENSE else 1
+        self.learner = Learner(self._strategies, rank, self._seed, self._laps > TRIAL_LAPS)
         self.runners_up = RunnersUp(plan.top)
         if plan.top > 1:
             search.notable_weight = 0
-        self.assignment: Assignment | None = None
         self.scores: list[Score] = []  # Of turns that the monitor has not heard of.
         self.best_weight = 0
         self.found_at = 0.0  # On `time.perf_counter`.
         self._best_clique: bytes | None = b""  # None while the walker still holds it.
-        self._turn_ends_at = 0
+        self._turn: Turn | None = None
+
+    @property
+    def assignment(self) -> Assignment | None:
+        return self._turn.assignment if self._turn else None
 
     @property
     def work(self) -> int:
@@ -107,10 +115,12 @@ class Explorer:
         started, first_work = time.perf_counter(), self.work
         weight_before = self.best_weight
         while self.work < first_work + SLICE_WORK:
-            if self.work >= self._turn_ends_at:
-                self._next_turn()
+            if self._turn is None:
+                self._begin_turn(self._first_clique())
+            elif self.work >= (lap_ends_at := self._turn.lap_ends_at):
+                self._end_lap(self._turn)
             else:
-                self._walker.advance(min(first_work + SLICE_WORK, self._turn_ends_at) - self.work)
+                self._walker.advance(min(first_work + SLICE_WORK, lap_ends_at) - self.work)
             self._collect()
             if self.finished:
                 break
@@ -127,30 +137,33 @@ class Explorer:
             self.runners_up.add(self._walker.noted_clique(), search.noted_weight)
             search.noted_weight, search.notable_weight = 0, self.runners_up.weight_to_beat
 
-    def _next_turn(self) -> None:
-        start = self._first_clique() if self.assignment is None else self._end_turn(self.assignment)
+    def _end_lap(self, turn: Turn) -> None:
+        best_clique = self.best_clique()  # The walker is about to forget it.
+        turn.end_lap(self._walker.best_weight)
+        if not turn.is_over:
+            self._walker.forget_best()
+            return
+        self.scores.append(score := turn.score())
+        self.learner.standings.add([score])
+        self._begin_turn(best_clique if self._is_huge else b"")
+
+    def _begin_turn(self, start: bytes) -> None:
         if self._plan.strategy == PAPER.name:
             (strategy,), work = self._strategies, UNLIMITED
             parameters = distinct_parameters(strategy, self._plan, self._rank)
         else:
             (strategy, parameters), work = self.learner.choose(), self._turn_work()
-        self.assignment = Assignment(strategy.name, self._seed, parameters)
-        self._turn_ends_at = self.work + work
+        assignment = Assignment(strategy.name, self._seed, parameters)
+        bar = self.learner.standings.median_merit()
+        self._turn = Turn(assignment, self.work, work, self._laps, bar)
         self._walker.begin(strategy, parameters, start, work)
 
     def _turn_work(self) -> int:
         if self._is_huge:
             return max(HUGE_FIRST_TURN_VERTEX_WORK * self._vertex_count, self.work)
-        return max(FIRST_TURN_VERTEX_WORK * self._vertex_count, int(TURN_SHARE * self.work))
+        vertex_work = DENSE_FIRST_TURN_VERTEX_WORK if self._laps > 1 else FIRST_TURN_VERTEX_WORK
+        return max(vertex_work * self._vertex_count, int(TURN_SHARE * self.work))
 
     def _first_clique(self) -> bytes:
         starts = self._plan.start_cliques
         return starts[(self._rank - 1) % len(starts)] if starts else b""
-
-    def _end_turn(self, ended: Assignment) -> bytes:
-        """Returns the clique that the next turn starts from."""
-        best_clique = self.best_clique()  # The walker is about to forget it.
-        score = Score(ended.strategy, ended.parameters, self._walker.best_weight)
-        self.learner.standings.add([score])
-        self.scores.append(score)
-        return best_clique if self._is_huge else b""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import random
-from collections import deque
+from collections import Counter, deque
 from operator import attrgetter
 
 from parls.search.plan import Plan
@@ -18,9 +18,17 @@ RECENT_TURNS = 32
 # Eight leaders are enough to average out the luck of single turns.
 LEADING_SHARE = 0.25
 # The cost of keeping every strategy in the race, in case longer turns suit another.
-EXPLORING_SHARE = 0.15
+EXPLORING_SHARE = 0.1
+# Where a poor turn is cut short, the same cost buys this many times the tries.
+CHEAP_EXPLORING = 2.5
 # Of a parameter's range: about the width within which good temperatures cannot be told apart.
-VARIATION = 0.12
+VARIATION = 0.1
+# Added to a strategy's share of the turns, so that one lucky turn does not win it all the effort.
+DOUBT = 0.1
+# This many leaders at one weight mean that more of the same will find nothing new.
+STALLED_LEADERS = 4
+# Of a stalled team's turns. Ties are also common while a search with unit weights still gains.
+CONTRARIAN_SHARE = 0.4
 
 
 def strategies_of(plan: Plan, is_huge: bool) -> list[Strategy]:
@@ -60,21 +68,32 @@ class Standings:
     def add(self, scores: list[Score]) -> None:
         self._recent.extend(scores)
 
+    def share_of(self, strategy: str) -> float:
+        return sum(score.strategy == strategy for score in self._recent) / max(1, len(self._recent))
+
+    def median_merit(self) -> float:
+        merits = sorted(score.merit for score in self._recent)
+        return merits[len(merits) // 2] if merits else 0.0
+
     def leaders(self) -> list[Score]:
         """Ties go to the later turn."""
-        ranked = sorted(self._recent, key=attrgetter("weight"))[::-1]
+        ranked = sorted(self._recent, key=attrgetter("merit"))[::-1]
         return ranked[: math.ceil(len(ranked) * LEADING_SHARE)]
 
 
 class Learner:
     """One island's choices. It follows the monitor's leaders, or its own until it hears of any."""
 
-    def __init__(self, strategies: list[Strategy], rank: int, seed: int) -> None:
+    def __init__(
+        self, strategies: list[Strategy], rank: int, seed: int, cuts_turns_short: bool = False
+    ) -> None:
+        self._exploring_share = EXPLORING_SHARE * (CHEAP_EXPLORING if cuts_turns_short else 1)
         self._random = random.Random(seed)
         self._strategies = {strategy.name: strategy for strategy in strategies}
         self._in_turn = itertools.islice(
             itertools.cycle(strategies), (rank - 1) % len(strategies), None
         )
+        self._contrarians = [strategy for strategy in strategies if strategy.is_contrarian]
         self._turns = 0
         self.standings = Standings()
         self.leaders: list[Score] = []
@@ -83,16 +102,31 @@ class Learner:
         self._turns += 1
         # A team's first turns, once the monitor has ranked enough of them, stand in for its own.
         count = len(self._strategies)
-        is_opening = self._turns <= 2 * count and len(self.leaders) < count
-        if is_opening or self._random.random() < EXPLORING_SHARE:
-            strategy = next(self._in_turn)
-            ranges = strategy.parameters.items()
-            return strategy, {name: each.at(self._random.random()) for name, each in ranges}
+        is_opening = self._turns <= count and len(self.leaders) < count
+        if is_opening or self._random.random() < self._exploring_share:
+            return self._at_random(next(self._in_turn))
         leaders = self.leaders or self.standings.leaders()
-        strategy = self._strategies[self._random.choice(leaders).strategy]
-        settings = [leader.parameters for leader in leaders if leader.strategy == strategy.name]
+        if self._contrarians and _is_stalled(leaders) and self._random.random() < CONTRARIAN_SHARE:
+            return self._at_random(self._random.choice(self._contrarians))
+        return self._near(leaders)
+
+    def _at_random(self, strategy: Strategy) -> tuple[Strategy, Parameters]:
+        ranges = strategy.parameters.items()
+        return strategy, {name: each.at(self._random.random()) for name, each in ranges}
+
+    def _near(self, leaders: list[Score]) -> tuple[Strategy, Parameters]:
+        # By leads for each turn taken: by leads alone, whatever is tried most would stay ahead.
+        leads = Counter(leader.strategy for leader in leaders)
+        rates = [leads[name] / (self.standings.share_of(name) + DOUBT) for name in leads]
+        (chosen,) = self._random.choices(list(leads), [rate**2 for rate in rates])
+        strategy = self._strategies[chosen]
+        settings = [leader.parameters for leader in leaders if leader.strategy == chosen]
         parameters = {}
         for name, each in strategy.parameters.items():
             centre = sum(each.place_of(setting[name]) for setting in settings) / len(settings)
             parameters[name] = each.at(self._random.gauss(centre, VARIATION))
         return strategy, parameters
+
+
+def _is_stalled(leaders: list[Score]) -> bool:
+    return len(leaders) >= STALLED_LEADERS and len({each.weight for each in leaders}) == 1

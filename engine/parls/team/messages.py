@@ -27,6 +27,11 @@ class Score(msgspec.Struct, frozen=True, array_like=True):
     strategy: str
     parameters: Parameters
     weight: int
+    shortfall: float = 0.0  # How far its laps stayed below that, on average.
+
+    @property
+    def merit(self) -> float:
+        return self.weight - self.shortfall
 
 
 class Report(msgspec.Struct, omit_defaults=True):

@@ -34,5 +34,6 @@ def new_search(problem: Problem, seed: int) -> Search:
     count = problem.facts["vertex_count"]
     search = narrowest_dense(problem.facts["gain_span"])(count, seed)
     weights, conflicts = Int64s(problem.arrays["weights"]), Int64s(problem.arrays["conflicts"])
-    search.use_graph(count, weights, conflicts, problem.facts["heaviest_weight"])
+    heaviest, most_evicted = problem.facts["heaviest_weight"], problem.facts["most_evicted"]
+    search.use_graph(count, weights, conflicts, heaviest, most_evicted)
     return search

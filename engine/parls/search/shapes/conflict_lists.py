@@ -30,7 +30,6 @@ class ConflictListSearch(ListSearch):
         super().__init__(
             problem,
             seed,
-            zero=self.LANE_MAX - problem.facts["heaviest_weight"],
             blockers=Int64s.zeros(count),
             maybe_free=Pending(count),
             maybe_improving=Pending(count),
@@ -46,7 +45,7 @@ class ConflictListSearch(ListSearch):
     def clear(self) -> None:
         self.clear_members()
         for vertex in range(self.vertex_count):
-            self.gains[vertex] = self.zero + self.weights[vertex]
+            self.gains[vertex] = self.zero + self.worth[vertex]
             self.blockers[vertex] = 0
             self.look_again(vertex)
         for lane in range(self.vertex_count, self.blocks * LANES):
@@ -71,11 +70,11 @@ class ConflictListSearch(ListSearch):
     def change_conflicts(self, vertex: int, direction: int) -> None:
         self.flip(vertex, direction)
         self.mark_changed(vertex >> 6)
-        weight, blocker = direction * self.weights[vertex], direction * ((vertex << 32) + 1)
+        worth, blocker = direction * self.worth[vertex], direction * ((vertex << 32) + 1)
         start, end = self.lists.offsets[vertex], self.lists.offsets[vertex + 1]
         for index in range(start, end):
             other = self.lists.neighbours[index]
-            self.gains[other] -= weight
+            self.gains[other] -= worth
             self.blockers[other] = wrapping_add(self.blockers[other], blocker)
             if direction < 0:
                 self.look_again(other)
@@ -106,6 +105,17 @@ class ConflictListSearch(ListSearch):
             self.evicted[count] = member
             count += 1
         return count
+
+    @inlined
+    def count_conflicts(self, vertex: int) -> int:
+        return self.lists.degree(vertex)
+
+    @inlined
+    def random_conflict(self, vertex: int) -> int:
+        count = self.lists.degree(vertex)
+        if not count:
+            return vertex
+        return self.lists.neighbours[self.lists.offsets[vertex] + self.chance.below(count)]
 
     @inlined
     def reference_gain(self) -> int:

@@ -53,10 +53,19 @@ class DenseSearch(Search):
         for name in ("latest_rival", "earlier_rival"):
             setattr(self, name, Int32s.zeros(lanes))
 
-    def use_graph(self, count: int, weights: Int64s, conflicts: Int64s, heaviest: int) -> None:
+    def use_graph(
+        self,
+        count: int,
+        weights: Int64s,
+        conflicts: Int64s,
+        heaviest: int,
+        most_evicted: int | None = None,
+    ) -> None:
         self.vertex_count, self.weights, self.conflicts = count, weights, conflicts
         self.blocks, self.words = blocks_for(count), words_for(count)
-        self.zero = self.LANE_MAX - heaviest
+        self.heaviest_weight = heaviest
+        self.most_evicted = count if most_evicted is None else most_evicted
+        self.steer_by_weights()
         self.pass_work = PASS_OVERHEAD + self.blocks * self.gains.ITEM_BYTES // 2
 
     @inlined
@@ -66,7 +75,7 @@ class DenseSearch(Search):
     @kernel
     def clear(self) -> None:
         for vertex in range(self.vertex_count):
-            self.free_gains[vertex] = self.gains[vertex] = self.zero + self.weights[vertex]
+            self.free_gains[vertex] = self.gains[vertex] = self.zero + self.worth[vertex]
         for lane in range(self.vertex_count, self.blocks * LANES):
             self.free_gains[lane], self.gains[lane] = 0, -1
         for word in range(self.words):
@@ -105,12 +114,12 @@ class DenseSearch(Search):
     def insert(self, vertex: int) -> None:
         self.flip(vertex, 1)
         self.hide(vertex)
-        self.change_gains(vertex, -self.weights[vertex])
+        self.change_gains(vertex, -self.worth[vertex])
 
     @inlined
     def remove(self, vertex: int) -> None:
         self.flip(vertex, -1)
-        self.change_gains(vertex, self.weights[vertex])
+        self.change_gains(vertex, self.worth[vertex])
 
     @inlined
     def blocking_words(self, row: Int64s, start: int) -> int:
@@ -135,6 +144,20 @@ class DenseSearch(Search):
                 count += 1
                 words = words if without_lowest_bit(blockers) else without_lowest_bit(words)
         return count
+
+    @kernel
+    def count_conflicts(self, vertex: int) -> int:
+        row = self.row(vertex)
+        count = 0
+        for block in range(self.blocks):
+            count += count_bits(row[block])
+        self.work += self.blocks // 2
+        return count
+
+    @kernel
+    def random_conflict(self, vertex: int) -> int:
+        other = self.chance.bit_among(self.row(vertex), self.blocks)
+        return vertex if other < 0 else other
 
     @kernel
     def random_candidate(self, count: int) -> int:

@@ -62,6 +62,8 @@ class ListSearch(Search):
             vertex_count,
             seed,
             weights=problem.arrays["weights"],
+            heaviest_weight=problem.facts["heaviest_weight"],
+            most_evicted=vertex_count,
             lists=Lists.of(problem),
             gains=Int64s.zeros(blocks * LANES),
             changed_since_best=Pending(blocks),
@@ -69,6 +71,7 @@ class ListSearch(Search):
             saved_members=Int64s.zeros(blocks),
             **fields,
         )
+        self.steer_by_weights()
 
     @inlined
     def mark_changed(self, block: int) -> None:

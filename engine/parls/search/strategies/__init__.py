@@ -7,8 +7,9 @@ from parls.search.strategies.anneal import ANNEAL
 from parls.search.strategies.kick import KICK
 from parls.search.strategies.paper import PAPER
 from parls.search.strategies.tabu import TABU
+from parls.search.strategies.tilt import TILT
 
-STRATEGIES = {strategy.name: strategy for strategy in (ANNEAL, TABU, KICK, PAPER)}
+STRATEGIES = {strategy.name: strategy for strategy in (ANNEAL, TABU, KICK, PAPER, TILT)}
 STRATEGY_NAMES = ("auto", *STRATEGIES, "exact")
 
 

@@ -18,6 +18,7 @@ KICK_WORK = 30  # Beside the moves, which count their own.
 class Kick(Struct):
     temperature: float
     cooling: float
+    focus: float  # The share of kicks that go to a conflict of the vertex whose turn it is.
     heat: Heat
     barred: Int32s
     vertex: int  # Vertices take turns in order, which keeps a huge graph's memory traffic local.
@@ -36,11 +37,11 @@ def begin(search: Search, kick: Kick) -> None:
 def run(search: Search, kick: Kick) -> None:
     while search.next_iteration():
         kick.heat.follow(search, kick.temperature, kick.cooling)
-        kick.vertex = kick.vertex + 1 if kick.vertex + 1 < search.vertex_count else 0
         search.work += KICK_WORK
-        if not search.contains(kick.vertex):
+        vertex = choose(search, kick)
+        if not search.contains(vertex):
             least_weight = search.weight - kick.heat.bearable_loss(search.chance.word())
-            force_and_repair(search, kick)
+            force_and_repair(search, kick, vertex)
             search.keep_if_best()
             if search.weight >= least_weight:
                 search.checkpoint()
@@ -49,16 +50,28 @@ def run(search: Search, kick: Kick) -> None:
 
 
 @inlined
-def force_and_repair(search: Search, kick: Kick) -> None:
-    """What the kick evicts stays hidden during the repair, which would otherwise just undo it."""
-    count = search.evict_conflicts(kick.vertex)
+def choose(search: Search, kick: Kick) -> int:
+    """A vertex's conflict is often one with many conflicts, which no plain push would insert."""
+    kick.vertex = kick.vertex + 1 if kick.vertex + 1 < search.vertex_count else 0
+    if search.chance.fraction() <= kick.focus:
+        return search.random_conflict(kick.vertex)
+    return kick.vertex
+
+
+@inlined
+def force_and_repair(search: Search, kick: Kick, vertex: int) -> None:
+    """What the kick evicts stays hidden during a first repair, which would otherwise undo it.
+
+    The second ends at a local optimum, so that heat never piles up as many small losses.
+    """
+    count = search.evict_conflicts(vertex)
     for index in range(count):
         kick.barred[index] = search.evicted[index]
-    search.insert(kick.vertex)
+    search.insert(vertex)
     repair(search)
     for index in range(count):
         search.reveal(kick.barred[index])
-    search.add_free_vertices()
+    repair(search)
 
 
 @inlined
@@ -72,10 +85,11 @@ KICK = Strategy(
     "kick",
     {
         "temperature": Parameter(0.015, 0.3, least=0, most=100),
-        "cooling": Parameter(0.6, 1.0, least=0, most=1),
+        "cooling": Parameter(0.4, 1.0, least=0, most=1),
+        "focus": Parameter(0.0, 1.0, least=0, most=1),
     },
     lambda search: Kick(heat=Heat(search), barred=Int32s.zeros(len(search.evicted))),
     begin,
     run,
-    on_huge_graphs={"temperature": (0.08, 0.2), "cooling": (1.0, 1.0)},
+    on_huge_graphs={"temperature": (0.08, 0.2), "cooling": (1.0, 1.0), "focus": (0.0, 0.0)},
 )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from parls.native import Entry, Struct
 from parls.search.state import Search
@@ -50,6 +50,10 @@ class Strategy(NamedTuple):
     run: Entry[None]  # Iterates until the slice is over.
     # Set if `auto` should use it where there are too few turns to learn from, with these ranges.
     on_huge_graphs: dict[str, tuple[float, float]] | None = None
+    # Set if it steers by other values than the weights. Takes the search and the state.
+    steer: Callable[[Search, Any], None] | None = None
+    # Set if it looks where the others do not. `auto` turns to it when they have stalled.
+    is_contrarian: bool = False
 
     def with_ranges(self, ranges: dict[str, tuple[float, float]]) -> Strategy:
         """Names that are not this strategy's are passed over."""
