@@ -12,6 +12,7 @@ from parls.native import Int64s
 from tests.search.vector_kernels import Lanes16, Lanes32, Lanes64, apply_primitives
 
 WIDTHS = {Lanes16: np.int16, Lanes32: np.int32, Lanes64: np.int64}
+BYTE_EDGES = (0, 1, 127, 128, 255, 256)  # Amounts up to 255 have a path of their own.
 
 
 def check_against_the_reference(kind, seed):
@@ -21,8 +22,10 @@ def check_against_the_reference(kind, seed):
         step = np.iinfo(WIDTHS[kind]).max // 8
         lanes = (random.integers(-3, random.choice([-2, 4]), 128) * step).astype(WIDTHS[kind])
         words = random.integers(-(2**63), 2**63, 24) * (random.random(24) < 0.7)
+        signs = random.choice([-1, 1], 2)
         results = Int64s.zeros(6)
-        apply(kind(lanes=lanes), Int64s(words), step, results)
+        amount, other = (random.choice([step, *BYTE_EDGES]) * sign for sign in signs)
+        apply(kind(lanes=lanes), Int64s(words), int(amount), int(other), results)
         outcomes.append((lanes.tolist(), words.tolist(), results.view.tolist()))
     assert outcomes[0] == outcomes[1]
 

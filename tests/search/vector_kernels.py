@@ -30,9 +30,9 @@ class Lanes64(Lanes):
 
 
 @entry
-def apply_primitives(state: Lanes, words: Int64s, amount: int, results: Int64s) -> None:
+def apply_primitives(state: Lanes, words: Int64s, amount: int, other: int, results: Int64s) -> None:
     results[0] = equal(state.lanes, state.lanes + 64)
-    results[1] = add_where(state.lanes, 2, words, amount, words + 8, -3)
+    results[1] = add_where(state.lanes, 2, words, amount, words + 8, other)
     results[2] = at_least(state.lanes + 64, amount)
     results[3] = overlapping_words(words, words + 8)
     results[4] = any_at_least(state.lanes, results[1])

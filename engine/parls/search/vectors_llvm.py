@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import partial, reduce
 from itertools import cycle
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 from llvmlite import ir
 from numba.core import cgutils
 
-from parls.native.lowering import I32, I64, call_intrinsic, lowers, tagged
+from parls.native.lowering import I8, I32, I64, call_intrinsic, lowers, tagged
 from parls.native.target import vector_unit
 from parls.search import vectors
 from parls.search.vectors import LANES
@@ -22,12 +23,20 @@ def _vector_type(array: Any, bits: int = VECTOR_BITS) -> Any:
     return ir.VectorType(array.type.pointee, bits // array.type.pointee.width)
 
 
+def _native_type(array: Any) -> Any:
+    return _vector_type(array, AVX2_BITS if vector_unit() == "AVX2" else VECTOR_BITS)
+
+
 def _address(builder: Any, array: Any, kind: Any, index: Any) -> Any:
     return builder.gep(builder.bitcast(array, kind.as_pointer()), [index], inbounds=True)
 
 
-def _load(builder: Any, array: Any, index: Any) -> Any:
-    return tagged(builder.load(_address(builder, array, _vector_type(array), index), align=1))
+def _load(builder: Any, array: Any, kind: Any, index: Any) -> Any:
+    return tagged(builder.load(_address(builder, array, kind, index), align=1))
+
+
+def _group(builder: Any, words: Any) -> Any:
+    return _load(builder, words, _vector_type(words), I64(0))
 
 
 def _store(builder: Any, vector: Any, array: Any, index: Any) -> None:
@@ -79,31 +88,91 @@ def _add_by_sign(builder: Any, vector: Any, mask: Any, part: int, amount: Any) -
     return builder.add(vector, builder.bitcast(added, vector.type))
 
 
-@lowers(vectors.add_where)
-def _add_where(builder: Any, lanes: Any, blocks: Any, *masks_and_amounts: Any) -> Any:
-    is_avx2 = vector_unit() == "AVX2"
-    add, bits = (_add_by_sign, AVX2_BITS) if is_avx2 else (_add_by_selection, VECTOR_BITS)
-    kind = _vector_type(lanes, bits)
+def _mask_by_mask(add: Any, builder: Any, kind: Any, amounts: Any) -> Any:
+    splats = [_splat(builder, kind, amount) for amount in amounts]
+
+    def added(block: Iterator[Any], masks: Any) -> Iterator[Any]:
+        for part, vector in enumerate(block):
+            for mask, amount in zip(masks, splats, strict=True):
+                vector = add(builder, vector, mask, part, amount)
+            yield vector
+
+    return added
+
+
+def _both_masks_at_once(builder: Any, kind: Any, amounts: Any) -> Any:
+    """For 16-bit lanes on AVX2, and amounts that fit a byte: six instructions in place of nine.
+
+    A lane's two bytes take its bit of each mask, and `pmaddubsw` sums the two products.
+    """
+    octets = ir.VectorType(I8, 2 * kind.count)
+
+    def spread(pair: Any, places: list[int]) -> Any:
+        return builder.shuffle_vector(*pair, ir.VectorType(I32, len(places))(places))
+
+    def by_sign(numbers: Any, signs: Any) -> Any:
+        return call_intrinsic(builder, "llvm.x86.avx2.psign.b", octets, numbers, signs)
+
+    def alternating(numbers: Any) -> Any:
+        splats = [_splat(builder, ir.VectorType(I8, 1), number) for number in numbers]
+        return spread(splats, [0, 1] * kind.count)
+
+    signs = [builder.or_(builder.ashr(amount, I64(63)), I64(1)) for amount in amounts]
+    sizes = alternating(map(builder.mul, amounts, signs))
+    own_bits = octets([1 << (place // 2 % 8) for place in range(octets.count)])
+    units = by_sign(alternating(signs), own_bits)
+
+    def added(block: Iterator[Any], masks: Any) -> Iterator[Any]:
+        words = [_splat(builder, ir.VectorType(I64, 4), tagged(builder.load(m))) for m in masks]
+        pair = [builder.bitcast(word, octets) for word in words]
+        mixed = spread(pair, [16 * (at // 16) + at % 16 // 2 + 32 * (at % 2) for at in range(32)])
+        for part, vector in enumerate(block):
+            places = octets([4 * part + 2 * (at // 16) + at % 2 for at in range(32)])
+            bits = call_intrinsic(builder, "llvm.x86.avx2.pshuf.b", octets, mixed, places)
+            flags = by_sign(units, builder.and_(bits, own_bits))
+            sums = call_intrinsic(builder, "llvm.x86.avx2.pmadd.ub.sw", kind, sizes, flags)
+            yield builder.add(vector, sums)
+
+    return added
+
+
+def _pass_over(builder: Any, lanes: Any, blocks: Any, masks: Any, kind: Any, added: Any) -> Any:
+    """`added` takes one block's vectors and mask words, and yields the new vectors."""
     parts = LANES // kind.count
-    amounts = [_splat(builder, kind, amount) for amount in masks_and_amounts[1::2]]
     # Several maxima, so that they do not wait for each other.
     maxima = [
         cgutils.alloca_once_value(builder, kind([-1] * kind.count)) for _ in range(min(parts, 4))
     ]
     with cgutils.for_range(builder, blocks) as loop:
-        masks = [builder.gep(mask, [loop.index]) for mask in masks_and_amounts[::2]]
-        for part, maximum in zip(range(parts), cycle(maxima)):
-            index = builder.add(builder.mul(loop.index, I64(parts)), I64(part))
-            vector = tagged(builder.load(_address(builder, lanes, kind, index), align=1))
-            for mask, amount in zip(masks, amounts, strict=True):
-                vector = add(builder, vector, mask, part, amount)
+        words = [builder.gep(mask, [loop.index]) for mask in masks]
+        indices = [
+            builder.add(builder.mul(loop.index, I64(parts)), I64(part)) for part in range(parts)
+        ]
+        # Lazily, so that each vector is stored before the next is loaded, and none is spilled.
+        sums = added((_load(builder, lanes, kind, index) for index in indices), words)
+        for vector, index, maximum in zip(sums, indices, cycle(maxima)):
             _store(builder, vector, lanes, index)
             builder.store(_larger(builder, builder.load(maximum), vector), maximum)
-    highest = builder.load(maxima[0])
-    for maximum in maxima[1:]:
-        highest = _larger(builder, highest, builder.load(maximum))
+    highest = reduce(partial(_larger, builder), map(builder.load, maxima))
     name = f"llvm.vector.reduce.smax.{_suffix(kind)}"
     return builder.sext(call_intrinsic(builder, name, kind.element, highest), I64)
+
+
+@lowers(vectors.add_where)
+def _add_where(builder: Any, lanes: Any, blocks: Any, *masks_and_amounts: Any) -> Any:
+    masks, amounts = masks_and_amounts[::2], masks_and_amounts[1::2]
+    kind, is_avx2 = _native_type(lanes), vector_unit() == "AVX2"
+    pass_with = partial(_pass_over, builder, lanes, blocks, masks, kind)
+    general = partial(_mask_by_mask, _add_by_sign if is_avx2 else _add_by_selection)
+    if not is_avx2 or kind.element.width != 16:
+        return pass_with(general(builder, kind, amounts))
+    fit = [builder.icmp_unsigned("<=", builder.add(a, I64(255)), I64(510)) for a in amounts]
+    highest = cgutils.alloca_once(builder, I64)
+    with builder.if_else(builder.and_(*fit)) as branches:
+        for branch, adder in zip(branches, (_both_masks_at_once, general), strict=True):
+            with branch:
+                builder.store(pass_with(adder(builder, kind, amounts)), highest)
+    return builder.load(highest)
 
 
 @lowers(vectors.at_least)
@@ -114,11 +183,8 @@ def _at_least(builder: Any, block: Any, floor: Any) -> Any:
 
 @lowers(vectors.any_at_least)
 def _any_at_least(builder: Any, block: Any, floor: Any) -> Any:
-    kind = _vector_type(block, AVX2_BITS if vector_unit() == "AVX2" else VECTOR_BITS)
-    parts = [
-        tagged(builder.load(_address(builder, block, kind, I64(part)), align=1))
-        for part in range(LANES // kind.count)
-    ]
+    kind = _native_type(block)
+    parts = [_load(builder, block, kind, I64(part)) for part in range(LANES // kind.count)]
     if kind.element.width < 64:  # Only AVX-512 has a maximum of 64-bit lanes.
         parts = [reduce(partial(_larger, builder), parts)]
     below = [builder.icmp_signed("<", part, _splat(builder, kind, floor)) for part in parts]
@@ -135,12 +201,12 @@ def _equal(builder: Any, block: Any, other: Any) -> Any:
 
 @lowers(vectors.overlapping_words)
 def _overlapping_words(builder: Any, group: Any, other: Any) -> Any:
-    shared = builder.and_(_load(builder, group, I64(0)), _load(builder, other, I64(0)))
+    shared = builder.and_(_group(builder, group), _group(builder, other))
     return _as_word(builder, builder.icmp_signed("!=", shared, shared.type(None)))
 
 
 @lowers(vectors.count_to_two)
 def _count_to_two(builder: Any, once: Any, twice: Any, group: Any) -> None:
-    seen, repeated, added = (_load(builder, array, I64(0)) for array in (once, twice, group))
+    seen, repeated, added = (_group(builder, array) for array in (once, twice, group))
     _store(builder, builder.or_(repeated, builder.and_(seen, added)), twice, I64(0))
     _store(builder, builder.or_(seen, added), once, I64(0))
