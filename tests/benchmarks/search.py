@@ -1,4 +1,4 @@
-"""What the search depends on: `python -m tests.benchmarks.search ablation|ranges|copies FOLDER`.
+"""What the search depends on: `python -m tests.benchmarks.search ranges|copies FOLDER`.
 
 FOLDER holds the public graphs. One island runs at a time in each of two processes.
 """
@@ -11,7 +11,6 @@ from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import fmean, geometric_mean, stdev
-from typing import NamedTuple
 
 import numpy as np
 
@@ -23,34 +22,14 @@ from parls.graph.load import load_graph
 from parls.graph.samples import locate_graph
 from parls.search.plan import Plan
 from parls.search.prepare import search_problem
-from parls.team import learning
 from parls.team.explorer import Explorer
 
 SEEDS = range(1, 9)
-
-
-class Variant(NamedTuple):
-    strategy: str = "auto"
-    islands: int = 1
-    is_pooled: bool = False
-    exploring: float = learning.EXPLORING_SHARE
-    ranges: dict = {}  # noqa: RUF012
-    work: int = 400_000_000  # For all its islands together.
-
-
-ABLATION = {
-    "auto": Variant(),
-    "auto, no learning": Variant(exploring=1.0),
-    **{name: Variant(name) for name in ("anneal", "tabu", "kick", "paper")},
-    "16 islands, pooled": Variant(islands=16, is_pooled=True, work=10**9),
-    "16 islands, alone": Variant(islands=16, work=10**9),
-}
+RANGE_WORK = 10**8
 # One parameter at a time, with ILS-VND's defaults for the others.
 PAPER_VALUES = {"p1": (1, 2, 3, 6), "p2": (1, 2, 5, 20), "p3": (0, 2, 5, 20), "p4": (1, 4, 12)}
 RANGES = {
-    f"{name} = {value}": Variant(
-        "paper", ranges=ILS_VND_DEFAULTS | {name: (value, value)}, work=10**8
-    )
+    f"{name} = {value}": ILS_VND_DEFAULTS | {name: (value, value)}
     for name, values in PAPER_VALUES.items()
     for value in values
 }
@@ -64,37 +43,34 @@ def public(folder, name):
     return load_graph(next(Path(folder).rglob(f"{name}.*")))
 
 
-def team_weight(problem, variant, seed):
-    """The best of a team that shares a fixed amount of counted work, so no clock matters."""
-    learning.EXPLORING_SHARE = variant.exploring
-    plan = Plan(variant.islands, seed, variant.strategy, parameter_ranges=variant.ranges)
-    team = [Explorer(problem, plan, rank) for rank in range(1, variant.islands + 1)]
-    standings = learning.Standings(variant.islands)
-    while sum(island.work for island in team) < variant.work:
-        for island in team:
-            island.advance()
-            if variant.is_pooled:
-                standings.add(island.scores)
-                island.scores, island.learner.leaders = [], standings.leaders()
-    return max(island.best_weight for island in team)
+def weight_after(problem, plan, work):
+    """One island's best after counted work, so no clock matters."""
+    island = Explorer(problem, plan, 1)
+    while island.work < work:
+        island.advance()
+    return island.best_weight
 
 
-def weights_row(graphs, variant):
+def with_error(weights):
+    return f"{fmean(weights):.0f} ± {stdev(weights) / len(weights) ** 0.5:.0f}"
+
+
+def weights_row(graphs, ranges):
+    plans = [Plan(1, seed, "paper", parameter_ranges=ranges) for seed in SEEDS]
     problems = map(search_problem, graphs)
-    return [[team_weight(problem, variant, seed) for seed in SEEDS] for problem in problems]
+    return [[weight_after(problem, plan, RANGE_WORK) for plan in plans] for problem in problems]
 
 
-def compare(variants, folder, pool):
+def ranges(folder, pool):
     graphs = {
         "rb100": load_graph(locate_graph("rb100")),
         "random 4000, 0.9": with_weights(random_graph(4000, 0.9), "mod200"),
         "MANN_a81": public(folder, "MANN_a81"),
     }
     print("Mean weight and its standard error on", ", ".join(graphs))
-    rows = pool.imap(partial(weights_row, list(graphs.values())), variants.values())
-    for name, row in zip(variants, rows, strict=True):
-        cells = (f"{fmean(each):.0f} ± {stdev(each) / len(each) ** 0.5:.0f}" for each in row)
-        print(name, *cells, sep=" | ", flush=True)
+    rows = pool.imap(partial(weights_row, list(graphs.values())), RANGES.values())
+    for name, row in zip(RANGES, rows, strict=True):
+        print(name, *map(with_error, row), sep=" | ", flush=True)
 
 
 def relabelled(graph):
@@ -137,5 +113,4 @@ def copies(folder, pool):
 
 if __name__ == "__main__":
     with get_context("fork").Pool(2) as workers:
-        kinds = {"ablation": partial(compare, ABLATION), "ranges": partial(compare, RANGES)}
-        (kinds | {"copies": copies})[sys.argv[1]](sys.argv[2], workers)
+        {"ranges": ranges, "copies": copies}[sys.argv[1]](sys.argv[2], workers)

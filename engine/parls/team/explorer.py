@@ -154,8 +154,7 @@ class Explorer:
         else:
             (strategy, parameters), work = self.learner.choose(), self._turn_work()
         assignment = Assignment(strategy.name, self._seed, parameters)
-        bar = self.learner.standings.median_merit()
-        self._turn = Turn(assignment, self.work, work, self._laps, bar)
+        self._turn = Turn(assignment, self.work, work, self._laps, self.learner.bar_for(strategy))
         self._walker.begin(strategy, parameters, start, work)
 
     def _turn_work(self) -> int:

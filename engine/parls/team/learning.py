@@ -27,8 +27,8 @@ VARIATION = 0.1
 DOUBT = 0.1
 # This many leaders at one weight mean that more of the same will find nothing new.
 STALLED_LEADERS = 4
-# Of a stalled team's turns. Ties are also common while a search with unit weights still gains.
-CONTRARIAN_SHARE = 0.4
+# Of a stalled team's turns. No more, since leaders also tie where a rarer clique is still to come.
+CONTRARIAN_SHARE = 0.3
 
 
 def strategies_of(plan: Plan, is_huge: bool) -> list[Strategy]:
@@ -105,10 +105,22 @@ class Learner:
         is_opening = self._turns <= count and len(self.leaders) < count
         if is_opening or self._random.random() < self._exploring_share:
             return self._at_random(next(self._in_turn))
-        leaders = self.leaders or self.standings.leaders()
-        if self._contrarians and _is_stalled(leaders) and self._random.random() < CONTRARIAN_SHARE:
+        if self._contrarians and self._is_stalled() and self._random.random() < CONTRARIAN_SHARE:
             return self._at_random(self._random.choice(self._contrarians))
-        return self._near(leaders)
+        return self._near(self._known_leaders())
+
+    def bar_for(self, strategy: Strategy) -> float:
+        """The merit below which a turn is cut short. A contrarian is poor until its one find."""
+        if strategy.is_contrarian and self._is_stalled():
+            return 0.0
+        return self.standings.median_merit()
+
+    def _known_leaders(self) -> list[Score]:
+        return self.leaders or self.standings.leaders()
+
+    def _is_stalled(self) -> bool:
+        weights = [leader.weight for leader in self._known_leaders()]
+        return len(weights) >= STALLED_LEADERS and min(weights) == max(weights)
 
     def _at_random(self, strategy: Strategy) -> tuple[Strategy, Parameters]:
         ranges = strategy.parameters.items()
@@ -126,7 +138,3 @@ class Learner:
             centre = sum(each.place_of(setting[name]) for setting in settings) / len(settings)
             parameters[name] = each.at(self._random.gauss(centre, VARIATION))
         return strategy, parameters
-
-
-def _is_stalled(leaders: list[Score]) -> bool:
-    return len(leaders) >= STALLED_LEADERS and len({each.weight for each in leaders}) == 1
