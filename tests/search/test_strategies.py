@@ -7,9 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from parls.errors import InputError
+from parls.graph.graph import Graph
 from parls.search.cliques import packed
 from parls.search.plan import Plan
-from parls.search.shapes.choice import new_search
+from parls.search.prepare import search_problem
+from parls.search.shapes.choice import Shape, new_search
+from parls.search.shapes.dense import Dense16
 from parls.search.strategies import STRATEGIES, check_parameters
 from parls.search.walker import Walker
 from parls.team.explorer import Explorer, load_kernels
@@ -109,6 +112,49 @@ def test_compiled_and_interpreted_kernels_take_the_same_steps(kind, name):
     assert plain.search.iterations == compiled.search.iterations > 5
     assert plain.search.gains.view == compiled.search.gains.view
     assert members(plain.search) == members(compiled.search)
+
+
+@pytest.mark.parametrize("heaviest", [1, 200, 16_000])
+def test_tilted_worth_fits_the_lanes_when_one_vertex_can_evict_all_others(heaviest):
+    adjacent = ~np.eye(300, dtype=bool)
+    adjacent[0, :] = adjacent[:, 0] = False
+    weights = np.array([heaviest] + [1] * 299)
+    problem = search_problem(Graph.from_matrix(adjacent, weights), shape=Shape.DENSE)
+    walker, tilt = Walker(new_search(problem, 1)), STRATEGIES["tilt"]
+    setting = {"temperature": 0.1, "tenure": 4, "flatten": 1.0, "bias": 0.0}
+    walker.begin(tilt, setting, np.arange(1, 300, dtype=np.int32).tobytes(), 10**6)
+    search, worth = walker.search, np.array(walker.search.worth.view)
+    search.reference_gain()
+    assert isinstance(search, Dense16) and worth.min() > 100
+    assert search.gains[0] == search.zero + worth[0] - worth[1:].sum() >= 0
+
+
+def test_the_weights_steer_again_after_a_tilted_turn():
+    example = Example("dense16", 90, 0.7, seed=4)
+    walker, paper = begin(example, "tilt"), STRATEGIES["paper"]
+    assert walker.search.worth.view.tolist() != example.weights.tolist()
+    walker.begin(paper, {"p1": 1, "p2": 1, "p3": 1, "p4": 1}, b"", 10**6)
+    search = walker.search
+    gains = (np.array(search.gains.view[:90], np.int64) & search.LANE_MAX) - search.zero
+    assert (gains == example.gains(members(search))).all()
+
+
+def test_tilting_finds_a_clique_that_hides_behind_low_degrees():
+    count, size, random = 400, 24, np.random.default_rng(1)
+    density = np.full((count, count), 0.65)
+    density[:size, size:], density[:size, :size] = 0.57, 1.0
+    upper = np.triu(random.random((count, count)) < density, 1)
+    problem = search_problem(Graph.from_matrix(upper | upper.T, np.ones(count, np.int64)))
+    load_kernels(problem, Plan(1, 1))
+
+    def hits(name):
+        islands = [Explorer(problem, Plan(1, seed, name, 20_000, size), 1) for seed in range(20)]
+        for island in islands:
+            while not island.finished:
+                island.advance()
+        return sum(island.best_weight == size for island in islands)
+
+    assert hits("tilt") >= 8 + hits("anneal")
 
 
 def test_conflicts_are_found_beyond_the_first_4096_vertices():

@@ -9,7 +9,7 @@ from parls.search.plan import Plan
 from parls.search.prepare import search_problem
 from parls.search.strategies import STRATEGIES
 from parls.team.coordinator import Coordinator
-from parls.team.explorer import HUGE_GRAPH
+from parls.team.explorer import HUGE_GRAPH, Explorer
 from parls.team.island import Island
 from parls.team.learning import Learner, Standings, distinct_parameters, strategies_of
 from parls.team.messages import Order, Report, Score
@@ -42,6 +42,47 @@ def test_effort_moves_to_the_leaders_and_some_keeps_exploring():
     chosen = Counter(learner.choose()[0].name for _ in range(400))
     assert chosen.keys() == STRATEGIES.keys()
     assert chosen["tabu"] > 280
+
+
+def learner_after(scores):
+    learner = Learner(strategies_of(Plan(1, 1), is_huge=False), rank=1, seed=1)
+    learner.standings.add(scores)
+    return learner
+
+
+def turns_of(name, weights):
+    parameters = {key: each.at(0.5) for key, each in STRATEGIES[name].parameters.items()}
+    return [Score(name, parameters, weight) for weight in weights]
+
+
+def test_a_strategy_that_leads_in_its_few_turns_overtakes_one_that_had_them_all():
+    learner = learner_after(turns_of("paper", range(100, 130)) + turns_of("anneal", (200, 201)))
+    chosen = Counter(learner.choose()[0].name for _ in range(400))
+    assert chosen["anneal"] > 2 * chosen["paper"]
+
+
+def test_a_steady_turn_outranks_a_lucky_one():
+    standings, steady = Standings(), Score("anneal", {}, 900, shortfall=5)
+    standings.add([steady, Score("tabu", {}, 920, shortfall=60)])
+    assert standings.leaders() == [steady]
+
+
+def test_only_a_stalled_island_gives_whole_turns_to_the_contrarian():
+    tilt = STRATEGIES["tilt"]
+    stalled = learner_after(turns_of("anneal", [900] * 32))
+    gaining = learner_after(turns_of("anneal", range(900, 932)))
+    assert sum(stalled.choose()[0].name == "tilt" for _ in range(400)) > 80
+    assert sum(gaining.choose()[0].name == "tilt" for _ in range(400)) < 25
+    assert stalled.bar_for(tilt) == 0
+    assert stalled.bar_for(STRATEGIES["tabu"]) == 900
+    assert gaining.bar_for(tilt) == 916
+
+
+def test_turns_stop_growing_when_every_lap_reaches_the_same_weight():
+    island = Explorer(Example("dense16", 40, 0.5, 1).problem, Plan(1, 1), 1)
+    while island.work < 150_000_000:
+        island.advance()
+    assert len(island.scores) > 600  # Growing, there would be under 300.
 
 
 def test_the_monitor_passes_one_islands_success_to_another():

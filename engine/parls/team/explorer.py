@@ -24,6 +24,9 @@ SLICE_WORK = 3_000_000  # A few milliseconds: quick to answer, and Python's part
 FIRST_TURN_VERTEX_WORK = 1_000  # The shortest turn that gets well past its random start.
 # Of all work so far. Short turns teach the learner more, and long ones dig deeper.
 TURN_SHARE = 0.04
+# Each turn shrinks by this while laps are too long to tell settings apart. Gently, since the
+# leaders take some tens of turns to show it.
+SHRINKING = 0.97
 # Other shapes have one lap: `kick` leads there, and only the end of its cooling counts.
 DENSE_LAPS = 8
 DENSE_FIRST_TURN_VERTEX_WORK = 3_000  # So that the trial laps, too, get past the start.
@@ -88,6 +91,7 @@ class Explorer:
         self.found_at = 0.0  # On `time.perf_counter`.
         self._best_clique: bytes | None = b""  # None while the walker still holds it.
         self._turn: Turn | None = None
+        self._counted_work = self._last_turn_ended_at = 0  # Turns are a share of the first.
 
     @property
     def assignment(self) -> Assignment | None:
@@ -145,6 +149,11 @@ class Explorer:
             return
         self.scores.append(score := turn.score())
         self.learner.standings.add([score])
+        if self._laps > 1 and self.learner.is_saturated():
+            self._counted_work = int(SHRINKING * self._counted_work)
+        else:
+            self._counted_work += self.work - self._last_turn_ended_at
+        self._last_turn_ended_at = self.work
         self._begin_turn(best_clique if self._is_huge else b"")
 
     def _begin_turn(self, start: bytes) -> None:
@@ -161,7 +170,7 @@ class Explorer:
         if self._is_huge:
             return max(HUGE_FIRST_TURN_VERTEX_WORK * self._vertex_count, self.work)
         vertex_work = DENSE_FIRST_TURN_VERTEX_WORK if self._laps > 1 else FIRST_TURN_VERTEX_WORK
-        return max(vertex_work * self._vertex_count, int(TURN_SHARE * self.work))
+        return max(vertex_work * self._vertex_count, int(TURN_SHARE * self._counted_work))
 
     def _first_clique(self) -> bytes:
         starts = self._plan.start_cliques

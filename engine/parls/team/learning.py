@@ -115,6 +115,10 @@ class Learner:
             return 0.0
         return self.standings.median_merit()
 
+    def is_saturated(self) -> bool:
+        """Every lap of every leader has reached the same weight, so merits tell nothing."""
+        return self._is_stalled() and not any(each.shortfall for each in self._known_leaders())
+
     def _known_leaders(self) -> list[Score]:
         return self.leaders or self.standings.leaders()
 
