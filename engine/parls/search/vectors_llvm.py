@@ -168,8 +168,9 @@ def _add_where(builder: Any, lanes: Any, blocks: Any, *masks_and_amounts: Any) -
         return pass_with(general(builder, kind, amounts))
     fit = [builder.icmp_unsigned("<=", builder.add(a, I64(255)), I64(510)) for a in amounts]
     highest = cgutils.alloca_once(builder, I64)
+    adders: tuple[Any, Any] = _both_masks_at_once, general
     with builder.if_else(builder.and_(*fit)) as branches:
-        for branch, adder in zip(branches, (_both_masks_at_once, general), strict=True):
+        for branch, adder in zip(branches, adders, strict=True):
             with branch:
                 builder.store(pass_with(adder(builder, kind, amounts)), highest)
     return builder.load(highest)
