@@ -34,7 +34,7 @@ RANGES = {
     for value in values
 }
 COPIED = ("C1000.9", "C2000.9", "C4000.5", "keller6", "frb45-21-1")
-COPY_SEEDS = range(1, 13)
+COPY_SEEDS = range(1, 11)
 COPY_SECONDS = 30
 BILLION = 10**9
 
@@ -84,13 +84,16 @@ def relabelled(graph):
 
 
 def copy_seconds(folder, name):
-    """Mean processor seconds to the best-known weight, for each copy. They take turns."""
+    """Mean processor seconds to the best-known weight, for each copy. They take turns.
+
+    Last comes what an iteration costs with the huge weights, against the published ones.
+    """
     graph, best = public(folder, name), published_table()[name].best_known
     small_terms = np.random.default_rng(1).integers(0, 1000, graph.vertex_count)
     huge = replace(graph, weights=graph.weights * BILLION + small_terms)
     copies = [(graph, best), (relabelled(graph), best), (huge, best * BILLION)]
     copies = [(search_problem(copy), target) for copy, target in copies]
-    spent, hits = [0.0] * 3, [0] * 3
+    spent, hits, moves = [0.0] * 3, [0] * 3, [0] * 3
     for seed in COPY_SEEDS:
         for index, (problem, target) in enumerate(copies):
             island, began = Explorer(problem, Plan(1, seed, target=target), 1), time.process_time()
@@ -98,14 +101,14 @@ def copy_seconds(folder, name):
                 island.advance()
             spent[index] += time.process_time() - began
             hits[index] += island.finished
-    return [
-        seconds / count if count else math.inf for seconds, count in zip(spent, hits, strict=True)
-    ]
+            moves[index] += island.iterations
+    means = [each / count if count else math.inf for each, count in zip(spent, hits, strict=True)]
+    return [*means, (spent[2] / moves[2]) / (spent[0] / moves[0])]
 
 
 def copies(folder, pool):
     rows = pool.map(partial(copy_seconds, folder), COPIED, 1)
-    print("Seconds as published, relabelled, and with weights times 10^9")
+    print("Seconds as published, relabelled, and with weights times 10^9; cost of its iteration")
     means = list(map(geometric_mean, zip(*rows, strict=True)))
     for name, row in [*zip(COPIED, rows, strict=True), ("geometric mean", means)]:
         print(f"{name:<16}", *(f"{seconds:8.3f}" for seconds in row))

@@ -10,7 +10,7 @@ from parls.search.prepare import search_problem
 from parls.search.strategies import STRATEGIES
 from parls.team.coordinator import Coordinator
 from parls.team.explorer import HUGE_GRAPH, Explorer
-from parls.team.island import Island
+from parls.team.island import SCORES_SENT, Island
 from parls.team.learning import Learner, Standings, distinct_parameters, strategies_of
 from parls.team.messages import Order, Report, Score
 from tests.search.graphs import Example
@@ -80,9 +80,19 @@ def test_only_a_stalled_island_gives_whole_turns_to_the_contrarian():
 
 def test_turns_stop_growing_when_every_lap_reaches_the_same_weight():
     island = Explorer(Example("dense16", 40, 0.5, 1).problem, Plan(1, 1), 1)
-    while island.work < 150_000_000:
-        island.advance()
-    assert len(island.scores) > 600  # Growing, there would be under 300.
+    for work in (300_000_000, 600_000_000):
+        island.scores = []
+        while island.work < work:
+            island.advance()
+    assert 80 < len(island.scores) < 500  # Growing turns would give under 70, and no floor 2,500.
+
+
+def test_a_report_holds_only_the_latest_scores():
+    island = Island(Example("dense16", 40, 0.5, 1).problem, Plan(1, 1), 1)
+    island.advance()
+    scores = list(island._explorer.scores)
+    assert len(scores) > SCORES_SENT
+    assert island.report().scores == scores[-SCORES_SENT:]
 
 
 def test_the_monitor_passes_one_islands_success_to_another():

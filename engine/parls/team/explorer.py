@@ -25,7 +25,7 @@ FIRST_TURN_VERTEX_WORK = 1_000  # The shortest turn that gets well past its rand
 # Of all work so far. Short turns teach the learner more, and long ones dig deeper.
 TURN_SHARE = 0.04
 # Each turn shrinks by this while laps are too long to tell settings apart. Gently, since the
-# leaders take some tens of turns to show it.
+# leaders take some tens of turns to show it, and not below a slice, where Python would dominate.
 SHRINKING = 0.97
 # Other shapes have one lap: `kick` leads there, and only the end of its cooling counts.
 DENSE_LAPS = 8
@@ -149,7 +149,8 @@ class Explorer:
             return
         self.scores.append(score := turn.score())
         self.learner.standings.add([score])
-        if self._laps > 1 and self.learner.is_saturated():
+        can_shrink = self._laps > 1 and TURN_SHARE * self._counted_work > SLICE_WORK
+        if can_shrink and self.learner.is_saturated():
             self._counted_work = int(SHRINKING * self._counted_work)
         else:
             self._counted_work += self.work - self._last_turn_ended_at

@@ -8,6 +8,7 @@ from parls.exact import prover
 from parls.search.plan import Plan
 from parls.search.problem import Problem
 from parls.team.explorer import Explorer, load_kernels
+from parls.team.learning import RECENT_TURNS
 from parls.team.messages import Assignment, Order, Report
 
 # Under `exact`, local search first gets this much work, so that the proof prunes from its start.
@@ -15,6 +16,8 @@ OPENING_WORK = 30_000_000
 # A clique is sent no sooner than this many seconds a vertex after the last, which holds the
 # cost of listing, sending and checking huge ones to a few percent.
 SECONDS_PER_SENT_VERTEX = 1e-5
+# The latest only, so that short turns cannot flood the monitor. Two islands still fill its window.
+SCORES_SENT = RECENT_TURNS // 2
 
 
 def compile_kernels(problem: Problem, plan: Plan) -> None:
@@ -92,7 +95,7 @@ class Island:
 
     def report(self, final: bool = False) -> Report:
         explorer = self._explorer
-        scores, explorer.scores = explorer.scores, []
+        scores, explorer.scores = explorer.scores[-SCORES_SENT:], []
         report = Report(
             self._rank,
             self._best_weight,
