@@ -15,8 +15,8 @@ from pathlib import Path
 from typing import Any
 
 from parls.errors import InputError, RunError
-from parls.graph.convert import as_graph
 from parls.graph.graph import Graph
+from parls.io.objects import as_graph
 from parls.run.events import CliqueFound, Event, GraphSummary, Progressed, StopReason
 from parls.run.result import result_json, save_result
 from parls.run.resume import start_clique

@@ -50,10 +50,10 @@ def convert(
 ) -> None:
     """Write a graph in another format, with its weights. The cliques stay the same."""
     from parls.errors import InputError
-    from parls.graph.load import load_graph
     from parls.graph.quoting import printable
-    from parls.graph.samples import locate_graph
-    from parls.graph.save import describe_saved, output_format, save_graph, save_labels
+    from parls.io.load import load_graph
+    from parls.io.samples import locate_graph
+    from parls.io.save import describe_saved, output_format, save_graph, save_labels
 
     target = output_format(output, to)
     used = [str(locate_graph(graph)), weights, weights.rpartition(":")[0]]

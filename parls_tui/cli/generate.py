@@ -84,7 +84,7 @@ def generate(
     """Write a random, Hamming, Johnson, Model RB, power-law or road-like graph."""
     from parls.errors import InputError
     from parls.graph.generators import with_weights
-    from parls.graph.save import describe_saved, output_format, save_chunks, save_graph
+    from parls.io.save import describe_saved, output_format, save_chunks, save_graph
 
     given = {"vertices": vertices, "density": density, "edges": edges, "exponent": exponent}
     given |= {"bits": bits, "ones": ones, "distance": distance, "groups": groups}

@@ -21,7 +21,7 @@ def info(
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Show a graph's size, density, degrees and weights, and what reading it dropped."""
-    from parls.graph.load import load_graph
+    from parls.io.load import load_graph
 
     loaded = load_graph(graph, weights=weights, complement=complement, format=format)
     facts = _facts(loaded)
@@ -31,7 +31,7 @@ def info(
 def _facts(graph: "Graph") -> dict[str, Any]:
     from decimal import Decimal
 
-    from parls.graph.units import format_weight
+    from parls.graph.weights import format_weight
 
     def weight(scaled: Any) -> Decimal:
         return Decimal(format_weight(int(scaled), graph.weight_scale))

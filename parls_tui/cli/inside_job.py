@@ -22,11 +22,11 @@ def serve_in_job(rank: int, size: int) -> int:
         return _refuse(rank, Fault.wrong_size(world.size, size).cause)
     try:
         if world.rank:
-            from parls.mpi.island import serve_as_island
+            from parls.mpi.ranks.island import serve_as_island
 
             serve_as_island()
             return 0
-        from parls.run.teams.joined import JoinedRanks
+        from parls.mpi.launching.joined import JoinedRanks
         from parls_tui.cli.app import run_app
 
         job = JoinedRanks(size)

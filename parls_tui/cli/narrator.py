@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from parls.graph.quoting import counted, printable
-from parls.graph.units import format_weight
+from parls.graph.weights import format_weight
 from parls.run.events import CliqueFound, Event, Logged, PhaseChanged, RunFinished, RunStarted
 from parls.run.result import STOP_DESCRIPTIONS
 from parls.run.state import RunState

@@ -13,7 +13,7 @@ import msgspec
 
 from parls.errors import InputError, RunError
 from parls.graph.graph import Graph
-from parls.graph.load import load_graph
+from parls.io.load import load_graph
 from parls.native.loader import on_compile
 from parls.run.events import RunFinished
 from parls.run.feed import Feed
@@ -29,7 +29,7 @@ from parls_tui.cli.narrator import Narrator
 from parls_tui.cli.terminal import say, silence
 
 if TYPE_CHECKING:
-    from parls.run.teams.joined import JoinedRanks
+    from parls.mpi.launching.joined import JoinedRanks
 
 _WAKE_SECONDS = 0.05  # To notice signals, and to redraw.
 

@@ -34,11 +34,11 @@ def verify(
     """Check a clique: print its weight, or the first pair that is not adjacent (exit code 1)."""
     from parls.errors import InputError
     from parls.graph.labels import LabelIndex, vertices_of
-    from parls.graph.load import load_graph
     from parls.graph.quoting import counted
-    from parls.graph.solutions import read_listing
-    from parls.graph.units import format_weight
     from parls.graph.verify import NotACliqueError, verify_clique
+    from parls.graph.weights import format_weight
+    from parls.io.load import load_graph
+    from parls.io.solutions import read_listing
 
     if graph == solution == "-":
         raise InputError("only one of the graph and the solution can come from standard input")

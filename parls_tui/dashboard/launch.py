@@ -10,7 +10,7 @@ import msgspec
 from textual.message import Message
 
 from parls.errors import InputError
-from parls.graph.samples import HARD_SAMPLE
+from parls.io.samples import HARD_SAMPLE
 from parls.run.locations import data_folder
 from parls.run.recording import is_recording, runs_under_way, summarise_recording
 from parls.saving import check_writable

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import msgspec
 
-from parls.graph.samples import SAMPLES, locate_graph
+from parls.io.samples import SAMPLES, locate_graph
 
 if TYPE_CHECKING:
     from parls.graph.graph import Graph
@@ -22,7 +22,7 @@ class Source(msgspec.Struct, frozen=True):
     format: str | None = None
 
     def load(self, progress: Callable[[float], None] | None = None) -> Graph:
-        from parls.graph.load import load_graph
+        from parls.io.load import load_graph
 
         return load_graph(
             self.path,

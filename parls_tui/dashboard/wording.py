@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from parls.graph.quoting import counted, printable
-from parls.graph.units import format_weight
+from parls.graph.weights import format_weight
 from parls.run.events import GraphSummary
 from parls.run.state import RunState
 

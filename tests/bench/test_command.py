@@ -9,7 +9,7 @@ import pytest
 
 import parls
 from parls.graph.generators import random_graph, with_weights
-from parls.graph.save import save_graph
+from parls.io.save import save_graph
 
 PARLS = [sys.executable, "-m", "parls_tui.cli"]
 

@@ -15,13 +15,14 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 from parls.graph.generators import model_rb_graph, random_graph, with_weights
-from parls.graph.load import load_graph
-from parls.graph.samples import locate_graph
+from parls.io.load import load_graph
+from parls.io.samples import locate_graph
+from parls.islands import portfolio as learning
+from parls.islands.workers import local_search as explorer
+from parls.islands.workers.local_search import Explorer
 from parls.search.plan import Plan
-from parls.search.prepare import search_problem
+from parls.search.shapes.build import search_problem
 from parls.search.strategies import STRATEGIES
-from parls.team import explorer, learning
-from parls.team.explorer import Explorer
 from tests.benchmarks.search import SEEDS, public, weight_after, with_error
 
 CELL_SECONDS = 12

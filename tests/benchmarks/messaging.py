@@ -11,12 +11,12 @@ from multiprocessing import get_context
 import msgspec
 
 from parls.graph.generators import random_graph, with_weights
+from parls.islands.island import Island
+from parls.mpi.launching.mpiexec import find_launcher
+from parls.presolve.steps import prepare
 from parls.run.run import Run
 from parls.run.settings import Settings
-from parls.run.teams.launcher import find_launcher
 from parls.search.plan import Plan
-from parls.team.island import Island
-from parls.team.prepare import prepare
 
 SECONDS = 1
 REPEATS = 12
@@ -68,7 +68,7 @@ def measure_rates():
 def simulate():
     """Rank 1 replays a real island's reports as 4,096 islands; rank 0 is a real monitor."""
     from parls.mpi.messages import ToIsland, ToMonitor
-    from parls.mpi.post import MONITOR, Post
+    from parls.mpi.ranks.post import MONITOR, Post
     from parls.mpi.reporter import TICK_SECONDS, Reporter
 
     problem, plan = prepare(dense_graph(), "auto").problem, Plan(SIMULATED_ISLANDS, 1)
@@ -99,10 +99,10 @@ def simulate():
 
 
 def watch(post, problem, plan):
+    from parls.islands.monitor import Supervisor
     from parls.mpi.bulletins import FromLauncher, Steering
     from parls.mpi.link import Link
     from parls.mpi.messages import Command, Ordered
-    from parls.mpi.supervisor import Supervisor
 
     near, far = socket.socketpair()
     threading.Thread(target=lambda: all(iter(lambda: far.recv(1 << 20), b"")), daemon=True).start()

@@ -8,10 +8,10 @@ import time
 import psutil
 
 from parls.graph.generators import random_graph, with_weights
+from parls.mpi.launching.mpiexec import find_launcher
 from parls.run.run import Run
 from parls.run.settings import Settings
 from parls.run.state import RunState
-from parls.run.teams.launcher import find_launcher
 
 REPEATS = 3
 

@@ -12,8 +12,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from parls.graph.generators import power_law_graph
-from parls.graph.load import load_graph
-from parls.graph.save import save_graph
+from parls.io.load import load_graph
+from parls.io.save import save_graph
 
 SUFFIXES = (".clq", ".mtx", ".graph", ".edges", ".csv", ".labels.csv")
 

@@ -18,11 +18,11 @@ from parls.bench.study import ILS_VND_DEFAULTS
 from parls.bench.targets import published_table
 from parls.graph.generators import random_graph, with_weights
 from parls.graph.graph import Graph
-from parls.graph.load import load_graph
-from parls.graph.samples import locate_graph
+from parls.io.load import load_graph
+from parls.io.samples import locate_graph
+from parls.islands.workers.local_search import Explorer
 from parls.search.plan import Plan
-from parls.search.prepare import search_problem
-from parls.team.explorer import Explorer
+from parls.search.shapes.build import search_problem
 
 SEEDS = range(1, 9)
 RANGE_WORK = 10**8

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from parls.errors import InputError
-from parls.graph.samples import HARD_SAMPLE
+from parls.io.samples import HARD_SAMPLE
 from parls.run.recording import runs_under_way
 from parls.run.settings import Settings
 from parls_tui.dashboard.job import Request

@@ -5,8 +5,8 @@ import json
 
 import pytest
 
-from parls.graph.load import load_graph
 from parls.graph.verify import verify_clique
+from parls.io.load import load_graph
 from parls.run.recording import list_history
 from parls.run.settings import Settings
 from parls_tui.dashboard.job import Request

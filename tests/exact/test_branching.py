@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from parls.exact.ledger import first_share
 from parls.exact.matrix import vertices_of, word_count
-from parls.exact.messages import Share
 from parls.exact.ordering import proof_problem
 from parls.exact.proof import Proof
+from parls.exact.subproblem import Share
 from parls.exact.tree import explore
+from parls.islands.work_pool import first_share
 from tests.exact.cases import adjacency, graph_of, optimum, small_graph, wide_graph
 
 

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 from parls.exact.estimate import HOPELESS_WORK, Estimator
-from parls.exact.ledger import first_share
 from parls.exact.ordering import proof_problem
 from parls.exact.proof import Proof
 from parls.exact.tree import LONGEST_PATH_WORK, work_done
 from parls.graph.generators import random_graph, with_weights
 from parls.graph.verify import verify_clique
+from parls.islands.work_pool import first_share
 from tests.exact.cases import optimum, small_graph, wide_graph
 
 ENOUGH = 10**12

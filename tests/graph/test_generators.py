@@ -7,7 +7,7 @@ import pytest
 from parls.errors import InputError
 from parls.graph import generators
 from parls.graph.verify import verify_clique
-from tests.graph.graphs import edges_of
+from tests.io.graphs import edges_of
 
 SEEDED = {
     "random": lambda seed: generators.random_graph(40, 0.5, seed),

@@ -15,8 +15,8 @@ import pytest
 
 from parls.errors import InputError
 from parls.graph.labels import vertices_of
-from parls.graph.load import load_graph
 from parls.graph.verify import verify_clique
+from parls.io.load import load_graph
 from parls.run.recording import read_recording
 from parls.run.state import RunState
 

@@ -14,10 +14,10 @@ from pathlib import Path
 import pytest
 
 from parls.errors import InputError
+from parls.mpi.launching.mpiexec import count_slots, find_launcher
 from parls.run.recording import read_recording
 from parls.run.settings import Settings
 from parls.run.state import RunState
-from parls.run.teams.launcher import count_slots, find_launcher
 from tests.run.processes import (
     PARLS,
     PATIENCE,
@@ -136,7 +136,7 @@ def exposed_ports():
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_on_one_machine_nothing_listens_beyond_loopback(tmp_path, mpi):
-    if mpi[1] and run(sys.executable, "-m", "parls.run.teams.isolation").returncode:
+    if mpi[1] and run(sys.executable, "-m", "parls.mpi.launching.isolation").returncode:
         pytest.skip("Open MPI's launcher can only be confined with network namespaces")
     solver = Solver(tmp_path, "--ranks", 3, "--time-limit", "inf", env=mpi[1])
     solver.searching()

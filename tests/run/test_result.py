@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from parls.errors import InputError
-from parls.graph.solutions import read_solution
+from parls.io.solutions import read_solution
 from parls.run.events import BoundChanged, RunFinished
 from parls.run.result import result_csv, result_json, result_text, save_result
 from parls.run.state import RunState

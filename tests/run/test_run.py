@@ -13,11 +13,11 @@ from parls.mpi.bulletins import Claim
 from parls.run.events import CliqueFound, PhaseChanged, Progressed
 from parls.run.maximal import made_maximal
 from parls.run.recording import read_recording
-from parls.run.referee import Referee
 from parls.run.run import Run
 from parls.run.settings import Settings
 from parls.run.state import RunState
 from parls.run.stream import Stream
+from parls.run.verification import Referee
 from tests.run.processes import GRAPH, own_processes, own_rank, sample
 
 pytestmark = pytest.mark.usefixtures("scratch")

@@ -5,7 +5,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from parls.graph.graph import Graph
-from parls.search.prepare import search_problem
+from parls.search.shapes.build import search_problem
 from parls.search.shapes.choice import Shape
 
 # The heaviest weight decides the width of the dense lanes.

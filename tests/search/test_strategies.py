@@ -8,14 +8,14 @@ from hypothesis import strategies as st
 
 from parls.errors import InputError
 from parls.graph.graph import Graph
+from parls.islands.workers.local_search import Explorer, load_kernels
 from parls.search.cliques import packed
 from parls.search.plan import Plan
-from parls.search.prepare import search_problem
+from parls.search.shapes.build import search_problem
 from parls.search.shapes.choice import Shape, new_search
 from parls.search.shapes.dense import Dense16
 from parls.search.strategies import STRATEGIES, check_parameters
 from parls.search.walker import Walker
-from parls.team.explorer import Explorer, load_kernels
 from tests.search.graphs import KINDS, Example, examples, unpacked
 
 DIRECT = [

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 import time
 
-from parls.graph.load import load_graph
+from parls.io.load import load_graph
 
 
 def main(library: str, path: str) -> None:

@@ -14,15 +14,15 @@ from parls.bench.targets import graph_name, published_for
 from parls.bench.trial import Case, Outcome, Trial
 from parls.errors import ParlsError, RunError
 from parls.graph.graph import Graph
-from parls.graph.load import load_graph
 from parls.graph.verify import verify_clique
+from parls.io.load import load_graph
+from parls.islands.workers.local_search import Explorer
+from parls.presolve.steps import Presolved, prepare
 from parls.run.events import Event, PhaseChanged
 from parls.run.run import Run
 from parls.run.settings import Settings
 from parls.run.summary import describe_vertices
 from parls.search.plan import Plan
-from parls.team.explorer import Explorer
-from parls.team.prepare import Prepared, prepare
 
 log = logging.getLogger("parls.bench")
 
@@ -105,7 +105,7 @@ def _run_ours(graph: Graph, trial: Trial) -> Outcome:
 
 
 @lru_cache(maxsize=1)
-def _unreduced(graph: Graph) -> Prepared:
+def _unreduced(graph: Graph) -> Presolved:
     return prepare(graph, "paper")
 
 

@@ -23,7 +23,7 @@ from parls.bench.trial import Outcome, Peer, Trial
 from parls.errors import InputError, RunError
 from parls.graph.graph import Graph
 from parls.graph.quoting import shown
-from parls.graph.save import output_format, save_graph
+from parls.io.save import output_format, save_graph
 
 LIBRARIES = ("networkx", "igraph")
 # A peer that times itself may use this many seconds beyond the limit, to start and to read.

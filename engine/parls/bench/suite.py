@@ -14,7 +14,7 @@ from parls.bench.table import Cell, Table
 from parls.bench.targets import published_table
 from parls.bench.trial import Trial
 from parls.errors import InputError
-from parls.graph.samples import locate_graph
+from parls.io.samples import locate_graph
 
 Key = TypeVar("Key", bound=Hashable)
 # What lies beside graphs in a folder. A graph with one of these suffixes must be named.

@@ -1,1 +1,1 @@
-"""Reductions, bounds, and branch and bound."""
+"""Branch and bound."""

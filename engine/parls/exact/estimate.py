@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from parls.exact.proof import new_tree
 from parls.exact.tree import probe, work_done
-from parls.search.problem import Problem
+from parls.problem import Problem
 
 # Multiples of the golden ratio spread evenly, however few are taken.
 _STRIDE = (3 - 5**0.5) / 2

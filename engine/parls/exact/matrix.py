@@ -2,7 +2,14 @@
 
 from __future__ import annotations
 
-from parls.exact.lanes import LANES, lanes_below, lanes_with, placed, rows_in_word, sum_chosen
+from parls.exact.bounds.lanes import (
+    LANES,
+    lanes_below,
+    lanes_with,
+    placed,
+    rows_in_word,
+    sum_chosen,
+)
 from parls.native import Fixed, Int64s, Struct, inlined, kernel
 from parls.native.bits import bit, count_bits, lowest_bit, shift_right, without_lowest_bit
 

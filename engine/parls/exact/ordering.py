@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from parls.exact.subgraph import Lists, Vertices, lists_of
 from parls.graph.graph import Graph
+from parls.graph.subgraph import Lists, Vertices, lists_of
 from parls.native import Float64s, Int32s, Int64s, entry
-from parls.search.problem import Problem
+from parls.problem import Problem
 
 # Up to this size a bit matrix of the whole graph is small, however few its conflicts.
 LARGEST_MATRIX = 4096

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from array import array
 
-from parls.exact.branching import Bound
-from parls.exact.colouring import Colouring
+from parls.exact.bounds.branching import Bound
+from parls.exact.bounds.colouring import Colouring
+from parls.exact.bounds.propagation import Propagation
 from parls.exact.matrix import Sorter, matrix_length, vertices_of, word_count
-from parls.exact.messages import Share
-from parls.exact.propagation import Propagation
 from parls.exact.roots import Roots
+from parls.exact.subproblem import Share
 from parls.exact.tree import Tree, explore, stack_length, work_done
 from parls.native import Int32s, Int64s
-from parls.search.problem import Problem
+from parls.problem import Problem
 
 NO_NODE_LIMIT = 1 << 62
 

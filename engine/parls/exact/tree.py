@@ -5,7 +5,7 @@ Work is counted in units of about a nanosecond, the same on every machine, so bu
 
 from __future__ import annotations
 
-from parls.exact.branching import Bound, choose_branches
+from parls.exact.bounds.branching import Bound, choose_branches
 from parls.exact.matrix import (
     Sorter,
     copy_sorted,

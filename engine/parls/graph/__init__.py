@@ -1,1 +1,1 @@
-"""Graphs: the type, file formats, weights, generators and the verifier."""
+"""The graph, its labels and weights, generators and the verifier."""

@@ -1,4 +1,1 @@
-"""What runs inside ranks: the entry point, the monitor and the island.
-
-Every rank imports these modules, so they keep numpy, pathlib and other slow imports out.
-"""
+"""Carries the islands' protocol between MPI ranks, and launches them."""

@@ -10,13 +10,13 @@ from mpi4py import MPI
 def main(socket_path: str, reach: str) -> None:
     if MPI.COMM_WORLD.rank:
         gc.disable()  # Imports leave no garbage, and looking for it slows them by a tenth.
-        from parls.mpi.island import serve_as_island
+        from parls.mpi.ranks.island import serve_as_island
 
         gc.freeze()
         gc.enable()
         serve_as_island()
     else:
-        from parls.mpi.monitor import serve_as_monitor
+        from parls.mpi.ranks.monitor import serve_as_monitor
         from parls.mpi.rendezvous import reach_launcher
 
         connection = reach_launcher(socket_path, may_cross_hosts=reach == "cluster")

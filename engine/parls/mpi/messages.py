@@ -6,8 +6,8 @@ from typing import Literal
 
 import msgspec
 
+from parls.islands.messages import Order, Report
 from parls.search.plan import Plan
-from parls.team.messages import Order, Report
 
 MESSAGE_BYTES = 1 << 28  # Room for a clique of 60 million vertices.
 CHUNK_BYTES = 1 << 22

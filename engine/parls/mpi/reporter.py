@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import time
 
+from parls.islands.island import Island
 from parls.mpi.messages import Reported
-from parls.team.island import Island
 
 TICK_SECONDS = 0.25
 # News from all islands together stays below this many reports a second, which a monitor can take.

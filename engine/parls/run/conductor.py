@@ -16,19 +16,19 @@ import numpy as np
 from parls.errors import ParlsError, RunError
 from parls.graph.graph import Graph
 from parls.graph.quoting import counted
+from parls.islands.carrier import Team
+from parls.islands.island import compile_kernels
 from parls.mpi.bulletins import Bulletin, Fault, Steering
+from parls.presolve.steps import Presolved, prepare
+from parls.problem import Problem
 from parls.run.controls import Controls
 from parls.run.events import BoundChanged, Event, LimitChanged, Progressed, RunFinished, StopReason
-from parls.run.referee import Referee
 from parls.run.result import STOP_DESCRIPTIONS
 from parls.run.settings import Settings, next_seed
 from parls.run.stream import Stream
 from parls.run.summary import describe_vertices, encodable, rounding_slack
-from parls.run.teams.team import Team
+from parls.run.verification import Referee
 from parls.search.plan import Plan
-from parls.search.problem import Problem
-from parls.team.island import compile_kernels
-from parls.team.prepare import Prepared, prepare
 
 RELAUNCHES = 3  # A fault that returns this often is not bad luck.
 
@@ -75,7 +75,7 @@ class Conductor:
     def _has_reached_target(self) -> bool:
         return self._target is not None and self._state.best_weight >= self._target
 
-    def _prepare(self) -> Prepared:
+    def _prepare(self) -> Presolved:
         began = time.perf_counter()
         for clique in self._start:
             self.referee.admit(np.asarray(clique, np.int32))
@@ -90,10 +90,10 @@ class Conductor:
             self.referee.admit(prepared.clique, is_maximal=prepared.optimal)
         self._tighten(prepared.upper_bound)
         self._preparation_seconds = time.perf_counter() - began
-        self._stream.log(logging.INFO, f"Prepared the graph in {self._preparation_seconds:.3f} s")
+        self._stream.log(logging.INFO, f"Presolved the graph in {self._preparation_seconds:.3f} s")
         return prepared
 
-    def _search(self, prepared: Prepared) -> StopReason:
+    def _search(self, prepared: Presolved) -> StopReason:
         if prepared.problem is None or (self._is_proved and self._settings.top == 1):
             if not self._is_proved and not self._controls.stop_reason:
                 raise RunError("the preparation left neither a proof nor a graph to search")
@@ -128,7 +128,7 @@ class Conductor:
         is_late = limit is not None and self._stream.seconds >= limit
         return self._controls.stop_reason or ("time_limit" if is_late else None)
 
-    def _plan(self, prepared: Prepared, seed: int) -> Plan:
+    def _plan(self, prepared: Presolved, seed: int) -> Plan:
         settings, best = self._settings, self.referee.best.tolist()
         done = min((island.iterations for island in self._state.islands.values()), default=0)
         start = [best, *self._start] if self._start or self._state.islands else []
@@ -144,7 +144,7 @@ class Conductor:
             top=settings.top,
         )
 
-    def _attempt(self, prepared: Prepared, problem: Problem, plan: Plan) -> StopReason | Fault:
+    def _attempt(self, prepared: Presolved, problem: Problem, plan: Plan) -> StopReason | Fault:
         compile_kernels(problem, plan)
         self._stream.enter("starting")  # Takes down any word of compiling.
         began_at, self._launched_at = self._stream.seconds, time.perf_counter()

@@ -18,12 +18,12 @@ import numpy as np
 from parls import __version__
 from parls.errors import ParlsError, RunError
 from parls.graph.graph import Graph
+from parls.mpi.launching.mpiexec import Launcher, find_launcher
 from parls.native.cache import cache_folder
 from parls.native.target import cpu, vector_unit
 from parls.run.locations import history_folder
 from parls.run.run import Run
 from parls.run.settings import Settings, usable_cores
-from parls.run.teams.launcher import Launcher, find_launcher
 
 _PACKAGES = ("numpy", "numba", "llvmlite", "mpi4py", "msgspec", "textual")
 _LIBRARY_QUERY = (
@@ -123,7 +123,7 @@ def _exposure(launcher: Launcher) -> str:
         return "nothing listens beyond loopback"
     if not launcher.is_one_host:
         return "MPI listens on this host's interfaces, to reach other hosts"
-    if _ask(sys.executable, "-P", "-m", "parls.run.teams.isolation")[0]:
+    if _ask(sys.executable, "-P", "-m", "parls.mpi.launching.isolation")[0]:
         return "MPI runs in a network of its own, with only loopback"
     return "this launcher listens on every interface; the one in `pip install mpich` does not"
 

@@ -11,7 +11,7 @@ from typing import Any, Literal
 import msgspec
 
 from parls.graph.quoting import guarded
-from parls.graph.units import format_weight
+from parls.graph.weights import format_weight
 from parls.run.events import Clique, Label, StopReason
 from parls.run.state import RunState
 from parls.saving import write_atomically

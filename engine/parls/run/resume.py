@@ -60,7 +60,7 @@ def start_clique(graph: Graph, labels: Iterable[object], source: str = "the star
 
 
 def read_start(path: str | Path, graph: Graph) -> list[int]:
-    from parls.graph.solutions import read_solution
+    from parls.io.solutions import read_solution
 
     index = LabelIndex(graph.labels, graph.vertex_count)
     labels = read_solution(path, lambda text: index.find(text) is not None)

@@ -12,26 +12,26 @@ import msgspec
 
 from parls.errors import InputError, RunError
 from parls.graph.graph import Graph
-from parls.mpi.clocks import hang_seconds
+from parls.islands.carrier import Team
+from parls.islands.clocks import hang_seconds
+from parls.islands.in_process import InProcessTeam
+from parls.mpi.launching.mpiexec import count_slots, find_launcher
 from parls.native.loader import on_compile
+from parls.problem import Problem
 from parls.run.conductor import RELAUNCHES, Conductor
 from parls.run.controls import Controls
 from parls.run.events import Event, RunFinished, RunStarted, StopReason
 from parls.run.feed import Feed
 from parls.run.recording import Recorder, start_recording
-from parls.run.referee import Vertices
 from parls.run.settings import Settings
 from parls.run.state import RunState
 from parls.run.stream import Stream
 from parls.run.summary import summarise_graph
-from parls.run.teams.in_process import InProcessTeam
-from parls.run.teams.launcher import count_slots, find_launcher
-from parls.run.teams.team import Team
+from parls.run.verification import Vertices
 from parls.search.plan import Plan
-from parls.search.problem import Problem
 
 if TYPE_CHECKING:
-    from parls.run.teams.joined import JoinedRanks
+    from parls.mpi.launching.joined import JoinedRanks
 
 
 class Run:
@@ -166,7 +166,7 @@ class Run:
     def _start_team(self, problem: Problem, plan: Plan) -> Team:
         if self.settings.ranks == 1:
             return InProcessTeam(problem, plan)
-        from parls.run.teams.launched import LaunchedRanks
-        from parls.run.teams.over_mpi import MpiTeam
+        from parls.mpi.carrier import MpiTeam
+        from parls.mpi.launching.launched import LaunchedRanks
 
         return MpiTeam(problem, plan, self._job or LaunchedRanks(find_launcher(self.settings)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from parls.native import Float64s, Struct, entry, inlined
-from parls.search.chance import Chance
+from parls.search.random_numbers import RandomNumbers
 from parls.search.state import Search
 
 # Enough for a tail beyond nine temperatures, and few enough to stay in the second-level cache.
@@ -21,7 +21,7 @@ class Heat(Struct):
     def __init__(self, search: Search, tail: float = 1.0) -> None:
         """A `tail` above 1 makes large losses likelier than Metropolis' rule does."""
         super().__init__(exponentials=Float64s.zeros(EXPONENTIALS))
-        shuffle_exponentials(search.chance, self.exponentials, tail)
+        shuffle_exponentials(search.random, self.exponentials, tail)
 
     @inlined
     def adjust(self, search: Search, temperature: float, cooling: float) -> None:
@@ -45,9 +45,9 @@ class Heat(Struct):
 
 
 @entry
-def shuffle_exponentials(chance: Chance, table: Float64s, tail: float) -> None:
+def shuffle_exponentials(random: RandomNumbers, table: Float64s, tail: float) -> None:
     """The distribution's quantiles, rather than a sample, so that every island's table is fair."""
     for index in range(EXPONENTIALS):
-        other = chance.below(index + 1)
+        other = random.below(index + 1)
         table[index] = table[other]
         table[other] = math.exp(tail * math.log(-math.log((index + 0.5) / EXPONENTIALS)))

@@ -18,7 +18,7 @@ def force(search: Search, vertex: int) -> None:
 def random_outsider(search: Search) -> int:
     """NOBODY if the clique is the whole graph."""
     while search.size < search.vertex_count:
-        vertex = search.chance.below(search.vertex_count)
+        vertex = search.random.below(search.vertex_count)
         if not search.contains(vertex):
             return vertex
     return NOBODY

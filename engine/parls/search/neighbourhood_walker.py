@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from array import array
 
+from parls.graph.lists import Lists
 from parls.native import Int32s, Int64s
-from parls.search.lists import Lists
+from parls.problem import Problem
 from parls.search.neighbourhoods import Neighbourhood, cut_next
-from parls.search.problem import Problem
 from parls.search.shapes.dense import DenseSearch, narrowest_dense
 from parls.search.state import UNLIMITED, words_for
 from parls.search.strategies.strategy import Parameters, Strategy
@@ -36,7 +36,7 @@ class NeighbourhoodWalker(Walker):
         self._heaviest = problem.facts["heaviest_weight"]
         self._part = Neighbourhood(
             lists=Lists.of(problem),
-            chance=self.search.chance,
+            random=self.search.random,
             capacity=capacity,
             roots=Int32s.zeros(count),
             vertices=Int32s.zeros(capacity),

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from parls.graph.lists import Lists
 from parls.native import Fixed, Int32s, Int64s, Struct, entry, inlined, kernel
 from parls.native.bits import bit
-from parls.search.chance import Chance
-from parls.search.layout import fill_row
-from parls.search.lists import Lists
+from parls.search.random_numbers import RandomNumbers
+from parls.search.shapes.layout import fill_row
 from parls.search.vectors import GROUP_WORDS, LANES
 
 # A list this many times longer than the neighbourhood is searched by halving, not read.
@@ -17,7 +17,7 @@ class Neighbourhood(Struct):
     """A root and its neighbours of higher degree. Every clique lies in one of these."""
 
     lists: Lists
-    chance: Chance
+    random: RandomNumbers
     capacity: Fixed
     roots: Int32s  # Shuffled as they are used.
     roots_used: int
@@ -48,7 +48,7 @@ def next_root(part: Neighbourhood) -> int:
         part.roots_used = 0
         part.rounds += 1
     here = part.roots_used
-    other = here + part.chance.below(part.lists.vertex_count - here)
+    other = here + part.random.below(part.lists.vertex_count - here)
     # Entries are differences from the identity, so that fresh memory is a valid order.
     root = other + part.roots[other]
     part.roots[other] = here + part.roots[here] - other
@@ -66,7 +66,7 @@ def gather(part: Neighbourhood, root: int) -> int:
     for index in range(lists.offsets[root], lists.offsets[root + 1]):
         vertex = lists.neighbours[index]
         if 2 * lists.degree(vertex) + (vertex > root) > 2 * lists.degree(root):
-            place = seen if seen < part.capacity else 1 + part.chance.below(seen)
+            place = seen if seen < part.capacity else 1 + part.random.below(seen)
             if place < part.capacity:
                 part.vertices[place] = vertex
             seen += 1

@@ -6,7 +6,7 @@ from typing import Any
 
 from parls.native import Fixed, Int32s, Int64s, Integers, Struct, inlined, kernel
 from parls.native.bits import bit
-from parls.search.chance import Chance
+from parls.search.random_numbers import RandomNumbers
 from parls.search.vectors import GROUP_WORDS, LANES
 
 NOBODY = -1
@@ -39,7 +39,7 @@ class Search(Struct):
     most_evicted: Fixed  # Bounds the members that any one vertex conflicts with.
     gains: Integers
     zero: Fixed
-    chance: Chance
+    random: RandomNumbers
 
     members: Int64s  # A bit for each vertex.
     size: int
@@ -69,7 +69,7 @@ class Search(Struct):
         super().__init__(
             vertex_count=vertex_count,
             blocks=blocks_for(vertex_count),
-            chance=Chance(state=seed),
+            random=RandomNumbers(state=seed),
             members=Int64s.zeros(words),
             evicted=Int32s.zeros(vertex_count),
             best=Int64s.zeros(words),

@@ -35,7 +35,7 @@ class TabuList(Struct):
     @inlined
     def hold(self, search: Search, vertex: int, tenure: int) -> None:
         """Keeps out a vertex that has just left the clique."""
-        slot = (self.slot + 1 + tenure + search.chance.below(tenure + 1)) & (SLOTS - 1)
+        slot = (self.slot + 1 + tenure + search.random.below(tenure + 1)) & (SLOTS - 1)
         self.next_released[vertex] = self.first_released[slot]
         self.first_released[slot] = vertex
 

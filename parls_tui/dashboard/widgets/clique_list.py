@@ -12,7 +12,7 @@ from textual.containers import Vertical
 from textual.widgets import Input
 
 from parls.graph.quoting import counted
-from parls.graph.units import format_weight
+from parls.graph.weights import format_weight
 from parls.run.events import Clique, Label
 from parls.run.result import plain_label
 from parls_tui.dashboard.widgets.table import SORT_BINDINGS, Column, Table

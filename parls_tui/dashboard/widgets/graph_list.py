@@ -10,7 +10,7 @@ from textual.widgets import OptionList
 from textual.widgets.option_list import Option
 
 from parls.graph.quoting import printable
-from parls.graph.samples import SAMPLES
+from parls.io.samples import SAMPLES
 from parls_tui.dashboard.drawing.lines import fit
 from parls_tui.dashboard.navigation import GraphChosen
 from parls_tui.dashboard.source import Source

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from parls.graph.units import format_weight
+from parls.graph.weights import format_weight
 from parls_tui.dashboard.drawing.axes import WeightAxis
 from parls_tui.dashboard.drawing.parameter_groups import Group, parameter_groups
 from parls_tui.dashboard.drawing.standings import LEADER

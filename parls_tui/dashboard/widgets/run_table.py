@@ -10,7 +10,7 @@ from typing import ClassVar
 from textual.binding import Binding, BindingType
 
 from parls.graph.quoting import printable
-from parls.graph.units import format_weight
+from parls.graph.weights import format_weight
 from parls.run.recording import RecordedRun
 from parls_tui.dashboard.navigation import ReplayRequested
 from parls_tui.dashboard.widgets.table import SORT_BINDINGS, Column, Table

@@ -7,7 +7,7 @@ that are adjacent to each vertex. Only neighbours of members need to be looked a
 from __future__ import annotations
 
 from parls.native import Fixed, Int32s, inlined, kernel
-from parls.search.problem import Problem
+from parls.problem import Problem
 from parls.search.shapes.list_search import ListSearch
 from parls.search.state import NOBODY
 
@@ -102,10 +102,10 @@ class AdjacencyListSearch(ListSearch):
     @kernel
     def add_free_vertices(self) -> None:
         if self.size == 0:
-            self.insert(self.chance.below(self.vertex_count))
+            self.insert(self.random.below(self.vertex_count))
         count = self.list_outsiders(self.clique[0], 0, 0)
         while count:
-            self.insert(self.candidates[self.chance.below(count)])
+            self.insert(self.candidates[self.random.below(count)])
             count = self.list_outsiders(self.clique[0], 0, 0)
 
     @kernel
@@ -121,7 +121,7 @@ class AdjacencyListSearch(ListSearch):
                 vertex = self.lists.neighbours[index]
                 if self.gain(vertex) > 0:
                     seen += 1
-                    if self.chance.below(seen) == 0:
+                    if self.random.below(seen) == 0:
                         found = vertex
             skipped_weight += self.weights[member]
             self.work += self.lists.degree(member)
@@ -135,7 +135,7 @@ class AdjacencyListSearch(ListSearch):
                 return NOBODY
             self.first_of_pair, self.second_of_pair = first, second
             return self.clique[0]
-        start = self.chance.below(self.size)
+        start = self.random.below(self.size)
         for step in range(self.size):
             place = start + step - (self.size if start + step >= self.size else 0)
             if self.is_outweighed(self.clique[place], self.clique[0 if place else 1]):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from enum import IntEnum
 
 from parls.native import Int64s
-from parls.search.problem import Problem
+from parls.problem import Problem
 from parls.search.shapes.adjacency_lists import AdjacencyListSearch
 from parls.search.shapes.conflict_lists import ConflictListSearch
 from parls.search.shapes.dense import narrowest_dense

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from parls.native import Int32s, Int64s, inlined, kernel
 from parls.native.bits import shift_right, wrapping_add
-from parls.search.problem import Problem
+from parls.problem import Problem
 from parls.search.shapes.list_search import ListSearch, Pending
 from parls.search.state import NOBODY
 from parls.search.vectors import LANES
@@ -115,7 +115,7 @@ class ConflictListSearch(ListSearch):
         count = self.lists.degree(vertex)
         if not count:
             return vertex
-        return self.lists.neighbours[self.lists.offsets[vertex] + self.chance.below(count)]
+        return self.lists.neighbours[self.lists.offsets[vertex] + self.random.below(count)]
 
     @inlined
     def reference_gain(self) -> int:
@@ -124,14 +124,14 @@ class ConflictListSearch(ListSearch):
     @kernel
     def add_free_vertices(self) -> None:
         while self.maybe_free.count:
-            vertex = self.maybe_free.take(self.chance)
+            vertex = self.maybe_free.take(self.random)
             if self.tightness(vertex) == 0 and not self.is_hidden(vertex):
                 self.insert(vertex)
 
     @inlined
     def find_improving(self) -> int:
         while self.maybe_improving.count:
-            vertex = self.maybe_improving.take(self.chance)
+            vertex = self.maybe_improving.take(self.random)
             if self.gains[vertex] > self.zero:
                 return vertex
         return NOBODY
@@ -141,8 +141,8 @@ class ConflictListSearch(ListSearch):
         """Any improving vertex, or else the best of a random run of 64."""
         found = self.find_improving()
         if found == NOBODY:
-            start = self.chance.below(self.blocks) * LANES
-            turn = self.chance.word()  # Breaks ties.
+            start = self.random.below(self.blocks) * LANES
+            turn = self.random.word()  # Breaks ties.
             highest = -1
             for lane in range(LANES):
                 vertex = start + ((lane ^ turn) & (LANES - 1))
@@ -154,7 +154,7 @@ class ConflictListSearch(ListSearch):
     @kernel
     def find_pair_swap(self) -> int:
         while self.maybe_outweighed.count:
-            member = self.maybe_outweighed.take(self.chance)
+            member = self.maybe_outweighed.take(self.random)
             if self.contains(member) and self.is_outweighed(member):
                 return member
         return NOBODY

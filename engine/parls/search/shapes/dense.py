@@ -156,12 +156,12 @@ class DenseSearch(Search):
 
     @kernel
     def random_conflict(self, vertex: int) -> int:
-        other = self.chance.bit_among(self.row(vertex), self.blocks)
+        other = self.random.bit_among(self.row(vertex), self.blocks)
         return vertex if other < 0 else other
 
     @kernel
     def random_candidate(self, count: int) -> int:
-        skipped = self.chance.below(count)
+        skipped = self.random.below(count)
         block = 0
         while skipped >= count_bits(self.candidates[block]):
             skipped -= count_bits(self.candidates[block])
@@ -207,11 +207,11 @@ class DenseSearch(Search):
         highest = self.reference_gain()
         if highest < 0:
             return NOBODY
-        block = self.chance.below(self.blocks)  # Breaks ties.
+        block = self.random.below(self.blocks)  # Breaks ties.
         while not any_at_least(self.gains + block * LANES, highest):
             block = block + 1 if block + 1 < self.blocks else 0
         self.work += self.pass_work
-        return block * LANES + self.chance.bit_of(at_least(self.gains + block * LANES, highest))
+        return block * LANES + self.random.bit_of(at_least(self.gains + block * LANES, highest))
 
     @kernel
     def count_tightness(self) -> None:
@@ -242,7 +242,7 @@ class DenseSearch(Search):
     @kernel
     def find_pair_swap(self) -> int:
         self.count_tightness()
-        block = self.chance.below(self.blocks)
+        block = self.random.below(self.blocks)
         for _ in range(self.blocks):
             block = block + 1 if block + 1 < self.blocks else 0
             rivals = self.candidates[block] & ~self.crowded[block]

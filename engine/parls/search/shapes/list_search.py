@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
+from parls.graph.lists import Lists
 from parls.native import Bytes, Int32s, Int64s, Struct, inlined, kernel
 from parls.native.bits import lowest_bit, without_lowest_bit
-from parls.search.chance import Chance
-from parls.search.lists import Lists
-from parls.search.problem import Problem
+from parls.problem import Problem
+from parls.search.random_numbers import RandomNumbers
 from parls.search.state import Search, blocks_for
 from parls.search.vectors import LANES
 
@@ -31,8 +31,8 @@ class Pending(Struct):
             self.count += 1
 
     @inlined
-    def take(self, chance: Chance) -> int:
-        index = chance.below(self.count)
+    def take(self, random: RandomNumbers) -> int:
+        index = random.below(self.count)
         item = self.items[index]
         self.count -= 1
         self.items[index] = self.items[self.count]

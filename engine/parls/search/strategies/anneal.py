@@ -58,10 +58,10 @@ def walk(search: Search, anneal: Anneal) -> None:
     while search.next_iteration():
         if search.iterations & (ADJUSTMENT_PERIOD - 1) == 0:
             fading = PEAK_FADING * search.weight / search.size
-            anneal.peak -= int(fading + search.chance.fraction())
+            anneal.peak -= int(fading + search.random.fraction())
             adjust_heat(search, anneal)
         anneal.forbidden.release_due(search)
-        if search.chance.fraction() <= anneal.drop and not anneal.polish_left:
+        if search.random.fraction() <= anneal.drop and not anneal.polish_left:
             drop_member(search, anneal)
             continue
         vertex = choose(search, anneal)
@@ -76,7 +76,7 @@ def walk(search: Search, anneal: Anneal) -> None:
 def choose(search: Search, anneal: Anneal) -> int:
     """Losses count from the best move on offer, so a cold search still moves on at each step."""
     reference = search.reference_gain()
-    draw = search.chance.word() >> 1
+    draw = search.random.word() >> 1
     block, tried = anneal.block, 0
     vertex = NOBODY
     while tried < search.blocks:
@@ -85,7 +85,7 @@ def choose(search: Search, anneal: Anneal) -> int:
         floor = max(0, reference - anneal.heat.bearable_loss(draw + tried))
         gains = search.gains + block * LANES
         if any_at_least(gains, floor):
-            vertex = block * LANES + search.chance.bit_of(at_least(gains, floor))
+            vertex = block * LANES + search.random.bit_of(at_least(gains, floor))
             break
     anneal.block = block
     search.work += CHOICE_WORK + tried * search.SCAN_WORK
@@ -97,7 +97,7 @@ def drop_member(search: Search, anneal: Anneal) -> None:
     """Heat seldom dislodges a heavy member, so without this the narrowest basins stay unseen."""
     search.work += CHOICE_WORK
     if search.size > 1:
-        member = search.chance.bit_among(search.members, search.blocks)
+        member = search.random.bit_among(search.members, search.blocks)
         search.remove(member)
         anneal.forbidden.hold(search, member, min(anneal.tenure, DROP_TENURE))
 

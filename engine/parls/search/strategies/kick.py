@@ -29,7 +29,7 @@ def begin(search: Search, kick: Kick) -> None:
     repair(search)
     search.keep_if_best()
     search.checkpoint()
-    kick.vertex = search.chance.below(search.vertex_count)
+    kick.vertex = search.random.below(search.vertex_count)
     kick.heat.adjust(search, kick.temperature, kick.cooling)
 
 
@@ -40,7 +40,7 @@ def run(search: Search, kick: Kick) -> None:
         search.work += KICK_WORK
         vertex = choose(search, kick)
         if not search.contains(vertex):
-            least_weight = search.weight - kick.heat.bearable_loss(search.chance.word())
+            least_weight = search.weight - kick.heat.bearable_loss(search.random.word())
             force_and_repair(search, kick, vertex)
             search.keep_if_best()
             if search.weight >= least_weight:
@@ -53,7 +53,7 @@ def run(search: Search, kick: Kick) -> None:
 def choose(search: Search, kick: Kick) -> int:
     """A vertex's conflict is often one with many conflicts, which no plain push would insert."""
     kick.vertex = kick.vertex + 1 if kick.vertex + 1 < search.vertex_count else 0
-    if search.chance.fraction() <= kick.focus:
+    if search.random.fraction() <= kick.focus:
         return search.random_conflict(kick.vertex)
     return kick.vertex
 

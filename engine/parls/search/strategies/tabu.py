@@ -37,7 +37,7 @@ def run(search: Search, tabu: Tabu) -> None:
 
 @inlined
 def choose(search: Search, tabu: Tabu) -> int:
-    if search.chance.fraction() <= tabu.noise:
+    if search.random.fraction() <= tabu.noise:
         vertex = random_outsider(search)
         if vertex != NOBODY and not search.is_hidden(vertex):
             return vertex
@@ -52,7 +52,7 @@ def restart_if_stalled(search: Search, tabu: Tabu) -> None:
         tabu.moves_to_restart = int(tabu.depth * search.size)
     elif tabu.moves_to_restart < 0:
         search.clear()
-        search.insert(search.chance.below(search.vertex_count))
+        search.insert(search.random.below(search.vertex_count))
         tabu.forbidden.clear()
         tabu.best_of_climb = 0
 

@@ -1,0 +1,69 @@
+"""Chooses the vertices that a node must branch on: those that the bound cannot cover."""
+
+from __future__ import annotations
+
+from parls.exact.bounds.colouring import Colouring, clear, cover, free_weight
+from parls.exact.bounds.propagation import Propagation, absorb
+from parls.native import Int64s, Struct, inlined, kernel
+from parls.native.bits import lowest_bit, without_lowest_bit
+
+# Propagation rarely pays for a vertex once it has failed on this many.
+FAILURE_LIMIT = 4
+# For one node. With a thousand colours it could take seconds, and an island must stay responsive.
+PROPAGATION_WORK = 100_000_000
+
+
+class Bound(Struct):
+    colouring: Colouring
+    propagation: Propagation
+
+
+@inlined
+def _choose(
+    bound: Bound, rows: Int64s, weights: Int64s, candidates: Int64s, branches: Int64s, words: int
+) -> int:
+    colouring = bound.colouring
+    uncovered = 0
+    for word in range(words):
+        rest = candidates[word]
+        while rest:
+            vertex = 64 * word + lowest_bit(rest)
+            rest = without_lowest_bit(rest)
+            excess = weights[vertex] - free_weight(colouring, rows + vertex * words, words)
+            if excess <= colouring.room:
+                cover(colouring, vertex, weights[vertex], words)
+            else:
+                branches[uncovered] = vertex
+                uncovered += 1
+    # Propagation uses colours up, so it comes after every vertex has had the chance to join them.
+    count, work_limit = 0, colouring.work + PROPAGATION_WORK
+    for index in range(uncovered):
+        vertex = branches[index]
+        if count < FAILURE_LIMIT and colouring.work < work_limit:
+            excess = weights[vertex] - free_weight(colouring, rows + vertex * words, words)
+            paid = absorb(bound.propagation, colouring, rows, vertex, excess, words)
+            if excess - paid <= colouring.room:
+                cover(colouring, vertex, weights[vertex] - paid, words)
+                continue
+        branches[count] = vertex
+        count += 1
+    return count
+
+
+@kernel
+def choose_branches(
+    bound: Bound, matrix: Int64s, size: int, candidates: Int64s, gap: int, branches: Int64s
+) -> int:
+    """Lists vertices such that no clique of the other candidates outweighs `gap`.
+
+    Returns their number. `gap` less the colouring's room then bounds those cliques.
+    """
+    words = (size + 63) >> 6
+    weights = matrix + size * words
+    clear(bound.colouring, gap, words)
+    # Most nodes have one or two words, and a copy of the code for each is much quicker.
+    if words == 1:
+        return _choose(bound, matrix, weights, candidates, branches, 1)
+    if words == 2:
+        return _choose(bound, matrix, weights, candidates, branches, 2)
+    return _choose(bound, matrix, weights, candidates, branches, words)

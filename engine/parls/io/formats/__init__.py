@@ -1,0 +1,93 @@
+"""The file formats. A new one is a module with `recognises` and `read`, and a row in `FORMATS`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from types import ModuleType
+from typing import Any, NamedTuple
+
+from parls.errors import InputError
+from parls.graph.graph import Graph
+from parls.graph.labels import own_ids
+from parls.graph.quoting import shown
+from parls.io.content import Content
+from parls.io.formats import (
+    adjacency,
+    counted_edges,
+    dimacs,
+    dimacs_binary,
+    edge_list,
+    gml,
+    graphml,
+    matrix_market,
+    metis,
+    numpy_files,
+    pace,
+)
+from parls.io.formats.edge_writers import write_plain, write_table
+from parls.io.source import Source
+
+
+class Format(NamedTuple):
+    name: str
+    suffixes: tuple[str, ...]
+    default_weights: str
+    recognises: Callable[[Source, list[bytes]], bool]  # Given the first lines.
+    read: Callable[[Source], Content]
+    write: Callable[[Graph, bool], Iterator[bytes]] | None = None  # Whether to write weights.
+
+    def keeps_labels(self, graph: Graph) -> bool:
+        if graph.labels is None or self.name in ("csv", "tsv"):
+            return True
+        if (ids := own_ids(graph.labels)) is None:
+            return not graph.vertex_count
+        return self.name == "edges" or bool((ids == range(1, len(ids) + 1)).all())
+
+
+def _format(
+    name: str, suffixes: str, weights: str, reader: ModuleType, write: Any = None
+) -> Format:
+    writer = write or getattr(reader, "write", None)
+    return Format(name, tuple(suffixes.split()), weights, reader.recognises, reader.read, writer)
+
+
+# In the order in which they are tried: those with a signature first, and plain edge lists last.
+FORMATS = (
+    _format("numpy", ".npy .npz", "unit", numpy_files),
+    _format("dimacs-binary", "", "mod200", dimacs_binary),
+    _format("graphml", ".graphml", "unit", graphml),
+    _format("gml", ".gml", "unit", gml),
+    _format("mtx", ".mtx .mm", "mod200", matrix_market),
+    _format("pace", ".gr", "unit", pace),
+    _format("dimacs", ".clq .col .mis .dimacs .wclq", "mod200", dimacs),
+    _format("metis", " ".join(metis.SUFFIXES), "mod200", metis),
+    _format("matrix", "", "unit", adjacency),
+    _format("counted-edges", "", "unit", counted_edges),
+    _format("edges", ".edges .txt .edgelist .el", "unit", edge_list, write_plain),
+    _format("csv", ".csv", "unit", edge_list, partial(write_table, delimiter=",")),
+    _format("tsv", ".tsv", "unit", edge_list, partial(write_table, delimiter="\t")),
+)
+_ALIASES = {
+    "adjacency": "matrix",
+    "dimacs-text": "dimacs",
+    "edge-list": "edges",
+    "edgelist": "edges",
+    "matrix-market": "mtx",
+    "npy": "numpy",
+    "npz": "numpy",
+    "snap": "edges",
+}
+
+
+def format_named(name: str) -> Format:
+    wanted = name.lower().replace("_", "-")
+    for format in FORMATS:
+        if format.name == _ALIASES.get(wanted, wanted):
+            return format
+    names = ", ".join(sorted(format.name for format in FORMATS))
+    raise InputError(f"there is no format {shown(name)}; choose one of {names}")
+
+
+def format_with_suffix(suffix: str) -> Format | None:
+    return next((format for format in FORMATS if suffix in format.suffixes), None)

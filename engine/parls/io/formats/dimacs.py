@@ -1,0 +1,106 @@
+"""DIMACS text: `p edge N M`, `n VERTEX WEIGHT`, `e U V`. PACE files leave the `e` out."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from parls.graph.graph import Graph
+from parls.graph.quoting import shown
+from parls.io.content import Content
+from parls.io.formats.declared import Declared, check_edge_count
+from parls.io.source import Source
+from parls.io.text.decoding import is_remark, text_chunks
+from parls.io.text.printing import edge_lines, weight_lines
+from parls.io.text.rows import Rows, read_rows
+from parls.io.text.scanner import TEXT
+
+ARC, COMMENT, EDGE, NODE, PROBLEM, VERTEX = (-letter for letter in b"acenpv")
+# Drawing hints of the original format.
+HINTS = [-letter for letter in b"dx"]
+PROBLEM_LINE = re.compile(rb"\s*p\s+[a-z_-]+\s+[0-9]+\s+[0-9]+", re.IGNORECASE)
+_BROKEN_PROBLEM_LINE = re.compile(rb"\s*p\s+(edges?|col)\s", re.IGNORECASE)
+_TAGGED_LINE = re.compile(rb"\s*(c(\s|$)|[en]\s+[0-9]+\s+[0-9])", re.IGNORECASE)
+
+
+def recognises(source: Source, lines: list[bytes]) -> bool:
+    lines = [line for line in lines[:2000] if not is_remark(line)]
+    if any(PROBLEM_LINE.match(line) or _BROKEN_PROBLEM_LINE.match(line) for line in lines):
+        return True
+    return all(map(_TAGGED_LINE.match, lines)) and any(len(line.split()) > 2 for line in lines)
+
+
+def read(source: Source) -> Content:
+    graph = read_lines(source, text_chunks(source))
+    check_edge_count(source, graph.edges, graph.edge_count, graph.line)
+    return graph.content()
+
+
+def read_lines(source: Source, chunks: Iterable[bytes]) -> Declared:
+    graph = None
+    # Quotes mean nothing here, and a comment may leave one open.
+    for rows in read_rows(source, chunks=(chunk.replace(b'"', b"'") for chunk in chunks)):
+        rows.drop_blank()
+        _drop_comments(rows)
+        if graph is None and len(rows):
+            graph = _read_problem_line(rows)
+        if graph is not None:
+            _read_body(rows, graph)
+    if graph is None:
+        raise source.error("there is no line `p edge VERTICES EDGES`, which DIMACS files need")
+    return graph
+
+
+def _drop_comments(rows: Rows) -> None:
+    tags = rows.values[rows.firsts]
+    is_comment = tags == COMMENT
+    for row in np.flatnonzero(tags == TEXT):
+        is_comment[row] = rows.spelling(rows.firsts[row])[0] in "cC"
+    if is_comment.any():
+        rows.keep(~is_comment)
+
+
+def _read_problem_line(rows: Rows) -> Declared:
+    tags = rows.values[rows.firsts]
+    row = int((tags == PROBLEM).argmax())
+    if np.isin(tags[:row], (EDGE, NODE)).any():
+        row = 0
+    words, line = rows.words(row), int(rows.lines[row])
+    counts = [int(word) for word in words[1:4] if re.fullmatch("[0-9]{1,30}", word)]
+    if tags[row] != PROBLEM or len(counts) < 2:
+        found = shown(" ".join(words))
+        raise rows.source.error(f"expected `p edge VERTICES EDGES`, but found {found}", line)
+    if words[1].lower() in ("cnf", "wcnf"):
+        raise rows.source.error("this is a satisfiability formula, not a graph", line)
+    if row:
+        rows.source.notes.append(f"Skipped the text above line {line}.")
+    rows.keep(slice(row + 1, None))
+    return Declared(rows.source, counts[0], counts[1], line)
+
+
+def _read_body(rows: Rows, graph: Declared) -> None:
+    tags = rows.values[rows.firsts]
+    is_tagged = ((tags == EDGE) | (tags == ARC)) & (rows.widths >= 3)
+    is_edge = is_tagged | ((tags >= 0) & (rows.widths >= 2))
+    if not is_edge.all():
+        # In the original format, `v` gives coordinates; some solvers use it for the weight.
+        is_weight = ((tags == NODE) | (tags == VERTEX)) & (rows.widths == 3)
+        is_hint = np.isin(tags, HINTS) | ((tags == VERTEX) & (rows.widths > 3))
+        rows.refuse(tags == PROBLEM, f"no second `p` line after line {graph.line}")
+        rows.refuse(~(is_edge | is_weight | is_hint), "`e U V` or `n VERTEX WEIGHT`")
+        weighted = rows.firsts[is_weight]
+        graph.add_weights(graph.ids(rows, weighted + 1), rows.numbers(weighted + 2))
+    graph.add_edges(rows, (rows.firsts + is_tagged)[is_edge])
+
+
+def header(graph: Graph, weighted: bool) -> Iterator[bytes]:
+    yield b"p edge %d %d\n" % (graph.vertex_count, graph.edge_count)
+    if weighted:
+        yield from weight_lines(graph, "n")
+
+
+def write(graph: Graph, weighted: bool) -> Iterator[bytes]:
+    yield from header(graph, weighted)
+    yield from edge_lines(graph, "e")

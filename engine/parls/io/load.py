@@ -1,0 +1,46 @@
+"""From a file to a `Graph`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+
+from parls.graph.graph import Graph
+from parls.io.detect import detect_format
+from parls.io.formats import format_named
+from parls.io.samples import locate_graph
+from parls.io.source import open_source
+from parls.io.weights.choice import Weights, weighted_graph
+
+INDEPENDENT_SET_SUFFIX = ".mis"
+
+
+def load_graph(
+    source: str | Path,
+    *,
+    weights: Weights = "auto",
+    complement: bool | None = None,
+    format: str | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Graph:
+    """Reads a file, a sample by its name, or standard input for `-`.
+
+    `progress` gets the share that has been read; an exception from it cancels the load.
+    """
+    chosen = None if format in (None, "auto") else format_named(str(format))
+    with open_source(locate_graph(source), progress) as opened:
+        chosen = chosen or detect_format(opened)
+        content = chosen.read(opened)
+        content.file_format = content.file_format or chosen.name
+        content.notes[:0] = opened.notes
+        if complement is None and (complement := opened.suffix == INDEPENDENT_SET_SUFFIX):
+            content.notes.insert(
+                0, "A .mis file implies --complement: the clique is an independent set of the file."
+            )
+        return weighted_graph(
+            content,
+            weights,
+            name=opened.name,
+            default=chosen.default_weights,
+            complement=bool(complement),
+        )

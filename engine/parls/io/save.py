@@ -1,0 +1,99 @@
+"""From a `Graph` to a file."""
+
+from __future__ import annotations
+
+import bz2
+import lzma
+import sys
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from parls.errors import InputError
+from parls.graph.graph import Graph
+from parls.graph.limits import TooLargeError, check_size
+from parls.graph.quoting import counted, printable
+from parls.io.formats import FORMATS, Format, format_named, format_with_suffix
+from parls.io.formats.edge_writers import table_cell
+from parls.io.load import INDEPENDENT_SET_SUFFIX
+from parls.io.source import STANDARD_INPUT, format_suffix
+from parls.saving import write_atomically
+
+STANDARD_OUTPUT = STANDARD_INPUT
+_PACKERS: dict[str, Callable[[], Any]] = {
+    # Higher levels are several times slower on lists of numbers, for little gain.
+    ".gz": lambda: zlib.compressobj(level=4, wbits=zlib.MAX_WBITS + 16),
+    ".bz2": bz2.BZ2Compressor,
+    ".xz": lzma.LZMACompressor,
+}
+
+
+def output_format(path: str | Path, name: str | None = None) -> Format:
+    if name is None and ".b" in Path(path).suffixes[-2:]:
+        name = "dimacs-binary"
+    elif name is None and str(path) == STANDARD_OUTPUT:
+        name = "dimacs"
+    format = format_named(name) if name else format_with_suffix(format_suffix(path))
+    if format is None or format.write is None or str(path).lower().endswith(".zip"):
+        names = ", ".join(f"{f.name} ({(*f.suffixes, '.clq.b')[0]})" for f in FORMATS if f.write)
+        raise InputError(
+            f"{printable(str(path))}: choose one of these formats, by suffix or with --to: {names}"
+        )
+    return format
+
+
+def as_written(graph: Graph, path: str | Path) -> Graph:
+    """The graph whose edges the file lists. A .mis file lists conflicts: its cliques stay."""
+    if format_suffix(path) == INDEPENDENT_SET_SUFFIX:
+        return replace(graph, complement=not graph.complement)
+    return graph
+
+
+def save_graph(
+    graph: Graph, path: str | Path, *, format: str | None = None, weighted: bool = True
+) -> None:
+    """Writes a file that poses the same problem. `-` is standard output."""
+    write, graph = output_format(path, format).write, as_written(graph, path)
+    assert write
+    try:
+        check_size(graph.vertex_count, graph.edge_count)
+    except TooLargeError as error:
+        fix = "name the file .mis to write its complement"
+        raise InputError(f"{printable(str(path))}: {error}; {fix}") from None
+    save_chunks(write(graph, weighted), path)
+
+
+def save_labels(graph: Graph, path: str | Path, format: Format) -> None:
+    """A table from each vertex's id in a saved file to its label."""
+    labels = map(table_cell, map(graph.label, range(graph.vertex_count)))
+    is_kept = format.keeps_labels(graph)
+    rows = (f"{label if is_kept else number},{label}\n" for number, label in enumerate(labels, 1))
+    save_chunks(map(str.encode, chain(["vertex,label\n"], rows)), path)
+
+
+def describe_saved(graph: Graph, path: str | Path, format: Format, *, weighted: bool) -> str:
+    name = "standard output" if str(path) == STANDARD_OUTPUT else printable(str(path))
+    noun = "conflict" if format_suffix(path) == INDEPENDENT_SET_SUFFIX else "edge"
+    edges = counted(as_written(graph, path).edge_count, noun)
+    weights = f"weights: {graph.weight_source}" if weighted else "no weights"
+    return (
+        f"Wrote {name} ({format.name}): {counted(graph.vertex_count, 'vertex')}, {edges}, {weights}"
+    )
+
+
+def save_chunks(chunks: Iterable[bytes], path: str | Path) -> None:
+    """Packs them if the suffix says so. A failure leaves an earlier file of that name as it was."""
+    if str(path) == STANDARD_OUTPUT:
+        sys.stdout.buffer.writelines(chunks)
+    elif packer := _PACKERS.get(Path(path).suffix.lower()):
+        write_atomically(path, _packed(chunks, packer()))
+    else:
+        write_atomically(path, chunks)
+
+
+def _packed(chunks: Iterable[bytes], packer: Any) -> Iterator[bytes]:
+    yield from map(packer.compress, chunks)
+    yield packer.flush()

@@ -1,0 +1,119 @@
+"""Reads a clique: a saved result as text, JSON or CSV, or a plain list of vertices."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from parls.errors import InputError
+from parls.graph.quoting import printable, unguarded
+from parls.io.source import Source, open_source
+from parls.io.text.decoding import decoded, wide_encoding
+from parls.io.text.tables import column_name
+
+_SAVED_TEXT = "# Par-LS result"
+_SAVED_COVER = "\n# vertex cover, listed below"
+_CSV_HEADER = re.compile(r'(?im)^(?:[^#\n][^\n]*?([,;\t|]))?? *"?vertex"? *(?:([,;\t|])[^\n]*)?$')
+_CODE_FENCE = re.compile(r"\A\s*```\w*\s|\s```\s*\Z")
+# A CSV header is looked for this far down.
+_TITLE_CHARACTERS = 1000
+_ITEM = re.compile(r""""((?:[^"]|"")*)"|'([^']*)'(?![^\s,;\]})])|([^\s,;]+)""")
+_ID = re.compile(r"0|-?[1-9][0-9]{0,30}")
+
+
+class Listing(NamedTuple):
+    vertices: list[int | str]
+    is_cover: bool = False  # They are the vertices outside an independent set.
+
+
+def read_solution(
+    path: str | Path, is_label: Callable[[str], bool] = lambda _: False
+) -> list[int | str]:
+    """The clique's ids or labels."""
+    listing = read_listing(path, is_label)
+    if listing.is_cover:
+        raise InputError(f"{printable(str(path))}: this is a vertex cover; save the result as JSON")
+    return listing.vertices
+
+
+def read_listing(path: str | Path, is_label: Callable[[str], bool]) -> Listing:
+    """In a plain list, blanks and commas separate vertices, except in a line that `is_label`."""
+    with open_source(path) as source:
+        data, encoding = source.whole(overhead=40), wide_encoding(source.head)
+    text = (data.decode(encoding, "replace") if encoding else decoded(data)).lstrip("\ufeff")
+    text = _CODE_FENCE.sub("", text) if "```" in text[:20] else text
+    if not text.strip():
+        raise source.error("the file is empty")
+    if re.match(r'\s*\{\s*"[^"]*"\s*:', text):
+        return Listing(_from_json(source, text))
+    lines = re.split(r"\r\n|\r|\n", text)
+    if text.startswith(_SAVED_TEXT):
+        return Listing(_from_saved_text(source, lines), _SAVED_COVER in text)
+    header = _CSV_HEADER.search(text[:_TITLE_CHARACTERS].replace("\r", "\n"))
+    if header and not is_label(header[0].strip()):
+        return Listing(_from_csv(source, text[header.start() :], header[1] or header[2] or ","))
+    vertices: list[int | str] = []
+    for line in map(str.strip, lines):
+        if not _ID.fullmatch(line) and line and is_label(line):
+            vertices.append(line)
+        elif not line.startswith(("#", "%", "//")):
+            vertices += _items(line, is_label)
+    return Listing(vertices)
+
+
+def _typed(text: str) -> int | str:
+    return int(text) if _ID.fullmatch(text) else text
+
+
+def _items(line: str, is_label: Callable[[str], bool]) -> list[int | str]:
+    parts = [part.strip() for part in re.split("[,;\t]", line)]
+    if " " in line and len(parts) > 1 and all(map(is_label, parts)):
+        return list(map(_typed, parts))
+    items: list[int | str] = []
+    for quoted, apostrophed, bare in _ITEM.findall(re.sub(r"^[\[({]|[\])}],?$", "", line)):
+        if bare == "#":
+            break
+        items.append(_typed(bare) if bare else apostrophed or quoted.replace('""', '"'))
+    return items
+
+
+def _from_json(source: Source, text: str) -> list[int | str]:
+    try:
+        vertices = json.loads(text, parse_float=str).get("vertices")
+    except (ValueError, RecursionError) as error:
+        raise source.error(
+            "the JSON is broken or cut short", getattr(error, "lineno", None)
+        ) from None
+    if not isinstance(vertices, list) or not {*map(type, vertices)} <= {int, str}:
+        raise source.error('expected "vertices" with a list of ids or labels')
+    return vertices
+
+
+def _from_csv(source: Source, text: str, delimiter: str) -> list[int | str]:
+    try:
+        lines = io.StringIO(text, newline="")
+        header, *rows = csv.reader(lines, delimiter=delimiter)
+    except csv.Error as error:
+        raise source.error(f"the CSV is broken ({error})") from None
+    names = [column_name(name) for name in header]
+    column = names.index("vertex") if "vertex" in names else 0
+    cells = (row[column] for row in rows if len(row) > column and "".join(row).strip())
+    return [_typed(unguarded(cell)) for cell in cells]
+
+
+def _from_saved_text(source: Source, lines: list[str]) -> list[int | str]:
+    vertices: list[int | str] = []
+    for number, line in enumerate(map(str.strip, lines), 1):
+        if line.startswith('"'):
+            try:
+                vertices.append(json.loads(line))
+            except ValueError:
+                raise source.error("this quoted label is broken", number) from None
+        elif line and not line.startswith("#"):
+            vertices.append(_typed(line))
+    return vertices

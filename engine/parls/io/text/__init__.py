@@ -1,0 +1,1 @@
+"""Scanning and printing text, with no Python work for each edge."""

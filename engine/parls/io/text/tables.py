@@ -1,0 +1,109 @@
+"""How a table was saved: its delimiter, and the cells of its first lines."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from parls.graph.spelling import spelled_number
+from parls.io.text.decoding import decoded, is_remark
+from parls.io.text.scanner import BLANKS
+
+SAMPLED_LINES = 200
+# A title and a header are looked for this far down.
+TITLE_LINES = 20
+# In a tie the comma loses, since it may be a decimal mark.
+_DELIMITERS = "\t;|,"
+_QUOTED = re.compile(r'"[^"]*"')
+_EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;]*\s*', re.IGNORECASE)
+_TWO_IDS = re.compile(r"\s*[0-9]+\s+[0-9]+(\s|$)")
+
+
+class Line(NamedTuple):
+    number: int
+    cells: list[str]
+
+    @property
+    def filled(self) -> int:
+        return sum(map(bool, self.cells))
+
+
+class Table(NamedTuple):
+    delimiter: int
+    lines: list[Line]  # Without comments and empty rows.
+
+    @property
+    def usual_decimal_mark(self) -> str:
+        return "," if self.delimiter == ord(";") else "."
+
+
+def is_number(cell: str) -> bool:
+    return cell.isdecimal() or any(spelled_number(cell, mark) is not None for mark in ".,")
+
+
+def is_summary(cell: str) -> bool:
+    """Whether a spreadsheet's last row may start like this."""
+    return column_name(cell) in ("total", "totals", "grandtotal", "subtotal", "sum")
+
+
+def column_name(cell: str) -> str:
+    """`Source Node`, `source_node` and `#SOURCE-NODE` are one name."""
+    return re.sub(r"[\W_]+", "", cell).lower()
+
+
+def sample_table(head: list[bytes]) -> Table:
+    texts: dict[int, str] = {}
+    hinted = ""
+    for number, line in enumerate(head, 1):
+        if len(texts) == SAMPLED_LINES:
+            break
+        if not texts and (hint := _EXCEL_HINT.fullmatch(decoded(line[:20]))):
+            hinted = hint[1] if hint[1] in _DELIMITERS else ""
+        elif not is_remark(line) or _is_tagged_row(line):
+            texts[number] = decoded(line)
+    delimiter = hinted or _likeliest_delimiter(list(texts.values()))
+    lines = [Line(number, _cells(text, delimiter)) for number, text in texts.items()]
+    if not delimiter or _starts_with_ids([line for line in lines if not _is_marked(line)]):
+        lines = [line for line in lines if not is_remark(head[line.number - 1])]
+    return Table(ord(delimiter) if delimiter else BLANKS, [line for line in lines if line.filled])
+
+
+def _is_tagged_row(line: bytes) -> bool:
+    """Such as `#python,#java`, or the header `#source,target`."""
+    return re.match(rb"\s*[#%][^\s#%][^\t;|,]*[\t;|,]", line) is not None
+
+
+def _is_marked(line: Line) -> bool:
+    return bool(line.cells) and line.cells[0].startswith(("#", "%"))
+
+
+def _starts_with_ids(lines: list[Line]) -> bool:
+    return 2 * sum(all(map(str.isdecimal, line.cells[:2])) for line in lines) > len(lines)
+
+
+def _likeliest_delimiter(texts: list[str]) -> str:
+    """Empty for runs of blanks."""
+    bare = [_QUOTED.sub("q", text) for text in texts]
+    # Ids may be set apart by any mix of blanks; only strict tabs can set off an empty cell.
+    if 2 * sum(bool(_TWO_IDS.match(text)) for text in bare) > len(bare):
+        rows = [text for text in bare if _TWO_IDS.match(text)]
+        is_regular = len({text.count("\t") for text in bare}) == 1 and bare[0].count("\t") > 1
+        is_strict = all(re.match(r"[0-9]+\t[0-9]+(\t|\s*$)", text) for text in rows)
+        if not is_strict and not (is_regular and len(rows) < len(bare)):
+            return ""
+    counts = {mark: sum(mark in text.partition(" {")[0] for text in bare) for mark in _DELIMITERS}
+    best = max(counts, key=counts.__getitem__)
+    has_blanks = sum(best not in text and " " in text.strip() for text in bare)
+    is_below_title = bool(bare) and best in bare[-1] and len(bare) <= TITLE_LINES
+    return best if counts[best] and (counts[best] >= has_blanks or is_below_title) else ""
+
+
+def _cells(text: str, delimiter: str) -> list[str]:
+    if not delimiter:
+        words = re.findall(r'"(?:[^"]|"")*"|[#%].*|//.*|\S+', text)
+        return [word.strip('"') for word in words if not word.startswith(("#", "%", "//"))]
+    if '"' not in text:
+        return [cell.strip() for cell in text.split(delimiter)]
+    mark = re.escape(delimiter)
+    cells = re.findall(rf'( *"(?:[^"]|"")*" *|[^{mark}]*){mark}', text + delimiter)
+    return [cell.strip().strip('"').strip() for cell in cells]

@@ -1,0 +1,1 @@
+"""Where the vertex weights come from, and how they become integers."""

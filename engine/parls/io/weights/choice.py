@@ -1,0 +1,113 @@
+"""Chooses the vertex weights, and makes a `Graph` of what a reader found."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from parls.errors import InputError
+from parls.graph.graph import Graph
+from parls.graph.quoting import counted, printable, shown
+from parls.graph.weights import format_weight, mod200
+from parls.io.content import WEIGHT, Column, Content
+from parls.io.source import STANDARD_INPUT
+from parls.io.weights.files import read_weight_file
+from parls.io.weights.scaling import scale_weights
+
+# A rule's name, an attribute's name, a file, weights in vertex order, or weights by label.
+Weights = str | os.PathLike[str] | Iterable[Any] | Mapping[Any, Any] | None
+
+
+def weighted_graph(
+    content: Content, weights: Weights, *, name: str, default: str, complement: bool
+) -> Graph:
+    """`name` is the input's, for messages; `default` is the rule for input without weights."""
+    column, origin, blamed = _choose(content, "auto" if weights is None else weights, name, default)
+
+    def blame(vertex: int, cause: str) -> InputError:
+        return InputError(f"{blamed}: the weight of vertex {shown(content.label(vertex))} {cause}")
+
+    scaled = scale_weights(column, blame, content.usual_decimal_mark)
+    edges, notes = content.edges, content.notes
+    if edges.loops:
+        notes.append(f"Dropped {counted(edges.loops, 'self-loop')}.")
+    if not content.expects_repeats and (repeats := edges.count_repeats()):
+        notes.append(f"Dropped {counted(repeats, 'repeated edge')}.")
+    if scaled.rounded:
+        unit = format_weight(1, scaled.scale)
+        notes.append(f"Weights are rounded to multiples of {unit}, so that sums fit 64 bits.")
+    if useless := int(np.count_nonzero(scaled.weights <= 0)):
+        notes.append(f"No clique gains from the {counted(useless, 'vertex')} of weight 0 or less.")
+    return Graph(
+        *edges.take_lists(content.vertex_count),
+        scaled.weights,
+        complement=complement,
+        labels=content.labels,
+        weight_scale=scaled.scale,
+        weights_rounded=scaled.rounded,
+        weight_source=origin,
+        notes=tuple(notes),
+        file_format=content.file_format,
+    )
+
+
+def _choose(content: Content, weights: Any, name: str, default: str) -> tuple[Column, str, str]:
+    """The weights, their origin as users see it, and whom to blame for a bad one."""
+    if not isinstance(weights, str | os.PathLike):
+        return _given_column(content, weights), "given", "weights"
+    choice = os.fspath(weights)
+    if choice.lower() == "auto":
+        own = next((key for key in content.attributes if key.lower() == WEIGHT), None)
+        if own is not None:
+            return content.attributes[own], content.weight_origin, name
+        if content.attributes:
+            found = ", ".join(map(shown, content.attributes))
+            content.notes.append(f"These vertex attributes can be named as weights: {found}.")
+        choice = default
+    if choice.lower() == "unit":
+        return np.ones(content.vertex_count, np.int64), "unit", name
+    if choice.lower() == "mod200":
+        return mod200(content.vertex_count, content.labels), "mod200", name
+    if choice in content.attributes and isinstance(weights, str):
+        return content.attributes[choice], f"attribute {printable(choice)}", name
+    path, _, column = (choice, "", "") if _is_readable(choice) else choice.rpartition(":")
+    if not _is_readable(path):
+        known = ", ".join(["auto", "mod200", "unit", *map(shown, content.attributes)])
+        cause = (
+            f"there is no such file of weights or vertex attribute; give a file or one of {known}"
+        )
+        raise InputError(f"{printable(choice)}: {cause}")
+    return read_weight_file(path, column, content), printable(choice), printable(path)
+
+
+def _is_readable(path: str) -> bool:
+    return path == STANDARD_INPUT or os.path.exists(path)
+
+
+def _given_column(content: Content, weights: Any) -> Column:
+    if hasattr(weights, "items"):  # A mapping, or a pandas series with its own index.
+        by_label = weights if isinstance(weights, Mapping) else dict(weights.items())
+        if not content.lists_all_vertices:
+            known = set(content.labels or ())
+            content.add_isolated([label for label in by_label if label not in known])
+        return [_looked_up(by_label, content.label(v)) for v in range(content.vertex_count)]
+    if not isinstance(weights, Iterable) or isinstance(weights, set | frozenset | bytes):
+        kind = type(weights).__name__
+        raise InputError(f"weights must be a name, a file, a sequence or a mapping, not {kind}")
+    if isinstance(weights, np.ndarray) and weights.ndim != 1:
+        raise InputError(f"weights must have one dimension, not the shape {weights.shape}")
+    column = weights if isinstance(weights, np.ndarray) else list(weights)
+    if len(column) != content.vertex_count:
+        vertices = counted(content.vertex_count, "vertex")
+        raise InputError(f"weights: {len(column):,} are given for {vertices}")
+    return column
+
+
+def _looked_up(weights: Mapping[Any, Any], label: object) -> Any:
+    try:
+        return weights[label]  # Not `get`, so that a defaultdict gives its default.
+    except KeyError:
+        return None

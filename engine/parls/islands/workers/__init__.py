@@ -1,0 +1,1 @@
+"""What an island spends its time on."""

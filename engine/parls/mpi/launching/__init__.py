@@ -1,0 +1,1 @@
+"""Starts ranks, or joins those of the user's job, and ends them."""

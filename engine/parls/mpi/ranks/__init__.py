@@ -1,0 +1,1 @@
+"""What runs inside ranks. It keeps numpy, pathlib and other slow imports out."""

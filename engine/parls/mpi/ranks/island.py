@@ -1,0 +1,142 @@
+"""A rank that searches."""
+
+from __future__ import annotations
+
+import logging
+import os
+from collections import deque
+from contextlib import suppress
+
+from parls.islands.island import Island, compile_kernels
+from parls.mpi.messages import (
+    Briefing,
+    Chunk,
+    Command,
+    Fetch,
+    Hello,
+    Leaving,
+    Message,
+    Ordered,
+    Raised,
+    Ready,
+    Remark,
+    Stored,
+    ToIsland,
+)
+from parls.mpi.ranks.post import MONITOR, Post
+from parls.mpi.reporter import Reporter
+from parls.mpi.scratch import Scratch, this_place
+from parls.mpi.transfer import fetch_problem
+from parls.native.loader import on_compile
+from parls.problem import Problem
+
+NICENESS = 10  # Below the monitor and the viewer, which get about ten times an island's share.
+
+
+class _DismissedError(Exception):
+    pass
+
+
+class _Forwarder(logging.Handler):
+    def __init__(self, post: Post[ToIsland]) -> None:
+        super().__init__(logging.INFO)
+        self._post = post
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._post.send(MONITOR, Remark(record.levelno, record.getMessage()))
+
+
+class IslandRank:
+    def __init__(self) -> None:
+        self._post: Post[ToIsland] = Post(ToIsland)
+        self._inbox: deque[ToIsland] = deque()
+        self._scratch: Scratch | None = None
+
+    def serve(self) -> None:
+        log = logging.getLogger("parls")
+        log.addHandler(_Forwarder(self._post))
+        log.setLevel(logging.INFO)
+        on_compile.set(log.info)
+        with suppress(_DismissedError):
+            try:
+                self._search(self._set_up())
+            except _DismissedError:
+                raise
+            except Exception as error:
+                import traceback
+
+                self._tell(Raised(f"{type(error).__name__}: {error}", traceback.format_exc()))
+            finally:
+                self._remove_scratch()
+            while True:
+                self._await_message()
+        self._tell(Leaving())
+        while self._post.is_sending:
+            self._post.nap()
+
+    def _set_up(self) -> Reporter:
+        self._tell(Hello(os.uname().nodename, this_place()))
+        briefing = self._await_message()
+        assert isinstance(briefing, Briefing)
+        path = briefing.path
+        if path is None:
+            self._scratch = fetch_problem(self._fetch)
+            path = self._scratch.problem_path
+            self._tell(Stored(path))
+        problem = Problem.open(path)
+        compile_kernels(problem, briefing.plan)
+        island = Island(problem, briefing.plan, self._post.rank)
+        os.nice(NICENESS)
+        self._tell(Ready())
+        return Reporter(island, briefing.plan.island_count)
+
+    def _search(self, reporter: Reporter) -> None:
+        """Returns when it is told to stop."""
+        self._inbox.appendleft(self._await_message())
+        self._remove_scratch()  # Every rank has mapped the file by now.
+        is_searching = False
+        while True:
+            while message := self._next_message():
+                match message:
+                    case Ordered(order):
+                        reporter.island.follow(order)
+                    case Command("stop"):
+                        self._tell(reporter.report(is_last=True))
+                        return
+                    case Command(action):
+                        is_searching = action == "search"
+            has_worked = is_searching and reporter.advance()
+            if not self._post.is_sending and reporter.is_due:
+                self._tell(reporter.report())
+            if not has_worked:
+                self._post.nap()
+
+    def _fetch(self, fetch: Fetch) -> Chunk:
+        self._tell(fetch)
+        chunk = self._await_message()
+        assert isinstance(chunk, Chunk)
+        return chunk
+
+    def _tell(self, message: Message) -> None:
+        self._post.send(MONITOR, message)
+
+    def _next_message(self) -> ToIsland | None:
+        if not self._inbox:
+            self._inbox.extend(message for _, message in self._post.receive())
+        message = self._inbox.popleft() if self._inbox else None
+        if isinstance(message, Command) and message.action == "leave":
+            raise _DismissedError
+        return message
+
+    def _await_message(self) -> ToIsland:
+        while not (message := self._next_message()):
+            self._post.nap()
+        return message
+
+    def _remove_scratch(self) -> None:
+        if self._scratch:
+            self._scratch.remove()
+
+
+def serve_as_island() -> None:
+    IslandRank().serve()

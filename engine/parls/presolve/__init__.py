@@ -1,0 +1,1 @@
+"""Reductions, and the way back to the input."""

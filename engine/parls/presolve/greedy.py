@@ -1,0 +1,78 @@
+"""Quick cliques and a quick upper bound, each in time about linear in the lists."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from parls.graph.graph import Graph
+from parls.graph.subgraph import Lists, Vertices, lists_of
+from parls.native import Int32s, entry
+
+
+def first_fit(graph: Graph, order: Vertices) -> Vertices:
+    """Takes each vertex of `order` that is adjacent to all taken before it."""
+    clique = np.array(order, np.int32)
+    size = _keep_fitting(lists_of(graph), clique, len(clique), _zeros(graph))
+    return clique[:size]
+
+
+def greedy_clique(graph: Graph) -> Vertices:
+    """Prefers vertices that weigh much for the number of their conflicts."""
+    degrees = np.diff(graph.offsets)
+    conflicts = degrees if graph.complement else graph.vertex_count - 1 - degrees
+    return first_fit(graph, np.argsort((conflicts + 1) / graph.weights).astype(np.int32))
+
+
+def colouring_bound(graph: Graph) -> int:
+    """Colours the heaviest vertices first, and sums the heaviest of each colour."""
+    order = np.argsort(-graph.weights, kind="stable").astype(np.int32)
+    return _colour(lists_of(graph), order, _zeros(graph), _zeros(graph), _zeros(graph))
+
+
+def _zeros(graph: Graph) -> Vertices:
+    return np.zeros(graph.vertex_count + 2, np.int32)
+
+
+@entry
+def _keep_fitting(graph: Lists, vertices: Int32s, count: int, listed_by: Int32s) -> int:
+    size = 0
+    for index in range(count):
+        vertex = vertices[index]
+        if listed_by[vertex] == (0 if graph.complement else size):
+            vertices[size] = vertex
+            size += 1
+            for at in range(graph.offsets[vertex], graph.offsets[vertex + 1]):
+                listed_by[graph.neighbours[at]] += 1
+    return size
+
+
+@entry
+def _colour(graph: Lists, order: Int32s, colours: Int32s, sizes: Int32s, listed: Int32s) -> int:
+    """Colours count from 1. `listed` counts each colour's members in the list in hand."""
+    bound = count = 0
+    for index in range(graph.count):
+        vertex = order[index]
+        first, last = graph.offsets[vertex], graph.offsets[vertex + 1]
+        chosen = count + 1
+        for at in range(first, last):
+            colour = colours[graph.neighbours[at]]
+            if colour:
+                listed[colour] += 1
+                if graph.complement and listed[colour] == sizes[colour]:
+                    chosen = min(chosen, colour)
+        if not graph.complement:
+            chosen = 1
+            while listed[chosen]:
+                chosen += 1
+        if count <= last - first:
+            for colour in range(count + 1):
+                listed[colour] = 0
+        else:
+            for at in range(first, last):
+                listed[colours[graph.neighbours[at]]] = 0
+        colours[vertex] = chosen
+        sizes[chosen] += 1
+        if chosen > count:
+            count = chosen
+            bound += graph.weights[vertex]
+    return bound

@@ -1,0 +1,59 @@
+"""The way between the cliques of a graph and those of what a reduction has left of it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from parls.graph.subgraph import Vertices, where
+from parls.native import Bytes, Int32s, entry
+from parls.presolve.rules.conflicts import ALWAYS, ENTRY_LENGTH
+
+
+@dataclass(frozen=True, eq=False)
+class Lifting:
+    """Every clique of the smaller graph lifts to one that is exactly `weight` heavier."""
+
+    vertex_count: int  # Of the larger graph.
+    kept: Vertices  # Ascending. Numbers from `vertex_count` on are vertices that folds made.
+    weight: int = 0
+    journal: Vertices = field(default_factory=lambda: np.empty(0, np.int32))
+    numbers_used: int = 0
+
+    def lift(self, clique: Vertices) -> Vertices:
+        if not len(self.journal):
+            return self.kept[clique]
+        is_in = np.zeros(max(self.vertex_count, self.numbers_used), np.uint8)
+        is_in[self.kept[clique]] = 1
+        _undo(self.journal, len(self.journal), is_in)
+        return where(is_in[: self.vertex_count])
+
+    def lower(self, clique: Vertices) -> Vertices:
+        """The kept vertices that stand for members only. After folds, some may conflict."""
+        is_in = np.zeros(max(self.vertex_count, self.numbers_used), np.uint8)
+        is_in[clique] = is_in[self.vertex_count :] = 1
+        if len(self.journal):
+            _redo(self.journal, len(self.journal), is_in)
+        return where(is_in[self.kept])
+
+
+def fixing(members: Vertices) -> Vertices:
+    """A journal that adds `members` to every clique."""
+    entries = np.ones((len(members), ENTRY_LENGTH), np.int32)
+    entries[:, 0], entries[:, 1] = ALWAYS, members
+    return entries.ravel()
+
+
+@entry
+def _undo(journal: Int32s, length: int, is_in: Bytes) -> None:
+    for at in range(length - ENTRY_LENGTH, -1, -ENTRY_LENGTH):
+        if journal[at] == ALWAYS or is_in[journal[at]]:
+            is_in[journal[at + 1]] = journal[at + 2]
+
+
+@entry
+def _redo(journal: Int32s, length: int, is_in: Bytes) -> None:
+    for at in range(0, length, ENTRY_LENGTH):
+        if journal[at] != ALWAYS and journal[at + 2]:
+            is_in[journal[at]] &= is_in[journal[at + 1]]
