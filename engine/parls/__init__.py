@@ -1,8 +1,9 @@
 """Par-LS: a parallel solver for the maximum vertex weight clique problem."""
 
 from parls.errors import InputError, ParlsError, RunError
+from parls.release import VERSION
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = ["InputError", "ParlsError", "Progress", "Result", "RunError", "Solution", "solve"]
 
 # Every rank imports this package, so even `typing` stays out, and numpy waits for `solve`.

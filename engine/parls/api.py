@@ -18,6 +18,7 @@ from parls.errors import InputError, RunError
 from parls.graph.graph import Graph
 from parls.io.objects import as_graph
 from parls.run.events import CliqueFound, Event, GraphSummary, Progressed, StopReason
+from parls.run.graph_input import GraphInput
 from parls.run.result import result_json, save_result
 from parls.run.resume import start_clique
 from parls.run.run import Run
@@ -136,9 +137,8 @@ def solve(
     run = Run(
         loaded,
         settings,
-        name=os.path.basename(path) if path else type(graph).__name__,
-        path=path,
-        weights_option=str(weights) if isinstance(weights, str | Path) else "auto",
+        name=None if path else type(graph).__name__,
+        origin=GraphInput(path, str(weights) if isinstance(weights, str | Path) else "auto"),
         start=[] if start is None else [start_clique(loaded, start)],
         record=Path(record) if record else False,
     )

@@ -1,4 +1,4 @@
-"""The prepared graph: named arrays and facts, which all ranks of a host map from one file."""
+"""What every rank gets: the presolved graph, mapped from one file, and the plan."""
 
 from __future__ import annotations
 
@@ -7,44 +7,121 @@ from typing import Any
 
 import msgspec
 
-from parls.native.arrays import CACHE_LINE
+from parls.graph.lists import Lists
+from parls.native.arrays import CACHE_LINE, Array, Int32s, Int64s
 
+PROVING_STRATEGIES = ("auto", "exact")
 _LENGTH_BYTES = 8
-_Header = tuple[dict[str, int], dict[str, tuple[int, int]]]
+
+
+class BitMatrix(msgspec.Struct, frozen=True, tag=True):
+    conflicts: Int64s  # A row of whole words for each vertex.
+
+
+class ConflictLists(msgspec.Struct, frozen=True, tag=True):
+    offsets: Int64s
+    neighbours: Int32s
+
+
+class AdjacencyLists(msgspec.Struct, frozen=True, tag=True):
+    offsets: Int64s
+    neighbours: Int32s
+
+
+Topology = BitMatrix | ConflictLists | AdjacencyLists
+
+
+class Weights(msgspec.Struct, frozen=True):
+    """Positive weights, and what the search needs to know of them on its topology."""
+
+    values: Int64s
+    heaviest: int
+    gain_span: int = 0  # On a bit matrix: no vertex's gain varies by more.
+    most_evicted: int = 0  # On a bit matrix: no push evicts more vertices.
+    heaviest_vertex: int = 0  # On adjacency lists, as is the edge.
+    heaviest_edge: tuple[int, int] = (0, 0)
+
+
+class RootOrder(msgspec.Struct, frozen=True):
+    """The graph in the branch and bound's order. Each vertex lists only those before it."""
+
+    vertices: Int32s  # The problem's number of each.
+    weights: Int64s
+    offsets: Int64s
+    earlier: Int32s
+    complement: bool  # The lists hold conflicts.
+    capacity: int  # The most candidates that any root has.
+    heaviest: int
+    estimated_work: int = 0  # Of the whole proof.
 
 
 class Problem(msgspec.Struct, frozen=True):
-    """Weights are positive. A clique here weighs `facts["weight_offset"]` more in the input."""
+    topology: Topology
+    weights: Weights
+    order: RootOrder | None = None  # None if the branch and bound is not to run.
 
-    facts: dict[str, int]
-    arrays: dict[str, Any]  # Contiguous buffers, for `parls.native` arrays to view.
+    @property
+    def vertex_count(self) -> int:
+        return len(self.weights.values)
 
-    def __or__(self, other: Problem) -> Problem:
-        return Problem(self.facts | other.facts, self.arrays | other.arrays)
+    def lists(self) -> Lists:
+        topology = self.topology
+        assert not isinstance(topology, BitMatrix)
+        return Lists(
+            count=self.vertex_count,
+            complement=isinstance(topology, ConflictLists),
+            offsets=topology.offsets,
+            neighbours=topology.neighbours,
+            weights=self.weights.values,
+        )
 
     def write(self, path: str) -> None:
-        views = {name: memoryview(array) for name, array in self.arrays.items()}
-        places, end = {}, 0
-        for name, view in views.items():
-            places[name] = (end, view.nbytes)
-            end = _aligned(end + view.nbytes)
-        header = msgspec.msgpack.encode((self.facts, places))
+        """The arrays, then the rest with each array's place, then that rest's length."""
         with open(path, "wb") as file:
-            file.write(len(header).to_bytes(_LENGTH_BYTES, "little") + header)
-            for view in views.values():
+
+            def store(array: Array[Any]) -> tuple[int, int]:
                 file.write(bytes(-file.tell() % CACHE_LINE))
-                file.write(view)
+                return file.tell(), file.write(array.view)
+
+            index = msgspec.msgpack.encode(self, enc_hook=store)
+            file.write(index + len(index).to_bytes(_LENGTH_BYTES, "little"))
 
     @classmethod
     def open(cls, path: str) -> Problem:
         """The mapping outlives the file's name, so the file can be deleted at once."""
         with open(path, "rb") as file:
             memory = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
-        header_end = _LENGTH_BYTES + int.from_bytes(memory[:_LENGTH_BYTES], "little")
-        facts, places = msgspec.msgpack.decode(memory[_LENGTH_BYTES:header_end], type=_Header)
-        body = memory[_aligned(header_end) :]
-        return cls(facts, {name: body[at : at + size] for name, (at, size) in places.items()})
+        length = int.from_bytes(memory[-_LENGTH_BYTES:], "little")
+        return msgspec.msgpack.decode(
+            memory[-_LENGTH_BYTES - length : -_LENGTH_BYTES],
+            type=cls,
+            dec_hook=lambda kind, place: kind(memory[place[0] : place[0] + place[1]]),
+        )
 
 
-def _aligned(offset: int) -> int:
-    return offset + -offset % CACHE_LINE
+class Plan(msgspec.Struct, frozen=True):
+    """What the islands are to do with a problem. Weights and vertices are the problem's own."""
+
+    island_count: int
+    seed: int
+    strategy: str = "auto"
+    iterations: int | None = None  # For each island.
+    target: int | None = None
+    parameter_ranges: dict[str, tuple[float, float]] = {}  # The user's; low == high fixes one.
+    incumbent_weight: int = 0  # Of the best clique that the run already holds.
+    upper_bound: int | None = None
+    start_cliques: list[bytes] = []  # Islands begin from these, in turn.
+    top: int = 1  # How many distinct maximal cliques each island keeps.
+
+    @property
+    def is_repeatable(self) -> bool:
+        """Islands then hear nothing of each other, so timing cannot change the result."""
+        return self.iterations is not None
+
+    @property
+    def proves(self) -> bool:
+        return self.strategy in PROVING_STRATEGIES
+
+    @property
+    def only_proves(self) -> bool:
+        return self.strategy == "exact"

@@ -5,11 +5,26 @@ from __future__ import annotations
 import errno
 import os
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from parls.errors import InputError
+
+
+def check_destination(path: str | Path, in_use: Mapping[str, str | Path | None]) -> None:
+    """Refuses a file that cannot be written, or that is one of those in use, given by role."""
+    check_writable(path)
+    for role, other in in_use.items():
+        if other and _is_same_file(path, other):
+            raise InputError(f"{path}: writing there would replace {role}; name another file")
+
+
+def _is_same_file(path: str | Path, other: str | Path) -> bool:
+    try:
+        return os.path.samefile(path, other) and not _is_stream(path)
+    except OSError:
+        return os.path.realpath(path) == os.path.realpath(other)
 
 
 def check_writable(path: str | Path) -> None:

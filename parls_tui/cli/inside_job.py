@@ -17,9 +17,9 @@ def serve_in_job(rank: int, size: int) -> int:
         return _refuse(rank, f"no MPI library could be loaded ({error}); see `parls doctor`")
     world = MPI.COMM_WORLD
     if world.size != size:
-        from parls.mpi.bulletins import Fault
+        from parls.mpi.handshake import wrong_size
 
-        return _refuse(rank, Fault.wrong_size(world.size, size).cause)
+        return _refuse(rank, wrong_size(world.size, size))
     try:
         if world.rank:
             from parls.mpi.ranks.island import serve_as_island

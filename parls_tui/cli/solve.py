@@ -74,7 +74,8 @@ def solve(
     The result goes to standard output, and all else to standard error. Without --ranks there is an
     island on each core; without a limit the search takes at most 10 s. Ctrl-C keeps the best.
     """
-    from parls_tui.cli.solving import Request, carry_out
+    from parls.run.graph_input import GraphInput
+    from parls_tui.cli.solving import SolveRequest, carry_out
 
     settings = options.settings_from_options(
         ranks=ranks,
@@ -89,11 +90,8 @@ def solve(
         mpiexec=mpiexec,
         mpi_arg=mpi_arg,
     )
-    request = Request(
-        graph=graph,
-        weights=weights,
-        complement=complement,
-        format=format,
+    request = SolveRequest(
+        origin=GraphInput(graph, weights, complement, format),
         settings=settings,
         has_own_seed=seed is not None,
         start=start,

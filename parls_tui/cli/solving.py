@@ -2,28 +2,30 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import msgspec
-
 from parls.errors import InputError, RunError
 from parls.graph.graph import Graph
-from parls.io.load import load_graph
 from parls.native.loader import on_compile
 from parls.run.events import RunFinished
 from parls.run.feed import Feed
+from parls.run.graph_input import GraphInput
 from parls.run.result import result_json, result_text, save_result
-from parls.run.resume import cliques_of, read_recorded_state, read_start
+from parls.run.resume import (
+    cliques_of,
+    read_recorded_state,
+    read_start,
+    resumed_input,
+    resumed_settings,
+)
 from parls.run.run import Run
-from parls.run.settings import Settings, next_seed
+from parls.run.settings import Settings
 from parls.run.state import RunState
 from parls.run.summary import describe_cover
-from parls.saving import check_writable
 from parls_tui.cli.interrupts import Interrupts
 from parls_tui.cli.narrator import Narrator
 from parls_tui.cli.terminal import say, silence
@@ -35,11 +37,8 @@ _WAKE_SECONDS = 0.05  # To notice signals, and to redraw.
 
 
 @dataclass(frozen=True, kw_only=True)
-class Request:
-    graph: str | None
-    weights: str
-    complement: bool | None
-    format: str | None
+class SolveRequest:
+    origin: GraphInput
     settings: Settings
     has_own_seed: bool
     start: Path | None
@@ -51,12 +50,18 @@ class Request:
     verbosity: int
 
 
-def carry_out(request: Request, job: JoinedRanks | None) -> int:
+def carry_out(request: SolveRequest, job: JoinedRanks | None) -> int:
     """Returns the exit code."""
     recorded = read_recorded_state(request.resume) if request.resume else None
     if recorded:
-        request = _continuing(request, recorded)
-    _check_destinations(request)
+        settings = resumed_settings(recorded, request.settings, has_own_seed=request.has_own_seed)
+        request = replace(
+            request, origin=resumed_input(recorded, request.origin), settings=settings
+        )
+    request.origin.check_destinations(
+        {"the recording": request.record, "the result": request.output},
+        read={"the recording to resume": request.resume},
+    )
     has_no_limit = request.settings.time_limit is None and request.settings.iterations is None
     with closing(Narrator(request.verbosity, has_default_limit=has_no_limit)) as narrator:
         on_compile.set(narrator.note)
@@ -77,47 +82,12 @@ def carry_out(request: Request, job: JoinedRanks | None) -> int:
     return 128 + interrupts.number if interrupts.number else 0
 
 
-def _continuing(request: Request, recorded: RunState) -> Request:
-    """The graph is read as it was then, unless the user says otherwise."""
-    was = recorded.graph
-    if request.graph is None and was.path in (None, "-"):
-        raise InputError(f"{request.resume} does not say where its graph is; name the graph too")
-    seed = request.settings.seed if request.has_own_seed else next_seed(recorded.settings.seed)
-    return replace(
-        request,
-        graph=request.graph or was.path,
-        weights=was.weights_option if request.weights == "auto" else request.weights,
-        complement=was.complement if request.complement is None else request.complement,
-        format=request.format or (None if request.graph else was.format_option),
-        settings=msgspec.structs.replace(request.settings, seed=seed),
-    )
-
-
-def _check_destinations(request: Request) -> None:
-    kept = {"the graph": request.graph, "the weights": request.weights, "--resume": request.resume}
-    for option, path in (("--record", request.record), ("--output", request.output)):
-        if path is None:
-            continue
-        check_writable(path)
-        for role, other in kept.items():
-            is_file = other and (role == "--record" or os.path.isfile(other))
-            if other and is_file and os.path.realpath(other) == os.path.realpath(path):
-                raise InputError(f"{option} {path} is also the file of {role}; name another")
-        kept[option] = path
-
-
 def _set_up(
-    request: Request, recorded: RunState | None, narrator: Narrator, job: JoinedRanks | None
+    request: SolveRequest, recorded: RunState | None, narrator: Narrator, job: JoinedRanks | None
 ) -> tuple[Graph, Run]:
-    if request.graph is None:
+    if request.origin.path is None:
         raise InputError("name a graph, as in `parls solve graph.clq`, or a recording to --resume")
-    graph = load_graph(
-        request.graph,
-        weights=request.weights,
-        complement=request.complement,
-        format=request.format,
-        progress=narrator.show_reading,
-    )
+    graph = request.origin.load(narrator.show_reading)
     if request.cover and not graph.complement:
         raise InputError("--cover lists what an independent set leaves out; add --complement")
     start = [read_start(request.start, graph)] if request.start else []
@@ -129,10 +99,7 @@ def _set_up(
     return graph, Run(
         graph,
         request.settings,
-        name="standard input" if request.graph == "-" else os.path.basename(request.graph),
-        path=request.graph,
-        weights_option=request.weights,
-        format_option=request.format,
+        origin=request.origin,
         start=start,
         record=request.record or True,
         job=job,
@@ -154,7 +121,7 @@ def _watch(run: Run, narrator: Narrator, interrupts: Interrupts) -> RunState:
     return state
 
 
-def _deliver(request: Request, graph: Graph, state: RunState) -> None:
+def _deliver(request: SolveRequest, graph: Graph, state: RunState) -> None:
     """Saves before it prints, and prints even if saving fails."""
     if state.best is None:
         if not state.error:

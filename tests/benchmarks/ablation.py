@@ -17,10 +17,10 @@ from unittest.mock import patch
 from parls.graph.generators import model_rb_graph, random_graph, with_weights
 from parls.io.load import load_graph
 from parls.io.samples import locate_graph
-from parls.islands import portfolio as learning
-from parls.islands.workers import local_search as explorer
-from parls.islands.workers.local_search import Explorer
-from parls.search.plan import Plan
+from parls.islands import portfolio
+from parls.islands.workers import local_search
+from parls.islands.workers.local_search import LocalSearch
+from parls.problem import Plan
 from parls.search.shapes.build import search_problem
 from parls.search.strategies import STRATEGIES
 from tests.benchmarks.search import SEEDS, public, weight_after, with_error
@@ -32,7 +32,7 @@ TEAM, TEAM_WORK = 63, 2 * 10**9  # For all its islands together.
 CASES = []  # Filled before the workers fork, since a problem cannot be pickled.
 
 
-class EliteExplorer(Explorer):
+class EliteExplorer(LocalSearch):
     """A mechanism that `auto` does without: half its turns start from an earlier best clique."""
 
     def __init__(self, problem, plan, rank):
@@ -53,14 +53,14 @@ class Variant(NamedTuple):
     strategy: str = "auto"
     constants: tuple = ()  # Module, name and value.
     fixed: tuple = ()  # Parameter and value.
-    kind: type = Explorer
+    kind: type = LocalSearch
 
 
 VARIANTS = {
     "auto": Variant(),
-    "auto, no learning": Variant(constants=((learning, "EXPLORING_SHARE", 1.0),)),
-    "auto, no laps": Variant(constants=((explorer, "DENSE_LAPS", 1),)),
-    "auto, no answer to stalls": Variant(constants=((learning, "CONTRARIAN_SHARE", 0.0),)),
+    "auto, no learning": Variant(constants=((portfolio, "EXPLORING_SHARE", 1.0),)),
+    "auto, no laps": Variant(constants=((local_search, "DENSE_LAPS", 1),)),
+    "auto, no answer to stalls": Variant(constants=((portfolio, "CONTRARIAN_SHARE", 0.0),)),
     "auto, no drop or focus": Variant(fixed=(("drop", 0), ("focus", 0))),
     "auto, with elite restarts": Variant(kind=EliteExplorer),
     **{name: Variant(name) for name in STRATEGIES},
@@ -80,7 +80,7 @@ def cases(folder):
 
 def cell(problem, target, variant):
     ranges = {name: (value, value) for name, value in variant.fixed}
-    explorer.load_kernels(problem, Plan(1, 1))
+    LocalSearch.load_kernels(problem, Plan(1, 1))
     deadline, seed, hits = time.process_time() + CELL_SECONDS, 0, 0
     while time.process_time() < deadline:
         seed += 1
@@ -100,14 +100,14 @@ def row(name):
 
 
 def team_weights(problem, is_pooled, seed):
-    team = [Explorer(problem, Plan(TEAM, seed), rank) for rank in range(1, TEAM + 1)]
-    standings = learning.Standings(TEAM)
+    team = [LocalSearch(problem, Plan(TEAM, seed), rank) for rank in range(1, TEAM + 1)]
+    standings = portfolio.Standings(TEAM)
     while sum(island.work for island in team) < TEAM_WORK:
         for island in team:
             island.advance()
             if is_pooled:
                 standings.add(island.scores)
-                island.scores, island.learner.leaders = [], standings.leaders()
+                island.scores, island.portfolio.leaders = [], standings.leaders()
     return [island.best_weight for island in team]
 
 

@@ -8,15 +8,17 @@ import threading
 import time
 from multiprocessing import get_context
 
-import msgspec
+from msgspec.structs import replace
 
 from parls.graph.generators import random_graph, with_weights
-from parls.islands.island import Island
+from parls.islands.island import Island, search_briefly
+from parls.islands.messages import TICK_SECONDS, Order, Steering
+from parls.islands.monitor import Monitor
 from parls.mpi.launching.mpiexec import find_launcher
-from parls.presolve.steps import prepare
+from parls.presolve.steps import presolve
+from parls.problem import Plan
 from parls.run.run import Run
 from parls.run.settings import Settings
-from parls.search.plan import Plan
 
 SECONDS = 1
 REPEATS = 12
@@ -32,7 +34,8 @@ def dense_graph():
 def bare_rate(graph):
     """Iterations a second of an island that is never interrupted."""
     plan = Plan(1, 1, "paper", parameter_ranges=FIXED)
-    island = Island(prepare(graph, "paper").problem, plan, 1)
+    island = Island(presolve(graph, None)[1], plan, 1)
+    island.follow(Order(phase="searching"))
     began = time.perf_counter()
     while (seconds := time.perf_counter() - began) < SECONDS:
         island.advance()
@@ -67,61 +70,61 @@ def measure_rates():
 
 def simulate():
     """Rank 1 replays a real island's reports as 4,096 islands; rank 0 is a real monitor."""
-    from parls.mpi.messages import ToIsland, ToMonitor
+    from parls.mpi.handshake import ToIsland, ToMonitor
     from parls.mpi.ranks.post import MONITOR, Post
-    from parls.mpi.reporter import TICK_SECONDS, Reporter
 
-    problem, plan = prepare(dense_graph(), "auto").problem, Plan(SIMULATED_ISLANDS, 1)
+    problem, plan = presolve(dense_graph(), search_briefly)[1], Plan(SIMULATED_ISLANDS, 1)
     post = Post(ToIsland)
     if post.rank == MONITOR:
         watch(Post(ToMonitor), problem, plan)
         return
-    reporter, script = Reporter(Island(problem, plan, 1), SIMULATED_ISLANDS), []
+    island, script = Island(problem, plan, 1), []
+    island.follow(Order(phase="searching"))
     while len(script) < 16:
-        reporter.advance()
-        if reporter.is_due:
-            script.append(reporter.report())
+        island.advance()
+        if island.is_due:
+            script.append(island.report())
     chance, began = random.Random(1), time.perf_counter()
     for count in range(len(script) * SIMULATED_ISLANDS):
-        tick, island = divmod(count, SIMULATED_ISLANDS)
+        tick, rank = divmod(count, SIMULATED_ISLANDS)
         while time.perf_counter() - began < count / SIMULATED_ISLANDS * TICK_SECONDS:
             post.receive()
             post.nap()
-        report = msgspec.structs.replace(script[tick].report, rank=island + 1, proof=None)
-        report.scores = [
-            msgspec.structs.replace(score, weight=score.weight - chance.randrange(50))
-            for score in report.scores
-        ]
         is_last = count + 1 == len(script) * SIMULATED_ISLANDS
-        post.send(MONITOR, msgspec.structs.replace(script[tick], report=report, is_last=is_last))
-    while post.is_sending or not any(hasattr(m, "action") for _, m in post.receive()):
+        notes = [
+            replace(
+                note,
+                scores=[replace(s, weight=s.weight - chance.randrange(50)) for s in note.scores],
+            )
+            for note in script[tick].notes
+        ]
+        post.send(MONITOR, replace(script[tick], rank=rank + 1, notes=notes, is_last=is_last))
+    while post.is_sending or not any(not isinstance(m, Order) for _, m in post.receive()):
         post.nap()
 
 
 def watch(post, problem, plan):
-    from parls.islands.monitor import Supervisor
-    from parls.mpi.bulletins import FromLauncher, Steering
+    from parls.mpi.handshake import FromRun, Leave
     from parls.mpi.link import Link
-    from parls.mpi.messages import Command, Ordered
 
     near, far = socket.socketpair()
     threading.Thread(target=lambda: all(iter(lambda: far.recv(1 << 20), b"")), daemon=True).start()
-    supervisor, link = Supervisor(problem, plan), Link(near, FromLauncher)
+    monitor, link = Monitor(problem, plan), Link(near, FromRun)
     while not (arrived := post.receive()):
         post.nap()
     began, used, reports = time.perf_counter(), time.process_time(), 0
     while not (arrived and arrived[-1][1].is_last):
-        supervisor.steer(Steering())
-        for _, reported in arrived:
+        monitor.steer(Steering())
+        for _, report in arrived:
             reports += 1
-            for _, order in supervisor.receive(reported):
-                post.send(1, Ordered(order))
-        if supervisor.is_due and not link.is_sending:
-            link.send(supervisor.bulletin())
+            for _, order in monitor.receive(report):
+                post.send(1, order)
+        if monitor.digest.is_due and not link.is_sending:
+            link.send(monitor.bulletin())
         link.receive(0 if arrived else 0.003)
         arrived = post.receive()
     seconds, used = time.perf_counter() - began, time.process_time() - used
-    post.send(1, Command("leave"))
+    post.send(1, Leave())
     while post.is_sending:
         post.nap()
     print(
@@ -135,6 +138,6 @@ if __name__ == "__main__":
         simulate()
     else:
         measure_rates()
-        launcher = find_launcher(Settings())
+        launcher = find_launcher()
         command = launcher.command(2, sys.executable, "-m", __spec__.name, "simulate")
         subprocess.run(command, env=launcher.environment(), check=True, timeout=120)

@@ -12,14 +12,13 @@ from parls.mpi.launching.mpiexec import find_launcher
 from parls.run.run import Run
 from parls.run.settings import Settings
 from parls.run.state import RunState
+from tests.run.processes import events_of
 
 REPEATS = 3
 
 
 def bare_start(ranks):
-    command = find_launcher(Settings()).command(
-        ranks, sys.executable, "-c", "from mpi4py import MPI"
-    )
+    command = find_launcher().command(ranks, sys.executable, "-c", "from mpi4py import MPI")
     began = time.perf_counter()
     subprocess.run(command, check=True, timeout=120)
     return time.perf_counter() - began
@@ -29,7 +28,7 @@ def our_start(graph, ranks):
     """Seconds until every island has reported work, the largest rank's own MB, seconds to stop."""
     run, state = Run(graph, Settings(ranks=ranks, time_limit=60), name="random"), RunState()
     began, stopped = time.perf_counter(), None
-    for event in run.events():
+    for event in events_of(run):
         state.apply(event)
         if state.phase == "preparing":
             began = time.perf_counter()

@@ -20,8 +20,8 @@ from parls.graph.generators import random_graph, with_weights
 from parls.graph.graph import Graph
 from parls.io.load import load_graph
 from parls.io.samples import locate_graph
-from parls.islands.workers.local_search import Explorer
-from parls.search.plan import Plan
+from parls.islands.workers.local_search import LocalSearch
+from parls.problem import Plan
 from parls.search.shapes.build import search_problem
 
 SEEDS = range(1, 9)
@@ -45,7 +45,7 @@ def public(folder, name):
 
 def weight_after(problem, plan, work):
     """One island's best after counted work, so no clock matters."""
-    island = Explorer(problem, plan, 1)
+    island = LocalSearch(problem, plan, 1)
     while island.work < work:
         island.advance()
     return island.best_weight
@@ -96,7 +96,10 @@ def copy_seconds(folder, name):
     spent, hits, moves = [0.0] * 3, [0] * 3, [0] * 3
     for seed in COPY_SEEDS:
         for index, (problem, target) in enumerate(copies):
-            island, began = Explorer(problem, Plan(1, seed, target=target), 1), time.process_time()
+            island, began = (
+                LocalSearch(problem, Plan(1, seed, target=target), 1),
+                time.process_time(),
+            )
             while not island.finished and time.process_time() - began < COPY_SECONDS:
                 island.advance()
             spent[index] += time.process_time() - began

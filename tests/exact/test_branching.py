@@ -1,13 +1,13 @@
 """The bound by itself: the vertices that it does not branch on hold no clique above the gap."""
 
 import numpy as np
+from msgspec.structs import replace
 
 from parls.exact.matrix import vertices_of, word_count
-from parls.exact.ordering import proof_problem
-from parls.exact.proof import Proof
-from parls.exact.subproblem import Share
+from parls.exact.ordering import root_order
+from parls.exact.proof import Proof, whole_proof
+from parls.exact.subproblem import Subproblem
 from parls.exact.tree import explore
-from parls.islands.work_pool import first_share
 from tests.exact.cases import adjacency, graph_of, optimum, small_graph, wide_graph
 
 
@@ -16,11 +16,11 @@ def branches_of(graph, gap, run=explore):
     size = graph.vertex_count
     adjacent = np.pad(adjacency(graph), (0, 1), constant_values=True)
     adjacent[size, size] = False
-    problem = proof_problem(graph_of(adjacent, [*graph.weights, 1], graph.complement))
-    problem.facts["proof_capacity"] = size
-    order = problem.arrays["proof_vertices"]
-    proof = Proof(problem)
-    proof.begin(Share(size, size + 1, candidates=np.argsort(order).tolist()))
+    roots = root_order(graph_of(adjacent, [*graph.weights, 1], graph.complement))
+    roots = replace(roots, capacity=size)
+    order = roots.vertices.view
+    proof = Proof(roots)
+    proof.begin(Subproblem(size, size + 1, candidates=np.argsort(order).tolist()))
     tree = proof.tree
     tree.best_weight = gap + 1
     run(tree, 10**12, 1)
@@ -55,8 +55,8 @@ def test_the_vector_instructions_agree_with_their_references():
 def test_the_deepest_dive_stays_within_its_arrays():
     """Interpreted, every access is checked. With no best yet, every candidate is a branch."""
     for count in (1, 2, 63, 64, 65, 130):
-        problem = proof_problem(graph_of(~np.eye(count, dtype=bool), [1] * count))
-        proof = Proof(problem)
-        proof.begin(first_share(problem).part(count - 1, count))
+        roots = root_order(graph_of(~np.eye(count, dtype=bool), [1] * count))
+        proof = Proof(roots)
+        proof.begin(whole_proof(roots).part(count - 1, count))
         explore.interpreted(proof.tree, 10**12, count)
         assert proof.tree.best_weight == count

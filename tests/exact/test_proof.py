@@ -2,21 +2,20 @@ import numpy as np
 import pytest
 
 from parls.exact.estimate import HOPELESS_WORK, Estimator
-from parls.exact.ordering import proof_problem
-from parls.exact.proof import Proof
+from parls.exact.ordering import root_order
+from parls.exact.proof import Proof, whole_proof
 from parls.exact.tree import LONGEST_PATH_WORK, work_done
 from parls.graph.generators import random_graph, with_weights
 from parls.graph.verify import verify_clique
-from parls.islands.work_pool import first_share
 from tests.exact.cases import optimum, small_graph, wide_graph
 
 ENOUGH = 10**12
 
 
 def begun(graph):
-    problem = proof_problem(graph)
-    proof = Proof(problem)
-    proof.begin(first_share(problem))
+    roots = root_order(graph)
+    proof = Proof(roots)
+    proof.begin(whole_proof(roots))
     return proof
 
 
@@ -41,9 +40,9 @@ def test_subproblems_of_several_words_agree_with_networkx():
 
 
 def solve_in_pieces(graph, known):
-    """Splits whenever it can, a node at a time. Returns the best weight and the share count."""
-    problem = proof_problem(graph)
-    proof, waiting, count = Proof(problem), [first_share(problem)], 0
+    """Splits whenever it can, a node at a time. Returns the best weight and the number of parts."""
+    roots = root_order(graph)
+    proof, waiting, count = Proof(roots), [whole_proof(roots)], 0
     while waiting:
         proof.begin(waiting.pop())
         count += 1
@@ -57,13 +56,13 @@ def solve_in_pieces(graph, known):
 
 
 def test_splitting_loses_no_clique():
-    shares = 0
+    parts = 0
     for seed in range(300):
         graph = small_graph(seed, largest=36)
         weight, count = solve_in_pieces(graph, 0)
         assert weight == optimum(graph)
-        shares += count
-    assert shares > 1500
+        parts += count
+    assert parts > 1500
 
 
 @pytest.mark.parametrize(("count", "density"), [(110, 0.9), (170, 0.7), (330, 0.5)])
@@ -87,10 +86,10 @@ def test_the_estimate_is_near_the_real_work():
     best = first.tree.best_weight
     again = begun(graph)
     again.advance(best, ENOUGH)
-    assert 0.5 < Estimator(proof_problem(graph)).estimate(best, 10**7) / again.work < 2
+    assert 0.5 < Estimator(root_order(graph)).estimate(best, 10**7) / again.work < 2
 
 
 def test_estimating_a_near_complete_graph_gives_up_after_bounded_work():
-    estimator = Estimator(proof_problem(with_weights(random_graph(3000, 0.999), "mod200")))
+    estimator = Estimator(root_order(with_weights(random_graph(3000, 0.999), "mod200")))
     assert estimator.estimate(0, 1) >= HOPELESS_WORK
     assert work_done(estimator._tree) < 3 * LONGEST_PATH_WORK

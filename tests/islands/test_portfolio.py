@@ -5,12 +5,13 @@ import numpy as np
 
 from parls.graph.generators import power_law_graph, with_weights
 from parls.graph.verify import verify_clique
-from parls.islands.coordinator import Coordinator
-from parls.islands.island import SCORES_SENT, Island
-from parls.islands.messages import Order, Report, Score
+from parls.islands.island import Island
+from parls.islands.messages import Order, Report, Score, Scores
+from parls.islands.monitor import Monitor
+from parls.islands.pools.score_pool import ScorePool
 from parls.islands.portfolio import Portfolio, Standings, distinct_parameters, strategies_of
-from parls.islands.workers.local_search import HUGE_GRAPH, Explorer
-from parls.search.plan import Plan
+from parls.islands.workers.local_search import HUGE_GRAPH, SCORES_SENT, LocalSearch
+from parls.problem import Plan
 from parls.search.shapes.build import search_problem
 from parls.search.strategies import STRATEGIES
 from tests.search.graphs import Example
@@ -37,17 +38,17 @@ def test_the_users_ranges_hold_and_sets_repeat_only_when_they_run_out():
 
 
 def test_effort_moves_to_the_leaders_and_some_keeps_exploring():
-    learner = Portfolio(strategies_of(Plan(1, 1), is_huge=False), rank=1, seed=1)
-    learner.leaders = [WINNER]
-    chosen = Counter(learner.choose()[0].name for _ in range(400))
+    portfolio = Portfolio(strategies_of(Plan(1, 1), is_huge=False), rank=1, seed=1)
+    portfolio.leaders = [WINNER]
+    chosen = Counter(portfolio.choose()[0].name for _ in range(400))
     assert chosen.keys() == STRATEGIES.keys()
     assert chosen["tabu"] > 280
 
 
-def learner_after(scores):
-    learner = Portfolio(strategies_of(Plan(1, 1), is_huge=False), rank=1, seed=1)
-    learner.standings.add(scores)
-    return learner
+def portfolio_after(scores):
+    portfolio = Portfolio(strategies_of(Plan(1, 1), is_huge=False), rank=1, seed=1)
+    portfolio.standings.add(scores)
+    return portfolio
 
 
 def turns_of(name, weights):
@@ -56,8 +57,8 @@ def turns_of(name, weights):
 
 
 def test_a_strategy_that_leads_in_its_few_turns_overtakes_one_that_had_them_all():
-    learner = learner_after(turns_of("paper", range(100, 130)) + turns_of("anneal", (200, 201)))
-    chosen = Counter(learner.choose()[0].name for _ in range(400))
+    portfolio = portfolio_after(turns_of("paper", range(100, 130)) + turns_of("anneal", (200, 201)))
+    chosen = Counter(portfolio.choose()[0].name for _ in range(400))
     assert chosen["anneal"] > 2 * chosen["paper"]
 
 
@@ -69,8 +70,8 @@ def test_a_steady_turn_outranks_a_lucky_one():
 
 def test_only_a_stalled_island_gives_whole_turns_to_the_contrarian():
     tilt = STRATEGIES["tilt"]
-    stalled = learner_after(turns_of("anneal", [900] * 32))
-    gaining = learner_after(turns_of("anneal", range(900, 932)))
+    stalled = portfolio_after(turns_of("anneal", [900] * 32))
+    gaining = portfolio_after(turns_of("anneal", range(900, 932)))
     assert sum(stalled.choose()[0].name == "tilt" for _ in range(400)) > 80
     assert sum(gaining.choose()[0].name == "tilt" for _ in range(400)) < 25
     assert stalled.bar_for(tilt) == 0
@@ -79,7 +80,7 @@ def test_only_a_stalled_island_gives_whole_turns_to_the_contrarian():
 
 
 def test_turns_stop_growing_when_every_lap_reaches_the_same_weight():
-    island = Explorer(Example("dense16", 40, 0.5, 1).problem, Plan(1, 1), 1)
+    island = LocalSearch(Example("dense16", 40, 0.5, 1).problem, Plan(1, 1), 1)
     for work in (300_000_000, 600_000_000):
         island.scores = []
         while island.work < work:
@@ -88,32 +89,33 @@ def test_turns_stop_growing_when_every_lap_reaches_the_same_weight():
 
 
 def test_a_report_holds_only_the_latest_scores():
-    island = Island(Example("dense16", 40, 0.5, 1).problem, Plan(1, 1), 1)
+    island = LocalSearch(Example("dense16", 40, 0.5, 1).problem, Plan(1, 1), 1)
     island.advance()
-    scores = list(island._explorer.scores)
+    scores = list(island.scores)
     assert len(scores) > SCORES_SENT
-    assert island.report().scores == scores[-SCORES_SENT:]
+    assert island.take_notes() == [Scores(scores[-SCORES_SENT:])]
 
 
 def test_the_monitor_passes_one_islands_success_to_another():
-    coordinator = Coordinator(Example("dense16", 30, 0.5, 1).problem, Plan(2, 1))
-    coordinator.receive(Report(1, 900, 10, 0.0, clique=b"", scores=[WINNER]))
-    orders = coordinator.receive(Report(2, 5, 10, 0.0, scores=[Score("paper", {}, 5)]))
-    assert orders == [(2, Order(900, [WINNER]))]
+    monitor = Monitor(Example("dense16", 30, 0.5, 1).problem, Plan(2, 1))
+    monitor.receive(Report(1, 900, 10, 0.0, clique=b"", notes=[Scores([WINNER])]))
+    orders = monitor.receive(Report(2, 5, 10, 0.0, notes=[Scores([Score("paper", {}, 5)])]))
+    assert orders == [(2, Order(900, notes=[Scores([WINNER])]))]
 
 
 def test_with_counted_iterations_islands_hear_nothing_and_repeat():
     problem, plan = Example("dense16", 300, 0.9, 1).problem, Plan(2, 3, iterations=200_000)
-    coordinator, ends = Coordinator(problem, plan), []
+    monitor, ends = Monitor(problem, plan), []
     for reports_often in (True, False):
         island = Island(problem, plan, 2)
+        island.follow(Order(phase="searching"))
         while not island.finished:
             island.advance()
             if reports_often:
-                assert coordinator.receive(island.report()) == []
-        assert island.report(final=True).iterations == 200_000
+                assert monitor.receive(island.report()) == []
+        assert island.report().iterations == 200_000
         ends.append(
-            (island._explorer.best_clique(), island._explorer.assignment, island._explorer.work)
+            (island.workers[0].best_clique(), island.workers[0].assignment, island.workers[0].work)
         )
     assert ends[0] == ends[1]
 
@@ -122,6 +124,7 @@ def test_a_huge_independent_set_improves_and_is_not_sent_with_every_report():
     graph = with_weights(power_law_graph(2 * HUGE_GRAPH, 8 * HUGE_GRAPH), "random")
     graph = replace(graph, complement=True)
     island = Island(search_problem(graph), Plan(1, 1, iterations=10**6), 1)
+    island.follow(Order(phase="searching"))
     reports = []
     while not island.finished:
         island.advance()
@@ -134,10 +137,10 @@ def test_a_huge_independent_set_improves_and_is_not_sent_with_every_report():
 
 
 def test_a_large_team_is_ranked_far_less_often_than_it_reports(monkeypatch):
-    coordinator = Coordinator(Example("dense16", 30, 0.5, 1).problem, Plan(4096, 1))
+    pool = ScorePool(4096)
     rankings, rank_all = [], Standings.leaders
     monkeypatch.setattr(Standings, "leaders", lambda self: rankings.append(1) or rank_all(self))
     for rank in range(1, 4097):
-        orders = coordinator.receive(Report(rank, 1, 1, 0.0, scores=[Score("paper", {}, rank)]))
+        pool.receive(rank, Scores([Score("paper", {}, rank)]))
     assert len(rankings) < 100
-    assert orders[0][1].leaders[0].weight > 3000
+    assert pool.outbox[-1][1].scores[0].weight > 3000

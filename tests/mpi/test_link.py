@@ -5,9 +5,9 @@ import threading
 import pytest
 
 from parls.errors import RunError
+from parls.mpi.handshake import MESSAGE_BYTES, Chunk
 from parls.mpi.link import Link, LinkError
-from parls.mpi.messages import MESSAGE_BYTES, Chunk
-from parls.mpi.rendezvous import INVITATION, accept_invitation, admit, reach_launcher
+from parls.mpi.rendezvous import INVITATION, accept_invitation, admit, reach_run
 
 
 def test_sending_never_waits_for_the_reader():
@@ -50,4 +50,4 @@ def test_only_a_caller_with_the_secret_is_admitted():
 
 def test_on_one_host_the_monitor_never_opens_a_port(tmp_path):
     with pytest.raises(RunError, match="is gone"):
-        reach_launcher(str(tmp_path / "socket"), may_cross_hosts=False)
+        reach_run(str(tmp_path / "socket"), may_cross_hosts=False)

@@ -17,6 +17,8 @@ from parls.errors import InputError
 from parls.graph.labels import vertices_of
 from parls.graph.verify import verify_clique
 from parls.io.load import load_graph
+from parls.run.events import RunFinished
+from parls.run.feed import Feed
 from parls.run.recording import read_recording
 from parls.run.state import RunState
 
@@ -131,3 +133,15 @@ class Solver:
         assert weight_of(result) >= self.state().best_weight
         wait_for(lambda: not own_processes(), 5)
         return self.process.returncode, result
+
+
+def events_of(run):
+    """Closing the generator stops the run, and waits for its ranks to end."""
+    feed = Feed(run.execute)
+    try:
+        while not isinstance(event := feed.take(), RunFinished):
+            yield event
+        yield event
+    finally:
+        run.stop()
+        feed.join()

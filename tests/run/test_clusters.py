@@ -16,7 +16,6 @@ import pytest
 from parls.errors import InputError
 from parls.mpi.launching.mpiexec import count_slots, find_launcher
 from parls.run.recording import read_recording
-from parls.run.settings import Settings
 from parls.run.state import RunState
 from tests.run.processes import (
     PARLS,
@@ -112,8 +111,8 @@ def test_a_launcher_gets_its_arguments_as_typed_and_its_failure_is_shown(tmp_pat
 
 def test_the_launcher_is_found_without_the_path(monkeypatch):
     monkeypatch.setenv("PATH", "/nowhere")
-    assert find_launcher(Settings()).program == f"{WHEEL_MPIEXEC}.gforker"
-    assert find_launcher(Settings(mpi_args=("-l",))).program == WHEEL_MPIEXEC
+    assert find_launcher().program == f"{WHEEL_MPIEXEC}.gforker"
+    assert find_launcher(arguments=("-l",)).program == WHEEL_MPIEXEC
 
 
 def test_a_host_file_without_hosts_is_refused(tmp_path):

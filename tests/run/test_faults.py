@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 from parls.native.cache import cache_folder, read_object
-from parls.run.conductor import RELAUNCHES
+from parls.run.launches import RELAUNCHES
 from tests.run.processes import (
     PARLS,
     SEARCH,
@@ -40,7 +40,7 @@ def mpiexec():
     return own_rank(0).parent()
 
 
-def keeper():
+def watchdog():
     return mpiexec().parent()
 
 
@@ -83,7 +83,7 @@ def test_a_signal_during_the_start_still_gives_a_clique(tmp_path):
         (lambda: own_rank(1).kill(), "killed or crashed"),
         (lambda: own_rank(0).kill(), "killed or crashed"),
         (lambda: mpiexec().kill(), "killed or crashed"),
-        (lambda: keeper().kill(), "killed or crashed"),
+        (lambda: watchdog().kill(), "killed or crashed"),
         (lambda: own_rank(1).send_signal(signal.SIGUSR2), "rank 1 raised RuntimeError: asked"),
         (lambda: own_rank(0).send_signal(signal.SIGUSR2), "the monitor raised RuntimeError"),
         (lambda: own_rank(1).suspend(), "rank 1 has not answered"),

@@ -1,4 +1,3 @@
-import threading
 from contextlib import closing
 from pathlib import Path
 
@@ -9,7 +8,7 @@ from hypothesis import strategies as st
 from parls.errors import InputError
 from parls.run.events import RunFinished
 from parls.run.recording import (
-    follow_recording,
+    RecordingReader,
     history,
     list_history,
     read_recording,
@@ -99,12 +98,12 @@ def test_a_growing_recording_is_found_and_followed_to_its_end(tmp_path, length):
     recorder.write(STORY[0])
     (run,) = runs_under_way()
     assert run.path == recorder.path.resolve()
-    events = follow_recording(run.path)
-    assert next(events) == STORY[0]
-    rest = threading.Timer(0.15, lambda: [*map(recorder.write, STORY[1:length]), recorder.close()])
-    rest.start()
-    assert list(events) == STORY[1:length]
-    rest.join()
+    reader = RecordingReader(run.path)
+    assert (list(reader.new_events()), reader.may_grow) == (STORY[:1], True)
+    for event in STORY[1:length]:
+        recorder.write(event)
+    recorder.close()
+    assert (list(reader.new_events()), reader.may_grow) == (STORY[1:length], False)
     assert runs_under_way() == []
     assert [run.best_weight for run in list_history()] == [5]
 

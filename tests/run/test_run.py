@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from parls.graph.graph import Graph
-from parls.mpi.bulletins import Claim
+from parls.islands.messages import Report
 from parls.run.events import CliqueFound, PhaseChanged, Progressed
 from parls.run.maximal import made_maximal
 from parls.run.recording import read_recording
@@ -17,8 +17,8 @@ from parls.run.run import Run
 from parls.run.settings import Settings
 from parls.run.state import RunState
 from parls.run.stream import Stream
-from parls.run.verification import Referee
-from tests.run.processes import GRAPH, own_processes, own_rank, sample
+from parls.run.verification import Verifier
+from tests.run.processes import GRAPH, events_of, own_processes, own_rank, sample
 
 pytestmark = pytest.mark.usefixtures("scratch")
 
@@ -37,7 +37,7 @@ def until(events, state, condition):
 
 def test_64_ranks_all_search_and_stay_light():
     run, state = run_of(ranks=64, time_limit=600), RunState()
-    events = run.events()
+    events = events_of(run)
     until(events, state, lambda _: sum(i.iterations > 0 for i in state.islands.values()) == 63)
     island = own_rank(63)
     assert island.memory_full_info().uss < 60e6
@@ -61,7 +61,7 @@ def test_the_same_seed_ranks_and_iterations_give_the_same_clique(strategy, ranks
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_a_pause_stops_the_islands_and_the_clock_and_a_run_can_be_extended(ranks):
     run, state = run_of(ranks=ranks, time_limit=0.8), RunState()
-    events = run.events()
+    events = events_of(run)
     until(events, state, lambda event: event == PhaseChanged(phase="searching"))
     run.pause()
     until(events, state, lambda _: state.phase == "paused")
@@ -85,7 +85,7 @@ def test_a_pause_stops_the_islands_and_the_clock_and_a_run_can_be_extended(ranks
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_a_target_ends_the_run_and_the_recording_tells_the_same_story(ranks):
     run = run_of(ranks=ranks, target=2800, time_limit=60, record=True)
-    events = list(run.events())
+    events = list(events_of(run))
     assert [event.seconds for event in events] == sorted(event.seconds for event in events)
     live, replayed = map(RunState.from_events, (events, read_recording(run.recording_path)))
     assert (live.stop_reason, live.best_weight >= 2800) == ("target", True)
@@ -95,7 +95,7 @@ def test_a_target_ends_the_run_and_the_recording_tells_the_same_story(ranks):
 
 def test_a_viewer_that_reads_nothing_does_not_hold_up_the_run():
     run = run_of(ranks=1, iterations=20_000)
-    events = run.events()
+    events = events_of(run)
     next(events)
     while not run.state.finished:
         time.sleep(0.01)
@@ -138,9 +138,11 @@ def test_a_false_claim_never_enters_the_stream():
     path = Graph.from_matrix(nx.to_numpy_array(nx.path_graph(3)) > 0, np.array([5, 1, 4]))
     stream, events = Stream(None), []
     stream.listener = events.append
-    referee = Referee(path, stream, top=1)
-    referee.submit([Claim(1, 9, 0.0, b"\0\2"), Claim(2, 8, 0.0, b"\0")], [])
-    referee.review(lambda packed: np.frombuffer(packed, np.uint8), is_last=True)
+    verifier = Verifier(path, stream, Settings())
+    verifier.submit(
+        [Report(1, 9, clique=bytes(np.int32([0, 2]))), Report(2, 8, clique=bytes(4))], []
+    )
+    verifier.review(lambda vertices: vertices, is_last=True)
     cliques = [event.clique for event in events if isinstance(event, CliqueFound)]
     assert [(clique.vertices, clique.weight) for clique in cliques] == [([1, 2], 6)]
     assert "rank 1 was refused" in stream.state.log[0].message

@@ -1,20 +1,21 @@
 """Small graphs for property tests, and what is true of them by plain recomputation."""
 
+import msgspec
 import networkx as nx
 import numpy as np
 from hypothesis import strategies as st
 
 from parls.graph.graph import Graph
+from parls.problem import AdjacencyLists, BitMatrix, ConflictLists
 from parls.search.shapes.build import search_problem
-from parls.search.shapes.choice import Shape
 
 # The heaviest weight decides the width of the dense lanes.
 KINDS = {
-    "dense16": (Shape.DENSE, 200),
-    "dense32": (Shape.DENSE, 10**6),
-    "dense64": (Shape.DENSE, 10**15),
-    "conflicts": (Shape.CONFLICT_LISTS, 10**15),
-    "adjacency": (Shape.ADJACENCY_LISTS, 200),
+    "dense16": (BitMatrix, 200),
+    "dense32": (BitMatrix, 10**6),
+    "dense64": (BitMatrix, 10**15),
+    "conflicts": (ConflictLists, 10**15),
+    "adjacency": (AdjacencyLists, 200),
 }
 
 
@@ -67,3 +68,7 @@ def examples(kind, most_vertices):
 
 def unpacked(clique):
     return np.frombuffer(clique, np.int32).tolist()
+
+
+def encoded(problem):
+    return msgspec.msgpack.encode(problem, enc_hook=lambda array: array.view.tobytes())

@@ -7,33 +7,32 @@ from hypothesis import given, settings
 
 from parls.graph.generators import power_law_graph, random_graph
 from parls.graph.graph import Graph
-from parls.problem import Problem
+from parls.problem import AdjacencyLists, BitMatrix, ConflictLists, Problem
 from parls.search.shapes.build import choose_shape, search_problem
-from parls.search.shapes.choice import Shape, search_class
-from tests.search.graphs import Example, examples
+from parls.search.shapes.choice import search_class
+from tests.search.graphs import Example, encoded, examples
 
 
 def test_the_shape_follows_the_density():
     sparse = power_law_graph(5000, 10_000)
-    assert choose_shape(random_graph(200, 0.9)) == Shape.DENSE
-    assert choose_shape(random_graph(200, 0.995)) == Shape.CONFLICT_LISTS
-    assert choose_shape(sparse) == Shape.ADJACENCY_LISTS
-    assert choose_shape(replace(sparse, complement=True)) == Shape.CONFLICT_LISTS
+    assert choose_shape(random_graph(200, 0.9)) == BitMatrix
+    assert choose_shape(random_graph(200, 0.995)) == ConflictLists
+    assert choose_shape(sparse) == AdjacencyLists
+    assert choose_shape(replace(sparse, complement=True)) == ConflictLists
 
 
 @pytest.mark.parametrize("complement", [False, True])
 def test_a_sparse_graph_takes_memory_in_step_with_its_edges(complement):
     problem = search_problem(replace(power_law_graph(5000, 10_000), complement=complement))
-    assert sum(memoryview(array).nbytes for array in problem.arrays.values()) < 20 * 10_000
+    assert len(encoded(problem)) < 20 * 10_000
 
 
-@pytest.mark.parametrize("shape", Shape)
+@pytest.mark.parametrize("shape", [BitMatrix, ConflictLists, AdjacencyLists])
 def test_a_graph_and_the_complement_of_its_conflicts_are_one_problem(shape):
     example = Example("dense16", 70, 0.6, seed=1)
     conflicts = replace(Graph.from_matrix(example.conflicts, example.weights), complement=True)
     first, second = (search_problem(graph, shape=shape) for graph in (example.graph, conflicts))
-    assert first.facts == second.facts
-    assert [*map(bytes, first.arrays.values())] == [*map(bytes, second.arrays.values())]
+    assert encoded(first) == encoded(second)
 
 
 @settings(max_examples=30)
@@ -43,7 +42,7 @@ def test_the_span_of_the_lanes_covers_every_possible_gain(example):
     evicted = (
         nx.max_weight_clique(network.subgraph(np.flatnonzero(row)))[1] for row in example.conflicts
     )
-    assert example.problem.facts["gain_span"] >= max(evicted) + example.weights.max()
+    assert example.problem.weights.gain_span >= max(evicted) + example.weights.max()
 
 
 @pytest.mark.parametrize(
@@ -58,7 +57,4 @@ def test_a_problem_comes_back_whole_from_its_file(tmp_path):
     problem = Example("conflicts", 30, 1.0, seed=1).problem
     problem.write(str(tmp_path / "problem"))
     mapped = Problem.open(str(tmp_path / "problem"))
-    assert mapped.facts == problem.facts
-    assert {k: bytes(v) for k, v in mapped.arrays.items()} == {
-        k: bytes(v) for k, v in problem.arrays.items()
-    }
+    assert encoded(mapped) == encoded(problem)

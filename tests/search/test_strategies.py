@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 
 from parls.errors import InputError
 from parls.graph.graph import Graph
-from parls.islands.workers.local_search import Explorer, load_kernels
+from parls.islands.workers.local_search import LocalSearch
+from parls.problem import BitMatrix, Plan
 from parls.search.cliques import packed
-from parls.search.plan import Plan
 from parls.search.shapes.build import search_problem
-from parls.search.shapes.choice import Shape, new_search
+from parls.search.shapes.choice import new_search
 from parls.search.shapes.dense import Dense16
 from parls.search.strategies import STRATEGIES, check_parameters
 from parls.search.walker import Walker
@@ -24,7 +24,7 @@ DIRECT = [
 
 
 def begin(example, name, start=b""):
-    load_kernels(example.problem, Plan(1, 1, "paper" if name == "paper" else "auto"))
+    LocalSearch.load_kernels(example.problem, Plan(1, 1, "paper" if name == "paper" else "auto"))
     walker, strategy = Walker(new_search(example.problem, example.seed)), STRATEGIES[name]
     parameters = {key: each.at(0.5) for key, each in strategy.parameters.items()}
     walker.begin(strategy, parameters, start, 10**6)
@@ -36,7 +36,7 @@ def members(search):
 
 
 def explore(problem, strategy, iterations, **plan):
-    explorer = Explorer(problem, Plan(1, 1, strategy, iterations=iterations, **plan), 1)
+    explorer = LocalSearch(problem, Plan(1, 1, strategy, iterations=iterations, **plan), 1)
     while not explorer.finished:
         explorer.advance()
     return explorer
@@ -119,7 +119,7 @@ def test_tilted_worth_fits_the_lanes_when_one_vertex_can_evict_all_others(heavie
     adjacent = ~np.eye(300, dtype=bool)
     adjacent[0, :] = adjacent[:, 0] = False
     weights = np.array([heaviest] + [1] * 299)
-    problem = search_problem(Graph.from_matrix(adjacent, weights), shape=Shape.DENSE)
+    problem = search_problem(Graph.from_matrix(adjacent, weights), shape=BitMatrix)
     walker, tilt = Walker(new_search(problem, 1)), STRATEGIES["tilt"]
     setting = {"temperature": 0.1, "tenure": 4, "flatten": 1.0, "bias": 0.0}
     walker.begin(tilt, setting, np.arange(1, 300, dtype=np.int32).tobytes(), 10**6)
@@ -145,10 +145,10 @@ def test_tilting_finds_a_clique_that_hides_behind_low_degrees():
     density[:size, size:], density[:size, :size] = 0.57, 1.0
     upper = np.triu(random.random((count, count)) < density, 1)
     problem = search_problem(Graph.from_matrix(upper | upper.T, np.ones(count, np.int64)))
-    load_kernels(problem, Plan(1, 1))
+    LocalSearch.load_kernels(problem, Plan(1, 1))
 
     def hits(name):
-        islands = [Explorer(problem, Plan(1, seed, name, 20_000, size), 1) for seed in range(20)]
+        islands = [LocalSearch(problem, Plan(1, seed, name, 20_000, size), 1) for seed in range(20)]
         for island in islands:
             while not island.finished:
                 island.advance()

@@ -8,14 +8,10 @@ import msgspec
 
 from parls.bench.trial import Case, Trial
 from parls.errors import InputError
+from parls.versions import Header, read_header
 
 FORMAT = "parls-bench"
 FORMAT_VERSION = 1
-
-
-class _Header(msgspec.Struct):
-    format: str
-    format_version: int
 
 
 class Journal:
@@ -24,7 +20,7 @@ class Journal:
         self._trials: dict[bytes, Trial] = {}
         content = path.read_bytes() if path.exists() else b""
         if not content:
-            self._append(msgspec.json.encode(_Header(FORMAT, FORMAT_VERSION)) + b"\n")
+            self._append(msgspec.json.encode(Header(FORMAT, FORMAT_VERSION)) + b"\n")
             return
         header, *lines = content.splitlines()
         self._check(header)
@@ -38,11 +34,7 @@ class Journal:
             self._append(b"\n")
 
     def _check(self, line: bytes) -> None:
-        try:
-            header = msgspec.json.decode(line.removeprefix(b"\xef\xbb\xbf"), type=_Header)
-        except (msgspec.DecodeError, UnicodeError):
-            header = None
-        if header is None or header.format != FORMAT:
+        if not (header := read_header(line, FORMAT)):
             raise InputError(f"{self.path}: it is not a list of trials; choose another --folder")
         if header.format_version > FORMAT_VERSION:
             raise InputError(

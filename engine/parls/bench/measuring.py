@@ -15,14 +15,16 @@ from parls.bench.trial import Case, Outcome, Trial
 from parls.errors import ParlsError, RunError
 from parls.graph.graph import Graph
 from parls.graph.verify import verify_clique
+from parls.graph.weights import scaled_target
 from parls.io.load import load_graph
-from parls.islands.workers.local_search import Explorer
-from parls.presolve.steps import Presolved, prepare
+from parls.islands.workers.local_search import LocalSearch
+from parls.presolve.reduced_graph import ReducedGraph
+from parls.presolve.steps import presolve
+from parls.problem import Plan, Problem
 from parls.run.events import Event, PhaseChanged
 from parls.run.run import Run
 from parls.run.settings import Settings
 from parls.run.summary import describe_vertices
-from parls.search.plan import Plan
 
 log = logging.getLogger("parls.bench")
 
@@ -105,30 +107,31 @@ def _run_ours(graph: Graph, trial: Trial) -> Outcome:
 
 
 @lru_cache(maxsize=1)
-def _unreduced(graph: Graph) -> Presolved:
-    return prepare(graph, "paper")
+def _unreduced(graph: Graph) -> tuple[ReducedGraph, Problem | None]:
+    return presolve(graph, None)
 
 
 def _run_island(graph: Graph, trial: Trial) -> Outcome:
     """The published islands never meet, so this one does just what it would do in a whole run."""
-    case, prepared = trial.case, _unreduced(graph)
-    if prepared.problem is None or case.island is None:
+    case, (reduced, problem) = trial.case, _unreduced(graph)
+    if problem is None or case.island is None:
         return [], []
-    stops = case.stops_at_target and trial.target is not None
     plan = Plan(
         island_count=case.island,
         seed=case.seed,
         strategy="paper",
         iterations=case.iterations,
-        target=round(trial.target * graph.weight_scale) if stops and trial.target else None,
+        target=scaled_target(trial.target, graph.weight_scale) if case.stops_at_target else None,
         parameter_ranges=case.parameters,
     )
-    explorer = Explorer(prepared.problem, plan, case.island)
+    search = LocalSearch(problem, plan, case.island)
     began, gains = time.perf_counter(), list[tuple[float, int]]()
-    while not explorer.finished and trial.search_seconds < (case.time_limit or math.inf):
-        explorer.advance()
+    while not search.finished and trial.search_seconds < (case.time_limit or math.inf):
+        before = trial.search_seconds
+        search.advance()
         trial.search_seconds = time.perf_counter() - began
-        if not gains or explorer.best_weight > gains[-1][1]:
-            gains.append((explorer.found_at - began, explorer.best_weight))
-    trial.iterations = explorer.iterations
-    return prepared.lift(explorer.best_clique()).tolist(), gains
+        if not gains or search.best_weight > gains[-1][1]:
+            when = before + search.found_after * (trial.search_seconds - before)
+            gains.append((when, search.best_weight))
+    trial.iterations = search.iterations
+    return reduced.lift(np.frombuffer(search.best_clique(), np.int32)).tolist(), gains

@@ -23,6 +23,7 @@ from parls.bench.trial import Outcome, Peer, Trial
 from parls.errors import InputError, RunError
 from parls.graph.graph import Graph
 from parls.graph.quoting import shown
+from parls.graph.weights import scaled_target
 from parls.io.save import output_format, save_graph
 
 LIBRARIES = ("networkx", "igraph")
@@ -95,7 +96,7 @@ def run_peer(peer: Peer, graph: Graph, trial: Trial) -> Outcome:
             "graph": path,
             "seed": trial.case.seed,
             "time_limit": f"{limit:g}",
-            "target": round(trial.target * graph.weight_scale) if stops and trial.target else 0,
+            "target": (stops and scaled_target(trial.target, graph.weight_scale)) or 0,
         }
         words = [
             re.sub(r"\{(\w+)\}", lambda field: str(fields.get(field[1], field[0])), word)

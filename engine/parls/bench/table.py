@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 import msgspec
 
-from parls import __version__
 from parls.graph.quoting import guarded, printable
 from parls.native.target import cpu, vector_unit
+from parls.release import VERSION
 from parls.run.settings import usable_cores
 
 FORMAT_VERSION = 1
@@ -65,7 +65,7 @@ def describe_setting(command: str, seeds: range) -> dict[str, str]:
         "command": printable(command),
         "seeds": f"{seeds[0]} to {seeds[-1]}",
         "cpu": f"{processor}, {vector_unit()}, {usable_cores()} cores",
-        "versions": f"Par-LS {__version__}, Python {platform.python_version()}, "
+        "versions": f"Par-LS {VERSION}, Python {platform.python_version()}, "
         f"numba {version('numba')}, {platform.system()}",
     }
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from parls.exact.proof import new_tree
 from parls.exact.tree import probe, work_done
-from parls.problem import Problem
+from parls.problem import RootOrder
 
 # Multiples of the golden ratio spread evenly, however few are taken.
 _STRIDE = (3 - 5**0.5) / 2
@@ -18,9 +18,9 @@ HOPELESS_WORK = 1e13
 class Estimator:
     """Rare heavy paths are usually missed, so it errs low; a better clique makes it start anew."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._tree = new_tree(problem)
-        self._root_count = problem.facts["proof_vertex_count"]
+    def __init__(self, order: RootOrder) -> None:
+        self._tree = new_tree(order)
+        self._root_count = len(order.vertices)
         self._best_weight = -1
         self._total = 0.0
         self._probes = 0

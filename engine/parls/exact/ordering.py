@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from parls.graph.graph import Graph
-from parls.graph.subgraph import Lists, Vertices, lists_of
+from parls.graph.lists import Lists
+from parls.graph.subgraph import Vertices, lists_of
 from parls.native import Float64s, Int32s, Int64s, entry
-from parls.problem import Problem
+from parls.problem import RootOrder
 
 # Up to this size a bit matrix of the whole graph is small, however few its conflicts.
 LARGEST_MATRIX = 4096
@@ -29,8 +30,8 @@ def can_prove(graph: Graph) -> bool:
     return not graph.complement or graph.vertex_count <= LARGEST_MATRIX or is_dense(graph)
 
 
-def proof_problem(graph: Graph) -> Problem:
-    """The arrays and facts that `Proof` reads. The graph has vertices, of positive weight."""
+def root_order(graph: Graph) -> RootOrder:
+    """The graph has vertices, of positive weight."""
     count = graph.vertex_count
     order = _order(graph)
     places = np.empty(count, np.int32)
@@ -38,19 +39,15 @@ def proof_problem(graph: Graph) -> Problem:
     offsets = np.zeros(count + 1, np.int64)
     earlier = np.empty(len(graph.neighbours) // 2 + 1, np.int32)
     capacity = _list_earlier(lists_of(graph), order, places, offsets, earlier)
-    facts = {
-        "proof_vertex_count": count,
-        "proof_complement": int(graph.complement),
-        "proof_capacity": capacity,
-        "proof_heaviest": int(graph.weights.max()),
-    }
-    arrays = {
-        "proof_vertices": order,
-        "proof_weights": graph.weights[order],
-        "proof_offsets": offsets,
-        "proof_earlier": earlier,
-    }
-    return Problem(facts, arrays)
+    return RootOrder(
+        vertices=Int32s(order),
+        weights=Int64s(graph.weights[order]),
+        offsets=Int64s(offsets),
+        earlier=Int32s(earlier),
+        complement=bool(graph.complement),
+        capacity=capacity,
+        heaviest=int(graph.weights.max()),
+    )
 
 
 def _order(graph: Graph) -> Vertices:

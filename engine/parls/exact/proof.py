@@ -1,4 +1,4 @@
-"""One process's branch and bound over the `proof_` arrays of a problem. Imports no numpy."""
+"""One process's branch and bound over ordered roots. Imports no numpy."""
 
 from __future__ import annotations
 
@@ -9,32 +9,31 @@ from parls.exact.bounds.colouring import Colouring
 from parls.exact.bounds.propagation import Propagation
 from parls.exact.matrix import Sorter, matrix_length, vertices_of, word_count
 from parls.exact.roots import Roots
-from parls.exact.subproblem import Share
+from parls.exact.subproblem import Subproblem
 from parls.exact.tree import Tree, explore, stack_length, work_done
 from parls.native import Int32s, Int64s
-from parls.problem import Problem
+from parls.problem import RootOrder
 
 NO_NODE_LIMIT = 1 << 62
 
 
-def new_tree(problem: Problem) -> Tree:
-    facts, arrays = problem.facts, problem.arrays
-    capacity = facts["proof_capacity"] + 1
+def new_tree(order: RootOrder) -> Tree:
+    capacity = order.capacity + 1
     words = word_count(capacity)
     roots = Roots(
-        complement=facts["proof_complement"],
-        offsets=arrays["proof_offsets"],
-        earlier=arrays["proof_earlier"],
-        weights=arrays["proof_weights"],
+        complement=order.complement,
+        offsets=order.offsets,
+        earlier=order.earlier,
+        weights=order.weights,
         picked=Int32s.zeros(capacity),
-        places=Int32s.zeros(facts["proof_vertex_count"]),
+        places=Int32s.zeros(len(order.vertices)),
         hits=Int32s.zeros(capacity),
         matrix=Int64s.zeros(matrix_length(capacity)),
     )
     by_node = ("matrix_at", "matrix_size", "candidates_at", "branch_count", "clique_weight")
     return Tree(
         roots=roots,
-        sorter=Sorter.for_words(words, facts["proof_heaviest"]),
+        sorter=Sorter.for_words(words, order.heaviest),
         bound=Bound(colouring=Colouring.for_words(words), propagation=Propagation.for_words(words)),
         stack=Int64s.zeros(stack_length(capacity)),
         **{name: Int32s.zeros(capacity) for name in ("best", "clique", "candidates")},
@@ -42,28 +41,37 @@ def new_tree(problem: Problem) -> Tree:
     )
 
 
-class Proof:
-    """Weights here leave out the problem's offset."""
+def whole_proof(order: RootOrder) -> Subproblem:
+    return Subproblem(0, len(order.vertices))
 
-    def __init__(self, problem: Problem) -> None:
-        self.tree = new_tree(problem)
+
+class Proof:
+    def __init__(self, order: RootOrder) -> None:
+        self.tree = new_tree(order)
         self.finished = True
-        self._vertices = Int32s(problem.arrays["proof_vertices"])
-        self._share = Share(0, 0)
+        self._vertices = order.vertices
+        self._subproblem = Subproblem(0, 0)
 
     @property
     def work(self) -> int:
         return work_done(self.tree)
 
-    def begin(self, share: Share) -> None:
+    def begin(self, subproblem: Subproblem) -> None:
         tree = self.tree
-        self._share, self.finished = share, False
-        tree.position, tree.stop, tree.step, tree.depth = share.start, share.stop, share.step, 0
-        tree.has_candidates = share.candidates is not None
-        tree.candidates.view[: len(share.candidates or ())] = array("i", share.candidates or ())
-        tree.clique.view[: len(share.clique)] = array("i", share.clique)
-        tree.given_size = len(share.clique)
-        tree.given_weight = sum(tree.roots.weights[vertex] for vertex in share.clique)
+        self._subproblem, self.finished = subproblem, False
+        tree.position, tree.stop, tree.step, tree.depth = (
+            subproblem.start,
+            subproblem.stop,
+            subproblem.step,
+            0,
+        )
+        tree.has_candidates = subproblem.candidates is not None
+        tree.candidates.view[: len(subproblem.candidates or ())] = array(
+            "i", subproblem.candidates or ()
+        )
+        tree.clique.view[: len(subproblem.clique)] = array("i", subproblem.clique)
+        tree.given_size = len(subproblem.clique)
+        tree.given_weight = sum(tree.roots.weights[vertex] for vertex in subproblem.clique)
 
     def advance(self, best_weight: int, work: int, node_limit: int = NO_NODE_LIMIT) -> bytes | None:
         """Returns the problem's packed clique if it finds one heavier than all before."""
@@ -73,20 +81,22 @@ class Proof:
         found = tree.best.view[: tree.best_size]
         return array("i", [self._vertices[vertex] for vertex in found]).tobytes() or None
 
-    def split(self) -> Share | None:
+    def split(self) -> Subproblem | None:
         """Gives up the untried branches nearest the top, and keeps the one that it is in."""
-        tree, share = self.tree, self._share
+        tree, subproblem = self.tree, self._subproblem
         if not tree.depth:
             return None
         if tree.position < tree.stop:
-            rest = Share(tree.position, tree.stop, tree.step, share.clique, share.candidates)
+            rest = Subproblem(
+                tree.position, tree.stop, tree.step, subproblem.clique, subproblem.candidates
+            )
             tree.position = tree.stop
             return rest
-        # The deepest node stays, or a share could travel for ever without any work done on it.
+        # The deepest node stays, or a subproblem could travel for ever without any work done on it.
         node = next((node for node in range(tree.depth - 1) if tree.branch_count[node]), None)
         return None if node is None else self._give_up(node)
 
-    def _give_up(self, node: int) -> Share:
+    def _give_up(self, node: int) -> Subproblem:
         tree = self.tree
         size = tree.matrix_size[node]
         vertices = vertices_of(tree.stack + tree.matrix_at[node], size)
@@ -96,4 +106,6 @@ class Proof:
         rows = sorted(covered.difference(branches)) + branches
         tree.branch_count[node] = 0
         clique = tree.clique.view[: tree.given_size + node + 1].tolist()
-        return Share(len(rows) - len(branches), len(rows), 1, clique, [vertices[r] for r in rows])
+        return Subproblem(
+            len(rows) - len(branches), len(rows), 1, clique, [vertices[r] for r in rows]
+        )

@@ -40,7 +40,7 @@ class Tree(Struct):
     best_size: int  # Zero unless this tree has found `best_weight` itself.
     best: Int32s
     random: int
-    # The share in hand. With no candidates, positions are the vertices themselves.
+    # The subproblem in hand. With no candidates, positions are the vertices themselves.
     position: int
     stop: int
     step: int
@@ -48,7 +48,7 @@ class Tree(Struct):
     candidates: Int32s
     given_size: int
     given_weight: int
-    clique: Int32s  # What the share gives, then one vertex for each open node.
+    clique: Int32s  # What the subproblem gives, then one vertex for each open node.
     # For each open node: its matrix, its candidates and then its branches, all in `stack`.
     depth: int
     stack: Int64s
@@ -177,7 +177,7 @@ def work_done(tree: Tree) -> int:
 
 @entry
 def explore(tree: Tree, work: int, node_limit: int) -> int:
-    """Goes on for about `work`, and never past `node_limit`. Returns 1 once the share is done."""
+    """Goes on for about `work`, never past `node_limit`. Returns 1 once the subproblem is done."""
     limit = _work(tree) + work
     while True:
         while tree.depth and not tree.branch_count[tree.depth - 1]:

@@ -3,19 +3,14 @@
 from __future__ import annotations
 
 from parls.native import Fixed, Int32s, Int64s, Struct, inlined
-from parls.problem import Problem
 
 
 class Lists(Struct):
-    vertex_count: Fixed
+    count: Fixed  # Of vertices.
+    complement: Fixed  # The lists hold conflicts.
     offsets: Int64s
     neighbours: Int32s
     weights: Int64s
-
-    @classmethod
-    def of(cls, problem: Problem) -> Lists:
-        arrays = {name: problem.arrays[name] for name in ("offsets", "neighbours", "weights")}
-        return cls(vertex_count=problem.facts["vertex_count"], **arrays)
 
     @inlined
     def degree(self, vertex: int) -> int:

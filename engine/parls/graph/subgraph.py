@@ -6,19 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from parls.graph.graph import Graph
-from parls.native import Bytes, Fixed, Int32s, Int64s, Struct, entry
+from parls.graph.lists import Lists
+from parls.native import Bytes, Int32s, Int64s, entry
 
 Vertices = NDArray[np.int32]
-
-
-class Lists(Struct):
-    """A `Graph` as kernels read it."""
-
-    count: Fixed
-    complement: Fixed
-    offsets: Int64s
-    neighbours: Int32s
-    weights: Int64s
 
 
 def lists_of(graph: Graph) -> Lists:
@@ -50,10 +41,12 @@ def induced(graph: Graph, kept: Vertices) -> Graph:
 
 def with_shorter_lists(graph: Graph) -> Graph:
     """The same graph, listing neighbours or conflicts, whichever are fewer."""
-    unlisted = 2 * graph.pair_count - len(graph.neighbours)
-    if unlisted >= len(graph.neighbours):
-        return graph
-    count = graph.vertex_count
+    return graph if len(graph.neighbours) <= graph.pair_count else with_other_lists(graph)
+
+
+def with_other_lists(graph: Graph) -> Graph:
+    """The same graph, listing conflicts for neighbours or neighbours for conflicts."""
+    count, unlisted = graph.vertex_count, 2 * graph.pair_count - len(graph.neighbours)
     offsets = np.arange(count + 1) * (count - 1) - graph.offsets
     room = np.empty(unlisted + 1, np.int32)
     _list_the_others(lists_of(graph), np.zeros(count, np.uint8), room)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,3 +29,8 @@ def format_weight(weight: int, scale: int) -> str:
     whole, part = divmod(abs(int(weight)), scale)
     digits = f"{whole}.{part:0{len(str(scale)) - 1}}".rstrip("0").rstrip(".")
     return f"-{digits}" if weight < 0 else digits
+
+
+def scaled_target(target: float | None, scale: int) -> int | None:
+    """Takes the decimal as it was typed: 1.1 times 10 is 11, not a hair more."""
+    return None if target is None else min(math.ceil(Fraction(str(target)) * scale), 1 << 62)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from parls.errors import InputError
 
@@ -13,12 +13,14 @@ HANG_SECONDS = 15.0  # Far beyond a tick, since a loaded machine starves low-pri
 START_PATIENCE = 12  # Starting may include a compilation on every host.
 _LONGEST_STEP_SECONDS = 1.0
 
+Clock = Callable[[], float]  # Seconds.
+
 
 class Stopwatch:
-    def __init__(self) -> None:
-        self._counted = 0.0
+    def __init__(self, clock: Clock) -> None:
+        self._clock, self._counted = clock, 0.0
         self._is_running = False
-        self._since = time.perf_counter()  # It last started or stopped.
+        self._since = self._clock()  # When it last started or stopped.
 
     @property
     def seconds(self) -> float:
@@ -26,12 +28,12 @@ class Stopwatch:
 
     def reading(self, *, ago: float) -> float:
         """What it showed `ago` seconds ago, if it has started or stopped at most once since."""
-        offset = time.perf_counter() - ago - self._since
+        offset = self._clock() - ago - self._since
         return max(0.0, self._counted + (max if self._is_running else min)(offset, 0.0))
 
     def set_running(self, is_running: bool) -> None:
         if is_running != self._is_running:
-            self._counted, self._since = self.seconds, time.perf_counter()
+            self._counted, self._since = self.seconds, self._clock()
             self._is_running = is_running
 
 
@@ -49,17 +51,19 @@ def hang_seconds() -> float:
 class Silence:
     """Finds ranks that hang. Time in which the listener itself was suspended does not count."""
 
-    def __init__(self, patience: float = 1, of: Iterable[int] = (0,)) -> None:
-        self.limit = patience * hang_seconds()
+    def __init__(
+        self, patience: float = 1, of: Iterable[int] = (0,), clock: Clock = time.perf_counter
+    ) -> None:
+        self._clock, self.limit = clock, patience * hang_seconds()
         self._now = self._next_check = 0.0
         self._heard = dict.fromkeys(of, 0.0)
-        self._looked = time.monotonic()
+        self._looked = self._clock()
 
     def hear(self, rank: int = 0) -> None:
         self._heard[rank] = self._now
 
     def overdue(self) -> list[int]:
-        last_look, self._looked = self._looked, time.monotonic()
+        last_look, self._looked = self._looked, self._clock()
         self._now += min(self._looked - last_look, _LONGEST_STEP_SECONDS)
         if self._now < self._next_check:
             return []

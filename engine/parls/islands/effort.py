@@ -1,26 +1,26 @@
-"""How much of its time `auto` gives to a proof."""
+"""How much of each island's time goes to each proof."""
 
 from __future__ import annotations
 
-WORK_PER_SECOND = 1e9
-# A proof is worth a real try if it should end within about the processor time of a default run,
-HORIZON_SECONDS = 20.0
-# plus this multiple of what the local search has had: long runs are likely to go on.
-HORIZON_GROWTH = 1.0
+import math
+
+from parls.islands.pools.pool import Pool
+from parls.islands.pools.reach import LARGEST_TRICKLE
+from parls.problem import Plan
+
 # The local search keeps a little, since a heavier clique shortens the proof.
 FULL_EFFORT = 0.85
-# Otherwise one island keeps the proof and its estimate going, on this part of the team's time,
-TRICKLE = 0.02
-# but never on more than this part of its own.
-LARGEST_TRICKLE = 0.5
 
 
-def is_within_reach(estimate: float, work: int, other_seconds: float) -> bool:
-    # A proof that overruns its estimate is expected to overrun by the same factor again.
-    expected = max(estimate, work * work / max(estimate, 1.0))
-    horizon = HORIZON_SECONDS + HORIZON_GROWTH * other_seconds
-    return expected - work <= horizon * WORK_PER_SECOND
+def favourite(pools: dict[str, Pool], plan: Plan) -> str | None:
+    """The prover that should end soonest, if any is within reach or there is nothing else to do."""
+    name = min(pools, key=lambda name: pools[name].remaining_seconds, default=None)
+    return name if name and (plan.only_proves or pools[name].remaining_seconds < math.inf) else None
 
 
-def trickle(island_count: int) -> float:
-    return min(LARGEST_TRICKLE, TRICKLE * island_count)
+def efforts_of(rank: int, pools: dict[str, Pool], plan: Plan) -> dict[str, float]:
+    efforts = {name: pool.scout_effort * (pool.scout == rank) for name, pool in pools.items()}
+    if name := favourite(pools, plan):
+        others = min(LARGEST_TRICKLE, sum(efforts.values()) - efforts[name])
+        efforts[name] = (1.0 if plan.only_proves else FULL_EFFORT) * (1 - others)
+    return efforts

@@ -1,121 +1,130 @@
-"""An island: shares its time between local search and its part of the proof, and reports."""
+"""An island: shares its time among its workers, and decides when to report."""
 
 from __future__ import annotations
 
+import math
 import time
 
-from parls.islands.messages import Assignment, Order, Report
-from parls.islands.portfolio import RECENT_TURNS
-from parls.islands.workers import branch_and_bound as prover
-from parls.islands.workers.local_search import Explorer, load_kernels
-from parls.problem import Problem
-from parls.search.plan import Plan
+from parls.islands.clocks import Clock
+from parls.islands.messages import (
+    SECONDS_PER_CLIQUE_BYTE,
+    TICK_SECONDS,
+    Assignment,
+    Order,
+    Phase,
+    Report,
+)
+from parls.islands.workers import workers_for
+from parls.islands.workers.worker import Worker
+from parls.problem import Plan, Problem
 
-# Under `exact`, local search first gets this much work, so that the proof prunes from its start.
-OPENING_WORK = 30_000_000
-# A clique is sent no sooner than this many seconds a vertex after the last, which holds the
-# cost of listing, sending and checking huge ones to a few percent.
-SECONDS_PER_SENT_VERTEX = 1e-5
-# The latest only, so that short turns cannot flood the monitor. Two islands still fill its window.
-SCORES_SENT = RECENT_TURNS // 2
-
-
-def compile_kernels(problem: Problem, plan: Plan) -> None:
-    """Fills the cache, so that no rank has to wait for it."""
-    load_kernels(problem, plan)
-    prover.compile_kernels(problem)
+# News from all islands together stays below this many reports a second, which a monitor can take.
+_REPORTS_PER_SECOND = 20_000
 
 
 class Island:
-    def __init__(self, problem: Problem, plan: Plan, rank: int) -> None:
-        self._plan, self._rank = plan, rank
-        self._offset = problem.facts["weight_offset"]
-        self._explorer = Explorer(problem, plan, rank)
-        self._prover = prover.Prover(problem, plan, rank)
-        self._only_proves = plan.strategy == "exact" and "proof_vertex_count" in problem.facts
-        self._best_weight = self._sent_weight = 0
-        self._proved_clique: bytes | None = None  # Set while the best is the prover's.
-        self._known_weight = plan.known_weight  # The best anywhere, as far as it has heard.
+    def __init__(
+        self, problem: Problem, plan: Plan, rank: int, clock: Clock = time.perf_counter
+    ) -> None:
+        self.workers = [worker(problem, plan, rank) for worker in workers_for(problem, plan)]
+        self.phase: Phase = "starting"
+        self._plan, self._rank, self._clock = plan, rank, clock
+        self._incumbent_weight = plan.incumbent_weight  # As far as it has heard.
+        self._efforts = {each.name: 1.0 for each in self.workers if plan.only_proves}
+        # Each worker's time over its effort. The one that is furthest behind goes next.
+        self._charges = dict.fromkeys(self.workers, 0.0)
+        self._finder = self.workers[0]  # Holds the island's best clique.
+        self._found_at = self._reported_at = self._next_clique_at = clock()
+        self._sent_weight = 0
         self._sent_assignment: Assignment | None = None
-        self._started_at: float | None = None
-        self._seconds_to_best = self._search_seconds = self._next_clique_at = 0.0
-
-    @property
-    def _is_past_opening(self) -> bool:
-        return self._only_proves and self._explorer.work >= OPENING_WORK
+        self._has_begun = self._has_reported_work = self._has_reported_end = False
 
     @property
     def finished(self) -> bool:
-        if self._started_at is None:
-            return False
-        if self._plan.target is not None and self._best_weight >= self._plan.target:
+        target = math.inf if self._plan.target is None else self._plan.target
+        is_spent = self._plan.is_repeatable and not any(each.has_work for each in self.workers)
+        return self._has_begun and (is_spent or self._finder.best_weight >= target)
+
+    @property
+    def is_due(self) -> bool:
+        """Whether to report now."""
+        is_first = self._has_begun and not self._has_reported_work
+        if is_first or self.phase == "stopping" or (self.finished and not self._has_reported_end):
             return True
-        if self._is_past_opening:
-            return self._prover.exhausted
-        return self._explorer.finished
-
-    @property
-    def idle(self) -> bool:
-        """Nothing to do until an order comes."""
-        return self.finished or (self._is_past_opening and not self._prover_wants_turn())
-
-    @property
-    def has_news(self) -> bool:
-        """Something that should not wait for the next regular report."""
-        leads = self._best_weight > max(self._known_weight, self._sent_weight)
-        return (leads and time.perf_counter() >= self._next_clique_at) or self._prover.has_news
-
-    def _prover_wants_turn(self) -> bool:
-        return self._prover.wants_turn(self._search_seconds)
-
-    def advance(self) -> None:
-        """One slice, of a few milliseconds."""
-        now = time.perf_counter()
-        if self.idle:
-            return
-        if self._started_at is None:
-            self._started_at = now
-        if self._is_past_opening or (not self._only_proves and self._prover_wants_turn()):
-            if found := self._prover.advance(max(self._best_weight, self._known_weight)):
-                self._best_weight, self._proved_clique = found
-                self._seconds_to_best = time.perf_counter() - self._started_at
-            return
-        self._explorer.advance()
-        self._search_seconds += time.perf_counter() - now
-        if self._explorer.best_weight + self._offset > self._best_weight:
-            self._best_weight, self._proved_clique = self._explorer.best_weight + self._offset, None
-            self._seconds_to_best = self._explorer.found_at - self._started_at
+        now = self._clock()
+        if now - self._reported_at < self._plan.island_count / _REPORTS_PER_SECOND:
+            return False
+        leads = self._finder.best_weight > max(self._incumbent_weight, self._sent_weight)
+        return (
+            now - self._reported_at >= TICK_SECONDS
+            or (leads and now >= self._next_clique_at)
+            or any(each.has_news for each in self.workers)
+        )
 
     def follow(self, order: Order) -> None:
-        self._known_weight = max(self._known_weight, order.best_weight)
-        if order.leaders:
-            self._explorer.learner.leaders = order.leaders
-        if order.proof is not None:
-            self._prover.follow(order.proof)
+        self._incumbent_weight = max(self._incumbent_weight, order.incumbent_weight)
+        self.phase = order.phase or self.phase
+        if order.efforts is not None:
+            self._efforts, self._charges = order.efforts, dict.fromkeys(self.workers, 0.0)
+        for note in order.notes:
+            for worker in self.workers:
+                worker.follow(note)
 
-    def report(self, final: bool = False) -> Report:
-        explorer = self._explorer
-        scores, explorer.scores = explorer.scores[-SCORES_SENT:], []
+    def advance(self) -> bool:
+        """One slice. False if there is nothing to do until an order comes."""
+        if self.phase != "searching" or self.finished:
+            return False
+        self._has_begun = True
+        ready = [each for each in self.workers if each.has_work and self._effort(each)]
+        if not ready:
+            return False
+        worker = min(ready, key=lambda each: (not each.goes_first, self._charges[each]))
+        # A worker that had nothing to do saves up no time.
+        self._charges = {w: max(c, self._charges[worker]) for w, c in self._charges.items()}
+        started, best_weight = self._clock(), self._finder.best_weight
+        worker.advance(max(best_weight, self._incumbent_weight))
+        seconds = self._clock() - started
+        self._charges[worker] += seconds / self._effort(worker)
+        if worker.best_weight > best_weight:
+            self._finder, self._found_at = worker, started + worker.found_after * seconds
+        return True
+
+    def report(self) -> Report:
+        now, workers = self._clock(), self.workers
+        # A proof may rest on this island's best, so the clique must arrive with the proof's end.
+        is_pressing = any(each.has_news for each in workers if each.proves)
+        bounds = [each.upper_bound for each in workers if each.upper_bound is not None]
         report = Report(
             self._rank,
-            self._best_weight,
-            self._prover.nodes + (0 if self._only_proves else explorer.iterations),
-            self._seconds_to_best,
-            runners_up=explorer.runners_up.take_unsent(),
+            self._finder.best_weight,
+            sum(each.iterations for each in workers),
+            age_of_best=now - self._found_at,
+            runners_up=[clique for each in workers for clique in each.take_runners_up()],
+            upper_bound=min(bounds, default=None),
             finished=self.finished,
-            scores=scores,
-            proof=self._prover.report(),
+            is_last=self.phase == "stopping",
+            notes=[note for each in workers for note in each.take_notes()],
         )
-        assignment = explorer.assignment
-        if assignment is not None and self._only_proves:
-            assignment = Assignment("exact", assignment.seed, {})
+        assignment = next(filter(None, (each.assignment for each in workers)), None)
         if assignment != self._sent_assignment:
             report.assignment = self._sent_assignment = assignment
-        # A proof may rest on this island's best, so the clique must arrive with its end.
-        is_last = final or report.finished or (report.proof is not None and report.proof.finished)
-        now = time.perf_counter()
-        if self._best_weight > self._sent_weight and (is_last or now >= self._next_clique_at):
-            report.clique = self._proved_clique or explorer.best_clique()
-            self._sent_weight = self._best_weight
-            self._next_clique_at = now + SECONDS_PER_SENT_VERTEX * len(report.clique) / 4
+        may_send = is_pressing or report.is_last or report.finished or now >= self._next_clique_at
+        if report.best_weight > self._sent_weight and may_send:
+            report.clique, self._sent_weight = self._finder.best_clique(), report.best_weight
+            self._next_clique_at = now + SECONDS_PER_CLIQUE_BYTE * len(report.clique)
+        self._reported_at = now
+        self._has_reported_work, self._has_reported_end = self._has_begun, report.finished
         return report
+
+    def _effort(self, worker: Worker) -> float:
+        if worker.proves:
+            return self._efforts.get(worker.name, 0.0)
+        return max(0.01, 1 - sum(self._efforts.values()))
+
+
+def search_briefly(problem: Problem, iterations: int) -> bytes:
+    """A few milliseconds of tabu search find the best clique of most graphs that can be proved."""
+    (search,) = Island(problem, Plan(1, 1, "tabu", iterations), 1).workers
+    while search.has_work:
+        search.advance(0)
+    return search.best_clique()

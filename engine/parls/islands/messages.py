@@ -1,16 +1,56 @@
-"""What the monitor and the islands tell each other.
+"""The protocol: what islands, the monitor and the run tell each other.
 
-Cliques are packed 32-bit vertices of the prepared problem. Weights are those of the input's
-scaled integers: they include what the reductions have already put into the clique.
+Weights and vertices are the problem's own. A clique is packed as 32-bit vertices.
 """
 
 from __future__ import annotations
 
+from typing import Any, ClassVar, Literal
+
 import msgspec
 
-from parls.exact.subproblem import ProofOrder, ProofReport
+from parls.exact.subproblem import Subproblem
+
+TICK_SECONDS = 0.25  # Islands and the monitor speak at least this often, to show that they live.
+# A clique follows the last no sooner than this many seconds for each of its bytes, which holds
+# the cost of listing, sending and checking huge ones to a few percent.
+SECONDS_PER_CLIQUE_BYTE = 2.5e-6
 
 Parameters = dict[str, int | float]
+Phase = Literal["preparing", "starting", "searching", "paused", "stopping", "finished"]
+StopReason = Literal[
+    "time_limit",
+    "iterations",
+    "target",
+    "optimal",
+    "within_rounding",  # Proved for the rounded weights only; the upper bound covers the rest.
+    "requested",
+    "signal",
+    "failed",
+]
+
+
+class Message(msgspec.Struct, tag=True, array_like=True):
+    pass
+
+
+class Note(Message):
+    """From a worker to the pools, or back. Each reads the kinds that it knows."""
+
+    KINDS: ClassVar[dict[str, type[Note]]] = {}
+
+    def __init_subclass__(cls) -> None:
+        Note.KINDS[cls.__name__] = cls
+
+
+class _WithNotes(Message, kw_only=True):
+    notes: list[Any] = msgspec.field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        """Decoding leaves each note as a list that begins with the name of its kind."""
+        for index, note in enumerate(self.notes):
+            if isinstance(note, list):
+                self.notes[index] = msgspec.convert(note, Note.KINDS[note[0]])
 
 
 class Assignment(msgspec.Struct, frozen=True):
@@ -21,8 +61,73 @@ class Assignment(msgspec.Struct, frozen=True):
     parameters: Parameters
 
 
+class Report(_WithNotes):
+    """From an island. Optional fields are set only when they have changed."""
+
+    rank: int
+    best_weight: int = 0
+    iterations: int = 0
+    # The island sends an age, since two hosts' clocks differ. The monitor makes it search time.
+    age_of_best: float = 0.0
+    seconds_to_best: float = 0.0
+    assignment: Assignment | None = None
+    clique: bytes | None = None  # Weighs `best_weight`. A huge one is sent only now and then.
+    runners_up: list[bytes] = msgspec.field(default_factory=list)  # Newly kept, for `Plan.top`.
+    upper_bound: int | None = None
+    finished: bool = False  # It has reached its iterations or the target.
+    is_last: bool = False  # The answer to "stopping".
+
+
+class Order(_WithNotes):
+    """To an island."""
+
+    incumbent_weight: int = 0
+    phase: Phase | None = None
+    efforts: dict[str, float] | None = None  # Each prover's part of the time.
+
+
+class Remark(Message):
+    """A log record."""
+
+    rank: int
+    level: int
+    text: str
+
+
+class Steering(Message):
+    """From the run. Other threads and signal handlers may assign the run's own copy."""
+
+    time_limit: float | None = None
+    is_paused: bool = False
+    stop_request: StopReason | None = None
+    verified_weight: int = 0  # Completing a clique can make it heavier than it was reported.
+
+
+class Bulletin(Message, kw_only=True):
+    """To the run: what has changed since the last one. Times count from the islands' start."""
+
+    seconds: float
+    phase: Phase
+    ready: int = 0  # Islands, while they are starting.
+    hosts: dict[int, str] = msgspec.field(default_factory=dict)  # Of newly assigned islands.
+    progress: list[Report] = msgspec.field(default_factory=list)  # Without their cliques.
+    found: list[Report] = msgspec.field(default_factory=list)  # With cliques, not yet verified.
+    runners_up: list[bytes] = msgspec.field(default_factory=list)
+    log: list[Remark] = msgspec.field(default_factory=list)
+    upper_bound: int | None = None
+    stop_reason: StopReason | None = None  # Set in the last one.
+
+
+class Fault(Message):
+    """To the run: the islands are lost."""
+
+    cause: str
+    details: str = ""
+    is_lasting: bool = False  # Launching again would not help.
+
+
 class Score(msgspec.Struct, frozen=True, array_like=True):
-    """The best weight of one turn."""
+    """The best weight of one turn of local search."""
 
     strategy: str
     parameters: Parameters
@@ -34,24 +139,27 @@ class Score(msgspec.Struct, frozen=True, array_like=True):
         return self.weight - self.shortfall
 
 
-class Report(msgspec.Struct, omit_defaults=True):
-    """From an island. Optional fields are set only when they have changed."""
+class Scores(Note):
+    """From an island, its latest turns. To an island, the best recent turns of all."""
 
-    rank: int
-    best_weight: int
-    iterations: int
-    seconds_to_best: float  # Since this island's first slice.
-    assignment: Assignment | None = None
-    clique: bytes | None = None  # Weighs `best_weight`. A huge one is sent only now and then.
-    runners_up: list[bytes] = []  # For `Plan.top`: newly kept maximal cliques.
-    finished: bool = False  # It has reached its iterations or the target.
-    scores: list[Score] = []
-    proof: ProofReport | None = None
+    scores: list[Score]
 
 
-class Order(msgspec.Struct, omit_defaults=True):
-    """To an island."""
+class ProofReport(Note):
+    """From a prover to its work pool."""
 
-    best_weight: int = 0
-    leaders: list[Score] = []  # The best recent turns of all islands.
-    proof: ProofOrder | None = None
+    prover: str
+    returned: Subproblem | None = None  # What it has split off and will not do.
+    finished: bool = False  # It has done all the rest of its subproblem.
+    pruned_at: int = 0  # It looked only for cliques heavier than this.
+    bound: int | None = None  # On what it still holds.
+    work: int = 0  # In all its subproblems so far.
+    estimate: float | None = None  # The work of the whole proof.
+    other_seconds: float = 0.0  # Processor time that its island has spent on other things.
+
+
+class ProofOrder(Note):
+    """To a prover: a subproblem to do, or with none, a request to return part of its own."""
+
+    prover: str
+    subproblem: Subproblem | None = None

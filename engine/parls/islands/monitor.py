@@ -1,148 +1,147 @@
-"""Turns islands' reports into bulletins and decides when to stop, with or without MPI."""
+"""The monitor: holds the incumbent and the bound, steers the islands, and decides why they stop."""
 
 from __future__ import annotations
 
+import logging
+import math
 import time
-from collections import deque
+from collections import defaultdict
 
-from parls.islands.clocks import Stopwatch
-from parls.islands.coordinator import Coordinator
-from parls.islands.messages import Order
-from parls.mpi.bulletins import Bulletin, Claim, Steering
-from parls.mpi.messages import Command, Reported
-from parls.mpi.reporter import TICK_SECONDS
-from parls.problem import Problem
-from parls.run.events import IslandAssigned, IslandProgress, Logged, Phase, StopReason
-from parls.search.plan import Plan
+from parls.islands.clocks import Clock, Silence, Stopwatch
+from parls.islands.digest import Digest
+from parls.islands.effort import efforts_of, favourite
+from parls.islands.messages import Bulletin, Order, Phase, Remark, Report, Steering, StopReason
+from parls.islands.workers import workers_for
+from parls.problem import Plan, Problem
 
 # A proof that comes at once would leave no time to meet the runners-up that `top` asks for.
 TOP_SEARCH_SECONDS = 1.0
-_SHORTEST_GAP_SECONDS = 0.005  # Between bulletins, when the best improves in every report.
-_LARGEST_LOSER_BYTES = 80_000  # A larger clique travels on only if it is the best.
-_CLIQUE_BYTES_PER_BULLETIN = 1 << 24
-_LOG_RECORDS_HELD = 1000
-_LOG_RECORD_CHARACTERS = 2000
+LAST_REPORT_SECONDS = 3.0
 
-_SEARCH, _PAUSE, _STOP = Command("search"), Command("pause"), Command("stop")
+Orders = list[tuple[int, Order]]  # By rank.
 
 
-class Supervisor:
-    """Holds only the latest news of each island, however late the next bulletin is taken."""
-
-    def __init__(self, problem: Problem, plan: Plan) -> None:
-        self.hosts: dict[int, str] = {}
-        self._plan = plan
-        self._coordinator = Coordinator(problem, plan)
-        self._stopwatch = Stopwatch()
+class Monitor:
+    def __init__(self, problem: Problem, plan: Plan, clock: Clock = time.perf_counter) -> None:
+        self.incumbent_weight = plan.incumbent_weight  # Of a clique that has arrived.
+        self.digest = Digest(plan.incumbent_weight, clock)
+        self._plan, self._clock = plan, clock
+        workers = workers_for(problem, plan)
+        self._pools = {worker.name: worker.new_pool(problem, plan) for worker in workers}
+        self._provers = {each.name: self._pools[each.name] for each in workers if each.proves}
+        for index, pool in enumerate(self._provers.values()):
+            pool.scout = 1 + index % plan.island_count
+        self._bound = plan.upper_bound
         self._phase: Phase = "starting"
         self._stop_reason: StopReason | None = None
-        self._gains: dict[int, tuple[int, float]] = {}  # Each island's best weight, and when.
+        self._stopwatch, self._give_up_at = Stopwatch(clock), math.inf
+        self._searching = set(range(1, plan.island_count + 1))  # Until their last reports.
+        self._silence = Silence(of=self._searching, clock=clock)
         self._finished: set[int] = set()
-        self._leader = (plan.known_weight, 0)  # The weight, and minus the rank.
-        self._is_urgent = False
-        self._bulletin_at = time.perf_counter()
-        self._assignments: dict[int, IslandAssigned] = {}
-        self._progress: dict[int, IslandProgress] = {}
-        self._claims: dict[int, Claim] = {}
-        self._runners_up: dict[bytes, None] = {}
-        self._log: deque[Logged] = deque(maxlen=_LOG_RECORDS_HELD)
+        self._told_weight: dict[int, int] = {}  # Of every rank that has reported.
+        self._demands: object = None  # What the ranks' efforts were last derived from.
 
     @property
-    def command(self) -> Command:
-        """What the islands should be doing."""
-        return _STOP if self._stop_reason else _PAUSE if self._phase == "paused" else _SEARCH
+    def upper_bound(self) -> int | None:
+        return None if self._bound is None else max(self._bound, self.incumbent_weight)
 
     @property
-    def is_due(self) -> bool:
-        gap = time.perf_counter() - self._bulletin_at
-        return gap >= (_SHORTEST_GAP_SECONDS if self._is_urgent else TICK_SECONDS)
+    def is_over(self) -> bool:
+        return not self._searching or self._clock() >= self._give_up_at
 
-    def steer(self, steering: Steering) -> None:
-        """Called between all batches of reports. The first call starts the search time."""
-        self._stop_reason = self._stop_reason or self._reason_to_stop(steering)
-        phase: Phase = "paused" if steering.is_paused else "searching"
-        phase = "stopping" if self._stop_reason else phase
-        if phase != self._phase:
-            self._phase, self._is_urgent = phase, True
-            self._stopwatch.set_running(phase == "searching")
+    def hang(self) -> str | None:
+        """Names an island that has been silent for too long, if there is one."""
+        hung = [] if self._stop_reason else self._silence.overdue()
+        return f"rank {hung[0]} has not answered for {self._silence.limit:g} s" if hung else None
 
-    def receive(self, reported: Reported) -> list[tuple[int, Order]]:
-        report = reported.report
-        rank, weight = report.rank, report.best_weight
-        if rank not in self._gains or weight > self._gains[rank][0]:
-            self._is_urgent |= rank not in self._gains
-            self._gains[rank] = (weight, self._stopwatch.reading(ago=reported.age_of_best))
-        seconds_to_best = round(self._gains[rank][1], 6)
-        self._progress[rank] = IslandProgress(rank, weight, report.iterations, seconds_to_best)
-        if assignment := report.assignment:
-            self._assignments[rank] = IslandAssigned(
-                rank=rank,
-                host=self.hosts.get(rank, ""),
-                strategy=assignment.strategy,
-                seed=assignment.seed,
-                parameters=assignment.parameters,
-            )
-        if report.clique is not None:
-            self._hold(Claim(rank, weight, seconds_to_best, report.clique))
-        if report.runners_up:
-            self._runners_up.update(dict.fromkeys(report.runners_up))
-        if report.finished:
-            self._finished.add(rank)
-        return self._coordinator.receive(report)
-
-    def log(self, rank: int, level: int, text: str) -> None:
-        self._log.append(Logged(rank=rank, level=level, message=text[:_LOG_RECORD_CHARACTERS]))
-
-    def bulletin(self, *, ready: int = 0, is_last: bool = False) -> Bulletin:
-        coordinator, room = self._coordinator, _CLIQUE_BYTES_PER_BULLETIN
-        claims = []
-        for claim in sorted(self._claims.values(), key=lambda held: (-held.weight, held.rank)):
-            if room > 0:
-                claims.append(self._claims.pop(claim.rank))
-                room -= len(claim.clique)
-        bulletin = Bulletin(
-            seconds=round(self._stopwatch.seconds, 6),
-            phase=self._phase,
-            ready=ready,
-            assignments=list(self._assignments.values()),
-            progress=list(self._progress.values()),
-            claims=claims,
-            runners_up=list(self._runners_up),
-            log=list(self._log),
-            upper_bound=coordinator.best_weight if coordinator.optimal else coordinator.upper_bound,
-            stop_reason=(self._stop_reason or "requested") if is_last else None,
-        )
-        for held in (self._assignments, self._progress, self._runners_up, self._log):
-            held.clear()
-        self._bulletin_at, self._is_urgent = time.perf_counter(), False
-        return bulletin
-
-    def _hold(self, claim: Claim) -> None:
-        standing = (claim.weight, -claim.rank)
-        if standing > self._leader:
-            beaten = self._claims.get(-self._leader[1])
-            if beaten and len(beaten.clique) > _LARGEST_LOSER_BYTES:
-                del self._claims[beaten.rank]
-            self._leader, self._is_urgent = standing, True
-        elif len(claim.clique) > _LARGEST_LOSER_BYTES:
-            return
-        self._claims[claim.rank] = claim
-
-    def _reason_to_stop(self, steering: Steering) -> StopReason | None:
+    def reason_to_stop(self, steering: Steering) -> StopReason | None:
         plan, seconds = self._plan, self._stopwatch.seconds
-        if plan.target is not None and self._coordinator.best_weight >= plan.target:
+        weight = max(self.incumbent_weight, steering.verified_weight)
+        if plan.target is not None and weight >= plan.target:
             return "target"
         have_finished = len(self._finished) == plan.island_count
-        if plan.iterations is not None and (plan.island_count > 1 or plan.top > 1):
+        if plan.is_repeatable and (plan.island_count > 1 or plan.top > 1):
             may_cut_short = False  # Which of several equal cliques wins must not depend on timing.
         else:
             may_cut_short = plan.top == 1 or seconds >= TOP_SEARCH_SECONDS
-        if (may_cut_short or have_finished) and self._coordinator.optimal:
+        if (may_cut_short or have_finished) and self.upper_bound == self.incumbent_weight:
             return "optimal"
         if have_finished:
             return "iterations"
-        if steering.is_stopping:
-            return "requested"
-        if steering.time_limit is not None and seconds >= steering.time_limit:
-            return "time_limit"
-        return None
+        is_late = steering.time_limit is not None and seconds >= steering.time_limit
+        return steering.stop_request or ("time_limit" if is_late else None)
+
+    def steer(self, steering: Steering) -> Orders:
+        """Called between all batches of reports. The first call starts the search time."""
+        if not self._stop_reason and (reason := self.reason_to_stop(steering)):
+            self._stop_reason, self._give_up_at = reason, self._clock() + LAST_REPORT_SECONDS
+        phase: Phase = "paused" if steering.is_paused else "searching"
+        phase = "stopping" if self._stop_reason else phase
+        if phase == self._phase:
+            return []
+        self._phase, self.digest.is_urgent = phase, True
+        self._stopwatch.set_running(phase == "searching")
+        return [(rank, Order(phase=phase)) for rank in sorted(self._searching)]
+
+    def receive(self, report: Report) -> Orders:
+        """An island hears of the incumbent in answer to its own report."""
+        rank = report.rank
+        self._silence.hear(rank)
+        if report.is_last:
+            self._searching.discard(rank)
+        if report.finished:
+            self._finished.add(rank)
+        self._tighten(report.upper_bound)
+        self._feed_pools(report)
+        report.seconds_to_best = round(self._stopwatch.reading(ago=report.age_of_best), 6)
+        self.digest.add(report)
+        orders: defaultdict[int, Order] = defaultdict(lambda: Order(self.incumbent_weight))
+        if not self._plan.is_repeatable:
+            self._share_effort(rank, orders)
+            if self._told_weight.setdefault(rank, 0) < self.incumbent_weight:
+                orders[rank].incumbent_weight = self.incumbent_weight
+        for pool in self._pools.values():
+            for receiver, note in () if self._plan.is_repeatable else pool.outbox:
+                orders[receiver].notes.append(note)
+            pool.outbox.clear()
+        self._told_weight |= dict.fromkeys(self._told_weight.keys() & orders, self.incumbent_weight)
+        return list(orders.items())
+
+    def bulletin(self, *, is_last: bool = False) -> Bulletin:
+        if is_last and self._clock() >= self._give_up_at:
+            for rank in sorted(self._searching):
+                self.digest.log(Remark(rank, logging.WARNING, "This island sent no last report"))
+        bulletin = self.digest.take(round(self._stopwatch.seconds, 6), self._phase, is_last)
+        bulletin.upper_bound = self.upper_bound
+        bulletin.stop_reason = self._stop_reason if is_last else None
+        return bulletin
+
+    def _feed_pools(self, report: Report) -> None:
+        if report.clique is not None and report.best_weight > self.incumbent_weight:
+            self.incumbent_weight = report.best_weight
+            for pool in self._pools.values():
+                pool.hear_incumbent(report.best_weight, report.clique)
+        for pool in self._pools.values():
+            for note in report.notes:
+                pool.receive(report.rank, note)
+            self._tighten(pool.upper_bound)
+            if pool.best_weight > self.incumbent_weight:
+                self.incumbent_weight = pool.best_weight
+                self.digest.add_pooled(pool, report.rank, round(self._stopwatch.seconds, 6))
+
+    def _share_effort(self, reporter: int, orders: defaultdict[int, Order]) -> None:
+        provers = self._provers
+        demands = favourite(provers, self._plan), [pool.scout_effort for pool in provers.values()]
+        ranks = [] if reporter in self._told_weight else [reporter]
+        if demands != self._demands:
+            self._demands, ranks = demands, [*self._told_weight, *ranks]
+        if ranks and provers:
+            efforts = {rank: efforts_of(rank, provers, self._plan) for rank in ranks}
+            for rank in ranks:
+                orders[rank].efforts = efforts[rank]
+            for name, pool in provers.items():
+                pool.engage({rank: efforts[rank][name] for rank in ranks})
+
+    def _tighten(self, bound: int | None) -> None:
+        if bound is not None and (self._bound is None or bound < self._bound):
+            self._bound = bound

@@ -9,7 +9,7 @@ from collections import Counter, deque
 from operator import attrgetter
 
 from parls.islands.messages import Score
-from parls.search.plan import Plan
+from parls.problem import Plan
 from parls.search.strategies import STRATEGIES
 from parls.search.strategies.strategy import Parameters, Strategy
 
@@ -110,7 +110,8 @@ class Portfolio:
         return self._near(self._known_leaders())
 
     def bar_for(self, strategy: Strategy) -> float:
-        """The merit below which a turn is cut short. A contrarian is poor until its one find."""
+        """The merit below which a turn is cut short."""
+        # A contrarian scores badly until it finds a hidden clique, so its turns are not cut short.
         if strategy.is_contrarian and self._is_stalled():
             return 0.0
         return self.standings.median_merit()

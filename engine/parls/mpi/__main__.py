@@ -1,4 +1,4 @@
-"""A rank that `Run` has launched. Arguments: the launcher's socket, and `host` or `cluster`."""
+"""A rank that `Run` has launched. Arguments: the run's socket, and `host` or `cluster`."""
 
 import gc
 import sys
@@ -17,9 +17,9 @@ def main(socket_path: str, reach: str) -> None:
         serve_as_island()
     else:
         from parls.mpi.ranks.monitor import serve_as_monitor
-        from parls.mpi.rendezvous import reach_launcher
+        from parls.mpi.rendezvous import reach_run
 
-        connection = reach_launcher(socket_path, may_cross_hosts=reach == "cluster")
+        connection = reach_run(socket_path, may_cross_hosts=reach == "cluster")
         if not serve_as_monitor(connection):
             MPI.COMM_WORLD.Abort(1)
 

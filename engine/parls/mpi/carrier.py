@@ -1,4 +1,4 @@
-"""The launching process's side of a team of MPI ranks."""
+"""The launching process's end of the protocol, when MPI carries it."""
 
 from __future__ import annotations
 
@@ -8,13 +8,12 @@ from typing import Protocol
 
 from parls.islands.carrier import POLL_SECONDS
 from parls.islands.clocks import START_PATIENCE, Silence
-from parls.mpi.bulletins import Bulletin, Fault, Setup, Steering, ToLauncher
+from parls.islands.messages import Bulletin, Fault, Steering
+from parls.mpi.handshake import Fetch, Setup, ToRun
 from parls.mpi.link import Link, LinkError
-from parls.mpi.messages import Fetch
 from parls.mpi.scratch import Scratch, this_place
 from parls.mpi.transfer import read_chunk
-from parls.problem import Problem
-from parls.search.plan import Plan
+from parls.problem import Plan, Problem
 
 _STOPPING_SECONDS = 1.0  # For the islands' last reports; an interrupt must be over within 2 s.
 
@@ -32,10 +31,10 @@ class Ranks(Protocol):
         """`is_orderly`: they are leaving by themselves, and there is time to let them."""
 
 
-class MpiTeam:
+class MpiCarrier:
     def __init__(self, problem: Problem, plan: Plan, ranks: Ranks) -> None:
         self._plan, self._ranks = plan, ranks
-        self._link: Link[ToLauncher] | None = None
+        self._link: Link[ToRun] | None = None
         self._steering = Steering()
         self._silence = Silence(START_PATIENCE)
         self._is_searching = self._is_orderly = False
@@ -49,7 +48,7 @@ class MpiTeam:
             raise
 
     def poll(self, steering: Steering) -> list[Bulletin | Fault]:
-        if steering.is_stopping and self._give_up_at is None:
+        if steering.stop_request and self._give_up_at is None:
             self._give_up_at = time.monotonic() + (_STOPPING_SECONDS if self._link else 0)
         try:
             news = self._exchange(steering)
@@ -60,7 +59,9 @@ class MpiTeam:
         if news:
             return news
         if self._give_up_at is not None and time.monotonic() >= self._give_up_at:
-            return [Bulletin(self._seconds, "stopping", stop_reason="requested")]
+            return [
+                Bulletin(seconds=self._seconds, phase="stopping", stop_reason=steering.stop_request)
+            ]
         if fault := self._ranks.fault():
             return [fault]
         if self._silence.overdue():
@@ -79,7 +80,7 @@ class MpiTeam:
         if self._link is None:
             if not (connection := self._ranks.connection(POLL_SECONDS)):
                 return []
-            self._link = Link(connection, ToLauncher)
+            self._link = Link(connection, ToRun)
         if steering != self._steering:
             self._steering = steering
             self._link.send(steering)
@@ -98,7 +99,7 @@ class MpiTeam:
 
     def _note(self, bulletin: Bulletin) -> None:
         self._seconds = bulletin.seconds
-        self._is_orderly = bulletin.stop_reason not in (None, "requested")
+        self._is_orderly = bulletin.stop_reason not in (None, "requested", "signal")
         if bulletin.phase != "starting" and not self._is_searching:
             self._is_searching, self._silence = True, Silence()
             self._scratch.remove()

@@ -8,7 +8,8 @@ from typing import Any, Generic, TypeVar
 
 import msgspec
 
-from parls.mpi.messages import MESSAGE_BYTES, Message
+from parls.islands.messages import Message
+from parls.mpi.handshake import MESSAGE_BYTES
 
 _LENGTH_BYTES = 4
 _READ_BYTES = 1 << 18

@@ -1,8 +1,8 @@
 """How the monitor and the launching process find each other.
 
-On one host the monitor connects to a socket in the launcher's private folder. Only where it
+On one host the monitor connects to a socket in the run's private folder. Only where it
 cannot see that socket does it open a TCP port. It then prints an invitation with a fresh secret,
-which mpiexec carries to the launcher; each end proves that it knows the secret without sending it.
+which mpiexec carries to that process; each end proves that it knows the secret without sending it.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ _WAITING_SECONDS = 60.0
 _SIOCGIFADDR = 0x8915
 
 
-def reach_launcher(socket_path: str, *, may_cross_hosts: bool) -> socket.socket:
+def reach_run(socket_path: str, *, may_cross_hosts: bool) -> socket.socket:
     local = socket.socket(socket.AF_UNIX)
     with suppress(OSError):
         local.connect(socket_path)
@@ -43,7 +43,7 @@ def admit(server: socket.socket, secret: bytes) -> socket.socket:
     while time.monotonic() < deadline:
         with suppress(OSError):
             connection, _ = server.accept()
-            if _shake_hands(connection, secret, b"monitor", b"launcher"):
+            if _shake_hands(connection, secret, b"monitor", b"run"):
                 return connection
     raise RunError("the launching process did not connect to the monitor")
 
@@ -53,7 +53,7 @@ def accept_invitation(line: str) -> socket.socket:
     for address in addresses:
         with suppress(OSError):
             connection = socket.create_connection((address, int(port)), _HANDSHAKE_SECONDS)
-            if _shake_hands(connection, bytes.fromhex(secret), b"launcher", b"monitor"):
+            if _shake_hands(connection, bytes.fromhex(secret), b"run", b"monitor"):
                 return connection
     raise RunError(
         f"the monitor cannot be reached at port {port} of {', '.join(addresses)}; put this host "

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 
-from parls.mpi.messages import CHUNK_BYTES, Chunk, Fetch
+from parls.mpi.handshake import CHUNK_BYTES, Chunk, Fetch
 from parls.mpi.scratch import Scratch
 
 

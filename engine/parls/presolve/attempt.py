@@ -6,11 +6,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from parls.exact.ordering import proof_problem
-from parls.exact.proof import Proof
+from parls.exact.ordering import root_order
+from parls.exact.proof import Proof, whole_proof
 from parls.exact.tree import screen
 from parls.graph.subgraph import Vertices, where
-from parls.islands.work_pool import first_share
 from parls.presolve.greedy import first_fit
 from parls.presolve.reduced_graph import ReducedGraph
 
@@ -20,24 +19,24 @@ _SLICE_WORK = 20_000_000
 
 
 class Attempt:
-    """Belongs to the graph that the remainder had when it was made."""
+    """Belongs to the graph that the reduced graph had when it was made."""
 
-    def __init__(self, remainder: ReducedGraph, stop: Stop) -> None:
-        self._remainder, self._stop = remainder, stop
-        self.graph = remainder.graph
-        self.problem = proof_problem(self.graph)
-        self.proof = Proof(self.problem)
-        self.proof.begin(first_share(self.problem))
-        remainder.offer(first_fit(self.graph, self.problem.arrays["proof_vertices"]))
+    def __init__(self, reduced: ReducedGraph, stop: Stop) -> None:
+        self._reduced, self._stop = reduced, stop
+        self.graph = reduced.graph
+        self.order = root_order(self.graph)
+        self.proof = Proof(self.order)
+        self.proof.begin(whole_proof(self.order))
+        reduced.offer(first_fit(self.graph, np.asarray(self.order.vertices.view)))
 
     def run(self, work: int) -> bool:
-        """Goes on from where it was. True once the remainder is proved."""
-        remainder, proof = self._remainder, self.proof
+        """Goes on from where it was. True once the reduced graph is proved."""
+        reduced, proof = self._reduced, self.proof
         limit = proof.work + work
         while not proof.finished and (left := limit - proof.work) > 0 and not self._stop():
-            if found := proof.advance(remainder.weight_to_beat, min(left, _SLICE_WORK)):
-                remainder.offer(np.frombuffer(found, np.int32))
-        remainder.is_proved = proof.finished
+            if found := proof.advance(reduced.weight_to_beat, min(left, _SLICE_WORK)):
+                reduced.offer(np.frombuffer(found, np.int32))
+        reduced.is_proved = proof.finished
         return proof.finished
 
     def still_needed(self, work: int) -> Vertices:
@@ -45,7 +44,7 @@ class Attempt:
 
         For neighbour lists only. Roots that `work` does not reach count as open.
         """
-        tree, arrays = self.proof.tree, self.problem.arrays
+        tree, vertices = self.proof.tree, np.asarray(self.order.vertices.view)
         tree.position -= min(1, tree.depth)
         tree.depth = 0
         is_open = np.ones(self.graph.vertex_count, np.int32)
@@ -55,9 +54,9 @@ class Attempt:
             if screen(tree, _SLICE_WORK, is_open):
                 break
         # The bounds rest on the tree's best, which a single heavy root may just have raised.
-        self._remainder.offer(arrays["proof_vertices"][tree.best.view[: tree.best_size]])
-        is_listed = np.repeat(is_open > 0, np.diff(arrays["proof_offsets"]))
-        is_open[arrays["proof_earlier"][: len(is_listed)][is_listed]] = 1
+        self._reduced.offer(vertices[tree.best.view[: tree.best_size].tolist()])
+        is_listed = np.repeat(is_open > 0, np.diff(self.order.offsets.view))
+        is_open[np.asarray(self.order.earlier.view)[: len(is_listed)][is_listed]] = 1
         is_needed = np.empty_like(is_open)
-        is_needed[arrays["proof_vertices"]] = is_open
+        is_needed[vertices] = is_open
         return where(is_needed)

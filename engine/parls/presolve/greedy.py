@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from parls.graph.graph import Graph
-from parls.graph.subgraph import Lists, Vertices, lists_of
+from parls.graph.lists import Lists
+from parls.graph.subgraph import Vertices, lists_of
 from parls.native import Int32s, entry
 
 

@@ -20,6 +20,18 @@ class ReducedGraph:
         self.weight = 0
         self.is_proved = False
         self._liftings: list[Lifting] = []
+        self._bound: int | None = None
+
+    @property
+    def upper_bound(self) -> int | None:
+        """On the input's cliques."""
+        return self.weight if self.is_proved else self._bound
+
+    def tighten(self, bound: int) -> None:
+        """No clique of `graph` is heavier than `bound`."""
+        bound += self.offset
+        self._bound = bound if self._bound is None else min(bound, self._bound)
+        self.is_proved |= self._bound <= self.weight
 
     @property
     def weight_to_beat(self) -> int:

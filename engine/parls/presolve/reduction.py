@@ -1,4 +1,4 @@
-"""Shrinks a remainder with whichever reductions suit its lists."""
+"""Shrinks a reduced graph with whichever reductions suit its lists."""
 
 from __future__ import annotations
 
@@ -20,34 +20,34 @@ PART_WORK, PART_SETUP_WORK = 2_000_000, 400_000
 ALL_PARTS_WORK, ALL_PARTS_WORK_PER_ENTRY = 50_000_000, 200
 
 
-def reduce(remainder: ReducedGraph, stop: Stop) -> None:
+def reduce(reduced: ReducedGraph, stop: Stop) -> None:
     """Also finds a first clique."""
-    remainder.graph = with_shorter_lists(remainder.graph)
-    if not remainder.graph.complement:
-        peel(remainder, stop)
-        remainder.graph = with_shorter_lists(remainder.graph)
-    if remainder.is_proved or not remainder.graph.complement:
+    reduced.graph = with_shorter_lists(reduced.graph)
+    if not reduced.graph.complement:
+        peel(reduced, stop)
+        reduced.graph = with_shorter_lists(reduced.graph)
+    if reduced.is_proved or not reduced.graph.complement:
         return
-    if can_fold(remainder.graph):
-        remainder.replace(*fold(remainder.graph, stop))
-    _solve_small_parts(remainder, stop)
-    if not remainder.is_proved:
-        remainder.offer(greedy_clique(remainder.graph))
+    if can_fold(reduced.graph):
+        reduced.replace(*fold(reduced.graph, stop))
+    _solve_small_parts(reduced, stop)
+    if not reduced.is_proved:
+        reduced.offer(greedy_clique(reduced.graph))
 
 
-def peel(remainder: ReducedGraph, stop: Stop) -> None:
+def peel(reduced: ReducedGraph, stop: Stop) -> None:
     """Grows cliques and peels in turn, for as long as the best improves."""
-    peeling = Peeling(remainder.graph)
-    remainder.offer(peeling.greedy_clique())
-    kept = peeling.peel(remainder.weight_to_beat)
-    while len(kept) and not stop() and remainder.offer(peeling.greedy_clique()):
-        kept = peeling.peel(remainder.weight_to_beat)
-    remainder.keep(kept)
+    peeling = Peeling(reduced.graph)
+    reduced.offer(peeling.greedy_clique())
+    kept = peeling.peel(reduced.weight_to_beat)
+    while len(kept) and not stop() and reduced.offer(peeling.greedy_clique()):
+        kept = peeling.peel(reduced.weight_to_beat)
+    reduced.keep(kept)
 
 
-def _solve_small_parts(remainder: ReducedGraph, stop: Stop) -> None:
+def _solve_small_parts(reduced: ReducedGraph, stop: Stop) -> None:
     """Parts with no conflict between them are separate problems, whose best cliques add up."""
-    graph = remainder.graph
+    graph = reduced.graph
     grouped, offsets = components(graph)
     sizes = np.diff(offsets)
     is_left, members = np.ones(graph.vertex_count, np.bool_), []
@@ -67,4 +67,4 @@ def _solve_small_parts(remainder: ReducedGraph, stop: Stop) -> None:
         kept, fixed = where(is_left), np.concatenate(members)
         weight = int(graph.weights[fixed].sum())
         lifting = Lifting(graph.vertex_count, kept, weight, fixing(fixed))
-        remainder.replace(induced(graph, kept), lifting)
+        reduced.replace(induced(graph, kept), lifting)

@@ -15,14 +15,14 @@ from typing import NamedTuple
 import msgspec
 import numpy as np
 
-from parls import __version__
 from parls.errors import ParlsError, RunError
 from parls.graph.graph import Graph
-from parls.mpi.launching.mpiexec import Launcher, find_launcher
+from parls.mpi.launching.mpiexec import Launcher
 from parls.native.cache import cache_folder
 from parls.native.target import cpu, vector_unit
+from parls.release import VERSION
 from parls.run.locations import history_folder
-from parls.run.run import Run
+from parls.run.run import Run, launcher_for
 from parls.run.settings import Settings, usable_cores
 
 _PACKAGES = ("numpy", "numba", "llvmlite", "mpi4py", "msgspec", "textual")
@@ -45,7 +45,7 @@ class Finding(NamedTuple):
 
 def diagnose(settings: Settings) -> Iterator[Finding]:
     """`settings` names the launcher to check."""
-    yield Finding("Par-LS", f"{__version__}, Python {platform.python_version()}, {sys.platform}")
+    yield Finding("Par-LS", f"{VERSION}, Python {platform.python_version()}, {sys.platform}")
     yield _packages()
     yield Finding("CPU", f"{cpu()[0]}, {usable_cores()} usable cores, {vector_unit()} vectors")
     yield _cache()
@@ -54,7 +54,7 @@ def diagnose(settings: Settings) -> Iterator[Finding]:
     library = _library()
     yield library
     try:
-        launcher = find_launcher(settings)
+        launcher = launcher_for(settings)
     except RunError as error:
         yield Finding("Launcher", *str(error).split("; ", 1))
         return

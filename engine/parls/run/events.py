@@ -6,24 +6,13 @@ Weights are integers; divide by `GraphSummary.weight_scale` for the user's units
 
 from __future__ import annotations
 
-from typing import Literal
-
 import msgspec
 
+from parls.islands.messages import Phase as Phase
+from parls.islands.messages import StopReason as StopReason
 from parls.run.settings import Settings
 
 Label = int | str
-Phase = Literal["preparing", "starting", "searching", "paused", "stopping", "finished"]
-StopReason = Literal[
-    "time_limit",
-    "iterations",
-    "target",
-    "optimal",
-    "within_rounding",  # Proved for the rounded weights only; the upper bound covers the rest.
-    "requested",
-    "signal",
-    "failed",
-]
 
 
 class GraphSummary(msgspec.Struct, frozen=True, kw_only=True):
@@ -87,7 +76,7 @@ class Progressed(_Event, frozen=True, kw_only=True):
 
 
 class CliqueFound(_Event, frozen=True, kw_only=True):
-    """An island's new best. Rank 0 stands for the preparation or a start clique."""
+    """An island's new best. Rank 0 stands for presolve or a start clique."""
 
     rank: int
     clique: Clique
@@ -103,7 +92,7 @@ class LimitChanged(_Event, frozen=True, kw_only=True):
 
 
 class Logged(_Event, frozen=True, kw_only=True):
-    rank: int | None  # None for the launcher.
+    rank: int | None  # None for the launching process.
     level: int  # As in `logging`.
     message: str
 

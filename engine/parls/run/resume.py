@@ -1,15 +1,19 @@
-"""Cliques to begin a run from: a recorded run's, or the user's."""
+"""What a run begins from: a recorded run, or the user's clique."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from parls.errors import InputError
 from parls.graph.graph import Graph
 from parls.graph.labels import LabelIndex, vertices_of
 from parls.graph.verify import NotACliqueError, verify_clique
+from parls.run.graph_input import GraphInput
 from parls.run.recording import read_recording
+from parls.run.settings import Settings, next_seed
 from parls.run.state import RunState
 from parls.run.summary import fingerprint
 
@@ -27,6 +31,23 @@ def read_recorded_state(path: str | Path) -> RunState:
     if state.started_at is None:
         raise InputError(f"{path}: the recording ends before its run starts; run it anew")
     return state
+
+
+def resumed_input(recorded: RunState, given: GraphInput) -> GraphInput:
+    """The graph is read as it was then, unless the user says otherwise."""
+    was = GraphInput.of(recorded.graph)
+    if given.path is None and was.path in (None, "-"):
+        raise InputError("the recording does not say where its graph is; name the graph too")
+    return GraphInput(
+        given.path or was.path,
+        was.weights if given.weights == "auto" else given.weights,
+        was.complement if given.complement is None else given.complement,
+        given.format or (None if given.path else was.format),
+    )
+
+
+def resumed_settings(recorded: RunState, given: Settings, *, has_own_seed: bool) -> Settings:
+    return given if has_own_seed else replace(given, seed=next_seed(recorded.settings.seed))
 
 
 def cliques_of(state: RunState, graph: Graph) -> list[list[int]]:

@@ -4,38 +4,40 @@ from __future__ import annotations
 
 import logging
 import time
-from collections.abc import Callable, Generator, Sequence
+import traceback
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import msgspec
 
-from parls.errors import InputError, RunError
+from parls.errors import InputError, ParlsError, RunError
 from parls.graph.graph import Graph
-from parls.islands.carrier import Team
+from parls.islands.carrier import CallingThread, Carrier
 from parls.islands.clocks import hang_seconds
-from parls.islands.in_process import InProcessTeam
-from parls.mpi.launching.mpiexec import count_slots, find_launcher
+from parls.islands.island import search_briefly
+from parls.islands.messages import Steering, StopReason
+from parls.mpi.launching.mpiexec import Launcher, count_slots, find_launcher
 from parls.native.loader import on_compile
-from parls.problem import Problem
-from parls.run.conductor import RELAUNCHES, Conductor
-from parls.run.controls import Controls
-from parls.run.events import Event, RunFinished, RunStarted, StopReason
-from parls.run.feed import Feed
+from parls.presolve.steps import presolve
+from parls.problem import PROVING_STRATEGIES, Plan, Problem
+from parls.run.events import Event, RunFinished, RunStarted
+from parls.run.graph_input import GraphInput
+from parls.run.launches import RELAUNCHES, Launches
 from parls.run.recording import Recorder, start_recording
+from parls.run.result import STOP_DESCRIPTIONS
 from parls.run.settings import Settings
 from parls.run.state import RunState
 from parls.run.stream import Stream
-from parls.run.summary import summarise_graph
-from parls.run.verification import Vertices
-from parls.search.plan import Plan
+from parls.run.summary import describe_vertices, encodable, summarise_graph
+from parls.run.verification import Verifier, Vertices
 
 if TYPE_CHECKING:
     from parls.mpi.launching.joined import JoinedRanks
 
 
 class Run:
-    """Runs once, by `execute` or `events`. The controls may be called from any thread.
+    """Runs once, by `execute`. Any thread may stop, pause, resume or extend it.
 
     `start` holds cliques as vertices counted from 0. `record` is a path, or True for the user's
     history. `job` stands for the other ranks when this process is rank 0 of the user's MPI job.
@@ -47,10 +49,8 @@ class Run:
         graph: Graph,
         settings: Settings,
         *,
-        name: str,
-        path: str | Path | None = None,
-        weights_option: str = "auto",
-        format_option: str | None = None,
+        name: str | None = None,
+        origin: GraphInput | None = None,
         start: Sequence[Sequence[int]] = (),
         record: bool | str | Path = False,
         job: JoinedRanks | None = None,
@@ -58,22 +58,16 @@ class Run:
         hang_seconds()
         self._job, self._warnings = job, list[str]()
         self.settings = self._with_ranks(settings).with_defaults()
+        origin = origin or GraphInput()
         self._summary = summarise_graph(
-            graph, name, path, weights_option, format_option, with_fingerprint=bool(record)
+            graph, name or origin.name, origin, with_fingerprint=bool(record)
         )
         recorder = self._start_recorder(record)
         self.recording_path = recorder.path if recorder else None
         self._stream = Stream(recorder)
-        self._controls = Controls(self.settings.time_limit)
-        self._conductor = Conductor(
-            graph,
-            self.settings,
-            start,
-            self._stream,
-            self._controls,
-            self._start_team,
-            relaunches=0 if job else RELAUNCHES,
-        )
+        self._steering = Steering(self.settings.time_limit)
+        self._graph, self._verifier = graph, Verifier(graph, self._stream, self.settings, start)
+        self._presolve_seconds = 0.0
 
     @property
     def state(self) -> RunState:
@@ -83,11 +77,11 @@ class Run:
     @property
     def best_vertices(self) -> Vertices:
         """The best clique's vertices, counted from 0."""
-        return self._conductor.referee.best
+        return self._verifier.best
 
     @property
     def top_vertices(self) -> list[Vertices]:
-        return [vertices for vertices, _ in self._conductor.referee.top()]
+        return [vertices for vertices, _ in self._verifier.top()]
 
     def execute(self, listener: Callable[[Event], None] | None = None) -> RunState:
         """Does the whole run in the calling thread."""
@@ -101,37 +95,81 @@ class Run:
             stream.emit(RunStarted(graph=self._summary, settings=self.settings, started_at=now))
             for warning in self._warnings:
                 stream.log(logging.WARNING, warning)
-            self._conductor.conduct()
+            self._conclude(*self._outcome())
         finally:
             on_compile.reset(token)
             stream.close()
         return stream.state
 
-    def events(self) -> Generator[Event, None, None]:
-        """Does the whole run. Closing the generator stops it and waits for its ranks to end."""
-        feed = Feed(self.execute)
-        try:
-            while event := feed.take():
-                yield event
-                if isinstance(event, RunFinished):
-                    return
-        finally:
-            self.stop()
-            feed.join()
-
     def stop(self, reason: StopReason = "requested") -> None:
-        self._controls.stop_reason = self._controls.stop_reason or reason
+        self._steering.stop_request = self._steering.stop_request or reason
 
     def pause(self) -> None:
-        self._controls.is_paused = True
+        self._steering.is_paused = True
 
     def resume(self) -> None:
-        self._controls.is_paused = False
+        self._steering.is_paused = False
 
     def extend(self, seconds: float) -> None:
         """Does nothing to a run that has no time limit."""
-        if self._controls.time_limit is not None:
-            self._controls.time_limit += seconds
+        if self._steering.time_limit is not None:
+            self._steering.time_limit += seconds
+
+    def _outcome(self) -> tuple[StopReason, str | None]:
+        """Why the run has ended, and its error if it has failed."""
+        try:
+            return self._solve(), None
+        except Exception as failure:
+            if self._steering.stop_request:  # The signal may have ended a compiler, too.
+                return self._steering.stop_request, None
+            if isinstance(failure, ParlsError):
+                return "failed", str(failure)
+            self._stream.log(logging.DEBUG, traceback.format_exc())
+            return "failed", f"the run failed with {type(failure).__name__}: {failure}"
+
+    def _solve(self) -> StopReason:
+        settings, verifier, began = self.settings, self._verifier, time.perf_counter()
+        for clique in verifier.starts:
+            verifier.admit(clique)
+        reduced, problem = presolve(
+            self._graph,
+            search_briefly if settings.strategy in PROVING_STRATEGIES else None,
+            start=verifier.best.tolist(),
+            keep_all=settings.top > 1,
+            stop=lambda: self._steering.stop_request is not None,
+        )
+        if reduced.weight > verifier.weight or (reduced.is_proved and not verifier.starts):
+            verifier.admit(reduced.clique, is_maximal=reduced.is_proved)
+        if reduced.upper_bound is not None:
+            verifier.tighten(reduced.upper_bound)
+        self._presolve_seconds = time.perf_counter() - began
+        self._stream.log(logging.INFO, f"Presolved the graph in {self._presolve_seconds:.3f} s")
+        if problem is None or (verifier.is_proved and settings.top == 1):
+            if settings.ranks != 1:
+                self._stream.log(logging.INFO, "Proved in presolve, so no rank had to search")
+            return self._steering.stop_request or "optimal"
+        launches = Launches(reduced, self._stream, verifier, self._steering)
+        return launches.search(problem, self._launch, 0 if self._job else RELAUNCHES)
+
+    def _conclude(self, reason: StopReason, error: str | None) -> None:
+        verifier = self._verifier
+        if self.state.best is None and reason != "failed":  # Stopped before any report.
+            verifier.admit(verifier.best)
+        if verifier.bound is not None and verifier.weight > verifier.bound:
+            reason, error = "failed", "a verified clique is above the upper bound; please report it"
+        if reason == "optimal" and verifier.slack:
+            reason = "within_rounding"
+        self._stream.log(logging.INFO, f"Finished: {STOP_DESCRIPTIONS[reason]}")
+        self._stream.emit(
+            RunFinished(
+                stop_reason=reason,
+                weight=verifier.weight,
+                optimal=verifier.is_proved and not verifier.slack,
+                error=error and encodable(error),
+                top=[describe_vertices(self._graph, *clique) for clique in verifier.top()],
+                preparation_seconds=self._presolve_seconds,
+            )
+        )
 
     def _with_ranks(self, settings: Settings) -> Settings:
         ranks = settings.ranks
@@ -145,7 +183,7 @@ class Run:
             ranks = self._job.count
         elif settings.names_a_launcher or ranks is None:
             try:
-                find_launcher(settings)
+                launcher_for(settings)
             except RunError as error:
                 if not settings.names_a_launcher:
                     self._warnings.append(f"Searching on one core: {error}")
@@ -163,10 +201,14 @@ class Run:
             self._warnings.append(f"This run is not recorded: {error}")
             return None
 
-    def _start_team(self, problem: Problem, plan: Plan) -> Team:
+    def _launch(self, problem: Problem, plan: Plan) -> Carrier:
         if self.settings.ranks == 1:
-            return InProcessTeam(problem, plan)
-        from parls.mpi.carrier import MpiTeam
+            return CallingThread(problem, plan)
+        from parls.mpi.carrier import MpiCarrier
         from parls.mpi.launching.launched import LaunchedRanks
 
-        return MpiTeam(problem, plan, self._job or LaunchedRanks(find_launcher(self.settings)))
+        return MpiCarrier(problem, plan, self._job or LaunchedRanks(launcher_for(self.settings)))
+
+
+def launcher_for(settings: Settings) -> Launcher:
+    return find_launcher(settings.mpiexec, settings.hostfile, settings.mpi_args)

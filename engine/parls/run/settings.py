@@ -66,6 +66,10 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True):
             )
 
     @property
+    def is_repeatable(self) -> bool:
+        return self.iterations is not None
+
+    @property
     def names_a_launcher(self) -> bool:
         return bool(self.hostfile or self.mpiexec or self.mpi_args)
 

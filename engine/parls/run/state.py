@@ -43,7 +43,7 @@ class Gain(NamedTuple):
 
 
 class Spread(NamedTuple):
-    """The islands' best weights at one time. `best` also counts a clique from the preparation."""
+    """The islands' best weights at one time. `best` also counts a clique from presolve."""
 
     seconds: float
     best: int
@@ -109,7 +109,7 @@ class RunState:
     time_limit: float | None = None
     islands: dict[int, IslandState] = field(default_factory=dict)  # By rank, from 1.
     best: Clique | None = None  # Verified.
-    best_rank: int = 0  # 0: the preparation or a start clique.
+    best_rank: int = 0  # 0: presolve or a start clique.
     seconds_to_best: float = 0.0
     history: list[Gain] = field(default_factory=list)  # Of `best`.
     convergence: list[Spread] = field(default_factory=list)  # A point for each change.
@@ -163,7 +163,7 @@ class RunState:
         if self.best is None or weight != self.best.weight:
             return self.best is None or weight > self.best.weight
         # Which report arrives first is chance, and a run with counted iterations must repeat.
-        return self.settings.iterations is not None and rank < self.best_rank
+        return self.settings.is_repeatable and rank < self.best_rank
 
     def apply(self, event: Event) -> None:
         self.seconds = max(self.seconds, event.seconds)

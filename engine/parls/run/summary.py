@@ -14,27 +14,21 @@ from numpy.typing import NDArray
 from parls.graph.graph import Graph
 from parls.graph.labels import vertices_of
 from parls.run.events import Clique, GraphSummary, Label
+from parls.run.graph_input import GraphInput
 
 
 def summarise_graph(
-    graph: Graph,
-    name: str,
-    path: str | os.PathLike[str] | None,
-    weights_option: str,
-    format_option: str | None,
-    *,
-    with_fingerprint: bool,
+    graph: Graph, name: str, origin: GraphInput, *, with_fingerprint: bool
 ) -> GraphSummary:
-    if os.path.isfile(weights_option) or os.path.isfile(weights_option.rpartition(":")[0]):
-        weights_option = os.path.abspath(weights_option)
+    weights_option = os.path.abspath(origin.weights) if origin.weights_file else origin.weights
     return GraphSummary(
         name=encodable(name),
-        path=None if path is None else encodable(_located(os.fspath(path))),
+        path=origin.path and encodable(_located(origin.path)),
         vertices=graph.vertex_count,
         edges=graph.edge_count,
         weights=encodable(graph.weight_source),
         weights_option=encodable(weights_option),
-        format_option=format_option,
+        format_option=origin.format,
         weight_scale=graph.weight_scale,
         complement=graph.complement,
         notes=tuple(map(encodable, graph.notes)),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,41 +12,71 @@ from numpy.typing import NDArray
 
 from parls.graph.graph import Graph
 from parls.graph.verify import NotACliqueError, verify_clique
-from parls.mpi.bulletins import Claim
-from parls.run.events import CliqueFound
+from parls.graph.weights import scaled_target
+from parls.islands.messages import Report
+from parls.run.events import BoundChanged, CliqueFound
 from parls.run.maximal import made_maximal
+from parls.run.settings import Settings
 from parls.run.stream import Stream
-from parls.run.summary import describe_vertices
+from parls.run.summary import describe_vertices, rounding_slack
 
 Vertices = NDArray[np.int32]
-Lift = Callable[[bytes], NDArray[Any]]
+Lift = Callable[[Vertices], Vertices]
 
-# Checking competes with the islands for the cores, so it gets this share of one, saved up to a
-# limit. A new best may overdraw; until the debt is repaid, only the heaviest claim is kept waiting.
+# Checking competes with the islands for the cores, so it gets this share of one core's time, which
+# it may save up to a limit. A new incumbent is checked even on credit, up to the overdraft.
 _TIME_SHARE = 0.04
 _MOST_SAVED_SECONDS = 0.02
 _OVERDRAFT_SECONDS = 0.1
 _FINAL_SECONDS = 0.2  # For the islands' last cliques, beyond the best.
 
 
-class Referee:
-    def __init__(self, graph: Graph, stream: Stream, top: int) -> None:
+class Verifier:
+    """Holds the run's verified incumbent and its bound, in the input's scaled weights."""
+
+    def __init__(
+        self, graph: Graph, stream: Stream, settings: Settings, starts: Sequence[Sequence[int]] = ()
+    ) -> None:
         self.best: Vertices = np.empty(0, np.int32)
-        self._graph, self._stream, self._top = graph, stream, top
-        self._waiting: dict[int, Claim] = {}
+        self.starts = [np.asarray(clique, np.int32) for clique in starts]
+        self.bound: int | None = None
+        self.target = scaled_target(settings.target, graph.weight_scale)
+        self.slack = rounding_slack(graph)
+        self._graph, self._stream, self._top = graph, stream, settings.top
+        self._waiting: dict[int, Report] = {}
         self._runners_up: dict[bytes, None] = {}
         self._kept: dict[bytes, int] = {}  # For `top`: packed input vertices, and their weight.
         self._lightest_kept = 0
         self._credit, self._credited_at = _MOST_SAVED_SECONDS, time.perf_counter()
 
-    def submit(self, claims: Iterable[Claim], runners_up: Iterable[bytes]) -> None:
-        for claim in claims:
-            if claim.rank not in self._waiting or claim.weight >= self._waiting[claim.rank].weight:
-                self._waiting[claim.rank] = claim
+    @property
+    def weight(self) -> int:
+        return self._stream.state.best_weight
+
+    @property
+    def is_proved(self) -> bool:
+        return self._stream.state.best is not None and self.weight == self.bound
+
+    @property
+    def has_met_target_or_bound(self) -> bool:
+        return self.is_proved or (self.target is not None and self.weight >= self.target)
+
+    def tighten(self, bound: int) -> None:
+        if self.bound is None or bound < self.bound:
+            self.bound = bound
+            self._stream.emit(BoundChanged(upper_bound=bound + self.slack))
+
+    def submit(self, reports: Iterable[Report], runners_up: Iterable[bytes]) -> None:
+        for report in reports:
+            if (
+                report.rank not in self._waiting
+                or report.best_weight >= self._waiting[report.rank].best_weight
+            ):
+                self._waiting[report.rank] = report
         self._runners_up.update(dict.fromkeys(runners_up))
 
     def review(self, lift: Lift, *, is_last: bool = False) -> None:
-        """Checks waiting claims, the heaviest first, as far as its share of the time allows."""
+        """Checks waiting reports, the heaviest first, as far as its share of the time allows."""
         if not self._waiting and not self._runners_up:
             return
         now = time.perf_counter()
@@ -54,13 +84,15 @@ class Referee:
         deadline = now + (_FINAL_SECONDS if is_last else credit)
         if deadline + _OVERDRAFT_SECONDS < now:
             return
-        for claim in sorted(self._waiting.values(), key=lambda claim: (-claim.weight, claim.rank)):
-            if time.perf_counter() > deadline and not self._leads(claim):
+        for report in sorted(
+            self._waiting.values(), key=lambda report: (-report.best_weight, report.rank)
+        ):
+            if time.perf_counter() > deadline and not self._leads(report):
                 break
-            del self._waiting[claim.rank]
-            self._judge(claim, lift)
+            del self._waiting[report.rank]
+            self._judge(report, lift)
         while self._runners_up and (is_last or time.perf_counter() < deadline):
-            self._consider(lift(self._runners_up.popitem()[0]))
+            self._consider(lift(np.frombuffer(self._runners_up.popitem()[0], np.int32)))
         if is_last:
             self._waiting.clear()
         self._credited_at = time.perf_counter()
@@ -89,14 +121,15 @@ class Referee:
         self._trim()
         return [(np.frombuffer(packed, np.int32), weight) for packed, weight in self._kept.items()]
 
-    def _leads(self, claim: Claim) -> bool:
-        return self._stream.state.is_new_best(claim.weight, claim.rank)
+    def _leads(self, report: Report) -> bool:
+        return self._stream.state.is_new_best(report.best_weight, report.rank)
 
-    def _judge(self, claim: Claim, lift: Lift) -> None:
+    def _judge(self, report: Report, lift: Lift) -> None:
         try:
-            self.admit(lift(claim.clique), claim.rank, claim.seconds_to_best)
+            vertices = np.frombuffer(report.clique or b"", np.int32)
+            self.admit(lift(vertices), report.rank, report.seconds_to_best)
         except (NotACliqueError, IndexError) as error:
-            self._stream.log(logging.ERROR, f"A clique of rank {claim.rank} was refused: {error}")
+            self._stream.log(logging.ERROR, f"A clique of rank {report.rank} was refused: {error}")
 
     def _consider(self, vertices: NDArray[Any]) -> None:
         if int(self._graph.weights[vertices].sum()) < self._lightest_kept:

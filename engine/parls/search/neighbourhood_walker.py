@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from array import array
 
-from parls.graph.lists import Lists
 from parls.native import Int32s, Int64s
 from parls.problem import Problem
 from parls.search.neighbourhoods import Neighbourhood, cut_next
@@ -20,8 +19,8 @@ CALL_WORK = 20_000  # What Python costs for each neighbourhood.
 
 
 def neighbourhood_search_class(problem: Problem) -> type[DenseSearch]:
-    capacity = min(CAPACITY, problem.facts["vertex_count"])
-    return narrowest_dense(capacity * problem.facts["heaviest_weight"])
+    capacity = min(CAPACITY, problem.vertex_count)
+    return narrowest_dense(capacity * problem.weights.heaviest)
 
 
 class NeighbourhoodWalker(Walker):
@@ -30,12 +29,12 @@ class NeighbourhoodWalker(Walker):
     search: DenseSearch
 
     def __init__(self, problem: Problem, seed: int) -> None:
-        count = problem.facts["vertex_count"]
+        count = problem.vertex_count
         capacity = min(CAPACITY, count)
         super().__init__(neighbourhood_search_class(problem)(capacity, seed))
-        self._heaviest = problem.facts["heaviest_weight"]
+        self._heaviest = problem.weights.heaviest
         self._part = Neighbourhood(
-            lists=Lists.of(problem),
+            lists=problem.lists(),
             random=self.search.random,
             capacity=capacity,
             roots=Int32s.zeros(count),

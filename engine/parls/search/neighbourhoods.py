@@ -44,11 +44,11 @@ def cut_next(part: Neighbourhood, weight_to_beat: int, work_limit: int) -> int:
 
 @inlined
 def next_root(part: Neighbourhood) -> int:
-    if part.roots_used == part.lists.vertex_count:
+    if part.roots_used == part.lists.count:
         part.roots_used = 0
         part.rounds += 1
     here = part.roots_used
-    other = here + part.random.below(part.lists.vertex_count - here)
+    other = here + part.random.below(part.lists.count - here)
     # Entries are differences from the identity, so that fresh memory is a valid order.
     root = other + part.roots[other]
     part.roots[other] = here + part.roots[here] - other

@@ -10,6 +10,7 @@ from threading import Thread
 
 from parls.errors import InputError
 from parls.run.events import Event, RunFinished, StopReason
+from parls.run.graph_input import GraphInput
 from parls.run.result import save_result
 from parls_tui.dashboard.feeds.feed import WORK_SECONDS, Feed
 from parls_tui.dashboard.job import Job
@@ -36,9 +37,7 @@ class LiveFeed(Feed):
             job.graph,
             job.request.settings,
             name=Path(job.source.short_path).name,
-            path=job.source.path,
-            weights_option=job.source.weights,
-            format_option=job.source.format,
+            origin=GraphInput(job.source.path, job.source.weights, format=job.source.format),
             start=job.start_cliques,
             record=job.request.record or True,
         )

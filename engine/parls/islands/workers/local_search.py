@@ -2,27 +2,26 @@
 
 from __future__ import annotations
 
-import time
-
-from parls.islands.messages import Assignment, Score
-from parls.islands.portfolio import Portfolio, distinct_parameters, strategies_of
+from parls.islands.messages import Assignment, Note, Score, Scores
+from parls.islands.pools.score_pool import ScorePool
+from parls.islands.portfolio import RECENT_TURNS, Portfolio, distinct_parameters, strategies_of
 from parls.islands.workers.runners_up import RunnersUp
 from parls.islands.workers.turn import TRIAL_LAPS, Turn
+from parls.islands.workers.worker import Worker
 from parls.native.loader import object_code
-from parls.problem import Problem
+from parls.problem import AdjacencyLists, BitMatrix, ConflictLists, Plan, Problem
 from parls.search.cliques import restart
 from parls.search.heat import shuffle_exponentials
 from parls.search.neighbourhood_walker import NeighbourhoodWalker, neighbourhood_search_class
 from parls.search.neighbourhoods import cut_next
-from parls.search.plan import Plan
-from parls.search.shapes.choice import Shape, new_search, search_class
+from parls.search.shapes.choice import new_search, search_class
 from parls.search.state import UNLIMITED
-from parls.search.strategies.paper import PAPER
+from parls.search.strategies import STRATEGIES
 from parls.search.walker import Walker
 
 SLICE_WORK = 3_000_000  # A few milliseconds: quick to answer, and Python's part stays near 1%.
 FIRST_TURN_VERTEX_WORK = 1_000  # The shortest turn that gets well past its random start.
-# Of all work so far. Short turns teach the learner more, and long ones dig deeper.
+# A turn lasts this part of all work so far. Short turns teach more, and long ones dig deeper.
 TURN_SHARE = 0.04
 # Each turn shrinks by this while laps are too long to tell settings apart. Gently, since the
 # leaders take some tens of turns to show it, and not below a slice, where Python would dominate.
@@ -34,6 +33,10 @@ DENSE_FIRST_TURN_VERTEX_WORK = 3_000  # So that the trial laps, too, get past th
 # on from the best clique, and lasts as long as all before it.
 HUGE_GRAPH = 30_000
 HUGE_FIRST_TURN_VERTEX_WORK = 200
+# Under `exact`, local search first gets this much work, so that the proof prunes from its start.
+OPENING_WORK = 30_000_000
+# The latest only, so that short turns cannot flood the monitor. Two islands still fill its window.
+SCORES_SENT = RECENT_TURNS // 2
 
 
 def island_seed(plan: Plan, rank: int) -> int:
@@ -41,35 +44,48 @@ def island_seed(plan: Plan, rank: int) -> int:
     return (plan.seed * 1_000_003 + rank * 7_919) % (1 << 53)
 
 
+def _takes_turns(plan: Plan) -> bool:
+    return plan.proves or not STRATEGIES[plan.strategy].runs_as_published
+
+
 def _uses_neighbourhoods(problem: Problem, plan: Plan) -> bool:
-    return problem.facts["shape"] == Shape.ADJACENCY_LISTS and plan.strategy != PAPER.name
+    return isinstance(problem.topology, AdjacencyLists) and _takes_turns(plan)
 
 
 def _is_huge(problem: Problem) -> bool:
-    facts = problem.facts
-    return facts["shape"] == Shape.CONFLICT_LISTS and facts["vertex_count"] > HUGE_GRAPH
+    return isinstance(problem.topology, ConflictLists) and problem.vertex_count > HUGE_GRAPH
 
 
-def load_kernels(problem: Problem, plan: Plan) -> None:
-    variant = search_class(problem)
-    if _uses_neighbourhoods(problem, plan):
-        variant = neighbourhood_search_class(problem)
-        cut_next.load()
-    entries = [restart, *(each.run for each in strategies_of(plan, _is_huge(problem)))]
-    object_code([entry.interpreted.__module__ for entry in entries], variant)
-    for entry in entries:
-        entry.load(variant)
-    if plan.strategy != PAPER.name:
-        shuffle_exponentials.load()
+class LocalSearch(Worker):
+    """Nothing that it does depends on a clock."""
 
+    name = "local search"
 
-class Explorer:
-    """Weights here are the problem's own. Nothing that it does depends on a clock."""
+    @classmethod
+    def suits(cls, problem: Problem, plan: Plan) -> bool:
+        return True
+
+    @classmethod
+    def load_kernels(cls, problem: Problem, plan: Plan) -> None:
+        variant = search_class(problem)
+        if _uses_neighbourhoods(problem, plan):
+            variant = neighbourhood_search_class(problem)
+            cut_next.load()
+        entries = [restart, *(each.run for each in strategies_of(plan, _is_huge(problem)))]
+        object_code([entry.interpreted.__module__ for entry in entries], variant)
+        for entry in entries:
+            entry.load(variant)
+        if _takes_turns(plan):
+            shuffle_exponentials.load()
+
+    @classmethod
+    def new_pool(cls, problem: Problem, plan: Plan) -> ScorePool:
+        return ScorePool(plan.island_count)
 
     def __init__(self, problem: Problem, plan: Plan, rank: int) -> None:
-        load_kernels(problem, plan)
+        self.load_kernels(problem, plan)
         self._plan, self._rank, self._seed = plan, rank, island_seed(plan, rank)
-        self._vertex_count, self._is_huge = problem.facts["vertex_count"], _is_huge(problem)
+        self._vertex_count, self._is_huge = problem.vertex_count, _is_huge(problem)
         self._strategies = strategies_of(plan, self._is_huge)
         self._walker = (
             Walker(new_search(problem, self._seed))
@@ -77,24 +93,25 @@ class Explorer:
             else NeighbourhoodWalker(problem, self._seed)
         )
         self._search = search = self._walker.search
-        if plan.iterations is not None and plan.strategy != "exact":
+        if plan.iterations and not plan.only_proves:
             search.iteration_limit = min(plan.iterations, UNLIMITED)
         if plan.target is not None:
-            search.target = min(max(1, plan.target - problem.facts["weight_offset"]), UNLIMITED)
-        self._laps = DENSE_LAPS if problem.facts["shape"] == Shape.DENSE else 1
-        self.learner = Portfolio(self._strategies, rank, self._seed, self._laps > TRIAL_LAPS)
+            search.target = min(max(1, plan.target), UNLIMITED)
+        self._laps = DENSE_LAPS if isinstance(problem.topology, BitMatrix) else 1
+        self.portfolio = Portfolio(self._strategies, rank, self._seed, self._laps > TRIAL_LAPS)
         self.runners_up = RunnersUp(plan.top)
         if plan.top > 1:
             search.notable_weight = 0
         self.scores: list[Score] = []  # Of turns that the monitor has not heard of.
-        self.best_weight = 0
-        self.found_at = 0.0  # On `time.perf_counter`.
         self._best_clique: bytes | None = b""  # None while the walker still holds it.
         self._turn: Turn | None = None
-        self._counted_work = self._last_turn_ended_at = 0  # Turns are a share of the first.
+        self._counted_work = 0  # A turn's length is TURN_SHARE of this work.
+        self._last_turn_ended_at = 0
 
     @property
     def assignment(self) -> Assignment | None:
+        if self._turn and self._plan.only_proves:
+            return Assignment(self._plan.strategy, self._seed, {})
         return self._turn.assignment if self._turn else None
 
     @property
@@ -103,7 +120,15 @@ class Explorer:
 
     @property
     def iterations(self) -> int:
-        return self._search.iterations
+        return 0 if self._plan.only_proves else self._search.iterations
+
+    @property
+    def goes_first(self) -> bool:
+        return self._plan.only_proves
+
+    @property
+    def has_work(self) -> bool:
+        return not self.finished and not (self._plan.only_proves and self.work >= OPENING_WORK)
 
     @property
     def finished(self) -> bool:
@@ -115,9 +140,19 @@ class Explorer:
             self._best_clique = self._walker.best_clique()
         return self._best_clique
 
-    def advance(self) -> None:
-        started, first_work = time.perf_counter(), self.work
-        weight_before = self.best_weight
+    def take_notes(self) -> list[Note]:
+        scores, self.scores = self.scores[-SCORES_SENT:], []
+        return [Scores(scores)] if scores else []
+
+    def take_runners_up(self) -> list[bytes]:
+        return self.runners_up.take_unsent()
+
+    def follow(self, note: Note) -> None:
+        if isinstance(note, Scores):
+            self.portfolio.leaders = note.scores
+
+    def advance(self, incumbent_weight: int = 0) -> None:
+        first_work, weight_before = self.work, self.best_weight
         while self.work < first_work + SLICE_WORK:
             if self._turn is None:
                 self._begin_turn(self._first_clique())
@@ -130,7 +165,7 @@ class Explorer:
                 break
         if self.best_weight > weight_before:
             share = (self._work_at_best - first_work) / max(1, self.work - first_work)
-            self.found_at = started + max(0.0, share) * (time.perf_counter() - started)
+            self.found_after = max(0.0, share)
 
     def _collect(self) -> None:
         search = self._search
@@ -148,9 +183,9 @@ class Explorer:
             self._walker.forget_best()
             return
         self.scores.append(score := turn.score())
-        self.learner.standings.add([score])
+        self.portfolio.standings.add([score])
         can_shrink = self._laps > 1 and TURN_SHARE * self._counted_work > SLICE_WORK
-        if can_shrink and self.learner.is_saturated():
+        if can_shrink and self.portfolio.is_saturated():
             self._counted_work = int(SHRINKING * self._counted_work)
         else:
             self._counted_work += self.work - self._last_turn_ended_at
@@ -158,13 +193,13 @@ class Explorer:
         self._begin_turn(best_clique if self._is_huge else b"")
 
     def _begin_turn(self, start: bytes) -> None:
-        if self._plan.strategy == PAPER.name:
+        if not _takes_turns(self._plan):
             (strategy,), work = self._strategies, UNLIMITED
             parameters = distinct_parameters(strategy, self._plan, self._rank)
         else:
-            (strategy, parameters), work = self.learner.choose(), self._turn_work()
+            (strategy, parameters), work = self.portfolio.choose(), self._turn_work()
         assignment = Assignment(strategy.name, self._seed, parameters)
-        self._turn = Turn(assignment, self.work, work, self._laps, self.learner.bar_for(strategy))
+        self._turn = Turn(assignment, self.work, work, self._laps, self.portfolio.bar_for(strategy))
         self._walker.begin(strategy, parameters, start, work)
 
     def _turn_work(self) -> int:

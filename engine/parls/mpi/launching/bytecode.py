@@ -8,7 +8,6 @@ import sys
 import zlib
 from contextlib import suppress
 
-import parls
 from parls.native.cache import cache_folder
 
 _WARM_UP = (
@@ -20,7 +19,7 @@ _WARM_UP = (
 
 def with_bytecode(environment: dict[str, str]) -> dict[str, str]:
     """Where Python may not write beside the sources, the ranks use a folder in the cache."""
-    package = os.path.dirname(parls.__file__)
+    package = os.path.dirname(os.path.dirname(os.path.dirname(__file__)))
     if not sys.dont_write_bytecode and (sys.pycache_prefix or os.access(package, os.W_OK)):
         return environment
     folder = os.path.join(cache_folder(), "bytecode")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import socket
 import threading
 
-from parls.mpi.bulletins import Fault
+from parls.islands.messages import Fault
 from parls.mpi.ranks.monitor import serve_as_monitor
 
 

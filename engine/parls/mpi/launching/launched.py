@@ -11,7 +11,7 @@ import time
 from collections import deque
 from contextlib import suppress
 
-from parls.mpi.bulletins import Fault
+from parls.islands.messages import Fault
 from parls.mpi.launching.bytecode import with_bytecode
 from parls.mpi.launching.mpiexec import Launcher
 from parls.mpi.rendezvous import INVITATION, accept_invitation
@@ -20,14 +20,14 @@ _OUTPUT_LINES_KEPT = 30
 _LINE_BYTES = 4096
 _ORDERLY_SECONDS = 5.0  # For a cluster's ranks to leave by themselves.
 _GRACE_SECONDS = 0.5  # Then for its launcher to end them.
-_KEEPER_SECONDS = 3.0
+_WATCHDOG_SECONDS = 3.0
 
 
 class LaunchedRanks:
     def __init__(self, launcher: Launcher) -> None:
         self._launcher = launcher
         self._server = socket.socket(socket.AF_UNIX)
-        self._keeper: subprocess.Popen[bytes] | None = None
+        self._watchdog: subprocess.Popen[bytes] | None = None
         self._output: deque[str] = deque(maxlen=_OUTPUT_LINES_KEPT)
         self._unfinished_line = b""
         self._invitation: str | None = None
@@ -45,7 +45,7 @@ class LaunchedRanks:
         mpiexec = launcher.command(count, *python, "parls.mpi", socket_path, reach)
         grace = 0 if launcher.only_forks else _GRACE_SECONDS
         network = "isolated" if launcher.is_one_host and not launcher.only_forks else "open"
-        self._keeper = subprocess.Popen(
+        self._watchdog = subprocess.Popen(
             [*python, "parls.mpi.launching.watchdog", folder, str(grace), network, *mpiexec],
             env=environment,
             stdin=subprocess.PIPE,
@@ -54,8 +54,8 @@ class LaunchedRanks:
             bufsize=0,
             start_new_session=True,  # Ctrl-C is for this process, which then asks for the best.
         )
-        assert self._keeper.stdout
-        os.set_blocking(self._keeper.stdout.fileno(), False)
+        assert self._watchdog.stdout
+        os.set_blocking(self._watchdog.stdout.fileno(), False)
 
     def connection(self, timeout: float) -> socket.socket | None:
         self._server.settimeout(timeout)
@@ -70,9 +70,9 @@ class LaunchedRanks:
         return connection
 
     def fault(self, timeout: float = 0) -> Fault | None:
-        assert self._keeper
+        assert self._watchdog
         self._wait(timeout)
-        if (code := self._keeper.poll()) is None:
+        if (code := self._watchdog.poll()) is None:
             return None
         self._read_output()
         name, output = os.path.basename(self._launcher.program), "\n".join(self._output)
@@ -87,32 +87,32 @@ class LaunchedRanks:
 
     def end(self, *, is_orderly: bool) -> None:
         self._server.close()
-        if not (keeper := self._keeper):
+        if not (watchdog := self._watchdog):
             return
-        assert keeper.stdin and keeper.stdout
+        assert watchdog.stdin and watchdog.stdout
         if is_orderly and not self._launcher.only_forks:
             self._wait(_ORDERLY_SECONDS)
-        with suppress(OSError), keeper.stdin:
-            keeper.stdin.write(b"\n")  # Closing is not enough if this process has forked.
-        self._wait(_KEEPER_SECONDS)
-        if keeper.returncode is None or keeper.returncode < 0 or sys.platform != "linux":
+        with suppress(OSError), watchdog.stdin:
+            watchdog.stdin.write(b"\n")  # Closing is not enough if this process has forked.
+        self._wait(_WATCHDOG_SECONDS)
+        if watchdog.returncode is None or watchdog.returncode < 0 or sys.platform != "linux":
             with suppress(OSError):
-                os.killpg(keeper.pid, signal.SIGKILL)
-        keeper.wait()
-        keeper.stdout.close()
+                os.killpg(watchdog.pid, signal.SIGKILL)
+        watchdog.wait()
+        watchdog.stdout.close()
 
     def _wait(self, timeout: float) -> None:
-        """For the keeper to end. Reads meanwhile, since a full pipe would block mpiexec."""
-        assert self._keeper
+        """For the watchdog to end. Reads meanwhile, since a full pipe would block mpiexec."""
+        assert self._watchdog
         deadline = time.monotonic() + timeout
         self._read_output()
-        while self._keeper.poll() is None and time.monotonic() < deadline:
+        while self._watchdog.poll() is None and time.monotonic() < deadline:
             time.sleep(0.005)
             self._read_output()
 
     def _read_output(self) -> None:
-        assert self._keeper and self._keeper.stdout
-        content = self._keeper.stdout.read(1 << 16) or b""
+        assert self._watchdog and self._watchdog.stdout
+        content = self._watchdog.stdout.read(1 << 16) or b""
         *lines, rest = (self._unfinished_line + content).split(b"\n")
         self._unfinished_line = rest[-_LINE_BYTES:]
         for line in (line[:_LINE_BYTES].decode(errors="replace").rstrip() for line in lines):

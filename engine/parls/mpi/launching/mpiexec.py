@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from parls.errors import InputError, RunError
-from parls.run.settings import Settings
 
 _FORKER = "mpiexec.gforker"  # MPICH's launcher for one host. Unlike Hydra, it opens no port.
 _LOOPBACK = "lo0" if sys.platform == "darwin" else "lo"
@@ -67,19 +66,21 @@ class Launcher:
         return defaults | {k: v for k, v in os.environ.items() if not _RANK_VARIABLE.match(k)}
 
 
-def find_launcher(settings: Settings) -> Launcher:
+def find_launcher(
+    mpiexec: str | None = None, hostfile: str | None = None, arguments: tuple[str, ...] = ()
+) -> Launcher:
     """Raises `InputError` for a wrong option, and `RunError` if this machine has no MPI."""
-    if settings.mpiexec:
-        if not (program := shutil.which(os.path.expanduser(settings.mpiexec))):
-            raise InputError(f"--mpiexec {settings.mpiexec}: there is no such program")
+    is_named = bool(mpiexec or hostfile or arguments)
+    if mpiexec:
+        if not (program := shutil.which(os.path.expanduser(mpiexec))):
+            raise InputError(f"--mpiexec {mpiexec}: there is no such program")
     else:
-        program = _installed_launcher(may_only_fork=not settings.names_a_launcher)
-    arguments = settings.mpi_args
-    if settings.hostfile:
-        count_slots(settings.hostfile)
+        program = _installed_launcher(may_only_fork=not is_named)
+    if hostfile:
+        count_slots(hostfile)
         option = "--nodelist" if Path(program).name == "srun" else "-machinefile"
-        arguments = (option, os.path.abspath(settings.hostfile), *arguments)
-    may_spread = settings.names_a_launcher or any(map(os.environ.get, _ALLOCATION_VARIABLES))
+        arguments = (option, os.path.abspath(hostfile), *arguments)
+    may_spread = is_named or any(map(os.environ.get, _ALLOCATION_VARIABLES))
     is_one_host = Path(program).name == _FORKER or not may_spread
     return Launcher(os.path.abspath(program), arguments, is_one_host)
 

@@ -22,7 +22,7 @@ _POLL_SECONDS = 0.05
 _PR_SET_CHILD_SUBREAPER = 36
 
 
-def keep(folder: str, grace: float, command: list[str]) -> int:
+def watch(folder: str, grace: float, command: list[str]) -> int:
     if sys.platform == "linux":
         import ctypes
 
@@ -30,14 +30,14 @@ def keep(folder: str, grace: float, command: list[str]) -> int:
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
         signal.signal(number, lambda *_: None)  # A scheduler signals the launching process too.
-    launcher = os.getppid()
+    parent = os.getppid()
     no_input = [(os.POSIX_SPAWN_OPEN, 0, os.devnull, os.O_RDONLY, 0)]
     try:
         mpiexec = os.posix_spawn(command[0], command, os.environ, file_actions=no_input)
     except OSError as error:
         print(f"{command[0]}: {error.strerror}")
         return 127
-    while (code := _exit_code(mpiexec)) is None and os.getppid() == launcher:
+    while (code := _exit_code(mpiexec)) is None and os.getppid() == parent:
         if select.select([sys.stdin], [], [], _POLL_SECONDS)[0]:
             break
     for process in _descendants():
@@ -85,4 +85,4 @@ def _kill_descendants() -> None:
 if __name__ == "__main__":
     if sys.argv[3] == "isolated":
         isolate_network()
-    sys.exit(keep(sys.argv[1], float(sys.argv[2]), sys.argv[4:]))
+    sys.exit(watch(sys.argv[1], float(sys.argv[2]), sys.argv[4:]))

@@ -7,24 +7,21 @@ import os
 from collections import deque
 from contextlib import suppress
 
-from parls.islands.island import Island, compile_kernels
-from parls.mpi.messages import (
+from parls.islands.island import Island
+from parls.islands.messages import Message, Order, Remark
+from parls.islands.workers import load_kernels
+from parls.mpi.handshake import (
     Briefing,
     Chunk,
-    Command,
     Fetch,
     Hello,
-    Leaving,
-    Message,
-    Ordered,
+    Leave,
     Raised,
     Ready,
-    Remark,
     Stored,
     ToIsland,
 )
 from parls.mpi.ranks.post import MONITOR, Post
-from parls.mpi.reporter import Reporter
 from parls.mpi.scratch import Scratch, this_place
 from parls.mpi.transfer import fetch_problem
 from parls.native.loader import on_compile
@@ -43,7 +40,7 @@ class _Forwarder(logging.Handler):
         self._post = post
 
     def emit(self, record: logging.LogRecord) -> None:
-        self._post.send(MONITOR, Remark(record.levelno, record.getMessage()))
+        self._post.send(MONITOR, Remark(self._post.rank, record.levelno, record.getMessage()))
 
 
 class IslandRank:
@@ -70,11 +67,11 @@ class IslandRank:
                 self._remove_scratch()
             while True:
                 self._await_message()
-        self._tell(Leaving())
+        self._tell(Leave())
         while self._post.is_sending:
             self._post.nap()
 
-    def _set_up(self) -> Reporter:
+    def _set_up(self) -> Island:
         self._tell(Hello(os.uname().nodename, this_place()))
         briefing = self._await_message()
         assert isinstance(briefing, Briefing)
@@ -84,31 +81,27 @@ class IslandRank:
             path = self._scratch.problem_path
             self._tell(Stored(path))
         problem = Problem.open(path)
-        compile_kernels(problem, briefing.plan)
+        load_kernels(problem, briefing.plan)
         island = Island(problem, briefing.plan, self._post.rank)
         os.nice(NICENESS)
         self._tell(Ready())
-        return Reporter(island, briefing.plan.island_count)
+        return island
 
-    def _search(self, reporter: Reporter) -> None:
+    def _search(self, island: Island) -> None:
         """Returns when it is told to stop."""
         self._inbox.appendleft(self._await_message())
         self._remove_scratch()  # Every rank has mapped the file by now.
-        is_searching = False
         while True:
-            while message := self._next_message():
-                match message:
-                    case Ordered(order):
-                        reporter.island.follow(order)
-                    case Command("stop"):
-                        self._tell(reporter.report(is_last=True))
-                        return
-                    case Command(action):
-                        is_searching = action == "search"
-            has_worked = is_searching and reporter.advance()
-            if not self._post.is_sending and reporter.is_due:
-                self._tell(reporter.report())
-            if not has_worked:
+            while order := self._next_message():
+                assert isinstance(order, Order)
+                island.follow(order)
+            if island.phase == "stopping":
+                self._tell(island.report())
+                return
+            has_worked = island.advance()
+            if not self._post.is_sending and island.is_due:
+                self._tell(island.report())
+            elif not has_worked:
                 self._post.nap()
 
     def _fetch(self, fetch: Fetch) -> Chunk:
@@ -124,7 +117,7 @@ class IslandRank:
         if not self._inbox:
             self._inbox.extend(message for _, message in self._post.receive())
         message = self._inbox.popleft() if self._inbox else None
-        if isinstance(message, Command) and message.action == "leave":
+        if isinstance(message, Leave):
             raise _DismissedError
         return message
 

@@ -10,7 +10,8 @@ import msgspec
 from mpi4py import MPI
 
 from parls.errors import RunError
-from parls.mpi.messages import MESSAGE_BYTES, Message
+from parls.islands.messages import Message
+from parls.mpi.handshake import MESSAGE_BYTES
 
 MONITOR = 0
 _BATCH = 512  # Messages taken at once; a flood must not keep the monitor from its other duties.

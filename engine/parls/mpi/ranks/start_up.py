@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from parls.mpi.messages import Briefing, Fetch, Hello, Ready, Stored, ToMonitor
+from parls.mpi.handshake import Briefing, Fetch, Hello, Ready, Stored, ToMonitor
 from parls.mpi.ranks.post import Post
 from parls.mpi.scratch import this_place
 from parls.mpi.transfer import read_chunk
-from parls.search.plan import Plan
+from parls.problem import Plan
 
 
-class RollCall:
+class StartUp:
     def __init__(self, post: Post[ToMonitor], plan: Plan, path: str) -> None:
         self.hosts: dict[int, str] = {}
         self.absent = set(range(1, post.size))

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from parls.graph.graph import Graph
-from parls.graph.subgraph import Lists, Vertices, lists_of, where
+from parls.graph.lists import Lists
+from parls.graph.subgraph import Vertices, lists_of, where
 from parls.native import Int32s, Int64s, entry, inlined
 
 # Greedy cliques are grown from this many of the vertices with the heaviest neighbourhoods,

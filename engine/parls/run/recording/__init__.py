@@ -9,7 +9,6 @@ from parls.run.recording.history import (
 )
 from parls.run.recording.reader import (
     RecordingReader,
-    follow_recording,
     is_recording,
     read_recording,
 )
@@ -19,7 +18,6 @@ __all__ = [
     "RecordedRun",
     "Recorder",
     "RecordingReader",
-    "follow_recording",
     "is_recording",
     "list_history",
     "read_recording",

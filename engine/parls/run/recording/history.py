@@ -17,7 +17,7 @@ from parls.locks import is_claimed
 from parls.run.events import GraphSummary, RunStarted, StopReason
 from parls.run.locations import history_folder
 from parls.run.recording.lines import LINE_BYTES
-from parls.run.recording.reader import read_header
+from parls.run.recording.reader import header_of
 from parls.run.recording.writer import Recorder
 from parls.run.settings import Settings
 
@@ -85,7 +85,7 @@ def runs_under_way() -> list[RecordedRun]:
 def summarise_recording(path: str | Path) -> RecordedRun:
     """Reads the two ends of a finished recording, and skims one that has no end."""
     path = Path(path)
-    _, offset = read_header(path)
+    _, offset = header_of(path)
     try:
         with path.open("rb") as file:
             file.seek(offset)

@@ -18,12 +18,6 @@ LARGE_CLIQUE = 2000
 _Item = TypeVar("_Item")
 
 
-class Header(msgspec.Struct, frozen=True):
-    format: str
-    format_version: int
-    host: str = ""  # Where the writer runs.
-
-
 class CliqueChanged(msgspec.Struct, frozen=True, tag=True, tag_field="event"):
     """A `CliqueFound`, told as its difference from the last large clique in the file."""
 

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import os
 import socket
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import msgspec
@@ -19,13 +18,11 @@ from parls.run.recording.lines import (
     HEADER_BYTES,
     LINE_BYTES,
     CliqueChanged,
-    Header,
     Line,
     is_large,
     restore,
 )
-
-FOLLOW_SECONDS = 0.1
+from parls.versions import Header, read_header
 
 _decoder: msgspec.json.Decoder[Line] = msgspec.json.Decoder(Line)
 
@@ -36,7 +33,7 @@ class RecordingReader:
     def __init__(self, path: str | Path) -> None:
         self.path = Path(path)
         self.finished = False  # `RunFinished` has been read.
-        self.header, self._offset = read_header(self.path)
+        self.header, self._offset = header_of(self.path)
         self._line_number = 1
         self._base: Clique | None = None
 
@@ -78,17 +75,14 @@ class RecordingReader:
         return line
 
 
-def read_header(path: Path) -> tuple[Header, int]:
+def header_of(path: Path) -> tuple[Header, int]:
     """The header and its length in bytes."""
     try:
         with path.open("rb") as file:
             text = file.readline(HEADER_BYTES)
-        header = msgspec.json.decode(text, type=Header)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
-    except (msgspec.DecodeError, ValueError):
-        header = None
-    if header is None or header.format != FORMAT_NAME:
+    if not (header := read_header(text, FORMAT_NAME)):
         raise InputError(f"{path}: not a Par-LS recording; `parls solve --record FILE` makes one")
     if header.format_version > FORMAT_VERSION:
         raise InputError(
@@ -100,7 +94,7 @@ def read_header(path: Path) -> tuple[Header, int]:
 
 def is_recording(path: str | Path) -> bool:
     try:
-        return os.path.isfile(path) and bool(read_header(Path(path)))
+        return os.path.isfile(path) and bool(header_of(Path(path)))
     except InputError:
         return False
 
@@ -108,14 +102,3 @@ def is_recording(path: str | Path) -> bool:
 def read_recording(path: str | Path) -> Iterator[Event]:
     """A recording that was cut off ends without `RunFinished`."""
     return RecordingReader(path).new_events()
-
-
-def follow_recording(path: str | Path, stop: Callable[[], bool] = lambda: False) -> Iterator[Event]:
-    """Blocks for more events until the run has finished, its writer is gone, or `stop()`."""
-    reader = RecordingReader(path)
-    while not stop():
-        may_grow = reader.may_grow  # Asked first, so the writer's last lines are not missed.
-        yield from reader.new_events()
-        if reader.finished or not may_grow:
-            return
-        time.sleep(FOLLOW_SECONDS)

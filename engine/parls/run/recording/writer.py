@@ -22,7 +22,8 @@ from parls.run.events import (
     RunFinished,
 )
 from parls.run.progress import HeldProgress
-from parls.run.recording.lines import FORMAT_NAME, FORMAT_VERSION, Header, Line, is_large, shorten
+from parls.run.recording.lines import FORMAT_NAME, FORMAT_VERSION, Line, is_large, shorten
+from parls.versions import Header
 
 # Progress thins out as a run ages, down to this many island entries a second.
 _ENTRIES_PER_SECOND = 64

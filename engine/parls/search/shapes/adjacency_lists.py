@@ -24,16 +24,16 @@ class AdjacencyListSearch(ListSearch):
     heaviest_edge_end: Fixed
 
     def __init__(self, problem: Problem, seed: int) -> None:
-        count = problem.facts["vertex_count"]
+        count = problem.vertex_count
         super().__init__(
             problem,
             seed,
             adjacent_members=Int32s.zeros(count),
             clique=Int32s.zeros(count),
             candidates=Int32s.zeros(count),
-            heaviest_vertex=problem.facts["heaviest_vertex"],
-            heaviest_edge_start=problem.facts["heaviest_edge_start"],
-            heaviest_edge_end=problem.facts["heaviest_edge_end"],
+            heaviest_vertex=problem.weights.heaviest_vertex,
+            heaviest_edge_start=problem.weights.heaviest_edge[0],
+            heaviest_edge_end=problem.weights.heaviest_edge[1],
         )
 
     @inlined

@@ -26,7 +26,7 @@ class ConflictListSearch(ListSearch):
     rivals: Int32s
 
     def __init__(self, problem: Problem, seed: int) -> None:
-        count = problem.facts["vertex_count"]
+        count = problem.vertex_count
         super().__init__(
             problem,
             seed,

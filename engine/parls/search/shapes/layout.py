@@ -19,32 +19,18 @@ def fill_row(row: Int64s, vertex_count: int, vertex: int) -> None:
 
 @entry
 def fill_matrix(lists: Lists, are_conflicts: int, matrix: Int64s, words: int) -> None:
-    for vertex in range(lists.vertex_count):
+    for vertex in range(lists.count):
         row = matrix + vertex * words
         if not are_conflicts:
-            fill_row(row, lists.vertex_count, vertex)
+            fill_row(row, lists.count, vertex)
         for index in range(lists.offsets[vertex], lists.offsets[vertex + 1]):
             row[lists.neighbours[index] >> 6] ^= bit(lists.neighbours[index])
 
 
 @entry
-def fill_opposite_lists(lists: Lists, opposite: Int32s) -> None:
-    """Lists for each vertex the others that its own list leaves out."""
-    count = 0
-    for vertex in range(lists.vertex_count):
-        index = lists.offsets[vertex]
-        for other in range(lists.vertex_count):
-            if index < lists.offsets[vertex + 1] and lists.neighbours[index] == other:
-                index += 1
-            elif other != vertex:
-                opposite[count] = other
-                count += 1
-
-
-@entry
 def heaviest_edge_index(lists: Lists) -> int:
     found, heaviest = -1, 0
-    for vertex in range(lists.vertex_count):
+    for vertex in range(lists.count):
         for index in range(lists.offsets[vertex], lists.offsets[vertex + 1]):
             weight = lists.weights[vertex] + lists.weights[lists.neighbours[index]]
             if weight > heaviest:
@@ -66,7 +52,7 @@ class Colouring(Struct):
 def most_evicted_weight(lists: Lists, matrix: Int64s, words: int, colouring: Colouring) -> int:
     """Bounds the heaviest clique among any one vertex's conflicts, by a greedy colouring."""
     colours = 0
-    for place in range(lists.vertex_count):
+    for place in range(lists.count):
         vertex = colouring.heaviest_first[place]
         colour = 0
         while colour < colours and not colouring.joinable[colour * words + (vertex >> 6)] & bit(
@@ -81,7 +67,7 @@ def most_evicted_weight(lists: Lists, matrix: Int64s, words: int, colouring: Col
         colouring.colour[vertex] = colour
         colours = max(colours, colour + 1)
     most = 0
-    for vertex in range(lists.vertex_count):
+    for vertex in range(lists.count):
         for word in range(words):
             conflicts = matrix[vertex * words + word]
             while conflicts:

@@ -56,15 +56,15 @@ class ListSearch(Search):
     saved_members: Int64s
 
     def __init__(self, problem: Problem, seed: int, **fields: Any) -> None:
-        vertex_count = problem.facts["vertex_count"]
+        vertex_count = problem.vertex_count
         blocks = blocks_for(vertex_count)
         super().__init__(
             vertex_count,
             seed,
-            weights=problem.arrays["weights"],
-            heaviest_weight=problem.facts["heaviest_weight"],
+            weights=problem.weights.values,
+            heaviest_weight=problem.weights.heaviest,
             most_evicted=vertex_count,
-            lists=Lists.of(problem),
+            lists=problem.lists(),
             gains=Int64s.zeros(blocks * LANES),
             changed_since_best=Pending(blocks),
             changed_since_checkpoint=Pending(blocks),

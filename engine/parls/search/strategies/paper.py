@@ -75,4 +75,5 @@ PAPER = Strategy(
     lambda search: Paper(),
     begin,
     run,
+    runs_as_published=True,
 )

@@ -54,6 +54,8 @@ class Strategy(NamedTuple):
     steer: Callable[[Search, Any], None] | None = None
     # Set if it looks where the others do not. `auto` turns to it when they have stalled.
     is_contrarian: bool = False
+    # Set if, chosen by name, it keeps one setting for the whole run and sees the whole graph.
+    runs_as_published: bool = False
 
     def with_ranges(self, ranges: dict[str, tuple[float, float]]) -> Strategy:
         """Names that are not this strategy's are passed over."""

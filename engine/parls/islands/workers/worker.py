@@ -1,0 +1,78 @@
+"""The one interface of everything that an island spends time on."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+from parls.islands.messages import Assignment, Note
+from parls.islands.pools.pool import Pool
+from parls.problem import Plan, Problem
+
+
+class Worker(ABC):
+    """Weights and vertices are the problem's own. Most islands never run most provers, so making
+    one must cost next to nothing.
+    """
+
+    name: ClassVar[str]
+    proves: ClassVar[bool] = False  # A prover gets the effort that the monitor gives it.
+
+    best_weight = 0
+    found_after = 1.0  # The part of its slice that had passed when it found its best.
+    upper_bound: int | None = None  # On every clique of the problem.
+
+    @classmethod
+    @abstractmethod
+    def suits(cls, problem: Problem, plan: Plan) -> bool:
+        """Whether this problem and plan have what it needs."""
+
+    @classmethod
+    @abstractmethod
+    def load_kernels(cls, problem: Problem, plan: Plan) -> None: ...
+
+    @classmethod
+    def new_pool(cls, problem: Problem, plan: Plan) -> Pool:
+        return Pool()
+
+    @abstractmethod
+    def __init__(self, problem: Problem, plan: Plan, rank: int) -> None: ...
+
+    @property
+    @abstractmethod
+    def has_work(self) -> bool: ...
+
+    @abstractmethod
+    def advance(self, incumbent_weight: int) -> None:
+        """One slice, of a few milliseconds."""
+
+    @abstractmethod
+    def best_clique(self) -> bytes: ...
+
+    @property
+    def goes_first(self) -> bool:
+        """The other workers must wait for it."""
+        return False
+
+    @property
+    def has_news(self) -> bool:
+        """Notes that should not wait for the next regular report."""
+        return False
+
+    @property
+    def iterations(self) -> int:
+        return 0
+
+    @property
+    def assignment(self) -> Assignment | None:
+        """What the views should show the island as running."""
+        return None
+
+    def take_notes(self) -> list[Note]:
+        return []
+
+    def take_runners_up(self) -> list[bytes]:
+        return []
+
+    def follow(self, note: Note) -> None:  # noqa: B027
+        """Gets every note to its island, of any kind."""

@@ -1,0 +1,60 @@
+"""Real islands and a real monitor, with messages that arrive late, in order for each rank."""
+
+import random
+from collections import deque
+
+import msgspec
+import numpy as np
+
+from parls.graph.verify import verify_clique
+from parls.islands import workers
+from parls.islands.island import Island
+from parls.islands.messages import Steering
+from parls.islands.monitor import Monitor
+
+
+def only_workers(monkeypatch, *kinds):
+    monkeypatch.setattr(workers, "WORKERS", kinds)
+
+
+def sent(message):
+    return msgspec.msgpack.decode(msgspec.msgpack.encode(message), type=type(message))
+
+
+class Simulation:
+    """`graph` has the problem's vertices. Every clique that is reported is checked against it."""
+
+    def __init__(self, graph, problem, plan, seed=1):
+        self.graph, self.random = graph, random.Random(seed)
+        self.monitor = Monitor(problem, plan)
+        self.islands = {r: Island(problem, plan, r) for r in range(1, plan.island_count + 1)}
+        self.reports = {rank: deque() for rank in self.islands}
+        self.orders = {rank: deque() for rank in self.islands}
+        for rank, order in self.monitor.steer(Steering()):
+            self.islands[rank].follow(order)
+
+    def work(self, rank):
+        self.islands[rank].advance()
+        report = sent(self.islands[rank].report())
+        if report.clique is not None:
+            clique = np.frombuffer(report.clique, np.int32)
+            assert verify_clique(self.graph, clique) == report.best_weight
+        self.reports[rank].append(report)
+
+    def hear(self, rank):
+        while self.reports[rank]:
+            for receiver, order in self.monitor.receive(self.reports[rank].popleft()):
+                self.orders[receiver].append(sent(order))
+
+    def obey(self, rank):
+        for _ in range(min(2, len(self.orders[rank]))):
+            self.islands[rank].follow(self.orders[rank].popleft())
+
+    def run(self, steps=10**6, ranks=None):
+        """Returns the monitor's reason to stop, or None if the steps run out first."""
+        for _ in range(steps):
+            if reason := self.monitor.reason_to_stop(Steering()):
+                return reason
+            action = self.random.choice([self.work, self.hear, self.obey])
+            action(self.random.choice(ranks or list(self.islands)))
+        return None
