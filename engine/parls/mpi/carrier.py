@@ -9,7 +9,7 @@ from typing import Protocol
 from parls.islands.carrier import POLL_SECONDS
 from parls.islands.clocks import START_PATIENCE, Silence
 from parls.islands.messages import Bulletin, Fault, Steering
-from parls.mpi.handshake import Fetch, Setup, ToRun
+from parls.mpi.handshake import Briefing, Fetch, ToRun
 from parls.mpi.link import Link, LinkError
 from parls.mpi.scratch import Scratch, this_place
 from parls.mpi.transfer import read_chunk
@@ -85,7 +85,7 @@ class MpiCarrier:
             self._steering = steering
             self._link.send(steering)
         if is_new:
-            self._link.send(Setup(self._plan, self._scratch.problem_path, this_place()))
+            self._link.send(Briefing(self._plan, self._scratch.problem_path, this_place()))
         news: list[Bulletin | Fault] = []
         for message in self._link.receive(POLL_SECONDS):
             self._silence.hear()

@@ -9,12 +9,6 @@ MESSAGE_BYTES = 1 << 28  # Room for a clique of 60 million vertices.
 CHUNK_BYTES = 1 << 22
 
 
-class Setup(Message):
-    plan: Plan
-    path: str  # Of the problem.
-    place: str  # Where that path holds.
-
-
 class Hello(Message):
     host: str
     place: str  # Equal for ranks that see the same temporary folder.
@@ -36,16 +30,12 @@ class Stored(Message):
 
 class Briefing(Message):
     plan: Plan
-    path: str | None  # None: fetch the problem for this host.
+    path: str  # Of the problem.
+    place: str  # Where that path holds. A rank in another place fetches the problem.
 
 
 class Ready(Message):
     pass
-
-
-class Raised(Message):
-    summary: str
-    traceback: str
 
 
 class Leave(Message):
@@ -53,8 +43,8 @@ class Leave(Message):
 
 
 ToIsland = Briefing | Chunk | Order | Leave
-ToMonitor = Hello | Fetch | Stored | Ready | Report | Remark | Raised | Leave
-FromRun = Setup | Steering | Chunk
+ToMonitor = Hello | Fetch | Stored | Ready | Report | Remark | Fault | Leave
+FromRun = Briefing | Steering | Chunk
 ToRun = Bulletin | Fault | Fetch
 
 

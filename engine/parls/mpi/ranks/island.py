@@ -8,7 +8,7 @@ from collections import deque
 from contextlib import suppress
 
 from parls.islands.island import Island
-from parls.islands.messages import Message, Order, Remark
+from parls.islands.messages import Fault, Message, Order, Remark
 from parls.islands.workers import load_kernels
 from parls.mpi.handshake import (
     Briefing,
@@ -16,7 +16,6 @@ from parls.mpi.handshake import (
     Fetch,
     Hello,
     Leave,
-    Raised,
     Ready,
     Stored,
     ToIsland,
@@ -62,7 +61,7 @@ class IslandRank:
             except Exception as error:
                 import traceback
 
-                self._tell(Raised(f"{type(error).__name__}: {error}", traceback.format_exc()))
+                self._tell(Fault(f"{type(error).__name__}: {error}", traceback.format_exc()))
             finally:
                 self._remove_scratch()
             while True:
@@ -76,7 +75,7 @@ class IslandRank:
         briefing = self._await_message()
         assert isinstance(briefing, Briefing)
         path = briefing.path
-        if path is None:
+        if briefing.place != this_place():
             self._scratch = fetch_problem(self._fetch)
             path = self._scratch.problem_path
             self._tell(Stored(path))

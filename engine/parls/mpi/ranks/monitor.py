@@ -10,10 +10,11 @@ from contextlib import suppress
 
 from msgspec.structs import replace
 
+from parls.errors import RunError
 from parls.islands.clocks import START_PATIENCE, Silence
 from parls.islands.messages import TICK_SECONDS, Fault, Remark, Report, Steering
 from parls.islands.monitor import Monitor
-from parls.mpi.handshake import Chunk, Fetch, FromRun, Leave, Raised, Setup, ToMonitor, wrong_size
+from parls.mpi.handshake import Briefing, Chunk, Fetch, FromRun, Leave, ToMonitor, wrong_size
 from parls.mpi.link import Link, LinkError
 from parls.mpi.ranks.post import Post
 from parls.mpi.ranks.start_up import StartUp
@@ -26,15 +27,11 @@ _POLL_SECONDS = 0.003  # A report waits this long at most; polling so costs abou
 _LEAVING_PATIENCE = 0.25
 
 
-class _FaultError(Exception):
-    pass
-
-
 class MonitorRank:
     def __init__(self, post: Post[ToMonitor], link: Link[FromRun]) -> None:
         self._post, self._link = post, link
         self._steering = Steering()
-        self._inbox: deque[Setup | Chunk] = deque()
+        self._inbox: deque[Briefing | Chunk] = deque()
         self._scratch: Scratch | None = None
         self._monitor: Monitor | None = None
 
@@ -47,7 +44,7 @@ class MonitorRank:
         except Exception as error:
             if self._monitor:
                 self._link.send(self._monitor.bulletin())
-            if isinstance(error, _FaultError):
+            if isinstance(error, RunError):
                 self._link.send(Fault(*error.args))
             else:
                 cause = f"the monitor raised {type(error).__name__}: {error}"
@@ -59,18 +56,18 @@ class MonitorRank:
             self._listen(TICK_SECONDS)
 
     def _run(self) -> None:
-        setup = self._await_run()
-        assert isinstance(setup, Setup)
-        if self._post.size != setup.plan.island_count + 1:
-            cause = wrong_size(self._post.size, setup.plan.island_count + 1)
+        briefing = self._await_run()
+        assert isinstance(briefing, Briefing)
+        if self._post.size != briefing.plan.island_count + 1:
+            cause = wrong_size(self._post.size, briefing.plan.island_count + 1)
             self._link.send(Fault(cause, is_lasting=True))
             return
-        path = setup.path
-        if setup.place != this_place():
+        path = briefing.path
+        if briefing.place != this_place():
             self._scratch = fetch_problem(self._fetch)
             path = self._scratch.problem_path
-        self._monitor = monitor = Monitor(Problem.open(path), setup.plan)
-        self._gather(monitor, StartUp(self._post, setup.plan, path))
+        self._monitor = monitor = Monitor(Problem.open(path), briefing.plan)
+        self._gather(monitor, StartUp(self._post, briefing.plan, path))
         if self._scratch:
             self._scratch.remove()
         unlink_segments(os.getpid(), MPICH_SEGMENTS)
@@ -88,7 +85,7 @@ class MonitorRank:
                 start_up.receive(rank, message)
                 silence.hear()
             if silence.overdue():
-                raise _FaultError(f"rank {min(start_up.absent)} did not finish starting")
+                raise RunError(f"rank {min(start_up.absent)} did not finish starting")
             if monitor.digest.is_due and not self._link.is_sending:
                 self._link.send(replace(monitor.bulletin(), ready=start_up.ready_count))
             self._listen(0 if arrived else _POLL_SECONDS)
@@ -103,7 +100,7 @@ class MonitorRank:
             for rank, order in orders:
                 self._post.send(rank, order)
             if cause := monitor.hang():
-                raise _FaultError(cause)
+                raise RunError(cause)
             # A run that has stopped reading gets one merged bulletin when it reads again.
             if monitor.digest.is_due and not self._link.is_sending:
                 self._link.send(monitor.bulletin())
@@ -114,8 +111,8 @@ class MonitorRank:
         for rank, message in arrived:
             if isinstance(message, Remark):
                 monitor.digest.log(message)
-            elif isinstance(message, Raised):
-                raise _FaultError(f"rank {rank} raised {message.summary}", message.traceback)
+            elif isinstance(message, Fault):
+                raise RunError(f"rank {rank} raised {message.cause}", message.details)
         return arrived
 
     def _listen(self, timeout: float) -> None:
@@ -125,7 +122,7 @@ class MonitorRank:
             else:
                 self._inbox.append(message)
 
-    def _await_run(self) -> Setup | Chunk:
+    def _await_run(self) -> Briefing | Chunk:
         while not self._inbox:
             self._listen(TICK_SECONDS)
         return self._inbox.popleft()

@@ -31,12 +31,13 @@ class StartUp:
                     return
                 if place not in self._paths:
                     self._waiting[place] = []
-                self._post.send(rank, Briefing(self._plan, self._paths.get(place)))
+                held = place if place in self._paths else this_place()
+                self._post.send(rank, Briefing(self._plan, self._paths[held], held))
             case Fetch():
                 self._post.send(rank, read_chunk(self._path, message))
             case Stored(path):
                 self._paths[self._places[rank]] = path
                 for neighbour in self._waiting.pop(self._places[rank]):
-                    self._post.send(neighbour, Briefing(self._plan, path))
+                    self._post.send(neighbour, Briefing(self._plan, path, self._places[rank]))
             case Ready():
                 self.absent.discard(rank)
