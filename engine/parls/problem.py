@@ -7,6 +7,7 @@ from typing import Any
 
 import msgspec
 
+from parls.graph.groups import Groups
 from parls.graph.lists import Lists
 from parls.native.arrays import CACHE_LINE, Array, Int32s, Int64s
 
@@ -28,7 +29,7 @@ class AdjacencyLists(msgspec.Struct, frozen=True, tag=True):
     neighbours: Int32s
 
 
-Topology = BitMatrix | ConflictLists | AdjacencyLists
+Topology = BitMatrix | ConflictLists | AdjacencyLists | Groups
 
 
 class Weights(msgspec.Struct, frozen=True):
@@ -53,12 +54,19 @@ class RootOrder(msgspec.Struct, frozen=True):
     capacity: int  # The most candidates that any root has.
     heaviest: int
     estimated_work: int = 0  # Of the whole proof.
+    has_equal_weights: bool = False
+    is_final: bool = False  # Nodes keep this order, where they would sort their candidates anew.
+    max_size: int | None = None
+    last_bounds: tuple[int, ...] = ()  # No clique among the last i roots outweighs item i.
+    graph: ConflictLists | AdjacencyLists | None = None  # The whole lists, only for listing.
 
 
 class Problem(msgspec.Struct, frozen=True):
     topology: Topology
     weights: Weights
     order: RootOrder | None = None  # None if the branch and bound is not to run.
+    groups: Groups | None = None  # None if the conflicts do not fall into useful groups.
+    conflicts: ConflictLists | None = None  # None if there are too many to list.
 
     @property
     def vertex_count(self) -> int:
@@ -66,7 +74,7 @@ class Problem(msgspec.Struct, frozen=True):
 
     def lists(self) -> Lists:
         topology = self.topology
-        assert not isinstance(topology, BitMatrix)
+        assert isinstance(topology, ConflictLists | AdjacencyLists)
         return Lists(
             count=self.vertex_count,
             complement=isinstance(topology, ConflictLists),
@@ -77,11 +85,14 @@ class Problem(msgspec.Struct, frozen=True):
 
     def write(self, path: str) -> None:
         """The arrays, then the rest with each array's place, then that rest's length."""
+        places: dict[tuple[int, int], tuple[int, int]] = {}  # Some arrays are held twice.
         with open(path, "wb") as file:
 
             def store(array: Array[Any]) -> tuple[int, int]:
-                file.write(bytes(-file.tell() % CACHE_LINE))
-                return file.tell(), file.write(array.view)
+                if (key := (array.address, array.view.nbytes)) not in places:
+                    file.write(bytes(-file.tell() % CACHE_LINE))
+                    places[key] = file.tell(), file.write(array.view)
+                return places[key]
 
             index = msgspec.msgpack.encode(self, enc_hook=store)
             file.write(index + len(index).to_bytes(_LENGTH_BYTES, "little"))
@@ -112,6 +123,8 @@ class Plan(msgspec.Struct, frozen=True):
     upper_bound: int | None = None
     start_cliques: list[bytes] = []  # Islands begin from these, in turn.
     top: int = 1  # How many distinct maximal cliques each island keeps.
+    top_floor: int = 0  # That many maximal cliques of at least this weight exist.
+    max_size: int | None = None
 
     @property
     def is_repeatable(self) -> bool:

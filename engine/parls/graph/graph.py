@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
+
+from parls.graph.groups import Groups
 
 # The positive weights sum to less than this, which leaves kernels room to hide vertices.
 WEIGHT_SUM_LIMIT = 1 << 59
@@ -29,6 +31,11 @@ class Graph:
     weight_source: str = "unit"
     notes: tuple[str, ...] = ()  # What reading dropped or assumed, for the user.
     file_format: str | None = None
+    warnings: tuple[str, ...] = ()  # Those of the notes that may change the answer.
+    # Vertices whose self-loop was listed as an edge, and dropped. A vertex cover must hold them.
+    loops: NDArray[np.int32] = field(default_factory=lambda: np.empty(0, np.int32))
+    groups: Groups | None = None  # Set if the conflicts were given as groups.
+    is_listed: bool = True  # False if only `groups` holds the conflicts, and the lists are empty.
 
     @property
     def vertex_count(self) -> int:

@@ -14,11 +14,12 @@ from parls.exact.estimate import Estimator
 from parls.exact.ordering import can_prove, is_dense
 from parls.graph.graph import Graph
 from parls.graph.subgraph import where, with_shorter_lists
+from parls.native import Int32s, Int64s
 from parls.presolve.attempt import Attempt, Stop
 from parls.presolve.greedy import colouring_bound
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.reduction import peel, reduce
-from parls.problem import Problem
+from parls.problem import ConflictLists, Problem
 from parls.search.shapes.build import search_problem
 
 # Any graph this small is proved in less time than reducing it takes.
@@ -67,6 +68,9 @@ def presolve(
     problem = None if reduced.is_proved else _prove_if_close(reduced, search, stop, keep_all)
     if problem:
         reduced.tighten(colouring_bound(reduced.graph))
+        if (left := reduced.graph).complement:
+            lists = ConflictLists(Int64s(left.offsets), Int32s(left.neighbours))
+            problem = replace(problem, conflicts=lists)
     if reduced.is_proved:
         return reduced, search_problem(reduced.graph) if keep_all else None
     return reduced, problem

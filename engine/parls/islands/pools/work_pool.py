@@ -44,7 +44,7 @@ class WorkPool(Pool):
             self._waiting.append(note.returned)
         if note.finished:
             del self._held[rank]
-        elif note.bound is not None:
+        elif note.bound is not None and rank in self._held:
             self._held[rank] = note.bound
         # What follows costs the number of ranks, so routine reports pass it by.
         if has_moved_work := note.finished or note.returned is not None:

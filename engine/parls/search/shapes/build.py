@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from parls.graph.graph import Graph
+from parls.graph.groups import Groups
 from parls.graph.subgraph import lists_of, with_other_lists
 from parls.native import Int32s, Int64s
 from parls.problem import AdjacencyLists, BitMatrix, ConflictLists, Problem, Topology, Weights
@@ -43,6 +44,7 @@ def lay_out(graph: Graph, shape: type[Topology]) -> Topology:
         matrix = Int64s.zeros(graph.vertex_count * words)
         fill_matrix(lists_of(graph), graph.complement, matrix, words)
         return BitMatrix(matrix)
+    assert not issubclass(shape, Groups)
     if graph.complement != (shape is ConflictLists):
         graph = with_other_lists(graph)
     return shape(Int64s(graph.offsets), Int32s(graph.neighbours))
@@ -59,7 +61,7 @@ def weigh(graph: Graph, topology: Topology) -> Weights:
         )
         evicted = most_evicted_weight(lists, topology.conflicts, words_for(count), colouring)
         return Weights(lists.weights, heaviest, heaviest + evicted, colouring.most_colours)
-    if isinstance(topology, ConflictLists):
+    if isinstance(topology, ConflictLists | Groups):
         return Weights(lists.weights, heaviest)
     lists.offsets, lists.neighbours = topology.offsets, topology.neighbours
     index = heaviest_edge_index(lists)

@@ -22,6 +22,7 @@ def new_search(problem: Problem, seed: int) -> Search:
         return ConflictListSearch(problem, seed)
     if isinstance(topology, AdjacencyLists):
         return AdjacencyListSearch(problem, seed)
+    assert isinstance(topology, BitMatrix)
     search = narrowest_dense(weights.gain_span)(count, seed)
     search.use_graph(
         count, weights.values, topology.conflicts, weights.heaviest, weights.most_evicted
