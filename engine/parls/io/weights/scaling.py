@@ -1,43 +1,70 @@
-"""Turns the user's weights into 64-bit integers, exactly where that is possible."""
+"""Turns the user's weights into 64-bit integers.
+
+The first way that fits is taken: times a power of ten, in tiers drawn together, or rounded.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from decimal import Context, Decimal, localcontext
-from numbers import Integral, Rational, Real
-from typing import Any, NamedTuple
+import math
+from collections import Counter
+from decimal import Decimal, localcontext
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from parls.graph.graph import WEIGHT_SUM_LIMIT
-from parls.graph.quoting import shown
-from parls.graph.spelling import decimal_mark, spelled_number
+from parls.graph.tiers import Split, find_tiers
+from parls.graph.true_weights import RoundedWeights, TieredWeights, TrueWeights, times
 from parls.io.content import Column
+from parls.io.weights.numbers import (
+    FLOAT_SAFE_DIGITS,
+    WIDE,
+    Blame,
+    Numbers,
+    needed_places,
+    read_numbers,
+)
 
-# The scale itself has to fit 64 bits.
+# `Graph.weight_scale` itself has to fit 64 bits.
 MOST_PLACES = 18
-# Wide enough for any number that we parse, whatever context the caller has set.
-_EXACT = Context(prec=1000, traps=[])
-
-# Builds the error for a vertex and a cause.
-Blame = Callable[[int, str], Exception]
+# True weights are kept to this many places: more than any float has, but not all of 1/3.
+MOST_TRUE_PLACES = 400
+# Results give the weight as a float too.
+TRUE_SUM_LIMIT = 1e300
+# Weights that sum to less would keep under nine digits in `MOST_PLACES`.
+TINY_SUM = 1e-9
+# This many weights show, for ordinary floats, that there is no exact way.
+SAMPLED_WEIGHTS = 12
+# Covers the error of a sum of floats.
+_SUM_MARGIN = 1 + 1e-12
 
 
 class Scaled(NamedTuple):
     weights: NDArray[np.int64]
     scale: int = 1
     rounded: bool = False
+    true_weights: TrueWeights | None = None
+    note: str | None = None  # For the user, on what was done to the weights.
 
 
 def scale_weights(column: Column, blame: Blame, usual_mark: str = ".") -> Scaled:
     if (whole := _small_integers(column)) is not None:
         return Scaled(whole)
-    # A float32 is read at its own precision: its 0.1 is not 0.10000000149.
-    is_narrow = isinstance(column, np.ndarray) and column.dtype.kind == "f" and column.itemsize < 8
-    items = column.tolist() if isinstance(column, np.ndarray) and not is_narrow else list(column)
-    with localcontext(_EXACT):
-        return _scaled(_decimals(items, blame, usual_mark), blame)
+    with localcontext(WIDE), np.errstate(over="ignore", under="ignore"):
+        numbers = read_numbers(column, blame, usual_mark)
+        magnitudes = np.abs(numbers.floats)
+        if not (total := float(magnitudes.sum())) < TRUE_SUM_LIMIT:
+            cause = f"takes the sum of all weights beyond the limit of {TRUE_SUM_LIMIT:.0e}"
+            raise blame(int(magnitudes.argmax()), f"{cause}; divide them by a power of ten")
+        if short := _short_decimals(numbers, total):
+            return short
+        places = numbers.most_places
+        if not _must_be_rounded(numbers, total):
+            places = needed_places(numbers.decimals())
+            if places <= MOST_TRUE_PLACES and (exact := _exact(numbers, places)):
+                return exact
+        return _rounded(numbers, places, total, blame)
 
 
 def _small_integers(column: Column) -> NDArray[np.int64] | None:
@@ -53,49 +80,86 @@ def _small_integers(column: Column) -> NDArray[np.int64] | None:
     return whole if (whole == array).all() else None
 
 
-def _decimals(items: list[Any], blame: Blame, usual_mark: str) -> list[Decimal]:
-    mark = decimal_mark((item for item in items if isinstance(item, str)), usual_mark)
-    numbers = []
-    for vertex, item in enumerate(items):
-        if item is None or (isinstance(item, str) and not item.strip()):
-            raise blame(vertex, "is missing")
-        if mark is None and isinstance(item, str) and ("," if usual_mark == "." else ".") in item:
-            plain, decimal = item.replace(",", "").replace(".", ""), item.replace(",", ".")
-            cause = f"is {shown(item)}, which could mean {plain} or {decimal}0; write one of those"
-            raise blame(vertex, cause)
-        number = _decimal(item, mark or usual_mark)
-        if number is None or not number.is_finite():
-            raise blame(vertex, f"is {shown(item)}, which is not a finite number")
-        numbers.append(number)
-    return numbers
+def _short_decimals(numbers: Numbers, total: float) -> Scaled | None:
+    """Prices and the like, which have so few digits that floats scale them exactly."""
+    if numbers.exact is not numbers.floats:
+        return None
+    floats = numbers.floats
+    largest = float(np.abs(floats).max(initial=0))
+    least = needed_places(numbers.decimals(slice(1)))
+    for places in range(least, MOST_PLACES + 1):
+        scale = 10**places
+        if largest * scale >= 10**FLOAT_SAFE_DIGITS or total * scale >= WEIGHT_SUM_LIMIT / 2:
+            break
+        whole = np.rint(floats * scale)
+        if (whole / scale == floats).all():
+            return Scaled(whole.astype(np.int64), scale)
+    return None
 
 
-def _decimal(item: Any, mark: str) -> Decimal | None:
-    if isinstance(item, str):
-        return spelled_number(item, mark)
-    if isinstance(item, float | Decimal | np.floating):
-        return Decimal(str(item))  # The shortest spelling, which is what the user typed.
-    if isinstance(item, Integral | np.bool_):
-        return Decimal(int(item))
-    if isinstance(item, Rational):
-        return Decimal(int(item.numerator)) / int(item.denominator)
-    return Decimal(str(float(item))) if isinstance(item, Real) else None
+def _must_be_rounded(numbers: Numbers, total: float) -> bool:
+    """Whether a sample has no tiers and too many digits to fit, which spares reading them all."""
+    used = np.flatnonzero(numbers.floats)
+    if len(used) <= SAMPLED_WEIGHTS or numbers.most_places > MOST_TRUE_PLACES:
+        return False
+    magnitudes = np.abs(numbers.floats[used])
+    ends = used[magnitudes.argmin()], used[magnitudes.argmax()]
+    sample = numbers.exact[np.append(used[:: len(used) // SAMPLED_WEIGHTS], ends)].tolist()
+    scale = 10**numbers.most_places
+    tiers = find_tiers(Counter(times(sample, scale)), depth=1)
+    least_sum = Decimal(total / _SUM_MARGIN) * scale
+    return not isinstance(tiers, Split) and least_sum >= WEIGHT_SUM_LIMIT * tiers.unit
 
 
-def _scaled(numbers: list[Decimal], blame: Blame) -> Scaled:
-    total = Decimal(0)
-    for vertex, number in enumerate(numbers):
-        if (total := total + abs(number)) >= WEIGHT_SUM_LIMIT:
-            cause = f"takes the sum of all weights beyond the limit of {WEIGHT_SUM_LIMIT:.2e}"
-            raise blame(vertex, f"{cause}; divide them by a power of ten")
-    needed = max((-int(n.normalize().as_tuple().exponent) for n in set(numbers)), default=0)
-    places = min(max(needed, 0), MOST_PLACES)
-    while places and total.scaleb(places) + len(numbers) >= WEIGHT_SUM_LIMIT:
-        places -= 1
-    weights = np.array([round(number.scaleb(places)) for number in numbers], np.int64)
-    if places < needed and weights.max() <= 0 < max(numbers):
-        cause = "is the largest, and rounds to 0; multiply the weights by a power of ten"
-        raise blame(numbers.index(max(numbers)), cause)
-    if np.abs(weights).sum() >= WEIGHT_SUM_LIMIT:
-        raise blame(int(np.abs(weights).argmax()), "takes the rounded sum beyond the limit")
-    return Scaled(weights, 10**places, places < needed)
+def _exact(numbers: Numbers, places: int) -> Scaled | None:
+    true = times(numbers.exact.tolist(), 10**places)
+    if places <= MOST_PLACES and sum(map(abs, true)) < WEIGHT_SUM_LIMIT:
+        return Scaled(np.array(true, np.int64), 10**places)
+    counts = Counter(true)
+    tiers = find_tiers(counts)
+    shrunk = {weight: tiers.shrink(weight) for weight in counts}
+    if sum(abs(shrunk[weight]) * count for weight, count in counts.items()) >= WEIGHT_SUM_LIMIT:
+        return None
+    note = (
+        f"Weights come in {tiers.tier_count} tiers, which are drawn together so that sums fit"
+        " 64 bits. That changes no comparison."
+    )
+    return Scaled(
+        np.array([shrunk[weight] for weight in true], np.int64),
+        10 ** min(places, MOST_PLACES),
+        true_weights=TieredWeights(numbers.exact, 10**places, tiers),
+        note=note if tiers.tier_count > 1 else None,
+    )
+
+
+def _rounded(numbers: Numbers, true_places: int, total: float, blame: Blame) -> Scaled:
+    room = (WEIGHT_SUM_LIMIT - len(numbers.floats)) / _SUM_MARGIN
+    places = min(true_places, (Decimal(room) / Decimal(total)).adjusted() if total else MOST_PLACES)
+    is_kept = true_places <= MOST_TRUE_PLACES
+    if total >= TINY_SUM or not is_kept:
+        places = min(places, MOST_PLACES)
+    weights = _nearest_multiples(numbers, places)
+    step = f"{Decimal(1).scaleb(-places):{'f' if 0 <= places <= MOST_PLACES else 'e'}}"
+    note = f"Weights are rounded to multiples of {step} for the search, so that sums fit 64 bits."
+    raised = np.flatnonzero((weights == 0) & (numbers.floats > 0))
+    if not is_kept:
+        if places < 0 or (len(raised) and weights.max() <= 0):
+            cause = f"cannot be held in {MOST_TRUE_PLACES} decimal places or scaled to 64 bits"
+            vertex = int(np.argmax([-int(n.as_tuple().exponent) for n in numbers.decimals()]))
+            raise blame(vertex, f"{cause}; give the weights as floats")
+        return Scaled(weights, 10**places, rounded=True, note=note)
+    weights[raised] = 1  # The search leaves out what weighs 0, and the true optimum may need it.
+    true = RoundedWeights(numbers.exact, 10**true_places, 10 ** (true_places - places), len(raised))
+    return Scaled(weights, 10 ** min(max(places, 0), MOST_PLACES), True, true, note)
+
+
+def _nearest_multiples(numbers: Numbers, places: int) -> NDArray[np.int64]:
+    """Floats round all but the few weights that lie too near a half for their precision."""
+    if abs(places) > math.log10(TRUE_SUM_LIMIT):
+        return np.array([round(number.scaleb(places)) for number in numbers.decimals()], np.int64)
+    scaled = numbers.floats * float(f"1e{places}")
+    nearest = np.rint(scaled)
+    is_doubtful = 0.5 - np.abs(scaled - nearest) <= np.abs(scaled) * 2.0**-50
+    weights = nearest.astype(np.int64)
+    weights[is_doubtful] = [round(n.scaleb(places)) for n in numbers.decimals(is_doubtful)]
+    return weights
