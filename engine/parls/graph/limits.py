@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import os
-from contextlib import suppress
-from functools import cache
+from parls.machine import memory_bytes
 
 # Vertices are 32-bit integers.
 VERTEX_LIMIT = 2_000_000_000
@@ -20,16 +18,6 @@ BYTES_PER_EDGE = 26
 
 class TooLargeError(Exception):
     """Whoever knows the input's name turns this into an `InputError`."""
-
-
-@cache
-def memory_bytes() -> int:
-    """This machine's memory, or the container's share of it."""
-    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError), open(path) as file:
-            memory = min(memory, int(file.read()))
-    return memory
 
 
 def check_size(vertices: int, edges: int) -> None:

@@ -1,25 +1,19 @@
-"""Object code on disk: private to its user, keyed by source, versions and CPU, checked on read."""
+"""Object code on disk, in folders that no stranger can write to, and checked when it is read."""
 
 from __future__ import annotations
 
 import hashlib
 import os
-import re
 import stat
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 
-import llvmlite
-
 from parls.errors import RunError
-from parls.native.target import cpu
 
-# `os.path`, since importing pathlib in 64 ranks costs a noticeable part of the start.
-_SOURCE_ROOT = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
-_IMPORT = re.compile(rb"^from (parls\.[\w.]+) import", re.MULTILINE)
 _DIGEST_BYTES = 32
+_OTHERS_WRITE = 0 if sys.platform == "win32" else 0o022  # Windows has no such bits.
 
 
 def _candidate_folders() -> Iterator[str]:
@@ -37,8 +31,9 @@ def _user_id() -> int:
 
 
 @cache
-def cache_folder() -> str:
-    """The first writable folder that only this user controls: its files run as code."""
+def _folders() -> tuple[list[str], str | None]:
+    """The folders to read, and the one to write. Their files run as code, hence the care."""
+    readable: list[str] = []
     for parent in _candidate_folders():
         folder = os.path.join(parent, "kernels")
         with suppress(OSError):
@@ -46,43 +41,33 @@ def cache_folder() -> str:
             os.makedirs(folder, mode=0o700, exist_ok=True)
             status = os.lstat(folder)
             owners = {status.st_uid, os.stat(parent).st_uid or status.st_uid}
-            if stat.S_ISDIR(status.st_mode) and owners == {_user_id()}:
-                if status.st_mode & 0o077:
+            if not stat.S_ISDIR(status.st_mode):
+                continue
+            if owners == {_user_id()} and os.access(folder, os.W_OK):
+                if status.st_mode & _OTHERS_WRITE:
                     os.chmod(folder, 0o700)
-                if os.access(folder, os.W_OK):
-                    return folder
+                return [*readable, folder], folder
+            # Whoever names a folder trusts its owner, as with the installation itself.
+            is_trusted = owners <= {_user_id(), 0} or parent == os.environ.get("PARLS_CACHE_DIR")
+            if is_trusted and not status.st_mode & _OTHERS_WRITE:
+                readable.append(folder)
+    return readable, None
+
+
+def readable_folders() -> list[str]:
+    return _folders()[0]
+
+
+def cache_folder() -> str:
+    """The first writable folder that only this user controls."""
+    if folder := _folders()[1]:
+        return folder
     raise RunError("no folder can hold the compiled kernels; set PARLS_CACHE_DIR to one you own")
 
 
-@cache
-def _source(module: str) -> bytes:
-    stem = os.path.join(_SOURCE_ROOT, *module.split("."))
-    loaded = getattr(sys.modules.get(module), "__file__", None)
-    for path in (f"{stem}.py", os.path.join(stem, "__init__.py"), loaded):
-        if path and os.path.isfile(path):
-            with open(path, "rb") as file:
-                return file.read()
-    return b""
-
-
-def sources_of(*modules: str) -> list[str]:
-    """The modules, all that they import from this package at the top, and their lowerings."""
-    found: set[str] = set()
-    waiting = list(modules)
-    while waiting:
-        module = waiting.pop()
-        if module not in found and (source := _source(module)):
-            found.add(module)
-            waiting += [name.decode() for name in _IMPORT.findall(source)]
-            waiting.append(f"{module}_llvm")
-    return sorted(found)
-
-
-def cache_path(name: str, *modules: str) -> str:
-    digest = hashlib.sha256(repr((name, llvmlite.__version__, sys.platform, cpu())).encode())
-    for module in sources_of("parls.native.compiler", *modules):
-        digest.update(_source(module))
-    return os.path.join(cache_folder(), f"{name}-{digest.hexdigest()[:24]}.o")
+def cached(file_name: str) -> bytes | None:
+    codes = (read_object(os.path.join(folder, file_name)) for folder in readable_folders())
+    return next(filter(None, codes), None)
 
 
 def read_object(path: str) -> bytes | None:
@@ -108,16 +93,23 @@ def write_object(path: str, code: bytes) -> None:
 
 
 @contextmanager
-def locked(path: str) -> Iterator[None]:
-    """Lets one process compile while the others sleep. Without locks, each compiles its own."""
-    descriptor = None
-    with suppress(ImportError, OSError):
-        import fcntl
-
-        descriptor = os.open(f"{path}.lock", os.O_CREAT | os.O_RDWR, 0o600)
-        fcntl.flock(descriptor, fcntl.LOCK_EX)
+def locked(name: str, *, wait: bool) -> Iterator[bool]:
+    """Yields whether the turn is this thread's. Where there are no locks, it always is."""
+    path = os.path.join(cache_folder(), f"{name}.lock")
+    descriptor, has_turn = None, True
     try:
-        yield
+        try:
+            import fcntl
+
+            descriptor = os.open(path, os.O_CREAT | os.O_RDWR, 0o600)
+            fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+        except (ImportError, OSError) as error:
+            has_turn = not isinstance(error, BlockingIOError)
+        yield has_turn
     finally:
         if descriptor is not None:
+            with suppress(OSError):
+                fcntl.flock(descriptor, fcntl.LOCK_UN)  # A forked process may share it.
+                if has_turn and os.path.exists(path.removesuffix(".lock")):
+                    os.unlink(path)
             os.close(descriptor)

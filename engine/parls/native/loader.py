@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import sys
 import threading
 from collections.abc import Callable
@@ -11,68 +10,83 @@ from typing import Any
 
 import llvmlite.binding as llvm
 
-from parls.errors import RunError
-from parls.native.cache import cache_path, locked, read_object, write_object
+from parls.native.cache import cached, locked
+from parls.native.kernels import Entry
+from parls.native.library import Library
+from parls.native.sources import file_of
 from parls.native.target import target_machine
 
-# Called with a short message before each compilation, which takes seconds. Views set it.
-on_compile: ContextVar[Callable[[str], None] | None] = ContextVar("on_compile", default=None)
+_has_spoken = threading.Event()
 
-_engines: dict[tuple[str, type | None], Any] = {}
+
+def say_once_if_watched(message: str) -> None:
+    """Speaks on a terminal or in a notebook, and keeps out of logs and pipes."""
+    is_watched = sys.stderr and (sys.stderr.isatty() or "ipykernel" in sys.modules)
+    if is_watched and not _has_spoken.is_set():
+        _has_spoken.set()
+        print(f"Par-LS: {message}", file=sys.stderr, flush=True)
+
+
+# Called with a short message before a compilation, which takes seconds. Views set it.
+on_compile: ContextVar[Callable[[str], None] | None] = ContextVar(
+    "on_compile", default=say_once_if_watched
+)
+
+_engines: dict[object, Any] = {}
 _llvm_lock = threading.Lock()
 
 
-def address_of(module: str, variant: type | None, name: str) -> int:
-    code = None if (module, variant) in _engines else object_code([module], variant)[0]
+def announce(library: Library) -> None:
+    package, _, rest = library.module.partition(".")
+    topic = rest.partition(".")[0] if package == "parls" else library.module
+    if listener := on_compile.get():
+        listener(f"Compiling {topic} kernels, once for this machine")
+
+
+def can_be_cached(library: Library) -> bool:
+    """Not if it is part of a script or a notebook, which a compiler process cannot import."""
+    return all(module != "__main__" and file_of(module) for module in library.modules)
+
+
+def address_of(entry: Entry[Any], variant: type | None) -> int:
+    if entry.argument_kinds(variant) is None:
+        raise TypeError(f"{entry.interpreted.__name__} cannot be called with {variant}")
+    library = Library(entry.module, variant)
+    is_shared = can_be_cached(library) and entry in library.entries()
+    name = library.file_name() if is_shared else (entry, variant)
+    if name not in _engines:
+        code = _shared_code(library, name) if isinstance(name, str) else None
+        if code is None:
+            from parls.native.compilers import compile_in_copy
+
+            with _llvm_lock:  # The copy must not inherit a call into LLVM that is under way.
+                code = compile_in_copy(library, library.entries() if is_shared else [entry])
+        _link(name, code)
     with _llvm_lock:
-        if (module, variant) not in _engines:
-            engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
-            engine.add_object_file(llvm.ObjectFileRef.from_data(code))
-            engine.finalize_object()
-            _engines[module, variant] = engine
-        address: int = _engines[module, variant].get_function_address(f"parls_{name}")
-    if not address:
-        raise TypeError(f"{module}.{name} cannot be called with {variant}")
+        address: int = _engines[name].get_function_address(entry.symbol)
     return address
 
 
-def object_code(modules: list[str], variant: type | None) -> list[bytes]:
-    """Modules that share kernels compile much sooner together than one by one."""
-    paths = {module: _path(module, variant) for module in modules}
-    codes = {module: read_object(path) for module, path in paths.items()}
-    if missing := [module for module, code in codes.items() if not code]:
-        if announce := on_compile.get():
-            announce(f"Compiling {missing[0].split('.')[1]} kernels, once for this machine")
-        with locked(paths[missing[0]]):
-            codes |= {module: read_object(paths[module]) for module in missing}
-            if missing := [module for module in missing if not codes[module]]:
-                for module, code in zip(missing, _compile(missing, variant), strict=True):
-                    codes[module] = code
-                    write_object(paths[module], code)
-    return [code for code in codes.values() if code]
+def _shared_code(library: Library, file_name: str) -> bytes | None:
+    if code := cached(file_name):
+        return code
+    from parls.native.compilers import compile_into_cache
+
+    announce(library)
+    with locked(file_name, wait=True):
+        return compile_into_cache(library, file_name)
 
 
-def _path(module: str, variant: type | None) -> str:
-    if variant is None:
-        return cache_path(module, module)
-    return cache_path(f"{module}.{variant.__name__}", module, variant.__module__)
+def _link(name: object, code: bytes) -> None:
+    with _llvm_lock:
+        if name not in _engines:
+            engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
+            engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+            engine.finalize_object()
+            _engines[name] = engine
 
 
-def _compile(modules: list[str], variant: type | None) -> list[bytes]:
-    import subprocess
+def object_code(modules: list[str], variant: type | None) -> None:
+    from parls.native.background import compile_ahead
 
-    import msgspec
-
-    first = [f"{variant.__module__}:{variant.__name__}"] if variant else []
-    # A child keeps numba's second of imports and its 100 MB out of this process.
-    compiler = subprocess.run(
-        [sys.executable, "-P", "-m", "parls.native.compiler", *first, *modules],
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        check=False,
-    )
-    if compiler.returncode or not compiler.stdout:
-        cause = compiler.stderr.decode(errors="replace").strip()[-3000:]
-        raise RunError(f"numba could not compile {modules[0]}; run `parls doctor`.\n{cause}")
-    return msgspec.msgpack.decode(compiler.stdout, type=list[bytes])
+    compile_ahead([(Library(module, variant).entries()[0], variant) for module in modules])

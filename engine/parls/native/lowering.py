@@ -4,30 +4,35 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
-from functools import cache, wraps
 from typing import Any
 
 from llvmlite import ir
 from numba.core import types
 from numba.core.datamodel import models
 from numba.core.imputils import lower_builtin, lower_getattr_generic, lower_setattr_generic
-from numba.core.types.misc import VarArg
-from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr
-from numba.extending import overload, register_model, type_callable
+from numba.core.typing.templates import (
+    AbstractTemplate,
+    AttributeTemplate,
+    infer_getattr,
+    infer_global,
+)
+from numba.extending import register_model
 
 from parls.native.arrays import Array, Bytes, Float64s
 from parls.native.kernels import KERNELS
 from parls.native.structs import Fixed, resolve_annotation
 
 I8, I32, I64 = ir.IntType(8), ir.IntType(32), ir.IntType(64)
-# No reference counts, and division by zero does not raise: kernels need no runtime.
-OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 
 class Pointer(types.Type):
     def __init__(self, kind: Any) -> None:
         self.kind = kind
-        super().__init__(f"{kind.__module__}.{kind.__name__}")
+        super().__init__(kind.__name__)
+
+    @property
+    def key(self) -> Any:
+        return self.kind
 
 
 class ArrayPointer(Pointer):
@@ -44,16 +49,33 @@ class StructPointer(Pointer):
     pass
 
 
+class Kernel(types.Type):
+    """A marked function, or a method with the struct that it is bound to."""
+
+    def __init__(self, function: Callable[..., Any], struct: StructPointer | None = None) -> None:
+        self.function, self.bound = function, (struct,) if struct else ()
+        super().__init__(function.__qualname__)
+
+    @property
+    def key(self) -> Any:
+        return self.function, self.bound
+
+
 register_model(ArrayPointer)(
     lambda manager, t: models.PrimitiveModel(manager, t, t.stored.as_pointer())
 )
-register_model(StructPointer)(
-    lambda manager, t: models.PrimitiveModel(manager, t, I64.as_pointer())
-)
+for _kind in (StructPointer, Kernel):
+    register_model(_kind)(lambda manager, t: models.PrimitiveModel(manager, t, I64.as_pointer()))
 
 
 def numba_type(kind: Any) -> Any:
-    plain = {None: types.void, int: types.int64, Fixed: types.int64, float: types.float64}
+    plain = {
+        None: types.void,
+        bool: types.boolean,
+        int: types.int64,
+        Fixed: types.int64,
+        float: types.float64,
+    }
     if kind in plain:
         return plain[kind]
     return ArrayPointer(kind) if issubclass(kind, Array) else StructPointer(kind)
@@ -67,18 +89,33 @@ def tagged(access: Any, region: str = "item") -> Any:
     return access
 
 
-def _is_index(array: Any, index: Any) -> bool:
-    return isinstance(array, ArrayPointer) and isinstance(index, types.Integer)
+def type_calls(function: Any, signature_for: Callable[..., Any]) -> None:
+    """`signature_for` takes the arguments' types, and gives None for those that it refuses."""
+
+    def generic(self: Any, arguments: Any, keywords: Any) -> Any:
+        return None if keywords else signature_for(*arguments)
+
+    template = type("Template", (AbstractTemplate,), {"key": function, "generic": generic})
+    infer_global(function, types.Function(template))
 
 
-type_callable(operator.getitem)(lambda _: lambda a, i: a.item if _is_index(a, i) else None)
-type_callable(operator.setitem)(lambda _: lambda a, i, x: types.none if _is_index(a, i) else None)
-type_callable(operator.add)(lambda _: lambda a, i: a if _is_index(a, i) else None)
+def _indexing(result: Callable[[ArrayPointer], Any]) -> Callable[..., Any]:
+    def signature_for(array: Any, index: Any, *item: Any) -> Any:
+        if isinstance(array, ArrayPointer) and isinstance(index, types.Integer):
+            return result(array)(array, types.int64, *(array.item for _ in item))
+        return None
+
+    return signature_for
+
+
+type_calls(operator.getitem, _indexing(lambda array: array.item))
+type_calls(operator.setitem, _indexing(lambda array: types.none))
+type_calls(operator.add, _indexing(lambda array: array))
+type_calls(operator.iadd, _indexing(lambda array: array))
 
 
 def _item_address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    index = context.cast(builder, values[1], signature.args[1], types.int64)
-    return builder.gep(values[0], [index], inbounds=True)
+    return builder.gep(values[0], [values[1]], inbounds=True)
 
 
 def _get_item(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -90,8 +127,7 @@ def _get_item(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 
 def _set_item(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    array = signature.args[0]
-    item = context.cast(builder, values[2], signature.args[2], array.item)
+    array, item = signature.args[0], values[2]
     if array.kind is not Float64s:
         item = builder.trunc(item, array.stored)
     tagged(builder.store(item, _item_address(context, builder, signature, values)))
@@ -99,6 +135,7 @@ def _set_item(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 
 lower_builtin(operator.add, ArrayPointer, types.Integer)(_item_address)
+lower_builtin(operator.iadd, ArrayPointer, types.Integer)(_item_address)
 lower_builtin(operator.getitem, ArrayPointer, types.Integer)(_get_item)
 lower_builtin(operator.setitem, ArrayPointer, types.Integer, types.Any)(_set_item)
 
@@ -112,7 +149,7 @@ class _StructFields(AttributeTemplate):  # type: ignore[misc]
         if name.isupper() and hasattr(struct.kind, name):
             return types.int64
         method = getattr(struct.kind, name, None)
-        return _bound_method(struct, method) if method in KERNELS else None
+        return Kernel(method, struct) if method in KERNELS else None
 
 
 def _field_address(context: Any, builder: Any, struct: Any, block: Any, name: str) -> Any:
@@ -122,8 +159,8 @@ def _field_address(context: Any, builder: Any, struct: Any, block: Any, name: st
 
 
 def _get_field(context: Any, builder: Any, struct: Any, block: Any, name: str) -> Any:
-    if name.isupper():
-        return I64(int(getattr(struct.kind, name)))
+    if name not in struct.kind.FIELDS:  # A constant, or a method, which is held as its struct.
+        return I64(int(getattr(struct.kind, name))) if name.isupper() else block
     field = builder.load(_field_address(context, builder, struct, block, name))
     if struct.kind.FIELDS[name] not in (int, float):
         field.set_metadata("invariant.load", builder.module.add_metadata([]))
@@ -150,18 +187,17 @@ def lowers(reference: Callable[..., Any]) -> Callable[[Callable[..., Any]], None
     *arguments, result = reference.__annotations__.values()
     returned = numba_type(resolve_annotation(result, reference.__module__))
 
+    def signature_for(*kinds: Any) -> Any:
+        whole = types.Integer, types.Boolean
+        widened = [types.int64 if isinstance(kind, whole) else kind for kind in kinds]
+        return returned(*widened) if len(kinds) == len(arguments) else None
+
     def register(emit: Callable[..., Any]) -> None:
         def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            widened = [
-                context.cast(builder, value, kind, types.int64)
-                if isinstance(kind, types.Integer | types.Boolean)
-                else value
-                for value, kind in zip(values, signature.args, strict=True)
-            ]
-            emitted = emit(builder, *widened)
+            emitted = emit(builder, *values)
             return context.get_dummy_value() if returned is types.void else emitted
 
-        type_callable(reference)(lambda _: wraps(reference)(lambda *kinds: returned(*kinds)))
+        type_calls(reference, signature_for)
         lower_builtin(reference, *[types.Any] * len(arguments))(generate)
 
     return register
@@ -173,35 +209,3 @@ def call_intrinsic(builder: Any, name: str, result: Any, *values: Any) -> Any:
         builder.module, ir.FunctionType(result, [value.type for value in values]), name
     )
     return builder.call(function, values)
-
-
-def register_kernels() -> None:
-    """Makes every marked function and method that has been imported callable from kernels."""
-    for function, always_inlined in KERNELS.items():
-        options = OPTIONS | {"forceinline": always_inlined, "no_cfunc_wrapper": True}
-        overload(function, jit_options=options, strict=False)(_choosing(function))
-
-
-def _choosing(function: Callable[..., Any]) -> Callable[..., Any]:
-    return lambda *arguments: function
-
-
-@cache
-def _bound_method(struct: StructPointer, method: Callable[..., Any]) -> Any:
-    class Template(AbstractTemplate):  # type: ignore[misc]
-        key = (struct, method)
-
-        def generic(self, arguments: Any, keywords: Any) -> Any:
-            function = self.context.resolve_value_type(method)
-            signature = function.get_call_type(self.context, (struct, *arguments), keywords)
-            return signature.as_method()
-
-    def call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        compiled = context.get_function(
-            context.typing_context.resolve_value_type(method), signature
-        )
-        context.add_linking_libs(getattr(compiled, "libs", ()))
-        return compiled(builder, values)
-
-    lower_builtin(Template.key, VarArg(types.Any))(call)
-    return types.BoundFunction(Template, struct)

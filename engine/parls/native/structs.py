@@ -6,7 +6,7 @@ import sys
 from ctypes import addressof, c_char
 from typing import Annotated, Any, ClassVar
 
-from parls.native.arrays import Array
+from parls.native.arrays import Array, Integers
 
 # An integer that no kernel assigns, so compiled code may keep it in a register.
 Fixed = Annotated[int, "fixed"]
@@ -18,7 +18,7 @@ def resolve_annotation(annotation: Any, module: str) -> Any:
     """The type behind a plain name; far quicker to import and run than `get_type_hints`."""
     if not isinstance(annotation, str):
         return annotation
-    scope = {"int": int, "float": float, "None": None}
+    scope = {"bool": bool, "int": int, "float": float, "None": None}
     return scope[annotation] if annotation in scope else vars(sys.modules[module])[annotation]
 
 
@@ -82,3 +82,13 @@ class Struct:
             if name not in self.FIELDS:
                 raise TypeError(f"{type(self).__name__} has no field {name!r}")
             setattr(self, name, field)
+
+
+def is_abstract(kind: Any) -> bool:
+    """Whether it leaves a width or a method open, so that only its subclasses can be compiled."""
+    if not isinstance(kind, type) or not issubclass(kind, Struct):
+        return kind is Integers
+    methods = (getattr(member, "__code__", None) for member in vars(kind).values())
+    return Integers in kind.FIELDS.values() or any(
+        code.co_names == ("NotImplementedError",) for code in methods if code
+    )
