@@ -15,6 +15,8 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.datamodel import models
 from numba.core.imputils import lower_builtin
+from numba.core.types.common import SimpleIterableType, SimpleIteratorType
+from numba.core.types.misc import VarArg, unliteral
 from numba.extending import register_model
 
 from parls.native.lowering import I64, call_intrinsic, type_calls
@@ -24,11 +26,11 @@ _BOUNDS = ir.LiteralStructType([I64, I64, I64])  # Start, stop and step.
 _CURSOR = ir.LiteralStructType([I64.as_pointer(), I64, I64])
 
 
-class _RangeIterator(types.SimpleIteratorType):  # type: ignore[misc]
+class _RangeIterator(SimpleIteratorType):  # type: ignore[misc]
     pass
 
 
-class _Range(types.SimpleIterableType):  # type: ignore[misc]
+class _Range(SimpleIterableType):  # type: ignore[misc]
     pass
 
 
@@ -49,7 +51,7 @@ def _stand_in(function: Any, signature_for: Callable[..., Any], emit: Callable[.
     copy.__name__ = copy.__qualname__ = function.__name__
     STAND_INS[function] = copy
     type_calls(copy, signature_for)
-    lower_builtin(copy, types.VarArg(types.Any))(emit)
+    lower_builtin(copy, VarArg(types.Any))(emit)
 
 
 def _type_range(*bounds: Any) -> Any:
@@ -66,7 +68,7 @@ def _type_alike(*numbers: Any) -> Any:
 
 def _type_conversion(result: Any, *number: Any) -> Any:
     is_number = len(number) == 1 and isinstance(number[0], _NUMBERS)
-    return result(types.unliteral(number[0])) if is_number else None
+    return result(unliteral(number[0])) if is_number else None
 
 
 def _make_range(context: Any, builder: Any, signature: Any, given: Any) -> Any:

@@ -6,9 +6,10 @@ import inspect
 from functools import cache
 from typing import Any, NamedTuple
 
-from numba.core import bytecode, cpu, errors, interpreter, typeinfer, types, typing
+from numba.core import bytecode, cpu, errors, interpreter, typeinfer, typing
 from numba.core.callconv import create_error_model
 from numba.core.registry import cpu_target
+from numba.core.types.misc import unliteral
 from numba.core.typing import mathdecl
 from numba.cpython import builtins, iterators, mathimpl, numbers, rangeobj, tupleobj  # noqa: F401
 
@@ -63,7 +64,7 @@ class _Typing(typing.Context):  # type: ignore[misc]
         if isinstance(callee, Kernel):
             given = *callee.bound, *arguments
             kinds = bound_arguments(callee.function, given, keywords, self.resolve_value_type)
-            instance = Instance(callee.function, tuple(map(types.unliteral, kinds)))
+            instance = Instance(callee.function, tuple(map(unliteral, kinds)))
             return instance.result(*instance.arguments)
         # Numba would try each of an operator's dozens of templates again at every use.
         call = callee, *arguments, *dict(keywords).items()
@@ -112,7 +113,8 @@ class _Inferer(typeinfer.TypeInferer):  # type: ignore[misc]
 def inferred(instance: Instance) -> Any:
     """The types of the variables, of the result and of the calls."""
     target, code = target_context(), untyped(instance.function)
-    inferer = _Inferer(target.typing_context, code, errors.WarningsFixer(errors.NumbaWarning))
+    warnings = errors.WarningsFixer(errors.NumbaWarning)  # type: ignore[attr-defined]
+    inferer = _Inferer(target.typing_context, code, warnings)
     stack = target.typing_context.callstack
     with stack.register(target.target, inferer, code.func_id, instance.arguments):
         for index, name in enumerate(code.arg_names):
@@ -120,7 +122,7 @@ def inferred(instance: Instance) -> Any:
         inferer.build_constraint()
         inferer.propagate()
         variables, result, calls = inferer.unify()
-    return variables, types.unliteral(result), calls
+    return variables, unliteral(result), calls
 
 
 @cache

@@ -85,7 +85,7 @@ class _Lower(Lower):  # type: ignore[misc]
             loses = isinstance(given, types.Float) and not isinstance(wanted, types.Float)
             if (
                 loses
-                or isinstance(given, types.Optional)
+                or isinstance(given, types.optional)
                 or (given == types.none) != (wanted == types.none)
             ):
                 raise TypeError(f"it returns {given}, but is annotated to return {wanted}")
