@@ -76,7 +76,10 @@ class Dashboard(App[ParlsError]):
         if theme.name != self.preferences.values.theme:
             self.preferences.update(theme=theme.name)
 
-    def remember(self, settings: Settings) -> None:
+    def on_scales_changed(self) -> None:
+        self.preferences.update(log_time=self.scales.log_time, zoom=self.scales.zoom)
+
+    def _remember_settings(self, settings: Settings) -> None:
         """The form offers these for the next graph, without what belongs to this one."""
         self._request = Request(msgspec.structs.replace(settings, target=None))
         changes: dict[str, object] = {"ranks": settings.ranks, "strategy": settings.strategy}
@@ -101,10 +104,10 @@ class Dashboard(App[ParlsError]):
             self.notify(printable_lines(str(error)), severity="error", markup=False, timeout=15)
 
     def on_open_requested(self) -> None:
-        self._show(OpenScreen())
+        self._show(OpenScreen(self.preferences.values.recent))
 
     def on_history_requested(self) -> None:
-        self._show(HistoryScreen())
+        self._show(HistoryScreen(self.scales))
 
     def on_graph_chosen(self, message: navigation.GraphChosen) -> None:
         def loaded(outcome: Job | ParlsError | None) -> None:
@@ -131,6 +134,8 @@ class Dashboard(App[ParlsError]):
         self._show(SetupScreen(message.job))
 
     def on_run_requested(self, message: navigation.RunRequested) -> None:
+        if message.from_form:
+            self._remember_settings(message.job.request.settings)
         is_running = self.live_feed and not self.live_feed.is_over
         if not (self._starting or is_running):  # Start may be pressed twice.
             self._starting = True
@@ -148,11 +153,11 @@ class Dashboard(App[ParlsError]):
         # Files named on the command line belong to the first run.
         self._request = Request(msgspec.structs.replace(self._request.settings, target=None))
         self._remember_graph(job.source)
-        self._show(LiveScreen(self.live_feed))
+        self._show(LiveScreen(self.live_feed, self.scales))
 
     def on_replay_requested(self, message: navigation.ReplayRequested) -> None:
         try:
-            self._show(ReplayScreen(ReplayFeed(message.path)))
+            self._show(ReplayScreen(ReplayFeed(message.path), self.scales))
         except InputError as error:
             self._refuse(error)
 

@@ -1,4 +1,4 @@
-"""What screens ask of the app. No screen of a flow knows the next one."""
+"""What screens ask of the app. So no screen imports the app, or the screen after it."""
 
 from __future__ import annotations
 
@@ -20,6 +20,10 @@ class HistoryRequested(Message):
     pass
 
 
+class ScalesChanged(Message):
+    pass
+
+
 @dataclass
 class GraphChosen(Message):
     source: Source
@@ -35,6 +39,7 @@ class SetupRequested(Message):
 @dataclass
 class RunRequested(Message):
     job: Job
+    from_form: bool = False  # The form offers these settings again for the next graph.
 
 
 @dataclass

@@ -80,7 +80,7 @@ async def measure_memory(ranks):
     sizes = {}
     async with app.run_test(size=SIZE) as pilot:
         await pilot.pause()
-        await app.push_screen(screen := WatchScreen(feed))
+        await app.push_screen(screen := WatchScreen(feed, app.scales))
         while not feed.state.finished:
             for event in islice(events, 100):
                 feed.state.apply(event)

@@ -6,6 +6,8 @@ from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
+from parls_tui.dashboard.drawing.scales import Scales
+from parls_tui.dashboard.navigation import ScalesChanged
 from parls_tui.dashboard.screens.base import DashboardScreen
 
 
@@ -15,17 +17,19 @@ class ChartedScreen(DashboardScreen):
         Binding("z", "zoom", "Weight axis", show=False, tooltip="Magnify the top weights, or not"),
     ]
 
+    def __init__(self, scales: Scales) -> None:
+        super().__init__()
+        self.scales = scales
+
     def redraw(self) -> None:
         raise NotImplementedError
 
     def action_time_axis(self) -> None:
-        scales = self.dashboard.scales
-        scales.log_time = not scales.log_time
-        self.dashboard.preferences.update(log_time=scales.log_time)
+        self.scales.log_time = not self.scales.log_time
+        self.post_message(ScalesChanged())
         self.redraw()
 
     def action_zoom(self) -> None:
-        scales = self.dashboard.scales
-        scales.zoom = not scales.zoom
-        self.dashboard.preferences.update(zoom=scales.zoom)
+        self.scales.zoom = not self.scales.zoom
+        self.post_message(ScalesChanged())
         self.redraw()

@@ -14,6 +14,7 @@ from parls.errors import InputError
 from parls.graph.quoting import printable
 from parls.run.recording import read_recording
 from parls.run.state import RunState
+from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.screens.charted import ChartedScreen
 from parls_tui.dashboard.widgets.comparison_chart import ComparisonChart
 from parls_tui.dashboard.widgets.comparison_table import ComparisonTable
@@ -26,10 +27,10 @@ class CompareScreen(ChartedScreen):
         Binding("escape", "app.pop_screen", "Back", tooltip="Back to the history")
     ]
 
-    def __init__(self, paths: Sequence[Path]) -> None:
-        super().__init__()
+    def __init__(self, paths: Sequence[Path], scales: Scales) -> None:
+        super().__init__(scales)
         self._paths = list(paths)
-        self._chart = ComparisonChart(self.dashboard.scales)
+        self._chart = ComparisonChart(scales)
 
     def compose(self) -> ComposeResult:
         yield TitleBar("Compare runs")

@@ -9,6 +9,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from parls.run.recording import list_history
+from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.navigation import OpenRequested
 from parls_tui.dashboard.screens.base import DashboardScreen
 from parls_tui.dashboard.screens.compare import CompareScreen
@@ -25,6 +26,10 @@ class HistoryScreen(DashboardScreen):
         Binding("escape", "leave", "Back", tooltip="Open a graph"),
     ]
 
+    def __init__(self, scales: Scales) -> None:
+        super().__init__()
+        self._scales = scales
+
     def compose(self) -> ComposeResult:
         yield TitleBar("History", ["mark runs with space, then compare them with c"])
         yield RunTable()
@@ -39,7 +44,7 @@ class HistoryScreen(DashboardScreen):
     def action_compare(self) -> None:
         marked = self.query_one(RunTable).marked
         if 2 <= len(marked) <= len(PENS):
-            self.app.push_screen(CompareScreen(marked))
+            self.app.push_screen(CompareScreen(marked, self._scales))
         else:
             self.notify(f"Mark from 2 to {len(PENS)} runs with space first.", severity="warning")
 

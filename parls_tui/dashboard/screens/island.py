@@ -9,6 +9,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
 
 from parls.run.state import IslandState, RunState
+from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.feeds.feed import Feed
 from parls_tui.dashboard.screens.charted import ChartedScreen
 from parls_tui.dashboard.widgets.clique_list import CliqueList
@@ -27,11 +28,11 @@ class IslandScreen(ChartedScreen):
         Binding("full_stop", "step(1)", "Next", tooltip="The next island"),
     ]
 
-    def __init__(self, feed: Feed, rank: int) -> None:
-        super().__init__()
+    def __init__(self, feed: Feed, rank: int, scales: Scales) -> None:
+        super().__init__(scales)
         self._feed, self.rank = feed, rank
         self._title, self._sheet, self._list = TitleBar(), FactSheet(), CliqueList()
-        self._chart = IslandChart(feed, self.dashboard.scales)
+        self._chart = IslandChart(feed, scales)
 
     def compose(self) -> ComposeResult:
         yield self._title

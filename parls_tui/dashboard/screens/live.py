@@ -10,6 +10,7 @@ import msgspec
 from textual.binding import Binding, BindingType
 from textual.message import Message
 
+from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.feeds.live import LiveFeed
 from parls_tui.dashboard.job import Job, Request
 from parls_tui.dashboard.navigation import OpenRequested, RunRequested, SetupRequested
@@ -29,8 +30,8 @@ class LiveScreen(WatchScreen[LiveFeed]):
         Binding("escape", "leave", "Open", show=False, tooltip="Open another graph"),
     ]
 
-    def __init__(self, feed: LiveFeed) -> None:
-        super().__init__(feed)
+    def __init__(self, feed: LiveFeed, scales: Scales) -> None:
+        super().__init__(feed, scales)
         self._next: Message | None = None  # Sent once the ranks have gone.
 
     def poll(self) -> None:

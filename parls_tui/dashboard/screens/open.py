@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import ClassVar
 
@@ -36,13 +37,16 @@ class OpenScreen(DashboardScreen):
         Binding("h", "history", "History", tooltip="Replay and compare past runs"),
     ]
 
+    def __init__(self, recent: Sequence[Source]) -> None:
+        super().__init__()
+        self._recent = recent
+
     def compose(self) -> ComposeResult:
-        recent = self.dashboard.preferences.values.recent
         yield TitleBar("Open a graph")
         with Container(classes="page"):
             yield Static(LOGO, id="logo")
             yield Static(INVITATION, id="invitation")
-            yield GraphList(recent)
+            yield GraphList(self._recent)
             with Vertical(classes="panel", id="browser") as browser:
                 browser.border_title = "Your files"
                 yield PathInput(placeholder="/ type the path of a graph or a recording")

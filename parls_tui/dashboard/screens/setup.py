@@ -108,9 +108,8 @@ class SetupScreen(DashboardScreen):
         elif self._form.source() != self._job.source:
             self._reload(then_start=True)
         else:
-            self.dashboard.remember(settings)
             request = replace(self._job.request, settings=settings)
-            self.post_message(RunRequested(replace(self._job, request=request)))
+            self.post_message(RunRequested(replace(self._job, request=request), from_form=True))
 
     def _reload(self, *, then_start: bool) -> None:
         def loaded(outcome: Job | ParlsError | None) -> None:

@@ -9,6 +9,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 
+from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.feeds.feed import Feed
 from parls_tui.dashboard.screens.charted import ChartedScreen
 from parls_tui.dashboard.screens.island import IslandScreen
@@ -46,8 +47,8 @@ class WatchScreen(ChartedScreen, Generic[AnyFeed]):
         Binding("w", "save", "Save", show=False, tooltip=SAVE_TOOLTIP),
     ]
 
-    def __init__(self, feed: AnyFeed) -> None:
-        super().__init__()
+    def __init__(self, feed: AnyFeed, scales: Scales) -> None:
+        super().__init__(scales)
         self.feed = feed
         self._title, self._tabs = TitleBar(), TabBar(TABS)
         self._scoreboard, self._timeline = Scoreboard(feed), Timeline(feed)
@@ -57,7 +58,7 @@ class WatchScreen(ChartedScreen, Generic[AnyFeed]):
         self._shown_status: tuple[object, ...] = ()
 
     def compose(self) -> ComposeResult:
-        feed, scales = self.feed, self.dashboard.scales
+        feed, scales = self.feed, self.scales
         beside_chart = ParameterTable(feed)
         beside_chart.can_focus = False
         self._views = {
@@ -146,4 +147,4 @@ class WatchScreen(ChartedScreen, Generic[AnyFeed]):
         self.app.push_screen(SaveScreen(self.feed))
 
     def on_island_chosen(self, message: IslandChosen) -> None:
-        self.app.push_screen(IslandScreen(self.feed, message.rank))
+        self.app.push_screen(IslandScreen(self.feed, message.rank, self.scales))
