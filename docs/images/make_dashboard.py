@@ -9,9 +9,9 @@ from screenshot import save_screenshot
 
 from parls.run.settings import Settings
 from parls_tui.dashboard.app import Dashboard
-from parls_tui.dashboard.job import Request
+from parls_tui.dashboard.graph_file import GraphFile
+from parls_tui.dashboard.job import RunRequest
 from parls_tui.dashboard.launch import plan_launch
-from parls_tui.dashboard.source import Source
 
 PICTURE = Path(__file__).with_name("dashboard.png")
 SIZE = (160, 48)
@@ -20,11 +20,11 @@ TAKEN_AT_SECONDS = 35
 
 async def main():
     """Takes the overview of `parls-tui --demo`, which shows no host and no path."""
-    app = Dashboard(plan_launch(Request(Settings()), Source(""), demo=True))
+    app = Dashboard(plan_launch(RunRequest(Settings()), GraphFile(""), demo=True))
     async with app.run_test(size=SIZE):
-        while not (feed := app.live_feed) or feed.state.seconds < TAKEN_AT_SECONDS:
-            if not app.is_running or (feed and feed.state.finished):
-                raise SystemExit(f"The run ended early: {app.return_value or feed.state.error}")
+        while not (watched := app.live_run) or watched.state.seconds < TAKEN_AT_SECONDS:
+            if not app.is_running or (watched and watched.state.finished):
+                raise SystemExit(f"The run ended early: {app.return_value or watched.state.error}")
             await asyncio.sleep(0.2)
         save_screenshot(app, PICTURE)
     print(f"Wrote {PICTURE}")

@@ -19,10 +19,11 @@ from parls.errors import InputError, ParlsError
 from parls.run.settings import Settings
 from parls_tui.dashboard import navigation
 from parls_tui.dashboard.drawing.scales import Scales
-from parls_tui.dashboard.feeds.live import LiveFeed
-from parls_tui.dashboard.feeds.replay import ReplayFeed
-from parls_tui.dashboard.job import Job, Request
+from parls_tui.dashboard.graph_file import GraphFile
+from parls_tui.dashboard.job import Job, RunRequest
 from parls_tui.dashboard.launch import Launch
+from parls_tui.dashboard.runs.live import LiveRun
+from parls_tui.dashboard.runs.replay import ReplayedRun
 from parls_tui.dashboard.screens.help import HelpScreen
 from parls_tui.dashboard.screens.history import HistoryScreen
 from parls_tui.dashboard.screens.live import LiveScreen
@@ -30,7 +31,6 @@ from parls_tui.dashboard.screens.loading import LoadingScreen
 from parls_tui.dashboard.screens.open import OpenScreen
 from parls_tui.dashboard.screens.replay import ReplayScreen
 from parls_tui.dashboard.screens.setup import SetupScreen
-from parls_tui.dashboard.source import Source
 from parls_tui.dashboard.themes import DARK, LIGHT
 from parls_tui.dashboard.wording import printable_lines
 
@@ -55,8 +55,8 @@ class Dashboard(App[ParlsError]):
         self.preferences = self._launch.preferences
         values = self.preferences.values
         self.scales = Scales(values.log_time, values.zoom)
-        self._request = self._launch.request or Request(values.settings())
-        self.live_feed: LiveFeed | None = None  # The latest.
+        self._request = self._launch.request or RunRequest(values.settings())
+        self.live_run: LiveRun | None = None  # The latest.
         self._starting = False
         self.register_theme(DARK)
         self.register_theme(LIGHT)
@@ -69,8 +69,8 @@ class Dashboard(App[ParlsError]):
             self.notify(printable_lines(self.preferences.problem), severity="warning", markup=False)
 
     def on_unmount(self) -> None:
-        if self.live_feed:
-            self.live_feed.close()
+        if self.live_run:
+            self.live_run.close()
 
     def _remember_theme(self, theme: Theme) -> None:
         if theme.name != self.preferences.values.theme:
@@ -81,7 +81,7 @@ class Dashboard(App[ParlsError]):
 
     def _remember_settings(self, settings: Settings) -> None:
         """The form offers these for the next graph, without what belongs to this one."""
-        self._request = Request(msgspec.structs.replace(settings, target=None))
+        self._request = RunRequest(msgspec.structs.replace(settings, target=None))
         changes: dict[str, object] = {"ranks": settings.ranks, "strategy": settings.strategy}
         if settings.time_limit not in (None, math.inf):
             changes["time_limit"] = settings.time_limit
@@ -123,10 +123,10 @@ class Dashboard(App[ParlsError]):
         source = message.source
         if self._launch.reading and not message.settings:
             source = msgspec.structs.replace(self._launch.reading, path=source.path)
-        request = Request(message.settings) if message.settings else self._request
+        request = RunRequest(message.settings) if message.settings else self._request
         self.push_screen(LoadingScreen(source, request), loaded)
 
-    def _remember_graph(self, source: Source) -> None:
+    def _remember_graph(self, source: GraphFile) -> None:
         if not source.is_sample:
             self.preferences.remember(source)
 
@@ -136,28 +136,28 @@ class Dashboard(App[ParlsError]):
     def on_run_requested(self, message: navigation.RunRequested) -> None:
         if message.from_form:
             self._remember_settings(message.job.request.settings)
-        is_running = self.live_feed and not self.live_feed.is_over
+        is_running = self.live_run and not self.live_run.is_over
         if not (self._starting or is_running):  # Start may be pressed twice.
             self._starting = True
             self.run_worker(self._start(message.job))
 
     async def _start(self, job: Job) -> None:
         try:
-            self.live_feed = await asyncio.to_thread(LiveFeed, job)
+            self.live_run = await asyncio.to_thread(LiveRun, job)
         except ParlsError as error:
             self._refuse(error)
             return
         finally:
             self._starting = False
-        self.live_feed.start()
+        self.live_run.start()
         # Files named on the command line belong to the first run.
-        self._request = Request(msgspec.structs.replace(self._request.settings, target=None))
+        self._request = RunRequest(msgspec.structs.replace(self._request.settings, target=None))
         self._remember_graph(job.source)
-        self._show(LiveScreen(self.live_feed, self.scales))
+        self._show(LiveScreen(self.live_run, self.scales))
 
     def on_replay_requested(self, message: navigation.ReplayRequested) -> None:
         try:
-            self._show(ReplayScreen(ReplayFeed(message.path), self.scales))
+            self._show(ReplayScreen(ReplayedRun(message.path), self.scales))
         except InputError as error:
             self._refuse(error)
 

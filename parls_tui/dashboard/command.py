@@ -95,9 +95,9 @@ def dashboard(
 
     A run has 64 ranks and 60 seconds unless you say otherwise. Press ? for the keys.
     """
-    from parls_tui.dashboard.job import Request
+    from parls_tui.dashboard.graph_file import GraphFile
+    from parls_tui.dashboard.job import RunRequest
     from parls_tui.dashboard.launch import plan_launch
-    from parls_tui.dashboard.source import Source
 
     settings = options.settings_from_options(
         ranks=ranks,
@@ -114,8 +114,8 @@ def dashboard(
     )
     strategy_source = context.get_parameter_source("strategy")
     launch = plan_launch(
-        Request(settings, start, output, record),
-        Source(graph or "", weights, complement, format),
+        RunRequest(settings, start, output, record),
+        GraphFile(graph or "", weights, complement, format),
         names_strategy=strategy_source is not None and strategy_source.name != "DEFAULT",
         demo=demo,
         attach=attach,

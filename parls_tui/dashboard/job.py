@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING
 import msgspec
 
 from parls.run.settings import Settings, next_seed
-from parls_tui.dashboard.source import Source
+from parls_tui.dashboard.graph_file import GraphFile
 
 if TYPE_CHECKING:
     from parls.graph.graph import Graph
 
 
 @dataclass(frozen=True)
-class Request:
+class RunRequest:
     """What the user asks for, which is known before the graph has been read."""
 
     settings: Settings
@@ -28,13 +28,13 @@ class Request:
 
 @dataclass(frozen=True)
 class Job:
-    source: Source
+    source: GraphFile
     graph: Graph
-    request: Request
+    request: RunRequest
     start_cliques: Sequence[Sequence[int]] = ()
 
     def with_new_seed(self) -> Job:
         """Names no files, so that it cannot replace what the first run wrote."""
         settings = self.request.settings
-        request = Request(msgspec.structs.replace(settings, seed=next_seed(settings.seed)))
+        request = RunRequest(msgspec.structs.replace(settings, seed=next_seed(settings.seed)))
         return Job(self.source, self.graph, request)

@@ -14,23 +14,23 @@ from parls.io.samples import HARD_SAMPLE
 from parls.run.locations import data_folder
 from parls.run.recording import is_recording, runs_under_way, summarise_recording
 from parls.saving import check_writable
-from parls_tui.dashboard.job import Request
+from parls_tui.dashboard.graph_file import GraphFile, full_path
+from parls_tui.dashboard.job import RunRequest
 from parls_tui.dashboard.navigation import GraphChosen, OpenRequested, ReplayRequested
 from parls_tui.dashboard.preferences import PreferenceFile, Preferences
-from parls_tui.dashboard.source import Source, full_path
 
 
 @dataclass(frozen=True)
 class Launch:
     preferences: PreferenceFile = field(default_factory=lambda: PreferenceFile(data_folder()))
     first: Message = field(default_factory=OpenRequested)
-    request: Request | None = None  # None: the remembered settings.
-    reading: Source | None = None  # How to read the graph that the user goes on to choose.
+    request: RunRequest | None = None  # None: the remembered settings.
+    reading: GraphFile | None = None  # How to read the graph that the user goes on to choose.
 
 
 def plan_launch(
-    request: Request,
-    source: Source,
+    request: RunRequest,
+    source: GraphFile,
     *,
     names_strategy: bool = False,
     demo: bool = False,
@@ -60,7 +60,7 @@ def plan_launch(
     if path:
         first = GraphChosen(msgspec.structs.replace(source, path=path), run_at_once=True)
         return replace(launch, first=first, request=request)
-    return replace(launch, request=request, reading=None if source == Source("") else source)
+    return replace(launch, request=request, reading=None if source == GraphFile("") else source)
 
 
 def _newest_run_under_way() -> Path:
@@ -72,7 +72,7 @@ def _newest_run_under_way() -> Path:
     )
 
 
-def _check_outputs(request: Request, graph: str, weights: str) -> None:
+def _check_outputs(request: RunRequest, graph: str, weights: str) -> None:
     used = {os.path.realpath(graph): "the graph", os.path.realpath(weights): "the weights"}
     for option, path in (("--record", request.record), ("--output", request.output)):
         if path is not None:
@@ -82,7 +82,9 @@ def _check_outputs(request: Request, graph: str, weights: str) -> None:
             used[os.path.realpath(path)] = "the recording"
 
 
-def _with_defaults(request: Request, preferences: Preferences, names_strategy: bool) -> Request:
+def _with_defaults(
+    request: RunRequest, preferences: Preferences, names_strategy: bool
+) -> RunRequest:
     given, defaults = request.settings, preferences.settings()
     is_limited = given.time_limit is not None or given.iterations is not None
     has_strategy = names_strategy or given.strategy != "auto" or bool(given.parameters)

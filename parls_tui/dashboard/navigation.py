@@ -8,8 +8,8 @@ from pathlib import Path
 from textual.message import Message
 
 from parls.run.settings import Settings
+from parls_tui.dashboard.graph_file import GraphFile
 from parls_tui.dashboard.job import Job
-from parls_tui.dashboard.source import Source
 
 
 class OpenRequested(Message):
@@ -26,7 +26,7 @@ class ScalesChanged(Message):
 
 @dataclass
 class GraphChosen(Message):
-    source: Source
+    source: GraphFile
     settings: Settings | None = None  # In place of the app's own.
     run_at_once: bool = False
 

@@ -15,9 +15,9 @@ from parls.errors import InputError, RunError
 from parls.graph.quoting import counted, printable
 from parls.run.result import describe_standing, result_json
 from parls_tui.dashboard.app import Dashboard
-from parls_tui.dashboard.feeds.live import LiveFeed
 from parls_tui.dashboard.launch import Launch
 from parls_tui.dashboard.navigation import GraphChosen
+from parls_tui.dashboard.runs.live import LiveRun
 from parls_tui.dashboard.wording import weight_text
 
 _SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP")
@@ -44,8 +44,8 @@ def run_dashboard(launch: Launch, *, as_json: bool, quiet: bool) -> int:
 
     def interrupt(number: int) -> None:
         received.append(number)
-        if app.live_feed:
-            app.live_feed.run.stop("signal")
+        if app.live_run:
+            app.live_run.run.stop("signal")
         app.exit()
 
     async def run() -> None:
@@ -56,17 +56,17 @@ def run_dashboard(launch: Launch, *, as_json: bool, quiet: bool) -> int:
         try:
             await app.run_async()
         finally:
-            if app.live_feed:
-                app.live_feed.close()
+            if app.live_run:
+                app.live_run.close()
 
     if sys.stderr.isatty():
         Thread(target=_end_with_the_terminal, args=[app], name="parls-hang-up", daemon=True).start()
     asyncio.run(run())
     if app.return_value:
         raise app.return_value
-    if app.live_feed and not quiet:
+    if app.live_run and not quiet:
         with suppress(OSError):  # The terminal may be gone.
-            _report(app.live_feed, as_json)
+            _report(app.live_run, as_json)
     return 128 + received[0] if received else app.return_code or 0
 
 
@@ -74,20 +74,20 @@ def _end_with_the_terminal(app: Dashboard) -> None:
     """Textual blocks for ever on a terminal that has closed, and the ranks would run on."""
     while os.isatty(_STANDARD_ERROR):
         time.sleep(_HANG_UP_POLL_SECONDS)
-    if app.live_feed:
-        app.live_feed.end_run("signal")
+    if app.live_run:
+        app.live_run.end_run("signal")
     os._exit(128 + signal.SIGHUP)
 
 
-def _report(feed: LiveFeed, as_json: bool) -> None:
-    state = feed.state
+def _report(watched: LiveRun, as_json: bool) -> None:
+    state = watched.state
     if as_json:
         print(result_json(state), end="", flush=True)
     elif state.best:
         size = counted(len(state.best.vertices), "vertex")
         weight = weight_text(state.best_weight, state)
         print(f"{printable(state.graph.name)}: weight {weight}, {size}, {describe_standing(state)}")
-        if feed.run.recording_path:
-            print(f"Recorded in {printable(str(feed.run.recording_path))}", flush=True)
-    if feed.save_error or state.error:
-        raise feed.save_error or RunError(state.error)
+        if watched.run.recording_path:
+            print(f"Recorded in {printable(str(watched.run.recording_path))}", flush=True)
+    if watched.save_error or state.error:
+        raise watched.save_error or RunError(state.error)

@@ -17,7 +17,7 @@ from itertools import islice
 import psutil
 
 from parls_tui.dashboard.app import Dashboard
-from parls_tui.dashboard.feeds.feed import Feed
+from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.screens.watch import WatchScreen
 from tests.dashboard.driving import ranks_of
 from tests.dashboard.invented_runs import climbing_run
@@ -62,7 +62,7 @@ def measure_live_run(ranks):
         )
 
 
-class HandFeed(Feed):
+class InventedRun(WatchedRun):
     """The benchmark applies the events itself."""
 
     def advance(self):
@@ -76,17 +76,17 @@ class HandFeed(Feed):
 
 
 async def measure_memory(ranks):
-    app, feed, events = Dashboard(), HandFeed(), climbing_run(ranks, HOUR)
+    app, watched, events = Dashboard(), InventedRun(), climbing_run(ranks, HOUR)
     sizes = {}
     async with app.run_test(size=SIZE) as pilot:
         await pilot.pause()
-        await app.push_screen(screen := WatchScreen(feed, app.scales))
-        while not feed.state.finished:
+        await app.push_screen(screen := WatchScreen(watched, app.scales))
+        while not watched.state.finished:
             for event in islice(events, 100):
-                feed.state.apply(event)
+                watched.state.apply(event)
             screen.redraw()
             await asyncio.sleep(0.03)
-            if (minute := int(feed.state.seconds // 600) * 10) and minute not in sizes:
+            if (minute := int(watched.state.seconds // 600) * 10) and minute not in sizes:
                 gc.collect()
                 sizes[minute] = psutil.Process().memory_info().rss / 1e6
     print("Memory over an hour of invented events:")

@@ -9,10 +9,10 @@ import psutil
 
 from parls.run.settings import Settings
 from parls_tui.dashboard.app import Dashboard
-from parls_tui.dashboard.job import Request
+from parls_tui.dashboard.graph_file import GraphFile
+from parls_tui.dashboard.job import RunRequest
 from parls_tui.dashboard.launch import plan_launch
 from parls_tui.dashboard.screens.replay import ReplayScreen
-from parls_tui.dashboard.source import Source
 
 FIXTURES = Path(__file__).parent / "fixtures"
 RECORDING = FIXTURES / "rb100-64-ranks.jsonl"
@@ -25,7 +25,7 @@ class Driver:
 
     @property
     def state(self):
-        return self.app.screen.feed.state
+        return self.app.screen.watched.state
 
     @property
     def text(self):
@@ -56,17 +56,17 @@ class Driver:
 
     async def hold_at(self, share):
         """Pauses a replay at this share of its length."""
-        feed = self.app.screen.feed
-        feed.paused = True
-        feed.seek(share * feed.duration)
-        await self.until(lambda: not feed.behind)
+        watched = self.app.screen.watched
+        watched.paused = True
+        watched.seek(share * watched.duration)
+        await self.until(lambda: not watched.behind)
         self.app.screen.redraw()
         await self.pilot.pause()
 
 
 @asynccontextmanager
 async def dashboard(graph="", *, size=(80, 24), request=None, **mode):
-    app = Dashboard(plan_launch(request or Request(Settings()), Source(str(graph)), **mode))
+    app = Dashboard(plan_launch(request or RunRequest(Settings()), GraphFile(str(graph)), **mode))
     app.animation_level = "none"
     async with app.run_test(size=size, notifications=True) as pilot:
         yield Driver(pilot)

@@ -14,9 +14,9 @@ from parls.errors import InputError
 from parls.io.samples import HARD_SAMPLE
 from parls.run.recording import runs_under_way
 from parls.run.settings import Settings
-from parls_tui.dashboard.job import Request
+from parls_tui.dashboard.graph_file import GraphFile
+from parls_tui.dashboard.job import RunRequest
 from parls_tui.dashboard.launch import plan_launch
-from parls_tui.dashboard.source import Source
 from tests.dashboard.driving import RECORDING, dashboard, ranks_of
 from tests.dashboard.pseudo_terminal import COMMAND, Terminal
 
@@ -85,10 +85,10 @@ def test_help_and_version_load_nothing_heavy(option):
 
 
 def test_the_demo_is_64_ranks_on_the_hard_sample_whatever_is_remembered():
-    plan_launch(Request(Settings()), Source("")).preferences.update(ranks=3, strategy="exact")
-    launch = plan_launch(Request(Settings()), Source(""), demo=True)
+    plan_launch(RunRequest(Settings()), GraphFile("")).preferences.update(ranks=3, strategy="exact")
+    launch = plan_launch(RunRequest(Settings()), GraphFile(""), demo=True)
     assert launch.request.settings == Settings(ranks=64, time_limit=60)
-    assert launch.first.source == Source(str(HARD_SAMPLE.path))
+    assert launch.first.source == GraphFile(str(HARD_SAMPLE.path))
     assert launch.first.run_at_once
 
 
@@ -106,7 +106,7 @@ def test_the_demo_is_64_ranks_on_the_hard_sample_whatever_is_remembered():
 def test_senseless_commands_are_refused(tmp_path, monkeypatch, graph, output, mode, cause):
     monkeypatch.chdir(tmp_path)
     with pytest.raises(InputError, match=cause):
-        plan_launch(Request(Settings(), output=output), Source(graph), **mode)
+        plan_launch(RunRequest(Settings(), output=output), GraphFile(graph), **mode)
 
 
 async def test_leaving_an_attached_run_does_not_stop_it():

@@ -15,7 +15,7 @@ from parls_tui.dashboard.drawing.grid_layout import grid_layout
 from parls_tui.dashboard.drawing.lines import fit
 from parls_tui.dashboard.drawing.parameter_groups import parameter_groups
 from parls_tui.dashboard.drawing.sparkline import sparkline
-from parls_tui.dashboard.widgets.convergence_chart import since_last_fall
+from parls_tui.dashboard.widgets.charts.convergence_chart import since_last_fall
 from parls_tui.dashboard.wording import seconds_text, short_count
 from tests.run.stories import progressed
 

@@ -9,7 +9,7 @@ from parls.graph.verify import verify_clique
 from parls.io.load import load_graph
 from parls.run.recording import list_history
 from parls.run.settings import Settings
-from parls_tui.dashboard.job import Request
+from parls_tui.dashboard.job import RunRequest
 from parls_tui.dashboard.screens.live import LiveScreen
 from parls_tui.dashboard.screens.open import OpenScreen
 from parls_tui.dashboard.screens.setup import SetupScreen
@@ -18,12 +18,14 @@ from tests.dashboard.driving import dashboard, ranks_of
 
 async def searching(driver, islands, after=None):
     def ready():
-        feed = driver.app.live_feed
-        started = feed not in (None, after) and getattr(driver.app.screen, "feed", None) is feed
-        return started and sum(bool(i.history) for i in feed.state.islands.values()) == islands
+        watched = driver.app.live_run
+        started = (
+            watched not in (None, after) and getattr(driver.app.screen, "watched", None) is watched
+        )
+        return started and sum(bool(i.history) for i in watched.state.islands.values()) == islands
 
     await driver.until(ready)
-    return driver.app.live_feed
+    return driver.app.live_run
 
 
 async def test_a_newcomer_gets_from_the_first_screen_to_a_clique():
@@ -34,16 +36,16 @@ async def test_a_newcomer_gets_from_the_first_screen_to_a_clique():
         driver.app.screen.query_one("#strategy").value = "paper"
         await driver.fill("#ranks", "4")
         await driver.press("enter")
-        feed = await searching(driver, 3)
+        watched = await searching(driver, 3)
         await driver.sees("4/4")
-        for island in feed.state.islands.values():
+        for island in watched.state.islands.values():
             await driver.sees(" ".join(f"{k}={v}" for k, v in island.parameters.items()))
         assert ranks_of()
         await driver.press("s")
         await driver.sees("stopped on request")
-        await driver.until(lambda: feed.is_over)
+        await driver.until(lambda: watched.is_over)
         assert not ranks_of()
-        best = feed.state.best
+        best = watched.state.best
         assert verify_clique(load_graph("rb100"), [v - 1 for v in best.vertices]) == best.weight
         assert f" {best.vertices[0]} " in driver.text
     assert [run.best_weight for run in list_history()] == [best.weight]
@@ -53,7 +55,7 @@ async def test_a_newcomer_gets_from_the_first_screen_to_a_clique():
 async def test_a_run_can_be_paused_extended_continued_and_repeated(tmp_path):
     settings = Settings(ranks=3, strategy="tabu", time_limit=100)
     output, record = tmp_path / "best.json", tmp_path / "run.jsonl"
-    async with dashboard("rb100", request=Request(settings, None, output, record)) as driver:
+    async with dashboard("rb100", request=RunRequest(settings, None, output, record)) as driver:
         first = await searching(driver, 2)
         await driver.sees("space Pause")
         await driver.press("space")
@@ -76,7 +78,7 @@ async def test_a_run_can_be_paused_extended_continued_and_repeated(tmp_path):
         assert not second.state.finished
         await driver.press("r", "y")
         third = await searching(driver, 2, after=second)
-        assert len({feed.state.settings.seed for feed in (first, second, third)}) == 3
+        assert len({watched.state.settings.seed for watched in (first, second, third)}) == 3
         await driver.press("q")
     assert not ranks_of()
     assert third.state.stop_reason == "requested"
@@ -85,7 +87,7 @@ async def test_a_run_can_be_paused_extended_continued_and_repeated(tmp_path):
 
 
 async def test_an_easy_graph_is_proved_and_tells_how_to_see_islands():
-    async with dashboard("teams", request=Request(Settings(ranks=1, time_limit=0.3))) as driver:
+    async with dashboard("teams", request=RunRequest(Settings(ranks=1, time_limit=0.3))) as driver:
         await driver.sees("None was needed")
         assert "proved optimal" in driver.text
         assert "Longer" not in driver.text
@@ -98,7 +100,7 @@ async def test_an_easy_graph_is_proved_and_tells_how_to_see_islands():
 
 async def test_a_launcher_that_fails_is_explained_and_the_app_goes_on():
     settings = Settings(ranks=2, strategy="paper", mpiexec="false")
-    async with dashboard("rb30", request=Request(settings)) as driver:
+    async with dashboard("rb30", request=RunRequest(settings)) as driver:
         await driver.reaches(LiveScreen)
         await driver.sees("FAILED")
         await driver.sees("MPI could not start")

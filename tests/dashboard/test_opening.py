@@ -8,7 +8,7 @@ import pytest
 from parls_tui.dashboard.screens.loading import LoadingScreen
 from parls_tui.dashboard.screens.open import OpenScreen
 from parls_tui.dashboard.screens.setup import SetupScreen
-from parls_tui.dashboard.widgets.path_input import complete_path
+from parls_tui.dashboard.widgets.base.path_input import complete_path
 from tests.dashboard.driving import dashboard
 
 PATH_GRAPH = "p edge 4 3\ne 1 2\ne 2 3\ne 3 4\n"
@@ -81,7 +81,7 @@ async def test_the_form_checks_its_fields_and_shows_the_command(tmp_path):
             await driver.fill(field, bad)
             await driver.press("enter")
             assert cause in driver.text
-            assert driver.app.live_feed is None
+            assert driver.app.live_run is None
             await driver.fill(field, good)
         assert "5000 ranks outnumber" in driver.text
 

@@ -7,7 +7,7 @@ import pytest
 from parls.errors import InputError
 from parls.run.recording import read_recording, start_recording
 from parls.run.state import RunState
-from parls_tui.dashboard.feeds.replay import ReplayFeed
+from parls_tui.dashboard.runs.replay import ReplayedRun
 from parls_tui.dashboard.screens.compare import CompareScreen
 from parls_tui.dashboard.screens.open import OpenScreen
 from parls_tui.dashboard.screens.replay import ReplayScreen
@@ -15,37 +15,37 @@ from tests.dashboard.driving import RECORDING, dashboard, replay
 from tests.dashboard.invented_runs import climbing_run, record
 
 
-def caught_up(feed):
-    feed.advance()
-    while feed.behind:
-        feed.advance()
-    return feed.state
+def caught_up(watched):
+    watched.advance()
+    while watched.behind:
+        watched.advance()
+    return watched.state
 
 
 def test_a_seek_in_either_direction_gives_the_state_of_that_moment():
-    feed = ReplayFeed(RECORDING)
-    feed.paused = True
+    watched = ReplayedRun(RECORDING)
+    watched.paused = True
     for share in (0.5, 1, 0.2, 0.7, 0):
-        feed.seek(moment := share * feed.duration)
+        watched.seek(moment := share * watched.duration)
         events = (event for event in read_recording(RECORDING) if event.seconds <= moment)
-        assert caught_up(feed) == RunState.from_events(events)
+        assert caught_up(watched) == RunState.from_events(events)
 
 
 async def test_the_keys_and_the_timeline_steer_a_replay():
     async with replay(at=0.5) as driver:
-        feed = driver.app.screen.feed
+        watched = driver.app.screen.watched
         await driver.press("]", "]", "[")
-        assert feed.position == pytest.approx(0.55 * feed.duration)
+        assert watched.position == pytest.approx(0.55 * watched.duration)
         await driver.pilot.click("Timeline", offset=(20, 0))
-        assert feed.position == pytest.approx(feed.duration / 4, rel=0.05)
+        assert watched.position == pytest.approx(watched.duration / 4, rel=0.05)
         await driver.press("-", "+", "+", "+", "+", "+", "+")
         await driver.sees("REPLAY PAUSED 32x")
         await driver.press("space")
         await driver.sees("END OF RECORDING")
-        assert feed.state == RunState.from_events(read_recording(RECORDING))
+        assert watched.state == RunState.from_events(read_recording(RECORDING))
         await driver.press("-", "-", "-", "-", "-", "-", "space")
         await driver.sees("REPLAY 1/2x")
-        assert not feed.state.finished
+        assert not watched.state.finished
 
 
 async def test_attaching_follows_a_run_to_its_end():
@@ -70,21 +70,21 @@ async def test_attaching_follows_a_run_to_its_end():
 def test_a_damaged_recording_plays_as_far_as_it_can(tmp_path):
     lines = record(tmp_path / "run.jsonl", climbing_run(4, 20)).read_bytes().splitlines(True)
     (tmp_path / "run.jsonl").write_bytes(b"".join([*lines[:50], b"{oops\n", *lines[50:]]))
-    feed = ReplayFeed(tmp_path / "run.jsonl")
-    feed.seek(feed.duration)
-    assert caught_up(feed).best
-    assert feed.status()[0] == "✗ DAMAGED"
-    assert "line 51" in feed.problems[0]
+    watched = ReplayedRun(tmp_path / "run.jsonl")
+    watched.seek(watched.duration)
+    assert caught_up(watched).best
+    assert watched.status()[0] == "✗ DAMAGED"
+    assert "line 51" in watched.problems[0]
 
     (tmp_path / "run.jsonl").write_bytes(b"".join(lines[:50]) + lines[50][:9])
-    feed = ReplayFeed(tmp_path / "run.jsonl")
-    feed.seek(feed.duration)
-    assert caught_up(feed).best
-    assert feed.status()[0] == "✗ CUT OFF"
+    watched = ReplayedRun(tmp_path / "run.jsonl")
+    watched.seek(watched.duration)
+    assert caught_up(watched).best
+    assert watched.status()[0] == "✗ CUT OFF"
 
     shutil.copy(__file__, tmp_path / "run.jsonl")
     with pytest.raises(InputError, match="not a Par-LS recording"):
-        ReplayFeed(tmp_path / "run.jsonl")
+        ReplayedRun(tmp_path / "run.jsonl")
 
 
 async def test_the_history_overlays_runs_and_replays_one():

@@ -22,7 +22,7 @@ async def test_all_63_islands_fit_the_smallest_screen_and_open_by_mouse():
         leader = f"★{driver.state.best_rank} "
         y = next(y for y, row in enumerate(rows) if leader in row)
         await driver.pilot.click(grid, offset=(rows[y].index(leader) + 1, y + 1))
-        await driver.sees(f"Island {driver.app.screen_stack[1].feed.state.best_rank} ")
+        await driver.sees(f"Island {driver.app.screen_stack[1].watched.state.best_rank} ")
 
 
 async def test_the_table_sorts_and_opens_an_island():
@@ -147,11 +147,11 @@ async def test_saving_asks_before_replacing_and_survives_a_bad_path(tmp_path, mo
 
 async def test_help_and_the_palette_offer_the_screens_keys():
     async with replay(at=0.5) as driver:
-        feed = driver.app.screen.feed
+        watched = driver.app.screen.watched
         await driver.press("?")
         await driver.sees("Halve or double the speed")
         await driver.press("escape", "ctrl+p")
         await driver.fill("CommandInput", "Faster")
         await driver.until(lambda: "Slower" not in driver.text and "double" in driver.text)
         await driver.press("enter")
-        await driver.until(lambda: feed.speed == 2)
+        await driver.until(lambda: watched.speed == 2)

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from textual.screen import Screen
 
-from parls_tui.dashboard.widgets.inks import INK_CLASSES
+from parls_tui.dashboard.widgets.base.inks import INK_CLASSES
 
 
 class DashboardScreen(Screen[None]):

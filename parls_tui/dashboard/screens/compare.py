@@ -16,10 +16,10 @@ from parls.run.recording import read_recording
 from parls.run.state import RunState
 from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.screens.charted import ChartedScreen
-from parls_tui.dashboard.widgets.comparison_chart import ComparisonChart
-from parls_tui.dashboard.widgets.comparison_table import ComparisonTable
-from parls_tui.dashboard.widgets.key_bar import KeyBar
-from parls_tui.dashboard.widgets.title_bar import TitleBar
+from parls_tui.dashboard.widgets.frame.key_bar import KeyBar
+from parls_tui.dashboard.widgets.frame.title_bar import TitleBar
+from parls_tui.dashboard.widgets.history.comparison_chart import ComparisonChart
+from parls_tui.dashboard.widgets.history.comparison_table import ComparisonTable
 
 
 class CompareScreen(ChartedScreen):

@@ -10,9 +10,9 @@ from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.screen import ModalScreen
 
-from parls_tui.dashboard.drawing.standings import LEGEND
-from parls_tui.dashboard.widgets.fact_sheet import Fact, FactSheet
-from parls_tui.dashboard.widgets.inks import INK_CLASSES
+from parls_tui.dashboard.drawing.ranking import LEGEND
+from parls_tui.dashboard.widgets.base.fact_sheet import Fact, FactSheet
+from parls_tui.dashboard.widgets.base.inks import INK_CLASSES
 
 GLOSSARY: list[Fact] = [
     ("Clique", "Vertices that are all adjacent. Par-LS seeks the heaviest.", ""),

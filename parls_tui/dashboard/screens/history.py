@@ -13,10 +13,10 @@ from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.navigation import OpenRequested
 from parls_tui.dashboard.screens.base import DashboardScreen
 from parls_tui.dashboard.screens.compare import CompareScreen
-from parls_tui.dashboard.widgets.comparison_chart import PENS
-from parls_tui.dashboard.widgets.key_bar import KeyBar
-from parls_tui.dashboard.widgets.run_table import RunTable
-from parls_tui.dashboard.widgets.title_bar import TitleBar
+from parls_tui.dashboard.widgets.frame.key_bar import KeyBar
+from parls_tui.dashboard.widgets.frame.title_bar import TitleBar
+from parls_tui.dashboard.widgets.history.comparison_chart import PENS
+from parls_tui.dashboard.widgets.history.run_table import RunTable
 
 
 class HistoryScreen(DashboardScreen):

@@ -10,13 +10,13 @@ from textual.containers import Horizontal, Vertical, VerticalScroll
 
 from parls.run.state import IslandState, RunState
 from parls_tui.dashboard.drawing.scales import Scales
-from parls_tui.dashboard.feeds.feed import Feed
+from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.screens.charted import ChartedScreen
-from parls_tui.dashboard.widgets.clique_list import CliqueList
-from parls_tui.dashboard.widgets.fact_sheet import Fact, FactSheet
-from parls_tui.dashboard.widgets.island_chart import IslandChart
-from parls_tui.dashboard.widgets.key_bar import KeyBar
-from parls_tui.dashboard.widgets.title_bar import TitleBar
+from parls_tui.dashboard.widgets.base.fact_sheet import Fact, FactSheet
+from parls_tui.dashboard.widgets.charts.island_chart import IslandChart
+from parls_tui.dashboard.widgets.cliques.clique_list import CliqueList
+from parls_tui.dashboard.widgets.frame.key_bar import KeyBar
+from parls_tui.dashboard.widgets.frame.title_bar import TitleBar
 from parls_tui.dashboard.wording import seconds_text, setting_text, short_count, weight_text
 
 
@@ -28,11 +28,11 @@ class IslandScreen(ChartedScreen):
         Binding("full_stop", "step(1)", "Next", tooltip="The next island"),
     ]
 
-    def __init__(self, feed: Feed, rank: int, scales: Scales) -> None:
+    def __init__(self, watched: WatchedRun, rank: int, scales: Scales) -> None:
         super().__init__(scales)
-        self._feed, self.rank = feed, rank
+        self._watched, self.rank = watched, rank
         self._title, self._sheet, self._list = TitleBar(), FactSheet(), CliqueList()
-        self._chart = IslandChart(feed, scales)
+        self._chart = IslandChart(watched, scales)
 
     def compose(self) -> ComposeResult:
         yield self._title
@@ -47,13 +47,13 @@ class IslandScreen(ChartedScreen):
         self.redraw()
 
     def action_step(self, step: int) -> None:
-        self.rank = (self.rank - 1 + step) % self._feed.state.island_count + 1
+        self.rank = (self.rank - 1 + step) % self._watched.state.island_count + 1
         self.redraw()
 
     def redraw(self) -> None:
-        state = self._feed.state
+        state = self._watched.state
         island = state.islands.get(self.rank) or IslandState(self.rank)
-        self._title.show(f"Island {self.rank}", [], self._feed.status())
+        self._title.show(f"Island {self.rank}", [], self._watched.status())
         self._sheet.show(_facts(island, state))
         self._chart.rank = self.rank
         self._chart.redraw()
@@ -67,7 +67,7 @@ def _facts(island: IslandState, state: RunState) -> list[Fact]:
     standing = f"{weight_text(gap, state)} behind" if gap > 0 else "none is better"
     best = f"{weight_text(island.best_weight, state)} at {seconds_text(island.seconds_to_best)}"
     facts: list[Fact] = [
-        ("Best", f"{best}, {standing}", "strong" if gap > 0 else "leader"),
+        ("Best", f"{best}, {standing}", "strong" if gap > 0 else "incumbent"),
         ("Work", f"{island.iterations:,} iterations, {short_count(island.rate)}/s", ""),
         ("Place", f"host {island.host}, seed {island.seed}", ""),
     ]

@@ -11,15 +11,15 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 
 from parls_tui.dashboard.drawing.scales import Scales
-from parls_tui.dashboard.feeds.live import LiveFeed
-from parls_tui.dashboard.job import Job, Request
+from parls_tui.dashboard.job import Job, RunRequest
 from parls_tui.dashboard.navigation import OpenRequested, RunRequested, SetupRequested
+from parls_tui.dashboard.runs.live import LiveRun
 from parls_tui.dashboard.screens.confirm import ConfirmScreen
 from parls_tui.dashboard.screens.watch import WatchScreen
 from parls_tui.dashboard.wording import seconds_text
 
 
-class LiveScreen(WatchScreen[LiveFeed]):
+class LiveScreen(WatchScreen[LiveRun]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("space,p", "pause", "Pause", tooltip="Pause the search and its clock"),
         Binding("space,p", "resume", "Resume", tooltip="Go on with the search"),
@@ -30,23 +30,23 @@ class LiveScreen(WatchScreen[LiveFeed]):
         Binding("escape", "leave", "Open", show=False, tooltip="Open another graph"),
     ]
 
-    def __init__(self, feed: LiveFeed, scales: Scales) -> None:
-        super().__init__(feed, scales)
+    def __init__(self, watched: LiveRun, scales: Scales) -> None:
+        super().__init__(watched, scales)
         self._next: Message | None = None  # Sent once the ranks have gone.
 
     def poll(self) -> None:
         super().poll()
-        if self._next and self.feed.is_over and self.is_active:
+        if self._next and self.watched.is_over and self.is_active:
             self.post_message(self._next)
             self._next = None
 
     def status_changed(self) -> None:
         super().status_changed()
-        if self.feed.state.finished and not self._next and self._tabs.active == "overview":
+        if self.watched.state.finished and not self._next and self._tabs.active == "overview":
             self.action_show("result")
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        state = self.feed.state
+        state = self.watched.state
         proved = state.stop_reason in ("optimal", "within_rounding") or state.optimal
         allowed = {
             "pause": state.phase == "searching",
@@ -57,19 +57,19 @@ class LiveScreen(WatchScreen[LiveFeed]):
         return allowed.get(action, super().check_action(action, parameters))
 
     def action_pause(self) -> None:
-        self.feed.run.pause()
+        self.watched.run.pause()
 
     def action_resume(self) -> None:
-        self.feed.run.resume()
+        self.watched.run.resume()
 
     def action_stop(self) -> None:
-        self.feed.run.stop()
+        self.watched.run.stop()
 
     def action_longer(self) -> None:
-        if self.feed.state.finished:
+        if self.watched.state.finished:
             self.run_worker(self._continue(), exclusive=True)
-        elif seconds := self.feed.state.settings.time_limit:
-            self.feed.run.extend(seconds)
+        elif seconds := self.watched.state.settings.time_limit:
+            self.watched.run.extend(seconds)
             self.notify(f"Added {seconds_text(seconds)}.", timeout=2)
 
     async def _continue(self) -> None:
@@ -79,22 +79,22 @@ class LiveScreen(WatchScreen[LiveFeed]):
         """Verifies the cliques again, which takes a while on a large graph."""
         from parls.run.resume import cliques_of
 
-        state, old = self.feed.state, self.feed.job
+        state, old = self.watched.state, self.watched.job
         job = old.with_new_seed()
         settings = job.request.settings
         if state.stop_reason == "target":
             settings = msgspec.structs.replace(settings, target=None)
         # It can only improve on the saved result, so it may replace that.
-        request = Request(settings, output=old.request.output)
+        request = RunRequest(settings, output=old.request.output)
         return replace(job, request=request, start_cliques=cliques_of(state, job.graph))
 
     def action_again(self) -> None:
-        self._after_the_run(RunRequested(self.feed.job.with_new_seed()))
+        self._after_the_run(RunRequested(self.watched.job.with_new_seed()))
 
     def action_edit(self) -> None:
-        job = self.feed.job
+        job = self.watched.job
         self._after_the_run(
-            SetupRequested(Job(job.source, job.graph, Request(job.request.settings)))
+            SetupRequested(Job(job.source, job.graph, RunRequest(job.request.settings)))
         )
 
     def action_leave(self) -> None:
@@ -104,9 +104,9 @@ class LiveScreen(WatchScreen[LiveFeed]):
         def go(agreed: bool | None) -> None:
             if agreed:
                 self._next = message
-                self.feed.run.stop()
+                self.watched.run.stop()
 
-        if self.feed.state.finished:
+        if self.watched.state.finished:
             go(True)
         else:
             question = "Stop this run? Its best clique stays in the history."

@@ -14,8 +14,8 @@ from textual.widgets import Button, ProgressBar, Static
 
 from parls.errors import InputError, ParlsError
 from parls.graph.quoting import printable
-from parls_tui.dashboard.job import Job, Request
-from parls_tui.dashboard.source import Source
+from parls_tui.dashboard.graph_file import GraphFile
+from parls_tui.dashboard.job import Job, RunRequest
 
 POLL_SECONDS = 0.05
 
@@ -29,7 +29,7 @@ class LoadingScreen(ModalScreen[Job | ParlsError | None]):
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss", "Cancel")]
 
-    def __init__(self, source: Source, request: Request) -> None:
+    def __init__(self, source: GraphFile, request: RunRequest) -> None:
         super().__init__()
         self._source, self._request = source, request
         self._text = f"Reading {printable(Path(source.path).name)}"

@@ -13,14 +13,14 @@ from textual.containers import Container, Vertical
 from textual.widgets import DirectoryTree, Input, Static
 
 from parls.run.recording import is_recording
+from parls_tui.dashboard.graph_file import GraphFile, full_path
 from parls_tui.dashboard.navigation import GraphChosen, HistoryRequested, ReplayRequested
 from parls_tui.dashboard.screens.base import DashboardScreen
-from parls_tui.dashboard.source import Source, full_path
-from parls_tui.dashboard.widgets.graph_list import GraphList
-from parls_tui.dashboard.widgets.graph_tree import GraphTree
-from parls_tui.dashboard.widgets.key_bar import KeyBar
-from parls_tui.dashboard.widgets.path_input import PathInput
-from parls_tui.dashboard.widgets.title_bar import TitleBar
+from parls_tui.dashboard.widgets.base.path_input import PathInput
+from parls_tui.dashboard.widgets.frame.key_bar import KeyBar
+from parls_tui.dashboard.widgets.frame.title_bar import TitleBar
+from parls_tui.dashboard.widgets.start.graph_list import GraphList
+from parls_tui.dashboard.widgets.start.graph_tree import GraphTree
 from parls_tui.dashboard.wording import printable_lines
 
 LOGO = """\
@@ -37,7 +37,7 @@ class OpenScreen(DashboardScreen):
         Binding("h", "history", "History", tooltip="Replay and compare past runs"),
     ]
 
-    def __init__(self, recent: Sequence[Source]) -> None:
+    def __init__(self, recent: Sequence[GraphFile]) -> None:
         super().__init__()
         self._recent = recent
 
@@ -85,4 +85,4 @@ class OpenScreen(DashboardScreen):
         elif is_recording(path):
             self.post_message(ReplayRequested(Path(path)))
         else:
-            self.post_message(GraphChosen(Source(path)))
+            self.post_message(GraphChosen(GraphFile(path)))

@@ -8,18 +8,18 @@ from typing import ClassVar
 import msgspec
 from textual.binding import Binding, BindingType
 
-from parls_tui.dashboard.feeds.replay import ReplayFeed
+from parls_tui.dashboard.graph_file import GraphFile, full_path
 from parls_tui.dashboard.navigation import GraphChosen, HistoryRequested
+from parls_tui.dashboard.runs.replay import ReplayedRun
 from parls_tui.dashboard.screens.watch import WatchScreen
-from parls_tui.dashboard.source import Source, full_path
-from parls_tui.dashboard.widgets.timeline import Timeline
+from parls_tui.dashboard.widgets.frame.timeline import Timeline
 
 SEEK_SHARE = 0.05  # Of the recording, for one key press.
 _SEEK, _SPEED = Binding.Group("Seek"), Binding.Group("Speed")
 _SEEKING = "Skip back or forward (or click the timeline)"
 
 
-class ReplayScreen(WatchScreen[ReplayFeed]):
+class ReplayScreen(WatchScreen[ReplayedRun]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("space,p", "pause", "Pause", tooltip="Pause, play, or play again from the start"),
         Binding("left_square_bracket", "seek(-1)", "Back", tooltip=_SEEKING, group=_SEEK),
@@ -34,15 +34,15 @@ class ReplayScreen(WatchScreen[ReplayFeed]):
     ]
 
     def _seek(self, seconds: float) -> None:
-        self.feed.seek(seconds)
+        self.watched.seek(seconds)
         self.poll()
         self.redraw()
 
     def on_timeline_clicked(self, message: Timeline.Clicked) -> None:
-        self._seek(message.share * self.feed.duration)
+        self._seek(message.share * self.watched.duration)
 
     def action_seek(self, direction: int) -> None:
-        self._seek(self.feed.position + direction * SEEK_SHARE * self.feed.duration)
+        self._seek(self.watched.position + direction * SEEK_SHARE * self.watched.duration)
 
     def action_start(self) -> None:
         self._seek(0)
@@ -51,24 +51,24 @@ class ReplayScreen(WatchScreen[ReplayFeed]):
         self._seek(math.inf)
 
     def action_pause(self) -> None:
-        self.feed.toggle_pause()
+        self.watched.toggle_pause()
         self.poll()
 
     def action_speed(self, factor: float) -> None:
-        self.feed.change_speed(factor)
+        self.watched.change_speed(factor)
         self.poll()
 
     def action_edit(self) -> None:
-        graph = self.feed.state.graph
+        graph = self.watched.state.graph
         if graph.path is None or graph.path == "-":
             self.notify("This run's graph did not come from a file.", severity="warning")
             return
-        source = Source(
+        source = GraphFile(
             full_path(graph.path), graph.weights_option, graph.complement, graph.format_option
         )
         # A recording may come from anyone, so it does not get to name a program to run.
         settings = msgspec.structs.replace(
-            self.feed.state.settings, hostfile=None, mpiexec=None, mpi_args=()
+            self.watched.state.settings, hostfile=None, mpiexec=None, mpi_args=()
         )
         self.post_message(GraphChosen(source, settings))
 

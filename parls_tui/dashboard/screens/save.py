@@ -15,9 +15,9 @@ from textual.widgets import Button, Static
 from parls.errors import InputError
 from parls.graph.quoting import printable
 from parls.run.result import save_result
-from parls_tui.dashboard.feeds.feed import Feed
+from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.screens.confirm import ConfirmScreen
-from parls_tui.dashboard.widgets.path_input import PathInput
+from parls_tui.dashboard.widgets.base.path_input import PathInput
 
 SUFFIXES = {"txt": "Text", "json": "JSON", "csv": "CSV"}
 
@@ -25,10 +25,10 @@ SUFFIXES = {"txt": "Text", "json": "JSON", "csv": "CSV"}
 class SaveScreen(ModalScreen[None]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss", "Cancel")]
 
-    def __init__(self, feed: Feed) -> None:
+    def __init__(self, watched: WatchedRun) -> None:
         super().__init__()
-        self._feed = feed
-        stem = Path(printable(feed.state.graph.name)).name.partition(".")[0] or "graph"
+        self._watched = watched
+        stem = Path(printable(watched.state.graph.name)).name.partition(".")[0] or "graph"
         self._path = PathInput(f"{stem}-clique.txt")
         self._problem = Static(classes="problem", markup=False)
 
@@ -61,7 +61,7 @@ class SaveScreen(ModalScreen[None]):
 
     def _save(self, path: str) -> None:
         try:
-            save_result(self._feed.state, path)
+            save_result(self._watched.state, path)
         except InputError as error:
             self._problem.update(printable(str(error)))
         else:

@@ -18,10 +18,10 @@ from parls_tui.dashboard.job import Job
 from parls_tui.dashboard.navigation import OpenRequested, RunRequested
 from parls_tui.dashboard.screens.base import DashboardScreen
 from parls_tui.dashboard.screens.loading import LoadingScreen
-from parls_tui.dashboard.widgets.fact_sheet import Fact, FactSheet
-from parls_tui.dashboard.widgets.key_bar import KeyBar
-from parls_tui.dashboard.widgets.run_form import RunForm
-from parls_tui.dashboard.widgets.title_bar import TitleBar
+from parls_tui.dashboard.widgets.base.fact_sheet import Fact, FactSheet
+from parls_tui.dashboard.widgets.frame.key_bar import KeyBar
+from parls_tui.dashboard.widgets.frame.title_bar import TitleBar
+from parls_tui.dashboard.widgets.start.run_form import RunForm
 from parls_tui.dashboard.wording import density_text, printable_lines
 
 

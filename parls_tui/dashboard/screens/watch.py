@@ -10,22 +10,22 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 
 from parls_tui.dashboard.drawing.scales import Scales
-from parls_tui.dashboard.feeds.feed import Feed
+from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.screens.charted import ChartedScreen
 from parls_tui.dashboard.screens.island import IslandScreen
 from parls_tui.dashboard.screens.save import SaveScreen
-from parls_tui.dashboard.widgets.convergence_chart import ConvergenceChart
-from parls_tui.dashboard.widgets.island_grid import IslandGrid
-from parls_tui.dashboard.widgets.island_table import IslandTable
-from parls_tui.dashboard.widgets.key_bar import KeyBar
-from parls_tui.dashboard.widgets.log_table import LogTable
-from parls_tui.dashboard.widgets.messages import IslandChosen
-from parls_tui.dashboard.widgets.parameter_table import ParameterTable
-from parls_tui.dashboard.widgets.result_pane import SAVE_TOOLTIP, ResultPane
-from parls_tui.dashboard.widgets.scoreboard import Scoreboard
-from parls_tui.dashboard.widgets.tab_bar import TabBar
-from parls_tui.dashboard.widgets.timeline import Timeline
-from parls_tui.dashboard.widgets.title_bar import TitleBar
+from parls_tui.dashboard.widgets.charts.convergence_chart import ConvergenceChart
+from parls_tui.dashboard.widgets.cliques.result_pane import SAVE_TOOLTIP, ResultPane
+from parls_tui.dashboard.widgets.frame.key_bar import KeyBar
+from parls_tui.dashboard.widgets.frame.scoreboard import Scoreboard
+from parls_tui.dashboard.widgets.frame.tab_bar import TabBar
+from parls_tui.dashboard.widgets.frame.timeline import Timeline
+from parls_tui.dashboard.widgets.frame.title_bar import TitleBar
+from parls_tui.dashboard.widgets.islands.island_grid import IslandGrid
+from parls_tui.dashboard.widgets.islands.island_table import IslandTable
+from parls_tui.dashboard.widgets.islands.log_table import LogTable
+from parls_tui.dashboard.widgets.islands.messages import IslandChosen
+from parls_tui.dashboard.widgets.islands.parameter_table import ParameterTable
 from parls_tui.dashboard.wording import graph_facts, printable_lines
 
 TABS = ("overview", "islands", "chart", "parameters", "log", "result")
@@ -33,11 +33,11 @@ POLL_SECONDS = 0.1
 FRAME_SECONDS = 0.35  # Lively to the eye, and light on cores that the islands need.
 FEW_ISLANDS = 8  # These leave room for the chart even on a small screen.
 
-AnyFeed = TypeVar("AnyFeed", bound=Feed)
+AnyRun = TypeVar("AnyRun", bound=WatchedRun)
 View = IslandGrid | IslandTable | ConvergenceChart | ParameterTable | LogTable | ResultPane
 
 
-class WatchScreen(ChartedScreen, Generic[AnyFeed]):
+class WatchScreen(ChartedScreen, Generic[AnyRun]):
     AUTO_FOCUS = "IslandGrid"
     BINDINGS: ClassVar[list[BindingType]] = [
         *(
@@ -47,27 +47,31 @@ class WatchScreen(ChartedScreen, Generic[AnyFeed]):
         Binding("w", "save", "Save", show=False, tooltip=SAVE_TOOLTIP),
     ]
 
-    def __init__(self, feed: AnyFeed, scales: Scales) -> None:
+    def __init__(self, watched: AnyRun, scales: Scales) -> None:
         super().__init__(scales)
-        self.feed = feed
+        self.watched = watched
         self._title, self._tabs = TitleBar(), TabBar(TABS)
-        self._scoreboard, self._timeline = Scoreboard(feed), Timeline(feed)
+        self._scoreboard, self._timeline = Scoreboard(watched), Timeline(watched)
         self._views: dict[str, list[View]] = {}
         self._stale = True
         self._frame_due = 0.0
         self._shown_status: tuple[object, ...] = ()
 
     def compose(self) -> ComposeResult:
-        feed, scales = self.feed, self.scales
-        beside_chart = ParameterTable(feed)
+        watched, scales = self.watched, self.scales
+        beside_chart = ParameterTable(watched)
         beside_chart.can_focus = False
         self._views = {
-            "overview": [IslandGrid(feed, scales), ConvergenceChart(feed, scales), beside_chart],
-            "islands": [IslandTable(feed)],
-            "chart": [ConvergenceChart(feed, scales)],
-            "parameters": [ParameterTable(feed)],
-            "log": [LogTable(feed)],
-            "result": [ResultPane(feed, scales)],
+            "overview": [
+                IslandGrid(watched, scales),
+                ConvergenceChart(watched, scales),
+                beside_chart,
+            ],
+            "islands": [IslandTable(watched)],
+            "chart": [ConvergenceChart(watched, scales)],
+            "parameters": [ParameterTable(watched)],
+            "log": [LogTable(watched)],
+            "result": [ResultPane(watched, scales)],
         }
         yield self._title
         yield self._scoreboard
@@ -88,24 +92,24 @@ class WatchScreen(ChartedScreen, Generic[AnyFeed]):
         self.redraw()
 
     def poll(self) -> None:
-        self._stale |= self.feed.advance()
-        while self.feed.problems:
-            problem = printable_lines(self.feed.problems.pop(0))
+        self._stale |= self.watched.advance()
+        while self.watched.problems:
+            problem = printable_lines(self.watched.problems.pop(0))
             self.notify(problem, severity="error", markup=False, timeout=15)
-        state = self.feed.state
-        status = (self.feed.status(), state.finished, state.best is None)
+        state = self.watched.state
+        status = (self.watched.status(), state.finished, state.best is None)
         if status != self._shown_status:
             self._shown_status = status
             self.status_changed()
             self.redraw()
         elif self._stale and time.monotonic() >= self._frame_due:
             self.redraw()
-        if self.feed.behind:
+        if self.watched.behind:
             self.set_timer(0.005, self.poll)  # After any keys that are waiting.
 
     def status_changed(self) -> None:
         self.refresh_bindings()
-        state = self.feed.state
+        state = self.watched.state
         if state.finished and not state.islands and self._tabs.active == "overview":
             self.action_show("result")
 
@@ -115,10 +119,10 @@ class WatchScreen(ChartedScreen, Generic[AnyFeed]):
             self.app.screen.redraw()
         if not self.is_current:
             return
-        state = self.feed.state
+        state = self.watched.state
         self.set_class(state.island_count <= FEW_ISLANDS, "-few-islands")
         self.set_class(not state.islands, "-no-islands")
-        self._title.show(state.graph.name, graph_facts(state.graph), self.feed.status())
+        self._title.show(state.graph.name, graph_facts(state.graph), self.watched.status())
         for widget in (self._scoreboard, self._timeline):
             widget.redraw()
         for view in self._views.get(self._tabs.active, ()):
@@ -141,10 +145,10 @@ class WatchScreen(ChartedScreen, Generic[AnyFeed]):
         self.action_show(message.tab)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action != "save" or self.feed.state.best is not None
+        return action != "save" or self.watched.state.best is not None
 
     def action_save(self) -> None:
-        self.app.push_screen(SaveScreen(self.feed))
+        self.app.push_screen(SaveScreen(self.watched))
 
     def on_island_chosen(self, message: IslandChosen) -> None:
-        self.app.push_screen(IslandScreen(self.feed, message.rank, self.scales))
+        self.app.push_screen(IslandScreen(self.watched, message.rank, self.scales))

@@ -1,1 +1,0 @@
-"""Where the events of a watched run come from."""

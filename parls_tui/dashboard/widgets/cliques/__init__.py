@@ -1,0 +1,1 @@
+"""The cliques that a run has found."""

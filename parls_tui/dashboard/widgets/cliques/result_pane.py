@@ -1,0 +1,112 @@
+"""The answer, and the grounds for trusting it."""
+
+from __future__ import annotations
+
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical, VerticalScroll
+
+from parls.graph.quoting import counted
+from parls.run.result import STOP_DESCRIPTIONS, TOP_CAVEAT, describe_standing
+from parls.run.state import RunState
+from parls_tui.dashboard.drawing.scales import Scales
+from parls_tui.dashboard.runs.watched import WatchedRun
+from parls_tui.dashboard.widgets.base.fact_sheet import Fact, FactSheet
+from parls_tui.dashboard.widgets.charts.convergence_chart import ConvergenceChart
+from parls_tui.dashboard.widgets.cliques.clique_list import CliqueList
+from parls_tui.dashboard.wording import (
+    NO_ISLANDS_ADVICE,
+    finder_text,
+    graph_facts,
+    setting_text,
+    weight_text,
+)
+
+SAVE_TOOLTIP = "Save the best clique as text, JSON or CSV"
+
+
+class ResultPane(Horizontal):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("w", "screen.save", "Save", tooltip=SAVE_TOOLTIP),
+        Binding("k", "next_clique", "Next", tooltip="List the next of the top cliques"),
+    ]
+
+    def __init__(self, watched: WatchedRun, scales: Scales) -> None:
+        super().__init__()
+        self._watched = watched
+        self._sheet, self._list = FactSheet(), CliqueList()
+        self._chart = ConvergenceChart(watched, scales)
+        self._place = 0  # Among the top cliques.
+
+    def compose(self) -> ComposeResult:
+        with Vertical():
+            with VerticalScroll(classes="panel facts") as facts:
+                facts.border_title = "Result"
+                yield self._sheet
+            yield self._chart
+        yield self._list
+
+    def on_show(self) -> None:
+        self.redraw()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "next_clique" or len(self._watched.state.top) > 1
+
+    def action_next_clique(self) -> None:
+        self._place = (self._place + 1) % len(self._watched.state.top)
+        self.redraw()
+
+    def redraw(self) -> None:
+        state = self._watched.state
+        facts = _facts(state)
+        listed = state.best
+        if self._place < len(state.top) > 1:
+            listed = state.top[self._place] if self._place else state.best
+            weight = weight_text(state.top[self._place].weight, state)
+            place = f"number {self._place + 1} of {len(state.top)}, weight {weight}"
+            facts.append(("Listed", f"{place}. These are {TOP_CAVEAT}.", ""))
+        self._sheet.show(facts)
+        self._list.show(listed, state.graph.weight_scale)
+        self._chart.redraw()
+
+
+def _facts(state: RunState) -> list[Fact]:
+    facts: list[Fact] = [("Failed", state.error, "error")] if state.error else []
+    if state.best:
+        size = len(state.best.vertices)
+        pairs = counted(size * (size - 1) // 2, "edge")
+        so_far = "" if state.finished else ", so far"
+        kind = ", independent in the file" * state.graph.complement
+        facts += [
+            ("Weight", weight_text(state.best_weight, state) + so_far, "incumbent"),
+            ("Size", counted(size, "vertex") + kind, ""),
+            ("Verified", "✓ checked against the input", "good"),
+            ("", f"{pairs}, none missing", "muted"),
+            ("Standing", describe_standing(state), "good" if state.optimal else ""),
+            ("Found", _finding(state), ""),
+        ]
+    if state.islands:
+        islands = counted(len(state.islands), "island")
+        facts.append(("Reached", f"by {state.islands_at_best} of {islands}", ""))
+    elif state.finished and state.optimal:
+        facts.append(("Islands", f"None was needed. {NO_ISLANDS_ADVICE}", "near"))
+    ending = STOP_DESCRIPTIONS[state.stop_reason] if state.stop_reason else "not yet"
+    settings = state.settings
+    ranks = counted(settings.ranks or 1, "rank")
+    return [
+        *facts,
+        ("Ended", ending, ""),
+        ("Run", f"{settings.strategy}, {ranks}, seed {settings.seed}", ""),
+        ("Graph", ", ".join(graph_facts(state.graph)), ""),
+        *(("Note", note, "") for note in state.graph.notes),
+    ]
+
+
+def _finding(state: RunState) -> str:
+    finder = state.islands.get(state.best_rank)
+    if finder is None or finder.best_assignment is None:
+        return finder_text(state)
+    setting = finder.best_assignment
+    return f"by {finder_text(state)}, with {setting_text(setting.strategy, setting.parameters)}"

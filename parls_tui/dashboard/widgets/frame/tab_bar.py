@@ -1,0 +1,37 @@
+"""The row of numbered tabs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from textual import events
+from textual.message import Message
+
+from parls_tui.dashboard.drawing.lines import Line, span_at
+from parls_tui.dashboard.widgets.base.canvas import Canvas
+
+
+class TabBar(Canvas):
+    @dataclass
+    class Clicked(Message):
+        tab: str
+
+    def __init__(self, tabs: Sequence[str]) -> None:
+        super().__init__()
+        self._tabs = tabs
+        self.active = tabs[0]
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        return [
+            [
+                (f"▸{key} {tab.title()} ", "cursor")
+                if tab == self.active
+                else (f" {key} {tab.title()} ", "muted")
+                for key, tab in enumerate(self._tabs, 1)
+            ]
+        ]
+
+    def on_click(self, event: events.Click) -> None:
+        if (index := span_at(self.lines[0], event.x)) is not None:
+            self.post_message(self.Clicked(self._tabs[index]))

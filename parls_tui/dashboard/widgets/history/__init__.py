@@ -1,0 +1,1 @@
+"""Past runs, listed and compared."""

@@ -1,0 +1,84 @@
+"""Past runs as rows."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+
+from parls.graph.quoting import printable
+from parls.graph.weights import format_weight
+from parls.run.recording import RecordedRun
+from parls_tui.dashboard.navigation import ReplayRequested
+from parls_tui.dashboard.widgets.base.table import SORT_BINDINGS, Column, Table
+from parls_tui.dashboard.wording import seconds_text
+
+
+class RunTable(Table[RecordedRun]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "choose", "Replay", tooltip="Replay this run, or attach to it"),
+        Binding("space", "mark", "Mark", tooltip="Mark this run for comparing"),
+        *SORT_BINDINGS,
+    ]
+    empty_text = "Reading the history…"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.marked: list[Path] = []
+
+    def list_runs(self, runs: Sequence[RecordedRun]) -> None:
+        self.empty_text = "No runs yet. Each run, from here or from parls solve, will be listed."
+        weight_width = max([5, *(len(_weight(run)) for run in runs)])
+        columns: list[Column[RecordedRun]] = [
+            Column("", 1, lambda run: "✓" * (run.path in self.marked)),
+            Column("Started", 12, _started, lambda run: run.started_at, descending=True),
+            Column(
+                "Graph", 12, lambda r: printable(r.graph.name), lambda r: r.graph.name, grows=True
+            ),
+            Column.figure("Ranks", 6, lambda run: run.settings.ranks or 1, str),
+            Column("Strategy", 9, lambda r: r.settings.strategy, lambda r: r.settings.strategy),
+            Column("Best", weight_width, _weight, _user_weight, right=True, descending=True),
+            Column.figure("Time", 8, lambda run: run.seconds, seconds_text),
+            Column("Ended", 12, _ending, _ending),
+            Column("Seed", 10, lambda run: str(run.settings.seed), right=True, optional=True),
+            Column("Weights", 14, lambda run: printable(run.graph.weights), optional=True),
+        ]
+        self.show(columns, runs)
+
+    def ink(self, row: RecordedRun) -> str:
+        return "incumbent" if row.path in self.marked else "good" if row.under_way else ""
+
+    def choose(self, row: RecordedRun) -> None:
+        self.post_message(ReplayRequested(row.path))
+
+    def action_mark(self) -> None:
+        if (run := self.current) is None:
+            return
+        if run.path in self.marked:
+            self.marked.remove(run.path)
+        else:
+            self.marked.append(run.path)
+        self.action_move(1)
+
+
+def _started(run: RecordedRun) -> str:
+    return time.strftime("%b %d %H:%M", time.localtime(run.started_at))
+
+
+def _weight(run: RecordedRun) -> str:
+    return format_weight(run.best_weight, run.graph.weight_scale)
+
+
+def _user_weight(run: RecordedRun) -> float:
+    return run.best_weight / run.graph.weight_scale
+
+
+def _ending(run: RecordedRun) -> str:
+    if run.optimal:
+        return "✓ optimal"
+    if run.stop_reason is None:
+        return "● under way" if run.under_way else "✗ cut off"
+    return run.stop_reason.replace("_", " ").replace("requested", "stopped")

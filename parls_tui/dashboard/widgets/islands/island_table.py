@@ -1,0 +1,102 @@
+"""Every island as a row."""
+
+from __future__ import annotations
+
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+
+from parls.graph.quoting import printable
+from parls.run.state import IslandState
+from parls_tui.dashboard.drawing.ranking import Ranking
+from parls_tui.dashboard.runs.watched import WatchedRun
+from parls_tui.dashboard.widgets.base.table import SORT_BINDINGS, Column, Table
+from parls_tui.dashboard.widgets.islands.messages import IslandChosen
+from parls_tui.dashboard.wording import (
+    parameters_text,
+    seconds_text,
+    short_count,
+    values_text,
+    waiting_text,
+    weight_text,
+)
+
+WIDE = 140  # From here on there is room for full headings and the parameters' names.
+
+
+class IslandTable(Table[IslandState]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "choose", "Island", tooltip="Open the island's history and clique"),
+        *SORT_BINDINGS,
+    ]
+
+    def __init__(self, watched: WatchedRun) -> None:
+        super().__init__()
+        self._watched = watched
+        self._ranking = Ranking(watched.state)
+        self.sorted_by = "Best"
+
+    def redraw(self) -> None:
+        state, pointed_at = self._watched.state, self.current if self.cursor else None
+        self._ranking = Ranking(state)
+        self.empty_text = waiting_text(state).replace("\n", " ")
+        self.show(self._columns(), [island for _, island in sorted(state.islands.items())])
+        # The cursor stays with its island as the order changes, except at the top.
+        for index, island in enumerate(self.rows):
+            if pointed_at and island.rank == pointed_at.rank and index != self.cursor:
+                self.action_jump(index)
+
+    def ink(self, row: IslandState) -> str:
+        return "" if self._ranking.mark(row) == " " else self._ranking.ink(row)
+
+    def choose(self, row: IslandState) -> None:
+        self.post_message(IslandChosen(row.rank))
+
+    def _columns(self) -> list[Column[IslandState]]:
+        state, ranking = self._watched.state, self._ranking
+        wide = self.size.width >= WIDE
+        spare, values_width = 3 * wide, 40 if wide else 11
+
+        def parameters(island: IslandState) -> str:
+            if wide:
+                return parameters_text(island.parameters)
+            return values_text(island.parameters, values_width)
+
+        def idle(island: IslandState) -> float:
+            return max(0.0, state.seconds - island.seconds_to_best)
+
+        seed_width = max([5, *(len(str(island.seed)) for island in state.islands.values())])
+        weight_width = max(5, len(weight_text(ranking.best, state))) + spare
+        return [
+            Column("Rank", 5, lambda i: f"{ranking.mark(i)}{i.rank:4}", lambda i: i.rank),
+            Column("Host", 5 + spare, lambda i: printable(i.host), lambda i: i.host, optional=True),
+            Column("Strategy", 8 + spare, lambda i: printable(i.strategy), lambda i: i.strategy),
+            Column(
+                "Parameters",
+                values_width,
+                parameters,
+                lambda i: sorted(i.parameters.items()),
+                grows=not wide,
+            ),
+            Column(
+                "Seed",
+                seed_width,
+                lambda i: str(i.seed),
+                lambda i: i.seed,
+                right=True,
+                optional=True,
+            ),
+            Column.figure(
+                "Best", weight_width, lambda i: i.best_weight, lambda w: weight_text(w, state)
+            ),
+            *[Column[IslandState]("", 4, lambda i: ranking.axis.share(i.best_weight), grows=True)]
+            * wide,
+            Column.figure(
+                "Iterations" if wide else "Iter.",
+                6 + 2 * spare,
+                lambda i: i.iterations,
+                short_count,
+            ),
+            Column.figure("Rate", 7 + spare, lambda i: i.rate, lambda r: f"{short_count(r)}/s"),
+            Column.figure("Since gain" if wide else "No gain", 8 + spare, idle, seconds_text),
+        ]

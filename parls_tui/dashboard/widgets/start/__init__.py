@@ -1,0 +1,1 @@
+"""Choosing a graph and setting up a run."""
