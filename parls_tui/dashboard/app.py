@@ -36,7 +36,7 @@ from parls_tui.dashboard.wording import printable_lines
 
 
 class Dashboard(App[ParlsError]):
-    """It exits with an error only if what the command line named cannot be used."""
+    """Exits with an error only if the graph or file that the command line names is unusable."""
 
     TITLE = "Par-LS"
     CSS_PATH: ClassVar[Any] = sorted((Path(__file__).parent / "styles").glob("*.tcss"))
@@ -56,7 +56,7 @@ class Dashboard(App[ParlsError]):
         values = self.preferences.values
         self.scales = Scales(values.log_time, values.zoom)
         self._request = self._launch.request or RunRequest(values.settings())
-        self.live_run: LiveRun | None = None  # The latest.
+        self.live_run: LiveRun | None = None  # The run that was started last.
         self._starting = False
         self.register_theme(DARK)
         self.register_theme(LIGHT)
@@ -80,7 +80,7 @@ class Dashboard(App[ParlsError]):
         self.preferences.update(log_time=self.scales.log_time, zoom=self.scales.zoom)
 
     def _remember_settings(self, settings: Settings) -> None:
-        """The form offers these for the next graph, without what belongs to this one."""
+        """The next graph's form starts from these settings, but for this graph's target."""
         self._request = RunRequest(msgspec.structs.replace(settings, target=None))
         changes: dict[str, object] = {"ranks": settings.ranks, "strategy": settings.strategy}
         if settings.time_limit not in (None, math.inf):
@@ -150,7 +150,7 @@ class Dashboard(App[ParlsError]):
         finally:
             self._starting = False
         self.live_run.start()
-        # Files named on the command line belong to the first run.
+        # Only the first run uses --output, --record and --start.
         self._request = RunRequest(msgspec.structs.replace(self._request.settings, target=None))
         self._remember_graph(job.source)
         self._show(LiveScreen(self.live_run, self.scales))
@@ -180,7 +180,7 @@ class Dashboard(App[ParlsError]):
 
 
 def _described_bindings(screen: Screen[Any]) -> list[ActiveBinding]:
-    """The one source of the help and the palette. An action with two keys is listed once."""
+    """The keys that help and the palette list. An action with two keys is listed once."""
     by_action: dict[str, ActiveBinding] = {}
     for active in screen.active_bindings.values():
         if active.binding.tooltip and active.enabled and active.binding.key != "ctrl+q":

@@ -34,7 +34,7 @@ class Job:
     start_cliques: Sequence[Sequence[int]] = ()
 
     def with_new_seed(self) -> Job:
-        """Names no files, so that it cannot replace what the first run wrote."""
+        """Drops --output and --record, so that the new run cannot replace the old one's files."""
         settings = self.request.settings
         request = RunRequest(msgspec.structs.replace(settings, seed=next_seed(settings.seed)))
         return Job(self.source, self.graph, request)

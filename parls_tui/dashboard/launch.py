@@ -54,7 +54,7 @@ def plan_launch(
         return Launch(first=ReplayRequested(replay))
     _check_outputs(request, path, source.weights)
     launch = Launch()
-    # A command that runs at once means the same on every machine. The form remembers.
+    # Only the form uses remembered settings, so that a command means the same on every machine.
     defaults = Preferences() if path else launch.preferences.values
     request = _with_defaults(request, defaults, names_strategy)
     if path:

@@ -27,7 +27,7 @@ class ScalesChanged(Message):
 @dataclass
 class GraphChosen(Message):
     source: GraphFile
-    settings: Settings | None = None  # In place of the app's own.
+    settings: Settings | None = None  # None: the remembered ones.
     run_at_once: bool = False
 
 

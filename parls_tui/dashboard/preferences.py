@@ -40,7 +40,7 @@ class _Version(msgspec.Struct):
 
 
 class PreferenceFile:
-    """Never fails and never destroys: `problem` says why something was not read or kept."""
+    """Raises nothing and overwrites no unreadable file. `problem` says what went wrong."""
 
     def __init__(self, folder: Path) -> None:
         self.path = folder / FILE_NAME

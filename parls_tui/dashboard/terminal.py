@@ -23,7 +23,7 @@ from parls_tui.dashboard.wording import weight_text
 _SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP")
 _STANDARD_ERROR = 2  # Where Textual draws.
 _HANG_UP_POLL_SECONDS = 0.25
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 10_000  # A few frames' worth.
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 10_000  # About what a few frames allocate.
 
 
 def require_terminal(launch: Launch) -> None:
@@ -38,7 +38,7 @@ def run_dashboard(launch: Launch, *, as_json: bool, quiet: bool) -> int:
     """Returns the exit code."""
     app = Dashboard(launch)
     received: list[int] = []
-    # A full collection stalls the screen; without the modules' objects it is short, and rare.
+    # A full garbage collection stalls the screen. Freezing imported objects makes it short.
     gc.freeze()
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
 

@@ -100,5 +100,5 @@ def waiting_text(state: RunState) -> str:
     if state.detail:
         return printable(state.detail)
     if state.phase == "preparing":
-        return "Preparing the graph…"
+        return "Presolving the graph…"
     return f"Starting {counted(state.settings.ranks or 1, 'rank')}…"

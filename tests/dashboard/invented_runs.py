@@ -27,15 +27,15 @@ def started(ranks, name="invented.clq", scale=1, **settings):
 
 def climbing_run(ranks, seconds, *, base=5000, scale=1, **settings):
     """Islands gain ever more rarely, and change their parameters and log now and then."""
-    chance = random.Random(ranks)
+    numbers = random.Random(ranks)
     yield started(ranks, scale=scale, time_limit=seconds, **settings)
     yield PhaseChanged(phase="searching")
     best = dict.fromkeys(range(1, ranks), (0, 0.0))
     for tick in range(1, int(seconds / TICK_SECONDS) + 1):
         now = tick * TICK_SECONDS
         for rank in best:
-            if tick == 1 or chance.random() < 0.01:
-                parameters = {"tenure": chance.randint(3, 7), "noise": chance.random()}
+            if tick == 1 or numbers.random() < 0.01:
+                parameters = {"tenure": numbers.randint(3, 7), "noise": numbers.random()}
                 yield IslandAssigned(
                     seconds=now,
                     rank=rank,
@@ -44,7 +44,7 @@ def climbing_run(ranks, seconds, *, base=5000, scale=1, **settings):
                     seed=rank,
                     parameters=parameters,
                 )
-            if (weight := base + int(chance.gauss(0, 60))) > best[rank][0]:
+            if (weight := base + int(numbers.gauss(0, 60))) > best[rank][0]:
                 best[rank] = (weight, now)
                 clique = Clique(weight, [1, rank + 1], [weight - 1, 1])
                 yield CliqueFound(seconds=now, rank=rank, clique=clique, seconds_to_best=now)
@@ -56,7 +56,7 @@ def climbing_run(ranks, seconds, *, base=5000, scale=1, **settings):
 
 
 def proved_run(labels, name="invented.clq"):
-    """Solved by the preparation: there are no islands."""
+    """Solved by presolve: there are no islands."""
     clique = Clique(len(labels), labels, [1] * len(labels))
     yield started(64, name)
     yield CliqueFound(rank=0, clique=clique, seconds_to_best=0.0)

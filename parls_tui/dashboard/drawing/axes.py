@@ -6,8 +6,9 @@ import math
 from dataclasses import dataclass
 
 EARLIEST_SECONDS = 0.001  # A log axis needs a start, and islands work in slices of about this.
-SPREAD_KNEES = 6  # Curves that far apart are still clearly apart, and so are the last gains.
-LARGEST_ZOOM = 300  # Or the early climb would be a single row.
+# The knee is the curves' spread divided by this, which keeps both them and late gains apart.
+SPREAD_KNEES = 6
+LARGEST_ZOOM = 300  # Magnifying the top more would squash the early climb into one row.
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,9 @@ class TimeAxis:
 
 @dataclass(frozen=True)
 class WeightAxis:
-    """With a knee, height goes by the log of the gap to the top: small, late gains stay visible.
+    """Linear, or with `knee`: linear for gaps to the top below that, and logarithmic beyond.
+
+    The second keeps small, late gains visible.
 
     Gaps are taken between integers first, so weights beyond a float's precision stay apart.
     """

@@ -10,7 +10,7 @@ from parls_tui.dashboard.drawing.curves import Curve
 from parls_tui.dashboard.drawing.lines import Line, Span, merged
 from parls_tui.dashboard.wording import tick_text
 
-# Level, upright, then the corners: leaving upwards, arriving, leaving downwards, arriving.
+# A stroke is six characters: level, upright, the two corners of a rise, and those of a fall.
 HEAVY = "━┃┛┏┓┗"
 LIGHT = "─│╯╭╮╰"
 DASHED = "╌╎╯╭╮╰"

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 TALLEST_CELL = 7
 WIDEST_CELL = 60
-CELL_SHAPE = 5  # Columns to a row at which a cell reads best.
+CELL_SHAPE = 5  # A cell reads best when it is this many times as wide as it is tall.
 NARROWEST_LABELLED = 8  # A rank, a mark and a short weight.
 
 

@@ -20,7 +20,7 @@ def fit(text: str, width: int, *, right: bool = False) -> str:
 
 
 def merged(spans: Iterable[Span]) -> Line:
-    """Joins neighbours of one ink: the cost of painting goes by spans."""
+    """Joins neighbouring spans of one ink, since painting costs the same for each span."""
     return [
         ("".join(text for text, _ in run), ink) for ink, run in groupby(spans, lambda span: span[1])
     ]

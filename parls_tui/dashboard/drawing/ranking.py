@@ -20,7 +20,7 @@ class Ranking:
         self.best = max(weights[-1], state.best_weight)
         worst, median = weights[0], weights[len(weights) // 2]
         self._quartiles = weights[len(weights) // 4], weights[len(weights) * 3 // 4]
-        # From a typical start: one island's poor first clique must not flatten all the others.
+        # The axis starts at the median first weight, so that one poor start flattens no one.
         floor = min(worst, firsts[len(firsts) // 2])
         self.axis = WeightAxis.zoomed(floor, self.best, SPREAD_IN_MEDIANS * (self.best - median))
 
@@ -42,7 +42,7 @@ class Ranking:
 
     def _is_fresh(self, island: IslandState) -> bool:
         state = self._state
-        # Early on every gain is recent, so the window opens with the run.
+        # Early on every gain is recent, so "just now" is at most a tenth of the run.
         window = min(FRESH_SECONDS, state.seconds / 10)
         recent = state.seconds - island.seconds_to_best < window
         return bool(island.history) and recent and not state.finished

@@ -10,7 +10,7 @@ STEPS = len(BLOCKS) - 1
 
 
 def sparkline(curve: Curve, axis: WeightAxis, rows: int) -> list[str]:
-    """From the top row down. The last step stays free, which parts a line from the one above."""
+    """From the top row down. The top eighth stays empty, as a gap to the line above."""
     top = rows * STEPS - 1
     heights = {
         weight: 0 if weight is None else 1 + round(axis.share(weight) * (top - 1))

@@ -16,7 +16,7 @@ from parls_tui.dashboard.job import Job
 from parls_tui.dashboard.runs.watched import WORK_SECONDS, WatchedRun
 
 _STATUSES = {
-    "preparing": ("◌ PREPARING", "near"),
+    "preparing": ("◌ PRESOLVING", "near"),
     "starting": ("◌ STARTING", "near"),
     "searching": ("● SEARCHING", "good"),
     "paused": ("‖ PAUSED", "warning"),
@@ -56,7 +56,7 @@ class LiveRun(WatchedRun):
         """Saves here, so that the result does not depend on the screen being alive."""
         try:
             state = self.run.execute(self._events.append)
-        except Exception as error:  # Or the screen would wait for ever.
+        except Exception as error:  # Without a last event the screen would wait for ever.
             self._events.append(RunFinished(stop_reason="failed", error=repr(error)))
             return
         if self.job.request.output and state.best:

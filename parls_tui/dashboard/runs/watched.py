@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 
 from parls.run.state import RunState
 
-# Events are applied on the screen's thread; longer at a stretch and keys would feel slow.
+# Events are applied on the screen's thread, for at most this long, so that keys stay quick.
 WORK_SECONDS = 0.025
 
 

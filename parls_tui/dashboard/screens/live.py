@@ -84,7 +84,7 @@ class LiveScreen(WatchScreen[LiveRun]):
         settings = job.request.settings
         if state.stop_reason == "target":
             settings = msgspec.structs.replace(settings, target=None)
-        # It can only improve on the saved result, so it may replace that.
+        # The continued run is never worse than the saved result, so it may replace that file.
         request = RunRequest(settings, output=old.request.output)
         return replace(job, request=request, start_cliques=cliques_of(state, job.graph))
 

@@ -66,7 +66,7 @@ class ReplayScreen(WatchScreen[ReplayedRun]):
         source = GraphFile(
             full_path(graph.path), graph.weights_option, graph.complement, graph.format_option
         )
-        # A recording may come from anyone, so it does not get to name a program to run.
+        # A recording may come from anyone, so its mpiexec and hosts are not reused.
         settings = msgspec.structs.replace(
             self.watched.state.settings, hostfile=None, mpiexec=None, mpi_args=()
         )

@@ -50,7 +50,7 @@ class Canvas(Widget):
         self._drawn_at = None
 
     def render_lines(self, crop: Region) -> list[Strip]:
-        """Draws for the first frame after a layout: waiting for `Resize` would cost another."""
+        """Draws as soon as the size changes. Waiting for `Resize` would show one stale frame."""
         width, height = size = self.size
         if self._drawn_at != size and width and height:
             self.lines, self._drawn_at = self.draw(width, height), size

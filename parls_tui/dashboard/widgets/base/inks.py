@@ -13,7 +13,7 @@ _NAMES = (
     "strong muted faint incumbent fresh near middle far median worst target good warning error "
     "band cursor heading"
 )
-# Screens declare these, not widgets: a widget resolves its own again at each change of focus.
+# Screens declare these classes, since a widget would resolve them at each change of focus.
 INK_CLASSES = {f"ink--{name}" for name in _NAMES.split()}
 
 

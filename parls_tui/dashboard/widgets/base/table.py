@@ -16,7 +16,7 @@ from parls_tui.dashboard.drawing.lines import Line, bar, fit, line_width, merged
 from parls_tui.dashboard.widgets.base.inks import Inks
 
 Row = TypeVar("Row")
-LEAST_SPARE_FOR_WIDE_GAPS = 12  # Room goes to long labels first.
+LEAST_SPARE_FOR_WIDE_GAPS = 12  # With fewer spare cells, columns are one blank apart.
 SORT_BINDINGS = [
     Binding("o", "sort", "Sort", tooltip="Sort by the next column (or click a heading)"),
     Binding("O", "reverse", "Reverse", show=False, tooltip="Reverse the order"),

@@ -28,7 +28,7 @@ class ConvergenceChart(WeightChart):
         first_report = min(
             (i.history[0][0] for i in state.islands.values() if i.history), default=0
         )
-        # Until the islands report, the points speak only of the preparation's clique.
+        # Earlier points hold only the clique from presolve.
         points = [p for p in state.convergence if p.seconds >= first_report]
         best = Trace("best", [(p.seconds, p.best) for p in points], "incumbent", HEAVY)
         if len(state.islands) == 1 and all(p.best == p.worst for p in points):

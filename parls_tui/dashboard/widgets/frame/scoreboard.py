@@ -93,7 +93,7 @@ def _bound(state: RunState) -> Figure:
 
 def _time(state: RunState) -> Figure:
     if state.finished and not state.islands:
-        return "TIME", seconds_text(state.preparation_seconds), "strong", "to prepare"
+        return "TIME", seconds_text(state.preparation_seconds), "strong", "to presolve"
     if state.finished:
         remark = "in all"
     elif state.remaining_seconds is None:

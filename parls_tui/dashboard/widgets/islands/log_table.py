@@ -76,7 +76,7 @@ def _rows(record: Logged, room: int) -> list[LogRow]:
     lines = []
     for line in map(printable, record.message.split("\n")):
         lines += [line] if len(line) <= room else textwrap.wrap(line, room) or [""]
-    rank = "launcher" if record.rank is None else str(record.rank)
+    rank = "run" if record.rank is None else str(record.rank)
     level = logging.getLevelName(record.level)
     first = LogRow(seconds_text(record.seconds), rank, level, lines[0], record.level)
     return [first, *(LogRow("", "", "", line, record.level) for line in lines[1:])]
