@@ -24,6 +24,7 @@ from parls_tui.dashboard.job import Job, RunRequest
 from parls_tui.dashboard.launch import Launch
 from parls_tui.dashboard.runs.live import LiveRun
 from parls_tui.dashboard.runs.replay import ReplayedRun
+from parls_tui.dashboard.screens.confirm import ConfirmScreen
 from parls_tui.dashboard.screens.help import HelpScreen
 from parls_tui.dashboard.screens.history import HistoryScreen
 from parls_tui.dashboard.screens.live import LiveScreen
@@ -45,8 +46,8 @@ class Dashboard(App[ParlsError]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("question_mark", "help", "Help", tooltip="The keys, and what things mean"),
         Binding("d", "switch_theme", "Light or dark", show=False, tooltip="Light or dark theme"),
-        Binding("q", "quit", "Quit", tooltip="Quit; a run started here stops, and is kept"),
-        Binding("ctrl+c", "quit", "Quit", show=False),
+        Binding("q", "quit", "Quit", tooltip="Quit. It asks first if that would stop a run"),
+        Binding("ctrl+c", "interrupt", "Quit", show=False),
     ]
 
     def __init__(self, launch: Launch | None = None) -> None:
@@ -64,6 +65,7 @@ class Dashboard(App[ParlsError]):
 
     def on_mount(self) -> None:
         self.theme_changed_signal.subscribe(self, self._remember_theme)
+        self._colour_page()
         self.post_message(self._launch.first)
         if self.preferences.problem:
             self.notify(printable_lines(self.preferences.problem), severity="warning", markup=False)
@@ -75,6 +77,12 @@ class Dashboard(App[ParlsError]):
     def _remember_theme(self, theme: Theme) -> None:
         if theme.name != self.preferences.values.theme:
             self.preferences.update(theme=theme.name)
+        self._colour_page()
+
+    def _colour_page(self) -> None:
+        """In a browser, the strips that whole cells leave over take the theme's background."""
+        if self.is_web and self._driver:
+            self._driver.write(f"\x1b]11;{self.get_css_variables()['background']}\x07")
 
     def on_scales_changed(self) -> None:
         self.preferences.update(log_time=self.scales.log_time, zoom=self.scales.zoom)
@@ -160,6 +168,25 @@ class Dashboard(App[ParlsError]):
             self._show(ReplayScreen(ReplayedRun(message.path), self.scales))
         except InputError as error:
             self._refuse(error)
+
+    async def action_quit(self) -> None:
+        if isinstance(self.screen, ConfirmScreen):
+            return
+        if self.live_run and not self.live_run.state.finished:
+            question = "Stop this run and quit? Its best clique stays in the history."
+        elif self.is_web:
+            question = "Close the dashboard in this tab?"
+        else:
+            self.exit()
+            return
+        self.push_screen(ConfirmScreen(question, "Quit"), lambda yes: self.exit() if yes else None)
+
+    async def action_interrupt(self) -> None:
+        """In a terminal Ctrl+C means "stop now". In a browser it is more likely meant to copy."""
+        if self.is_web:
+            await self.action_quit()
+        else:
+            self.exit()
 
     def action_switch_theme(self) -> None:
         self.theme = LIGHT.name if self.current_theme.dark else DARK.name

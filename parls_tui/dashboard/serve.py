@@ -11,6 +11,7 @@ import shlex
 import socket
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
@@ -18,6 +19,7 @@ from textual_serve.server import Server
 
 from parls.errors import InputError
 
+_PAGE_FOLDER = Path(__file__).parent / "page"
 # The page loads nothing from elsewhere, and cannot be framed.
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self' 'unsafe-inline' data: blob:; "
@@ -30,7 +32,7 @@ class GuardedServer(Server):
     def __init__(self, arguments: Sequence[str]) -> None:
         # -P: a module in the folder being served must not replace one of ours.
         command = [sys.executable, "-P", "-m", "parls_tui.dashboard", *arguments]
-        super().__init__(f"exec {shlex.join(command)}", title="Par-LS")
+        super().__init__(f"exec {shlex.join(command)}", title="Par-LS", templates_path=_PAGE_FOLDER)
         self.secret = secrets.token_urlsafe(16)
 
     async def application(self) -> web.Application:

@@ -32,6 +32,8 @@ def test_leaving_restores_the_terminal_and_keeps_the_best(tmp_path, ending, code
         assert len(ranks) >= 3
         if ending == "q":
             terminal.type("q")
+            terminal.wait_for("and quit?")
+            terminal.type("y")
         else:
             terminal.process.send_signal(ending)
         assert terminal.finish() == code

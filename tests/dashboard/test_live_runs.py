@@ -79,7 +79,12 @@ async def test_a_run_can_be_paused_extended_continued_and_repeated(tmp_path):
         await driver.press("r", "y")
         third = await searching(driver, 2, after=second)
         assert len({watched.state.settings.seed for watched in (first, second, third)}) == 3
+        await driver.sees("esc Back")
         await driver.press("q")
+        await driver.sees("Stop this run and quit?")
+        await driver.press("n")
+        assert driver.app.is_running and not third.state.finished
+        await driver.press("q", "y")
     assert not ranks_of()
     assert third.state.stop_reason == "requested"
     assert json.loads(output.read_text())["weight"] == second.state.best_weight

@@ -27,7 +27,7 @@ class LiveScreen(WatchScreen[LiveRun]):
         Binding("l", "longer", "Longer", tooltip="Run longer; after the end, go on from the best"),
         Binding("r", "again", "Again", tooltip="Run again with a new seed"),
         Binding("e", "edit", "Edit", tooltip="Change the settings for a new run"),
-        Binding("escape", "leave", "Open", show=False, tooltip="Open another graph"),
+        Binding("escape", "leave", "Back", tooltip="Back to the first screen, to open a graph"),
     ]
 
     def __init__(self, watched: LiveRun, scales: Scales) -> None:

@@ -22,7 +22,7 @@ _SEEKING = "Skip back or forward (or click the timeline)"
 class ReplayScreen(WatchScreen[ReplayedRun]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("space,p", "pause", "Pause", tooltip="Pause, play, or play again from the start"),
-        Binding("left_square_bracket", "seek(-1)", "Back", tooltip=_SEEKING, group=_SEEK),
+        Binding("left_square_bracket", "seek(-1)", "Rewind", tooltip=_SEEKING, group=_SEEK),
         Binding("right_square_bracket", "seek(1)", "Forward", tooltip=_SEEKING, group=_SEEK),
         Binding("minus", "speed(0.5)", "Slower", tooltip="Halve or double the speed", group=_SPEED),
         Binding("plus", "speed(2)", "Faster", tooltip="Halve or double the speed", group=_SPEED),
@@ -30,7 +30,7 @@ class ReplayScreen(WatchScreen[ReplayedRun]):
         Binding("g", "start", "Start", show=False, tooltip="Go to the start"),
         Binding("G", "end", "End", show=False, tooltip="Go to the end, or to the live run"),
         Binding("e", "edit", "Edit", show=False, tooltip="Set up a new run like this one"),
-        Binding("escape", "leave", "History", show=False, tooltip="Back to the past runs"),
+        Binding("escape", "leave", "Back", tooltip="Back to the past runs"),
     ]
 
     def _seek(self, seconds: float) -> None:

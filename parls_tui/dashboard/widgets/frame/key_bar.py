@@ -28,11 +28,12 @@ class KeyBar(Canvas):
             if enabled and (
                 binding.show or (binding.action == "command_palette" and width >= ROOMY)
             ):
-                (general if node is self.app else own).setdefault(binding.action, binding)
+                is_way_out = node is self.app or binding.key == "escape"
+                (general if is_way_out else own).setdefault(binding.action, binding)
         gap = "  " if width >= ROOMY else " "
         left, left_keys = self._spans(list(own.values()), gap)
         right, right_keys = self._spans(list(general.values()), gap)
-        while left and line_width(left + right) >= width:  # Help and Quit stay in view.
+        while left and line_width(left + right) >= width:  # Back, Help and Quit stay in view.
             del left[-2:], left_keys[-2:]
         self._keys = [*left_keys, None, *right_keys]
         return [[*left, (" " * (width - line_width(left + right) - 1), ""), *right]]
