@@ -55,7 +55,7 @@ def test_a_recording_cut_off_at_any_byte_gives_its_complete_events(tmp_path):
     ("old", "new", "cause"),
     [
         (b"parls-recording", b"other", "not a Par-LS recording"),
-        (b'"format_version":1', b'"format_version":2', "upgrade Par-LS"),
+        (b'"format_version":', b'"format_version":9', "upgrade Par-LS"),
         (b'"CliqueFound"', b'"Clique\xff"', "line 3: the recording is damaged"),
         (b'"seed":1', b'"seed":-1', "line 2: the recording is damaged"),
     ],

@@ -23,6 +23,9 @@ class GraphSummary(msgspec.Struct, frozen=True, kw_only=True):
     weights: str  # Where they came from.
     weights_option: str = "auto"  # As it was asked for, to read the graph again.
     format_option: str | None = None
+    columns_option: tuple[str, str] | None = None
+    bundles_option: str | None = None
+    edges_are_counted: bool = True  # False for a packing that is too large to list.
     weight_scale: int = 1
     complement: bool = False
     notes: tuple[str, ...] = ()
@@ -45,6 +48,21 @@ class RunStarted(_Event, frozen=True, kw_only=True):
     graph: GraphSummary
     settings: Settings  # With the ranks and the default time limit filled in.
     started_at: float  # Unix time.
+    cores: int | None = None  # That the ranks share. None if they may be on other hosts.
+    islands_cooperate: bool | None = None  # They hear of each other's settings or cliques.
+
+
+class GraphSketched(_Event, frozen=True, kw_only=True):
+    """What a picture needs: a small graph's weights and edges, or a larger one's groups."""
+
+    labels: list[Label]  # Group by group, if there are groups.
+    weights: list[int] = []
+    edges: list[tuple[int, int]] = []  # Places in `labels`. Conflicts, for a complement.
+    group_sizes: list[int] = []
+
+
+class Presolved(_Event, frozen=True, kw_only=True):
+    vertices: int  # Of the reduced graph.
 
 
 class PhaseChanged(_Event, frozen=True, kw_only=True):
@@ -75,6 +93,16 @@ class Progressed(_Event, frozen=True, kw_only=True):
     islands: list[IslandProgress]
 
 
+class IslandImproved(_Event, frozen=True, kw_only=True):
+    """What found an island's new best. It comes before any other event with that weight."""
+
+    rank: int
+    weight: int
+    seconds_to_best: float
+    strategy: str  # Or a proof's method. Empty for a clique that the island was given.
+    parameters: dict[str, int | float] = {}
+
+
 class CliqueFound(_Event, frozen=True, kw_only=True):
     """An island's new best. Rank 0 stands for presolve or a start clique."""
 
@@ -85,6 +113,13 @@ class CliqueFound(_Event, frozen=True, kw_only=True):
 
 class BoundChanged(_Event, frozen=True, kw_only=True):
     upper_bound: int
+
+
+class ProofProgressed(_Event, frozen=True, kw_only=True):
+    method: str  # In plain words.
+    islands: int  # That work on it now.
+    share: float | None = None  # An estimate of how much is done, from 0 to 1.
+    nodes: int = 0
 
 
 class LimitChanged(_Event, frozen=True, kw_only=True):
@@ -103,6 +138,8 @@ class RunFinished(_Event, frozen=True, kw_only=True):
     optimal: bool = False
     error: str | None = None
     top: list[Clique] = []  # Heaviest first, when more than one was asked for.
+    top_proved: bool = False
+    settled: float | None = None  # The share of the vertices whose part of the answer is proved.
     preparation_seconds: float = 0.0  # Reductions and quick proofs, before the islands start.
 
 
@@ -113,6 +150,10 @@ Event = (
     | Progressed
     | CliqueFound
     | BoundChanged
+    | GraphSketched
+    | Presolved
+    | IslandImproved
+    | ProofProgressed
     | LimitChanged
     | Logged
     | RunFinished

@@ -120,6 +120,8 @@ class RunState:
     optimal: bool = False
     error: str | None = None
     top: list[Clique] = field(default_factory=list)
+    top_proved: bool = False
+    settled: float | None = None
     preparation_seconds: float = 0.0
 
     @classmethod
@@ -190,6 +192,7 @@ class RunState:
                 self.phase, self.detail = "finished", ""
                 self.stop_reason, self.optimal = event.stop_reason, event.optimal
                 self.error, self.top = event.error, event.top
+                self.top_proved, self.settled = event.top_proved, event.settled
                 self.preparation_seconds = event.preparation_seconds
 
     def _island(self, rank: int) -> IslandState:

@@ -9,7 +9,7 @@ import msgspec
 from parls.run.events import Clique, CliqueFound, Event, Label
 
 FORMAT_NAME = "parls-recording"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # It added events, and fields with defaults, so version 1 reads as it is.
 HEADER_BYTES = 4096
 LINE_BYTES = 1 << 30
 # From this size on, successive cliques share most vertices and would fill the disk if repeated.
