@@ -1,0 +1,181 @@
+"""Recovers groups from a bare graph, until they cover every conflict."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from parls.graph.graph import Graph
+from parls.graph.groups import Groups
+from parls.graph.lists import Lists
+from parls.graph.packing import groups_of
+from parls.graph.subgraph import lists_of
+from parls.native import Bytes, Fixed, Int32s, Int64s, Struct, entry, kernel
+
+# Real packing problems need 2 to 8 groups for a vertex. Random dense graphs need dozens, and
+# their relaxation is useless.
+MOST_GROUPS_PER_VERTEX = 12
+# The budget, in list entries read. Shifts and auctions take under 20 for each conflict listed.
+BASE_WORK, WORK_PER_ENTRY = 20_000_000, 100
+
+
+class _Cover(Struct):
+    graph: Lists
+    work_limit: Fixed
+    member_limit: Fixed
+    is_covered: Bytes  # For each entry of the lists.
+    open_conflicts: Int32s  # For each vertex.
+    candidates: Int32s
+    is_marked: Bytes
+    kept: Int32s  # How many candidates conflict with this one.
+    offsets: Int64s
+    members: Int32s
+    group_count: int
+    work: int
+
+
+def recover_groups(graph: Graph) -> Groups | None:
+    """None if the conflicts have no small cover."""
+    count, entries = graph.vertex_count, len(graph.neighbours)
+    if not graph.complement:
+        return None
+    # Pages that are never written cost nothing.
+    offsets = np.zeros(entries // 2 + 2, np.int64)
+    members = np.empty(2 * entries + count + 1, np.int32)
+    cover = _Cover(
+        graph=lists_of(graph),
+        work_limit=BASE_WORK + WORK_PER_ENTRY * entries,
+        member_limit=2 * entries,
+        is_covered=Bytes.zeros(entries),
+        open_conflicts=np.diff(graph.offsets).astype(np.int32),
+        candidates=Int32s.zeros(count),
+        is_marked=Bytes.zeros(count),
+        kept=Int32s.zeros(count),
+        offsets=offsets,
+        members=members,
+    )
+    # A vertex with few conflicts lies in few groups, so its groups are the least ambiguous.
+    order = np.argsort(np.diff(graph.offsets), kind="stable").astype(np.int32)
+    if not _cover_conflicts(cover, order):
+        return None
+    offsets = offsets[: cover.group_count + 1]
+    owners = np.repeat(np.arange(cover.group_count), np.diff(offsets))
+    return groups_of(offsets, np.sort(owners * count + members[: offsets[-1]]) % count, count)
+
+
+@entry
+def _cover_conflicts(cover: _Cover, order: Int32s) -> int:
+    graph = cover.graph
+    degrees = 0
+    for index in range(graph.count):
+        vertex = order[index]
+        first, last = graph.offsets[vertex], graph.offsets[vertex + 1]
+        for at in range(first, last):
+            if cover.is_covered[at]:
+                continue
+            _add_group(cover, vertex, graph.neighbours[at])
+            size = cover.offsets[cover.group_count]
+            degrees += last - first
+            # Groups of this mean size cannot cover vertices of this mean degree.
+            is_small = degrees > MOST_GROUPS_PER_VERTEX * size and cover.group_count > 2
+            if is_small or cover.group_count > MOST_GROUPS_PER_VERTEX * (index + 2):
+                return 0
+            if size > cover.member_limit or cover.work > cover.work_limit:
+                return 0
+    return 1
+
+
+@kernel
+def _add_group(cover: _Cover, vertex: int, other: int) -> None:
+    """Grows a conflict by the candidate that keeps the most candidates, until none is left."""
+    graph, candidates, kept = cover.graph, cover.candidates, cover.kept
+    start = cover.offsets[cover.group_count]
+    cover.members[start], cover.members[start + 1] = vertex, other
+    end, count = start + 2, 0
+    _mark_conflicts(cover, vertex, 1)
+    for at in range(graph.offsets[other], graph.offsets[other + 1]):
+        candidates[count] = graph.neighbours[at]
+        count += cover.is_marked[graph.neighbours[at]]
+    _mark_conflicts(cover, vertex, 0)
+    for index in range(count):
+        cover.is_marked[candidates[index]] = 1
+    for index in range(count):
+        kept[candidates[index]] = _count_marked(cover, candidates[index])
+    for index in range(count):
+        cover.is_marked[candidates[index]] = 0
+    while count:
+        best = 0
+        for index in range(1, count):
+            one, two = candidates[index], candidates[best]
+            if kept[one] > kept[two] or (
+                kept[one] == kept[two] and cover.open_conflicts[one] > cover.open_conflicts[two]
+            ):
+                best = index
+        chosen = cover.members[end] = candidates[best]
+        end += 1
+        count -= 1
+        candidates[best] = candidates[count]
+        cover.work += count
+        if kept[chosen] < count:
+            count = _keep_conflicts(cover, chosen, count)
+        for index in range(count):
+            kept[candidates[index]] -= 1
+    _record(cover, start, end)
+
+
+@kernel
+def _keep_conflicts(cover: _Cover, chosen: int, count: int) -> int:
+    """Drops the candidates that do not conflict with `chosen`. Returns how many are left."""
+    graph, candidates = cover.graph, cover.candidates
+    _mark_conflicts(cover, chosen, 1)
+    left = 0
+    for index in range(count):
+        candidate = candidates[index]
+        if cover.is_marked[candidate]:
+            candidates[left] = candidate
+            left += 1
+        else:
+            first, last = graph.offsets[candidate], graph.offsets[candidate + 1]
+            cover.work += last - first
+            for at in range(first, last):
+                cover.kept[graph.neighbours[at]] -= 1
+    _mark_conflicts(cover, chosen, 0)
+    return left
+
+
+@kernel
+def _record(cover: _Cover, start: int, end: int) -> None:
+    graph = cover.graph
+    for index in range(start, end):
+        cover.is_marked[cover.members[index]] = 1
+    for index in range(start, end):
+        member = cover.members[index]
+        first, last = graph.offsets[member], graph.offsets[member + 1]
+        cover.work += last - first
+        still_open = 0
+        for at in range(first, last):
+            is_covered = cover.is_covered[at] | cover.is_marked[graph.neighbours[at]]
+            cover.is_covered[at] = is_covered
+            still_open += 1 - is_covered
+        cover.open_conflicts[member] = still_open
+    for index in range(start, end):
+        cover.is_marked[cover.members[index]] = 0
+    cover.group_count += 1
+    cover.offsets[cover.group_count] = end
+
+
+@kernel
+def _mark_conflicts(cover: _Cover, vertex: int, mark: int) -> None:
+    first, last = cover.graph.offsets[vertex], cover.graph.offsets[vertex + 1]
+    cover.work += last - first
+    for at in range(first, last):
+        cover.is_marked[cover.graph.neighbours[at]] = mark
+
+
+@kernel
+def _count_marked(cover: _Cover, vertex: int) -> int:
+    first, last = cover.graph.offsets[vertex], cover.graph.offsets[vertex + 1]
+    cover.work += last - first
+    count = 0
+    for at in range(first, last):
+        count += cover.is_marked[cover.graph.neighbours[at]]
+    return count

@@ -1,0 +1,1 @@
+"""Inequalities that every clique satisfies and a fractional solution does not."""

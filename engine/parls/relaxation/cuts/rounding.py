@@ -1,0 +1,216 @@
+"""Cuts by mixed-integer rounding of a combination of rows, in integers throughout.
+
+Any integer multipliers over any denominator give a valid cut, so their source needs no trust.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from parls.native import Bytes, Fixed, Float64s, Int32s, Int64s, Struct, entry, kernel
+from parls.relaxation.rows import Flags, Floats, Matrix, Rows
+
+# Within these, and for fewer than 2^28 entries, no sum overflows.
+LARGEST_DENOMINATOR, LARGEST_COEFFICIENT, LARGEST_LIMIT = 1 << 16, 1 << 12, 1 << 16
+LEAST_VIOLATION = 0.01
+
+
+class Cuts(Struct):
+    """The cuts found for one fractional solution."""
+
+    rows: Matrix
+    is_tight: Bytes
+    fractions: Float64s
+    found: Matrix
+    efficacies: Float64s  # How far each cut lies from the solution.
+    count: int
+    room: Fixed  # For entries.
+    longest: Fixed
+    # The combination in hand: `combined` rows, each with a numerator.
+    combination: Int32s
+    numerators: Int64s
+    combined: int
+    sums: Int64s
+    is_touched: Bytes
+    touched: Int32s
+    work: int
+
+    @classmethod
+    def empty(cls, rows: Rows, is_tight: Flags, fractions: Floats, most: int, longest: int) -> Cuts:
+        count = rows.column_count
+        room = most * min(count, longest)
+        found = Rows(
+            count,
+            np.zeros(most + 1, np.int64),
+            np.empty(room + count, np.int32),
+            np.empty(room + count, np.int32),
+            np.zeros(most, np.int64),
+        )
+        return cls(
+            rows=rows.matrix,
+            is_tight=is_tight.view(np.uint8),
+            fractions=fractions,
+            found=found.matrix,
+            efficacies=np.zeros(most),
+            room=room,
+            longest=longest,
+            combination=np.zeros(len(rows) + 2 * count, np.int32),
+            numerators=np.zeros(len(rows) + 2 * count, np.int64),
+            sums=np.zeros(count, np.int64),
+            is_touched=np.zeros(count, np.uint8),
+            touched=np.zeros(count + 1, np.int32),
+        )
+
+    @kernel
+    def is_full(self) -> bool:
+        return self.count == self.found.count or self.found.offsets[self.count] > self.room
+
+    @kernel
+    def keep(self, end: int, limit: int, efficacy: float) -> None:
+        """Keeps the entries that were written up to `end` as a cut."""
+        self.found.limits[self.count], self.efficacies[self.count] = limit, efficacy
+        self.count += 1
+        self.found.offsets[self.count] = end
+
+
+@kernel
+def round_combination(cuts: Cuts, denominator: int, scale: int) -> None:
+    """Keeps the cut if it is violated. A `scale` of 1 gives the Chvatal-Gomory cut.
+
+    Larger scales come closer to Gomory's mixed-integer cut, with larger coefficients.
+    """
+    rows, sums, found = cuts.rows, cuts.sums, cuts.found
+    if cuts.is_full():
+        return
+    count = limit = 0
+    for index in range(cuts.combined):
+        row, numerator = cuts.combination[index], cuts.numerators[index]
+        limit += numerator * rows.limits[row]
+        count = _add_row(cuts, row, numerator, count)
+    # A column near 1 is replaced by its complement.
+    for index in range(count):
+        if cuts.fractions[cuts.touched[index]] > 0.5:
+            limit -= sums[cuts.touched[index]]
+    remainder = limit % denominator
+    scale = min(scale, denominator - remainder)
+    limit = limit // denominator * scale
+    for index in range(count):
+        column = cuts.touched[index]
+        if cuts.fractions[column] > 0.5:
+            sums[column] = -_rounded(-sums[column], denominator, remainder, scale)
+            limit += sums[column]
+        else:
+            sums[column] = _rounded(sums[column], denominator, remainder, scale)
+    # The slacks were rounded like the columns, and are now written out in columns again.
+    for index in range(cuts.combined):
+        row = cuts.combination[index]
+        factor = _rounded(cuts.numerators[index], denominator, remainder, scale)
+        if factor and not cuts.is_tight[row]:
+            limit -= factor * rows.limits[row]
+            _add_row(cuts, row, -factor, count)
+    start = end = found.offsets[cuts.count]
+    activity, norm, largest = 0.0, 0.0, 0
+    for index in range(count):
+        column = cuts.touched[index]
+        coefficient = sums[column]
+        sums[column] = cuts.is_touched[column] = 0
+        if coefficient:
+            found.columns[end] = column
+            largest = max(largest, abs(coefficient))
+            found.coefficients[end] = coefficient if largest <= LARGEST_COEFFICIENT else 0
+            activity += coefficient * cuts.fractions[column]
+            norm += float(coefficient) * coefficient
+            end += 1
+    cuts.work += 20 * count
+    is_small = largest <= LARGEST_COEFFICIENT and abs(limit) <= LARGEST_LIMIT
+    if is_small and end - start <= cuts.longest and activity - limit > LEAST_VIOLATION * scale:
+        cuts.keep(end, limit, (activity - limit) / math.sqrt(max(norm, 1.0)))
+
+
+@kernel
+def _rounded(numerator: int, denominator: int, remainder: int, scale: int) -> int:
+    whole = numerator // denominator
+    above = numerator - whole * denominator - remainder
+    return whole * scale + (above * scale // (denominator - remainder) if above > 0 else 0)
+
+
+@kernel
+def _add_row(cuts: Cuts, row: int, factor: int, count: int) -> int:
+    rows = cuts.rows
+    for at in range(rows.offsets[row], rows.offsets[row + 1]):
+        column = rows.columns[at]
+        cuts.sums[column] += factor * rows.coefficients[at]
+        cuts.touched[count] = column
+        count += 1 - cuts.is_touched[column]
+        cuts.is_touched[column] = 1
+    cuts.work += 2 * (rows.offsets[row + 1] - rows.offsets[row])
+    return count
+
+
+@entry
+def gomory_cut(cuts: Cuts, multipliers: Float64s, largest: int, scale: int) -> None:
+    """From a row of the inverse of the basis, if its entries have a small common denominator."""
+    denominator = 1
+    cuts.work += 3 * cuts.rows.count
+    for row in range(cuts.rows.count):
+        if multipliers[row]:
+            if not abs(multipliers[row]) < 1e6:
+                return
+            denominator *= _denominator(multipliers[row] * denominator, largest // denominator)
+            if not denominator:
+                return
+    cuts.combined = 0
+    for row in range(cuts.rows.count):
+        if multipliers[row]:
+            numerator = math.floor(multipliers[row] * denominator + 0.5) % denominator
+            cuts.combination[cuts.combined], cuts.numerators[cuts.combined] = row, numerator
+            cuts.combined += numerator > 0
+    round_combination(cuts, denominator, scale)
+    for index in range(cuts.combined):
+        cuts.numerators[index] = denominator - cuts.numerators[index]
+    if denominator > 2:
+        round_combination(cuts, denominator, scale)
+
+
+@kernel
+def _denominator(number: float, largest: int) -> int:
+    """By continued fractions. 0 if it is above `largest`."""
+    previous, denominator, rest = 0, 1, number
+    while abs(number * denominator - math.floor(number * denominator + 0.5)) > 1e-6:
+        rest = 1 / (rest - math.floor(rest))
+        if not rest <= largest:
+            return 0
+        previous, denominator = denominator, math.floor(rest) * denominator + previous
+        if denominator > largest:
+            return 0
+    return denominator
+
+
+@entry
+def select(cuts: Cuts, order: Int32s, most: int, alike: float, is_chosen: Bytes) -> None:
+    """Takes cuts in `order`, except those whose cosine with one before is above `alike`."""
+    found, dense = cuts.found, cuts.sums
+    chosen = 0
+    for index in range(cuts.count):
+        cut, norm = order[index], 0.0
+        for at in range(found.offsets[cut], found.offsets[cut + 1]):
+            dense[found.columns[at]] = found.coefficients[at]
+            norm += found.coefficients[at] ** 2
+        is_new = True
+        for earlier in range(chosen):
+            other, product = order[earlier], 0
+            for at in range(found.offsets[other], found.offsets[other + 1]):
+                product += dense[found.columns[at]] * found.coefficients[at]
+            cuts.work += 3 + found.offsets[other + 1] - found.offsets[other]
+            if product >= alike * math.sqrt(norm * cuts.efficacies[other]):
+                is_new = False
+                break
+        for at in range(found.offsets[cut], found.offsets[cut + 1]):
+            dense[found.columns[at]] = 0
+        if is_new:
+            order[chosen], is_chosen[cut], cuts.efficacies[cut] = cut, 1, norm
+            chosen += 1
+            if chosen == most:
+                return

@@ -1,0 +1,10 @@
+"""One entry of each of this package's kernel modules, so that they can be compiled ahead."""
+
+from parls.native.background import Need
+from parls.native.library import Library
+from parls.relaxation import certificate, domain, model, rows
+from parls.relaxation.cuts import conflicts, rounding
+from parls.relaxation.lp import first_order, pivoting
+
+_MODULES = (rows, first_order, certificate, model, domain, pivoting, conflicts, rounding)
+NEEDS: list[Need] = [(Library(each.__name__, None).entries()[0], None) for each in _MODULES]

@@ -1,0 +1,1 @@
+"""Solvers of the linear relaxation. What they return is only ever a suggestion."""

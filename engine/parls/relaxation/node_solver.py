@@ -1,0 +1,132 @@
+"""Solves the relaxation of one model at its nodes, and certifies what the solver claims."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from parls.relaxation.certificate import Certificate
+from parls.relaxation.cuts.separation import GOMORY_ROWS, separate
+from parls.relaxation.domain import Domain
+from parls.relaxation.lp.dense import DenseSimplex
+from parls.relaxation.lp.program import LinearProgram, Outcome
+from parls.relaxation.model import Model
+from parls.relaxation.progress import Progress, Steps
+from parls.relaxation.rows import Floats, Integers, Rows
+
+SLICE_WORK = 10_000_000
+# Up to this many rows, the dense simplex method is quicker than HiGHS.
+DENSE_ROWS = 400
+# A cut is dropped once it has been slack for this many rounds.
+CUT_LIFE = 2
+# Rounding costs about as much as a node, so it waits for this many or for a nearly whole solution.
+ROUNDING_PERIOD = 8
+
+Simplex = Callable[[Rows, Integers], LinearProgram]
+
+
+def simplex(rows: Rows, weights: Integers) -> LinearProgram:
+    if len(rows) <= DENSE_ROWS:
+        return DenseSimplex(rows, weights)
+    try:
+        from parls.relaxation.lp.highs import HighsSimplex
+    except ImportError:  # OR-Tools loads another HiGHS under the same name.
+        return DenseSimplex(rows, weights)
+    return HighsSimplex(rows, weights)
+
+
+@dataclass
+class Node:
+    bound: int  # Exact. It falls as the node is solved.
+    domain: Domain
+
+
+@dataclass
+class Relaxed:
+    value: float  # Without the model's base.
+    fractions: Floats
+    multipliers: Floats
+    certificate: Certificate
+
+
+class NodeSolver:
+    def __init__(self, model: Model, progress: Progress, simplex: Simplex) -> None:
+        self.model, self.rows, self._progress = model, model.rows, progress
+        self.program = simplex(model.rows, model.weights)
+        self._ages = np.zeros(len(model.rows), np.int64)
+
+    @property
+    def wanted(self) -> int:
+        return self.model.wanted(self._progress.incumbent)
+
+    @property
+    def pass_work(self) -> int:
+        """What it costs Python to have a kernel read all rows."""
+        return 30_000 + 3 * len(self.rows.columns)
+
+    def solve(self, node: Node) -> Steps[Relaxed | None]:
+        """Narrows the node. None once it is proved to hold nothing better than the incumbent."""
+        model, progress, program, domain = self.model, self._progress, self.program, node.domain
+        # The solver's value is that of slightly perturbed weights.
+        margin = 0.01 + 1e-6 * model.heaviest
+        while True:
+            work = program.work
+            outcome = program.solve(domain, self.wanted - margin, SLICE_WORK)
+            progress.work += program.work - work + 3 * self.pass_work
+            if outcome is Outcome.INFEASIBLE and self._is_refuted(domain, program.ray()):
+                return None
+            multipliers = program.multipliers()
+            certificate = Certificate(self.rows, model.weights, domain, multipliers)
+            node.bound = min(node.bound, model.bound(certificate))
+            yield
+            if node.bound <= progress.incumbent:
+                return None
+            if outcome is Outcome.CUT_OFF and margin < np.inf:
+                margin = np.inf
+            elif outcome is not Outcome.UNFINISHED:
+                break
+        fractions = np.fmin(np.fmax(program.fractions(), 0), 1)
+        if progress.nodes % ROUNDING_PERIOD == 0 or np.abs(fractions - 0.5).min() > 0.3:
+            ties = 1e-4 * certificate.reduced_weights / (model.heaviest or 1)
+            progress.offer(model.packed(fractions + ties))
+        certificate.fix(domain, self.wanted)
+        if node.bound <= progress.incumbent or not domain.propagate(self.rows):
+            return None
+        if not domain.is_free.any():
+            progress.offer(model.packed(domain.is_taken.astype(np.float64)))
+            return None
+        return Relaxed(program.value(), fractions, multipliers, certificate)
+
+    def cut(self, root: Node, fractions: Floats) -> bool:
+        """Adds a round of cuts, if there are any."""
+        inverse_rows, seed = self.program.inverse_rows(GOMORY_ROWS), self._progress.work
+        cuts, work = separate(self.rows, root.domain.is_tight, fractions, inverse_rows, seed)
+        self._progress.work += work + 20 * self.pass_work
+        if len(cuts):
+            self._change_rows(root, fractions, CUT_LIFE, cuts)
+        return bool(len(cuts))
+
+    def drop_slack_cuts(self, root: Node, fractions: Floats) -> None:
+        self._change_rows(root, fractions, 1, self.rows.only(np.zeros(len(self.rows), np.bool_)))
+
+    def _change_rows(self, root: Node, fractions: Floats, life: int, cuts: Rows) -> None:
+        domain = root.domain
+        is_slack = (self.rows.slacks(fractions) > 1e-6) & ~domain.is_tight
+        is_slack[: self.model.group_count] = False
+        ages = (self._ages + 1) * is_slack
+        is_kept = ages < life
+        self.program.change_rows(is_kept, cuts)
+        self.rows = self.rows.only(is_kept) + cuts
+        self._ages = np.concatenate((ages[is_kept], np.zeros(len(cuts), np.int64)))
+        is_tight = np.concatenate((domain.is_tight[is_kept], np.zeros(len(cuts), np.bool_)))
+        root.domain = Domain(domain.is_taken, domain.is_allowed, is_tight)
+
+    def _is_refuted(self, domain: Domain, ray: Floats) -> bool:
+        """Farkas: with all weights zero, a negative bound leaves no solution at all."""
+        largest = np.abs(ray).max(initial=0)
+        if not 0 < largest < np.inf:
+            return False
+        zeros = np.zeros_like(self.model.weights)
+        return Certificate(self.rows, zeros, domain, ray / largest * 2.0**30).bound < 0

@@ -1,0 +1,28 @@
+"""What all parts of one rank's branch and cut share."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import TypeVar
+
+from parls.relaxation.rows import Indices, Integers
+
+Returned = TypeVar("Returned")
+# Long computations are generators, which yield wherever they can be interrupted.
+Steps = Generator[None, None, Returned]
+
+
+@dataclass
+class Progress:
+    weights: Integers  # Of the problem's vertices.
+    incumbent: int = 0  # The weight to beat, from here or from outside.
+    clique: Indices | None = None  # The best that was found here.
+    clique_weight: int = 0
+    work: int = 0  # In units of about a nanosecond.
+    nodes: int = 0
+
+    def offer(self, clique: Indices) -> None:
+        weight = int(self.weights[clique].sum())
+        if weight > self.incumbent:
+            self.incumbent, self.clique, self.clique_weight = weight, clique, weight

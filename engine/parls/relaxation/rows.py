@@ -1,0 +1,150 @@
+"""Inequalities with integer coefficients over 0/1 columns, as a sparse matrix."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from parls.native import Fixed, Float64s, Int32s, Int64s, Struct, entry
+
+Flags = NDArray[np.bool_]
+Floats = NDArray[np.float64]
+Indices = NDArray[np.int32]
+Integers = NDArray[np.int64]
+
+
+class Matrix(Struct):
+    """`Rows` as kernels read them."""
+
+    count: Fixed
+    column_count: Fixed
+    offsets: Int64s
+    columns: Int32s
+    coefficients: Int32s
+    limits: Int64s
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Row i says that the sum of its coefficients times their columns is at most `limits[i]`."""
+
+    column_count: int
+    offsets: Integers
+    columns: Indices
+    coefficients: Indices
+    limits: Integers
+
+    @classmethod
+    def of_groups(cls, column_count: int, offsets: Integers, members: Indices) -> Rows:
+        ones = np.ones(len(members), np.int32)
+        return cls(column_count, offsets, members, ones, np.ones(len(offsets) - 1, np.int64))
+
+    def __len__(self) -> int:
+        return len(self.limits)
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        return Matrix(
+            count=len(self),
+            column_count=self.column_count,
+            offsets=self.offsets,
+            columns=self.columns,
+            coefficients=self.coefficients,
+            limits=self.limits,
+        )
+
+    @cached_property
+    def lengths(self) -> Integers:
+        return np.diff(self.offsets)
+
+    @cached_property
+    def is_group(self) -> Flags:
+        """Which rows say that at most one of their columns is taken."""
+        is_group: Flags = (self.limits == 1) & (self.sums(self.coefficients != 1) == 0)
+        return is_group
+
+    @cached_property
+    def transposed(self) -> Rows:
+        """A row for each column. Its limits mean nothing."""
+        offsets = running_sum(np.bincount(self.columns, minlength=self.column_count))
+        other = Rows(
+            len(self),
+            offsets,
+            np.empty_like(self.columns),
+            np.empty_like(self.coefficients),
+            offsets[:-1].copy(),
+        )
+        _transpose(self.matrix, other.matrix)
+        return other
+
+    def sums(self, entries: NDArray[np.generic]) -> Integers:
+        """For each row, the sum of its part of `entries`."""
+        return np.diff(running_sum(entries)[self.offsets])
+
+    def slacks(self, fractions: Floats) -> Floats:
+        slacks = np.empty(len(self))
+        _slacks(self.matrix, fractions, slacks)
+        return slacks
+
+    def members(self, row: int) -> Indices:
+        return self.columns[self.offsets[row] : self.offsets[row + 1]]
+
+    def only(self, is_kept: Flags) -> Rows:
+        has_entry = np.repeat(is_kept, self.lengths)
+        return Rows(
+            self.column_count,
+            running_sum(self.lengths[is_kept]),
+            self.columns[has_entry],
+            self.coefficients[has_entry],
+            self.limits[is_kept],
+        )
+
+    def with_columns(self, is_kept: Flags, is_taken: Flags) -> Rows:
+        """The rows over the kept columns, with the others fixed at 1 if taken and else at 0."""
+        has_entry = is_kept[self.columns]
+        numbers = (np.cumsum(is_kept) - 1).astype(np.int32)
+        return Rows(
+            int(is_kept.sum()),
+            running_sum(has_entry)[self.offsets],
+            numbers[self.columns[has_entry]],
+            self.coefficients[has_entry],
+            self.limits - self.sums(self.coefficients * is_taken[self.columns]),
+        )
+
+    def __add__(self, other: Rows) -> Rows:
+        return Rows(
+            self.column_count,
+            np.concatenate((self.offsets, other.offsets[1:] + self.offsets[-1])),
+            np.concatenate((self.columns, other.columns)),
+            np.concatenate((self.coefficients, other.coefficients)),
+            np.concatenate((self.limits, other.limits)),
+        )
+
+
+def running_sum(counts: NDArray[np.generic]) -> Integers:
+    sums = np.zeros(len(counts) + 1, np.int64)
+    np.cumsum(counts, out=sums[1:])
+    return sums
+
+
+@entry
+def _transpose(rows: Matrix, other: Matrix) -> None:
+    """`other.limits` holds where the next entry of each of its rows goes."""
+    for row in range(rows.count):
+        for at in range(rows.offsets[row], rows.offsets[row + 1]):
+            place = other.limits[rows.columns[at]]
+            other.limits[rows.columns[at]] = place + 1
+            other.columns[place] = row
+            other.coefficients[place] = rows.coefficients[at]
+
+
+@entry
+def _slacks(rows: Matrix, fractions: Float64s, slacks: Float64s) -> None:
+    for row in range(rows.count):
+        slack = float(rows.limits[row])
+        for at in range(rows.offsets[row], rows.offsets[row + 1]):
+            slack -= rows.coefficients[at] * fractions[rows.columns[at]]
+        slacks[row] = slack

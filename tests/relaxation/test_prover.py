@@ -1,0 +1,118 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from parls.graph.verify import verify_clique
+from parls.relaxation import node_solver, prover, tree
+from parls.relaxation.lp.dense import DenseSimplex
+from parls.relaxation.lp.highs import HighsSimplex
+from parls.relaxation.lp.program import Outcome
+from parls.relaxation.model import Model
+from parls.relaxation.prover import Prover
+from tests.relaxation.problems import WEIGHTS, model_of, optimum, packing, packings
+
+
+class Hasty(DenseSimplex):
+    """Calls the relaxation solved after one pivot."""
+
+    def solve(self, domain, cutoff, work):
+        outcome = super().solve(domain, cutoff, 0)
+        return Outcome.OPTIMAL if outcome is Outcome.UNFINISHED else outcome
+
+
+class Liar(DenseSimplex):
+    """Spoils half of all that it says."""
+
+    random = np.random.default_rng(1)
+
+    def spoiled(self, numbers):
+        odd = self.random.choice([np.nan, np.inf, -np.inf, 1e300, 1e18, -1, 0.5], len(numbers))
+        sometimes = np.where(self.random.random(len(numbers)) < 0.2, odd, numbers)
+        return [sometimes, -numbers, numbers * 0.999, *[numbers] * 3][self.random.integers(6)]
+
+    def solve(self, domain, cutoff, work):
+        outcome = super().solve(domain, cutoff, work)
+        return Outcome(self.random.integers(4)) if self.random.random() < 0.5 else outcome
+
+    def value(self):
+        return float(self.spoiled(np.array([super().value()]))[0])
+
+    def fractions(self):
+        return self.spoiled(super().fractions())
+
+    def multipliers(self):
+        return self.spoiled(super().multipliers())
+
+    def ray(self):
+        return self.spoiled(super().ray())
+
+    def inverse_rows(self, most):
+        return map(self.spoiled, super().inverse_rows(most))
+
+
+def prove(graph, solver, incumbent=0, splits=False):
+    """Checks the bound after every step. Returns the best weight, and the nodes that it took."""
+    best = optimum(graph)
+    proof, waiting = Prover(graph.weights, solver), []
+    proof.begin(model_of(graph))
+    while proof.has_work or waiting:
+        if not proof.has_work:
+            assert proof.is_finished
+            model, bound = waiting.pop()
+            proof.begin(Model.from_bytes(model.to_bytes()), bound, is_whole=False)
+        proof.advance(incumbent, 1)
+        if splits and len(waiting) < 2 and (part := proof.split()):
+            waiting.append(part)
+        assert max([proof.bound, *(bound for _, bound in waiting)]) >= best
+    progress = proof.progress
+    assert proof.bound == progress.incumbent == best
+    if incumbent < best:
+        assert verify_clique(graph, progress.clique) == best
+    return progress.nodes
+
+
+@pytest.fixture
+def no_luck(monkeypatch):
+    """Rounding hardly helps, so an optimum that is wrongly pruned stays unfound."""
+    packed = Model.packed
+
+    def only_whole(model, preferences):
+        clique = packed(model, preferences)
+        is_whole = set(np.unique(preferences)) <= {0.0, 1.0}
+        return clique if is_whole else model.taken
+
+    monkeypatch.setattr(Model, "packed", only_whole)
+    monkeypatch.setattr(prover, "SWEEPS", (3,))
+
+
+@pytest.mark.parametrize("solver", [DenseSimplex, HighsSimplex])
+@settings(max_examples=40)
+@given(packings(), st.booleans())
+def test_it_proves_the_optimum_and_no_bound_falls_below_it(solver, graph, splits):
+    prove(graph, solver, splits=splits)
+
+
+@pytest.mark.parametrize("solver", [DenseSimplex, HighsSimplex, Hasty, Liar])
+@settings(max_examples=30)
+@given(graph=packings(22), splits=st.booleans())
+def test_an_optimum_one_above_the_incumbent_survives_any_solver(no_luck, solver, graph, splits):
+    prove(graph, solver, optimum(graph) - 1, splits)
+
+
+@pytest.mark.parametrize("solver", [DenseSimplex, HighsSimplex])
+@pytest.mark.parametrize("has_memory", [True, False])
+def test_branching_alone_proves_the_optimum(monkeypatch, solver, has_memory):
+    monkeypatch.setattr(tree, "MOST_ROUNDS", 0)
+    monkeypatch.setattr(prover, "SWEEPS", (3,))
+    monkeypatch.setattr(node_solver, "SLICE_WORK", 5000)
+    if not has_memory:
+        monkeypatch.setattr(tree, "MOST_OPEN_BYTES", 0)
+    graphs = [packing(seed, 44, kind, 4.5, (2,)) for seed, kind in enumerate(WEIGHTS)]
+    assert sum(prove(graph, solver, splits=has_memory) for graph in graphs) > 20
+
+
+@pytest.mark.parametrize("solver", [DenseSimplex, HighsSimplex])
+@pytest.mark.parametrize("kind", ["near 10^12", "summing to 2^59"])
+def test_huge_weights_that_differ_by_one_need_no_large_tree(solver, kind):
+    assert prove(packing(1, 40, kind), solver) < 20
