@@ -1,6 +1,8 @@
 """`parls generate`: writes a seeded graph."""
 
+import shlex
 import sys
+from collections.abc import Callable
 from enum import StrEnum
 from typing import Annotated, Any
 
@@ -14,6 +16,8 @@ Examples:
   parls generate random --vertices 500 --density 0.9 --output random.clq
   parls generate rb --groups 40 --output rb.mis.xz --planted planted.txt
   parls generate road --vertices 100000 --weights random --output road.graph
+  parls generate auction --vertices 2000 --output bids.csv     a row for each bid, with its items
+  parls generate labels --vertices 12000 --output labels.mis   the conflicts, as a graph
 """
 
 
@@ -24,6 +28,10 @@ class Kind(StrEnum):
     RB = "rb"
     POWER_LAW = "power-law"
     ROAD = "road"
+    AUCTION = "auction"
+    EXCHANGE = "exchange"
+    SHIFTS = "shifts"
+    LABELS = "labels"
 
 
 class WeightRule(StrEnum):
@@ -40,7 +48,12 @@ DEFAULTS: dict[Kind, dict[str, Any]] = {
     Kind.RB: {"groups": 30},
     Kind.POWER_LAW: {"vertices": 10_000, "edges": None, "exponent": 2.5},
     Kind.ROAD: {"vertices": 10_000},
+    Kind.AUCTION: {"vertices": 2_000, "items": None},
+    Kind.EXCHANGE: {"patients": 100, "density": 0.13},
+    Kind.SHIFTS: {"vertices": 5_000},
+    Kind.LABELS: {"vertices": 2_000},
 }
+APPLICATIONS = Kind.AUCTION, Kind.EXCHANGE, Kind.SHIFTS, Kind.LABELS
 EDGES_PER_VERTEX = 10
 
 
@@ -62,7 +75,9 @@ def generate(
         ),
     ] = "-",
     vertices: Annotated[int | None, _option("vertices", "How many vertices")] = None,
-    density: Annotated[float | None, _option("density", "The chance of each edge")] = None,
+    density: Annotated[
+        float | None, _option("density", "The chance of each edge, or that a donor suits")
+    ] = None,
     edges: Annotated[
         int | None, _option("edges", f"How many edges, {EDGES_PER_VERTEX} a vertex by default")
     ] = None,
@@ -71,6 +86,8 @@ def generate(
     ones: Annotated[int | None, _option("ones", "The ones in a word")] = None,
     distance: Annotated[int | None, _option("distance", "The least distance of an edge")] = None,
     groups: Annotated[int | None, _option("groups", "The size of the planted clique")] = None,
+    items: Annotated[int | None, _option("items", "For sale, one to 10 bids by default")] = None,
+    patients: Annotated[int | None, _option("patients", "Each comes with a donor")] = None,
     seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same graph.")] = 1,
     weights: Annotated[
         WeightRule | None,
@@ -81,13 +98,18 @@ def generate(
     ] = None,
     to: OutputFormatOption = None,
 ) -> None:
-    """Write a random, Hamming, Johnson, Model RB, power-law or road-like graph."""
+    """Write a seeded graph or packing problem.
+
+    An auction, a kidney exchange, shifts and map labels become a table of bundles in a .csv or
+    .tsv file, and a graph in any other; .mis lists the conflicts.
+    """
     from parls.errors import InputError
     from parls.graph.generators import with_weights
     from parls.io.save import describe_saved, output_format, save_chunks, save_graph
 
     given = {"vertices": vertices, "density": density, "edges": edges, "exponent": exponent}
     given |= {"bits": bits, "ones": ones, "distance": distance, "groups": groups}
+    given |= {"items": items, "patients": patients}
     options = {name: number for name, number in given.items() if number is not None}
     if foreign := sorted(options.keys() - DEFAULTS[kind].keys()):
         own = ", ".join(f"--{name}" for name in DEFAULTS[kind])
@@ -99,6 +121,9 @@ def generate(
     if output == "-" and sys.stdout.isatty():
         raise InputError("name a file with --output, such as --output graph.clq")
     target = output_format(output, to)
+    if kind in APPLICATIONS:
+        _save_application(kind, DEFAULTS[kind] | options, seed, weights, output, to)
+        return
     graph, clique = _generated(kind, DEFAULTS[kind] | options, seed)
     if weights:
         graph = with_weights(graph, weights.value, seed)
@@ -106,6 +131,43 @@ def generate(
     if planted:
         save_chunks((b"%d\n" % (vertex + 1) for vertex in clique), planted)
     say(describe_saved(graph, output, target, weighted=bool(weights)))
+
+
+def _save_application(
+    kind: Kind,
+    options: dict[str, Any],
+    seed: int,
+    rule: WeightRule | None,
+    output: str,
+    to: str | None,
+) -> None:
+    from parls.graph import applications
+    from parls.graph.generators import rule_weights
+    from parls.graph.quoting import counted, printable
+    from parls.io.bundles.writing import bundle_lines
+    from parls.io.save import describe_saved, output_format, save_chunks, save_graph
+
+    makers: dict[Kind, Callable[..., applications.Application]] = {
+        Kind.AUCTION: applications.auction,
+        Kind.EXCHANGE: applications.exchange,
+        Kind.SHIFTS: applications.shifts,
+        Kind.LABELS: applications.map_labels,
+    }
+    problem, target = makers[kind](**options, seed=seed), output_format(output, to)
+    count, (vertex, weight, items) = len(problem.weights), problem.columns
+    if rule:
+        problem = problem._replace(weights=rule_weights(rule.value, count, seed))
+    if delimiter := {"csv": ",", "tsv": "\t"}.get(target.name):
+        save_chunks(bundle_lines(problem, delimiter), output)
+        name = "standard output" if output == "-" else printable(output)
+        command = (
+            f"parls solve {printable(shlex.quote(output))} --bundles {items} --weights {weight}"
+        )
+        say(f"Wrote {name}: {counted(count, vertex)}. To solve it: {command}")
+    else:
+        graph = problem.graph()
+        save_graph(graph, output, format=to)
+        say(describe_saved(graph, output, target, weighted=True))
 
 
 def _generated(kind: Kind, options: dict[str, Any], seed: int) -> tuple[Any, list[int]]:

@@ -5,8 +5,11 @@ import numpy as np
 import pytest
 
 from parls.errors import InputError
-from parls.graph import generators
+from parls.graph import applications, generators
 from parls.graph.verify import verify_clique
+from parls.io.bundles import load_bundles
+from parls.io.load import load_graph
+from parls_tui.cli.app import run_app
 from tests.io.graphs import edges_of
 
 SEEDED = {
@@ -14,6 +17,10 @@ SEEDED = {
     "rb": lambda seed: generators.model_rb_graph(6, seed)[0],
     "power-law": lambda seed: generators.power_law_graph(40, 100, seed),
     "road": lambda seed: generators.road_graph(40, seed),
+    "auction": lambda seed: applications.auction(40, 20, seed).graph(),
+    "exchange": lambda seed: applications.exchange(12, 0.4, seed).graph(),
+    "shifts": lambda seed: applications.shifts(40, seed).graph(),
+    "labels": lambda seed: applications.map_labels(40, seed).graph(),
 }
 
 
@@ -62,8 +69,52 @@ def test_road_graphs_are_planar_and_sparse():
         (lambda: generators.johnson_graph(3, 4, 1), "ones"),
         (lambda: generators.power_law_graph(5, 10), "from 0 to 5"),
         (lambda: generators.road_graph(5, seed=-1), "seed"),
+        (lambda: applications.auction(5, 0), "items"),
+        (lambda: applications.exchange(10**6, 0.1), "patients"),
+        (lambda: applications.exchange(10**4, 1), "beyond the limit"),
     ],
 )
 def test_senseless_sizes_are_refused(make, cause):
     with pytest.raises(InputError, match=cause):
         make()
+
+
+def test_an_exchange_has_every_short_cycle_once():
+    suits = np.random.default_rng(1).random((15, 15)) < 0.3
+    np.fill_diagonal(suits, False)
+    cycles = nx.simple_cycles(nx.DiGraph(suits), length_bound=3)
+    bundles = applications.exchange(15, 0.3).bundles
+    made = [bundles.items[bundles.vertices == v].tolist() for v in set(bundles.vertices)]
+    assert sorted(made) == sorted(map(sorted, cycles))
+
+
+def test_labels_share_a_spot_just_when_their_boxes_overlap():
+    random = np.random.default_rng(0)
+    x, y, widths = (
+        random.integers(30, size=60),
+        random.integers(20, size=60),
+        random.integers(5, 13, 60),
+    )
+    owners, cells = applications._overlap_corners(y * 50 + x, widths, 50)
+    sharing = {(u, v) for u, cell in zip(owners, cells, strict=True) for v in owners[cells == cell]}
+    is_left = x[:, None] < x + widths
+    overlaps = is_left & is_left.T & (abs(y[:, None] - y) < applications.LABEL_HEIGHT)
+    assert sharing == set(zip(*np.nonzero(overlaps), strict=True))
+
+
+@pytest.mark.parametrize(
+    ("recipe", "columns"),
+    [
+        ("auction --vertices 50", ("items", "price")),
+        ("exchange --patients 25", ("patients", "score")),
+        ("shifts --vertices 50", ("slots", "worth")),
+        ("labels --vertices 50", ("spots", "score")),
+    ],
+)
+def test_a_table_of_bundles_and_a_graph_pose_the_same_problem(tmp_path, recipe, columns):
+    for name in ("bundles.csv", "graph.mis"):
+        assert run_app(["generate", *recipe.split(), "--output", str(tmp_path / name)]) == 0
+    table = load_bundles(tmp_path / "bundles.csv", columns[0], weights=columns[1])
+    graph = load_graph(tmp_path / "graph.mis")
+    assert table.weights.tolist() == graph.weights.tolist()
+    assert edges_of(table) == edges_of(graph) != set()

@@ -28,11 +28,11 @@ ROAD_DIAGONAL_SHARE = 0.1
 
 def random_graph(vertices: int, density: float, seed: int = 1) -> Graph:
     """Each pair is adjacent with probability `density`."""
-    _require(0 <= density <= 1, "the density must be from 0 to 1")
+    require(0 <= density <= 1, "the density must be from 0 to 1")
     pairs = vertices * (vertices - 1) // 2
-    _check(vertices, 0)
-    _check(vertices, int(pairs * density))
-    random, edges, last = _random(seed), Edges(), -1
+    check_fits(vertices, 0)
+    check_fits(vertices, int(pairs * density))
+    random, edges, last = seeded(seed), Edges(), -1
     row_starts = np.cumsum(np.arange(vertices)) - np.arange(vertices)
     while density and last < pairs:
         # Jumping from edge to edge costs nothing for the pairs between them.
@@ -47,15 +47,15 @@ def random_graph(vertices: int, density: float, seed: int = 1) -> Graph:
 
 def hamming_graph(bits: int, distance: int) -> Graph:
     """All binary words, adjacent when they differ in `distance` places or more."""
-    _require(1 <= bits <= 30, "the bits must be from 1 to 30")
-    _check(1 << bits, 4**bits // 2)
+    require(1 <= bits <= 30, "the bits must be from 1 to 30")
+    check_fits(1 << bits, 4**bits // 2)
     return _code_graph(np.arange(1 << bits), distance)
 
 
 def johnson_graph(bits: int, ones: int, distance: int) -> Graph:
     """As Hamming, on the words with that many ones. Up to 26 bits, labels spell the set."""
-    _require(1 <= ones <= bits <= 62, "the ones must be from 1 to the bits, which are at most 62")
-    _check(math.comb(bits, ones), math.comb(bits, ones) ** 2 // 2)
+    require(1 <= ones <= bits <= 62, "the ones must be from 1 to the bits, which are at most 62")
+    check_fits(math.comb(bits, ones), math.comb(bits, ones) ** 2 // 2)
     sets = list(combinations(range(bits), ones))
     graph = _code_graph(np.array([sum(1 << place for place in s) for s in sets]), distance)
     if bits > len(ascii_uppercase):
@@ -68,12 +68,12 @@ def model_rb_graph(groups: int, seed: int = 1) -> tuple[Graph, list[int]]:
 
     No clique is larger than the planted one, but others may be heavier.
     """
-    _require(2 <= groups <= 10_000, "the groups must be from 2 to 10,000")
+    require(2 <= groups <= 10_000, "the groups must be from 2 to 10,000")
     size = round(groups**RB_DOMAIN_EXPONENT)
     constraints = round(RB_DOMAIN_EXPONENT / -math.log1p(-RB_TIGHTNESS) * groups * math.log(groups))
     forbidden = round(RB_TIGHTNESS * size * size)
-    _check(groups * size, constraints * forbidden + groups * size * size // 2)
-    random, edges = _random(seed), Edges()
+    check_fits(groups * size, constraints * forbidden + groups * size * size // 2)
+    random, edges = seeded(seed), Edges()
     planted = random.integers(size, size=groups)
     rivals = np.triu_indices(size, 1)
     for group in range(groups):
@@ -89,11 +89,11 @@ def model_rb_graph(groups: int, seed: int = 1) -> tuple[Graph, list[int]]:
 
 def power_law_graph(vertices: int, edges: int, seed: int = 1, exponent: float = 2.5) -> Graph:
     """Exactly `edges` edges, whose ends are drawn by expected degree (Chung and Lu)."""
-    _check(vertices, edges)
-    _require(2.1 <= exponent <= 10, "the exponent must be from 2.1 to 10")
+    check_fits(vertices, edges)
+    require(2.1 <= exponent <= 10, "the exponent must be from 2.1 to 10")
     most = vertices * (vertices - 1) // 4
-    _require(0 <= edges <= most, f"the edges must be from 0 to {most:,}, half of all pairs")
-    random, drawn = _random(seed), Edges()
+    require(0 <= edges <= most, f"the edges must be from 0 to {most:,}, half of all pairs")
+    random, drawn = seeded(seed), Edges()
     shuffled = random.permutation(vertices).astype(np.int32)
     power = (exponent - 1) / (exponent - 2)
     top = (vertices + 1) ** (1 / power)
@@ -106,8 +106,8 @@ def power_law_graph(vertices: int, edges: int, seed: int = 1, exponent: float = 
 
 def road_graph(vertices: int, seed: int = 1) -> Graph:
     """A planar map: a square grid that lacks some streets and has a few diagonals."""
-    _check(vertices, 2 * vertices)
-    random, edges, width = _random(seed), Edges(), max(math.isqrt(vertices), 1)
+    check_fits(vertices, 2 * vertices)
+    random, edges, width = seeded(seed), Edges(), max(math.isqrt(vertices), 1)
     steps = (1, ROAD_STREET_SHARE), (width, ROAD_STREET_SHARE), (width + 1, ROAD_DIAGONAL_SHARE)
     for kind, (step, share) in enumerate(steps):
         sources = np.flatnonzero(random.random(max(vertices - step, 0)) < share)
@@ -118,19 +118,22 @@ def road_graph(vertices: int, seed: int = 1) -> Graph:
 
 
 def with_weights(graph: Graph, rule: str, seed: int = 1) -> Graph:
+    return replace(graph, weights=rule_weights(rule, graph.vertex_count, seed), weight_source=rule)
+
+
+def rule_weights(rule: str, count: int, seed: int = 1) -> NDArray[np.int64]:
     """`mod200`, `unit`, or `random` for uniform weights from 1 to 200."""
-    count = graph.vertex_count
     rules: dict[str, Callable[[], NDArray[np.int64]]] = {
         "mod200": lambda: mod200(count),
         "unit": lambda: np.ones(count, np.int64),
-        "random": lambda: _random(seed).spawn(1)[0].integers(BENCHMARK_PERIOD, size=count) + 1,
+        "random": lambda: seeded(seed).spawn(1)[0].integers(BENCHMARK_PERIOD, size=count) + 1,
     }
-    _require(rule in rules, f"the weights must be one of {', '.join(rules)}")
-    return replace(graph, weights=rules[rule](), weight_source=rule)
+    require(rule in rules, f"the weights must be one of {', '.join(rules)}")
+    return rules[rule]()
 
 
 def _code_graph(words: NDArray[Any], distance: int) -> Graph:
-    _require(distance >= 1, "the distance must be 1 or more")
+    require(distance >= 1, "the distance must be 1 or more")
     edges = Edges()
     for vertex, word in enumerate(words):
         far = np.flatnonzero(np.bitwise_count(words[:vertex] ^ word) >= min(distance, 64))
@@ -142,19 +145,19 @@ def _graph(vertices: int, edges: Edges) -> Graph:
     return Graph(*edges.take_lists(vertices), mod200(vertices), weight_source="mod200")
 
 
-def _random(seed: int) -> np.random.Generator:
-    _require(seed >= 0, "the seed must be 0 or more")
+def seeded(seed: int) -> np.random.Generator:
+    require(seed >= 0, "the seed must be 0 or more")
     return np.random.default_rng(seed)
 
 
-def _check(vertices: int, edges: int) -> None:
-    _require(vertices >= 0, "the vertices must be 0 or more")
+def check_fits(vertices: int, edges: int) -> None:
+    require(vertices >= 0, "the vertices must be 0 or more")
     try:
         check_size(vertices, edges)
     except TooLargeError as error:
         raise InputError(str(error)) from None
 
 
-def _require(holds: bool, rule: str) -> None:
+def require(holds: bool, rule: str) -> None:
     if not holds:
         raise InputError(rule)

@@ -1,0 +1,32 @@
+"""Makes a `Graph` of the bundles that a reader found."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from parls.graph.bundles import Bundles
+from parls.graph.graph import Graph
+from parls.graph.quoting import counted, shown
+from parls.io.content import Content
+from parls.io.weights.choice import Weights, weight_fields
+
+
+def packing_graph(
+    content: Content, sizes: NDArray[Any], items: NDArray[Any], weights: Weights, name: str
+) -> Graph:
+    """`items` has the item numbers of one bundle after another. `name` is for messages."""
+    bundles = Bundles.from_pairs(np.repeat(np.arange(len(sizes), dtype=np.int32), sizes), items)
+    if repeats := len(items) - len(bundles.items):
+        content.notes.append(f"Dropped {counted(repeats, 'item')} that a bundle lists again.")
+    if len(empty := np.flatnonzero(sizes == 0)):
+        first = shown(content.label(int(empty[0])))
+        content.notes.append(
+            f"Nothing conflicts with the {counted(len(empty), 'empty bundle')}: {first} first."
+        )
+    fields = weight_fields(content, weights, name=name, default="unit")
+    return bundles.graph(
+        **fields, labels=content.labels, notes=tuple(content.notes), file_format=content.file_format
+    )
