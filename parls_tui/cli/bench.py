@@ -3,20 +3,26 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
 from parls_tui.cli import solve_options as options
 from parls_tui.cli.graph_options import ComplementOption, WeightsOption
 
+if TYPE_CHECKING:
+    from parls.bench.design import Variant
+
 EXAMPLES = """\b
 Examples:
   parls bench graphs/ --seeds 10 --jobs 4 -o results.md     published weights are the targets
   parls bench a.clq --strategy auto --strategy paper --plot compare.svg
+  parls bench graphs/ --variant 'alone=--ranks 1' --variant 'four=--ranks 5' -o table.tex
+  parls bench bids.csv --bundles items --weights price --peer highs --peer cp-sat
   parls bench a.clq --strategy exact --peer cliquer --run-on
   parls bench MANN_a45.clq --experiment islands             one of the study's experiments
 """
+VARIANT_OPTIONS = "--strategy, --parameter, --ranks, --time-limit and --iterations"
 
 
 def bench(
@@ -24,10 +30,20 @@ def bench(
     strategy: Annotated[
         list[str] | None, Option("--strategy", metavar="NAME", help="Repeatable; auto by default.")
     ] = None,
+    variant: Annotated[
+        list[str] | None,
+        Option(
+            "--variant",
+            metavar="NAME=OPTIONS",
+            help=f"Settings to compare under a name, from {VARIANT_OPTIONS}. Repeatable.",
+        ),
+    ] = None,
     peer: Annotated[
         list[str] | None,
         Option(
-            "--peer", metavar="NAME", help="networkx, igraph, cliquer or a TOML file. Repeatable."
+            "--peer",
+            metavar="NAME",
+            help="highs, cp-sat, networkx, igraph, cliquer or a TOML file. Repeatable.",
         ),
     ] = None,
     experiment: Annotated[
@@ -58,6 +74,12 @@ def bench(
     run_on: Annotated[bool, Option("--run-on", help="Do not stop at the target.")] = False,
     weights: WeightsOption = "auto",
     complement: ComplementOption = None,
+    bundles: Annotated[
+        str | None,
+        Option(
+            "--bundles", metavar="COLUMN", help="The files are tables with this column of items."
+        ),
+    ] = None,
     jobs: Annotated[
         int,
         Option("--jobs", "-j", metavar="N", min=1, max=4096, help="Single-island trials at once."),
@@ -80,13 +102,20 @@ def bench(
     from parls.bench.design import design_batch
     from parls_tui.cli.benchmarking import carry_out
 
+    variants = [_parse_variant(text) for text in variant or []]
     settings = options.settings_from_options(
-        ranks=ranks, time_limit=time_limit, iterations=iterations, seed=seed, parameter=parameter
+        strategy=next(iter([*(strategy or []), *(each.strategy for each in variants)]), "auto"),
+        ranks=ranks,
+        time_limit=time_limit,
+        iterations=iterations,
+        seed=seed,
+        parameter=parameter,
     )
     design = design_batch(
         graphs,
         settings,
         strategies=strategy or [],
+        variants=variants,
         peers=peer or [],
         experiment=experiment,
         islands=islands,
@@ -95,5 +124,35 @@ def bench(
         stops_at_target=not run_on,
         weights=weights,
         complement=complement,
+        bundles=bundles,
     )
     raise Exit(carry_out(design, jobs, folder, output or [], plot, quiet))
+
+
+def _parse_variant(text: str) -> Variant:
+    import argparse
+    import shlex
+
+    from parls.bench.design import Variant
+    from parls.errors import InputError
+    from parls.graph.quoting import shown
+    from parls.run.settings import parse_parameters
+
+    name, equals, words = (part.strip() for part in text.partition("="))
+    if not name or not equals or " -" in f" {name}":
+        example = "'quick=--strategy tabu --time-limit 1'"
+        raise InputError(f"a variant is written NAME=OPTIONS, such as {example}, not {shown(text)}")
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False, exit_on_error=False)
+    parser.add_argument("--strategy", default="auto")
+    parser.add_argument("--parameter", action="append", default=[])
+    parser.add_argument("--ranks", "-n", type=int)
+    parser.add_argument("--time-limit", "-t", type=float)
+    parser.add_argument("--iterations", type=int)
+    try:
+        given, unknown = parser.parse_known_args(shlex.split(words))
+        if unknown:
+            raise InputError(f"{shown(unknown[0])} is not one of {VARIANT_OPTIONS}")
+        ranges = parse_parameters(given.parameter)
+    except (argparse.ArgumentError, ValueError, InputError) as error:
+        raise InputError(f"the variant {shown(name)}: {error}") from None
+    return Variant(name, given.strategy, ranges, given.ranks, given.time_limit, given.iterations)

@@ -16,11 +16,13 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from parls.bench.batch import run_batch
+from parls.bench.comparison import compare_solvers
 from parls.bench.design import Design
 from parls.bench.journal import Journal
 from parls.bench.plots import check_plot_path, plot_experiment, plot_suite
-from parls.bench.table import WRITERS, Report, describe_setting
+from parls.bench.table import Findings, describe_setting
 from parls.bench.trial import Case, Trial
+from parls.bench.writers import WRITERS
 from parls.errors import InputError
 from parls.graph.quoting import counted, printable
 from parls.run.result import plain_label
@@ -53,14 +55,15 @@ def carry_out(
     by_case = {trial.case.key: trial for trial in journal.trials}
     trials = [by_case[case.key] for case in design.cases if case.key in by_case]
     command = shlex.join(["parls", *sys.argv[1:]])
-    report = Report(design.tables(trials), describe_setting(command, design.seeds))
+    comparison = compare_solvers(trials) if design.is_suite else None
+    findings = Findings(design.tables(trials), describe_setting(command, design.seeds), comparison)
     for output in outputs:
-        write_atomically(output, WRITERS[output.suffix.lower()](report).encode())
+        write_atomically(output, WRITERS[output.suffix.lower()](findings).encode())
     if plot and design.is_suite:
         plot_suite(trials, plot)
     elif plot:
-        plot_experiment(report.tables, plot)
-    _print(report)
+        plot_experiment(findings.tables, plot)
+    _print(findings)
     if signal_number:
         say(f"Stopped after {len(trials)} of {len(design.cases)} trials; the same command goes on")
         return 128 + signal_number
@@ -122,11 +125,11 @@ def _run(cases: list[Case], jobs: int, journal: Journal, quiet: bool) -> None:
 def _save_record(trial: Trial, folder: Path) -> None:
     path = folder / f"{trial.graph}-{trial.weight}.txt"
     case = trial.case
-    team = f"as island {case.island}" if case.island else f"on {counted(case.ranks, 'rank')}"
+    where = f"as island {case.island}" if case.island else f"on {counted(case.ranks, 'rank')}"
     ranges = "".join(f", {name} {low:g}:{high:g}" for name, (low, high) in case.parameters.items())
     lines = [
         printable(f"# {trial.graph}: weight {trial.weight}, above the target of {trial.target}"),
-        printable(f"# Found by {case.solver} {team}, with seed {case.seed}{ranges}"),
+        printable(f"# Found by {case.solver} {where}, with seed {case.seed}{ranges}"),
         *map(plain_label, trial.record or ()),
     ]
     write_atomically(path, "\n".join([*lines, ""]).encode())
@@ -134,9 +137,9 @@ def _save_record(trial: Trial, folder: Path) -> None:
     say(f"{trial.graph}: {trial.weight} is above the {known}, {trial.target}. Saved {path}")
 
 
-def _print(report: Report) -> None:
+def _print(findings: Findings) -> None:
     console = Console(width=UNBOUNDED_WIDTH, highlight=False)
-    for table in report.tables:
+    for table in findings.every_table:
         shown = RichTable(
             title=Text(printable(table.title)),
             title_justify="left",
@@ -150,11 +153,13 @@ def _print(report: Report) -> None:
                 .replace(" (s)", "\n(s)")
                 .replace("study ", "study\n")
                 .replace(" %", "\n%")
+                .replace(" margin", "\nmargin")
+                .replace(" proofs", "\nproofs")
                 .replace(" /s", "\n/s")
             )
             shown.add_column(heading, justify="left" if table.is_text(column) else "right")
         for row in table.texts():
             shown.add_row(*map(Text, row))
         console.print(shown)
-    for name, fact in report.facts.items():
+    for name, fact in findings.facts.items():
         console.print(Text(f"{name}: {fact}", style="dim"))

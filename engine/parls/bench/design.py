@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
@@ -16,6 +17,17 @@ from parls.bench.targets import graph_name, read_targets
 from parls.bench.trial import Case, Trial
 from parls.errors import InputError
 from parls.run.settings import Settings
+
+
+class Variant(NamedTuple):
+    """Settings under a name of their own. What it leaves out is as for the whole batch."""
+
+    name: str
+    strategy: str = "auto"
+    parameters: Mapping[str, tuple[float, float]] = {}
+    ranks: int | None = None
+    time_limit: float | None = None
+    iterations: int | None = None
 
 
 class Design(NamedTuple):
@@ -30,6 +42,7 @@ def design_batch(
     settings: Settings,
     *,
     strategies: Sequence[str] = (),
+    variants: Sequence[Variant] = (),
     peers: Sequence[str] = (),
     experiment: str | None = None,
     islands: int | None = None,
@@ -38,6 +51,7 @@ def design_batch(
     stops_at_target: bool = True,
     weights: str = "auto",
     complement: bool | None = None,
+    bundles: str | None = None,
 ) -> Design:
     """Raises `InputError` before anything runs."""
     own_targets = read_targets(targets) if targets else {}
@@ -47,6 +61,7 @@ def design_batch(
             stamp=stamp_of(path, weights, weights.rpartition(":")[0]),
             weights=weights,
             complement=complement,
+            bundles=bundles,
             parameters=settings.parameters,
             target=own_targets.get(graph_name(str(path))),
             stops_at_target=stops_at_target,
@@ -62,11 +77,13 @@ def design_batch(
     if experiment is None:
         if islands:
             raise InputError("--islands belongs to --experiment; a suite takes --ranks")
-        return _suite(bases, seeds, settings, strategies, peers)
-    if strategies or peers or settings.ranks:
+        plain = dict.fromkeys(strategies or ([] if variants else ["auto"]))
+        ours = [*(Variant(strategy, strategy) for strategy in plain), *variants]
+        return _suite(bases, seeds, settings, ours, peers)
+    if strategies or variants or peers or settings.ranks:
         raise InputError(
             "an experiment runs the published search on --islands; "
-            "drop --strategy, --peer and --ranks"
+            "drop --strategy, --variant, --peer and --ranks"
         )
     return _experiment(bases, seeds, settings, experiment, islands)
 
@@ -75,26 +92,50 @@ def _suite(
     bases: list[Case],
     seeds: range,
     settings: Settings,
-    strategies: Sequence[str],
+    variants: Sequence[Variant],
     peers: Sequence[str],
 ) -> Design:
-    ranks, limit = settings.ranks or 1, settings.with_defaults().time_limit
-    ours = list(dict.fromkeys(strategies or ["auto"]))
-    for strategy in ours:
-        Settings(strategy=strategy, parameters=settings.parameters)
     others = {name: peer for each in peers for name, peer in find_peers(each).items()}
+    limit = settings.with_defaults().time_limit
     if others and limit is None:
         raise InputError("peers need a --time-limit")
-    if twice := others.keys() & set(ours):
-        raise InputError(f"the peer {min(twice)!r} has a strategy's name; give it another")
-    cases = []
-    for base in bases:
-        for seed in seeds:  # Solvers alternate, so a noisy minute falls on all alike.
-            case = replace(base, seed=seed, time_limit=limit)
-            own = replace(case, ranks=ranks, iterations=settings.iterations)
-            cases += [replace(own, solver=strategy) for strategy in ours]
-            cases += [replace(case, solver=name, peer=peer) for name, peer in others.items()]
+    name, count = Counter([*(variant.name for variant in variants), *others]).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"two strategies, variants or peers are called {name!r}; rename one")
+    solvers = [_case_fields(variant, settings) for variant in variants]
+    solvers += [
+        {"solver": name, "peer": peer, "time_limit": limit} for name, peer in others.items()
+    ]
+    # Solvers take turns, so that a spell of load on the machine slows them all alike.
+    cases = [replace(base, seed=s, **solver) for base in bases for s in seeds for solver in solvers]
     return Design(cases, seeds, suite_tables, is_suite=True)
+
+
+def _case_fields(variant: Variant, shared: Settings) -> dict[str, Any]:
+    try:
+        settings = Settings(
+            strategy=variant.strategy,
+            parameters={**shared.parameters, **variant.parameters},
+            ranks=_first_given(variant.ranks, shared.ranks, 1),
+            time_limit=_first_given(variant.time_limit, shared.time_limit),
+            iterations=_first_given(variant.iterations, shared.iterations),
+        ).with_defaults()
+    except InputError as error:
+        if variant.name == variant.strategy:
+            raise
+        raise InputError(f"the variant {variant.name!r}: {error}") from None
+    return {
+        "solver": variant.name,
+        "strategy": None if variant.name == variant.strategy else variant.strategy,
+        "parameters": settings.parameters,
+        "ranks": settings.ranks,
+        "time_limit": settings.time_limit,
+        "iterations": settings.iterations,
+    }
+
+
+def _first_given(*choices: Any) -> Any:
+    return next((choice for choice in choices if choice is not None), None)
 
 
 def _experiment(

@@ -10,7 +10,7 @@ from typing import Any
 
 from parls.bench.suite import grouped, timings_of
 from parls.bench.table import Table
-from parls.bench.trial import Trial
+from parls.bench.trial import Trial, Weight
 from parls.errors import InputError
 from parls.graph.quoting import printable
 from parls.run.state import RunState
@@ -18,7 +18,8 @@ from parls.saving import check_writable, write_atomically
 
 EARLIEST_SECONDS = 1e-4  # Where a logarithmic time axis starts.
 MOST_GRAPHS = 12
-# Most of a search's rise is over at once. The axis starts at this quantile of the weights shown.
+# Early weights are far below the final ones and would flatten the rest of the curve, so the axis
+# starts at this quantile of the weights shown.
 LOWEST_QUANTILE = 0.1
 
 
@@ -54,9 +55,10 @@ def plot_suite(trials: list[Trial], path: Path) -> None:
         for index, (solver, runs) in enumerate(grouped(own, lambda t: t.case.solver).items()):
             style = {"color": f"C{index}", "linestyle": ("-", "--", ":", "-.")[index % 4]}
             for run in runs:
+                gains = [(when, float(weight)) for when, weight in run.gains]
                 label = _plain(solver) if run is runs[0] else None
                 shown += _steps(
-                    convergence, run.gains, run.search_seconds, label=label, alpha=0.6, **style
+                    convergence, gains, run.search_seconds, label=label, alpha=0.6, **style
                 )
             hits = sorted(timing.seconds for timing in timings_of(runs) if timing.hit)
             shares = [(when, 100 * (place + 1) / len(runs)) for place, when in enumerate(hits)]
@@ -112,8 +114,9 @@ def _steps(axes: Any, points: list[tuple[float, float]], end: float, **style: An
     return heights
 
 
-def _finish_convergence(axes: Any, name: str, weights: list[float], target: float | None) -> None:
+def _finish_convergence(axes: Any, name: str, weights: list[float], target: Weight | None) -> None:
     if target is not None:
+        target = float(target)
         axes.axhline(target, color="black", linestyle=":", label="target")
     axes.set(title=_plain(name), xscale="log", xlabel="seconds", ylabel="weight")
     axes.ticklabel_format(axis="y", useOffset=False)

@@ -16,7 +16,7 @@ from msgspec.structs import replace
 from parls.bench.statistics import expected_seconds
 from parls.bench.suite import grouped, suite_tables, timings_of
 from parls.bench.table import Cell, Table
-from parls.bench.trial import Case, Trial
+from parls.bench.trial import Case, Trial, exact
 from parls.run.settings import usable_cores
 
 STUDY_ITERATIONS = 1_800_000
@@ -48,7 +48,7 @@ def _quality(trials: list[Trial], islands: int) -> dict[str, Cell]:
         "runs": len(runs),
         "best": max(weights),
         "mean": round(fmean(weights), 1),
-        "deviation": round(pstdev(weights), 1),
+        "deviation": round(pstdev(map(exact, weights)), 1),
         "success %": None if target is None else round(100 * fmean(w >= target for w in weights)),
     }
 

@@ -5,18 +5,26 @@ from __future__ import annotations
 import os
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
+from fractions import Fraction
 from pathlib import Path
-from statistics import fmean, median
+from statistics import fmean, mean, median, stdev
 from typing import TypeVar
 
-from parls.bench.statistics import Timing, expected_seconds, median_seconds
+from parls.bench.statistics import (
+    CONFIDENCE,
+    Timing,
+    confidence_margin,
+    expected_seconds,
+    median_seconds,
+)
 from parls.bench.table import Cell, Table
 from parls.bench.targets import published_table
-from parls.bench.trial import Trial
+from parls.bench.trial import Trial, as_weight, exact
 from parls.errors import InputError
 from parls.io.samples import locate_graph
 
 Key = TypeVar("Key", bound=Hashable)
+MARGIN = f"{CONFIDENCE:.0%} margin"
 # What lies beside graphs in a folder. A graph with one of these suffixes must be named.
 _OTHER_SUFFIXES = (".md", ".json", ".jsonl", ".log", ".tsv", ".toml", ".py", ".svg", ".png", ".tex")
 
@@ -66,12 +74,29 @@ def timings_of(trials: list[Trial]) -> list[Timing]:
     ]
 
 
+def heaviest_checked(trials: list[Trial]) -> dict[str, Fraction]:
+    """For each graph's path, the greatest weight of a clique that was checked."""
+    return {
+        path: max((exact(run.weight) for run in runs if run.size is not None), default=Fraction())
+        for path, runs in grouped(trials, lambda trial: trial.case.path).items()
+    }
+
+
+def proof_timings(trials: list[Trial], heaviest: Fraction) -> list[Timing]:
+    """A proof does not count if a heavier clique is known."""
+    return [
+        Timing(run.search_seconds, run.optimal and not run.error and exact(run.weight) >= heaviest)
+        for run in trials
+    ]
+
+
 def suite_tables(trials: list[Trial]) -> list[Table]:
     """A table for each published set of graphs, and one for the rest."""
     tables = defaultdict(list)
+    heaviest = heaviest_checked(trials)
     published = {trial.case.path for trial in trials if trial.is_published}
     for (path, _), runs in grouped(trials, lambda t: (t.case.path, t.case.solver)).items():
-        row = _summary(runs)
+        row = _summary(runs, heaviest[path])
         if path in published:
             facts = published_table()[runs[0].graph]
             row |= {"study best": facts.study_best, "study time (s)": facts.study_seconds}
@@ -79,7 +104,7 @@ def suite_tables(trials: list[Trial]) -> list[Table]:
     return [Table(title, rows) for title, rows in tables.items()]
 
 
-def _summary(runs: list[Trial]) -> dict[str, Cell]:
+def _summary(runs: list[Trial], heaviest: Fraction) -> dict[str, Cell]:
     done = [run for run in runs if not run.error]
     row: dict[str, Cell] = {
         "graph": runs[0].graph,
@@ -89,14 +114,18 @@ def _summary(runs: list[Trial]) -> dict[str, Cell]:
     row["failed"] = len(runs) - len(done) or None
     if not done:
         return row
-    best, timings = max(done, key=lambda run: run.weight), timings_of(runs)
-    has_target = best.target is not None
+    best, timings = max(done, key=lambda run: exact(run.weight)), timings_of(runs)
+    has_target, proofs = best.target is not None, proof_timings(runs, heaviest)
+    proved = sum(proof.hit for proof in proofs)
     return row | {
         "target": best.target,
         "best": best.weight,
-        "mean": _mean_weight(done),
+        **_spread(done),
         "size": best.size,
-        "proved": sum(run.optimal for run in done) or None,
+        "bound": min((run.bound for run in done if run.bound is not None), key=exact, default=None),
+        "proved": proved or None,
+        "false proofs": sum(run.optimal for run in done) - proved or None,
+        "median to proof (s)": median_seconds(proofs) if proved else None,
         "success %": round(100 * fmean(t.hit for t in timings)) if has_target else None,
         "median to target (s)": median_seconds(timings) if has_target else None,
         "mean to target (s)": expected_seconds(timings) if has_target else None,
@@ -112,6 +141,17 @@ def _rate(run: Trial) -> float:
     return run.iterations / run.search_seconds if run.search_seconds else 0.0
 
 
-def _mean_weight(runs: list[Trial]) -> float:
-    are_whole = all(isinstance(run.weight, int) for run in runs)
-    return round(fmean(run.weight for run in runs), 1 if are_whole else 6)
+def _spread(runs: list[Trial]) -> dict[str, Cell]:
+    weights = [exact(run.weight) for run in runs]
+    if len(set(weights)) == 1:
+        average, places = weights[0], 0
+    else:
+        places = 1 if all(weight.denominator == 1 for weight in weights) else 6
+        average = round(mean(weights), places)
+    deviation = float(stdev(weights)) if len(runs) > 1 else None
+    margin = deviation and confidence_margin(deviation, len(runs))
+    return {
+        "mean": float(average) if exact(float(average)) == average else as_weight(average),
+        "deviation": deviation and round(deviation, places),
+        MARGIN: margin and round(margin, places),
+    }

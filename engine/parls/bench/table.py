@@ -1,35 +1,22 @@
-"""A table of results, and its forms as text."""
+"""Tables of results."""
 
 from __future__ import annotations
 
-import csv
-import io
 import math
 import platform
 import re
-from collections.abc import Callable
 from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
-import msgspec
-
-from parls.graph.quoting import guarded, printable
+from parls.bench.trial import Weight
+from parls.graph.quoting import printable
 from parls.native.target import cpu, vector_unit
 from parls.release import VERSION
 from parls.run.settings import usable_cores
 
-FORMAT_VERSION = 1
-Cell = str | int | float | None
-_LATEX_WORDS = {
-    "\\": "backslash",
-    "~": "asciitilde",
-    "^": "asciicircum",
-    "<": "less",
-    ">": "greater",
-    "|": "bar",
-}
+Cell = str | Weight | None
 
 
 class Table(NamedTuple):
@@ -47,12 +34,19 @@ class Table(NamedTuple):
 
     def texts(self) -> list[list[str]]:
         columns = self.columns
-        return [[_text(column, row.get(column)) for column in columns] for row in self.rows]
+        return [[cell_text(column, row.get(column)) for column in columns] for row in self.rows]
 
 
-class Report(NamedTuple):
+class Findings(NamedTuple):
+    """All that a batch delivers."""
+
     tables: list[Table]
     facts: dict[str, str]
+    comparison: Table | None = None  # Where a suite has several solvers.
+
+    @property
+    def every_table(self) -> list[Table]:
+        return [*self.tables, *([self.comparison] if self.comparison else [])]
 
 
 def describe_setting(command: str, seeds: range) -> dict[str, str]:
@@ -70,75 +64,11 @@ def describe_setting(command: str, seeds: range) -> dict[str, str]:
     }
 
 
-def _text(column: str, cell: Cell) -> str:
+def cell_text(column: str, cell: Cell) -> str:
     if not isinstance(cell, float):
         return "" if cell is None else printable(str(cell))
     if math.isinf(cell):
         return "missed"
     if column.endswith("(s)"):
         return f"{cell:.{3 if cell < 1 else 2 if cell < 10 else 1}f}"
-    return f"{cell:.15g}"
-
-
-def as_json(report: Report) -> str:
-    tables = [table._asdict() for table in report.tables]
-    content = {"format_version": FORMAT_VERSION, **report.facts, "tables": tables}
-    return msgspec.json.encode(content).decode() + "\n"
-
-
-def as_csv(report: Report) -> str:
-    """One table for all, with the facts in the last columns of each row."""
-    rows = [{"table": t.title, **row, **report.facts} for t in report.tables for row in t.rows]
-    text = io.StringIO()
-    writer = csv.DictWriter(text, Table("", rows).columns, extrasaction="ignore")
-    writer.writeheader()
-    for row in rows:
-        writer.writerow({k: guarded(v) if isinstance(v, str) else v for k, v in row.items()})
-    return text.getvalue()
-
-
-def as_markdown(report: Report) -> str:
-    def escaped(text: str) -> str:
-        return re.sub(r"[\\`*\[\]<>|&~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
-
-    lines = []
-    for table in report.tables:
-        rule = ["---" if table.is_text(column) else "--:" for column in table.columns]
-        rows = [table.columns, rule, *([*map(escaped, row)] for row in table.texts())]
-        lines += [f"### {escaped(table.title)}", "", *(f"| {' | '.join(r)} |" for r in rows), ""]
-    lines += [f"- {name}: {escaped(fact)}" for name, fact in report.facts.items()]
-    return "\n".join(lines) + "\n"
-
-
-def as_latex(report: Report) -> str:
-    def escaped(text: str) -> str:
-        return re.sub(
-            r"[\\~^<>|&%$#_{}\[\]]",
-            lambda mark: (
-                f"\\text{_LATEX_WORDS[mark[0]]}{{}}"
-                if mark[0] in _LATEX_WORDS
-                else f"{{{mark[0]}}}"
-                if mark[0] in "[]"
-                else f"\\{mark[0]}"
-            ),
-            text,
-        )
-
-    lines = [f"% {name}: {fact}" for name, fact in report.facts.items()]
-    for table in report.tables:
-        header, *rows = (
-            " & ".join(map(escaped, r)) + r" \\" for r in [table.columns, *table.texts()]
-        )
-        alignment = "".join("l" if table.is_text(column) else "r" for column in table.columns)
-        lines += [r"\begin{table}", f"\\caption{{{escaped(table.title)}}}"]
-        lines += [f"\\begin{{tabular}}{{{alignment}}}", r"\hline", header, r"\hline", *rows]
-        lines += [r"\hline", r"\end{tabular}", r"\end{table}"]
-    return "\n".join(lines) + "\n"
-
-
-WRITERS: dict[str, Callable[[Report], str]] = {
-    ".csv": as_csv,
-    ".json": as_json,
-    ".md": as_markdown,
-    ".tex": as_latex,
-}
+    return f"{cell:.2g}" if column in ("p", "corrected p") else f"{cell:.15g}"

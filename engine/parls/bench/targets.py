@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import csv
 import re
+from fractions import Fraction
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
 import msgspec
 
+from parls.bench.trial import Weight, as_weight
 from parls.errors import InputError
 from parls.graph.graph import Graph
 from parls.graph.quoting import shown
-from parls.run.settings import parse_target
 
 _SUFFIXES = re.compile(r"(\.[A-Za-z][A-Za-z0-9]*)+$")
-_NAME_COLUMNS = ("name", "graph")
+_NAME_COLUMNS = ("name", "graph", "file")
 _WEIGHT_COLUMNS = ("target", "best_known", "weight")
 
 
@@ -54,7 +55,7 @@ def published_for(name: str, graph: Graph) -> Published | None:
     return row if row and facts == (row.vertices, row.edges, "mod200") else None
 
 
-def read_targets(path: Path) -> dict[str, int | float]:
+def read_targets(path: Path) -> dict[str, Weight]:
     """Two columns of graph and weight, or any table whose header names them."""
     try:
         content = path.read_bytes()
@@ -79,16 +80,18 @@ def read_targets(path: Path) -> dict[str, int | float]:
         if names and weights:
             name_at, weight_at, rows = names[0], weights[0], rows[place + 1 :]
             break
-    targets: dict[str, int | float] = {}
+    targets: dict[str, Weight] = {}
     for number, cells in rows:
         weight = cells[weight_at] if len(cells) > max(name_at, weight_at) else ""
         weight = weight.replace(",", ".") if delimiter == ";" else weight
-        if not re.fullmatch(r"\d+(\.\d*)?([eE]\+?\d\d?)?", weight) or not float(weight):
+        if not re.fullmatch(r"[0-9]{1,400}(\.[0-9]{0,400})?([eE]\+?\d\d?)?", weight) or not float(
+            weight
+        ):
             raise InputError(
                 f"{path}, line {number}: {shown(lines[number - 1])} is not a graph's name and a "
                 "weight above 0; give those two columns, or a header with name and target"
             )
-        targets[graph_name(cells[name_at])] = parse_target(weight)
+        targets[graph_name(cells[name_at])] = as_weight(Fraction(weight))
     if not targets:
         raise InputError(
             f"{path}: it has no targets; give a graph's name and a weight on each line"

@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+from decimal import Context, Decimal
+from fractions import Fraction
+
 import msgspec
 
+# In the user's units. A decimal only where a float would lose a lower tier of weights.
+Weight = int | float | Decimal
 # A clique, if the solver shows one, and the seconds and scaled weight of each gain.
 Outcome = tuple[list[int] | None, list[tuple[float, int]]]
 
@@ -16,6 +21,8 @@ class Peer(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True
     vertices: str | None = None
     seconds: str | None = None  # To its best. Without it, the whole command is timed.
     iterations: str | None = None
+    bound: str | None = None
+    proof_seconds: str | None = None  # Its own time to a proof. A match says that it has one.
     first_vertex: int = 1
     format: str = "dimacs"
     independent_set: bool = False  # It wants the complement.
@@ -27,7 +34,9 @@ class Case(msgspec.Struct, frozen=True, kw_only=True):
     stamp: str = ""  # Changes with the file, so that old trials do not stand in for it.
     weights: str = "auto"
     complement: bool | None = None
-    solver: str = "auto"  # A strategy or a peer's name.
+    bundles: str | None = None  # The column of items, if the file is a table of bundles.
+    solver: str = "auto"  # The name of a strategy, a variant or a peer.
+    strategy: str | None = None  # A variant's.
     peer: Peer | None = None
     seed: int = 1
     ranks: int = 1
@@ -35,7 +44,7 @@ class Case(msgspec.Struct, frozen=True, kw_only=True):
     time_limit: float | None = None
     iterations: int | None = None
     parameters: dict[str, tuple[float, float]] = {}
-    target: int | float | None = None  # The user's. Otherwise a published one, if there is any.
+    target: Weight | None = None  # The user's. Otherwise a published one, if there is any.
     stops_at_target: bool = True
 
     @property
@@ -50,12 +59,13 @@ class Trial(msgspec.Struct, kw_only=True, omit_defaults=True):
     graph: str
     error: str | None = None
     is_published: bool = False
-    target: int | float | None = None
-    weight: int | float = 0
+    target: Weight | None = None
+    weight: Weight = 0
+    bound: Weight | None = None
     size: int | None = None  # None for a peer that prints no clique.
     optimal: bool = False
     iterations: int = 0
-    gains: list[tuple[float, int | float]] = []  # Seconds and weight.
+    gains: list[tuple[float, Weight]] = []  # Seconds and weight.
     search_seconds: float = 0.0
     reading_seconds: float = 0.0
     startup_seconds: float = 0.0
@@ -66,8 +76,23 @@ class Trial(msgspec.Struct, kw_only=True, omit_defaults=True):
         """None for a miss."""
         if self.target is None:
             return None
-        return min((when for when, weight in self.gains if weight >= self.target), default=None)
+        target = exact(self.target)
+        return min((when for when, weight in self.gains if exact(weight) >= target), default=None)
 
     @property
     def seconds_to_best(self) -> float:
         return self.gains[-1][0] if self.gains else self.search_seconds
+
+
+def exact(weight: Weight) -> Fraction:
+    """A float counts as the decimal that it prints as."""
+    return Fraction(str(weight))
+
+
+def as_weight(number: Fraction) -> Weight:
+    """`number` has a finite decimal expansion."""
+    if number.denominator == 1:
+        return number.numerator
+    if exact(float(number)) == number:
+        return float(number)
+    return Context(prec=1000).divide(number.numerator, number.denominator)
