@@ -2,19 +2,22 @@ import csv
 import io
 import json
 from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
 
-from parls.bench.design import design_batch
+from parls.bench.design import Variant, design_batch
 from parls.bench.journal import Journal
 from parls.bench.peers import find_peers
-from parls.bench.table import WRITERS, Report, Table
+from parls.bench.table import Findings, Table
+from parls.bench.writers import WRITERS
 from parls.bench.targets import graph_name, published_for, read_targets
-from parls.bench.trial import Case
+from parls.bench.trial import Case, Trial
 from parls.errors import InputError
 from parls.graph.generators import hamming_graph, with_weights
 from parls.run.settings import Settings
+from parls_tui.cli.bench import _parse_variant
 
 
 @pytest.mark.parametrize(
@@ -67,7 +70,7 @@ def test_a_version_1_journal_opens():
     assert (trial.weight, trial.size, trial.seconds_to_target) == (18, 3, 0.5)
 
 
-@pytest.mark.parametrize("content", ["my notes\n", '{"format":"parls-bench","format_version":2}\n'])
+@pytest.mark.parametrize("content", ["my notes\n", '{"format":"parls-bench","format_version":3}\n'])
 def test_a_foreign_or_newer_journal_is_left_alone(tmp_path, content):
     (tmp_path / "trials").write_text(content)
     with pytest.raises(InputError):
@@ -77,18 +80,64 @@ def test_a_foreign_or_newer_journal_is_left_alone(tmp_path, content):
 
 def test_a_graphs_name_stays_text_in_every_form():
     name = "=a|b_*$%\\"
-    report = Report(
+    findings = Findings(
         [Table("T", [{"graph": name, "best": 3, "x (s)": float("inf")}])], {"seeds": "1"}
     )
-    assert next(csv.DictReader(io.StringIO(WRITERS[".csv"](report))))["graph"] == f"'{name}"
-    assert json.loads(WRITERS[".json"](report))["tables"][0]["rows"] == [
+    assert next(csv.DictReader(io.StringIO(WRITERS[".csv"](findings))))["graph"] == f"'{name}"
+    assert json.loads(WRITERS[".json"](findings))["tables"][0]["rows"] == [
         {"graph": name, "best": 3, "x (s)": None}
     ]
-    assert r"| =a\|b\_\*$%\\ | 3 | missed |" in WRITERS[".md"](report)
-    assert r"=a\textbar{}b\_*\$\%\textbackslash{} & 3 & missed \\" in WRITERS[".tex"](report)
+    assert r"| =a\|b\_\*$%\\ | 3 | missed |" in WRITERS[".md"](findings)
+    assert r"=a\textbar{}b\_*\$\%\textbackslash{} & 3 & missed \\" in WRITERS[".tex"](findings)
 
 
 def test_targets_that_name_none_of_the_graphs_are_refused(tmp_path):
     (tmp_path / "targets").write_text("rb-30 5\n")
     with pytest.raises(InputError, match="called 'rb30'"):
         design_batch(["rb30"], Settings(), targets=tmp_path / "targets")
+
+
+def test_a_version_2_journal_opens():
+    variant, peer = Journal(Path(__file__).with_name("trials-v2.jsonl")).trials
+    assert (variant.case.solver, variant.case.strategy, variant.case.bundles) == ("a", "auto", "items")
+    assert variant.weight == variant.bound == peer.weight == Decimal("200000000000000000000.25")
+    assert peer.optimal and peer.case.peer.format == "groups"
+
+
+def test_a_version_1_journal_keeps_its_trials_when_it_grows(tmp_path):
+    old = Path(__file__).with_name("trials-v1.jsonl").read_text()
+    (path := tmp_path / "trials.jsonl").write_text(old)
+    journal = Journal(path)
+    assert path.read_text() == old
+    journal.add(Trial(case=Case(path="new"), graph="new", bound=7))
+    assert path.read_text().startswith(old.replace('"format_version":1', '"format_version":2'))
+    assert Journal(path).trials == journal.trials
+
+
+def test_variants_override_the_batch_and_need_names_of_their_own():
+    shared = Settings(strategy="paper", iterations=5, parameters={"p1": (1, 1), "p2": (4, 4)})
+    own = Variant("own", "paper", {"p1": (2, 2)}, ranks=3)
+    plain, named = design_batch(["rb30"], shared, strategies=["paper"], variants=[own], seed_count=1).cases
+    assert (plain.solver, plain.ranks, plain.parameters) == ("paper", 1, shared.parameters)
+    assert (named.solver, named.strategy, named.ranks, named.iterations) == ("own", "paper", 3, 5)
+    assert named.parameters == {"p1": (2, 2), "p2": (4, 4)}
+    with pytest.raises(InputError, match="called 'own'"):
+        design_batch(["rb30"], shared, variants=[own, own])
+    with pytest.raises(InputError, match="variant 'own': ranks"):
+        design_batch(["rb30"], shared, variants=[own._replace(ranks=0)])
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("--strategy tabu", "NAME=OPTIONS"),
+        ("a --parameter p1=2", "NAME=OPTIONS"),
+        ("a=--top 3", "'--top' is not one of"),
+        ("a=--ranks many", "invalid int"),
+        ("a=--strategy 'tabu", "quotation"),
+        ("a=--parameter p1=1 --parameter p1=2", "variant 'a'.*p1"),
+    ],
+)
+def test_a_bad_variant_is_refused(text, cause):
+    with pytest.raises(InputError, match=cause):
+        _parse_variant(text)

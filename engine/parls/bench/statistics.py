@@ -52,7 +52,7 @@ def confidence_margin(deviation: float, runs: int) -> float:
 
 
 def signed_rank_p(differences: list[float]) -> float:
-    """Wilcoxon's two-sided test, without the ties. An infinite difference ranks above all others."""
+    """Wilcoxon's two-sided test, without the ties. An infinite difference ranks highest."""
     untied = [difference for difference in differences if difference]
     if len(untied) < 2:
         return 1.0
