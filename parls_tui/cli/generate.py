@@ -141,6 +141,7 @@ def _save_application(
     output: str,
     to: str | None,
 ) -> None:
+    from parls.errors import InputError
     from parls.graph import applications
     from parls.graph.generators import rule_weights
     from parls.graph.quoting import counted, printable
@@ -165,7 +166,8 @@ def _save_application(
         )
         say(f"Wrote {name}: {counted(count, vertex)}. To solve it: {command}")
     else:
-        graph = problem.graph()
+        if not (graph := problem.graph()).is_listed:
+            raise InputError("there are too many conflicts for a graph; name the file .csv")
         save_graph(graph, output, format=to)
         say(describe_saved(graph, output, target, weighted=True))
 

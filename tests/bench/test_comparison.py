@@ -14,7 +14,13 @@ from parls.bench.writers import WRITERS
 
 def runs(solver, weights, graph="g", **facts):
     return [
-        Trial(case=Case(path=graph, solver=solver, seed=seed), graph=graph, weight=weight, size=1, **facts)
+        Trial(
+            case=Case(path=graph, solver=solver, seed=seed),
+            graph=graph,
+            weight=weight,
+            size=1,
+            **facts,
+        )
         for seed, weight in enumerate(weights)
     ]
 

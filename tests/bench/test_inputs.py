@@ -11,9 +11,9 @@ from parls.bench.design import Variant, design_batch
 from parls.bench.journal import Journal
 from parls.bench.peers import find_peers
 from parls.bench.table import Findings, Table
-from parls.bench.writers import WRITERS
 from parls.bench.targets import graph_name, published_for, read_targets
 from parls.bench.trial import Case, Trial
+from parls.bench.writers import WRITERS
 from parls.errors import InputError
 from parls.graph.generators import hamming_graph, with_weights
 from parls.run.settings import Settings
@@ -99,7 +99,11 @@ def test_targets_that_name_none_of_the_graphs_are_refused(tmp_path):
 
 def test_a_version_2_journal_opens():
     variant, peer = Journal(Path(__file__).with_name("trials-v2.jsonl")).trials
-    assert (variant.case.solver, variant.case.strategy, variant.case.bundles) == ("a", "auto", "items")
+    assert (variant.case.solver, variant.case.strategy, variant.case.bundles) == (
+        "a",
+        "auto",
+        "items",
+    )
     assert variant.weight == variant.bound == peer.weight == Decimal("200000000000000000000.25")
     assert peer.optimal and peer.case.peer.format == "groups"
 
@@ -117,7 +121,9 @@ def test_a_version_1_journal_keeps_its_trials_when_it_grows(tmp_path):
 def test_variants_override_the_batch_and_need_names_of_their_own():
     shared = Settings(strategy="paper", iterations=5, parameters={"p1": (1, 1), "p2": (4, 4)})
     own = Variant("own", "paper", {"p1": (2, 2)}, ranks=3)
-    plain, named = design_batch(["rb30"], shared, strategies=["paper"], variants=[own], seed_count=1).cases
+    plain, named = design_batch(
+        ["rb30"], shared, strategies=["paper"], variants=[own], seed_count=1
+    ).cases
     assert (plain.solver, plain.ranks, plain.parameters) == ("paper", 1, shared.parameters)
     assert (named.solver, named.strategy, named.ranks, named.iterations) == ("own", "paper", 3, 5)
     assert named.parameters == {"p1": (2, 2), "p2": (4, 4)}

@@ -111,9 +111,13 @@ def test_labels_share_a_spot_just_when_their_boxes_overlap():
         ("labels --vertices 50", ("spots", "score")),
     ],
 )
-def test_a_table_of_bundles_and_a_graph_pose_the_same_problem(tmp_path, recipe, columns):
+def test_a_table_of_bundles_and_a_graph_pose_the_same_problem(
+    tmp_path, monkeypatch, recipe, columns
+):
     for name in ("bundles.csv", "graph.mis"):
-        assert run_app(["generate", *recipe.split(), "--output", str(tmp_path / name)]) == 0
+        command = ["parls", "generate", *recipe.split(), "--output", str(tmp_path / name)]
+        monkeypatch.setattr("sys.argv", command)
+        assert run_app() == 0
     table = load_bundles(tmp_path / "bundles.csv", columns[0], weights=columns[1])
     graph = load_graph(tmp_path / "graph.mis")
     assert table.weights.tolist() == graph.weights.tolist()

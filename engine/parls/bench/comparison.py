@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import combinations
 from statistics import mean
@@ -28,6 +28,7 @@ def compare_solvers(trials: list[Trial]) -> Table | None:
     solvers = list(grouped(trials, lambda trial: trial.case.solver))
     graphs = list(grouped(trials, lambda trial: trial.case.path).values())
     heaviest, rows = heaviest_checked(trials), []
+    samples: list[tuple[str | None, list[Trial]]]
     if len(graphs) >= LEAST_GRAPHS:
         unit, samples = "graph", [(None, trials)]
     else:
@@ -48,7 +49,7 @@ def compare_solvers(trials: list[Trial]) -> Table | None:
 
 
 def _pairs(
-    trials: list[Trial], one: str, other: str, key: Callable[[Trial], Hashable]
+    trials: list[Trial], one: str, other: str, key: Callable[[Trial], str | int]
 ) -> list[Pair]:
     by_solver = (grouped(own, lambda t: t.case.solver) for own in grouped(trials, key).values())
     return [

@@ -1,4 +1,4 @@
-"""Seeded packing problems that are shaped like real ones, in time and memory linear in their size."""
+"""Seeded packing problems that are shaped like real ones."""
 
 from __future__ import annotations
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from parls.graph.graph import Graph
+from parls.graph.packing import groups_of, packing_graph
 
 
 class Bundles(NamedTuple):
@@ -26,8 +27,6 @@ class Bundles(NamedTuple):
         return cls(keys.astype(np.int32), (keys >> 32).astype(np.int32))
 
     def graph(self, weights: NDArray[np.int64], **fields: Any) -> Graph:
-        """Each item that two or more vertices want becomes a group. `fields` are `Graph`'s."""
-        sizes = np.bincount(self.items)
-        offsets = np.concatenate(([0], np.cumsum(sizes[sizes > 1])))
-        members = self.vertices[(sizes > 1)[self.items]]
-        return Graph.from_groups(offsets, members, weights, **fields)
+        """The vertices that want one item are a group. `fields` are those of `Graph`."""
+        offsets = np.concatenate(([0], np.cumsum(np.bincount(self.items))))
+        return packing_graph(groups_of(offsets, self.vertices, len(weights)), weights, **fields)

@@ -15,8 +15,8 @@ import numpy as np
 from parls.graph.edges import Edges
 from parls.graph.graph import Graph
 from parls.graph.quoting import printable, shown, unguarded
+from parls.io.bundles.building import bundles_graph
 from parls.io.bundles.cells import INNER_BREAK, split_cells
-from parls.io.bundles.packing import packing_graph
 from parls.io.content import WEIGHT, Content
 from parls.io.samples import locate_graph
 from parls.io.source import Source, open_source
@@ -70,7 +70,7 @@ def load_bundles(
         if weights_at is not None:
             content.attributes[header.names[weights_at]] = _cells(blocks[weights_at])
             weights = "auto" if weights in (None, "auto") else header.names[weights_at]
-        return packing_graph(content, split.sizes, split.items, weights, opened.name)
+        return bundles_graph(content, split.sizes, split.items, weights, opened.name)
 
 
 def _weight_column(weights: Weights) -> str | None:
@@ -134,7 +134,7 @@ def _label_columns(names: list[str], *taken: int | None) -> list[int]:
 def _read_columns(
     source: Source, header: _Header, wanted: list[int]
 ) -> tuple[Indices, dict[int, list[bytes]]]:
-    """The line of each row, and the cells of the wanted columns. The first of them has the items."""
+    """Each row's line, and the cells of the wanted columns, of which the items are first."""
     lines, blocks = [np.zeros(0, np.int64)], {at: list[bytes]() for at in wanted}
     width = len(header.names)
     for rows in read_rows(source, header.delimiter, SPACED_COMMENTS):

@@ -17,9 +17,9 @@ from parls.graph.edges import BLOCK, Edges
 from parls.graph.graph import Graph
 from parls.graph.limits import TooLargeError
 from parls.graph.quoting import shown
+from parls.io.bundles.building import bundles_graph
 from parls.io.bundles.cells import INNER_BREAK, split_cells
 from parls.io.bundles.files import BUNDLE_COLUMNS, load_bundles
-from parls.io.bundles.packing import packing_graph
 from parls.io.content import WEIGHT, Content
 from parls.io.source import Source
 from parls.io.weights.choice import Weights
@@ -55,7 +55,7 @@ def as_bundles(bundles: Any, weights: Weights = "auto", *, column: Any = None) -
             sizes, items = _from_collections(bundles, content)
         content.vertex_count = len(sizes)
         content.labels = range(len(sizes)) if content.labels is None else content.labels
-        return packing_graph(content, sizes, items, weights, _NAME)
+        return bundles_graph(content, sizes, items, weights, _NAME)
     except TooLargeError as error:
         raise InputError(f"{_NAME}: {error}") from None
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,10 @@ from parls.graph.bundles import Bundles
 from parls.graph.graph import Graph
 from parls.graph.quoting import counted, shown
 from parls.io.content import Content
-from parls.io.weights.choice import Weights, weight_fields
+from parls.io.weights.choice import Weights, weighted_graph
 
 
-def packing_graph(
+def bundles_graph(
     content: Content, sizes: NDArray[Any], items: NDArray[Any], weights: Weights, name: str
 ) -> Graph:
     """`items` has the item numbers of one bundle after another. `name` is for messages."""
@@ -26,7 +27,7 @@ def packing_graph(
         content.notes.append(
             f"Nothing conflicts with the {counted(len(empty), 'empty bundle')}: {first} first."
         )
-    fields = weight_fields(content, weights, name=name, default="unit")
-    return bundles.graph(
-        **fields, labels=content.labels, notes=tuple(content.notes), file_format=content.file_format
-    )
+    edgeless = weighted_graph(content, weights, name=name, default="unit", complement=True)
+    packing = bundles.graph(edgeless.weights)
+    conflicts = ("offsets", "neighbours", "groups", "is_listed")
+    return replace(edgeless, **{field: getattr(packing, field) for field in conflicts})
