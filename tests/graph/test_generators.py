@@ -83,8 +83,7 @@ def test_an_exchange_has_every_short_cycle_once():
     suits = np.random.default_rng(1).random((15, 15)) < 0.3
     np.fill_diagonal(suits, False)
     cycles = nx.simple_cycles(nx.DiGraph(suits), length_bound=3)
-    bundles = applications.exchange(15, 0.3).bundles
-    made = [bundles.items[bundles.vertices == v].tolist() for v in set(bundles.vertices)]
+    made = [sorted(set(cycle)) for cycle in applications._short_cycles(suits).tolist()]
     assert sorted(made) == sorted(map(sorted, cycles))
 
 
@@ -106,7 +105,7 @@ def test_labels_share_a_spot_just_when_their_boxes_overlap():
     ("recipe", "columns"),
     [
         ("auction --vertices 50", ("items", "price")),
-        ("exchange --patients 25", ("patients", "score")),
+        ("exchange --patients 35", ("patients", "score")),
         ("shifts --vertices 50", ("slots", "worth")),
         ("labels --vertices 50", ("spots", "score")),
     ],

@@ -9,13 +9,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from parls.bench.peers import run_peer
+from parls.bench.peer_runs import run_peer
 from parls.bench.targets import graph_name, published_for
-from parls.bench.trial import Case, Outcome, Trial
+from parls.bench.trial import Case, Outcome, Trial, Weight, exact
 from parls.errors import ParlsError, RunError
 from parls.graph.graph import Graph
 from parls.graph.verify import verify_clique
 from parls.graph.weights import scaled_target
+from parls.io.bundles import load_bundles
 from parls.io.load import load_graph
 from parls.islands.workers.local_search import LocalSearch
 from parls.presolve.reduced_graph import ReducedGraph
@@ -44,43 +45,63 @@ def run_case(case: Case) -> Trial:
 
 def _measure(trial: Trial) -> None:
     case = trial.case
-    graph, trial.reading_seconds = _read(case.path, case.stamp, case.weights, case.complement)
+    graph, trial.reading_seconds = _read(
+        case.path, case.stamp, case.weights, case.complement, case.bundles
+    )
     if published := published_for(trial.graph, graph):
         trial.is_published = True
         trial.target = trial.target or published.best_known
     if case.peer:
-        vertices, gains = run_peer(case.peer, graph, trial)
+        vertices, gains, bound = run_peer(case.peer, graph, trial, _solver_target(graph, trial))
     else:
-        vertices, gains = (_run_island if case.island else _run_ours)(graph, trial)
-    scale = graph.weight_scale
-    trial.gains = [
-        (round(when, 6), weight if scale == 1 else weight / scale) for when, weight in gains
-    ]
-    trial.weight = trial.gains[-1][1] if gains else 0
+        vertices, gains, bound = (_run_island if case.island else _run_ours)(graph, trial)
+    claimed = gains[-1][1] if gains else 0
+    if vertices is not None and (weight := verify_clique(graph, vertices)) != claimed:
+        raise RunError(f"it reported a weight of {claimed}, but its clique weighs {weight}")
+    trial.gains = [(round(when, 6), _user_weight(graph, weight)) for when, weight in gains]
+    trial.weight = _user_weight(graph, claimed)
+    bound = claimed if trial.optimal else bound
+    trial.bound = None if bound is None else _user_weight(graph, bound)
     if vertices is not None:
-        weight, claimed = verify_clique(graph, vertices), gains[-1][1] if gains else 0
-        if weight != claimed:
-            trial.gains, trial.weight = [], 0
-            raise RunError(f"it reported a weight of {claimed}, but its clique weighs {weight}")
         trial.size = len(vertices)
-        if trial.target is not None and trial.weight > trial.target:
-            trial.record = describe_vertices(graph, np.asarray(vertices), weight).vertices
+        if trial.target is not None and exact(trial.weight) > exact(trial.target):
+            trial.record = describe_vertices(graph, np.asarray(vertices), claimed).vertices
+
+
+def _user_weight(graph: Graph, weight: int) -> Weight:
+    return weight if graph.weight_scale == 1 else weight / graph.weight_scale
+
+
+def _solver_target(graph: Graph, trial: Trial) -> int | None:
+    return scaled_target(_target(trial), graph.weight_scale)
+
+
+def _target(trial: Trial) -> float | None:
+    if trial.target is None or not trial.case.stops_at_target:
+        return None
+    return trial.target if isinstance(trial.target, int) else float(trial.target)
 
 
 @lru_cache(maxsize=1)
-def _read(path: str, stamp: str, weights: str, complement: bool | None) -> tuple[Graph, float]:
+def _read(
+    path: str, stamp: str, weights: str, complement: bool | None, bundles: str | None
+) -> tuple[Graph, float]:
     began = time.perf_counter()
-    return load_graph(path, weights=weights, complement=complement), time.perf_counter() - began
+    if bundles is None:
+        graph = load_graph(path, weights=weights, complement=complement)
+    else:
+        graph = load_bundles(path, bundles, weights=weights)
+    return graph, time.perf_counter() - began
 
 
 def _run_ours(graph: Graph, trial: Trial) -> Outcome:
     case = trial.case
     settings = Settings(
         ranks=case.ranks,
-        strategy=case.solver,
+        strategy=case.strategy or case.solver,
         time_limit=case.time_limit,
         iterations=case.iterations,
-        target=trial.target if case.stops_at_target else None,
+        target=_target(trial),
         seed=case.seed,
         parameters=case.parameters,
     )
@@ -103,7 +124,7 @@ def _run_ours(graph: Graph, trial: Trial) -> Outcome:
     trial.search_seconds = state.preparation_seconds + state.seconds
     trial.startup_seconds = max(0.0, time.perf_counter() - began - trial.search_seconds)
     gains = [(state.preparation_seconds + when, weight) for when, weight in state.history]
-    return run.best_vertices.tolist(), gains
+    return Outcome(run.best_vertices.tolist(), gains, state.upper_bound)
 
 
 @lru_cache(maxsize=1)
@@ -115,13 +136,13 @@ def _run_island(graph: Graph, trial: Trial) -> Outcome:
     """The published islands never meet, so this one does just what it would do in a whole run."""
     case, (reduced, problem) = trial.case, _unreduced(graph)
     if problem is None or case.island is None:
-        return [], []
+        return Outcome([], [])
     plan = Plan(
         island_count=case.island,
         seed=case.seed,
         strategy="paper",
         iterations=case.iterations,
-        target=scaled_target(trial.target, graph.weight_scale) if case.stops_at_target else None,
+        target=_solver_target(graph, trial),
         parameter_ranges=case.parameters,
     )
     search = LocalSearch(problem, plan, case.island)
@@ -134,4 +155,4 @@ def _run_island(graph: Graph, trial: Trial) -> Outcome:
             when = before + search.found_after * (trial.search_seconds - before)
             gains.append((when, search.best_weight))
     trial.iterations = search.iterations
-    return reduced.lift(np.frombuffer(search.best_clique(), np.int32)).tolist(), gains
+    return Outcome(reduced.lift(np.frombuffer(search.best_clique(), np.int32)).tolist(), gains)

@@ -48,7 +48,7 @@ def _quality(trials: list[Trial], islands: int) -> dict[str, Cell]:
         "runs": len(runs),
         "best": max(weights),
         "mean": round(fmean(weights), 1),
-        "deviation": round(pstdev(map(exact, weights)), 1),
+        "deviation": round(float(pstdev(map(exact, weights))), 1),
         "success %": None if target is None else round(100 * fmean(w >= target for w in weights)),
     }
 

@@ -4,13 +4,20 @@ from __future__ import annotations
 
 from decimal import Context, Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 import msgspec
 
 # In the user's units. A decimal only where a float would lose a lower tier of weights.
 Weight = int | float | Decimal
-# A clique, if the solver shows one, and the seconds and scaled weight of each gain.
-Outcome = tuple[list[int] | None, list[tuple[float, int]]]
+
+
+class Outcome(NamedTuple):
+    """Weights are in the units of `Graph.weights`."""
+
+    vertices: list[int] | None  # None if the solver prints no clique.
+    gains: list[tuple[float, int]]  # The seconds and weight of each new incumbent.
+    bound: int | None = None
 
 
 class Peer(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -84,7 +91,7 @@ class Trial(msgspec.Struct, kw_only=True, omit_defaults=True):
         return self.gains[-1][0] if self.gains else self.search_seconds
 
 
-def exact(weight: Weight) -> Fraction:
+def exact(weight: Weight | str) -> Fraction:
     """A float counts as the decimal that it prints as."""
     return Fraction(str(weight))
 

@@ -64,16 +64,29 @@ def auction(vertices: int, items: int | None = None, seed: int = 1) -> Applicati
 def exchange(patients: int, density: float, seed: int = 1) -> Application:
     """Each vertex is a cycle of two or three patients, whose donors each give to the next.
 
-    A patient's donor suits another patient with probability `density`.
+    `density` is about the mean chance that a donor suits a patient. As with blood groups and
+    antibodies, some donors suit many and some patients are hard to suit.
     """
     require(0 <= patients <= MOST_PATIENTS, f"the patients must be from 0 to {MOST_PATIENTS:,}")
     require(0 <= density <= 1, "the density must be from 0 to 1")
     expected = int((patients * density) ** 3 / 3)
     check_fits(expected, 3 * expected)
     random = seeded(seed)
-    suits = np.array([random.random(patients) < density for _ in range(patients)])
+    giving, taking = random.uniform(0, 2, (2, patients))
+    members = _short_cycles(
+        np.array([random.random(patients) < density * g * taking for g in giving])
+    )
+    count = len(members)
+    bundles = Bundles.from_pairs(np.repeat(np.arange(count), 3), members.ravel())
+    transplants = np.bincount(bundles.vertices, minlength=count)
+    weights = transplants * TRANSPLANT_WEIGHT + _draw(random, MATCH_SCORE, count)
+    return Application(bundles, weights, ("cycle", "score", "patients"))
+
+
+def _short_cycles(suits: NDArray[np.bool_]) -> NDArray[np.int64]:
+    """A row of three patients for each cycle, the least first."""
     cycles = [np.zeros((0, 3), np.int64)]
-    for first in range(patients):
+    for first in range(len(suits)):
         seconds = first + 1 + np.flatnonzero(suits[first, first + 1 :])
         thirds = first + 1 + np.flatnonzero(suits[first + 1 :, first])
         # Where the second is the third, the cycle has two patients.
@@ -81,12 +94,7 @@ def exchange(patients: int, density: float, seed: int = 1) -> Application:
         cycles.append(
             np.column_stack((np.full(len(second), first), seconds[second], thirds[third]))
         )
-    members = np.concatenate(cycles)
-    count = len(members)
-    bundles = Bundles.from_pairs(np.repeat(np.arange(count), 3), members.ravel())
-    transplants = np.bincount(bundles.vertices, minlength=count)
-    weights = transplants * TRANSPLANT_WEIGHT + _draw(random, MATCH_SCORE, count)
-    return Application(bundles, weights, ("cycle", "score", "patients"))
+    return np.concatenate(cycles)
 
 
 def shifts(vertices: int, seed: int = 1) -> Application:

@@ -165,7 +165,7 @@ def _block(rows: Rows, fields: Indices) -> bytes:
     text = np.frombuffer(rows.text, np.uint8)[places]
     text[text == LINE_FEED] = ord(INNER_BREAK)
     text[ends - 1] = LINE_FEED
-    return text.tobytes().replace(b'""', b'"')
+    return bytes(text).replace(b'""', b'"')
 
 
 def _cells(blocks: list[bytes]) -> Any:
