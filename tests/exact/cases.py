@@ -1,9 +1,14 @@
 """Seeded graphs of many kinds, and NetworkX as the independent judge."""
 
+from dataclasses import replace
+from itertools import combinations
+
 import networkx as nx
 import numpy as np
 
 from parls.graph.graph import Graph
+
+ENOUGH = 10**12  # Work.
 
 
 def random_weights(random, count):
@@ -82,11 +87,31 @@ def adjacency(graph):
     return ~listed & ~np.eye(count, dtype=bool) if graph.complement else listed
 
 
-def optimum(graph, vertices=None):
+def positive_part(graph, vertices=None):
     judged = nx.Graph()
     chosen = range(graph.vertex_count) if vertices is None else map(int, vertices)
     judged.add_nodes_from((v, {"weight": int(graph.weights[v])}) for v in chosen)
     judged.remove_nodes_from([v for v in judged if graph.weights[v] <= 0])
     edges = np.argwhere(np.triu(adjacency(graph))).tolist()
     judged.add_edges_from((u, v) for u, v in edges if u in judged and v in judged)
-    return nx.max_weight_clique(judged)[1]
+    return judged
+
+
+def optimum(graph, vertices=None):
+    return nx.max_weight_clique(positive_part(graph, vertices))[1]
+
+
+def maximal_cliques(graph, max_size=None):
+    """Each with its weight."""
+    cliques = set()
+    for clique in list(nx.find_cliques(positive_part(graph))) or [[]]:
+        size = len(clique) if max_size is None else min(len(clique), max_size)
+        cliques.update(combinations(sorted(clique), size))
+    weights = graph.weights.tolist()
+    return {clique: sum(weights[vertex] for vertex in clique) for clique in cliques}
+
+
+def with_any_signs(graph, seed):
+    """Every other time, some weights become zero or negative."""
+    signs = np.random.default_rng(seed).choice([-1, 0, 1, 1, 1], graph.vertex_count)
+    return replace(graph, weights=graph.weights * signs) if seed % 2 else graph

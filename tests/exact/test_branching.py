@@ -3,9 +3,10 @@
 import numpy as np
 from msgspec.structs import replace
 
-from parls.exact.matrix import vertices_of, word_count
+from parls.exact.matrix import vertices_of
 from parls.exact.ordering import root_order
 from parls.exact.proof import Proof, whole_proof
+from parls.exact.sets import word_count
 from parls.exact.subproblem import Subproblem
 from parls.exact.tree import explore
 from tests.exact.cases import adjacency, graph_of, optimum, small_graph, wide_graph

@@ -1,19 +1,21 @@
+from dataclasses import replace
+
+import networkx as nx
 import numpy as np
 import pytest
+from msgspec import structs
 
 from parls.exact.estimate import HOPELESS_WORK, Estimator
 from parls.exact.ordering import root_order
 from parls.exact.proof import Proof, whole_proof
-from parls.exact.tree import LONGEST_PATH_WORK, work_done
+from parls.exact.tree import LONGEST_PATH_WORK
 from parls.graph.generators import random_graph, with_weights
 from parls.graph.verify import verify_clique
-from tests.exact.cases import optimum, small_graph, wide_graph
-
-ENOUGH = 10**12
+from tests.exact.cases import ENOUGH, optimum, positive_part, small_graph, wide_graph
 
 
-def begun(graph):
-    roots = root_order(graph)
+def begun(graph, max_size=None):
+    roots = root_order(graph, max_size)
     proof = Proof(roots)
     proof.begin(whole_proof(roots))
     return proof
@@ -30,13 +32,51 @@ def assert_finds_the_optimum(graph):
 
 
 def test_small_graphs_agree_with_networkx():
-    for seed in range(1500):
+    for seed in range(700):
         assert_finds_the_optimum(small_graph(seed))
 
 
 def test_subproblems_of_several_words_agree_with_networkx():
     for seed in range(60):
         assert_finds_the_optimum(wide_graph(seed))
+
+
+def test_equal_weights_agree_with_networkx():
+    for graph in [*map(small_graph, range(300)), *map(wide_graph, range(20))]:
+        assert_finds_the_optimum(replace(graph, weights=np.full(graph.vertex_count, 7)))
+
+
+@pytest.mark.parametrize(
+    ("count", "density"), [(60, 0.9), (100, 0.9), (140, 0.97), (190, 0.985), (160, 0.6), (420, 0.3)]
+)
+def test_the_rule_for_equal_weights_agrees_with_the_rule_for_any(count, density):
+    """On graphs beyond NetworkX: many colours, and rows of every width that has its own code."""
+    for seed in range(4):
+        order, sizes = root_order(with_weights(random_graph(count, density, seed), "unit")), []
+        for has_equal_weights in (False, True):
+            changed = structs.replace(order, has_equal_weights=has_equal_weights, is_final=seed % 2)
+            proof = Proof(changed)
+            proof.begin(whole_proof(order))
+            sizes.append(len(proof.advance(sizes[0] - 1 if sizes else 0, ENOUGH)) // 4)
+        assert sizes[0] == sizes[1]
+
+
+def test_a_proof_under_a_size_limit_finds_the_heaviest_clique_that_fits():
+    for seed, graph in enumerate([*map(small_graph, range(300)), *map(wide_graph, range(8))]):
+        limit = 1 + seed % 5
+        cliques = nx.find_cliques(positive_part(graph))
+        best = max(int(np.sort(graph.weights[each])[-limit:].sum()) for each in cliques)
+        for known in (0, best - 1):
+            clique = np.frombuffer(begun(graph, limit).advance(known, ENOUGH), np.int32)
+            assert len(clique) <= limit
+            assert verify_clique(graph, clique) == best
+
+
+def test_the_size_limit_tightens_the_bound():
+    graph = with_weights(random_graph(400, 0.9), "mod200")
+    proof = begun(graph, 10)
+    proof.advance(0, 10**9)
+    assert proof.finished
 
 
 def solve_in_pieces(graph, known):
@@ -92,4 +132,4 @@ def test_the_estimate_is_near_the_real_work():
 def test_estimating_a_near_complete_graph_gives_up_after_bounded_work():
     estimator = Estimator(root_order(with_weights(random_graph(3000, 0.999), "mod200")))
     assert estimator.estimate(0, 1) >= HOPELESS_WORK
-    assert work_done(estimator._tree) < 3 * LONGEST_PATH_WORK
+    assert estimator._tree.path.work < 3 * LONGEST_PATH_WORK

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from parls.exact.proof import new_tree
-from parls.exact.tree import probe, work_done
+from parls.exact.tree import probe
 from parls.problem import RootOrder
 
 # Multiples of the golden ratio spread evenly, however few are taken.
@@ -29,8 +29,8 @@ class Estimator:
         """Probes for about `work`. Returns the estimate, once there is ground for one."""
         if best_weight != self._best_weight:
             self._best_weight, self._total, self._probes = best_weight, 0.0, 0
-        limit = work_done(self._tree) + work
-        while work_done(self._tree) < limit:
+        limit = self._tree.path.work + work
+        while self._tree.path.work < limit:
             self._probes += 1
             self._tree.best_weight = best_weight
             draw = self._probes * _STRIDE % 1

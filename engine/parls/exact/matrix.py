@@ -10,8 +10,9 @@ from parls.exact.bounds.lanes import (
     rows_in_word,
     sum_chosen,
 )
+from parls.exact.sets import list_members, word_count
 from parls.native import Fixed, Int64s, Struct, inlined, kernel
-from parls.native.bits import bit, count_bits, lowest_bit, shift_right, without_lowest_bit
+from parls.native.bits import bit, count_bits, shift_right
 
 # A sort key is a score above an index. Weights are cut to this many bits so that it fits a word.
 KEY_BITS = 20
@@ -23,22 +24,22 @@ OWN_WEIGHT_PART = 0.1
 class Sorter(Struct):
     """Scratch memory for `copy_sorted`."""
 
-    weight_shift: Fixed
+    keeps_order: Fixed  # The proof's order is better than any that a score would give.
+    weight_shift: int
     picked: Int64s
     keys: Int64s
     order: Int64s
     columns: Int64s  # The picked rows, word by word, so that a column fills lanes.
 
     @classmethod
-    def for_words(cls, words: int, heaviest: int) -> Sorter:
+    def for_words(cls, words: int, heaviest: int, keeps_order: bool) -> Sorter:
         lists = {name: Int64s.zeros(64 * words + LANES) for name in ("picked", "keys", "order")}
-        shift = max(0, heaviest.bit_length() - KEY_BITS)
-        return cls(weight_shift=shift, columns=Int64s.zeros(64 * words**2), **lists)
+        sorter = cls(keeps_order=keeps_order, columns=Int64s.zeros(64 * words**2), **lists)
+        sorter.expect(heaviest)
+        return sorter
 
-
-@inlined
-def word_count(size: int) -> int:
-    return (size + 63) >> 6
+    def expect(self, heaviest: int) -> None:
+        self.weight_shift = max(0, heaviest.bit_length() - KEY_BITS)
 
 
 @inlined
@@ -58,13 +59,7 @@ def vertices_of(matrix: Int64s, size: int) -> Int64s:
 
 
 @inlined
-def fill(vertex_set: Int64s, size: int) -> None:
-    for word in range(word_count(size)):
-        vertex_set[word] = -1 if 64 * word + 64 <= size else ~(-1 << (size & 63))
-
-
-@inlined
-def _order_picked(sorter: Sorter, matrix: Int64s, size: int, kept: Int64s, count: int) -> None:
+def _score_picked(sorter: Sorter, matrix: Int64s, size: int, kept: Int64s, count: int) -> None:
     """Light vertices with light conflicts come first; the last ones end up as branches."""
     picked, keys, weights = sorter.picked, sorter.keys, weights_of(matrix, size)
     words, shift = word_count(size), sorter.weight_shift
@@ -78,30 +73,35 @@ def _order_picked(sorter: Sorter, matrix: Int64s, size: int, kept: Int64s, count
         conflict_total += conflicts >> shift
         total += (weights[picked[index]] >> shift) + 1
     # A row does not list its own vertex, so the sums above hold its weight once already.
-    own_part = OWN_WEIGHT_PART * conflict_total / total - 1
+    own_part = OWN_WEIGHT_PART * conflict_total / max(total, 1) - 1
     for index in range(count):
         own = int(own_part * (weights[picked[index]] >> shift))
         keys[index] = (keys[index] + own) << KEY_BITS | index
+
+
+@inlined
+def _sort_picked(sorter: Sorter, count: int) -> None:
+    keys = sorter.keys
     for index in range(count, count + LANES):
         keys[index] = _LAST_KEY
     for index in range(count):
         place = 0
         for first in range(0, count, LANES):
             place += count_bits(lanes_below(keys + first, keys[index]))
-        sorter.order[place] = picked[index]
+        sorter.order[place] = sorter.picked[index]
 
 
 @kernel
 def copy_sorted(sorter: Sorter, matrix: Int64s, size: int, kept: Int64s, target: Int64s) -> None:
     """Writes the matrix of the vertices in `kept`, in the order that colours best."""
-    count, old_words = 0, word_count(size)
-    for word in range(old_words):
-        rest = kept[word]
-        while rest:
-            sorter.picked[count] = 64 * word + lowest_bit(rest)
-            rest = without_lowest_bit(rest)
-            count += 1
-    _order_picked(sorter, matrix, size, kept, count)
+    old_words = word_count(size)
+    count = list_members(kept, old_words, sorter.picked)
+    if sorter.keeps_order:
+        for index in range(count):
+            sorter.keys[index] = vertices_of(matrix, size)[sorter.picked[index]]
+    else:
+        _score_picked(sorter, matrix, size, kept, count)
+    _sort_picked(sorter, count)
     order, words = sorter.order, word_count(count)
     for index in range(count):
         for word in range(old_words):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from msgspec.structs import replace
 
 from parls.graph.graph import Graph
 from parls.graph.lists import Lists
@@ -30,10 +31,15 @@ def can_prove(graph: Graph) -> bool:
     return not graph.complement or graph.vertex_count <= LARGEST_MATRIX or is_dense(graph)
 
 
-def root_order(graph: Graph) -> RootOrder:
-    """The graph has vertices, of positive weight."""
+def root_order(graph: Graph, max_size: int | None = None) -> RootOrder:
+    """The graph has vertices, of positive weight. `max_size` is at least 1."""
+    order = in_order(graph, _order(graph), max_size)
+    # With equal weights, sorting the nodes of a dense graph anew costs more than it saves.
+    return replace(order, is_final=order.has_equal_weights and is_dense(graph))
+
+
+def in_order(graph: Graph, order: Vertices, max_size: int | None) -> RootOrder:
     count = graph.vertex_count
-    order = _order(graph)
     places = np.empty(count, np.int32)
     places[order] = np.arange(count, dtype=np.int32)
     offsets = np.zeros(count + 1, np.int64)
@@ -47,6 +53,8 @@ def root_order(graph: Graph) -> RootOrder:
         complement=bool(graph.complement),
         capacity=capacity,
         heaviest=int(graph.weights.max()),
+        has_equal_weights=bool(graph.weights.min() == graph.weights.max()),
+        max_size=max_size,
     )
 
 

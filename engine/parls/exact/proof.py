@@ -4,27 +4,43 @@ from __future__ import annotations
 
 from array import array
 
-from parls.exact.bounds.branching import Bound
-from parls.exact.bounds.colouring import Colouring
-from parls.exact.bounds.propagation import Propagation
-from parls.exact.matrix import Sorter, matrix_length, vertices_of, word_count
+from parls.exact.bounds.equal import equal_rule
+from parls.exact.bounds.size_limit import size_limit_rule
+from parls.exact.bounds.weighted import weighted_rule
+from parls.exact.matrix import Sorter, matrix_length, vertices_of
 from parls.exact.roots import Roots
+from parls.exact.rule import Path, Rule
+from parls.exact.sets import word_count
 from parls.exact.subproblem import Subproblem
-from parls.exact.tree import Tree, explore, stack_length, work_done
+from parls.exact.tree import Tree, explore, stack_length
 from parls.native import Int32s, Int64s
 from parls.problem import RootOrder
 
-NO_NODE_LIMIT = 1 << 62
+NO_NODE_LIMIT = NO_SIZE_LIMIT = 1 << 62
+
+
+def new_rule(path: Path, words: int, has_equal_weights: bool) -> Rule:
+    """Compiles what it needs."""
+    bound = (equal_rule if has_equal_weights else weighted_rule)(path, words)
+    return bound if path.max_size == NO_SIZE_LIMIT else size_limit_rule(path, bound, words)
+
+
+def _new_path(order: RootOrder) -> Path:
+    is_limited = order.max_size is not None and order.max_size <= order.capacity
+    max_size = order.max_size if is_limited else NO_SIZE_LIMIT
+    return Path(clique=Int32s.zeros(order.capacity + 1), max_size=max_size)
 
 
 def new_tree(order: RootOrder) -> Tree:
     capacity = order.capacity + 1
     words = word_count(capacity)
+    path = _new_path(order)
     roots = Roots(
         complement=order.complement,
         offsets=order.offsets,
         earlier=order.earlier,
         weights=order.weights,
+        path=path,
         picked=Int32s.zeros(capacity),
         places=Int32s.zeros(len(order.vertices)),
         hits=Int32s.zeros(capacity),
@@ -33,10 +49,11 @@ def new_tree(order: RootOrder) -> Tree:
     by_node = ("matrix_at", "matrix_size", "candidates_at", "branch_count", "clique_weight")
     return Tree(
         roots=roots,
-        sorter=Sorter.for_words(words, order.heaviest),
-        bound=Bound(colouring=Colouring.for_words(words), propagation=Propagation.for_words(words)),
+        sorter=Sorter.for_words(words, order.heaviest, order.is_final),
+        path=path,
+        rule=new_rule(path, words, order.has_equal_weights),
         stack=Int64s.zeros(stack_length(capacity)),
-        **{name: Int32s.zeros(capacity) for name in ("best", "clique", "candidates")},
+        **{name: Int32s.zeros(capacity) for name in ("best", "candidates")},
         **{name: Int64s.zeros(capacity) for name in by_node},
     )
 
@@ -52,24 +69,30 @@ class Proof:
         self._vertices = order.vertices
         self._subproblem = Subproblem(0, 0)
 
+    @classmethod
+    def load_kernels(cls, order: RootOrder) -> None:
+        explore.load()
+        new_rule(_new_path(order), 1, order.has_equal_weights)
+
     @property
     def work(self) -> int:
-        return work_done(self.tree)
+        return self.tree.path.work
+
+    @property
+    def first_open_root(self) -> int:
+        """The least root of which a part is still to be done here."""
+        tree = self.tree
+        return tree.path.clique[0] if tree.depth or tree.given_size else tree.position
 
     def begin(self, subproblem: Subproblem) -> None:
         tree = self.tree
         self._subproblem, self.finished = subproblem, False
-        tree.position, tree.stop, tree.step, tree.depth = (
-            subproblem.start,
-            subproblem.stop,
-            subproblem.step,
-            0,
-        )
+        tree.position, tree.stop, tree.step = subproblem.start, subproblem.stop, subproblem.step
+        tree.depth = 0
         tree.has_candidates = subproblem.candidates is not None
-        tree.candidates.view[: len(subproblem.candidates or ())] = array(
-            "i", subproblem.candidates or ()
-        )
-        tree.clique.view[: len(subproblem.clique)] = array("i", subproblem.clique)
+        candidates = array("i", subproblem.candidates or ())
+        tree.candidates.view[: len(candidates)] = candidates
+        tree.path.clique.view[: len(subproblem.clique)] = array("i", subproblem.clique)
         tree.given_size = len(subproblem.clique)
         tree.given_weight = sum(tree.roots.weights[vertex] for vertex in subproblem.clique)
 
@@ -105,7 +128,6 @@ class Proof:
         covered = {row for row in range(size) if members[row >> 6] >> (row & 63) & 1}
         rows = sorted(covered.difference(branches)) + branches
         tree.branch_count[node] = 0
-        clique = tree.clique.view[: tree.given_size + node + 1].tolist()
-        return Subproblem(
-            len(rows) - len(branches), len(rows), 1, clique, [vertices[r] for r in rows]
-        )
+        clique = tree.path.clique.view[: tree.given_size + node + 1].tolist()
+        candidates = [vertices[row] for row in rows]
+        return Subproblem(len(rows) - len(branches), len(rows), 1, clique, candidates)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from parls.exact.matrix import fill, vertices_of, weights_of, word_count
+from parls.exact.matrix import vertices_of, weights_of
+from parls.exact.rule import Path
+from parls.exact.sets import fill, word_count
 from parls.native import Fixed, Int32s, Int64s, Struct, inlined, kernel
 from parls.native.bits import bit
 
@@ -14,7 +16,7 @@ class Roots(Struct):
     offsets: Int64s
     earlier: Int32s
     weights: Int64s
-    work: int
+    path: Path
     size: int
     picked: Int32s
     places: Int32s  # One more than each picked vertex's row; otherwise zero.
@@ -64,7 +66,7 @@ def picked_weight(roots: Roots) -> int:
     total = 0
     for index in range(roots.size):
         total += roots.weights[roots.picked[index]]
-    roots.work += 20 + 2 * roots.size
+    roots.path.work += 20 + 2 * roots.size
     return total
 
 
@@ -94,6 +96,6 @@ def build_matrix(roots: Roots) -> None:
             other = hits[index]
             matrix[row * words + (other >> 6)] ^= bit(other)
             matrix[other * words + (row >> 6)] ^= bit(row)
-        roots.work += 20 + last - first + 2 * count
+        roots.path.work += 20 + last - first + 2 * count
     for row in range(size):
         roots.places[roots.picked[row]] = 0

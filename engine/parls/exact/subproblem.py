@@ -18,6 +18,7 @@ class Subproblem(msgspec.Struct, frozen=True, array_like=True):
     clique: list[int] = []
     candidates: list[int] | None = None
     bound: int | None = None  # None of its cliques is heavier.
+    model: bytes = b""  # For branch and cut: a packed integer program, with its cuts.
 
     @property
     def size(self) -> int:

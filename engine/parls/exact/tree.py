@@ -5,18 +5,11 @@ Work is counted in units of about a nanosecond, the same on every machine, so bu
 
 from __future__ import annotations
 
-from parls.exact.bounds.branching import Bound, choose_branches
-from parls.exact.matrix import (
-    Sorter,
-    copy_sorted,
-    fill,
-    matrix_length,
-    vertices_of,
-    weights_of,
-    word_count,
-)
+from parls.exact.matrix import Sorter, copy_sorted, matrix_length, vertices_of, weights_of
 from parls.exact.roots import Roots, build_matrix, pick_among, pick_earlier, picked_weight
-from parls.native import Int32s, Int64s, Struct, entry, inlined, kernel
+from parls.exact.rule import Path, Rule, choose
+from parls.exact.sets import fill, word_count
+from parls.native import Fixed, Int32s, Int64s, Struct, entry, inlined, kernel
 from parls.native.bits import bit, count_bits, product_high, product_low, wrapping_add
 
 # Below this size a node costs less than sorting it would.
@@ -34,7 +27,9 @@ _MULTIPLIER, _INCREMENT = 6364136223846793005, 1442695040888963407
 class Tree(Struct):
     roots: Roots
     sorter: Sorter
-    bound: Bound
+    path: Path  # Its clique is what the subproblem gives, then one vertex for each open node.
+    rule: Rule
+    is_listing: Fixed  # The rule collects the heavier cliques, and `best_weight` stays as it is.
     nodes: int
     best_weight: int
     best_size: int  # Zero unless this tree has found `best_weight` itself.
@@ -48,7 +43,6 @@ class Tree(Struct):
     candidates: Int32s
     given_size: int
     given_weight: int
-    clique: Int32s  # What the subproblem gives, then one vertex for each open node.
     # For each open node: its matrix, its candidates and then its branches, all in `stack`.
     depth: int
     stack: Int64s
@@ -60,20 +54,16 @@ class Tree(Struct):
 
 
 @inlined
-def _work(tree: Tree) -> int:
-    return tree.roots.work + tree.bound.colouring.work + _NODE_WORK * tree.nodes
-
-
-@inlined
 def _extend_clique(tree: Tree, vertex: int, weight: int) -> None:
-    size = tree.given_size + tree.depth + 1
-    tree.clique[size - 1] = vertex
+    size = tree.path.size = tree.given_size + tree.depth + 1
+    tree.path.clique[size - 1] = vertex
+    tree.path.work += _NODE_WORK
     tree.nodes += 1
-    if weight > tree.best_weight:
+    if weight > tree.best_weight and not tree.is_listing:
         tree.best_weight = weight
         tree.best_size = size
         for index in range(size):
-            tree.best[index] = tree.clique[index]
+            tree.best[index] = tree.path.clique[index]
 
 
 @kernel
@@ -81,8 +71,8 @@ def _push(tree: Tree, matrix_at: int, size: int, candidates_at: int, weight: int
     """Bounds a node, and opens it if it has branches."""
     candidates = tree.stack + candidates_at
     branches = candidates + word_count(size)
-    gap = tree.best_weight - weight
-    count = choose_branches(tree.bound, tree.stack + matrix_at, size, candidates, gap, branches)
+    matrix, gap = tree.stack + matrix_at, tree.best_weight - weight
+    count = choose(tree.rule, matrix, weights_of(matrix, size), size, candidates, gap, branches)
     if count:
         depth = tree.depth
         tree.matrix_at[depth] = matrix_at
@@ -101,7 +91,7 @@ def _push_sorted(
     matrix_at = kept_at + word_count(size)
     candidates_at = matrix_at + matrix_length(count)
     copy_sorted(tree.sorter, matrix, size, tree.stack + kept_at, tree.stack + matrix_at)
-    tree.roots.work += count * (20 + count // 3)
+    tree.path.work += count * (20 + count // 3)
     fill(tree.stack + candidates_at, count)
     _push(tree, matrix_at, count, candidates_at, weight)
 
@@ -162,6 +152,7 @@ def _branch(tree: Tree) -> None:
         tree.stack[child_at + word] = shared
         count += count_bits(shared)
     sorts = _pays_to_sort(count, size)
+    sorts &= word_count(count) < words or not tree.sorter.keeps_order
     if words <= 2 or not sorts:
         _push(tree, tree.matrix_at[node], size, child_at, weight)
         sorts &= tree.depth > node + 1 and tree.branch_count[node + 1] >= FEW_BRANCHES
@@ -171,20 +162,15 @@ def _branch(tree: Tree) -> None:
 
 
 @entry
-def work_done(tree: Tree) -> int:
-    return _work(tree)
-
-
-@entry
 def explore(tree: Tree, work: int, node_limit: int) -> int:
     """Goes on for about `work`, never past `node_limit`. Returns 1 once the subproblem is done."""
-    limit = _work(tree) + work
+    tree.path.pause_at = tree.path.work + work
     while True:
         while tree.depth and not tree.branch_count[tree.depth - 1]:
             tree.depth -= 1
         if not tree.depth and tree.position >= tree.stop:
             return 1
-        if _work(tree) >= limit or tree.nodes >= node_limit:
+        if tree.path.work >= tree.path.pause_at or tree.nodes >= node_limit:
             return 0
         if tree.depth:
             _branch(tree)
@@ -194,11 +180,25 @@ def explore(tree: Tree, work: int, node_limit: int) -> int:
 
 
 @entry
+def open_whole(tree: Tree, matrix: Int64s, size: int) -> None:
+    """Makes the vertices of positive weight in `matrix` the one open node, with no roots."""
+    tree.position = tree.stop = tree.depth = tree.path.size = tree.best_size = count = 0
+    tree.given_size = -1  # No root comes before the first branch.
+    fill(tree.stack, size)
+    for vertex in range(size):
+        if weights_of(matrix, size)[vertex] > 0:
+            count += 1
+        else:
+            tree.stack[vertex >> 6] ^= bit(vertex)
+    _push_sorted(tree, matrix, size, 0, count, 0)
+
+
+@entry
 def probe(tree: Tree, root: int) -> float:
     """Knuth's unbiased estimate of the work under `root`, from one random path."""
-    start = before = _work(tree)
+    start = before = tree.path.work
     _open_root(tree, root)
-    estimate, paths, depth = float(_work(tree) - before), 1.0, 0
+    estimate, paths, depth = float(tree.path.work - before), 1.0, 0
     while tree.depth > depth and paths < _NO_LIMIT:
         if before - start > LONGEST_PATH_WORK:
             estimate = float(_NO_LIMIT)
@@ -208,10 +208,10 @@ def probe(tree: Tree, root: int) -> float:
         tree.random = wrapping_add(product_low(tree.random, _MULTIPLIER), _INCREMENT)
         for _ in range(product_high(tree.random, count)):
             _drop_branch(tree)
-        before = _work(tree)
+        before = tree.path.work
         _branch(tree)
         paths *= count
-        estimate += paths * (_work(tree) - before)
+        estimate += paths * (tree.path.work - before)
     tree.depth = 0
     return estimate
 
@@ -219,8 +219,8 @@ def probe(tree: Tree, root: int) -> float:
 @entry
 def screen(tree: Tree, work: int, is_open: Int32s) -> int:
     """As `explore`, but only bounds each root, and notes whether it would branch."""
-    limit = _work(tree) + work
-    while tree.position < tree.stop and _work(tree) < limit:
+    limit = tree.path.work + work
+    while tree.position < tree.stop and tree.path.work < limit:
         _open_root(tree, tree.position)
         is_open[tree.position] = tree.depth
         tree.depth = 0

@@ -8,18 +8,18 @@ Splitting weights this way follows Tavares, and Jiang, Li and Manya's WLMC.
 from __future__ import annotations
 
 from parls.exact.bounds.lanes import (
+    LANE_MASK,
     LANES,
     add_to_lanes,
     census,
     lanes_with,
     placed,
     rows_in_word,
+    slot,
     sum_chosen,
 )
 from parls.native import Int64s, Struct, inlined
 from parls.native.bits import bit, lowest_bit, without_lowest_bit
-
-_LANE_MASK = (1 << LANES) - 1
 
 
 class Colouring(Struct):
@@ -42,13 +42,6 @@ class Colouring(Struct):
 
 
 @inlined
-def slot(colour: int, word: int, words: int) -> int:
-    """Where `members` keeps one word of a colour."""
-    lane = colour & (LANES - 1)
-    return (colour - lane) * words + word * LANES + lane
-
-
-@inlined
 def block_count(colouring: Colouring, words: int) -> int:
     """The words of a set of colours. A constant for small subproblems, whose loops then unroll."""
     return words if words <= 2 else (colouring.count + 63) >> 6
@@ -62,7 +55,7 @@ def survey(colouring: Colouring, vertices: Int64s, none: Int64s, one: Int64s, wo
         for group in range(rows_in_word(colouring.count, block)):
             first = 64 * block + LANES * group
             answer = census(colouring.members + first * words, vertices, words)
-            with_none |= placed(answer & _LANE_MASK, group)
+            with_none |= placed(answer & LANE_MASK, group)
             with_one |= placed(answer >> LANES, group)
         none[block] = with_none
         one[block] = with_one
@@ -81,7 +74,7 @@ def colours_of(colouring: Colouring, vertex: int, block: int, words: int) -> int
 
 @inlined
 def clear(colouring: Colouring, room: int, words: int) -> None:
-    colouring.count = 0
+    colouring.count = colouring.work = 0
     colouring.room = room
     for block in range(words):
         colouring.live[block] = 0

@@ -7,6 +7,14 @@ from parls.native import Int64s, inlined
 from parls.native.bits import bit, count_bits, product_low
 
 LANES = 16
+LANE_MASK = (1 << LANES) - 1
+
+
+@inlined
+def slot(index: int, word: int, words: int) -> int:
+    """Where groups of sets keep one word of the set at `index`."""
+    lane = index & (LANES - 1)
+    return (index - lane) * words + word * LANES + lane
 
 
 @inlined

@@ -38,14 +38,19 @@ def _only(builder: Any, chosen: Any, row: Any) -> Any:
 
 @lowers(lanes.census)
 def _census(builder: Any, group: Any, vertices: Any, words: Any) -> Any:
-    total = cgutils.alloca_once_value(builder, _ZEROS)
+    # The words of a set are folded into one, noting collisions: AVX2 cannot count bits in lanes.
+    folded, collided = (cgutils.alloca_once_value(builder, _ZEROS) for _ in range(2))
     with cgutils.for_range(builder, words) as loop:
         word = tagged(builder.load(builder.gep(vertices, [loop.index])))
         shared = builder.and_(_load(builder, group, loop.index), _spread(builder, word))
-        counts = call_intrinsic(builder, f"llvm.ctpop.v{LANES}i64", _ROW, shared)
-        builder.store(builder.add(builder.load(total), counts), total)
-    none, one = (_where(builder, builder.load(total), "==", I64(count)) for count in (0, 1))
-    return builder.or_(none, builder.shl(one, I64(LANES)))
+        before = builder.load(folded)
+        builder.store(builder.or_(builder.load(collided), builder.and_(before, shared)), collided)
+        builder.store(builder.or_(before, shared), folded)
+    bits = builder.load(folded)
+    later_bits = builder.and_(bits, builder.sub(bits, _spread(builder, I64(1))))
+    none = _where(builder, bits, "==", I64(0))
+    few = _where(builder, builder.or_(later_bits, builder.load(collided)), "==", I64(0))
+    return builder.or_(none, builder.shl(builder.xor(few, none), I64(LANES)))
 
 
 @lowers(lanes.lanes_with)

@@ -8,7 +8,9 @@ the colours involved, so an equal weight from each of those colours pays for the
 
 from __future__ import annotations
 
-from parls.exact.bounds.colouring import Colouring, block_count, colours_of, slot, survey
+from parls.exact.bounds.colouring import Colouring, block_count, colours_of, survey
+from parls.exact.bounds.lanes import slot
+from parls.exact.sets import copy_words
 from parls.native import Int64s, Struct, inlined
 from parls.native.bits import bit, lowest_bit
 
@@ -95,12 +97,6 @@ def _explain(state: Propagation, colouring: Colouring, emptied: int, words: int)
 
 
 @inlined
-def _copy(source: Int64s, target: Int64s, count: int) -> None:
-    for index in range(count):
-        target[index] = source[index]
-
-
-@inlined
 def absorb(
     state: Propagation, colouring: Colouring, rows: Int64s, vertex: int, excess: int, words: int
 ) -> int:
@@ -108,18 +104,18 @@ def absorb(
 
     If the rest does not fit, it pays nothing and leaves the colouring as it was.
     """
-    _copy(rows + vertex * words, state.trail, words)
+    copy_words(rows + vertex * words, state.trail, words)
     paid = 0
     while excess - paid > colouring.room:
         emptied = _find_empty_colour(state, colouring, rows, words)
         if emptied < 0:
             if paid:
-                _copy(state.saved_weights, colouring.weights, colouring.count)
-                _copy(state.saved_live, colouring.live, words)
+                copy_words(state.saved_weights, colouring.weights, colouring.count)
+                copy_words(state.saved_live, colouring.live, words)
             return 0
         if not paid:
-            _copy(colouring.weights, state.saved_weights, colouring.count)
-            _copy(colouring.live, state.saved_live, words)
+            copy_words(colouring.weights, state.saved_weights, colouring.count)
+            copy_words(colouring.live, state.saved_live, words)
         count = _explain(state, colouring, emptied, words)
         amount = excess - paid
         for index in range(count):

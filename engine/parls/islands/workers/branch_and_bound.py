@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import time
+from typing import ClassVar
+
+from msgspec.structs import replace
 
 from parls.exact.estimate import Estimator
 from parls.exact.proof import NO_NODE_LIMIT, Proof, whole_proof
 from parls.exact.subproblem import Subproblem
-from parls.exact.tree import explore
 from parls.islands.messages import Note, ProofOrder, ProofReport
-from parls.islands.pools.work_pool import WorkPool
+from parls.islands.pools.root_pool import RootPool, bound_from
 from parls.islands.workers.worker import Worker
 from parls.problem import Plan, Problem
 
@@ -20,21 +22,28 @@ FRESH_ESTIMATE_SLICES = 3
 ESTIMATE_PERIOD = 16
 
 
+def may_prove(plan: Plan) -> bool:
+    return plan.only_proves or not plan.is_repeatable
+
+
 class BranchAndBound(Worker):
     name, proves = "branch and bound", True
+    proof_kind: ClassVar[type[Proof]] = Proof
 
     @classmethod
     def suits(cls, problem: Problem, plan: Plan) -> bool:
-        return problem.order is not None and (plan.only_proves or not plan.is_repeatable)
+        is_open = plan.upper_bound is None or plan.upper_bound > plan.incumbent_weight
+        return problem.order is not None and may_prove(plan) and is_open
 
     @classmethod
     def load_kernels(cls, problem: Problem, plan: Plan) -> None:
-        explore.load()
+        assert problem.order
+        cls.proof_kind.load_kernels(problem.order)
 
     @classmethod
-    def new_pool(cls, problem: Problem, plan: Plan) -> WorkPool:
+    def new_pool(cls, problem: Problem, plan: Plan) -> RootPool:
         assert problem.order
-        return WorkPool(cls.name, whole_proof(problem.order), plan, problem.order.estimated_work)
+        return RootPool(cls.name, problem.order, plan)
 
     def __init__(self, problem: Problem, plan: Plan, rank: int) -> None:
         assert problem.order
@@ -85,7 +94,9 @@ class BranchAndBound(Worker):
         if self._proof is None:
             return []
         news, self._news = self._news, ProofReport(self.name)
-        news.pruned_at, news.work = self._pruned_at, self._proof.work
+        news.pruned_at, news.work = max(self._pruned_at, self.best_weight), self._proof.work
+        if not self._proof.finished:
+            news.bound = bound_from(self._order, self._proof.first_open_root)
         news.other_seconds = time.thread_time() - self._other_seconds_from
         return [news]
 
@@ -96,19 +107,24 @@ class BranchAndBound(Worker):
                 self._begin(note.subproblem)
 
     def _begin(self, subproblem: Subproblem) -> None:
-        self._proof = self._proof or Proof(self._order)
+        self._proof = self._proof or self.proof_kind(self._order)
         if not self._proof.finished:
             raise RuntimeError("a prover was given a subproblem before it had finished its last")
         self._proof.begin(subproblem)
 
-    def _explore(self, proof: Proof) -> None:
+    def _search(self, proof: Proof) -> None:
         if clique := proof.advance(self._pruned_at, SLICE_WORK, self._node_limit):
             self.best_weight = self._pruned_at = proof.tree.best_weight
             self._clique, self._slices_at_this_weight = clique, 0
+
+    def _explore(self, proof: Proof) -> None:
+        self._search(proof)
         self._news.finished = proof.finished
         if self._must_split and self._news.returned is None:
-            self._news.returned = proof.split()
-            self._must_split = self._news.returned is None
+            if part := proof.split():
+                root = part.clique[0] if part.clique else part.start
+                self._news.returned = replace(part, bound=bound_from(self._order, root))
+            self._must_split = part is None
 
     def _estimate_is_due(self) -> bool:
         # Every other slice at most, so that a rising incumbent cannot stall the proof.

@@ -1,10 +1,11 @@
-"""Chooses the vertices that a node must branch on: those that the bound cannot cover."""
+"""The rule for any weights: branch on the vertices that colours and propagation cannot cover."""
 
 from __future__ import annotations
 
 from parls.exact.bounds.colouring import Colouring, clear, cover, free_weight
 from parls.exact.bounds.propagation import Propagation, absorb
-from parls.native import Int64s, Struct, inlined, kernel
+from parls.exact.rule import Path, Rule
+from parls.native import Int64s, Struct, entry, inlined
 from parls.native.bits import lowest_bit, without_lowest_bit
 
 # Propagation rarely pays for a vertex once it has failed on this many.
@@ -14,8 +15,14 @@ PROPAGATION_WORK = 100_000_000
 
 
 class Bound(Struct):
+    path: Path
     colouring: Colouring
     propagation: Propagation
+
+
+def weighted_rule(path: Path, words: int) -> Rule:
+    colouring, propagation = Colouring.for_words(words), Propagation.for_words(words)
+    return Rule.of(_choose_weighted, Bound(path=path, colouring=colouring, propagation=propagation))
 
 
 @inlined
@@ -36,10 +43,10 @@ def _choose(
                 branches[uncovered] = vertex
                 uncovered += 1
     # Propagation uses colours up, so it comes after every vertex has had the chance to join them.
-    count, work_limit = 0, colouring.work + PROPAGATION_WORK
+    count = 0
     for index in range(uncovered):
         vertex = branches[index]
-        if count < FAILURE_LIMIT and colouring.work < work_limit:
+        if count < FAILURE_LIMIT and colouring.work < PROPAGATION_WORK:
             excess = weights[vertex] - free_weight(colouring, rows + vertex * words, words)
             paid = absorb(bound.propagation, colouring, rows, vertex, excess, words)
             if excess - paid <= colouring.room:
@@ -47,23 +54,25 @@ def _choose(
                 continue
         branches[count] = vertex
         count += 1
+    bound.path.work += colouring.work
     return count
 
 
-@kernel
-def choose_branches(
-    bound: Bound, matrix: Int64s, size: int, candidates: Int64s, gap: int, branches: Int64s
+@entry
+def _choose_weighted(
+    bound: Bound,
+    rows: Int64s,
+    weights: Int64s,
+    size: int,
+    candidates: Int64s,
+    gap: int,
+    branches: Int64s,
 ) -> int:
-    """Lists vertices such that no clique of the other candidates outweighs `gap`.
-
-    Returns their number. `gap` less the colouring's room then bounds those cliques.
-    """
     words = (size + 63) >> 6
-    weights = matrix + size * words
     clear(bound.colouring, gap, words)
     # Most nodes have one or two words, and a copy of the code for each is much quicker.
     if words == 1:
-        return _choose(bound, matrix, weights, candidates, branches, 1)
+        return _choose(bound, rows, weights, candidates, branches, 1)
     if words == 2:
-        return _choose(bound, matrix, weights, candidates, branches, 2)
-    return _choose(bound, matrix, weights, candidates, branches, words)
+        return _choose(bound, rows, weights, candidates, branches, 2)
+    return _choose(bound, rows, weights, candidates, branches, words)

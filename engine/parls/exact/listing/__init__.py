@@ -1,0 +1,1 @@
+"""Lists maximal cliques: all above a weight, or the heaviest few."""
