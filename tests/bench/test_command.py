@@ -1,5 +1,6 @@
 import json
 import re
+import shlex
 import signal
 import subprocess
 import sys
@@ -8,8 +9,10 @@ import time
 import pytest
 
 import parls
+from parls.graph import applications
 from parls.graph.generators import random_graph, with_weights
-from parls.io.save import save_graph
+from parls.io.bundles.writing import bundle_lines
+from parls.io.save import save_chunks, save_graph
 
 PARLS = [sys.executable, "-m", "parls_tui.cli"]
 
@@ -23,7 +26,9 @@ def graphs(tmp_path, monkeypatch):
 
 
 def run(arguments):
-    return subprocess.run([*PARLS, *arguments.split()], capture_output=True, text=True, timeout=150)
+    return subprocess.run(
+        [*PARLS, *shlex.split(arguments)], capture_output=True, text=True, timeout=150
+    )
 
 
 def rows_of(arguments, code=0):
@@ -85,6 +90,19 @@ def test_peers_are_checked_and_held_to_the_limit(tmp_path):
     ours, networkx, igraph, liar, sleeper = rows
     assert ours["best"] == networkx["best"] == igraph["best"] > sleeper["best"] == 0
     assert (liar["failed"], networkx["proved"], sleeper["proved"]) == (1, 1, None)
+
+
+def test_general_solvers_prove_the_same_optimum_from_bundles_and_from_a_bare_graph(tmp_path):
+    auction = applications.auction(40, 20)
+    save_chunks(bundle_lines(auction, ","), "bids.csv")
+    save_graph(auction.graph(), "bids.clq")
+    options = "--seeds 1 --variant 'mine=--strategy exact'"
+    rows = rows_of(f"bids.csv --bundles items --weights price --peer highs {options} -o out.tex")
+    rows += rows_of(f"bids.clq --peer cp-sat {options}")
+    assert [row["solver"] for row in rows] == ["mine", "highs", "mine", "cp-sat"]
+    assert len({row[column] for row in rows for column in ("best", "bound")}) == 1
+    assert all(row["proved"] == 1 and row["median to proof (s)"] > 0 for row in rows)
+    assert (tmp_path / "out.tex").read_text().count(f"\\textbf{{{rows[0]['best']}}}") == 2
 
 
 def test_islands_run_one_by_one_give_what_a_real_run_gives():

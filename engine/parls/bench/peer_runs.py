@@ -23,8 +23,11 @@ from parls.bench.trial import Outcome, Peer, Trial
 from parls.errors import RunError
 from parls.graph.edges import edge_blocks
 from parls.graph.graph import Graph
+from parls.graph.packing import MOST_LISTED_CONFLICTS
 from parls.graph.quoting import shown
+from parls.graph.subgraph import with_other_lists
 from parls.io.save import save_chunks, save_graph
+from parls.relaxation.cover import recover_groups
 
 # A peer that times itself may use this many seconds beyond the limit, to start and to read.
 READING_ALLOWANCE = 5.0
@@ -90,11 +93,15 @@ def _save_for(peer: Peer, graph: Graph, path: str) -> None:
 
 def _group_lines(graph: Graph) -> Iterator[bytes]:
     yield _line(graph.weights.tolist())
-    if groups := graph.groups:
+    if not graph.complement:
+        if graph.pair_count - graph.edge_count > MOST_LISTED_CONFLICTS:
+            raise RunError("the graph is too sparse to be given as groups of conflicting vertices")
+        graph = with_other_lists(graph)
+    if groups := graph.groups or recover_groups(graph):
         members = (np.asarray(groups.members.view) + 1).tolist()
         yield from (_line(members[start:end]) for start, end in pairwise(groups.offsets.view))
         return
-    for _, sources, targets in edge_blocks(replace(graph, complement=not graph.complement)):
+    for _, sources, targets in edge_blocks(replace(graph, complement=False)):
         yield from map(_line, (np.column_stack((sources, targets))[sources < targets] + 1).tolist())
 
 
