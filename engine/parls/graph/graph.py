@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from parls.graph.groups import Groups
+from parls.graph.true_weights import TrueWeights
 
 # The positive weights sum to less than this, which leaves kernels room to hide vertices.
 WEIGHT_SUM_LIMIT = 1 << 59
@@ -35,6 +37,7 @@ class Graph:
     # Vertices whose self-loop was listed as an edge, and dropped. A vertex cover must hold them.
     loops: NDArray[np.int32] = field(default_factory=lambda: np.empty(0, np.int32))
     groups: Groups | None = None  # Set if the conflicts were given as groups.
+    true_weights: TrueWeights | None = None  # Set if `weights` only stand in for the user's.
     is_listed: bool = True  # False if only `groups` holds the conflicts, and the lists are empty.
 
     @property
@@ -50,6 +53,16 @@ class Graph:
     @property
     def pair_count(self) -> int:
         return self.vertex_count * (self.vertex_count - 1) // 2
+
+    @property
+    def true_scale(self) -> int:
+        return self.true_weights.scale if self.true_weights else self.weight_scale
+
+    def true_weight(self, vertices: Sequence[int] | NDArray[Any]) -> int:
+        """Their exact sum in the user's weights, times `true_scale`."""
+        if self.true_weights:
+            return self.true_weights.total(vertices)
+        return int(self.weights[np.asarray(vertices, np.intp)].sum())
 
     @property
     def density(self) -> float:
