@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from parls_tui.cli.graph_options import (
+    ColumnsOption,
     ComplementOption,
     FormatOption,
     GraphArgument,
@@ -40,6 +41,7 @@ def convert(
     weights: WeightsOption = "auto",
     complement: ComplementOption = None,
     format: FormatOption = None,
+    columns: ColumnsOption = None,
     unweighted: Annotated[
         bool, typer.Option("--unweighted", help="Leave the weights out.")
     ] = False,
@@ -61,7 +63,9 @@ def convert(
         if path != "-" and os.path.realpath(path) in map(os.path.realpath, used):
             raise InputError(f"{printable(path)}: this would replace a file in use; choose another")
         used.append(path)
-    loaded = load_graph(graph, weights=weights, complement=complement, format=format)
+    loaded = load_graph(
+        graph, weights=weights, complement=complement, format=format, columns=columns
+    )
     save_graph(loaded, output, format=to, weighted=not unweighted)
     if labels:
         save_labels(loaded, labels, target)

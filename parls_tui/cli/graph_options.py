@@ -41,6 +41,16 @@ FormatOption = Annotated[
         show_default=False,
     ),
 ]
+ColumnsOption = Annotated[
+    str | None,
+    typer.Option(
+        "--columns",
+        metavar="A,B",
+        help="The two columns of a table that hold an edge's ends, by name or counted from 1. "
+        "By default the header and the values tell.",
+        show_default=False,
+    ),
+]
 OutputFormatOption = Annotated[
     str | None,
     typer.Option(

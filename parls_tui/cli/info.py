@@ -4,7 +4,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from parls_tui.cli.graph_options import ComplementOption, FormatOption, GraphArgument, WeightsOption
+from parls_tui.cli.graph_options import (
+    ColumnsOption,
+    ComplementOption,
+    FormatOption,
+    GraphArgument,
+    WeightsOption,
+)
 
 if TYPE_CHECKING:
     from parls.graph.graph import Graph
@@ -18,12 +24,15 @@ def info(
     weights: WeightsOption = "auto",
     complement: ComplementOption = None,
     format: FormatOption = None,
+    columns: ColumnsOption = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Show a graph's size, density, degrees and weights, and what reading it dropped."""
     from parls.io.load import load_graph
 
-    loaded = load_graph(graph, weights=weights, complement=complement, format=format)
+    loaded = load_graph(
+        graph, weights=weights, complement=complement, format=format, columns=columns
+    )
     facts = _facts(loaded)
     typer.echo(_json(facts) if as_json else _table(facts, loaded))
 

@@ -25,12 +25,12 @@ class Edges:
         self._is_distinct = True
         self.listed = 0  # Every pair that was added, with loops and repeats.
         self.loops = 0
+        self._looped: list[NDArray[np.int64]] = []
 
     def add(self, sources: NDArray[Any], targets: NDArray[Any]) -> None:
         """Both hold integers from 0 to 2**31 - 1."""
-        keys = _keys_of(sources, targets)
+        keys = self._keys_of(sources, targets)
         self.listed += len(sources)
-        self.loops += len(sources) - len(keys)
         end = self._count + len(keys)
         if end > len(self._keys):
             check_size(0, end)
@@ -41,15 +41,16 @@ class Edges:
     def count_from_zero(self) -> None:
         """For edges that were added with ids from 1."""
         self._keys[: self._count] -= 1 << 32 | 1
+        self._looped = [vertices - 1 for vertices in self._looped]
 
     def renumber(self, new_of_old: NDArray[Any]) -> None:
         count = 0
+        self._looped = [new_of_old[vertices] for vertices in self._looped]
         for start in range(0, self._count, BLOCK):
             old = self._keys[start : min(start + BLOCK, self._count)]
-            keys = _keys_of(new_of_old[old >> 32], new_of_old[old.astype(np.int32)])
+            keys = self._keys_of(new_of_old[old >> 32], new_of_old[old.astype(np.int32)])
             self._keys[count : count + len(keys)] = keys
             count += len(keys)
-        self.loops += self._count - count
         self._count, self._is_distinct = count, False
 
     def count_distinct(self) -> int:
@@ -70,6 +71,11 @@ class Edges:
     def count_repeats(self) -> int:
         return self.listed - self.loops - self.count_distinct()
 
+    def looped_vertices(self) -> NDArray[np.int32]:
+        if not self._looped:
+            return np.zeros(0, np.int32)
+        return np.unique(np.concatenate(self._looped)).astype(np.int32)
+
     def take_lists(self, vertex_count: int) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
         """A graph's offsets and neighbours. Reuses the memory, so only the counts remain."""
         count = self.count_distinct()
@@ -83,12 +89,15 @@ class Edges:
         offsets = keys.searchsorted(np.arange(0, (vertex_count + 1) << 32, 1 << 32))
         return offsets.astype(np.int64, copy=False), keys.astype(np.int32)
 
-
-def _keys_of(sources: NDArray[Any], targets: NDArray[Any]) -> NDArray[np.int64]:
-    keys: NDArray[np.int64] = np.minimum(sources, targets).astype(np.int64, copy=False) << 32
-    keys |= np.maximum(sources, targets).astype(np.int64, copy=False)
-    is_loop = sources == targets
-    return keys[~is_loop] if is_loop.any() else keys
+    def _keys_of(self, sources: NDArray[Any], targets: NDArray[Any]) -> NDArray[np.int64]:
+        """Sets the loops aside."""
+        keys: NDArray[np.int64] = np.minimum(sources, targets).astype(np.int64, copy=False) << 32
+        keys |= np.maximum(sources, targets).astype(np.int64, copy=False)
+        if not (is_loop := sources == targets).any():
+            return keys
+        self.loops += int(is_loop.sum())
+        self._looped.append(np.unique(sources[is_loop]).astype(np.int64))
+        return keys[~is_loop]
 
 
 def edge_blocks(graph: Graph) -> Iterator[tuple[range, NDArray[np.int64], NDArray[np.int64]]]:

@@ -17,6 +17,18 @@ Column = Sequence[Any] | NDArray[Any]
 WEIGHT = "weight"
 
 
+class Doubt(str):
+    """A note on something that may change the answer. Python callers get it as a warning."""
+
+
+class NotAGraphError(Exception):
+    """Whoever knows the input's name turns this into an `InputError`."""
+
+    def __init__(self, cause: str, line: int | None = None) -> None:
+        super().__init__(cause)
+        self.line = line
+
+
 @dataclass
 class Content:
     vertex_count: int
@@ -27,7 +39,8 @@ class Content:
     file_format: str | None = None
     usual_decimal_mark: str = "."
     lists_all_vertices: bool = True  # An edge list may leave the isolated ones out.
-    expects_repeats: bool = False  # A matrix has each edge twice by nature.
+    expects_repeats: bool = False  # Adjacency lists have each edge twice by nature.
+    is_matrix: bool = False  # Its diagonal lists no edges: a 1 there seldom means a self-loop.
     notes: list[str] = field(default_factory=list)
 
     def label(self, vertex: int) -> object:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 
-from parls.io.formats import FORMATS, Format, edge_list, format_with_suffix
-from parls.io.formats.edge_columns import find_columns
+from parls.io.formats import FORMATS, Format, format_with_suffix
+from parls.io.formats.tables import edge_list
+from parls.io.layout.edge_columns import find_columns
 from parls.io.source import Source
 from parls.io.text.decoding import head_lines
 from parls.io.text.tables import sample_table

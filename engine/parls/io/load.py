@@ -8,6 +8,7 @@ from pathlib import Path
 from parls.graph.graph import Graph
 from parls.io.detect import detect_format
 from parls.io.formats import format_named
+from parls.io.layout.choice import Columns, column_pair
 from parls.io.samples import locate_graph
 from parls.io.source import open_source
 from parls.io.weights.choice import Weights, weighted_graph
@@ -21,14 +22,17 @@ def load_graph(
     weights: Weights = "auto",
     complement: bool | None = None,
     format: str | None = None,
+    columns: Columns = None,
     progress: Callable[[float], None] | None = None,
 ) -> Graph:
     """Reads a file, a sample by its name, or standard input for `-`.
 
+    `columns` names the two columns of a table that hold an edge's ends, or counts them from 1.
     `progress` gets the share that has been read; an exception from it cancels the load.
     """
     chosen = None if format in (None, "auto") else format_named(str(format))
     with open_source(locate_graph(source), progress) as opened:
+        opened.format, opened.columns = chosen.name if chosen else None, column_pair(columns)
         chosen = chosen or detect_format(opened)
         content = chosen.read(opened)
         content.file_format = content.file_format or chosen.name

@@ -15,9 +15,10 @@ from parls.errors import InputError
 from parls.graph.edges import Edges
 from parls.graph.graph import Graph
 from parls.graph.limits import TooLargeError
-from parls.io.arrays import NotAGraphError, from_array, from_entries, from_pairs
-from parls.io.content import WEIGHT, Content
+from parls.io.content import WEIGHT, Content, NotAGraphError
+from parls.io.layout.choice import Columns
 from parls.io.load import load_graph
+from parls.io.structures.arrays import from_array, from_entries, from_pairs
 from parls.io.weights.choice import Weights, weighted_graph
 
 _NAME = "the graph"
@@ -29,6 +30,7 @@ def as_graph(
     weights: Weights = "auto",
     complement: bool | None = None,
     format: str | None = None,
+    columns: Columns = None,
 ) -> Graph:
     """Takes a path, a NetworkX or igraph graph, a SciPy or NumPy matrix, or edges.
 
@@ -36,7 +38,9 @@ def as_graph(
     rule, a vertex attribute's name, a file, a sequence in vertex order or a mapping by label.
     """
     if isinstance(graph, str | os.PathLike):
-        return load_graph(os.fspath(graph), weights=weights, complement=complement, format=format)
+        return load_graph(
+            os.fspath(graph), weights=weights, complement=complement, format=format, columns=columns
+        )
     attribute = weights if isinstance(weights, str) else "auto" if weights is None else None
     if isinstance(graph, Graph):
         return _adjusted(graph, weights, attribute == "auto", complement)
@@ -63,6 +67,9 @@ def _adjusted(
             offsets=graph.offsets,
             neighbours=graph.neighbours,
             complement=graph.complement,
+            loops=graph.loops,
+            notes=(*graph.notes, *weighted.notes),
+            warnings=(*graph.warnings, *weighted.warnings),
         )
     return graph if complement is None else replace(graph, complement=complement)
 

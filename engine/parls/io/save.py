@@ -17,7 +17,7 @@ from parls.graph.graph import Graph
 from parls.graph.limits import TooLargeError, check_size
 from parls.graph.quoting import counted, printable
 from parls.io.formats import FORMATS, Format, format_named, format_with_suffix
-from parls.io.formats.edge_writers import table_cell
+from parls.io.formats.tables.writers import table_cell
 from parls.io.load import INDEPENDENT_SET_SUFFIX
 from parls.io.source import STANDARD_INPUT, format_suffix
 from parls.saving import write_atomically

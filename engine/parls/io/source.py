@@ -18,6 +18,7 @@ from typing import Any
 from parls.errors import InputError
 from parls.graph.limits import UNPACKED_BYTES_LIMIT, TooLargeError, check_memory
 from parls.graph.quoting import printable, shown
+from parls.io.content import NotAGraphError
 
 STANDARD_INPUT = "-"
 # Small enough for a chunk's fields to stay in the cache, and enough to tell the format by.
@@ -58,6 +59,8 @@ class Source:
         self.name = printable(name)
         self.suffix = format_suffix(name)
         self.notes: list[str] = []
+        self.columns: tuple[object, object] | None = None  # The user's choice of an edge's ends.
+        self.format: str | None = None  # The user's choice, which settles doubts.
         self._file, self._progress = file, progress
         self._size = 0
         if file.seekable() and file.tell() == 0:
@@ -151,7 +154,7 @@ def _gathered(chunks: Iterator[bytes], overhead: int) -> bytes:
 def open_source(
     path: str | Path, progress: Callable[[float], None] | None = None
 ) -> Iterator[Source]:
-    """Inside the block, passing a limit becomes an `InputError` that names the file."""
+    """Inside the block, content that is refused or passes a limit becomes an `InputError` that names the file."""
     is_piped = str(path) == STANDARD_INPUT
     name = "standard input" if is_piped else str(path)
     with ExitStack() as stack:
@@ -160,7 +163,10 @@ def open_source(
         except (OSError, ValueError) as error:
             raise InputError(f"{printable(name)}: {_why_unopened(error)}") from None
         try:
-            yield Source(name, file, progress)
+            source = Source(name, file, progress)
+            yield source
+        except NotAGraphError as error:
+            raise source.error(str(error), error.line) from None
         except (TooLargeError, MemoryError) as error:
             cause = error if isinstance(error, TooLargeError) else "it does not fit in memory"
             raise InputError(f"{printable(name)}: {cause}") from None

@@ -12,20 +12,11 @@ from parls.graph.graph import Graph
 from parls.graph.labels import own_ids
 from parls.graph.quoting import shown
 from parls.io.content import Content
-from parls.io.formats import (
-    adjacency,
-    counted_edges,
-    dimacs,
-    dimacs_binary,
-    edge_list,
-    gml,
-    graphml,
-    matrix_market,
-    metis,
-    numpy_files,
-    pace,
-)
-from parls.io.formats.edge_writers import write_plain, write_table
+from parls.io.formats import numpy_files
+from parls.io.formats.attributed import gml, graphml
+from parls.io.formats.declared import dimacs, dimacs_binary, matrix_market, metis, pace
+from parls.io.formats.tables import counted_edges, edge_list, matrix
+from parls.io.formats.tables.writers import write_plain, write_table
 from parls.io.source import Source
 
 
@@ -62,7 +53,7 @@ FORMATS = (
     _format("pace", ".gr", "unit", pace),
     _format("dimacs", ".clq .col .mis .dimacs .wclq", "mod200", dimacs),
     _format("metis", " ".join(metis.SUFFIXES), "mod200", metis),
-    _format("matrix", "", "unit", adjacency),
+    _format("matrix", "", "unit", matrix),
     _format("counted-edges", "", "unit", counted_edges),
     _format("edges", ".edges .txt .edgelist .el", "unit", edge_list, write_plain),
     _format("csv", ".csv", "unit", edge_list, partial(write_table, delimiter=",")),

@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 
 from parls.graph.limits import check_memory
 from parls.graph.quoting import shown
-from parls.io.arrays import NotAGraphError, from_array, from_entries
-from parls.io.content import WEIGHT, Content
+from parls.io.content import WEIGHT, Content, NotAGraphError
 from parls.io.source import ZIP_DAMAGE, Source, holds_arrays
+from parls.io.structures.arrays import from_array, from_entries
 
 _SIGNATURE = b"\x93NUMPY"
 _WEIGHT_NAMES = ("weights", "weight", "vertex_weights", "node_weights")
@@ -27,12 +27,9 @@ def recognises(source: Source, lines: list[bytes]) -> bool:
 
 
 def read(source: Source) -> Content:
-    try:
-        if holds_arrays(source.head):
-            return _from_archive(_arrays(source))
-        return from_array(_parsed(source.whole()))
-    except NotAGraphError as error:
-        raise source.error(str(error)) from None
+    if holds_arrays(source.head):
+        return _from_archive(_arrays(source))
+    return from_array(_parsed(source.whole()))
 
 
 def _parsed(data: bytes) -> NDArray[Any]:

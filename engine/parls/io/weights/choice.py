@@ -12,7 +12,7 @@ from parls.errors import InputError
 from parls.graph.graph import Graph
 from parls.graph.quoting import counted, printable, shown
 from parls.graph.weights import format_weight, mod200
-from parls.io.content import WEIGHT, Column, Content
+from parls.io.content import WEIGHT, Column, Content, Doubt
 from parls.io.source import STANDARD_INPUT
 from parls.io.weights.files import read_weight_file
 from parls.io.weights.scaling import scale_weights
@@ -25,33 +25,45 @@ def weighted_graph(
     content: Content, weights: Weights, *, name: str, default: str, complement: bool
 ) -> Graph:
     """`name` is the input's, for messages; `default` is the rule for input without weights."""
+    fields = weight_fields(content, weights, name=name, default=default)
+    edges, notes = content.edges, content.notes
+    if edges.loops:
+        notes.append(f"Dropped {counted(edges.loops, 'self-loop')}.")
+    if not content.expects_repeats and (repeats := edges.count_repeats()):
+        notes.append(f"Dropped {counted(repeats, 'repeated edge')}.")
+    if useless := int(np.count_nonzero(fields["weights"] <= 0)):
+        notes.append(f"No clique gains from the {counted(useless, 'vertex')} of weight 0 or less.")
+    return Graph(
+        *edges.take_lists(content.vertex_count),
+        complement=complement,
+        labels=content.labels,
+        notes=tuple(map(str, notes)),
+        warnings=tuple(str(note) for note in notes if isinstance(note, Doubt)),
+        loops=np.zeros(0, np.int32) if content.is_matrix else edges.looped_vertices(),
+        file_format=content.file_format,
+        **fields,
+    )
+
+
+def weight_fields(content: Content, weights: Weights, *, name: str, default: str) -> dict[str, Any]:
+    """The arguments of `Graph` that are about weights. May add notes and vertices to `content`."""
     column, origin, blamed = _choose(content, "auto" if weights is None else weights, name, default)
 
     def blame(vertex: int, cause: str) -> InputError:
         return InputError(f"{blamed}: the weight of vertex {shown(content.label(vertex))} {cause}")
 
     scaled = scale_weights(column, blame, content.usual_decimal_mark)
-    edges, notes = content.edges, content.notes
-    if edges.loops:
-        notes.append(f"Dropped {counted(edges.loops, 'self-loop')}.")
-    if not content.expects_repeats and (repeats := edges.count_repeats()):
-        notes.append(f"Dropped {counted(repeats, 'repeated edge')}.")
     if scaled.rounded:
         unit = format_weight(1, scaled.scale)
-        notes.append(f"Weights are rounded to multiples of {unit}, so that sums fit 64 bits.")
-    if useless := int(np.count_nonzero(scaled.weights <= 0)):
-        notes.append(f"No clique gains from the {counted(useless, 'vertex')} of weight 0 or less.")
-    return Graph(
-        *edges.take_lists(content.vertex_count),
-        scaled.weights,
-        complement=complement,
-        labels=content.labels,
-        weight_scale=scaled.scale,
-        weights_rounded=scaled.rounded,
-        weight_source=origin,
-        notes=tuple(notes),
-        file_format=content.file_format,
-    )
+        content.notes.append(
+            Doubt(f"Weights are rounded to multiples of {unit}, so that sums fit 64 bits.")
+        )
+    return {
+        "weights": scaled.weights,
+        "weight_scale": scaled.scale,
+        "weights_rounded": scaled.rounded,
+        "weight_source": origin,
+    }
 
 
 def _choose(content: Content, weights: Any, name: str, default: str) -> tuple[Column, str, str]:

@@ -15,8 +15,7 @@ from parls.graph.quoting import counted
 from parls.graph.spelling import whole_number
 from parls.graph.weights import format_weight
 from parls.io.content import WEIGHT, Content
-from parls.io.formats.declared import Declared
-from parls.io.formats.edge_list import declared_edges
+from parls.io.formats.declared.header import Declared, declared_edges
 from parls.io.source import Source
 from parls.io.text.decoding import head_lines, is_remark
 from parls.io.text.printing import printed

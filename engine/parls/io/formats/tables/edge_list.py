@@ -13,8 +13,8 @@ from parls.graph.edges import Edges
 from parls.graph.quoting import counted, shown
 from parls.graph.spelling import plain_number
 from parls.io.content import WEIGHT, Content
-from parls.io.formats.declared import check_edge_count, commented_weights
-from parls.io.formats.edge_columns import EdgeColumns, find_columns, missing_partner
+from parls.io.formats.declared.header import check_edge_count, commented_weights, declared_edges
+from parls.io.layout.edge_columns import EdgeColumns, find_columns, missing_partner
 from parls.io.source import Source
 from parls.io.text.decoding import head_lines
 from parls.io.text.naming import Spellings, VertexNames, grown
@@ -22,7 +22,6 @@ from parls.io.text.rows import Indices, Rows, read_rows
 from parls.io.text.scanner import ALL_COMMENTS, BLANKS, EMPTY, LINE_FEED, SPACED_COMMENTS, TAB, TEXT
 from parls.io.text.tables import TITLE_LINES, Table, is_number, is_summary, sample_table
 
-_SNAP_COUNTS = re.compile(rb"\s*#\s*nodes:\s*[0-9]+\s+edges:\s*([0-9]{1,30})\s*", re.IGNORECASE)
 _NAMES = {BLANKS: "edges", TAB: "tsv"}
 _OVERRIDE = "--format edges reads the first two columns as an edge"
 
@@ -52,16 +51,10 @@ def recognises(source: Source, lines: list[bytes]) -> bool:
     return True
 
 
-def declared_edges(lines: list[bytes]) -> tuple[int, int] | None:
-    """The count in a SNAP comment, and its line."""
-    matches = enumerate(map(_SNAP_COUNTS.fullmatch, lines[:TITLE_LINES]), 1)
-    return next(((int(match[1]), number) for number, match in matches if match), None)
-
-
 def read(source: Source) -> Content:
     lines = head_lines(source)
     table = sample_table(lines)
-    reader = _Reader(source, table, columns := find_columns(table))
+    reader = _Reader(source, table, columns := find_columns(table, source.columns))
     if columns.header and (missing := missing_partner(columns.header)):
         raise source.error(f"the column {missing} is missing", columns.header.number)
     has_marks = table.delimiter != BLANKS and not columns.has_ids

@@ -10,7 +10,7 @@ import numpy as np
 
 from parls.graph.graph import Graph
 from parls.io.content import Content
-from parls.io.formats.declared import (
+from parls.io.formats.declared.header import (
     WEIGHT_COMMENT,
     Declared,
     check_edge_count,
@@ -66,7 +66,7 @@ def read(source: Source) -> Content:
     if zeros:
         source.notes.append(f"Entries of value 0 are not edges: dropped {zeros:,}.")
     content = graph.content()
-    content.expects_repeats = b"general" in banner
+    content.expects_repeats, content.is_matrix = b"general" in banner, True
     return content
 
 

@@ -12,8 +12,8 @@ from parls.graph.limits import check_size
 from parls.graph.quoting import counted, shown, unguarded
 from parls.graph.spelling import spelled_number
 from parls.io.content import Content
-from parls.io.formats.edge_columns import named_ends
-from parls.io.formats.edge_list import declared_edges
+from parls.io.formats.declared.header import declared_edges
+from parls.io.layout.edge_columns import named_ends
 from parls.io.source import Source
 from parls.io.text.decoding import head_lines
 from parls.io.text.naming import as_ids
@@ -194,7 +194,7 @@ def read(source: Source) -> Content:
             )
     ids = as_ids(labels)
     named = ids if ids and len(set(ids)) == len(ids) else labels
-    return Content(reader.width, reader.edges, named or None, expects_repeats=True)
+    return Content(reader.width, reader.edges, named or None, expects_repeats=True, is_matrix=True)
 
 
 def _width(table: Table, shape: _Shape, rows: Rows) -> int:

@@ -8,7 +8,7 @@ from xml.parsers import expat
 
 from parls.graph.limits import LINE_BYTES_LIMIT, TooLargeError
 from parls.io.content import Content
-from parls.io.formats.attributed import Nodes
+from parls.io.formats.attributed.nodes import Nodes
 from parls.io.source import CHUNK_BYTES, Source
 from parls.io.text.decoding import text_chunks, wide_encoding
 

@@ -11,12 +11,8 @@ from numpy.typing import NDArray
 from parls.graph.edges import BLOCK, Edges
 from parls.graph.limits import check_size
 from parls.graph.quoting import shown
-from parls.io.content import Content
+from parls.io.content import Content, NotAGraphError
 from parls.io.text.naming import id_labels
-
-
-class NotAGraphError(Exception):
-    """Whoever knows the input's name turns this into an `InputError`."""
 
 
 def from_array(array: NDArray[Any]) -> Content:
@@ -50,7 +46,7 @@ def _from_matrix(matrix: NDArray[Any]) -> Content:
         _refuse_nan(block)
         sources, targets = np.nonzero(block)
         edges.add(sources + start, targets)
-    return Content(count, edges, range(count), expects_repeats=True)
+    return Content(count, edges, range(count), expects_repeats=True, is_matrix=True)
 
 
 def _refuse_nan(values: NDArray[Any]) -> None:
@@ -75,7 +71,7 @@ def from_entries(
         block = slice(start, start + BLOCK)
         is_edge = values[block] != 0
         edges.add(rows[block][is_edge], columns[block][is_edge])
-    return Content(shape[0], edges, range(shape[0]), expects_repeats=True)
+    return Content(shape[0], edges, range(shape[0]), expects_repeats=True, is_matrix=True)
 
 
 def _from_edge_array(pairs: NDArray[Any]) -> Content:

@@ -6,8 +6,7 @@ import numpy as np
 
 from parls.errors import InputError
 from parls.io.content import Content
-from parls.io.formats.declared import Declared, check_edge_count
-from parls.io.formats.edge_list import declared_edges
+from parls.io.formats.declared.header import Declared, check_edge_count, declared_edges
 from parls.io.source import Source
 from parls.io.text.decoding import head_lines, is_remark
 from parls.io.text.rows import read_rows

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
+from parls.io.layout.choice import by_name, chosen_ends
 from parls.io.text.tables import TITLE_LINES, Line, Table, column_name, is_number
 
 _END_NAMES = (
@@ -40,8 +41,16 @@ class EdgeColumns:
     title_lines: int = 0
 
 
-def find_columns(table: Table) -> EdgeColumns:
+def find_columns(table: Table, wanted: tuple[object, object] | None = None) -> EdgeColumns:
     lines = table.lines
+    if wanted:
+        for index, line in enumerate(lines[:TITLE_LINES]):
+            if not any(map(is_number, line.cells)) and (ends := by_name(line.cells, wanted)):
+                return _with_header(lines, index, *ends)
+        columns = find_columns(table)
+        names = columns.header.cells if columns.header else []
+        columns.source, columns.target = chosen_ends(names, len(lines[-1].cells), wanted)
+        return columns
     for index, line in enumerate(lines[:TITLE_LINES]):
         if (ends := named_ends(line)) and not _are_labels(line, ends, lines[index + 1 :]):
             return _with_header(lines, index, *ends)

@@ -10,8 +10,8 @@ import numpy as np
 from parls.graph.edges import Edges, edge_blocks
 from parls.graph.graph import Graph
 from parls.io.content import Content
-from parls.io.formats import dimacs
-from parls.io.formats.declared import check_edge_count
+from parls.io.formats.declared import dimacs
+from parls.io.formats.declared.header import check_edge_count
 from parls.io.source import Source
 
 _LENGTH_LINE = re.compile(rb" *([0-9]{1,10}) *\r?\n(?=[cp]\s)")

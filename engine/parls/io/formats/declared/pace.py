@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from parls.io.formats.dimacs import PROBLEM_LINE, read
+from parls.io.formats.declared.dimacs import PROBLEM_LINE, read
 from parls.io.source import Source
 
 __all__ = ["read", "recognises"]

@@ -10,7 +10,7 @@ import numpy as np
 from parls.graph.graph import Graph
 from parls.graph.quoting import shown
 from parls.io.content import Content
-from parls.io.formats.declared import Declared, check_edge_count
+from parls.io.formats.declared.header import Declared, check_edge_count
 from parls.io.source import Source
 from parls.io.text.decoding import is_remark, text_chunks
 from parls.io.text.printing import edge_lines, weight_lines

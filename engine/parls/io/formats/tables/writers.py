@@ -12,7 +12,7 @@ from parls.graph.graph import Graph
 from parls.graph.labels import own_ids
 from parls.graph.quoting import guarded
 from parls.graph.weights import format_weight
-from parls.io.formats.declared import WEIGHT_COMMENT
+from parls.io.formats.declared.header import WEIGHT_COMMENT
 from parls.io.text.printing import edge_lines, weight_lines
 
 _NEEDS_QUOTES = re.compile(r'[\s",;|#%/]')

@@ -15,10 +15,18 @@ from parls.io.source import Source
 from parls.io.text.decoding import decoded
 from parls.io.text.rows import Indices, Rows
 from parls.io.text.scanner import MOST_DIGITS
+from parls.io.text.tables import TITLE_LINES
 
 # Formats with no place for vertex weights carry them in comments, which other tools skip.
 WEIGHT_COMMENT = "vertex-weight"
 _WEIGHT_COMMENT = re.compile(rb"vertex-weight(?<=[#%] vertex-weight)[ \t]+([0-9]{1,18})[ \t]+(\S+)")
+_SNAP_COUNTS = re.compile(rb"\s*#\s*nodes:\s*[0-9]+\s+edges:\s*([0-9]{1,30})\s*", re.IGNORECASE)
+
+
+def declared_edges(lines: list[bytes]) -> tuple[int, int] | None:
+    """The count in a SNAP comment, and its line."""
+    matches = enumerate(map(_SNAP_COUNTS.fullmatch, lines[:TITLE_LINES]), 1)
+    return next(((int(match[1]), number) for number, match in matches if match), None)
 
 
 def commented_weights(rows: Rows) -> tuple[list[int], list[Any]]:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from parls.graph.limits import check_memory
 from parls.graph.quoting import shown
 from parls.io.content import Content
-from parls.io.formats.attributed import Nodes
+from parls.io.formats.attributed.nodes import Nodes
 from parls.io.source import Source
 from parls.io.text.decoding import decoded, text_chunks
 

@@ -1,0 +1,1 @@
+"""Formats that declare each node, with its attributes."""

@@ -1,0 +1,1 @@
+"""Formats whose header declares the numbers of vertices and edges."""

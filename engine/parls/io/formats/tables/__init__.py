@@ -1,0 +1,1 @@
+"""Tables, which have no signature: only their shape tells what they hold."""

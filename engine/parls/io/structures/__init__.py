@@ -1,0 +1,1 @@
+"""Graphs in memory: arrays, data frames, lists, mappings and other libraries' graphs."""
