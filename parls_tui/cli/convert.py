@@ -1,6 +1,5 @@
 """`parls convert`: writes a graph, with its weights, for another solver."""
 
-import os
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -51,18 +50,21 @@ def convert(
     ] = None,
 ) -> None:
     """Write a graph in another format, with its weights. The cliques stay the same."""
-    from parls.errors import InputError
-    from parls.graph.quoting import printable
     from parls.io.load import load_graph
     from parls.io.samples import locate_graph
     from parls.io.save import describe_saved, output_format, save_graph, save_labels
+    from parls.saving import check_destination
 
     target = output_format(output, to)
-    used = [str(locate_graph(graph)), weights, weights.rpartition(":")[0]]
+    in_use = {
+        "the graph": str(locate_graph(graph)),
+        "the weights": weights,
+        "the table of weights": weights.rpartition(":")[0],
+    }
     for path in filter(None, (output, labels)):
-        if path != "-" and os.path.realpath(path) in map(os.path.realpath, used):
-            raise InputError(f"{printable(path)}: this would replace a file in use; choose another")
-        used.append(path)
+        if path != "-":
+            check_destination(path, in_use)
+            in_use["the converted graph"] = path
     loaded = load_graph(
         graph, weights=weights, complement=complement, format=format, columns=columns
     )
@@ -77,6 +79,6 @@ def convert(
 
 
 def _warnings(graph: "Graph", format: str, unweighted: bool) -> list[str]:
-    if format == "metis" and graph.weight_scale > 1 and not unweighted:
-        return [f"METIS has only whole weights, so all are multiplied by {graph.weight_scale}."]
+    if format == "metis" and graph.true_scale > 1 and not unweighted:
+        return [f"METIS has only whole weights, so all are multiplied by {graph.true_scale}."]
     return []

@@ -40,12 +40,16 @@ def info(
 def _facts(graph: "Graph") -> dict[str, Any]:
     from decimal import Decimal
 
+    import numpy as np
+
     from parls.graph.weights import format_weight
 
     def weight(scaled: Any) -> Decimal:
-        return Decimal(format_weight(int(scaled), graph.weight_scale))
+        return Decimal(format_weight(int(scaled), graph.true_scale))
 
-    count = graph.vertex_count
+    count, weights = graph.vertex_count, graph.weights
+    if graph.true_weights:
+        weights = np.array(graph.true_weights.of(range(count)), object)
     degrees = graph.offsets[1:] - graph.offsets[:-1]
     if graph.complement:
         degrees = count - 1 - degrees
@@ -61,9 +65,9 @@ def _facts(graph: "Graph") -> dict[str, Any]:
         "max_degree": int(degrees.max(initial=0)),
         "isolated_vertices": int((degrees == 0).sum()),
         "weights": graph.weight_source,
-        "min_weight": weight(graph.weights.min() if count else 0),
-        "max_weight": weight(graph.weights.max() if count else 0),
-        "total_weight": weight(graph.weights.sum()),
+        "min_weight": weight(weights.min() if count else 0),
+        "max_weight": weight(weights.max() if count else 0),
+        "total_weight": weight(weights.sum()),
         "weights_rounded": graph.weights_rounded,
         "notes": list(graph.notes),
     }

@@ -24,8 +24,9 @@ def edges_of(graph):
 
 
 def weights_of(graph):
-    weights = enumerate(graph.weights.tolist())
-    return {graph.label(vertex): Fraction(weight, graph.weight_scale) for vertex, weight in weights}
+    vertices = range(graph.vertex_count)
+    weights = graph.true_weights.of(vertices) if graph.true_weights else graph.weights.tolist()
+    return {graph.label(vertex): Fraction(weights[vertex], graph.true_scale) for vertex in vertices}
 
 
 def pairs(*edges):

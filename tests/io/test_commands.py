@@ -133,8 +133,8 @@ def test_convert_writes_metis_as_other_solvers_expect_it(parls):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("convert mine.clq mine.clq", "would replace a file in use"),
-        ("convert mine.clq out.clq --labels mine.clq", "would replace a file in use"),
+        ("convert mine.clq mine.clq", "would replace the graph"),
+        ("convert mine.clq out.clq --labels mine.clq", "would replace the graph"),
         ("convert absent.clq mine.clq", "no such file"),
         ("convert mine.clq out.gml", "choose one of these formats"),
         ("convert mine.clq absent/out.clq", "its folder does not exist"),

@@ -29,13 +29,10 @@ def test_decimals_are_scaled_exactly(decimals):
 
 
 @given(st.lists(st.floats(1e-3, 1e15), min_size=1, max_size=8))
-def test_rounding_is_stated_and_moves_a_weight_by_half_a_unit_at_most(floats):
+def test_rounding_is_a_warning_and_keeps_the_true_weights(floats):
     graph = weighed(floats)
-    errors = [
-        abs(Fraction(str(f)) - w) for f, w in zip(floats, weights_of(graph).values(), strict=True)
-    ]
-    assert max(errors) <= Fraction(1, 2 * graph.weight_scale)
-    assert graph.weights_rounded == any(errors) == any("rounded" in note for note in graph.notes)
+    assert list(weights_of(graph).values()) == [Fraction(str(number)) for number in floats]
+    assert graph.weights_rounded == any("rounded" in note for note in graph.warnings)
     assert graph.weights.sum() < WEIGHT_SUM_LIMIT
 
 
@@ -52,11 +49,8 @@ def test_large_integers_and_narrow_floats_stay_exact():
         (float("-inf"), "is -inf"),
         ("heavy", "is 'heavy'"),
         (None, "is missing"),
-        (2**59, "takes the sum of all weights beyond the limit"),
-        (-(2**70), "takes the sum"),
-        ("1e9999", "takes the sum"),
+        ("1e9999", "takes the sum of all weights beyond the limit"),
         ("1,234", "is '1,234', which could mean 1234 or 1.2340"),
-        (1e-40, "is the largest, and rounds to 0"),
     ],
 )
 def test_a_bad_weight_is_refused_by_vertex(bad, cause):

@@ -154,7 +154,7 @@ def _gathered(chunks: Iterator[bytes], overhead: int) -> bytes:
 def open_source(
     path: str | Path, progress: Callable[[float], None] | None = None
 ) -> Iterator[Source]:
-    """Inside the block, content that is refused or passes a limit becomes an `InputError` that names the file."""
+    """Inside the block, refused content or a passed limit becomes an `InputError` with the name."""
     is_piped = str(path) == STANDARD_INPUT
     name = "standard input" if is_piped else str(path)
     with ExitStack() as stack:

@@ -33,12 +33,17 @@ def edge_lines(graph: Graph, tag: str = "", ids: Indices | None = None) -> Itera
         yield printed(ends + 1 if ids is None else ids[ends], endings, tag)
 
 
+def spelled_weights(graph: Graph, vertices: range) -> list[str]:
+    """The user's own weights, also where the graph's only stand in for them."""
+    if true := graph.true_weights:
+        return [format_weight(weight, true.scale) for weight in true.of(vertices)]
+    weights = graph.weights[vertices.start : vertices.stop].tolist()
+    return [format_weight(weight, graph.weight_scale) for weight in weights]
+
+
 def weight_lines(graph: Graph, prefix: str, ids: Indices | None = None) -> Iterator[bytes]:
     for start in range(0, graph.vertex_count, BLOCK):
-        weights = graph.weights[start : start + BLOCK].tolist()
-        end = start + len(weights)
+        end = min(start + BLOCK, graph.vertex_count)
         names = range(start + 1, end + 1) if ids is None else ids[start:end].tolist()
-        yield "".join(
-            f"{prefix} {name} {format_weight(weight, graph.weight_scale)}\n"
-            for name, weight in zip(names, weights, strict=True)
-        ).encode()
+        pairs = zip(names, spelled_weights(graph, range(start, end)), strict=True)
+        yield "".join(f"{prefix} {name} {weight}\n" for name, weight in pairs).encode()

@@ -11,7 +11,7 @@ import numpy as np
 from parls.errors import InputError
 from parls.graph.graph import Graph
 from parls.graph.quoting import counted, printable, shown
-from parls.graph.weights import format_weight, mod200
+from parls.graph.weights import mod200
 from parls.io.content import WEIGHT, Column, Content, Doubt
 from parls.io.source import STANDARD_INPUT
 from parls.io.weights.files import read_weight_file
@@ -53,15 +53,13 @@ def weight_fields(content: Content, weights: Weights, *, name: str, default: str
         return InputError(f"{blamed}: the weight of vertex {shown(content.label(vertex))} {cause}")
 
     scaled = scale_weights(column, blame, content.usual_decimal_mark)
-    if scaled.rounded:
-        unit = format_weight(1, scaled.scale)
-        content.notes.append(
-            Doubt(f"Weights are rounded to multiples of {unit}, so that sums fit 64 bits.")
-        )
+    if scaled.note:
+        content.notes.append(Doubt(scaled.note) if scaled.rounded else scaled.note)
     return {
         "weights": scaled.weights,
         "weight_scale": scaled.scale,
         "weights_rounded": scaled.rounded,
+        "true_weights": scaled.true_weights,
         "weight_source": origin,
     }
 

@@ -25,7 +25,7 @@ from parls.io.text.scanner import LINE_FEED, SPACE
 SUFFIXES = (".graph", ".metis")
 _HEADER = re.compile(r"([0-9]{1,30}) ([0-9]{1,30})(?: ([01]{1,3})(?: ([0-9]{1,4}))?)?")
 # METIS has only whole weights, so decimal ones are written scaled, below this comment.
-_SCALE_COMMENT = re.compile(rb"% weight-scale (10{1,18})\s*")
+_SCALE_COMMENT = re.compile(rb"% weight-scale (10{1,400})\s*")
 
 
 class _Header(NamedTuple):
@@ -155,7 +155,9 @@ class _Reader:
 
 
 def _unscaled(weight: int | str, scale: int) -> int | str:
-    number = whole_number(str(weight))
+    number = (
+        int(weight) if re.fullmatch("-?[0-9]{1,800}", str(weight)) else whole_number(str(weight))
+    )
     return weight if number is None else format_weight(number, scale)
 
 
@@ -175,8 +177,8 @@ def read(source: Source) -> Content:
 
 
 def write(graph: Graph, weighted: bool) -> Iterator[bytes]:
-    if weighted and graph.weight_scale > 1:
-        yield b"%% weight-scale %d\n" % graph.weight_scale
+    if weighted and graph.true_scale > 1:
+        yield b"%% weight-scale %d\n" % graph.true_scale
     yield b"%d %d%b\n" % (graph.vertex_count, graph.edge_count, b" 10" if weighted else b"")
     for vertices, sources, targets in edge_blocks(graph):
         bounds = sources.searchsorted(np.arange(vertices.start, vertices.stop + 1))
@@ -186,7 +188,9 @@ def write(graph: Graph, weighted: bool) -> Iterator[bytes]:
         endings[bounds[1:] + np.arange(len(vertices))] = LINE_FEED
         lines = printed(numbers, endings).splitlines(keepends=True)
         if weighted:
-            weights = graph.weights[vertices.start : vertices.stop].tolist()
+            true = graph.true_weights
+            own = graph.weights[vertices.start : vertices.stop].tolist()
+            weights = true.of(vertices) if true else own
             yield b"".join(b"%d%b" % (w, line[1:]) for w, line in zip(weights, lines, strict=True))
         else:
             yield b"".join(line[1:].lstrip(b" ") for line in lines)

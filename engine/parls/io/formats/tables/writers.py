@@ -11,9 +11,8 @@ from parls.graph.edges import edge_blocks
 from parls.graph.graph import Graph
 from parls.graph.labels import own_ids
 from parls.graph.quoting import guarded
-from parls.graph.weights import format_weight
 from parls.io.formats.declared.header import WEIGHT_COMMENT
-from parls.io.text.printing import edge_lines, weight_lines
+from parls.io.text.printing import edge_lines, spelled_weights, weight_lines
 
 _NEEDS_QUOTES = re.compile(r'[\s",;|#%/]')
 
@@ -38,7 +37,7 @@ def write_table(graph: Graph, weighted: bool, delimiter: str) -> Iterator[bytes]
     cells = [table_cell(graph.label(vertex)) for vertex in range(graph.vertex_count)]
     columns = [("source", "target", cells)]
     if weighted:
-        weights = [format_weight(weight, graph.weight_scale) for weight in graph.weights.tolist()]
+        weights = spelled_weights(graph, range(graph.vertex_count))
         columns.append(("source_weight", "target_weight", weights))
     yield (delimiter.join(name for column in columns for name in column[:2]) + "\n").encode()
     # The last item of each array is the empty end of an isolated vertex's row.
