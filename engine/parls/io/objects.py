@@ -19,7 +19,7 @@ from parls.io.content import WEIGHT, Content, NotAGraphError
 from parls.io.layout.choice import Columns
 from parls.io.load import load_graph
 from parls.io.structures.arrays import from_array, from_entries, from_pairs
-from parls.io.weights.choice import Weights, weighted_graph
+from parls.io.weights.choice import Weights, reweighted, weighted_graph
 
 _NAME = "the graph"
 
@@ -60,17 +60,7 @@ def _adjusted(
     graph: Graph, weights: Weights, keeps_weights: bool, complement: bool | None
 ) -> Graph:
     if not keeps_weights:
-        vertices = Content(graph.vertex_count, Edges(), graph.labels)
-        weighted = weighted_graph(vertices, weights, name=_NAME, default="unit", complement=False)
-        graph = replace(
-            weighted,
-            offsets=graph.offsets,
-            neighbours=graph.neighbours,
-            complement=graph.complement,
-            loops=graph.loops,
-            notes=(*graph.notes, *weighted.notes),
-            warnings=(*graph.warnings, *weighted.warnings),
-        )
+        graph = reweighted(graph, weights)
     return graph if complement is None else replace(graph, complement=complement)
 
 

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from parls.errors import InputError
+from parls.graph.edges import Edges
 from parls.graph.graph import Graph
 from parls.graph.quoting import counted, printable, shown
 from parls.graph.weights import mod200
@@ -19,6 +22,8 @@ from parls.io.weights.scaling import scale_weights
 
 # A rule's name, an attribute's name, a file, weights in vertex order, or weights by label.
 Weights = str | os.PathLike[str] | Iterable[Any] | Mapping[Any, Any] | None
+# The notes that new weights outdate.
+_ON_WEIGHTS = re.compile(r"^Weights |^No clique gains|without a weight line|named as weights")
 
 
 def weighted_graph(
@@ -31,8 +36,6 @@ def weighted_graph(
         notes.append(f"Dropped {counted(edges.loops, 'self-loop')}.")
     if not content.expects_repeats and (repeats := edges.count_repeats()):
         notes.append(f"Dropped {counted(repeats, 'repeated edge')}.")
-    if useless := int(np.count_nonzero(fields["weights"] <= 0)):
-        notes.append(f"No clique gains from the {counted(useless, 'vertex')} of weight 0 or less.")
     return Graph(
         *edges.take_lists(content.vertex_count),
         complement=complement,
@@ -45,6 +48,16 @@ def weighted_graph(
     )
 
 
+def reweighted(graph: Graph, weights: Weights) -> Graph:
+    """The same lists and labels with other weights. A graph keeps no attributes to name."""
+    content = Content(graph.vertex_count, Edges(), graph.labels)
+    fields = weight_fields(content, weights, name="the graph", default="unit")
+    kept = [note for note in graph.notes if not _ON_WEIGHTS.search(note)]
+    doubts = (note for note in content.notes if isinstance(note, Doubt))
+    warnings = (*(note for note in graph.warnings if note in kept), *map(str, doubts))
+    return replace(graph, notes=(*kept, *map(str, content.notes)), warnings=warnings, **fields)
+
+
 def weight_fields(content: Content, weights: Weights, *, name: str, default: str) -> dict[str, Any]:
     """The arguments of `Graph` that are about weights. May add notes and vertices to `content`."""
     column, origin, blamed = _choose(content, "auto" if weights is None else weights, name, default)
@@ -55,6 +68,9 @@ def weight_fields(content: Content, weights: Weights, *, name: str, default: str
     scaled = scale_weights(column, blame, content.usual_decimal_mark)
     if scaled.note:
         content.notes.append(Doubt(scaled.note) if scaled.rounded else scaled.note)
+    if useless := int(np.count_nonzero(scaled.weights <= 0)):
+        vertices = counted(useless, "vertex")
+        content.notes.append(f"No clique gains from the {vertices} of weight 0 or less.")
     return {
         "weights": scaled.weights,
         "weight_scale": scaled.scale,
