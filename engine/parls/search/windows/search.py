@@ -1,0 +1,179 @@
+"""Improves one solution, window after window, in slices of counted work."""
+
+from __future__ import annotations
+
+import math
+import random
+from array import array
+from collections.abc import Iterator
+
+from parls.native import Float64s, Int32s
+from parls.problem import Plan, Problem
+from parls.search.state import UNLIMITED
+from parls.search.strategies.strategy import Parameter, Parameters
+from parls.search.windows.annealing import (
+    Annealing,
+    anneal,
+    list_local_optimum,
+    steer,
+    take_members,
+)
+from parls.search.windows.solution import Solution, combine
+from parls.search.windows.window import (
+    Window,
+    choose_ball,
+    choose_core,
+    estimate_promise,
+    fill_lists,
+)
+
+# Where a window's annealing starts, in mean weights of a member.
+TEMPERATURE = Parameter(0.16, 0.32, least=0, most=100)
+LAST_HEAT = 0.2  # Of the first. Below it nothing moves any more.
+COLD_SHARE = 0.06  # Of a window's work, at its end: no heat, and the true weights.
+# Kicks are tried up to a loss of about this many mean weights over the root of the mean degree,
+REACH = 4.0
+LEAST_REACH, MOST_REACH = 0.3, 1.0  # within these limits.
+
+# Balls suit a graph if some size among these has this share of its vertices in the interior.
+BALL_SIZES, LEAST_INTERIOR = (1_000, 2_000, 4_000, 8_000, 16_000), 0.65
+BALL_SPREAD = 6  # Balls are up to this many times that size: some gains need a long chain of swaps.
+# A vertex in a window gets this part of the work that the average vertex has had. Balls add their
+# gains up, so theirs is small. Otherwise only the longest annealing counts.
+BALL_SHARE, CORE_SHARE = 0.1, 0.5
+LEAST_VERTEX_WORK = 500
+LEAST_WORK_PER_CUT = 3  # Times the work of cutting the window out.
+
+# Empty groups are worth this part of their duals, so that a kick which empties some is not lost.
+DUAL_SHARE = 0.5
+CORE_SIZES = (14, 26)  # Times the solution's size. Below 12, good vertices are missing.
+SAMPLE = 1_000  # Vertices whose promise decides where a core ends.
+# A window's lists hold at most this many times the entries of the problem's groups, or this many.
+ROOM_PER_ENTRY, LEAST_ROOM = 8, 1 << 22
+
+
+class WindowSearch:
+    """`team_size` islands work on copies of the solution, and `rank` is this one's, from 1."""
+
+    def __init__(self, problem: Problem, plan: Plan, seed: int, rank: int, team_size: int) -> None:
+        self.solution = solution = Solution(problem, plan.start_cliques)
+        low, high = plan.parameter_ranges.get("temperature", (TEMPERATURE.low, TEMPERATURE.high))
+        self._temperature = TEMPERATURE._replace(low=float(low), high=float(high))
+        self.parameters: Parameters = {}  # Of the current window.
+        self._count, self._team_size = problem.vertex_count, team_size
+        self._random = random.Random(seed)
+        room = len(solution.conflicts.listed)
+        if solution.conflicts.has_groups:
+            room = max(ROOM_PER_ENTRY * room, LEAST_ROOM, self._count)
+        self.window = Window(solution, room, self._count * (rank - 1) // plan.island_count)
+        self._annealing = Annealing(self.window, seed)
+        self._annealing.iteration_limit = min(plan.iterations or UNLIMITED, UNLIMITED)
+        self._promise, self._is_priced = Float64s.zeros(self._count), False
+        self._steps, self._slice_ends_at = self._search(), 0
+
+    @property
+    def work(self) -> int:
+        return self._annealing.work + self.window.work + self.solution.work
+
+    @property
+    def iterations(self) -> int:
+        return self._annealing.iterations
+
+    @property
+    def is_spent(self) -> bool:
+        return self._annealing.iterations >= self._annealing.iteration_limit
+
+    def advance(self, work: int) -> None:
+        self._slice_ends_at = self.work + work
+        next(self._steps)
+
+    def use_prices(self, reduced_costs: bytes) -> None:
+        """32-bit floats. They take effect from the next window on."""
+        self._promise = Float64s(array("d", memoryview(reduced_costs).cast("f")))
+        self._is_priced = True
+
+    def _search(self) -> Iterator[None]:
+        """Pauses at the end of each slice."""
+        ball_size = self._smallest_good_ball()
+        entries = 0 if ball_size else estimate_promise(self.window, self._rough_promise())
+        while True:
+            began = self.work
+            if ball_size:
+                choose_ball(self.window, int(ball_size * BALL_SPREAD ** self._random.random()))
+                yield from self._list_conflicts()
+            else:
+                yield from self._cut_core(entries)
+            share = BALL_SHARE * self._team_size if ball_size else CORE_SHARE
+            work = max(LEAST_VERTEX_WORK, share * began / self._count) * self.window.listed
+            if not ball_size:
+                work = max(work, CORE_SHARE * began)
+            work = max(work, LEAST_WORK_PER_CUT * (self.work - began))
+            yield from self._improve(int(work), self._is_priced and not ball_size)
+
+    def _rough_promise(self) -> Float64s:
+        return Float64s.zeros(self._count) if self._is_priced else self._promise
+
+    def _smallest_good_ball(self) -> int:
+        """0 if the graph has no regions: nearly all of any ball is then its border."""
+        window = self.window
+        for size in BALL_SIZES:
+            if 2 * size > self._count:
+                break
+            shares = []
+            for _ in range(3):
+                choose_ball(window, size)
+                shares.append(window.interior / window.count)
+            if sorted(shares)[1] >= LEAST_INTERIOR:
+                window.roots_left = 0
+                return size
+        return 0
+
+    def _cut_core(self, entries: int) -> Iterator[None]:
+        window, count, conflicts = self.window, self._count, self.solution.conflicts
+        share = min(1.0, math.sqrt(window.room / max(1, entries)))
+        if self._is_priced:
+            share = min(share, self._random.uniform(*CORE_SIZES) * self.solution.size / count)
+        if share == 1 and not conflicts.has_groups:  # The problem's own lists will do.
+            window.vertices.view[:] = Int32s(array("i", range(count))).view
+            window.count = window.listed = count
+            self._annealing.offsets = conflicts.offsets
+            self._annealing.neighbours = conflicts.listed
+            return
+        sample = sorted(self._promise[self._random.randrange(count)] for _ in range(SAMPLE))
+        least = sample[int((1 - share) * (SAMPLE - 1))] if share < 1 else -math.inf
+        choose_core(window, self._promise, least, self._random.randrange(count))
+        yield from self._list_conflicts()
+
+    def _list_conflicts(self) -> Iterator[None]:
+        window = self.window
+        while not fill_lists(window, window.work + self._slice_ends_at - self.work):
+            yield
+        self._annealing.offsets, self._annealing.neighbours = window.offsets, window.neighbours
+
+    def _improve(self, work: int, is_steered: bool) -> Iterator[None]:
+        window, annealing = self.window, self._annealing
+        temperature = self._temperature.at(self._random.random())
+        self.parameters = {"temperature": temperature, "vertices": window.listed}
+        dual_share = DUAL_SHARE if is_steered else 0.0
+        unit = take_members(annealing) * (1 - dual_share)
+        degree = (1 + annealing.offsets[window.listed]) / window.listed
+        annealing.reach = unit * min(max(REACH / math.sqrt(degree), LEAST_REACH), MOST_REACH)
+        steer(annealing, self._promise, dual_share)
+        yield from self._anneal(int((1 - COLD_SHARE) * work), temperature * unit)
+        if is_steered:
+            steer(annealing, self._promise, 0.0)
+        yield from self._anneal(int(COLD_SHARE * work), 0.0)
+        count = list_local_optimum(annealing)
+        combine(self.solution, annealing.changes, count, count)
+        if self.is_spent or self.work >= self._slice_ends_at:
+            yield
+
+    def _anneal(self, work: int, heat: float) -> Iterator[None]:
+        annealing = self._annealing
+        annealing.first_heat, annealing.last_heat = heat, LAST_HEAT * heat
+        annealing.starts_at, annealing.ends_at = annealing.work, annealing.work + work
+        while True:
+            anneal(annealing, annealing.work + self._slice_ends_at - self.work)
+            if annealing.work >= annealing.ends_at or self.is_spent:
+                return
+            yield

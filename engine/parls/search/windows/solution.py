@@ -1,0 +1,147 @@
+"""A clique that takes what is better from any other, and so never loses weight.
+
+Where two cliques disagree, their conflicts join the vertices into components, and each component
+can be taken from either clique. This is Whitley et al.'s partition crossover.
+"""
+
+from __future__ import annotations
+
+from parls.native import Fixed, Int32s, Int64s, Struct, entry, inlined, kernel
+from parls.native.bits import bit, lowest_bit, without_lowest_bit
+from parls.problem import Problem
+from parls.search.conflicts import Conflicts, has_bit
+from parls.search.state import blocks_for
+
+CONFLICT_WORK = 3
+
+
+class Solution(Struct):
+    conflicts: Conflicts
+    weights: Int64s
+    blocks: Fixed
+    members: Int64s  # A bit for each vertex.
+    size: int
+    weight: int
+    work: int
+    # Bit sets that are empty between calls, and room for a list.
+    is_offered: Int64s
+    is_reached: Int64s
+    reached: Int32s
+
+    def __init__(self, problem: Problem, start_cliques: list[bytes]) -> None:
+        """It starts as the same maximal clique on every rank, so none has to be sent."""
+        count = problem.vertex_count
+        blocks = blocks_for(count)
+        super().__init__(
+            conflicts=Conflicts(problem),
+            weights=problem.weights.values,
+            blocks=blocks,
+            members=Int64s.zeros(blocks),
+            is_offered=Int64s.zeros(blocks),
+            is_reached=Int64s.zeros(blocks),
+            reached=Int32s.zeros(count),
+        )
+        fill_in_order(self)
+        for clique in start_cliques:
+            self.combine_with(clique)
+
+    def combine_with(self, clique: bytes) -> None:
+        combine(self, clique, len(clique) // 4, 0)
+
+    def packed(self) -> bytes:
+        return self.only_in(self.members, self.is_offered)
+
+    def only_in(self, bits: Int64s, other_bits: Int64s) -> bytes:
+        """The vertices that the first set has and the other lacks, as 32-bit integers."""
+        return self.reached.view[: list_difference(self, bits, other_bits)].tobytes()
+
+    def copy_of_members(self) -> Int64s:
+        return Int64s(bytearray(self.members.view))
+
+    @inlined
+    def contains(self, vertex: int) -> bool:
+        return has_bit(self.members, vertex)
+
+    @kernel
+    def flip(self, vertex: int) -> None:
+        direction = -1 if self.contains(vertex) else 1
+        self.members[vertex >> 6] ^= bit(vertex)
+        self.size += direction
+        self.weight += direction * self.weights[vertex]
+
+
+@entry
+def fill_in_order(solution: Solution) -> None:
+    conflicts, blocked = solution.conflicts, solution.is_reached
+    for vertex in range(conflicts.vertex_count):
+        if not has_bit(blocked, vertex):
+            solution.flip(vertex)
+            others = conflicts.of(vertex)
+            for index in range(conflicts.count):
+                blocked[others[index] >> 6] |= bit(others[index])
+    for block in range(solution.blocks):
+        blocked[block] = 0
+
+
+@entry
+def combine(solution: Solution, clique: Int32s, count: int, preferred: int) -> None:
+    """A tied component is taken if it holds one of the clique's first `preferred` vertices."""
+    for index in range(count):
+        if not solution.contains(clique[index]):
+            solution.is_offered[clique[index] >> 6] |= bit(clique[index])
+    end = 0
+    for index in range(count):
+        vertex = clique[index]
+        if has_bit(solution.is_offered, vertex) and not has_bit(solution.is_reached, vertex):
+            start, end = end, reach_component(solution, vertex, end)
+            gain = 0
+            for place in range(start, end):
+                other = solution.reached[place]
+                gain += solution.weights[other] * (-1 if solution.contains(other) else 1)
+            if gain + (index < preferred) > 0:
+                for place in range(start, end):
+                    solution.flip(solution.reached[place])
+    for place in range(end):
+        block = solution.reached[place] >> 6
+        solution.is_offered[block] = solution.is_reached[block] = 0
+    solution.work += count
+
+
+@inlined
+def reach_component(solution: Solution, root: int, start: int) -> int:
+    """Lists it in `reached` from `start` on, and returns where it ends."""
+    conflicts, is_reached = solution.conflicts, solution.is_reached
+    solution.reached[start] = root
+    is_reached[root >> 6] |= bit(root)
+    end = start + 1
+    while start < end:
+        vertex = solution.reached[start]
+        start += 1
+        opponents = solution.is_offered if solution.contains(vertex) else solution.members
+        others = conflicts.of(vertex)
+        for index in range(conflicts.count):
+            other = others[index]
+            if has_bit(opponents, other) and not has_bit(is_reached, other):
+                is_reached[other >> 6] |= bit(other)
+                solution.reached[end] = other
+                end += 1
+        solution.work += CONFLICT_WORK * conflicts.count
+    return end
+
+
+@entry
+def list_difference(solution: Solution, bits: Int64s, other_bits: Int64s) -> int:
+    count = 0
+    for block in range(solution.blocks):
+        word = bits[block] & ~other_bits[block]
+        while word:
+            solution.reached[count] = block * 64 + lowest_bit(word)
+            count += 1
+            word = without_lowest_bit(word)
+    return count
+
+
+@entry
+def flip_bits(bits: Int64s, vertices: Int32s, count: int) -> None:
+    for index in range(count):
+        bits[vertices[index] >> 6] ^= bit(vertices[index])
