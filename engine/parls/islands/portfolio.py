@@ -10,7 +10,7 @@ from operator import attrgetter
 
 from parls.islands.messages import Score
 from parls.problem import Plan
-from parls.search.strategies import STRATEGIES
+from parls.search.strategies import strategies_named
 from parls.search.strategies.strategy import Parameters, Strategy
 
 # Turns grow, so older ones would lose for their length alone. These span a factor of three.
@@ -33,10 +33,9 @@ CONTRARIAN_SHARE = 0.3
 
 def strategies_of(plan: Plan, is_huge: bool) -> list[Strategy]:
     """Those that the plan allows, with the user's ranges in place of their own."""
-    if plan.strategy in STRATEGIES:
-        allowed = [STRATEGIES[plan.strategy]]
-    else:
-        allowed = [each for each in STRATEGIES.values() if each.on_huge_graphs or not is_huge]
+    allowed = strategies_named(plan.strategy)
+    if is_huge and plan.proves:
+        allowed = [each for each in allowed if each.on_huge_graphs]
     return [
         each.with_ranges((is_huge and each.on_huge_graphs) or {}).with_ranges(plan.parameter_ranges)
         for each in allowed
@@ -104,9 +103,9 @@ class Portfolio:
         count = len(self._strategies)
         is_opening = self._turns <= count and len(self.leaders) < count
         if is_opening or self._random.random() < self._exploring_share:
-            return self._at_random(next(self._in_turn))
+            return self.at_random(next(self._in_turn))
         if self._contrarians and self._is_stalled() and self._random.random() < CONTRARIAN_SHARE:
-            return self._at_random(self._random.choice(self._contrarians))
+            return self.at_random(self._random.choice(self._contrarians))
         return self._near(self._known_leaders())
 
     def bar_for(self, strategy: Strategy) -> float:
@@ -127,7 +126,7 @@ class Portfolio:
         weights = [leader.weight for leader in self._known_leaders()]
         return len(weights) >= STALLED_LEADERS and min(weights) == max(weights)
 
-    def _at_random(self, strategy: Strategy) -> tuple[Strategy, Parameters]:
+    def at_random(self, strategy: Strategy) -> tuple[Strategy, Parameters]:
         ranges = strategy.parameters.items()
         return strategy, {name: each.at(self._random.random()) for name, each in ranges}
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from parls.native import Fixed, Struct, entry, inlined, kernel
-from parls.search.heat import ADJUSTMENT_PERIOD, Heat
+from parls.search.heat import ADJUSTMENT_PERIOD, TEMPERATURE_MEANING, Heat
 from parls.search.state import NOBODY, Search
 from parls.search.strategies.strategy import Parameter, Strategy
-from parls.search.tabu_list import LONGEST_TENURE, TabuList
+from parls.search.tabu_list import LONGEST_TENURE, TENURE_MEANING, TabuList
 from parls.search.vectors import LANES, any_at_least, at_least
 
 CHOICE_WORK = 25  # The random draws and the tabu list.
@@ -57,7 +57,7 @@ def begin_walk(search: Search, anneal: Anneal) -> None:
 def walk(search: Search, anneal: Anneal) -> None:
     while search.next_iteration():
         if search.iterations & (ADJUSTMENT_PERIOD - 1) == 0:
-            fading = PEAK_FADING * search.weight / search.size
+            fading = PEAK_FADING * search.mean_member()
             anneal.peak -= int(fading + search.random.fraction())
             adjust_heat(search, anneal)
         anneal.forbidden.release_due(search)
@@ -124,11 +124,14 @@ def adjust_heat(search: Search, anneal: Anneal) -> None:
 ANNEAL = Strategy(
     "anneal",
     {
-        "temperature": Parameter(0.05, 0.18, least=0, most=100),
-        "tenure": Parameter(4, 7, least=0, most=LONGEST_TENURE),
-        "drop": Parameter(0.01, 0.02, least=0, most=1),
+        "temperature": Parameter(0.05, 0.18, most=100, meaning=TEMPERATURE_MEANING),
+        "tenure": Parameter(4, 7, most=LONGEST_TENURE, meaning=TENURE_MEANING),
+        "drop": Parameter(
+            0.01, 0.02, most=1, meaning="The share of moves that only take a random member out."
+        ),
     },
     Anneal,
     begin,
     run,
+    "Pushes vertices in by Metropolis' rule, with a tabu list, and polishes its peaks.",
 )

@@ -7,7 +7,7 @@ conflicts are few, so that a single push is never worth taking without its repai
 from __future__ import annotations
 
 from parls.native import Int32s, Struct, entry, inlined
-from parls.search.heat import Heat
+from parls.search.heat import TEMPERATURE_MEANING, Heat
 from parls.search.moves import omega_one_swap
 from parls.search.state import Search
 from parls.search.strategies.strategy import Parameter, Strategy
@@ -39,7 +39,7 @@ def run(search: Search, kick: Kick) -> None:
         kick.heat.follow(search, kick.temperature, kick.cooling)
         search.work += KICK_WORK
         vertex = choose(search, kick)
-        if not search.contains(vertex):
+        if not search.is_hidden(vertex):
             least_weight = search.weight - kick.heat.bearable_loss(search.random.word())
             force_and_repair(search, kick, vertex)
             search.keep_if_best()
@@ -84,12 +84,20 @@ def repair(search: Search) -> None:
 KICK = Strategy(
     "kick",
     {
-        "temperature": Parameter(0.015, 0.3, least=0, most=100),
-        "cooling": Parameter(0.4, 1.0, least=0, most=1),
-        "focus": Parameter(0.0, 1.0, least=0, most=1),
+        "temperature": Parameter(0.015, 0.3, most=100, meaning=TEMPERATURE_MEANING),
+        "cooling": Parameter(
+            0.4,
+            1.0,
+            most=1,
+            meaning="The share of the temperature that is gone by the end of a turn.",
+        ),
+        "focus": Parameter(
+            0.0, 1.0, most=1, meaning="The share of kicks that favour vertices with many conflicts."
+        ),
     },
     lambda search: Kick(heat=Heat(search), barred=Int32s.zeros(len(search.evicted))),
     begin,
     run,
+    "Forces a vertex in, repairs around it, and keeps or undoes the whole by Metropolis' rule.",
     on_huge_graphs={"temperature": (0.08, 0.2), "cooling": (1.0, 1.0), "focus": (0.0, 0.0)},
 )

@@ -67,13 +67,18 @@ def reject(search: Search, paper: Paper) -> None:
 PAPER = Strategy(
     "paper",
     {
-        "p1": Parameter(1, 3, least=1, most=1000),
-        "p2": Parameter(2, 5, least=1, most=1000),
-        "p3": Parameter(2, 5, least=0, most=1000),
-        "p4": Parameter(1, 4, least=1, most=1000),
+        "p1": Parameter(1, 3, 1, 1000, "Random vertices that each iteration forces in."),
+        "p2": Parameter(
+            2, 5, 1, 1000, "Patience lasts for the clique's size over this many failures."
+        ),
+        "p3": Parameter(
+            2, 5, 0, 1000, "A new best earns the clique's size times this many more tries."
+        ),
+        "p4": Parameter(1, 4, 1, 1000, "Random vertices forced in when patience runs out."),
     },
     lambda search: Paper(),
     begin,
     run,
+    "Par-LS as published: forces random vertices in, then descends by swaps.",
     runs_as_published=True,
 )

@@ -17,12 +17,13 @@ class Parameter(NamedTuple):
 
     low: float
     high: float
-    least: float  # The range that a user may ask for.
-    most: float
+    least: float = 0  # The range that a user may ask for.
+    most: float = 1e9
+    meaning: str = ""  # One sentence, for the dashboard's help.
 
     @property
     def is_integer(self) -> bool:
-        return isinstance(self.low, int)
+        return isinstance(self.low, int) and isinstance(self.high, int)
 
     def at(self, place: float) -> int | float:
         """The value at a place from 0 to 1 along the range."""
@@ -48,6 +49,7 @@ class Strategy(NamedTuple):
     new_state: Callable[[Search], Struct]
     begin: Entry[None]  # Takes the search, just restarted, and the state.
     run: Entry[None]  # Iterates until the slice is over.
+    description: str = ""  # One sentence, for the dashboard's help.
     # Set if `auto` should use it where there are too few turns to learn from, with these ranges.
     on_huge_graphs: dict[str, tuple[float, float]] | None = None
     # Set if it steers by other values than the weights. Takes the search and the state.

@@ -6,7 +6,7 @@ from parls.native import Fixed, Struct, entry, inlined
 from parls.search.moves import random_outsider
 from parls.search.state import NOBODY, Search
 from parls.search.strategies.strategy import Parameter, Strategy
-from parls.search.tabu_list import LONGEST_TENURE, TabuList
+from parls.search.tabu_list import LONGEST_TENURE, TENURE_MEANING, TabuList
 
 
 class Tabu(Struct):
@@ -60,11 +60,14 @@ def restart_if_stalled(search: Search, tabu: Tabu) -> None:
 TABU = Strategy(
     "tabu",
     {
-        "tenure": Parameter(2, 9, least=0, most=LONGEST_TENURE),
-        "noise": Parameter(0.0005, 0.02, least=0, most=1),
-        "depth": Parameter(3.0, 1000.0, least=1, most=1e9),
+        "tenure": Parameter(2, 9, most=LONGEST_TENURE, meaning=TENURE_MEANING),
+        "noise": Parameter(0.0005, 0.02, most=1, meaning="The share of moves that are random."),
+        "depth": Parameter(
+            3.0, 1000.0, least=1, meaning="Moves without gain before a restart, for each member."
+        ),
     },
     lambda search: Tabu(forbidden=TabuList(search)),
     begin,
     run,
+    "Always takes the best push that is not tabu, with random moves and restarts.",
 )

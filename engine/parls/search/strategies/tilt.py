@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 
 from parls.native import Float64s, Int64s, Struct, entry, inlined
+from parls.search.heat import TEMPERATURE_MEANING
 from parls.search.state import Search
 from parls.search.strategies.anneal import ANNEAL, Anneal, begin_walk, walk
 from parls.search.strategies.strategy import Parameter, Strategy
@@ -95,14 +96,25 @@ def typical_weight(search: Search) -> float:
 TILT = Strategy(
     "tilt",
     {
-        "temperature": Parameter(0.09, 0.2, least=0, most=100),
+        "temperature": Parameter(0.09, 0.2, most=100, meaning=TEMPERATURE_MEANING),
         "tenure": ANNEAL.parameters["tenure"],
-        "flatten": Parameter(0.3, 0.7, least=0, most=1),
-        "bias": Parameter(0.08, 0.22, least=0, most=10),
+        "flatten": Parameter(
+            0.3,
+            0.7,
+            most=1,
+            meaning="The share of each weight that gives way to the typical weight.",
+        ),
+        "bias": Parameter(
+            0.08,
+            0.22,
+            most=10,
+            meaning="How much more a vertex is worth for having many conflicts.",
+        ),
     },
     Tilt,
     begin,
     run,
+    "Anneals by weights that favour light vertices and those with many conflicts.",
     steer=steer,
     is_contrarian=True,
 )
