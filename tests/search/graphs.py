@@ -1,11 +1,15 @@
 """Small graphs for property tests, and what is true of them by plain recomputation."""
 
+from dataclasses import replace
+
 import msgspec
 import networkx as nx
 import numpy as np
 from hypothesis import strategies as st
 
 from parls.graph.graph import Graph
+from parls.graph.groups import Groups
+from parls.graph.packing import groups_of
 from parls.problem import AdjacencyLists, BitMatrix, ConflictLists
 from parls.search.shapes.build import search_problem
 
@@ -15,6 +19,7 @@ KINDS = {
     "dense32": (BitMatrix, 10**6),
     "dense64": (BitMatrix, 10**15),
     "conflicts": (ConflictLists, 10**15),
+    "groups": (Groups, 10**15),
     "adjacency": (AdjacencyLists, 200),
 }
 
@@ -25,11 +30,17 @@ class Example:
         random = np.random.default_rng(seed)
         upper = np.triu(random.random((count, count)) < density, 1)
         self.adjacent = upper | upper.T
+        if shape is Groups:  # Few and large, so that many pairs share several.
+            holds = random.random((5, count)) < (1 - density) ** 0.5 / 2
+            self.adjacent = ~(holds.T @ holds) & ~np.eye(count, dtype=bool)
         self.conflicts = ~self.adjacent & ~np.eye(count, dtype=bool)
         low = heaviest if ties else heaviest // 200
         self.weights = random.integers(low, heaviest + 1, count)
         self.weights[0] = heaviest
         self.graph = Graph.from_matrix(self.adjacent, self.weights)
+        if shape is Groups:
+            offsets = np.cumsum([0, *holds.sum(axis=1)])
+            self.graph = replace(self.graph, groups=groups_of(offsets, holds.nonzero()[1], count))
         self.problem = search_problem(self.graph, shape=shape)
         self.seed = seed
         self._text = f"Example({kind!r}, {count}, {density}, {seed}, {ties})"

@@ -24,7 +24,7 @@ DIRECT = [
 
 
 def begin(example, name, start=b""):
-    LocalSearch.load_kernels(example.problem, Plan(1, 1, "paper" if name == "paper" else "auto"))
+    LocalSearch.load_kernels(example.problem, Plan(1, 1, name))
     walker, strategy = Walker(new_search(example.problem, example.seed)), STRATEGIES[name]
     parameters = {key: each.at(0.5) for key, each in strategy.parameters.items()}
     walker.begin(strategy, parameters, start, 10**6)
@@ -60,7 +60,7 @@ def test_the_incremental_state_matches_recomputation(kind, name, data):
             continue
         assert (lanes[clique] < 0).all()
         gains = (lanes & search.LANE_MAX) - search.zero
-        if kind == "conflicts":
+        if kind in ("conflicts", "groups"):
             tightness = np.array(search.blockers.view) & 0xFFFFFFFF
             assert (tightness == example.conflicts[:, clique].sum(axis=1)).all()
         else:
@@ -101,7 +101,7 @@ def test_every_strategy_finds_the_optimum_of_small_graphs(kind, name, data):
 
 
 @pytest.mark.parametrize("name", STRATEGIES)
-@pytest.mark.parametrize("kind", ["dense16", "conflicts"])
+@pytest.mark.parametrize("kind", ["dense16", "groups"])
 def test_compiled_and_interpreted_kernels_take_the_same_steps(kind, name):
     """The interpreter also checks every index and every narrow lane."""
     example = Example(kind, 70, 0.8, seed=3)
@@ -145,7 +145,7 @@ def test_tilting_finds_a_clique_that_hides_behind_low_degrees():
     density[:size, size:], density[:size, :size] = 0.57, 1.0
     upper = np.triu(random.random((count, count)) < density, 1)
     problem = search_problem(Graph.from_matrix(upper | upper.T, np.ones(count, np.int64)))
-    LocalSearch.load_kernels(problem, Plan(1, 1))
+    LocalSearch.load_kernels(problem, Plan(1, 1, iterations=1))
 
     def hits(name):
         islands = [LocalSearch(problem, Plan(1, seed, name, 20_000, size), 1) for seed in range(20)]

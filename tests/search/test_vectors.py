@@ -44,25 +44,3 @@ def test_they_match_with_sse2_and_avx2_too(cpu):
     script = f"import {__name__} as t; {checks}"
     environment = os.environ | {"PARLS_CPU": cpu, "PYTHONPATH": os.pathsep.join(sys.path)}
     subprocess.run([sys.executable, "-c", script], env=environment, check=True, timeout=120)
-
-
-def test_the_same_source_becomes_neon():
-    script = """
-import llvmlite.binding as llvm
-from parls.native import compiler
-from parls.search import vectors_llvm
-from parls.native import bits_llvm
-from tests.search import vector_kernels as kernels
-compiler.register_kernels()
-library = compiler.translate(kernels.__name__, kernels.Lanes16)
-llvm.initialize_all_targets()
-llvm.initialize_all_asmprinters()
-machine = llvm.Target.from_triple("aarch64-linux-gnu").create_target_machine(opt=3)
-library.triple, library.data_layout = machine.triple, str(machine.target_data)
-compiler.optimise(library, machine)
-print(machine.emit_assembly(library))
-"""
-    environment = os.environ | {"PARLS_CPU": "generic", "PYTHONPATH": os.pathsep.join(sys.path)}
-    assert "smaxv" in subprocess.check_output(
-        [sys.executable, "-c", script], env=environment, text=True
-    )

@@ -32,6 +32,12 @@ def list_vertices(search: Search, bits: Int64s, vertices: Int32s) -> int:
     return count
 
 
+@entry
+def charge_for_places(search: Search, worth: Int64s, price: int) -> None:
+    for vertex in range(search.vertex_count):
+        worth[vertex] = max(1, search.weights[vertex] - price)
+
+
 def packed(search: Search, bits: Int64s) -> bytes:
     """The vertices of one of the search's bit sets, in order, as 32-bit integers."""
     return search.evicted.view[: list_vertices(search, bits, search.evicted)].tobytes()

@@ -12,6 +12,7 @@ from parls.search.state import Search
 EXPONENTIALS = 1 << 13
 LARGEST_LOSS = 2.0**61  # Above any weight, and still an integer.
 ADJUSTMENT_PERIOD = 256  # Iterations; a power of two.
+TEMPERATURE_MEANING = "The scale of the loss that a move may make, in mean weights of a member."
 
 
 class Heat(Struct):
@@ -29,9 +30,7 @@ class Heat(Struct):
         progress = (search.work - search.turn_starts_at) / (
             search.turn_ends_at - search.turn_starts_at
         )
-        self.mean_loss = (
-            temperature * (1 - cooling * min(progress, 1.0)) * search.weight / search.size
-        )
+        self.mean_loss = temperature * (1 - cooling * min(progress, 1.0)) * search.mean_member()
 
     @inlined
     def follow(self, search: Search, temperature: float, cooling: float) -> None:

@@ -35,8 +35,7 @@ def omega_one_swap(search: Search) -> bool:
 
 @kernel
 def one_two_swap(search: Search) -> bool:
-    member = search.find_pair_swap()
-    if member == NOBODY:
+    if search.is_full() or search.find_pair_swap() == NOBODY:
         return False
     force(search, search.first_of_pair)
     force(search, search.second_of_pair)

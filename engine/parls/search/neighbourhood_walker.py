@@ -48,9 +48,10 @@ class NeighbourhoodWalker(Walker):
 
     def begin(self, strategy: Strategy, parameters: Parameters, start: bytes, work: int) -> None:
         self._setting = strategy, parameters
-        weight = sum(self._part.lists.weights[vertex] for vertex in memoryview(start).cast("i"))
-        if weight > self._best_weight:
-            self._best_weight, self._best_clique = weight, start
+        weigh = self._part.lists.weights.__getitem__
+        kept = sorted(memoryview(start).cast("i"), key=weigh, reverse=True)[: self.search.max_size]
+        if (weight := sum(map(weigh, kept))) > self._best_weight:
+            self._best_weight, self._best_clique = weight, array("i", sorted(kept)).tobytes()
 
     def advance(self, work: int) -> None:
         search = self.search

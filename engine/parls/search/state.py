@@ -37,6 +37,8 @@ class Search(Struct):
     heaviest_weight: Fixed
     worth: Int64s  # What gains count: the weights, unless a strategy steers by other values.
     most_evicted: Fixed  # Bounds the members that any one vertex conflicts with.
+    max_size: Fixed  # A push into a clique of this size evicts at least one member.
+    price: Fixed  # Of a place in such a clique. Vertices that weigh no more start hidden.
     gains: Integers
     zero: Fixed
     random: RandomNumbers
@@ -74,6 +76,7 @@ class Search(Struct):
             evicted=Int32s.zeros(vertex_count),
             best=Int64s.zeros(words),
             noted=Int64s.zeros(words),
+            max_size=UNLIMITED,
             notable_weight=UNLIMITED,
             iteration_limit=UNLIMITED,
             target=UNLIMITED,
@@ -81,9 +84,9 @@ class Search(Struct):
             **fields,
         )
 
-    def steer_by(self, worth: Int64s, highest: int) -> None:
+    def steer_by(self, worth: Int64s, highest: int, price: int = 0) -> None:
         """`clear` must follow. `highest` is the heaviest weight, or at most `highest_worth`."""
-        self.worth, self.zero = worth, self.LANE_MAX - highest
+        self.worth, self.zero, self.price = worth, self.LANE_MAX - highest, price
 
     def steer_by_weights(self) -> None:
         self.steer_by(self.weights, self.heaviest_weight)
@@ -104,6 +107,28 @@ class Search(Struct):
     @inlined
     def contains(self, vertex: int) -> bool:
         return self.members[vertex >> 6] & bit(vertex) != 0
+
+    @inlined
+    def is_full(self) -> bool:
+        return self.size == self.max_size
+
+    @inlined
+    def mean_member(self) -> float:
+        """Its weight above the price of its place: the scale of the losses that moves make."""
+        return max(1.0, self.weight / self.size - self.price)
+
+    @kernel
+    def hide_cheap_vertices(self) -> None:
+        for vertex in range(self.vertex_count if self.price else 0):
+            if self.weights[vertex] <= self.price:
+                self.hide(vertex)
+
+    @kernel
+    def make_room(self, count: int) -> int:
+        """Ends `evict_conflicts` if the clique is still full. Returns the new count."""
+        self.evicted[count] = self.lightest_member()
+        self.remove(self.evicted[count])
+        return count + 1
 
     @inlined
     def hide(self, vertex: int) -> None:
@@ -136,7 +161,7 @@ class Search(Struct):
             self.work_at_best = self.work
             if self.weight >= self.target:
                 self.work_limit = 0
-        if self.weight > self.notable_weight and self.is_maximal():
+        if self.weight > self.notable_weight and (self.is_full() or self.is_maximal()):
             for block in range(self.blocks):
                 self.noted[block] = self.members[block]
             self.noted_weight = self.weight
@@ -149,7 +174,7 @@ class Search(Struct):
         raise NotImplementedError
 
     def insert(self, vertex: int) -> None:
-        """Adds a free vertex and hides it."""
+        """Adds a free vertex and hides it. The clique must not be full."""
         raise NotImplementedError
 
     def remove(self, vertex: int) -> None:
@@ -157,7 +182,14 @@ class Search(Struct):
         raise NotImplementedError
 
     def evict_conflicts(self, vertex: int) -> int:
-        """Removes the members that conflict with `vertex`, lists them and returns their count."""
+        """Removes the members that conflict with `vertex`, lists them and returns their count.
+
+        If the clique is then still full, its lightest member goes instead.
+        """
+        raise NotImplementedError
+
+    def lightest_member(self) -> int:
+        """By worth. Only under a size limit."""
         raise NotImplementedError
 
     def count_conflicts(self, vertex: int) -> int:
@@ -172,11 +204,11 @@ class Search(Struct):
         raise NotImplementedError
 
     def add_free_vertices(self) -> None:
-        """Inserts random visible free vertices until none is left."""
+        """Inserts random visible free vertices until none is left, or the clique is full."""
         raise NotImplementedError
 
     def find_improving(self) -> int:
-        """A random visible vertex of positive gain, or NOBODY."""
+        """A random visible vertex whose push adds worth, or NOBODY."""
         raise NotImplementedError
 
     def find_highest_gain(self) -> int:

@@ -7,6 +7,7 @@ from parls.search.state import NOBODY, Search
 
 SLOTS = 256  # A power of two.
 LONGEST_TENURE = (SLOTS - 2) // 2
+TENURE_MEANING = "An evicted vertex stays out for one to two times this many moves."
 
 
 class TabuList(Struct):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from parls.native import Struct
 from parls.search.cliques import packed, restart
+from parls.search.size_price import SizePrice
 from parls.search.state import UNLIMITED, Search
 from parls.search.strategies.strategy import Parameters, Strategy
 
@@ -11,8 +12,8 @@ from parls.search.strategies.strategy import Parameters, Strategy
 class Walker:
     """`search` holds the counters, the limits and the best clique of the turn."""
 
-    def __init__(self, search: Search) -> None:
-        self.search = search
+    def __init__(self, search: Search, size_price: SizePrice | None = None) -> None:
+        self.search, self._size_price = search, size_price
         self._states: dict[str, Struct] = {}
 
     def begin(self, strategy: Strategy, parameters: Parameters, start: bytes, work: int) -> None:
@@ -26,14 +27,19 @@ class Walker:
             setattr(self._state, name, setting)
         if strategy.steer:
             strategy.steer(self.search, self._state)
+        elif self._size_price:
+            self._size_price.steer()
         else:
             self.search.steer_by_weights()
         restart(self.search, start, len(start) // 4)
         strategy.begin(self.search, self._state)
 
     def advance(self, work: int) -> None:
-        self.search.work_limit = self.search.work + work
+        began = self.search.work
+        self.search.work_limit = began + work
         self._strategy.run(self.search, self._state)
+        if self.search.work == began:  # A strategy that does nothing must still use up its slice.
+            self.search.work += work
 
     def forget_best(self) -> None:
         self.search.best_weight = 0

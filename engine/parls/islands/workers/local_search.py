@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
+from parls.graph.groups import Groups
 from parls.islands.messages import Assignment, Note, Score, Scores
 from parls.islands.pools.score_pool import ScorePool
 from parls.islands.portfolio import RECENT_TURNS, Portfolio, distinct_parameters, strategies_of
 from parls.islands.workers.runners_up import RunnersUp
 from parls.islands.workers.turn import TRIAL_LAPS, Turn
 from parls.islands.workers.worker import Worker
-from parls.native.loader import object_code
+from parls.native.background import Need, are_ready, compile_ahead, load_all
 from parls.problem import AdjacencyLists, BitMatrix, ConflictLists, Plan, Problem
 from parls.search.cliques import restart
 from parls.search.heat import shuffle_exponentials
 from parls.search.neighbourhood_walker import NeighbourhoodWalker, neighbourhood_search_class
 from parls.search.neighbourhoods import cut_next
 from parls.search.shapes.choice import new_search, search_class
+from parls.search.size_price import SizePrice
 from parls.search.state import UNLIMITED
-from parls.search.strategies import STRATEGIES
+from parls.search.strategies import strategies_named
+from parls.search.strategies.strategy import Strategy
 from parls.search.walker import Walker
 
 SLICE_WORK = 3_000_000  # A few milliseconds: quick to answer, and Python's part stays near 1%.
@@ -33,6 +36,7 @@ DENSE_FIRST_TURN_VERTEX_WORK = 3_000  # So that the trial laps, too, get past th
 # on from the best clique, and lasts as long as all before it.
 HUGE_GRAPH = 30_000
 HUGE_FIRST_TURN_VERTEX_WORK = 200
+WINDOWS_GRAPH = 2_000
 # Under `exact`, local search first gets this much work, so that the proof prunes from its start.
 OPENING_WORK = 30_000_000
 # The latest only, so that short turns cannot flood the monitor. Two islands still fill its window.
@@ -45,15 +49,40 @@ def island_seed(plan: Plan, rank: int) -> int:
 
 
 def _takes_turns(plan: Plan) -> bool:
-    return plan.proves or not STRATEGIES[plan.strategy].runs_as_published
+    return plan.proves or not strategies_named(plan.strategy)[0].runs_as_published
 
 
 def _uses_neighbourhoods(problem: Problem, plan: Plan) -> bool:
     return isinstance(problem.topology, AdjacencyLists) and _takes_turns(plan)
 
 
+def _new_walker(problem: Problem, plan: Plan, seed: int) -> Walker:
+    if _uses_neighbourhoods(problem, plan):
+        return NeighbourhoodWalker(problem, seed)
+    search = new_search(problem, seed)
+    return Walker(search, SizePrice(search) if plan.max_size and _takes_turns(plan) else None)
+
+
+def _needs(problem: Problem, plan: Plan, strategy: Strategy) -> list[Need]:
+    variant: type = search_class(problem)
+    needs: list[Need] = [(shuffle_exponentials, None)] if _takes_turns(plan) else []
+    if _uses_neighbourhoods(problem, plan):
+        variant = neighbourhood_search_class(problem)
+        needs.append((cut_next, None))
+    return [(strategy.run, variant), (strategy.begin, variant), (restart, variant), *needs]
+
+
 def _is_huge(problem: Problem) -> bool:
-    return isinstance(problem.topology, ConflictLists) and problem.vertex_count > HUGE_GRAPH
+    return (
+        isinstance(problem.topology, ConflictLists | Groups) and problem.vertex_count > HUGE_GRAPH
+    )
+
+
+def suits_windows(problem: Problem, plan: Plan) -> bool:
+    """Windows keep one solution of any size, and so serve neither `top` nor `max_size`."""
+    has_lists = isinstance(problem.topology, ConflictLists | Groups)
+    is_plain = plan.strategy == "auto" and plan.top == 1 and plan.max_size is None
+    return is_plain and has_lists and problem.vertex_count > WINDOWS_GRAPH
 
 
 class LocalSearch(Worker):
@@ -67,16 +96,13 @@ class LocalSearch(Worker):
 
     @classmethod
     def load_kernels(cls, problem: Problem, plan: Plan) -> None:
-        variant = search_class(problem)
-        if _uses_neighbourhoods(problem, plan):
-            variant = neighbourhood_search_class(problem)
-            cut_next.load()
-        entries = [restart, *(each.run for each in strategies_of(plan, _is_huge(problem)))]
-        object_code([entry.interpreted.__module__ for entry in entries], variant)
-        for entry in entries:
-            entry.load(variant)
-        if _takes_turns(plan):
-            shuffle_exponentials.load()
+        """Waits only for the first strategy. The others join as they are compiled."""
+        first, *others = (
+            _needs(problem, plan, each) for each in strategies_of(plan, _is_huge(problem))
+        )
+        later = [need for needs in others for need in needs]
+        load_all(first + later if plan.is_repeatable else first)
+        compile_ahead(later)
 
     @classmethod
     def new_pool(cls, problem: Problem, plan: Plan) -> ScorePool:
@@ -87,12 +113,10 @@ class LocalSearch(Worker):
         self._plan, self._rank, self._seed = plan, rank, island_seed(plan, rank)
         self._vertex_count, self._is_huge = problem.vertex_count, _is_huge(problem)
         self._strategies = strategies_of(plan, self._is_huge)
-        self._walker = (
-            Walker(new_search(problem, self._seed))
-            if not _uses_neighbourhoods(problem, plan)
-            else NeighbourhoodWalker(problem, self._seed)
-        )
+        self._needs = {each.name: _needs(problem, plan, each) for each in self._strategies}
+        self._walker = _new_walker(problem, plan, self._seed)
         self._search = search = self._walker.search
+        search.max_size = min(plan.max_size or UNLIMITED, UNLIMITED)
         if plan.iterations and not plan.only_proves:
             search.iteration_limit = min(plan.iterations, UNLIMITED)
         if plan.target is not None:
@@ -198,6 +222,8 @@ class LocalSearch(Worker):
             parameters = distinct_parameters(strategy, self._plan, self._rank)
         else:
             (strategy, parameters), work = self.portfolio.choose(), self._turn_work()
+            if not are_ready(self._needs[strategy.name]):
+                strategy, parameters = self.portfolio.at_random(self._strategies[0])
         assignment = Assignment(strategy.name, self._seed, parameters)
         self._turn = Turn(assignment, self.work, work, self._laps, self.portfolio.bar_for(strategy))
         self._walker.begin(strategy, parameters, start, work)

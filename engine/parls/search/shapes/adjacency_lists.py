@@ -6,6 +6,7 @@ that are adjacent to each vertex. Only neighbours of members need to be looked a
 
 from __future__ import annotations
 
+from parls.graph.lists import Lists
 from parls.native import Fixed, Int32s, inlined, kernel
 from parls.problem import Problem
 from parls.search.shapes.list_search import ListSearch
@@ -15,6 +16,7 @@ MOVE_OVERHEAD = 20
 
 
 class AdjacencyListSearch(ListSearch):
+    lists: Lists
     adjacent_members: Int32s
     clique: Int32s
     candidates: Int32s
@@ -28,6 +30,7 @@ class AdjacencyListSearch(ListSearch):
         super().__init__(
             problem,
             seed,
+            lists=problem.lists(),
             adjacent_members=Int32s.zeros(count),
             clique=Int32s.zeros(count),
             candidates=Int32s.zeros(count),
@@ -86,7 +89,15 @@ class AdjacencyListSearch(ListSearch):
                 self.remove(member)
                 self.evicted[count] = member
                 count += 1
-        return count
+        return self.make_room(count) if self.is_full() else count
+
+    @kernel
+    def lightest_member(self) -> int:
+        lightest = self.clique[0]
+        for place in range(self.size):
+            if self.weights[self.clique[place]] < self.weights[lightest]:
+                lightest = self.clique[place]
+        return lightest
 
     @kernel
     def list_outsiders(self, member: int, tightness: int, count: int) -> int:
@@ -104,7 +115,7 @@ class AdjacencyListSearch(ListSearch):
         if self.size == 0:
             self.insert(self.random.below(self.vertex_count))
         count = self.list_outsiders(self.clique[0], 0, 0)
-        while count:
+        while count and not self.is_full():
             self.insert(self.candidates[self.random.below(count)])
             count = self.list_outsiders(self.clique[0], 0, 0)
 
@@ -112,6 +123,7 @@ class AdjacencyListSearch(ListSearch):
     def find_improving(self) -> int:
         heaviest = self.weights[self.heaviest_vertex]
         found, seen, skipped_weight = NOBODY, 0, 0
+        free_loss = self.weights[self.lightest_member()] if self.is_full() else 0
         # A vertex in none of the lists so far evicts all their owners, and soon cannot pay.
         for place in range(self.size):
             if skipped_weight >= heaviest:
@@ -119,7 +131,7 @@ class AdjacencyListSearch(ListSearch):
             member = self.clique[place]
             for index in range(self.lists.offsets[member], self.lists.offsets[member + 1]):
                 vertex = self.lists.neighbours[index]
-                if self.gain(vertex) > 0:
+                if self.gain(vertex) > free_loss * (self.adjacent_members[vertex] == self.size):
                     seen += 1
                     if self.random.below(seen) == 0:
                         found = vertex

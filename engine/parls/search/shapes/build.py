@@ -25,6 +25,8 @@ SMALL_GRAPH = 2048
 
 
 def choose_shape(graph: Graph) -> type[Topology]:
+    if not graph.is_listed:
+        return Groups
     if (graph.pair_count - graph.edge_count) * LIST_SPARSITY < graph.pair_count:
         return ConflictLists
     if graph.vertex_count > SMALL_GRAPH and graph.edge_count * LIST_SPARSITY < graph.pair_count:
@@ -44,7 +46,9 @@ def lay_out(graph: Graph, shape: type[Topology]) -> Topology:
         matrix = Int64s.zeros(graph.vertex_count * words)
         fill_matrix(lists_of(graph), graph.complement, matrix, words)
         return BitMatrix(matrix)
-    assert not issubclass(shape, Groups)
+    if issubclass(shape, Groups):
+        assert graph.groups
+        return graph.groups
     if graph.complement != (shape is ConflictLists):
         graph = with_other_lists(graph)
     return shape(Int64s(graph.offsets), Int32s(graph.neighbours))

@@ -1,21 +1,28 @@
-"""Near-complete graphs, and independent sets of sparse ones: a move costs its few conflicts."""
+"""Near-complete graphs, and independent sets of sparse ones: a move costs its few conflicts.
+
+They may be listed, or gathered from groups for each move.
+"""
 
 from __future__ import annotations
 
 from parls.native import Int32s, Int64s, inlined, kernel
 from parls.native.bits import shift_right, wrapping_add
 from parls.problem import Problem
+from parls.search.conflicts import Conflicts
+from parls.search.shapes.heap import HEAVIEST_FIRST, LIGHTEST_FIRST, Heap
 from parls.search.shapes.list_search import ListSearch, Pending
-from parls.search.state import NOBODY
+from parls.search.state import NOBODY, UNLIMITED
 from parls.search.vectors import LANES
 
 TIGHTNESS_MASK = (1 << 32) - 1
 # Work, as measured on graphs that fit the cache.
 MOVE_OVERHEAD = 10
 CONFLICT_WORK = 2
+HEAP_WORK = 40
 
 
 class ConflictListSearch(ListSearch):
+    conflicts: Conflicts
     # The low half counts the members in conflict. The high half sums them, and so names a lone one.
     blockers: Int64s
     # Supersets of the free vertices, the improving ones, and the members with a (1,2)-swap.
@@ -24,12 +31,18 @@ class ConflictListSearch(ListSearch):
     maybe_outweighed: Pending
     was_local_optimum: int  # At the checkpoint.
     rivals: Int32s
+    # Under a size limit: supersets of the members, and of the free vertices not in `maybe_free`.
+    light_members: Heap
+    heavy_free: Heap
 
     def __init__(self, problem: Problem, seed: int) -> None:
         count = problem.vertex_count
         super().__init__(
             problem,
             seed,
+            conflicts=Conflicts(problem),
+            light_members=Heap(count, LIGHTEST_FIRST),
+            heavy_free=Heap(count, HEAVIEST_FIRST),
             blockers=Int64s.zeros(count),
             maybe_free=Pending(count),
             maybe_improving=Pending(count),
@@ -50,6 +63,9 @@ class ConflictListSearch(ListSearch):
             self.look_again(vertex)
         for lane in range(self.vertex_count, self.blocks * LANES):
             self.gains[lane] = -1
+        self.hide_cheap_vertices()
+        self.light_members.forget()
+        self.heavy_free.forget()
 
     @inlined
     def look_again(self, vertex: int) -> None:
@@ -71,20 +87,23 @@ class ConflictListSearch(ListSearch):
         self.flip(vertex, direction)
         self.mark_changed(vertex >> 6)
         worth, blocker = direction * self.worth[vertex], direction * ((vertex << 32) + 1)
-        start, end = self.lists.offsets[vertex], self.lists.offsets[vertex + 1]
-        for index in range(start, end):
-            other = self.lists.neighbours[index]
+        others = self.conflicts.of(vertex)
+        count = self.conflicts.count
+        for index in range(count):
+            other = others[index]
             self.gains[other] -= worth
             self.blockers[other] = wrapping_add(self.blockers[other], blocker)
             if direction < 0:
                 self.look_again(other)
-        self.work += MOVE_OVERHEAD + CONFLICT_WORK * (end - start)
+        self.work += MOVE_OVERHEAD + CONFLICT_WORK * count
 
     @kernel
     def insert(self, vertex: int) -> None:
         self.hide(vertex)
         self.change_conflicts(vertex, 1)
         self.maybe_outweighed.add(vertex)
+        if self.max_size != UNLIMITED:
+            self.light_members.add(vertex, self.worth)
 
     @kernel
     def remove(self, vertex: int) -> None:
@@ -92,30 +111,46 @@ class ConflictListSearch(ListSearch):
 
     @inlined
     def evict_conflicts(self, vertex: int) -> int:
-        count = 0
-        index = self.lists.offsets[vertex]
-        while self.tightness(vertex):
-            if self.tightness(vertex) == 1:
-                member = shift_right(self.blockers[vertex], 32)
-            else:
-                while not self.contains(self.lists.neighbours[index]):
-                    index += 1
-                member = self.lists.neighbours[index]
-            self.remove(member)
-            self.evicted[count] = member
-            count += 1
-        return count
+        count = self.tightness(vertex)
+        if count > 1:
+            others, found, index = self.conflicts.of(vertex), 0, 0
+            while found < count - 1:
+                self.evicted[found] = others[index]
+                found += self.contains(others[index])
+                index += 1
+        for found in range(count):
+            if found == count - 1:
+                self.evicted[found] = shift_right(self.blockers[vertex], 32)
+            self.remove(self.evicted[found])
+        return self.make_room(count) if self.is_full() else count
+
+    @kernel
+    def lightest_member(self) -> int:
+        while not self.contains(self.light_members.items[0]):
+            self.light_members.pop(self.worth)
+            self.work += HEAP_WORK
+        return self.light_members.items[0]
+
+    @kernel
+    def heaviest_free(self) -> int:
+        """Under a size limit: the best free vertex, if it would add worth, or else NOBODY."""
+        heap = self.heavy_free
+        while self.maybe_free.count:
+            heap.add(self.maybe_free.take(self.random), self.worth)
+        while heap.count and (self.tightness(heap.items[0]) or self.is_hidden(heap.items[0])):
+            heap.pop(self.worth)
+            self.work += HEAP_WORK
+        loss = self.worth[self.lightest_member()] if self.is_full() else 0
+        return heap.items[0] if heap.count and self.worth[heap.items[0]] > loss else NOBODY
 
     @inlined
     def count_conflicts(self, vertex: int) -> int:
-        return self.lists.degree(vertex)
+        return self.conflicts.degree(vertex)
 
     @inlined
     def random_conflict(self, vertex: int) -> int:
-        count = self.lists.degree(vertex)
-        if not count:
-            return vertex
-        return self.lists.neighbours[self.lists.offsets[vertex] + self.random.below(count)]
+        others = self.conflicts.of(vertex)
+        return others[self.random.below(self.conflicts.count)] if self.conflicts.count else vertex
 
     @inlined
     def reference_gain(self) -> int:
@@ -123,6 +158,10 @@ class ConflictListSearch(ListSearch):
 
     @kernel
     def add_free_vertices(self) -> None:
+        if self.max_size != UNLIMITED:
+            while not self.is_full() and self.heaviest_free() != NOBODY:
+                self.insert(self.heavy_free.items[0])
+            return
         while self.maybe_free.count:
             vertex = self.maybe_free.take(self.random)
             if self.tightness(vertex) == 0 and not self.is_hidden(vertex):
@@ -132,9 +171,9 @@ class ConflictListSearch(ListSearch):
     def find_improving(self) -> int:
         while self.maybe_improving.count:
             vertex = self.maybe_improving.take(self.random)
-            if self.gains[vertex] > self.zero:
+            if self.gains[vertex] > self.zero and (not self.is_full() or self.tightness(vertex)):
                 return vertex
-        return NOBODY
+        return NOBODY if self.max_size == UNLIMITED else self.heaviest_free()
 
     @kernel
     def find_highest_gain(self) -> int:
@@ -162,15 +201,15 @@ class ConflictListSearch(ListSearch):
     @inlined
     def is_outweighed(self, member: int) -> bool:
         count = 0
-        start, end = self.lists.offsets[member], self.lists.offsets[member + 1]
-        self.work += MOVE_OVERHEAD + end - start
-        for index in range(start, end):
-            vertex = self.lists.neighbours[index]
+        others = self.conflicts.of(member)
+        self.work += MOVE_OVERHEAD + self.conflicts.count
+        for index in range(self.conflicts.count):
+            vertex = others[index]
             if self.tightness(vertex) == 1:
-                missing = self.weights[member] - self.weights[vertex]
+                missing = self.worth[member] - self.worth[vertex]
                 for earlier in range(count):
                     other = self.rivals[earlier]
-                    if self.weights[other] > missing and not self.lists.has_pair(vertex, other):
+                    if self.worth[other] > missing and not self.conflicts.has_pair(vertex, other):
                         self.first_of_pair, self.second_of_pair = vertex, other
                         return True
                 self.work += count * CONFLICT_WORK
@@ -194,7 +233,7 @@ class ConflictListSearch(ListSearch):
     @kernel
     def roll_back(self) -> None:
         self.restore_members()
-        if self.was_local_optimum:
+        if self.was_local_optimum and self.max_size == UNLIMITED:
             self.maybe_free.forget()
             self.maybe_improving.forget()
             self.maybe_outweighed.forget()

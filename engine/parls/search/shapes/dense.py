@@ -80,6 +80,7 @@ class DenseSearch(Search):
             self.free_gains[lane], self.gains[lane] = 0, -1
         for word in range(self.words):
             self.members[word] = 0
+        self.hide_cheap_vertices()
         self.size = self.weight = 0
         self.waiting_vertex = self.waiting_amount = self.earlier_vertex = self.earlier_amount = 0
         self.work += self.vertex_count // 4
@@ -143,7 +144,20 @@ class DenseSearch(Search):
                 self.evicted[count] = member
                 count += 1
                 words = words if without_lowest_bit(blockers) else without_lowest_bit(words)
-        return count
+        return self.make_room(count) if self.is_full() else count
+
+    @kernel
+    def lightest_member(self) -> int:
+        lightest = NOBODY
+        for block in range(self.blocks):
+            members = self.members[block]
+            while members:
+                member = block * LANES + lowest_bit(members)
+                members = without_lowest_bit(members)
+                if lightest == NOBODY or self.worth[member] < self.worth[lightest]:
+                    lightest = member
+        self.work += self.blocks + 2 * self.size
+        return lightest
 
     @kernel
     def count_conflicts(self, vertex: int) -> int:
@@ -180,7 +194,7 @@ class DenseSearch(Search):
             self.candidates[block] = free
             count += count_bits(free)
         self.work += self.pass_work
-        while count:
+        while count and not self.is_full():
             vertex = self.random_candidate(count)
             self.insert(vertex)
             self.candidates[vertex >> 6] ^= bit(vertex)
@@ -200,7 +214,23 @@ class DenseSearch(Search):
             self.candidates[block] = improving
             count += count_bits(improving)
         self.work += self.pass_work
+        if self.is_full():
+            count = self.drop_light_candidates()
         return self.random_candidate(count) if count else NOBODY
+
+    @kernel
+    def drop_light_candidates(self) -> int:
+        """Those that are free but do not outweigh the lightest member. Returns how many stay."""
+        floor, count = self.zero + self.worth[self.lightest_member()], 0
+        for block in range(self.blocks):
+            gains = self.gains + block * LANES
+            light = equal(self.free_gains + block * LANES, gains)
+            if floor < self.LANE_MAX:
+                light &= ~at_least(gains, floor + 1)
+            self.candidates[block] &= ~light
+            count += count_bits(self.candidates[block])
+        self.work += self.pass_work
+        return count
 
     @inlined
     def find_highest_gain(self) -> int:
@@ -250,12 +280,12 @@ class DenseSearch(Search):
                 vertex = block * LANES + lowest_bit(rivals)
                 rivals = without_lowest_bit(rivals)
                 member = self.only_blocker(vertex)
-                missing = self.weights[member] - self.weights[vertex]
+                missing = self.worth[member] - self.worth[vertex]
                 row = self.row(vertex)
                 other = self.earlier_rival[vertex] = self.latest_rival[member]
                 self.latest_rival[member] = vertex
                 while other != NOBODY:
-                    if not row[other >> 6] & bit(other) and self.weights[other] > missing:
+                    if not row[other >> 6] & bit(other) and self.worth[other] > missing:
                         self.first_of_pair, self.second_of_pair = vertex, other
                         return member
                     other = self.earlier_rival[other]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from parls.graph.lists import Lists
 from parls.native import Bytes, Int32s, Int64s, Struct, inlined, kernel
 from parls.native.bits import lowest_bit, without_lowest_bit
 from parls.problem import Problem
@@ -48,7 +47,6 @@ class Pending(Struct):
 
 class ListSearch(Search):
     gains: Int64s
-    lists: Lists
 
     # The best clique and the checkpoint are updated only in the blocks that have changed.
     changed_since_best: Pending
@@ -64,7 +62,6 @@ class ListSearch(Search):
             weights=problem.weights.values,
             heaviest_weight=problem.weights.heaviest,
             most_evicted=vertex_count,
-            lists=problem.lists(),
             gains=Int64s.zeros(blocks * LANES),
             changed_since_best=Pending(blocks),
             changed_since_checkpoint=Pending(blocks),
