@@ -88,6 +88,7 @@ def test_tables_as_people_save_them(read, text):
         ("bid,price,items\nx,1,[0 1 ... 9]\n", "line 2: the list was shortened"),
         ('bid,price,items\nx,1,"[(1, 2), (3, 4)]"\n', "bracket without its partner"),
         ('bid,price,items\nx,1,a\ny,1,"b ""c"\n', "line 3: a quote opens"),
+        ("bid,price,items\nx,1,Room 1\ny,1,Room 2\nz,1,Room 1\n", "every bundle has 'Room'"),
         ("bid,price,items\nx,,a\n", "vertex 'x' is missing"),
     ],
 )

@@ -94,6 +94,8 @@ def _unit_above_widest_gap(counts: Counts, divisor: int) -> int | None:
         most, rests = unit // (widest + 1), 0
         for weight in heaviest_first:
             rest = weight % unit
+            if most < rest < unit - most:
+                break
             if (rests := rests + min(rest, unit - rest) * counts[weight]) > most:
                 break
         else:
@@ -107,9 +109,10 @@ def _candidate_units(heaviest_first: list[int], divisor: int) -> Iterator[int]:
     if not heaviest_first or not heaviest_first[0]:
         return
     yield from dict.fromkeys(map(abs, accumulate(heaviest_first, gcd)))
+    most = 3 * abs(heaviest_first[0]) // 2
     for base in (10, 2):
         unit = base
-        while 2 * unit <= 3 * abs(heaviest_first[0]):
+        while unit <= most:
             if unit > divisor:
                 yield unit
             unit *= base

@@ -60,6 +60,9 @@ def split_cells(blocks: list[bytes], source: Source, blame: Blame) -> SplitCells
     if doubt := _doubtful_item(names, are_lists, is_quoted):
         place = int(np.argmax(split.items == doubt[0]))
         raise blame(int(np.cumsum(split.sizes).searchsorted(place, "right")), doubt[1])
+    if not are_lists and not separator and (word := _word_in_every_cell(split)) is not None:
+        cause = f"every bundle has {shown(names[word])}, which may be part of the items' names"
+        raise blame(0, f"{cause}; separate the items by semicolons, or end a cell with one")
     if names and not are_lists and split.sizes.max() > 1:
         between = _SEPARATORS[separator] if separator else "blanks"
         found = f"{counted(len(names), 'item')}, {shown(names[0])} first"
@@ -141,6 +144,16 @@ def _doubtful_item(names: list[str], are_lists: bool, is_quoted: bool) -> tuple[
             cause = f"{shown(name)} could be one item or {len(words)}"
             return number, f"{cause}; use one separator throughout, or {_AS_LISTS}"
     return None
+
+
+def _word_in_every_cell(split: SplitCells) -> int | None:
+    """As in a column of `Room 1`, `Room 2` and `Room 3`."""
+    if len(split.sizes) < 3 or split.sizes.min() < 2:
+        return None
+    counts = np.bincount(split.items)
+    word = int(counts.argmax())
+    owners = np.cumsum(split.sizes).searchsorted(np.flatnonzero(split.items == word), "right")
+    return word if len(np.unique(owners)) == len(split.sizes) else None
 
 
 def _alike_but_for_case(names: list[str]) -> tuple[str, str] | None:

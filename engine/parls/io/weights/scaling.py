@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from parls.graph.graph import WEIGHT_SUM_LIMIT
-from parls.graph.tiers import Split, find_tiers
+from parls.graph.tiers import find_tiers
 from parls.graph.true_weights import RoundedWeights, TieredWeights, TrueWeights, times
 from parls.io.content import Column
 from parls.io.weights.numbers import (
@@ -98,7 +98,7 @@ def _short_decimals(numbers: Numbers, total: float) -> Scaled | None:
 
 
 def _must_be_rounded(numbers: Numbers, total: float) -> bool:
-    """Whether a sample has no tiers and too many digits to fit, which spares reading them all."""
+    """Whether a sample already has too many digits to fit, which spares reading them all."""
     used = np.flatnonzero(numbers.floats)
     if len(used) <= SAMPLED_WEIGHTS or numbers.most_places > MOST_TRUE_PLACES:
         return False
@@ -106,9 +106,10 @@ def _must_be_rounded(numbers: Numbers, total: float) -> bool:
     ends = used[magnitudes.argmin()], used[magnitudes.argmax()]
     sample = numbers.exact[np.append(used[:: len(used) // SAMPLED_WEIGHTS], ends)].tolist()
     scale = 10**numbers.most_places
-    tiers = find_tiers(Counter(times(sample, scale)), depth=1)
-    least_sum = Decimal(total / _SUM_MARGIN) * scale
-    return not isinstance(tiers, Split) and least_sum >= WEIGHT_SUM_LIMIT * tiers.unit
+    true = times(sample, scale)
+    # All the weights together shrink no better than the sample does.
+    shrunk_heaviest = abs(find_tiers(Counter(true)).shrink(true[-1]))
+    return bool(total / magnitudes.max() * shrunk_heaviest >= WEIGHT_SUM_LIMIT * _SUM_MARGIN)
 
 
 def _exact(numbers: Numbers, places: int) -> Scaled | None:
