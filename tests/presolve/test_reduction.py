@@ -4,23 +4,22 @@ import numpy as np
 import pytest
 
 from parls.graph.generators import power_law_graph, road_graph, with_weights
-from parls.graph.graph import WEIGHT_SUM_LIMIT, Graph
+from parls.graph.graph import Graph
 from parls.graph.subgraph import with_shorter_lists
 from parls.graph.verify import verify_clique
 from parls.presolve.attempt import Attempt
-from parls.presolve.greedy import colouring_bound, first_fit, greedy_clique
+from parls.presolve.greedy import colouring_bound, greedy_clique
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.reduction import reduce
-from parls.presolve.rules import folding
 from parls.presolve.rules.peeling import Peeling
 from tests.exact.cases import (
     adjacency,
-    conflict_graph,
     graph_of,
     optimum,
     random_matrix,
     small_graph,
 )
+from tests.presolve.cases import assert_cliques_lift
 
 
 def never():
@@ -29,50 +28,6 @@ def never():
 
 def as_neighbour_lists(graph):
     return graph_of(adjacency(graph), graph.weights)
-
-
-def assert_cliques_lift(graph, remainder, seed):
-    random = np.random.default_rng(seed)
-    clique = first_fit(remainder.graph, random.permutation(remainder.graph.vertex_count))
-    for part in (clique, clique[: len(clique) // 2]):
-        weight = verify_clique(remainder.graph, part) + remainder.offset
-        assert verify_clique(graph, remainder.lift(part)) == weight
-    lowered = remainder.lower(first_fit(graph, random.permutation(graph.vertex_count)))
-    verify_clique(remainder.graph, lowered)
-
-
-def assert_folding_is_exact(graph, seed):
-    remainder = ReducedGraph(graph)
-    remainder.replace(*folding.fold(graph, never))
-    assert optimum(remainder.graph) + remainder.offset == optimum(graph)
-    assert sum(remainder.graph.weights.tolist()) < WEIGHT_SUM_LIMIT
-    assert_cliques_lift(graph, remainder, seed)
-    return remainder.graph.vertex_count < graph.vertex_count
-
-
-def test_folding_keeps_the_optimum():
-    shrunk = [assert_folding_is_exact(conflict_graph(seed), seed) for seed in range(1200)]
-    assert sum(shrunk) > 1000
-
-
-@pytest.mark.parametrize("rule", ["try_struction", "remove_dominated", "merge_twin"])
-def test_each_rule_alone_keeps_the_optimum(rule, monkeypatch):
-    """Interpreted, so every access is checked as well."""
-    for other in {"try_struction", "remove_dominated", "merge_twin"} - {rule}:
-        monkeypatch.setattr(folding, other, lambda *arguments: False)
-    monkeypatch.setattr(folding, "_reduce", folding._reduce.interpreted)
-    shrunk = [assert_folding_is_exact(conflict_graph(seed, 14), seed) for seed in range(200)]
-    assert sum(shrunk) > 80
-
-
-def test_folding_that_is_stopped_midway_still_lifts(monkeypatch):
-    monkeypatch.setattr(folding, "_SLICE_WORK", 1)
-    for seed in range(300):
-        graph, answers = conflict_graph(seed), iter([False] * (seed % 60))
-        remainder = ReducedGraph(graph)
-        remainder.replace(*folding.fold(graph, lambda answers=answers: next(answers, True)))
-        assert optimum(remainder.graph) + remainder.offset == optimum(graph)
-        assert_cliques_lift(graph, remainder, seed)
 
 
 @pytest.mark.parametrize("graph", [road_graph(20_000), power_law_graph(20_000, 100_000)])

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from parls.graph.graph import Graph
 from parls.graph.lists import Lists
+from parls.graph.packing import induced_groups
 from parls.native import Bytes, Int32s, Int64s, entry
 
 Vertices = NDArray[np.int32]
@@ -36,7 +37,9 @@ def induced(graph: Graph, kept: Vertices) -> Graph:
     # Pages that are never written cost nothing.
     room = np.empty(int((graph.offsets[kept + 1] - graph.offsets[kept]).sum()) + 1, np.int32)
     _copy_lists(lists_of(graph), kept, len(kept), numbers, offsets, room)
-    return Graph(offsets, room[: offsets[-1]], graph.weights[kept], graph.complement)
+    lists = offsets, room[: offsets[-1]], graph.weights[kept], graph.complement
+    groups = graph.groups and induced_groups(graph.groups, kept)
+    return Graph(*lists, groups=groups, is_listed=graph.is_listed)
 
 
 def with_shorter_lists(graph: Graph) -> Graph:
@@ -53,12 +56,19 @@ def with_other_lists(graph: Graph) -> Graph:
     return Graph(offsets, room[:unlisted], graph.weights, not graph.complement)
 
 
-def components(graph: Graph) -> tuple[Vertices, NDArray[np.int64]]:
-    """The vertices, grouped by what the lists connect, and the offsets of the groups."""
-    grouped = np.empty(graph.vertex_count, np.int32)
-    offsets = np.zeros(graph.vertex_count + 1, np.int64)
-    count = _group(lists_of(graph), np.zeros(graph.vertex_count, np.uint8), grouped, offsets)
-    return grouped, offsets[: count + 1]
+def components(graph: Graph) -> Vertices:
+    """For each vertex, the number of the part that the lists connect it to, from 0."""
+    numbers = np.full(graph.vertex_count, -1, np.int32)
+    _number_components(lists_of(graph), numbers, np.empty_like(numbers))
+    return numbers
+
+
+def unlisted_by(graph: Graph, vertices: Vertices) -> NDArray[np.bool_]:
+    """Flags all vertices but these and the ones in their lists."""
+    is_given = np.zeros(graph.vertex_count, np.bool_)
+    is_given[vertices] = True
+    is_given[graph.neighbours[np.repeat(is_given, np.diff(graph.offsets))]] = True
+    return ~is_given
 
 
 @entry
@@ -88,23 +98,18 @@ def _list_the_others(graph: Lists, is_listed: Bytes, others: Int32s) -> None:
 
 
 @entry
-def _group(graph: Lists, is_seen: Bytes, grouped: Int32s, offsets: Int64s) -> int:
-    count = end = 0
+def _number_components(graph: Lists, numbers: Int32s, stack: Int32s) -> None:
+    count = 0
     for start in range(graph.count):
-        if is_seen[start]:
+        if numbers[start] >= 0:
             continue
-        is_seen[start] = 1
-        grouped[end] = start
-        visited, end = end, end + 1
-        while visited < end:
-            vertex = grouped[visited]
-            visited += 1
+        numbers[start], stack[0], depth = count, start, 1
+        while depth:
+            depth -= 1
+            vertex = stack[depth]
             for at in range(graph.offsets[vertex], graph.offsets[vertex + 1]):
                 other = graph.neighbours[at]
-                if not is_seen[other]:
-                    is_seen[other] = 1
-                    grouped[end] = other
-                    end += 1
+                if numbers[other] < 0:
+                    numbers[other], stack[depth] = count, other
+                    depth += 1
         count += 1
-        offsets[count] = end
-    return count

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
 from parls.exact.ordering import root_order
@@ -12,10 +10,10 @@ from parls.exact.tree import screen
 from parls.graph.subgraph import Vertices, where
 from parls.presolve.greedy import first_fit
 from parls.presolve.reduced_graph import ReducedGraph
+from parls.presolve.slices import Stop as Stop
+from parls.problem import RootOrder
 
-Stop = Callable[[], bool]
-
-_SLICE_WORK = 20_000_000
+_SLICE_WORK = 10_000_000
 
 
 class Attempt:
@@ -24,10 +22,18 @@ class Attempt:
     def __init__(self, reduced: ReducedGraph, stop: Stop) -> None:
         self._reduced, self._stop = reduced, stop
         self.graph = reduced.graph
-        self.order = root_order(self.graph)
-        self.proof = Proof(self.order)
-        self.proof.begin(whole_proof(self.order))
+        self._begin(root_order(self.graph, reduced.max_size))
         reduced.offer(first_fit(self.graph, np.asarray(self.order.vertices.view)))
+
+    def _begin(self, order: RootOrder) -> None:
+        self.order, self.proof = order, Proof(order)
+        self.proof.begin(whole_proof(order))
+
+    def adopt(self, order: RootOrder) -> None:
+        """Starts again, unless `order` differs in its figures only."""
+        if order.vertices is not self.order.vertices:
+            self._begin(order)
+        self.order = order
 
     def run(self, work: int) -> bool:
         """Goes on from where it was. True once the reduced graph is proved."""

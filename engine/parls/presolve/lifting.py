@@ -8,7 +8,11 @@ import numpy as np
 
 from parls.graph.subgraph import Vertices, where
 from parls.native import Bytes, Int32s, entry
-from parls.presolve.rules.conflicts import ALWAYS, ENTRY_LENGTH
+
+# A journal is a list of entries (source, target, state), read backwards: if the source is in the
+# clique, put the target in or out. This source is always in.
+ALWAYS = -1
+ENTRY_LENGTH = 3
 
 
 @dataclass(frozen=True, eq=False)

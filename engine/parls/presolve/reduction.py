@@ -2,22 +2,30 @@
 
 from __future__ import annotations
 
-import numpy as np
+import math
 
-from parls.graph.subgraph import components, induced, where, with_shorter_lists
-from parls.presolve.attempt import Attempt, Stop
+from parls.graph.subgraph import with_shorter_lists
+from parls.presolve.components import SMALL_COMPONENT, fix_critical_set, solve_small
 from parls.presolve.greedy import greedy_clique
-from parls.presolve.lifting import Lifting, fixing
-from parls.presolve.reduced_graph import ReducedGraph
-from parls.presolve.rules.folding import can_fold, fold
+from parls.presolve.reduced_graph import ReducedGraph, Stage
+from parls.presolve.rules.critical_set import one_side
+from parls.presolve.rules.folding import Folding, can_fold
 from parls.presolve.rules.peeling import Peeling
+from parls.presolve.slices import SLICE_WORK, Stop, run_within
+from parls.presolve.sparse_proof import SparseProof
 
-# A separate part of the conflicts is tried by itself if it has at most this many vertices,
-LARGEST_PART = 400
-# for this much work each, of which the setting up takes about a fifth,
-PART_WORK, PART_SETUP_WORK = 2_000_000, 400_000
-# and in all for a fixed amount plus this much for each list entry.
-ALL_PARTS_WORK, ALL_PARTS_WORK_PER_ENTRY = 50_000_000, 200
+# Budgets, in units of about a nanosecond, for each vertex and list entry. Few graphs come near.
+FOLD_WORK, FLOW_WORK, SMALL_WORK = 300, 1000, 200
+# Folds that shrink a graph by less than this part are not worth new lists and lifting.
+LEAST_SHRINKING = 0.02
+# With more conflicts for each vertex than this, a graph that does not fold is left as it is.
+SPARSE_DEGREE = 16
+# About what starting MPI costs. The sparse proof goes on here while it looks like ending soon.
+PROOF_WORK = 400_000_000
+# It is not judged before it has had this much for each list entry, or a quarter of all.
+FIRST_WORK_PER_ENTRY = 2_000
+# Trials make the conflicts denser, so the islands get their result only if it is this much smaller.
+WORTH_KEEPING = 0.6
 
 
 def reduce(reduced: ReducedGraph, stop: Stop) -> None:
@@ -28,9 +36,7 @@ def reduce(reduced: ReducedGraph, stop: Stop) -> None:
         reduced.graph = with_shorter_lists(reduced.graph)
     if reduced.is_proved or not reduced.graph.complement:
         return
-    if can_fold(reduced.graph):
-        reduced.replace(*fold(reduced.graph, stop))
-    _solve_small_parts(reduced, stop)
+    _reduce_conflicts(reduced, stop)
     if not reduced.is_proved:
         reduced.offer(greedy_clique(reduced.graph))
 
@@ -45,26 +51,40 @@ def peel(reduced: ReducedGraph, stop: Stop) -> None:
     reduced.keep(kept)
 
 
-def _solve_small_parts(reduced: ReducedGraph, stop: Stop) -> None:
-    """Parts with no conflict between them are separate problems, whose best cliques add up."""
-    graph = reduced.graph
-    grouped, offsets = components(graph)
-    sizes = np.diff(offsets)
-    is_left, members = np.ones(graph.vertex_count, np.bool_), []
-    work = ALL_PARTS_WORK + ALL_PARTS_WORK_PER_ENTRY * len(graph.neighbours)
-    # The largest part gets the main attempt.
-    for index in np.argsort(sizes, kind="stable")[:-1]:
-        if sizes[index] > LARGEST_PART or work <= 0 or stop():
+def _reduce_conflicts(reduced: ReducedGraph, stop: Stop) -> None:
+    given, graph = reduced.stage, reduced.graph
+    size = graph.vertex_count + len(graph.neighbours)
+    # Folds would make odd cycles.
+    if one_side(graph) is not None:
+        run_within(fix_critical_set(reduced, PROOF_WORK + FLOW_WORK * size), math.inf, stop)
+    if not reduced.is_proved and can_fold(reduced.graph):
+        folding = Folding(reduced.graph)
+        run_within(folding.shrink(), SLICE_WORK + FOLD_WORK * size, stop)
+        if folding.vertex_count <= (1 - LEAST_SHRINKING) * reduced.graph.vertex_count:
+            reduced.replace(*folding.result())
+    if reduced.is_proved:
+        return
+    if reduced.graph is not graph or len(graph.neighbours) <= SPARSE_DEGREE * graph.vertex_count:
+        _prove_if_close(reduced, given, stop)
+    if not reduced.is_proved:
+        # The largest component gets the main attempt.
+        largest = min(SMALL_COMPONENT, reduced.graph.vertex_count // 2)
+        run_within(
+            solve_small(reduced, PROOF_WORK // 8 + SMALL_WORK * size, largest), math.inf, stop
+        )
+
+
+def _prove_if_close(reduced: ReducedGraph, given: Stage, stop: Stop) -> None:
+    folded = reduced.stage
+    proof = SparseProof(reduced, None if given.graph is folded.graph else given)
+    first_work = min(PROOF_WORK // 4, FIRST_WORK_PER_ENTRY * len(reduced.graph.neighbours))
+    for _ in proof.run():
+        is_far = proof.work > first_work and proof.remaining_work > PROOF_WORK - proof.work
+        if is_far or proof.work > 1.5 * PROOF_WORK or stop():
             break
-        vertices = np.sort(grouped[offsets[index] : offsets[index + 1]])
-        part = ReducedGraph(induced(graph, vertices))
-        attempt = Attempt(part, stop)
-        if attempt.run(max(PART_WORK, work // len(sizes))):
-            is_left[vertices] = False
-            members.append(vertices[part.clique])
-        work -= attempt.proof.work + PART_SETUP_WORK
-    if members:
-        kept, fixed = where(is_left), np.concatenate(members)
-        weight = int(graph.weights[fixed].sum())
-        lifting = Lifting(graph.vertex_count, kept, weight, fixing(fixed))
-        reduced.replace(induced(graph, kept), lifting)
+    proof.take_stock()
+    if (
+        not reduced.is_proved
+        and reduced.graph.vertex_count > WORTH_KEEPING * folded.graph.vertex_count
+    ):
+        reduced.return_to(folded)

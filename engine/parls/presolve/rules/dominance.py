@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from parls.native import inlined, kernel
+from parls.native import Int32s, inlined, kernel
+from parls.native.bits import bit, lowest_bit, without_lowest_bit
 from parls.presolve.rules.conflicts import (
     Conflicts,
     conflicts_of,
-    heaviest_of,
     new_mark,
     note,
     set_weight,
 )
+from parls.presolve.rules.neighbourhood import Neighbourhood, list_options
 
 # Longer lists are not read: a vertex would cost the square of its hubs' degrees.
 LONGEST_LIST = 256
 # Twins with more conflicts than this are rare.
 LARGEST_TWIN_DEGREE = 8
+# A contradiction comes within a few suppositions or not at all.
+MOST_SUPPOSED = 8
 
 
 @inlined
@@ -38,31 +41,21 @@ def _marked_weight(graph: Conflicts, vertex: int) -> int:
 
 
 @kernel
-def remove_dominated(graph: Conflicts, vertex: int) -> bool:
-    """Removes a conflict if swapping `vertex` into any clique that has it loses nothing."""
-    degree, weight = graph.degrees[vertex], graph.weights[vertex]
-    if not degree:
-        return False
-    weight_around = _mark_conflicts(graph, vertex)
-    listed = conflicts_of(graph, vertex)
-    heaviest = listed[heaviest_of(graph, listed, degree)]
-    if graph.degrees[heaviest] > LONGEST_LIST:
-        return False
-    # One list rules most out: if the heaviest goes with all the others, it may be evicted too.
-    clashing = _marked_weight(graph, heaviest)
-    least_evicted = 0 if clashing else graph.weights[heaviest]
-    for index in range(degree):
-        other = listed[index]
-        if other == heaviest:
-            evicted = weight_around - clashing
-        elif graph.weights[other] + least_evicted > weight or graph.degrees[other] > LONGEST_LIST:
-            continue
-        else:
-            evicted = weight_around - _marked_weight(graph, other)
-        if evicted <= weight:
-            set_weight(graph, other, 0)
-            return True
-    return False
+def remove_dominated(graph: Conflicts, around: Neighbourhood, vertex: int) -> bool:
+    """Removes the conflicts that are in no option: swapping `vertex` in for them loses nothing."""
+    weight, removed = graph.weights[vertex], graph.removed
+    everyone = unseen = bit(around.size) - 1
+    while unseen:
+        index = lowest_bit(unseen)
+        unseen = without_lowest_bit(unseen)
+        missing = weight - around.weights[index]
+        if missing >= 0:
+            partners = everyone & ~around.clashes[index] & ~bit(index)
+            if list_options(graph, around, partners, missing, 0):
+                unseen &= ~around.options[0]
+            else:
+                set_weight(graph, around.vertices[index], 0)
+    return graph.removed > removed
 
 
 @kernel
@@ -89,4 +82,46 @@ def merge_twin(graph: Conflicts, vertex: int) -> bool:
             set_weight(graph, twin, 0)
             set_weight(graph, vertex, both)
             return True
+    return False
+
+
+@kernel
+def remove_unconfined(graph: Conflicts, vertex: int, reached: Int32s) -> bool:
+    """Supposes that every best clique holds `vertex`, and removes it on a contradiction.
+
+    Swapping in a conflict of the supposed members must lose weight. If only one more member can
+    make it so, that one is supposed too (Xiao, Huang, Zhou and Ding).
+    """
+    blocked, supposed = new_mark(graph), new_mark(graph)
+    count, member = 0, vertex
+    for _ in range(MOST_SUPPOSED):
+        if graph.degrees[member] > LONGEST_LIST:
+            break
+        graph.marks[member] = supposed
+        listed = conflicts_of(graph, member)
+        for index in range(graph.degrees[member]):
+            if graph.marks[listed[index]] < blocked:
+                graph.marks[listed[index]] = blocked
+                reached[count] = listed[index]
+                count += 1
+        member = -1
+        for index in range(count):
+            rival = reached[index]
+            listed = conflicts_of(graph, rival)
+            slack, heaviest, heaviest_weight = graph.weights[rival], -1, 0
+            for at in range(graph.degrees[rival]):
+                other = listed[at]
+                if graph.marks[other] != blocked:
+                    slack -= graph.weights[other]
+                    if graph.marks[other] < blocked and graph.weights[other] > heaviest_weight:
+                        heaviest, heaviest_weight = other, graph.weights[other]
+                    if slack + heaviest_weight < 0:
+                        break
+            if slack >= 0:
+                set_weight(graph, vertex, 0)
+                return True
+            if slack + heaviest_weight >= 0:
+                member = heaviest
+        if member < 0:
+            break
     return False

@@ -1,0 +1,75 @@
+"""One elimination order of a graph's conflicts: what it costs, and the cliques that it finds."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from parls.graph.graph import Graph
+from parls.graph.subgraph import Vertices, components, lists_of, where
+from parls.native import Bytes, Int32s, Int64s
+from parls.presolve.elimination.order import WIDEST_SEPARATOR, Order, extend_order
+from parls.presolve.elimination.subsets import Diagrams, add_loads, build_diagrams, empty_diagrams
+from parls.presolve.elimination.tables import empty_tables, fill_tables, read_choices, schedule
+from parls.presolve.rules.conflicts import editable
+from parls.presolve.slices import Sliced, in_slices
+
+# One step on a table of this length takes some tens of milliseconds, and 100 MB.
+LONGEST_TABLE = 1 << 23
+# Work for each vertex, beside its table.
+_VERTEX_WORK = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Elimination:
+    diagrams: Diagrams
+    component_of: Vertices
+    costs: NDArray[np.float64]  # Each component's work; infinite if it is too wide to tell.
+    fits: NDArray[np.bool_]  # For each component: no table is too long.
+
+    def solve(self, is_chosen: NDArray[np.bool_]) -> Sliced[Vertices]:
+        """The best cliques of the chosen components, together."""
+        length = self.diagrams.order.length
+        tables = empty_tables(self.diagrams)
+        schedule(tables, is_chosen.view(np.uint8), Int32s.zeros(length), Int32s.zeros(length))
+        tables.stack = Int64s.zeros(tables.stack_length)
+        tables.matches = Int32s.zeros(tables.stack_length)
+        tables.choices = Int64s.zeros(tables.choices_length)
+        yield from in_slices(fill_tables, tables, tables)
+        is_in = np.zeros(len(self.component_of), np.uint8)
+        read_choices(tables, is_in)
+        return where(is_in)
+
+    def load(self) -> NDArray[np.float64]:
+        """For each vertex, the subsets of all the bags that hold it."""
+        loads = np.zeros(len(self.component_of))
+        add_loads(self.diagrams, loads)
+        return loads
+
+
+def plan_elimination(graph: Graph, seed: int) -> Sliced[Elimination]:
+    """Every fourth seed sweeps."""
+    count, component_of = graph.vertex_count, components(graph)
+    order = Order(
+        graph=lists_of(graph),
+        filled=editable(graph, 0, 8 * WIDEST_SEPARATOR**2 + 64 * count, 0),
+        seed=seed,
+        sweeps=seed % 4 == 2,
+        component_of=component_of,
+        is_wide=Bytes.zeros(int(component_of.max()) + 1),
+        winners=Int32s.zeros(2 * count),
+        **{name: Int64s.zeros(count) for name in ("fills", "keys")},
+        **{name: Int32s.zeros(count) for name in ("levels", "reached", "vertices", "places")},
+    )
+    yield from in_slices(extend_order, order, order.filled)
+    diagrams = empty_diagrams(order)
+    yield from in_slices(build_diagrams, diagrams, diagrams)
+    sizes, parents = np.asarray(diagrams.sizes.view), np.asarray(diagrams.parents.view)
+    owners = component_of[np.asarray(order.vertices.view)[: order.length]]
+    fits = np.asarray(order.is_wide.view) == 0
+    bag_costs = _VERTEX_WORK + sizes + np.where(parents >= 0, sizes[parents], 0)
+    costs = np.where(fits, np.bincount(owners, bag_costs, len(fits)), np.inf)
+    fits[owners[sizes > LONGEST_TABLE]] = False
+    return Elimination(diagrams, component_of, costs, fits)
