@@ -39,11 +39,11 @@ class Attempt:
         """Goes on from where it was. True once the reduced graph is proved."""
         reduced, proof = self._reduced, self.proof
         limit = proof.work + work
-        while not proof.finished and (left := limit - proof.work) > 0 and not self._stop():
+        while not reduced.is_proved and (left := limit - proof.work) > 0 and not self._stop():
             if found := proof.advance(reduced.weight_to_beat, min(left, _SLICE_WORK)):
                 reduced.offer(np.frombuffer(found, np.int32))
-        reduced.is_proved = proof.finished
-        return proof.finished
+            reduced.is_proved |= proof.finished
+        return reduced.is_proved
 
     def still_needed(self, work: int) -> Vertices:
         """Ends the attempt. Returns the vertices of the roots that a bound does not close.

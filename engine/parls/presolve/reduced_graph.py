@@ -65,6 +65,7 @@ class ReducedGraph:
         if weight <= self.weight:
             return False
         self.clique, self.weight = self.lift(clique), weight
+        self.is_proved |= self._bound is not None and self._bound <= weight
         return True
 
     def replace(self, graph: Graph, lifting: Lifting) -> None:
