@@ -26,11 +26,11 @@ _BOUNDS = ir.LiteralStructType([I64, I64, I64])  # Start, stop and step.
 _CURSOR = ir.LiteralStructType([I64.as_pointer(), I64, I64])
 
 
-class _RangeIterator(SimpleIteratorType):  # type: ignore[misc]
+class _RangeIterator(SimpleIteratorType):
     pass
 
 
-class _Range(SimpleIterableType):  # type: ignore[misc]
+class _Range(SimpleIterableType):
     pass
 
 
