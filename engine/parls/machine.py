@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 
-PROC = "/proc"
+PROC, SHARED_MEMORY = "/proc", "/dev/shm"
 
 
 def host_name() -> str:
@@ -45,6 +45,32 @@ def free_memory_bytes() -> int:
         names = ("total_rss", "total_shmem") if "total_rss" in used else ("anon", "shmem")
         free.append(limit - sum(used.get(name, 0) for name in names))
     return max(0, min(free))
+
+
+def free_shared_memory_bytes() -> int | None:
+    """None where shared memory is not a file system with a size of its own."""
+    if sys.platform != "linux":
+        return None
+    if not os.access(SHARED_MEMORY, os.W_OK):
+        return 0
+    status = os.statvfs(SHARED_MEMORY)
+    return status.f_bavail * status.f_frsize if status.f_blocks else None
+
+
+def most_open_files() -> int | None:
+    """The hard limit, up to which a process may raise its own."""
+    import resource
+
+    limit = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+    return None if limit == resource.RLIM_INFINITY else limit
+
+
+def free_threads() -> int | None:
+    """How many more processes and threads the container or job may have."""
+    counts = (
+        _numbers(each, "pids.max") + _numbers(each, "pids.current") for each in _cgroups("pids")
+    )
+    return min((count[0] - count[1] for count in counts if len(count) == 2), default=None)
 
 
 def can_reserve(size: int) -> bool:

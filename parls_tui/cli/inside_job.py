@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import os
 import signal
 import sys
+
+from parls.errors import ParlsError
+from parls.mpi.launching.room import thrift
 
 
 def serve_in_job(rank: int, size: int) -> int:
@@ -11,6 +15,8 @@ def serve_in_job(rank: int, size: int) -> int:
     if rank:  # Launchers and schedulers signal every rank; rank 0 then stops the islands.
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             signal.signal(number, signal.SIG_IGN)
+    for name, setting in thrift(None).items():
+        os.environ.setdefault(name, setting)
     try:
         from mpi4py import MPI
     except (ImportError, RuntimeError) as error:
@@ -24,7 +30,7 @@ def serve_in_job(rank: int, size: int) -> int:
         if world.rank:
             from parls.mpi.ranks.island import serve_as_island
 
-            serve_as_island()
+            serve_as_island(expects_pulses=True)
             return 0
         from parls.mpi.launching.joined import JoinedRanks
         from parls_tui.cli.app import run_app
@@ -33,6 +39,9 @@ def serve_in_job(rank: int, size: int) -> int:
         code = run_app(job)
         if job.dismiss():
             return code
+    except ParlsError as error:
+        print(f"parls: rank {rank}: {error}", file=sys.stderr, flush=True)
+        code = 1
     except BaseException:  # One rank that leaves quietly would hang the others.
         sys.excepthook(*sys.exc_info())
         code = 1

@@ -1,4 +1,4 @@
-"""A rank that `Run` has launched. Arguments: the run's socket, and `host` or `cluster`."""
+"""A rank that `Run` has launched. Arguments: the run's socket, and the launcher's kind."""
 
 import gc
 import sys
@@ -7,7 +7,7 @@ import sys
 from mpi4py import MPI
 
 
-def main(socket_path: str, reach: str) -> None:
+def main(socket_path: str, kind: str) -> None:
     if MPI.COMM_WORLD.rank:
         gc.disable()  # Imports leave no garbage, and looking for it slows them by a tenth.
         from parls.mpi.ranks.island import serve_as_island
@@ -19,7 +19,7 @@ def main(socket_path: str, reach: str) -> None:
         from parls.mpi.ranks.monitor import serve_as_monitor
         from parls.mpi.rendezvous import reach_run
 
-        connection = reach_run(socket_path, may_cross_hosts=reach == "cluster")
+        connection = reach_run(socket_path, may_cross_hosts=kind == "cluster")
         if not serve_as_monitor(connection):
             MPI.COMM_WORLD.Abort(1)
 

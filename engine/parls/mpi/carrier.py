@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import socket
 import time
 from typing import Protocol
 
 from parls.islands.carrier import POLL_SECONDS
 from parls.islands.clocks import START_PATIENCE, Silence
 from parls.islands.messages import Bulletin, Fault, Steering
-from parls.mpi.handshake import Briefing, Fetch, ToRun
+from parls.mpi.handshake import Briefing, Fetch, Idle, ToRun
 from parls.mpi.link import Link, LinkError
 from parls.mpi.scratch import Scratch, this_place
 from parls.mpi.transfer import read_chunk
@@ -19,16 +18,20 @@ _STOPPING_SECONDS = 1.0  # For the islands' last reports; an interrupt must be o
 
 
 class Ranks(Protocol):
-    def start(self, count: int, folder: str) -> None: ...
+    stays: bool  # From one run to the next.
+    family: str  # Scratch folders of this family are removed if this process is killed.
 
-    def connection(self, timeout: float) -> socket.socket | None:
-        """The socket to the monitor, once it is there."""
+    def start(self, count: int) -> None:
+        """Returns at once, and does nothing if so many are up already."""
+
+    def link(self, timeout: float) -> Link[ToRun] | None:
+        """To the monitor, once it is there."""
 
     def fault(self, timeout: float = 0) -> Fault | None:
         """Why the ranks are gone, if they are."""
 
-    def end(self, *, is_orderly: bool) -> None:
-        """`is_orderly`: they are leaving by themselves, and there is time to let them."""
+    def release(self, *, are_idle: bool) -> None:
+        """Ends a run. `are_idle`: every island has stopped in order."""
 
 
 class MpiCarrier:
@@ -37,14 +40,14 @@ class MpiCarrier:
         self._link: Link[ToRun] | None = None
         self._steering = Steering()
         self._silence = Silence(START_PATIENCE)
-        self._is_searching = self._is_orderly = False
+        self._is_searching = self._are_idle = self._has_ended = False
         self._give_up_at: float | None = None
         self._seconds = 0.0
-        self._scratch = Scratch(problem.write)
+        ranks.start(plan.island_count + 1)
         try:
-            ranks.start(plan.island_count + 1, self._scratch.folder)
+            self._scratch = Scratch(problem.write, ranks.family)
         except BaseException:
-            self.close()
+            ranks.release(are_idle=False)
             raise
 
     def poll(self, steering: Steering) -> list[Bulletin | Fault]:
@@ -70,36 +73,38 @@ class MpiCarrier:
         return []
 
     def close(self) -> None:
-        if self._link:
-            self._link.close()
-        self._ranks.end(is_orderly=self._is_orderly)
         self._scratch.remove()
+        self._ranks.release(are_idle=self._are_idle and self._has_ended)
 
     def _exchange(self, steering: Steering) -> list[Bulletin | Fault]:
         is_new = self._link is None
-        if self._link is None:
-            if not (connection := self._ranks.connection(POLL_SECONDS)):
-                return []
-            self._link = Link(connection, ToRun)
-        if steering != self._steering:
+        if not (link := self._link or self._ranks.link(POLL_SECONDS)):
+            return []
+        self._link = link
+        if is_new or steering != self._steering:
             self._steering = steering
-            self._link.send(steering)
+            link.send(steering)
         if is_new:
-            self._link.send(Briefing(self._plan, self._scratch.problem_path, this_place()))
+            path = self._scratch.problem_path
+            link.send(Briefing(self._plan, path, this_place(), self._ranks.stays))
         news: list[Bulletin | Fault] = []
-        for message in self._link.receive(POLL_SECONDS):
+        for message in link.receive(POLL_SECONDS):
             self._silence.hear()
-            if isinstance(message, Fetch):
-                self._link.send(read_chunk(self._scratch.problem_path, message))
-                continue
-            if isinstance(message, Bulletin):
-                self._note(message)
-            news.append(message)
+            match message:
+                case Fetch():
+                    link.send(read_chunk(self._scratch.problem_path, message))
+                case Idle():
+                    self._are_idle = True
+                case Bulletin():
+                    self._note(message)
+                    news.append(message)
+                case Fault():
+                    news.append(message)
         return news
 
     def _note(self, bulletin: Bulletin) -> None:
         self._seconds = bulletin.seconds
-        self._is_orderly = bulletin.stop_reason not in (None, "requested", "signal")
+        self._has_ended = bulletin.stop_reason is not None
         if bulletin.phase != "starting" and not self._is_searching:
             self._is_searching, self._silence = True, Silence()
             self._scratch.remove()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+
 from parls.islands.messages import Bulletin, Fault, Message, Order, Remark, Report, Steering
 from parls.problem import Plan
 
@@ -12,6 +14,7 @@ CHUNK_BYTES = 1 << 22
 class Hello(Message):
     host: str
     place: str  # Equal for ranks that see the same temporary folder.
+    process: int
 
 
 class Fetch(Message):
@@ -32,24 +35,39 @@ class Briefing(Message):
     plan: Plan
     path: str  # Of the problem.
     place: str  # Where that path holds. A rank in another place fetches the problem.
+    stays: bool = False  # The ranks are to wait for another briefing afterwards.
 
 
 class Ready(Message):
     pass
 
 
+class Idle(Message):
+    """Before the last bulletin: every island has stopped, and can take another briefing."""
+
+
+class Pulse(Message):
+    """The monitor lives. For jobs whose launcher would leave the islands running without it."""
+
+    place: str
+    process: int
+
+
 class Leave(Message):
     """The monitor's last word to an island, and the island's answer."""
 
 
-ToIsland = Briefing | Chunk | Order | Leave
+ToIsland = Briefing | Chunk | Order | Pulse | Leave
 ToMonitor = Hello | Fetch | Stored | Ready | Report | Remark | Fault | Leave
 FromRun = Briefing | Steering | Chunk
-ToRun = Bulletin | Fault | Fetch
+ToRun = Bulletin | Fault | Fetch | Idle
 
 
 def wrong_size(found: int, expected: int) -> str:
+    fix = "Use the matching launcher"
+    if "SLURM_STEP_ID" in os.environ:
+        fix = "Give srun `--mpi=pmi2` for MPICH, or `--mpi=pmix` for Open MPI"
     return (
-        f"MPI joined {found} of the {expected} ranks: the launcher belongs to another MPI than "
-        "the library that mpi4py loads. Use the matching launcher; `parls doctor` names both"
+        f"MPI joined {found} of the {expected} ranks: the launcher does not speak to the library "
+        f"that mpi4py loads. {fix}; `parls doctor` names both"
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from parls.errors import RunError
@@ -29,16 +29,15 @@ def this_place() -> str:
 class Scratch:
     """A folder with the problem's file in it. A full disk moves it to the next temporary one."""
 
-    def __init__(self, write_problem: Callable[[str], None]) -> None:
+    def __init__(self, write_problem: Callable[[str], object], family: str = "") -> None:
         from parls.locks import claim
 
         self._lock: int | None = None
         cause = "there is none"
         for parent in _parents():
-            self.folder = os.path.join(parent, _PREFIX + os.urandom(8).hex())
+            self.folder = os.path.join(parent, _PREFIX + family + os.urandom(6).hex())
             self.problem_path = os.path.join(self.folder, "problem")
             try:
-                _sweep(parent)
                 os.mkdir(self.folder, 0o700)
                 self._lock = os.open(self.folder, os.O_RDONLY)
                 claim(self._lock)
@@ -53,26 +52,39 @@ class Scratch:
 
     def remove(self) -> None:
         if self._lock is not None:
-            remove_folder(self.folder)
+            _remove_folder(self.folder)
             os.close(self._lock)
             self._lock = None
 
 
-def remove_folder(folder: str) -> None:
+def _remove_folder(folder: str) -> None:
     with suppress(OSError):
         for name in os.listdir(folder):
             os.unlink(os.path.join(folder, name))
         os.rmdir(folder)
 
 
-def _sweep(parent: str) -> None:
+def remove_family(family: str) -> None:
+    for entry in _folders(family):
+        _remove_folder(entry.path)
+
+
+def sweep() -> None:
     """Removes what this user's killed runs have left."""
     from parls.locks import is_claimed
 
-    for entry in os.scandir(parent):
-        if entry.name.startswith(_PREFIX) and entry.is_dir(follow_symlinks=False):
-            with suppress(OSError):
-                status = entry.stat(follow_symlinks=False)
-                is_old = time.time() - status.st_mtime > _UNCLAIMED_SECONDS
-                if status.st_uid == os.getuid() and is_old and not is_claimed(entry.path):
-                    remove_folder(entry.path)
+    for entry in _folders(""):
+        with suppress(OSError):
+            is_old = time.time() - entry.stat().st_mtime > _UNCLAIMED_SECONDS
+            if is_old and not is_claimed(entry.path):
+                _remove_folder(entry.path)
+
+
+def _folders(family: str) -> Iterator[os.DirEntry[str]]:
+    for parent in _parents():
+        with suppress(OSError), os.scandir(parent) as entries:
+            for entry in entries:
+                if entry.name.startswith(_PREFIX + family) and entry.is_dir(follow_symlinks=False):
+                    with suppress(OSError):
+                        if entry.stat().st_uid == os.getuid():
+                            yield entry

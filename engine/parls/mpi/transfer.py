@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable
 
 from parls.mpi.handshake import CHUNK_BYTES, Chunk, Fetch
-from parls.mpi.scratch import Scratch
+from parls.mpi.scratch import Scratch, sweep
 
 
 def read_chunk(path: str, fetch: Fetch) -> Chunk:
@@ -20,4 +20,5 @@ def fetch_problem(ask: Callable[[Fetch], Chunk]) -> Scratch:
             while content := ask(Fetch(file.tell())).content:
                 file.write(content)
 
+    sweep()
     return Scratch(write)

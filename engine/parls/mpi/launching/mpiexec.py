@@ -6,13 +6,18 @@ import os
 import re
 import shutil
 import site
+import subprocess
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from parls.errors import InputError, RunError
+from parls.mpi.launching.hosts import host_options, read_hosts
 
 _FORKER = "mpiexec.gforker"  # MPICH's launcher for one host. Unlike Hydra, it opens no port.
+_FORKERS_MOST_RANKS = 300  # It waits with select(), which ends at descriptor 1,023.
+_VERSION_SECONDS = 10
 _LOOPBACK = "lo0" if sys.platform == "darwin" else "lo"
 _ALLOCATION_VARIABLES = (
     "SLURM_JOB_ID",
@@ -52,17 +57,48 @@ class Launcher:
     program: str
     arguments: tuple[str, ...]
     is_one_host: bool
+    hostfile: str | None = None
 
     @property
     def only_forks(self) -> bool:
         return Path(self.program).name == _FORKER
 
-    def command(self, ranks: int, *rank_command: str) -> list[str]:
-        return [self.program, *self.arguments, "-n", str(ranks), *rank_command]
+    @cached_property
+    def maker(self) -> str | None:
+        """`MPICH`, `Open MPI` or `Slurm`, if it is one of them."""
+        if self.only_forks:
+            return "MPICH"
+        if Path(self.program).name == "srun":
+            return "Slurm"
+        try:
+            said = subprocess.run(
+                [self.program, "--version"],
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                timeout=_VERSION_SECONDS,
+            ).stdout
+        except (OSError, subprocess.TimeoutExpired):
+            return None
+        marks = {b"Open MPI": "Open MPI", b"OpenRTE": "Open MPI", b"HYDRA": "MPICH"}
+        return next((maker for mark, maker in marks.items() if mark in said), None)
+
+    def for_ranks(self, count: int) -> Launcher:
+        if self.only_forks and count > _FORKERS_MOST_RANKS:
+            return replace(self, program=str(Path(self.program).with_name("mpiexec")))
+        return self
+
+    def command(self, ranks: int, *rank_command: str, folder: str = "") -> list[str]:
+        """`folder` takes a copy of the host file, if this launcher needs another form of it."""
+        hosts = host_options(self.hostfile, self.maker, ranks, folder) if self.hostfile else ()
+        return [self.program, *hosts, *self.arguments, "-n", str(ranks), *rank_command]
 
     def environment(self) -> dict[str, str]:
         """The user's own settings win over these defaults."""
         defaults = _OPEN_MPI_DEFAULTS | (_ONE_HOST_DEFAULTS if self.is_one_host else {})
+        if Path(self.program).name == "srun":
+            defaults["SLURM_KILL_BAD_EXIT"] = "1"
+            if "MPI4PY_LIBMPI" not in os.environ and Path(sys.prefix, "bin", _FORKER).exists():
+                defaults["SLURM_MPI_TYPE"] = "pmi2"  # The only way to start the MPICH wheel.
         return defaults | {k: v for k, v in os.environ.items() if not _RANK_VARIABLE.match(k)}
 
 
@@ -77,25 +113,16 @@ def find_launcher(
     else:
         program = _installed_launcher(may_only_fork=not is_named)
     if hostfile:
-        count_slots(hostfile)
-        option = "--nodelist" if Path(program).name == "srun" else "-machinefile"
-        arguments = (option, os.path.abspath(hostfile), *arguments)
+        read_hosts(hostfile)
     may_spread = is_named or any(map(os.environ.get, _ALLOCATION_VARIABLES))
     is_one_host = Path(program).name == _FORKER or not may_spread
-    return Launcher(os.path.abspath(program), arguments, is_one_host)
+    return Launcher(
+        os.path.abspath(program), arguments, is_one_host, hostfile and os.path.abspath(hostfile)
+    )
 
 
 def count_slots(hostfile: str) -> int:
-    """Reads MPICH's `host:4` and Open MPI's `host slots=4`."""
-    try:
-        lines = Path(hostfile).read_text(errors="replace").splitlines()
-    except OSError as error:
-        raise InputError(f"--hostfile {hostfile}: {error.strerror}") from None
-    hosts = [host for line in lines if (host := line.partition("#")[0].strip())]
-    if not hosts:
-        raise InputError(f"--hostfile {hostfile}: it names no host; write one a line")
-    counts = (re.search(r"(?:^[^\s:]+:|\sslots\s*=\s*)(\d{1,6})\b", host) for host in hosts)
-    return sum(int(count[1]) if count else 1 for count in counts)
+    return sum(host.slots for host in read_hosts(hostfile))
 
 
 def _installed_launcher(*, may_only_fork: bool) -> str:

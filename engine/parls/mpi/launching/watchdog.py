@@ -1,13 +1,14 @@
 """Stands between the launching process and mpiexec, and ends every rank when either is gone.
 
-Arguments: the scratch folder, the seconds that mpiexec gets to end by itself, `isolated` or
-`open` for its network, and its command.
+Arguments: the family of the scratch folders, the open files that mpiexec needs, its kind, and its
+command. The kind is `forker`, `local` for another launcher on one host, or `cluster`.
 Standard input is a pipe from the launching process, which closes however that process ends.
 """
 
 from __future__ import annotations
 
 import os
+import resource
 import select
 import signal
 import sys
@@ -15,14 +16,20 @@ import time
 from contextlib import suppress
 
 from parls.mpi.launching.isolation import isolate_network
-from parls.mpi.scratch import remove_folder
-from parls.mpi.segments import ALL_SEGMENTS, unlink_segments
+from parls.mpi.scratch import remove_family
+from parls.mpi.segments import (
+    ALL_SEGMENTS,
+    can_list_mappings,
+    unlink_forkers_segment,
+    unlink_segments,
+)
 
 _POLL_SECONDS = 0.05
+_GRACE_SECONDS = 0.5  # For mpiexec to end its ranks.
 _PR_SET_CHILD_SUBREAPER = 36
 
 
-def watch(folder: str, grace: float, command: list[str]) -> int:
+def watch(family: str, is_forker: bool, command: list[str]) -> int:
     if sys.platform == "linux":
         import ctypes
 
@@ -31,25 +38,44 @@ def watch(folder: str, grace: float, command: list[str]) -> int:
     for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
         signal.signal(number, lambda *_: None)  # A scheduler signals the launching process too.
     parent = os.getppid()
-    no_input = [(os.POSIX_SPAWN_OPEN, 0, os.devnull, os.O_RDONLY, 0)]
-    try:
-        mpiexec = os.posix_spawn(command[0], command, os.environ, file_actions=no_input)
-    except OSError as error:
-        print(f"{command[0]}: {error.strerror}")
-        return 127
+    mpiexec = _spawn(command, is_forker)
     while (code := _exit_code(mpiexec)) is None and os.getppid() == parent:
         if select.select([sys.stdin], [], [], _POLL_SECONDS)[0]:
             break
     for process in _descendants():
         unlink_segments(process, ALL_SEGMENTS)
-    if code is None and grace:
+    if code is None and not (is_forker and can_list_mappings()):
         os.kill(mpiexec, signal.SIGTERM)  # Only mpiexec can end the ranks on other hosts.
-        deadline = time.monotonic() + grace
+        deadline = time.monotonic() + _GRACE_SECONDS
         while _exit_code(mpiexec) is None and time.monotonic() < deadline:
             time.sleep(_POLL_SECONDS / 5)
-    remove_folder(folder)
+    remove_family(family)
     _kill_descendants()
+    if is_forker:
+        unlink_forkers_segment(mpiexec)
+    if not can_list_mappings() and code is None:
+        os.killpg(0, signal.SIGKILL)  # The only way to reach the ranks, and it ends this process.
     return code or 0
+
+
+def _spawn(command: list[str], is_forker: bool) -> int:
+    if mpiexec := os.fork():
+        return mpiexec
+    try:
+        if is_forker:
+            unlink_forkers_segment(os.getpid())
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        os.execv(command[0], command)
+    except OSError as error:
+        print(f"{command[0]}: {error.strerror}", flush=True)
+    finally:
+        os._exit(127)
+
+
+def _allow_open_files(count: int) -> None:
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if 0 <= soft < count:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (count if hard < 0 else min(count, hard), hard))
 
 
 def _exit_code(process: int) -> int | None:
@@ -59,7 +85,7 @@ def _exit_code(process: int) -> int | None:
 
 
 def _descendants() -> list[int]:
-    """Empty without /proc; the launching process then ends the process group."""
+    """Empty without /proc."""
     children: dict[int, list[int]] = {}
     with suppress(OSError):
         for name in filter(str.isdecimal, os.listdir("/proc")):
@@ -83,6 +109,8 @@ def _kill_descendants() -> None:
 
 
 if __name__ == "__main__":
-    if sys.argv[3] == "isolated":
+    _, family, open_files, kind, *command = sys.argv
+    _allow_open_files(int(open_files))
+    if kind == "local":
         isolate_network()
-    sys.exit(watch(sys.argv[1], float(sys.argv[2]), sys.argv[4:]))
+    sys.exit(watch(family, kind == "forker", command))

@@ -16,11 +16,14 @@ from parls.mpi.handshake import (
     Fetch,
     Hello,
     Leave,
+    Pulse,
     Ready,
     Stored,
     ToIsland,
 )
+from parls.mpi.ranks.bell import Bell
 from parls.mpi.ranks.post import MONITOR, Post
+from parls.mpi.ranks.pulse import MonitorLostError, PulseWatch
 from parls.mpi.scratch import Scratch, this_place
 from parls.mpi.transfer import fetch_problem
 from parls.native.loader import on_compile
@@ -43,37 +46,40 @@ class _Forwarder(logging.Handler):
 
 
 class IslandRank:
-    def __init__(self) -> None:
+    def __init__(self, pulse: PulseWatch | None) -> None:
         self._post: Post[ToIsland] = Post(ToIsland)
         self._inbox: deque[ToIsland] = deque()
         self._scratch: Scratch | None = None
+        self._bell, self._pulse = Bell(), pulse
+        self._is_nice = False
 
     def serve(self) -> None:
         log = logging.getLogger("parls")
         log.addHandler(_Forwarder(self._post))
         log.setLevel(logging.INFO)
         on_compile.set(log.info)
+        self._tell(Hello(os.uname().nodename, this_place(), os.getpid()))
         with suppress(_DismissedError):
-            try:
-                self._search(self._set_up())
-            except _DismissedError:
-                raise
-            except Exception as error:
-                import traceback
-
-                self._tell(Fault(f"{type(error).__name__}: {error}", traceback.format_exc()))
-            finally:
-                self._remove_scratch()
-            while True:
-                self._await_message()
+            while True:  # Orders that answer a last report arrive between runs, and mean nothing.
+                if isinstance(message := self._await_message(), Briefing):
+                    self._serve_run(message)
         self._tell(Leave())
         while self._post.is_sending:
             self._post.nap()
 
-    def _set_up(self) -> Island:
-        self._tell(Hello(os.uname().nodename, this_place()))
-        briefing = self._await_message()
-        assert isinstance(briefing, Briefing)
+    def _serve_run(self, briefing: Briefing) -> None:
+        try:
+            self._search(self._set_up(briefing))
+        except (_DismissedError, MonitorLostError):
+            raise
+        except Exception as error:
+            import traceback
+
+            self._tell(Fault(f"{type(error).__name__}: {error}", traceback.format_exc()))
+        finally:
+            self._remove_scratch()
+
+    def _set_up(self, briefing: Briefing) -> Island:
         path = briefing.path
         if briefing.place != this_place():
             self._scratch = fetch_problem(self._fetch)
@@ -82,7 +88,9 @@ class IslandRank:
         problem = Problem.open(path)
         load_kernels(problem, briefing.plan)
         island = Island(problem, briefing.plan, self._post.rank)
-        os.nice(NICENESS)
+        if not self._is_nice:
+            self._is_nice = True
+            os.nice(NICENESS)
         self._tell(Ready())
         return island
 
@@ -101,7 +109,7 @@ class IslandRank:
             if not self._post.is_sending and island.is_due:
                 self._tell(island.report())
             elif not has_worked:
-                self._post.nap()
+                self._bell.wait(self._post.nap_seconds)
 
     def _fetch(self, fetch: Fetch) -> Chunk:
         self._tell(fetch)
@@ -114,7 +122,13 @@ class IslandRank:
 
     def _next_message(self) -> ToIsland | None:
         if not self._inbox:
-            self._inbox.extend(message for _, message in self._post.receive())
+            for _, arrived in self._post.receive():
+                if not isinstance(arrived, Pulse):
+                    self._inbox.append(arrived)
+                elif self._pulse:
+                    self._pulse.hear(arrived)
+            if self._pulse:
+                self._pulse.check()
         message = self._inbox.popleft() if self._inbox else None
         if isinstance(message, Leave):
             raise _DismissedError
@@ -122,7 +136,7 @@ class IslandRank:
 
     def _await_message(self) -> ToIsland:
         while not (message := self._next_message()):
-            self._post.nap()
+            self._bell.wait(self._post.nap_seconds, may_sleep=not self._post.is_busy)
         return message
 
     def _remove_scratch(self) -> None:
@@ -130,5 +144,6 @@ class IslandRank:
             self._scratch.remove()
 
 
-def serve_as_island() -> None:
-    IslandRank().serve()
+def serve_as_island(*, expects_pulses: bool = False) -> None:
+    """Raises `MonitorLostError` if it expects pulses and they end."""
+    IslandRank(PulseWatch() if expects_pulses else None).serve()

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import os
 import socket
+import time
 import traceback
 from collections import deque
 from contextlib import suppress
@@ -14,9 +16,22 @@ from parls.errors import RunError
 from parls.islands.clocks import START_PATIENCE, Silence
 from parls.islands.messages import TICK_SECONDS, Fault, Remark, Report, Steering
 from parls.islands.monitor import Monitor
-from parls.mpi.handshake import Briefing, Chunk, Fetch, FromRun, Leave, ToMonitor, wrong_size
+from parls.mpi.handshake import (
+    Briefing,
+    Chunk,
+    Fetch,
+    FromRun,
+    Hello,
+    Idle,
+    Leave,
+    Pulse,
+    ToMonitor,
+    wrong_size,
+)
 from parls.mpi.link import Link, LinkError
+from parls.mpi.ranks.bell import ring
 from parls.mpi.ranks.post import Post
+from parls.mpi.ranks.pulse import PULSE_SECONDS
 from parls.mpi.ranks.start_up import StartUp
 from parls.mpi.scratch import Scratch, this_place
 from parls.mpi.segments import MPICH_SEGMENTS, unlink_segments
@@ -24,21 +39,50 @@ from parls.mpi.transfer import fetch_problem
 from parls.problem import Problem
 
 _POLL_SECONDS = 0.003  # A report waits this long at most; polling so costs about 1% of a core.
+_STARTING_POLL_SECONDS = 0.001  # For ranks that are up already, this is much of a run's start.
 _LEAVING_PATIENCE = 0.25
 
 
 class MonitorRank:
-    def __init__(self, post: Post[ToMonitor], link: Link[FromRun]) -> None:
-        self._post, self._link = post, link
+    def __init__(self, connection: socket.socket, sends_pulses: bool) -> None:
+        self._post: Post[ToMonitor] = Post(ToMonitor)
+        self._link: Link[FromRun] = Link(connection, FromRun)
         self._steering = Steering()
         self._inbox: deque[Briefing | Chunk] = deque()
         self._scratch: Scratch | None = None
         self._monitor: Monitor | None = None
+        self._place = this_place()
+        self._hellos: dict[int, Hello] = {}
+        self._next_pulse = 0.0 if sends_pulses else math.inf
 
     def serve(self) -> None:
-        """Raises `LinkError` when the launching process is gone."""
+        """One run after another, until the last, or until the launching process is gone."""
+        with suppress(LinkError):
+            while self._serve_run():
+                self._monitor = None
+            while self._link.is_sending:
+                self._listen(TICK_SECONDS)
+        self._link.close()
+
+    def dismiss(self) -> bool:
+        """Whether every island has left, so that MPI can end."""
+        present = set(range(1, self._post.size))
+        for rank in present:
+            self._post.send(rank, Leave())
+            self._wake(rank)
+        silence = Silence(_LEAVING_PATIENCE)
+        while present and not silence.overdue():
+            for rank, message in self._post.receive():
+                silence.hear()
+                if isinstance(message, Leave):
+                    present.discard(rank)
+            time.sleep(_POLL_SECONDS)
+        return not present
+
+    def _serve_run(self) -> bool:
+        """Whether another may follow."""
         try:
-            self._run()
+            return self._run()
         except LinkError:
             raise
         except Exception as error:
@@ -52,30 +96,33 @@ class MonitorRank:
         finally:
             if self._scratch:
                 self._scratch.remove()
-        while self._link.is_sending:
-            self._listen(TICK_SECONDS)
+        return False
 
-    def _run(self) -> None:
+    def _run(self) -> bool:
         briefing = self._await_run()
         assert isinstance(briefing, Briefing)
         if self._post.size != briefing.plan.island_count + 1:
             cause = wrong_size(self._post.size, briefing.plan.island_count + 1)
             self._link.send(Fault(cause, is_lasting=True))
-            return
+            return False
         path = briefing.path
         if briefing.place != this_place():
             self._scratch = fetch_problem(self._fetch)
             path = self._scratch.problem_path
         self._monitor = monitor = Monitor(Problem.open(path), briefing.plan)
-        self._gather(monitor, StartUp(self._post, briefing.plan, path))
+        start_up = StartUp(self._post, briefing.plan, path, self._hellos)
+        self._gather(monitor, start_up)
         if self._scratch:
             self._scratch.remove()
-        unlink_segments(os.getpid(), MPICH_SEGMENTS)
-        if self._steering.stop_request:
-            monitor.steer(self._steering)  # Some islands may not have started.
+        if start_up.absent:  # Stopped before some islands had started.
+            monitor.steer(self._steering)
+            are_idle = False
         else:
-            self._watch(monitor)
+            are_idle = self._watch(monitor)
+        if are_idle:
+            self._link.send(Idle())
         self._link.send(monitor.bulletin(is_last=True))
+        return are_idle and briefing.stays
 
     def _gather(self, monitor: Monitor, start_up: StartUp) -> None:
         silence = Silence(START_PATIENCE)
@@ -88,34 +135,52 @@ class MonitorRank:
                 raise RunError(f"rank {min(start_up.absent)} did not finish starting")
             if monitor.digest.is_due and not self._link.is_sending:
                 self._link.send(replace(monitor.bulletin(), ready=start_up.ready_count))
-            self._listen(0 if arrived else _POLL_SECONDS)
-        monitor.digest.hosts = start_up.hosts
+            self._listen(0 if arrived else _STARTING_POLL_SECONDS)
+        monitor.digest.hosts = {rank: hello.host for rank, hello in self._hellos.items()}
 
-    def _watch(self, monitor: Monitor) -> None:
+    def _watch(self, monitor: Monitor) -> bool:
+        """Whether every island has sent its last report."""
+        stopped = 0
         while not monitor.is_over:
             orders = monitor.steer(self._steering)
             for _, message in (arrived := self._receive(monitor)):
                 if isinstance(message, Report):
                     orders += monitor.receive(message)
+                    stopped += message.is_last
             for rank, order in orders:
                 self._post.send(rank, order)
+                if order.phase:
+                    self._wake(rank)
             if cause := monitor.hang():
                 raise RunError(cause)
             # A run that has stopped reading gets one merged bulletin when it reads again.
             if monitor.digest.is_due and not self._link.is_sending:
                 self._link.send(monitor.bulletin())
             self._listen(0 if arrived else _POLL_SECONDS)
+        return stopped == self._post.size - 1
+
+    def _wake(self, rank: int) -> None:
+        if (hello := self._hellos.get(rank)) and hello.place == self._place:
+            ring(hello.process)
 
     def _receive(self, monitor: Monitor) -> list[tuple[int, ToMonitor]]:
         arrived = self._post.receive()
         for rank, message in arrived:
-            if isinstance(message, Remark):
+            if isinstance(message, Hello):
+                self._hellos[rank] = message
+                if len(self._hellos) == self._post.size - 1:  # All have mapped them by now.
+                    unlink_segments(os.getpid(), MPICH_SEGMENTS)
+            elif isinstance(message, Remark):
                 monitor.digest.log(message)
             elif isinstance(message, Fault):
                 raise RunError(f"rank {rank} raised {message.cause}", message.details)
         return arrived
 
     def _listen(self, timeout: float) -> None:
+        if (now := time.monotonic()) >= self._next_pulse:
+            self._next_pulse = now + PULSE_SECONDS
+            for rank in range(1, self._post.size):
+                self._post.send(rank, Pulse(self._place, os.getpid()))
         for message in self._link.receive(min(timeout, 0.001) if self._post.is_busy else timeout):
             if isinstance(message, Steering):
                 self._steering = message
@@ -134,22 +199,8 @@ class MonitorRank:
         return chunk
 
 
-def serve_as_monitor(connection: socket.socket | None) -> bool:
-    """Serves one run, or none. Returns whether every island has left, so that MPI can end."""
-    post: Post[ToMonitor] = Post(ToMonitor)
-    if connection:
-        link: Link[FromRun] = Link(connection, FromRun)
-        with suppress(LinkError):
-            MonitorRank(post, link).serve()
-        link.close()
-    present = set(range(1, post.size))
-    for rank in present:
-        post.send(rank, Leave())
-    silence = Silence(_LEAVING_PATIENCE)
-    while present and not silence.overdue():
-        for rank, message in post.receive():
-            silence.hear()
-            if isinstance(message, Leave):
-                present.discard(rank)
-        post.nap()
-    return not present
+def serve_as_monitor(connection: socket.socket, *, sends_pulses: bool = False) -> bool:
+    """Returns whether every island has left, so that MPI can end."""
+    rank = MonitorRank(connection, sends_pulses)
+    rank.serve()
+    return rank.dismiss()

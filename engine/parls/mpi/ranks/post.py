@@ -69,9 +69,13 @@ class Post(Generic[Incoming]):
         """A large message is in flight, and moves only while both ends keep calling."""
         return self.is_sending or bool(self._arriving)
 
-    def nap(self) -> None:
+    @property
+    def nap_seconds(self) -> float:
         ranks = 1 if self.is_busy else self.size
-        time.sleep(min(ranks * _NAP_SECONDS_PER_RANK, _LONGEST_NAP_SECONDS))
+        return min(ranks * _NAP_SECONDS_PER_RANK, _LONGEST_NAP_SECONDS)
+
+    def nap(self) -> None:
+        time.sleep(self.nap_seconds)
 
     def _probe(self) -> MPI.Message | None:
         return self._world.Improbe(status=self._status)

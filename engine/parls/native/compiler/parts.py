@@ -89,7 +89,12 @@ class _Lower(Lower):  # type: ignore[misc]
                 or (given == types.none) != (wanted == types.none)
             ):
                 raise TypeError(f"it returns {given}, but is annotated to return {wanted}")
-        super().lower_inst(statement)
+            self.call_conv.return_value(self.builder, self._returned(statement.value, wanted))
+        else:
+            super().lower_inst(statement)
+
+    def _returned(self, given: Any, kind: Any) -> Any:
+        return self.context.get_return_value(self.builder, kind, self._cast_var(given, kind))
 
     def lower_call(self, result: Any, expression: Any) -> Any:
         callee = self.typeof(expression.func.name)
