@@ -37,7 +37,7 @@ class Planned(NamedTuple):
 
 def plan_proof(graph: Graph, order: RootOrder, incumbent_weight: int) -> Planned:
     """Keeps the vertices of `order`, the same object, unless another order is clearly better."""
-    order = _estimated(order, incumbent_weight)
+    order = _estimated(order, max(incumbent_weight, 0))
     is_matrix = graph.vertex_count <= LARGEST_MATRIX and (graph.complement or is_dense(graph))
     if order.estimated_work < SHORT_PROOF or not is_matrix:
         return Planned(order, None)

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from parls.exact.listing.listing import LARGEST_BATCH, TOP_BATCH, Heaviest, Listing, cliques_in
 from parls.exact.ordering import can_prove, root_order
+from parls.exact.planning import plan_proof
 from parls.exact.proof import whole_proof
 from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices, induced, where, with_shorter_lists
@@ -40,9 +41,8 @@ class MaximalCliques:
     def __init__(self, graph: Graph, max_size: int | None = None) -> None:
         self._kept = where((graph.weights > 0) & (max_size != 0))
         self.positive = with_shorter_lists(induced(graph, self._kept))
-        self.is_possible = can_prove(self.positive)
+        self.is_possible = graph.is_listed and can_prove(self.positive)
         self.is_complete = False
-        self.work = 0
         self._max_size = max_size
 
     def batches(
@@ -57,17 +57,28 @@ class MaximalCliques:
             if threshold() < 0:
                 yield np.zeros(1, np.int32)
             self.is_complete = True
-        if self.is_complete or not self.is_possible:
             return
-        order = listing_order(self.positive, root_order(self.positive, self._max_size))
-        listing = Listing(order)
-        listing.begin(whole_proof(order))
-        while not listing.finished and self.work < work and not stop():
-            batch = listing.take(threshold(), min(work - self.work, _SLICE_WORK), items)
-            self.work = listing.work
+        self.is_complete = False
+        if not self.is_possible:
+            return
+        order = root_order(self.positive, self._max_size)
+        listing, may_start_again = self._begun(order), True
+        while not listing.finished and work > 0 and not stop():
+            if may_start_again and listing.work >= _SLICE_WORK:
+                may_start_again, better = False, plan_proof(self.positive, order, threshold()).order
+                listing = listing if better.vertices is order.vertices else self._begun(better)
+            before = listing.work
+            batch = listing.take(threshold(), min(work, _SLICE_WORK), items)
+            work -= listing.work - before
             if len(batch):
+                may_start_again = False
                 yield self._renumbered(batch)
         self.is_complete = listing.finished
+
+    def _begun(self, order: RootOrder) -> Listing:
+        listing = Listing(listing_order(self.positive, order))
+        listing.begin(whole_proof(order))
+        return listing
 
     def _renumbered(self, batch: memoryview) -> Vertices:
         renumbered, at = self._kept.take(np.asarray(batch), mode="clip"), 0
