@@ -1,11 +1,20 @@
 import numpy as np
 
 from parls.exact import planning
+from parls.exact.clusters import cluster_bound
 from parls.exact.ordering import root_order
 from parls.exact.partition import large_colours
 from parls.exact.planning import plan_proof, with_last_bounds
 from parls.exact.proof import Proof, whole_proof
-from tests.exact.cases import ENOUGH, adjacency, graph_of, optimum, random_matrix, small_graph
+from tests.exact.cases import (
+    ENOUGH,
+    adjacency,
+    conflict_graph,
+    graph_of,
+    optimum,
+    random_matrix,
+    small_graph,
+)
 
 
 def choices(groups, size, seed):
@@ -34,6 +43,21 @@ def test_hidden_groups_give_a_tight_bound_and_a_short_proof():
     proof.begin(whole_proof(order))
     proof.advance(30, 10**8)
     assert proof.finished
+
+
+def test_clusters_bound_every_clique():
+    for seed in range(60):
+        graph = conflict_graph(seed)
+        assert cluster_bound(graph, 1 << 60) >= optimum(graph)
+
+
+def test_loosely_coupled_parts_give_a_bound_that_no_colouring_reaches():
+    """Each part is a ring of 11 whose neighbours are adjacent: a clique has two, but it takes three
+    colours."""
+    ring = np.roll(np.eye(11, dtype=bool), 1, axis=0)
+    conflicts = np.kron(np.eye(20, dtype=bool), ~(ring | ring.T))
+    conflicts |= random_matrix(np.random.default_rng(1), 220, 0.02)
+    assert cluster_bound(graph_of(~conflicts, [1] * 220, complement=True), 60) == 40
 
 
 def test_no_clique_of_the_last_roots_outweighs_their_bound(monkeypatch):

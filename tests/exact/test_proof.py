@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from msgspec import structs
 
+from parls.exact.bounds import choice
 from parls.exact.estimate import HOPELESS_WORK, Estimator
 from parls.exact.ordering import root_order
 from parls.exact.proof import Proof, whole_proof
@@ -59,6 +60,14 @@ def test_the_rule_for_equal_weights_agrees_with_the_rule_for_any(count, density)
             proof.begin(whole_proof(order))
             sizes.append(len(proof.advance(sizes[0] - 1 if sizes else 0, ENOUGH)) // 4)
         assert sizes[0] == sizes[1]
+
+
+def test_nearly_equal_weights_agree_with_networkx(monkeypatch):
+    monkeypatch.setattr(choice, "_LEAST_CAPACITY", 0)
+    for graph in [*map(small_graph, range(150)), *map(wide_graph, range(8))]:
+        graph = replace(graph, weights=1000 + np.arange(graph.vertex_count) * 37 % 50)
+        assert graph.vertex_count == 1 or choice.weighting_of(root_order(graph)) == "nearly equal"
+        assert_finds_the_optimum(graph)
 
 
 def test_a_proof_under_a_size_limit_finds_the_heaviest_clique_that_fits():

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
+from parls.exact.clusters import cluster_bound
 from parls.exact.estimate import Estimator
 from parls.exact.ordering import LARGEST_MATRIX, in_order, is_dense
 from parls.exact.partition import large_colours
@@ -21,7 +22,9 @@ ESTIMATE_WORK = 4_000_000
 PARTITION_WORK = 10_000_000
 # A shorter proof is over before another order has been found and estimated.
 SHORT_PROOF = 30_000_000
-# Colours that weigh more than this many incumbents have never given the better order.
+# Weights that differ by more than this factor have never gained by another order.
+WIDEST_RATIO = 2
+# With a bound of more than this many incumbents, colours have never given the better order.
 LOOSEST_COLOURS = 2.5
 # Estimates are rough, and most alternatives lose, so one must look this much better.
 CLEAR_GAIN = 2
@@ -39,7 +42,8 @@ def plan_proof(graph: Graph, order: RootOrder, incumbent_weight: int) -> Planned
     """Keeps the vertices of `order`, the same object, unless another order is clearly better."""
     order = _estimated(order, max(incumbent_weight, 0))
     is_matrix = graph.vertex_count <= LARGEST_MATRIX and (graph.complement or is_dense(graph))
-    if order.estimated_work < SHORT_PROOF or not is_matrix:
+    is_even = order.heaviest <= WIDEST_RATIO * graph.weights.min()
+    if order.estimated_work < SHORT_PROOF or not is_matrix or not is_even:
         return Planned(order, None)
     colours = large_colours(graph, min(PARTITION_WORK, order.estimated_work // 10))
     if colours is None:
@@ -47,6 +51,8 @@ def plan_proof(graph: Graph, order: RootOrder, incumbent_weight: int) -> Planned
     heaviest = np.zeros(graph.vertex_count, np.int64)
     np.maximum.at(heaviest, colours, graph.weights)
     bound = int(heaviest.sum())
+    if bound > incumbent_weight:
+        bound = cluster_bound(graph, bound)
     if incumbent_weight < bound <= LOOSEST_COLOURS * incumbent_weight:
         other = _estimated(_by_colours(graph, colours, order.max_size), incumbent_weight)
         order = other if CLEAR_GAIN * other.estimated_work < order.estimated_work else order
@@ -59,9 +65,9 @@ def _estimated(order: RootOrder, incumbent_weight: int) -> RootOrder:
 
 
 def _by_colours(graph: Graph, colours: Vertices, max_size: int | None) -> RootOrder:
-    """Within a colour, vertices with few conflicts come first."""
+    """Within a colour, heavy vertices come first, and then those with few conflicts."""
     conflicts = np.diff(graph.offsets) * (1 if graph.complement else -1)
-    vertices = np.lexsort((conflicts, colours)).astype(np.int32)
+    vertices = np.lexsort((conflicts, -graph.weights, colours)).astype(np.int32)
     return replace(in_order(graph, vertices, max_size), is_final=True)
 
 

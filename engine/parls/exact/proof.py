@@ -4,37 +4,23 @@ from __future__ import annotations
 
 from array import array
 
-from parls.exact.bounds.equal import equal_rule
-from parls.exact.bounds.size_limit import size_limit_rule
-from parls.exact.bounds.weighted import weighted_rule
+from parls.exact.bounds.choice import new_rule, rule_kernels, size_limit_of, weighting_of
 from parls.exact.matrix import Sorter, matrix_length, vertices_of
 from parls.exact.roots import Roots
-from parls.exact.rule import Path, Rule
+from parls.exact.rule import Path
 from parls.exact.sets import word_count
 from parls.exact.subproblem import Subproblem
 from parls.exact.tree import Tree, explore, stack_length
-from parls.native import Int32s, Int64s
+from parls.native import Entry, Int32s, Int64s
 from parls.problem import RootOrder
 
-NO_NODE_LIMIT = NO_SIZE_LIMIT = 1 << 62
-
-
-def new_rule(path: Path, words: int, has_equal_weights: bool) -> Rule:
-    """Compiles what it needs."""
-    bound = (equal_rule if has_equal_weights else weighted_rule)(path, words)
-    return bound if path.max_size == NO_SIZE_LIMIT else size_limit_rule(path, bound, words)
-
-
-def _new_path(order: RootOrder) -> Path:
-    is_limited = order.max_size is not None and order.max_size <= order.capacity
-    max_size = order.max_size if is_limited else NO_SIZE_LIMIT
-    return Path(clique=Int32s.zeros(order.capacity + 1), max_size=max_size)
+NO_NODE_LIMIT = 1 << 62
 
 
 def new_tree(order: RootOrder) -> Tree:
     capacity = order.capacity + 1
     words = word_count(capacity)
-    path = _new_path(order)
+    path = Path(clique=Int32s.zeros(capacity), max_size=size_limit_of(order))
     roots = Roots(
         complement=order.complement,
         offsets=order.offsets,
@@ -51,7 +37,7 @@ def new_tree(order: RootOrder) -> Tree:
         roots=roots,
         sorter=Sorter.for_words(words, order.heaviest, order.is_final),
         path=path,
-        rule=new_rule(path, words, order.has_equal_weights),
+        rule=new_rule(path, words, weighting_of(order)),
         stack=Int64s.zeros(stack_length(capacity)),
         **{name: Int32s.zeros(capacity) for name in ("best", "candidates")},
         **{name: Int64s.zeros(capacity) for name in by_node},
@@ -70,9 +56,8 @@ class Proof:
         self._subproblem = Subproblem(0, 0)
 
     @classmethod
-    def load_kernels(cls, order: RootOrder) -> None:
-        explore.load()
-        new_rule(_new_path(order), 1, order.has_equal_weights)
+    def kernels(cls, order: RootOrder) -> list[Entry[int]]:
+        return [explore, *rule_kernels(order)]
 
     @property
     def work(self) -> int:

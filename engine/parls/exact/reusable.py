@@ -7,7 +7,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from parls.exact.proof import NO_NODE_LIMIT, new_rule, new_tree
+from parls.exact.bounds.choice import new_rule
+from parls.exact.proof import NO_NODE_LIMIT, new_tree
 from parls.exact.rule import Rule
 from parls.exact.sets import word_count
 from parls.exact.tree import explore, open_whole
@@ -63,7 +64,9 @@ class ReusableProver:
         ties = listed.count(heaviest)
         is_equal = ties + listed.count(0) >= self._count and (ties > _FEW or True in self._rules)
         if is_equal not in self._rules:
-            self._rules[is_equal] = new_rule(tree.path, word_count(self._count + 1), is_equal)
+            self._rules[is_equal] = new_rule(
+                tree.path, word_count(self._count + 1), "equal" if is_equal else "any"
+            )
         tree.rule = self._rules[is_equal]
         tree.sorter.expect(heaviest)
         tree.path.work = 0

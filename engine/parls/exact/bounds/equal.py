@@ -31,7 +31,7 @@ class EqualBound(Struct):
 
 def equal_rule(path: Path, words: int) -> Rule:
     sets = {name: Int64s.zeros(words) for name in ("uncoloured", "fitting", "singles")}
-    return Rule.of(_choose_equal, EqualBound(path=path, colours=Colours.for_words(words), **sets))
+    return Rule.of(choose_equal, EqualBound(path=path, colours=Colours.for_words(words), **sets))
 
 
 @inlined
@@ -161,7 +161,7 @@ def _choose(
 
 
 @entry
-def _choose_equal(
+def choose_equal(
     bound: EqualBound,
     rows: Int64s,
     weights: Int64s,

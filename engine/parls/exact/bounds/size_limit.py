@@ -25,7 +25,7 @@ class SizeLimit(Struct):
 def size_limit_rule(path: Path, bound: Rule, words: int) -> Rule:
     sets = {name: Int64s.zeros(words) for name in ("uncoloured", "fitting", "above_price")}
     lists = {name: Int64s.zeros(64 * words) for name in ("surplus", "listed")}
-    return Rule.of(_choose_within_limit, SizeLimit(path=path, bound=bound, **sets, **lists))
+    return Rule.of(choose_within_limit, SizeLimit(path=path, bound=bound, **sets, **lists))
 
 
 @inlined
@@ -63,7 +63,7 @@ def _slot_price(limit: SizeLimit, rows: Int64s, weights: Int64s, slots: int, wor
 
 
 @entry
-def _choose_within_limit(
+def choose_within_limit(
     limit: SizeLimit,
     rows: Int64s,
     weights: Int64s,

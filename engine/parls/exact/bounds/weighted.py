@@ -22,7 +22,7 @@ class Bound(Struct):
 
 def weighted_rule(path: Path, words: int) -> Rule:
     colouring, propagation = Colouring.for_words(words), Propagation.for_words(words)
-    return Rule.of(_choose_weighted, Bound(path=path, colouring=colouring, propagation=propagation))
+    return Rule.of(choose_weighted, Bound(path=path, colouring=colouring, propagation=propagation))
 
 
 @inlined
@@ -59,7 +59,7 @@ def _choose(
 
 
 @entry
-def _choose_weighted(
+def choose_weighted(
     bound: Bound,
     rows: Int64s,
     weights: Int64s,

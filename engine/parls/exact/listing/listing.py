@@ -11,7 +11,7 @@ from parls.exact.rule import Rule
 from parls.exact.sets import word_count
 from parls.exact.tree import explore
 from parls.graph.lists import Lists
-from parls.native import Int32s, Int64s
+from parls.native import Entry, Int32s, Int64s
 from parls.problem import RootOrder
 
 # A batch ends with the clique that brings it to this many items.
@@ -50,9 +50,8 @@ class Listing(Proof):
         tree.rule, tree.is_listing = Rule.of(choose_maximal, self._lister), True
 
     @classmethod
-    def load_kernels(cls, order: RootOrder) -> None:
-        super().load_kernels(order)
-        choose_maximal.load()
+    def kernels(cls, order: RootOrder) -> list[Entry[int]]:
+        return [*super().kernels(order), choose_maximal]
 
     def take(
         self, threshold: int, work: int, items: int = LARGEST_BATCH, node_limit: int = NO_NODE_LIMIT

@@ -38,7 +38,8 @@ class BranchAndBound(Worker):
     @classmethod
     def load_kernels(cls, problem: Problem, plan: Plan) -> None:
         assert problem.order
-        cls.proof_kind.load_kernels(problem.order)
+        for kernel in cls.proof_kind.kernels(problem.order):
+            kernel.load()
 
     @classmethod
     def new_pool(cls, problem: Problem, plan: Plan) -> RootPool:
