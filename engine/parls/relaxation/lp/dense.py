@@ -22,6 +22,7 @@ _NO_LIMIT = 1 << 60
 class DenseSimplex:
     _tableau: Tableau
     _values: Floats
+    _duals: Floats
 
     def __init__(self, rows: Rows, weights: Integers) -> None:
         self._unit = float(np.abs(weights).max(initial=1))
@@ -61,7 +62,8 @@ class DenseSimplex:
     def multipliers(self) -> Floats:
         duals = self._duals.copy()
         correct_duals(self._tableau, self._true_costs, duals)
-        return duals * self._unit
+        duals *= self._unit
+        return duals
 
     def ray(self) -> Floats:
         return np.array(self._tableau.row.view)
