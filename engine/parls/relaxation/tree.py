@@ -22,6 +22,7 @@ RESTART_BEFORE_BRANCHING, RESTART_AFTER_BRANCHING = 0.7, 0.35
 FINE_GAP = 2.0**-14
 # Beyond this the tree is searched depth first, which opens no further nodes.
 MOST_OPEN_BYTES = 200_000_000
+DIVE_TRIES = 5
 # Fewer nodes say little about the size of the tree.
 NODES_FOR_ESTIMATE = 30
 
@@ -81,19 +82,37 @@ class Tree:
             return None
         self._solver = solver = NodeSolver(model, self._progress, self._simplex)
         values: list[float] = []
+        has_dived = False
         while relaxed := (yield from solver.solve(root)):
             if smaller := self._smaller(root, relaxed, RESTART_BEFORE_BRANCHING):
                 return smaller
             values.append(relaxed.value)
             gain = values[-1 - STALL_ROUNDS] - values[-1] if values[STALL_ROUNDS:] else math.inf
             is_gaining = gain > STALL_SHARE * (relaxed.value - solver.wanted + 1)
-            if not (
-                is_gaining and len(values) < MOST_ROUNDS and solver.cut(root, relaxed.fractions)
-            ):
-                solver.drop_slack_cuts(root, relaxed.fractions)
+            if is_gaining and len(values) < MOST_ROUNDS and solver.cut(root, relaxed.fractions):
+                yield
+                continue
+            solver.drop_slack_cuts(root, relaxed.fractions)
+            if has_dived:
                 return (yield from self._branch_and_bound(root))
-            yield
+            has_dived = True
+            yield from self._dive(root)
         return None
+
+    def _dive(self, root: Node) -> Steps[None]:
+        """Looks for a heavier clique: takes the largest fraction, with a few second tries."""
+        solver, waiting, tries = self._solver, [root.domain.copy()], DIVE_TRIES
+        while waiting and tries:
+            domain = waiting.pop()
+            node = Node(root.bound, domain)
+            relaxed = (yield from solver.solve(node)) if domain.propagate(solver.rows) else None
+            is_open = relaxed and domain.is_free & (relaxed.fractions < 1 - 1e-4)
+            if not relaxed or not (relaxed.fractions[is_open] > 1e-4).any():
+                tries -= 1
+                continue
+            column = np.argmax(relaxed.fractions * is_open)
+            waiting += [domain.copy(), domain]
+            waiting[-2].is_allowed[column], domain.is_taken[column] = False, True
 
     def _branch_and_bound(self, root: Node) -> Steps[Model | None]:
         solver, progress = self._solver, self._progress
