@@ -101,7 +101,7 @@ class NodeSolver:
 
     def cut(self, root: Node, fractions: Floats) -> bool:
         """Adds a round of cuts, if there are any."""
-        inverse_rows, seed = self.program.inverse_rows(GOMORY_ROWS), self._progress.work
+        inverse_rows, seed = self.program.inverse_rows(GOMORY_ROWS), len(self.rows.columns)
         cuts, work = separate(self.rows, root.domain.is_tight, fractions, inverse_rows, seed)
         self._progress.work += work + 20 * self.pass_work
         if len(cuts):

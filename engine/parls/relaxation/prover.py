@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
 from parls.relaxation.certificate import Certificate
 from parls.relaxation.lp.first_order import FirstOrder
+from parls.relaxation.lp.program import OutOfReachError
 from parls.relaxation.model import Model
 from parls.relaxation.node_solver import Simplex, simplex
 from parls.relaxation.progress import Progress, Steps
@@ -77,7 +79,8 @@ class Prover:
                 model = model.within(model.rows, domain)
         if len(model.rows) <= MOST_SIMPLEX_ROWS:
             self._tree = Tree(model, self._bound, self.progress, self._simplex)
-            yield from self._tree.steps()
+            with suppress(OutOfReachError):  # The bound stays where it is.
+                yield from self._tree.steps()
 
     def _bound_roughly(self, model: Model) -> Steps[Certificate]:
         progress, sweep_work = self.progress, 5000 + 3 * len(model.rows.columns)

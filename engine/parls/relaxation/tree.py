@@ -10,7 +10,7 @@ import numpy as np
 
 from parls.relaxation.branching import Branch, Branching
 from parls.relaxation.model import Model
-from parls.relaxation.node_solver import Node, NodeSolver, Relaxed, Simplex
+from parls.relaxation.node_solver import DENSE_ROWS, Node, NodeSolver, Relaxed, Simplex
 from parls.relaxation.progress import Progress, Steps
 
 # Cutting ends when this many rounds together have closed less than this part of the gap.
@@ -82,20 +82,22 @@ class Tree:
             return None
         self._solver = solver = NodeSolver(model, self._progress, self._simplex)
         values: list[float] = []
-        has_dived = False
+        # The larger the model, the more a node costs against a round of cuts.
+        stall_share = STALL_SHARE * min(1, DENSE_ROWS / max(1, model.group_count))
+        may_dive = model.group_count <= DENSE_ROWS
         while relaxed := (yield from solver.solve(root)):
             if smaller := self._smaller(root, relaxed, RESTART_BEFORE_BRANCHING):
                 return smaller
             values.append(relaxed.value)
             gain = values[-1 - STALL_ROUNDS] - values[-1] if values[STALL_ROUNDS:] else math.inf
-            is_gaining = gain > STALL_SHARE * (relaxed.value - solver.wanted + 1)
+            is_gaining = gain > stall_share * (relaxed.value - solver.wanted + 1)
             if is_gaining and len(values) < MOST_ROUNDS and solver.cut(root, relaxed.fractions):
                 yield
                 continue
             solver.drop_slack_cuts(root, relaxed.fractions)
-            if has_dived:
+            if not may_dive:
                 return (yield from self._branch_and_bound(root))
-            has_dived = True
+            may_dive = False
             yield from self._dive(root)
         return None
 

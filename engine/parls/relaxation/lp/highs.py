@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,14 +10,16 @@ import highspy
 import numpy as np
 
 from parls.relaxation.domain import Domain
-from parls.relaxation.lp.program import Outcome
+from parls.relaxation.lp.program import Outcome, OutOfReachError
 from parls.relaxation.rows import Flags, Floats, Integers, Rows
 
 # HiGHS's tolerances are absolute, so large costs are told apart more finely. Above this it warns.
 LARGEST_COST = 1e5
-# Measured on map labels and grids: the work of a call, and of an iteration, for each row and entry.
-CALL_WORK, ITERATION_WORK = 30, 4
+# A call should take this long. Each factorises the basis again, so more rows earn more time.
+CALL_SECONDS, CALL_SECONDS_PER_ROW = 0.03, 1e-5
 FEWEST_ITERATIONS = 50
+# If so few take this long, the factors have filled in, and soon one call would take seconds.
+HOPELESS_SECONDS = 0.25
 _OUTCOMES = {
     highspy.HighsModelStatus.kIterationLimit: Outcome.UNFINISHED,
     highspy.HighsModelStatus.kObjectiveBound: Outcome.CUT_OFF,
@@ -26,7 +29,7 @@ _OUTCOMES = {
 
 class HighsSimplex:
     def __init__(self, rows: Rows, weights: Integers) -> None:
-        self.work = 0
+        self.work, self._iterations = 0, 4 * FEWEST_ITERATIONS
         highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._highs = highs  # Its type stubs lack several methods.
         highs.setOptionValue("output_flag", False)
@@ -44,9 +47,17 @@ class HighsSimplex:
         self.change_rows(self._domain.is_tight, rows)
 
     def solve(self, domain: Domain, cutoff: float, work: int) -> Outcome:
-        self._basis = None
-        iterations = max(FEWEST_ITERATIONS, work // (ITERATION_WORK * self._size))
-        return self._run(domain, cutoff, iterations)
+        """Work is processor time here, and a call takes what the program's size calls for."""
+        self._basis, before = None, self.work
+        outcome = self._run(domain, cutoff, self._iterations)
+        seconds = (self.work - before + 1) / 1e9
+        wanted = CALL_SECONDS + CALL_SECONDS_PER_ROW * len(self._rows)
+        if self._iterations == FEWEST_ITERATIONS and seconds > HOPELESS_SECONDS + wanted:
+            raise OutOfReachError
+        if outcome is Outcome.UNFINISHED or seconds > wanted:
+            iterations = int(self._iterations * min(2, wanted / seconds))
+            self._iterations = max(FEWEST_ITERATIONS, iterations)
+        return outcome
 
     def probe(self, domain: Domain, cutoff: float, iterations: int) -> float:
         self._basis = self._basis or self._highs.getBasis()
@@ -91,7 +102,6 @@ class HighsSimplex:
             added.coefficients.astype(np.float64),
         )
         self._rows = self._rows.only(is_kept) + added
-        self._size = len(self._rows) + self._rows.column_count + len(self._rows.columns)
         is_tight = np.concatenate((self._domain.is_tight[is_kept], np.zeros(len(added), np.bool_)))
         self._domain = Domain(self._domain.is_taken, self._domain.is_allowed, is_tight)
 
@@ -108,9 +118,9 @@ class HighsSimplex:
         self._domain = domain.copy()
         highs.setOptionValue("objective_bound", cutoff / self._unit)
         highs.setOptionValue("simplex_iteration_limit", min(iterations, 1 << 30))
+        started = time.thread_time_ns()
         highs.run()
-        done = max(0, highs.getInfo().simplex_iteration_count)
-        self.work += self._size * (CALL_WORK + ITERATION_WORK * done)
+        self.work += time.thread_time_ns() - started
         # After a failure the tree branches on whatever came back, which is slow but sound.
         return _OUTCOMES.get(highs.getModelStatus(), Outcome.OPTIMAL)
 

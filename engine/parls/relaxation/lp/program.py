@@ -17,6 +17,10 @@ class Outcome(IntEnum):
     INFEASIBLE = 3
 
 
+class OutOfReachError(Exception):
+    """The program is too large for the simplex method."""
+
+
 class LinearProgram(Protocol):
     """Maximises the weights over the rows, within a domain. It starts from its last basis."""
 
