@@ -74,6 +74,8 @@ class RelaxationPool(WorkPool):
         if not (self._waiting or self._held):
             self.scout_effort = 0.0
             return
+        if self._held and self.scout not in self._held and self._held.keys() <= self._engaged:
+            self.scout = min(self._held)  # It keeps its tree when the other islands stop.
         if bound is None:
             self.scout_effort = EAGER
             return

@@ -30,10 +30,6 @@ class BranchAndCut(Worker):
         return problem.groups is not None and plan.proves and is_plain
 
     @classmethod
-    def load_kernels(cls, problem: Problem, plan: Plan) -> None:
-        """They come with the first work, since their modules import NumPy."""
-
-    @classmethod
     def new_pool(cls, problem: Problem, plan: Plan) -> RelaxationPool:
         return RelaxationPool(cls.name, problem, plan)
 
@@ -60,7 +56,7 @@ class BranchAndCut(Worker):
         return self._clique
 
     def advance(self, incumbent_weight: int) -> None:
-        from parls.relaxation.kernels import NEEDS
+        from parls.relaxation.kernels import NEEDS  # Not in `kernels`, which every island calls.
 
         if not (self._prover or are_ready(NEEDS)):
             time.sleep(0.005)

@@ -1,0 +1,70 @@
+import numpy as np
+import pytest
+
+from parls.relaxation.cuts.separation import separate
+from parls.relaxation.lp.dense import DenseSimplex
+from parls.relaxation.lp.highs import HighsSimplex
+from parls.relaxation.lp.program import Outcome
+from parls.relaxation.rows import Rows
+from tests.relaxation.problems import dense, model_of, packing, solutions
+from tests.relaxation.test_certificate import COLUMNS, points_in, random_program
+
+
+def solved(program, domain):
+    while (outcome := program.solve(domain, -np.inf, 10**9)) is Outcome.UNFINISHED:
+        pass
+    return outcome
+
+
+def pairs(count, conflicts):
+    members = np.array(conflicts, np.int32).ravel()
+    return Rows.of_groups(count, np.arange(0, len(members) + 1, 2), members)
+
+
+def cuts_of(rows, fractions):
+    cuts, _ = separate(rows, np.zeros(len(rows), bool), np.array(fractions), (), 0)
+    return [(row, limit) for row, limit in zip(dense(cuts).tolist(), cuts.limits, strict=True)]
+
+
+def test_a_violated_group_is_found_and_grown_by_a_vertex_at_zero():
+    rows = pairs(4, [(a, b) for a in range(4) for b in range(a)])
+    assert ([1, 1, 1, 1], 1) in cuts_of(rows, [0.5, 0.5, 0.5, 0])
+
+
+@pytest.mark.parametrize("length", [5, 6, 31])
+def test_only_an_odd_cycle_gives_a_cut(length):
+    rows = pairs(length, [(v, (v + 1) % length) for v in range(length)])
+    assert cuts_of(rows, [0.5] * length) == [([1] * length, length // 2)] * (length % 2)
+
+
+@pytest.mark.parametrize("solver", [DenseSimplex, HighsSimplex])
+def test_rounds_of_cuts_remove_the_fractional_solution_and_no_clique(solver):
+    found = 0
+    for seed in range(30):
+        graph = packing(seed, 18, ["ties", "plain"][seed % 2], 2.5, (2, 2, 2, 3))
+        model, cliques = model_of(graph), solutions(graph)
+        rows, domain = model.rows, model.domain()
+        program = solver(rows, model.weights)
+        for _ in range(3):
+            domain = type(domain).free(rows.column_count, np.zeros(len(rows), bool))
+            assert solved(program, domain) is Outcome.OPTIMAL
+            fractions = program.fractions()
+            cuts, _ = separate(rows, domain.is_tight, fractions, program.inverse_rows(20), seed)
+            assert (cliques @ dense(cuts).T <= cuts.limits).all()
+            assert (cuts.slacks(fractions) < 0).all()
+            program.change_rows(np.ones(len(rows), bool), cuts)
+            rows, found = rows + cuts, found + len(cuts)
+    assert found > 100
+
+
+def test_any_multipliers_give_valid_cuts_on_any_rows():
+    found = 0
+    for seed in range(150):
+        rows, domain, random = random_program(seed)
+        domain = type(domain).free(COLUMNS, domain.is_tight)
+        multipliers = [random.integers(-20, 20, 4) / random.integers(2, 40) for _ in range(10)]
+        multipliers += [np.array([np.nan, 1, 0.5, np.inf]), random.random(4), np.full(4, 1e300)]
+        cuts, _ = separate(rows, domain.is_tight, random.random(COLUMNS), multipliers, seed)
+        assert (points_in(rows, domain) @ dense(cuts).T <= cuts.limits).all()
+        found += len(cuts)
+    assert found > 100
