@@ -41,7 +41,7 @@ def test_only_an_odd_cycle_gives_a_cut(length):
 def test_rounds_of_cuts_remove_the_fractional_solution_and_no_clique(solver):
     found = 0
     for seed in range(30):
-        graph = packing(seed, 18, ["ties", "plain"][seed % 2], 2.5, (2, 2, 2, 3))
+        graph = packing(seed, 24, ["equal", "plain"][seed % 2], 3.5, (2,))
         model, cliques = model_of(graph), solutions(graph)
         rows, domain = model.rows, model.domain()
         program = solver(rows, model.weights)

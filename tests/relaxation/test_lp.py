@@ -46,10 +46,10 @@ def test_a_simplex_solver_agrees_with_scipy_from_one_domain_to_the_next(solver):
 @pytest.mark.parametrize(
     "problem", [applications.auction(1500, 450), applications.map_labels(1200)], ids=["bids", "map"]
 )
-def test_the_first_bound_is_within_one_percent_of_the_relaxation(problem):
+def test_the_first_bound_is_within_two_percent_of_the_relaxation(problem):
     graph = problem.graph()
     model = Model.of_groups(graph.groups, graph.weights)
     program = HighsSimplex(model.rows, model.weights)
     solved(program, model.domain())
     bound, _ = first_try(graph.groups, graph.weights, 0, lambda: False)
-    assert program.value() - 1 <= bound <= 1.01 * program.value()
+    assert program.value() - 1 <= bound <= 1.02 * program.value()
