@@ -30,6 +30,9 @@ class BranchAndCut(Worker):
         return problem.groups is not None and plan.proves and is_plain
 
     @classmethod
+    def load_kernels(cls, problem: Problem, plan: Plan) -> None: ...
+
+    @classmethod
     def new_pool(cls, problem: Problem, plan: Plan) -> RelaxationPool:
         return RelaxationPool(cls.name, problem, plan)
 
