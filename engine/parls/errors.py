@@ -11,3 +11,7 @@ class InputError(ParlsError, ValueError):
 
 class RunError(ParlsError, RuntimeError):
     """A run could not start or finish (exit code 1)."""
+
+
+class InputWarning(UserWarning):
+    """Reading dropped or assumed something that may change the answer."""

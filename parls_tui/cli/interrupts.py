@@ -27,6 +27,8 @@ class Interrupts:
             is_nohup = name == "SIGHUP" and number and signal.getsignal(number) == signal.SIG_IGN
             if number and not is_nohup:
                 self._previous[number] = signal.signal(number, self._handle)
+        if hasattr(signal, "SIGTSTP") and signal.getsignal(signal.SIGTSTP) == signal.SIG_DFL:
+            self._previous[signal.SIGTSTP] = signal.signal(signal.SIGTSTP, self._suspend)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -39,6 +41,15 @@ class Interrupts:
         """Whether to leave now, without waiting for the run."""
         is_late = self.number and time.monotonic() - self._first_at > _PATIENCE_SECONDS
         return self._is_repeated or bool(is_late)
+
+    def _suspend(self, number: int, frame: FrameType | None) -> None:
+        """Ctrl-Z does not reach the ranks, so they are paused first."""
+        self._run.pause()
+        deadline = time.monotonic() + _PATIENCE_SECONDS
+        while self._run.state.phase == "searching" and time.monotonic() < deadline:
+            time.sleep(_ECHO_SECONDS / 5)
+        signal.raise_signal(signal.SIGSTOP)
+        self._run.resume()
 
     def _handle(self, number: int, frame: FrameType | None) -> None:
         if not self.number:

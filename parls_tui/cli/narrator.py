@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 import os
 import sys
 import time
@@ -12,7 +13,7 @@ from typing import TYPE_CHECKING
 from parls.graph.quoting import counted, printable
 from parls.graph.weights import format_weight
 from parls.run.events import CliqueFound, Event, Logged, PhaseChanged, RunFinished, RunStarted
-from parls.run.result import STOP_DESCRIPTIONS
+from parls.run.result import STOP_DESCRIPTIONS, gap_of
 from parls.run.state import RunState
 from parls_tui.cli.terminal import say
 
@@ -51,6 +52,8 @@ class Narrator:
             case RunStarted(graph=graph):
                 kind = "the complement, " if graph.complement else ""
                 size = f"{counted(graph.vertices, 'vertex')}, {counted(graph.edges, 'edge')}"
+                if graph.bundles_option is not None:
+                    kind, size = "", counted(graph.vertices, "bundle")
                 self.note(f"{graph.name}: {kind}{size}, weights: {graph.weights}")
                 for note in graph.notes:
                     self.note(f"Note: {note}")
@@ -92,6 +95,8 @@ class Narrator:
         if settings.time_limit:
             default = " (the default; see --time-limit)" if self._has_default_limit else ""
             limits.append(f"{settings.time_limit:g} s{default}")
+        if settings.wall_limit:
+            limits.append(f"{settings.wall_limit:g} s in all")
         if settings.iterations:
             limits.append(f"{counted(settings.iterations, 'iteration')} an island")
         extent = f"for at most {' or '.join(limits)}" if limits else "until it is stopped"
@@ -115,14 +120,20 @@ def _describe_best(state: RunState) -> str:
     text = f"Weight {format_weight(state.best_weight, scale)}, size {size:,}"
     if state.upper_bound is None or state.upper_bound == state.best_weight:
         return text
-    return f"{text}, upper bound {format_weight(state.upper_bound, scale)}"
+    bound, gap = format_weight(state.upper_bound, scale), 100 * (gap_of(state) or 0)
+    text += f", upper bound {bound}, gap {gap:.3g}%"
+    return (
+        f"{text}, {math.floor(100 * state.settled)}% of the graph settled"
+        if state.settled and 0.01 <= state.settled < 1
+        else text
+    )
 
 
 def _describe_times(state: RunState) -> str:
     if state.islands:
         return f"{state.seconds:,.2f} s of search, best at {state.seconds_to_best:,.3f} s"
-    prepared = f"{state.preparation_seconds:,.3f} s of preparation"
-    is_settled = state.stop_reason in ("optimal", "within_rounding", "target")
+    prepared = f"{state.preparation_seconds:,.3f} s of presolve"
+    is_settled = state.stop_reason in ("optimal", "within_rounding", "target", "gap")
     return f"{prepared} left nothing to search, so no rank was needed" if is_settled else prepared
 
 

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+import time
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Context, Exit, Option
 
 from parls_tui.cli import solve_options as options
-from parls_tui.cli.graph_options import ComplementOption, FormatOption, WeightsOption
+from parls_tui.cli.graph_options import ColumnsOption, ComplementOption, FormatOption, WeightsOption
 
 EXAMPLES = """\b
 Examples:
   parls solve graph.clq                              all cores, at most 10 s
   parls solve graph.clq -t 600 -o best.json --record run.jsonl
   parls solve --resume run.jsonl                     go on from its best cliques
+  parls solve bids.csv --bundles items --weights price --gap 0.01
   parls solve roads.txt --complement --cover         a light vertex cover
   parls solve graph.clq --strategy paper --parameter p4=1:4 --ranks 64
   mpiexec -n 512 parls solve graph.clq --json        inside your own MPI job
@@ -34,6 +36,8 @@ def solve(
     time_limit: options.TimeLimitOption = None,
     iterations: options.IterationsOption = None,
     target: options.TargetOption = None,
+    gap: options.GapOption = None,
+    wall_limit: options.WallLimitOption = None,
     seed: Annotated[
         int | None, Option("--seed", metavar="N", help="1, or a fresh one with --resume.")
     ] = None,
@@ -42,6 +46,11 @@ def solve(
     weights: WeightsOption = "auto",
     complement: ComplementOption = None,
     format: FormatOption = None,
+    columns: ColumnsOption = None,
+    bundles: options.BundlesOption = None,
+    include: options.IncludeOption = None,
+    exclude: options.ExcludeOption = None,
+    max_size: options.MaxSizeOption = None,
     start: options.StartOption = None,
     resume: Annotated[
         Path | None,
@@ -74,6 +83,8 @@ def solve(
     The result goes to standard output, and all else to standard error. Without --ranks there is an
     island on each core; without a limit the search takes at most 10 s. Ctrl-C keeps the best.
     """
+    began = time.perf_counter()
+    from parls.io.layout.choice import column_pair
     from parls.run.graph_input import GraphInput
     from parls_tui.cli.solving import SolveRequest, carry_out
 
@@ -89,9 +100,14 @@ def solve(
         hostfile=hostfile,
         mpiexec=mpiexec,
         mpi_arg=mpi_arg,
+        gap=gap,
+        wall_limit=wall_limit,
+        include=include,
+        exclude=exclude,
+        max_size=max_size,
     )
     request = SolveRequest(
-        origin=GraphInput(graph, weights, complement, format),
+        origin=GraphInput(graph, weights, complement, format, column_pair(columns), bundles),
         settings=settings,
         has_own_seed=seed is not None,
         start=start,
@@ -100,6 +116,7 @@ def solve(
         output=output,
         record=record,
         json=json,
+        began=began,
         verbosity=verbose - quiet,
     )
     raise Exit(carry_out(request, context.obj))

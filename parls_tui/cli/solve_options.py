@@ -31,7 +31,8 @@ StrategyOption = Annotated[
     Option(
         "--strategy",
         metavar="NAME",
-        help="auto, paper (as published), exact (only proves), or one local search by name.",
+        help="auto, paper (as published), exact (only proves), one local search by name, "
+        "or your own as MODULE:NAME or FILE.py:NAME.",
         autocompletion=_strategy_names,
     ),
 ]
@@ -79,7 +80,40 @@ TargetOption = Annotated[
 TopOption = Annotated[
     int,
     Option(
-        "--top", metavar="K", help="Give the K heaviest distinct maximal cliques that the run sees."
+        "--top", metavar="K", help="Give the K heaviest maximal cliques, proved if the proof ends."
+    ),
+]
+GapOption = Annotated[
+    float | None,
+    Option("--gap", metavar="FRACTION", help="Stop once (bound - weight) / bound is at most this."),
+]
+WallLimitOption = Annotated[
+    float | None,
+    Option(
+        "--wall-limit",
+        metavar="SECONDS",
+        help="For all of it: reading, start-up, search and checks.",
+    ),
+]
+IncludeOption = Annotated[
+    list[str] | None,
+    Option("--include", metavar="VERTEX", help="The answer must hold this vertex. Repeatable."),
+]
+ExcludeOption = Annotated[
+    list[str] | None,
+    Option("--exclude", metavar="VERTEX", help="The answer must not hold this vertex. Repeatable."),
+]
+MaxSizeOption = Annotated[
+    int | None,
+    Option("--max-size", metavar="K", help="The answer may hold at most K vertices."),
+]
+BundlesOption = Annotated[
+    str | None,
+    Option(
+        "--bundles",
+        metavar="COLUMN",
+        help="Each row of the table is a vertex, and this column lists its items. Rows that "
+        "share an item conflict.",
     ),
 ]
 OutputOption = Annotated[
@@ -122,6 +156,11 @@ def settings_from_options(
     hostfile: str | None = None,
     mpiexec: str | None = None,
     mpi_arg: list[str] | None = None,
+    gap: float | None = None,
+    wall_limit: float | None = None,
+    include: list[str] | None = None,
+    exclude: list[str] | None = None,
+    max_size: int | None = None,
 ) -> Settings:
     """Raises `InputError` for a senseless value."""
     from parls.run.settings import Settings, parse_parameters, parse_target
@@ -138,4 +177,9 @@ def settings_from_options(
         hostfile=hostfile,
         mpiexec=mpiexec,
         mpi_args=tuple(mpi_arg or ()),
+        gap=gap,
+        wall_limit=wall_limit,
+        include=tuple(include or ()),
+        exclude=tuple(exclude or ()),
+        max_size=max_size,
     )

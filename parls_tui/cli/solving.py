@@ -48,6 +48,7 @@ class SolveRequest:
     record: Path | None
     json: bool
     verbosity: int
+    began: float  # On `time.perf_counter`.
 
 
 def carry_out(request: SolveRequest, job: JoinedRanks | None) -> int:
@@ -62,7 +63,7 @@ def carry_out(request: SolveRequest, job: JoinedRanks | None) -> int:
         {"the recording": request.record, "the result": request.output},
         read={"the recording to resume": request.resume},
     )
-    has_no_limit = request.settings.time_limit is None and request.settings.iterations is None
+    has_no_limit = not request.settings.has_limit
     with closing(Narrator(request.verbosity, has_default_limit=has_no_limit)) as narrator:
         on_compile.set(narrator.note)
         graph, run = _set_up(request, recorded, narrator, job)
@@ -103,6 +104,8 @@ def _set_up(
         start=start,
         record=request.record or True,
         job=job,
+        covers_loops=request.cover,
+        began=request.began,
     )
 
 

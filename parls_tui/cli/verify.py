@@ -4,7 +4,14 @@ from typing import Annotated
 
 import typer
 
-from parls_tui.cli.graph_options import ComplementOption, FormatOption, GraphArgument, WeightsOption
+from parls_tui.cli import solve_options as options
+from parls_tui.cli.graph_options import (
+    ColumnsOption,
+    ComplementOption,
+    FormatOption,
+    GraphArgument,
+    WeightsOption,
+)
 from parls_tui.cli.terminal import say
 
 EXAMPLES = """\b
@@ -27,22 +34,33 @@ def verify(
     weights: WeightsOption = "auto",
     complement: ComplementOption = None,
     format: FormatOption = None,
+    columns: ColumnsOption = None,
+    bundles: options.BundlesOption = None,
+    include: options.IncludeOption = None,
+    exclude: options.ExcludeOption = None,
+    max_size: options.MaxSizeOption = None,
     cover: Annotated[
         bool, typer.Option("--cover", help="The list is a vertex cover. Implies --complement.")
     ] = False,
 ) -> None:
     """Check a clique: print its weight, or the first pair that is not adjacent (exit code 1)."""
+    import numpy as np
+
     from parls.errors import InputError
+    from parls.graph.constraints import Constraints
     from parls.graph.labels import LabelIndex, vertices_of
-    from parls.graph.quoting import counted
+    from parls.graph.quoting import counted, shown
     from parls.graph.verify import NotACliqueError, verify_clique
     from parls.graph.weights import format_weight
-    from parls.io.load import load_graph
+    from parls.io.layout.choice import column_pair
     from parls.io.solutions import read_listing
+    from parls.run.graph_input import GraphInput
 
     if graph == solution == "-":
         raise InputError("only one of the graph and the solution can come from standard input")
-    loaded = load_graph(graph, weights=weights, complement=cover or complement, format=format)
+    loaded = GraphInput(
+        graph, weights, cover or complement, format, column_pair(columns), bundles
+    ).load()
     for note in loaded.notes:
         say(note)
     index = LabelIndex(loaded.labels, loaded.vertex_count)
@@ -53,10 +71,17 @@ def verify(
         raise NotACliqueError(str(error)) from None
     if is_cover := cover or listing.is_cover:
         vertices = sorted(set(range(loaded.vertex_count)).difference(vertices))
-    weight = format_weight(verify_clique(loaded, vertices), loaded.weight_scale)
-    kind = "an independent set" if loaded.complement else "a clique"
+    constraints = Constraints.by_labels(loaded, include or (), exclude or (), max_size)
+    verify_clique(loaded, vertices)
+    constraints.check(loaded, np.array(vertices, int))
+    if is_cover and len(loops := np.intersect1d(loaded.loops, vertices)):
+        raise NotACliqueError(
+            f"vertex {shown(loaded.label(loops[0]))} has a self-loop, but is not in the cover"
+        )
+    weight = format_weight(loaded.true_weight(vertices), loaded.true_scale)
+    kind = "a packing" if bundles else "an independent set" if loaded.complement else "a clique"
     size = counted(len(vertices), "vertex")
     typer.echo(f"Valid: weight {weight}, {kind} of {size} (weights: {loaded.weight_source})")
     if is_cover:
-        rest = loaded.weights.sum() - loaded.weights[vertices].sum()
-        typer.echo(f"The cover around it weighs {format_weight(rest, loaded.weight_scale)}")
+        rest = loaded.true_weight(range(loaded.vertex_count)) - loaded.true_weight(vertices)
+        typer.echo(f"The cover around it weighs {format_weight(rest, loaded.true_scale)}")

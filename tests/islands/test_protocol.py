@@ -25,7 +25,7 @@ class Searcher(Worker):
     """Its problem is the clock, which each slice moves."""
 
     name, has_work, slices = "searcher", True, 0
-    suits = load_kernels = classmethod(lambda *_: True)
+    suits = classmethod(lambda *_: True)
 
     def __init__(self, clock, plan, rank):
         self.clock, self.finds = clock, []
@@ -67,7 +67,9 @@ def searching(clock, **plan):
         ({}, [Report(1, 9, clique=b"")], Steering(), None),
         ({"target": 9}, [Report(1, 9, clique=b"")], Steering(), "target"),
         ({"target": 9}, [Report(1, 9)], Steering(), None),
-        ({"target": 9}, [], Steering(verified_weight=9), "target"),
+        ({"target": 9}, [], Steering(verdict="target"), "target"),
+        ({}, [], Steering(verdict="gap"), "gap"),
+        ({}, [Report(1, 9, clique=b""), Report(2, 10, upper_bound=9)], Steering(), None),
         ({"upper_bound": 9}, [Report(1, 9, clique=b"")], Steering(), "optimal"),
         ({}, [Report(1, 9, clique=b""), Report(2, upper_bound=9)], Steering(), "optimal"),
         ({"iterations": 5}, [Report(1, finished=True)], Steering(), None),
@@ -94,6 +96,13 @@ def test_a_pause_does_not_count_toward_the_limit(clock):
     assert [order.phase for _, order in monitor.steer(Steering(1))] == ["searching"] * 2
     clock.now = 50.25
     assert [order.phase for _, order in monitor.steer(Steering(1))] == ["stopping"] * 2
+
+
+def test_a_suspension_does_not_count_toward_the_limit(clock):
+    monitor = started(clock)
+    for clock.now in (0.5, 60.5, 60.75):
+        assert not monitor.steer(Steering(1))
+    assert monitor.bulletin().seconds == pytest.approx(0.75, abs=0.1)
 
 
 def test_the_monitor_waits_for_last_reports_but_not_for_ever(clock):

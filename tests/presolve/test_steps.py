@@ -53,8 +53,14 @@ def test_small_graphs_with_weights_of_any_sign_are_proved():
 
 @pytest.mark.parametrize("first_work", [1, 3000])
 def test_what_is_left_when_the_budgets_run_out_still_holds_the_optimum(first_work, monkeypatch):
-    cuts = {"TINY_GRAPH": 0, "CLOSE_WORK": 0, "SPARSE_WORK_PER_ENTRY": 0, "SEARCH_ITERATIONS": 1}
-    for name, value in (cuts | {"FIRST_WORK": first_work, "ESTIMATE_WORK": 1}).items():
+    cuts = {
+        "SMALL_GRAPH": 0,
+        "SHORT_WORK": 0,
+        "CLOSE_WORK": 0,
+        "SPARSE_WORK_PER_ENTRY": 0,
+        "SEARCH_ITERATIONS": 1,
+    }
+    for name, value in (cuts | {"FIRST_WORK": first_work}).items():
         monkeypatch.setattr(steps, name, value)
     graphs = [make(seed) for seed in range(150) for make in (small_graph, conflict_graph)]
     graphs += [wide_graph(seed) for seed in range(8)]

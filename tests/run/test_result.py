@@ -29,7 +29,11 @@ def finished(vertices, weights, scale=1):
 def test_results_keep_their_format_and_read_back_with_any_label(tmp_path, suffix):
     path = tmp_path / f"result-1{suffix}"
     save_result(finished(LABELS, range(1, 10), scale=10), path)
-    assert path.read_bytes() == (FIXTURES / path.name).read_bytes()
+    written, released = path.read_bytes(), (FIXTURES / path.name).read_bytes()
+    if path.suffix == ".json":  # Later releases may add keys.
+        assert json.loads(written).items() >= json.loads(released).items()
+    else:
+        assert written == released
     assert read_solution(path) == LABELS
 
 

@@ -8,9 +8,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from parls.graph.constraints import Constraints
 from parls.graph.graph import Graph
 from parls.islands.messages import Report
 from parls.run.events import CliqueFound, PhaseChanged, Progressed
+from parls.run.instance import Instance
 from parls.run.maximal import made_maximal
 from parls.run.recording import read_recording
 from parls.run.run import Run
@@ -126,7 +128,7 @@ def test_a_run_stopped_before_it_starts_still_gives_a_clique():
     assert state.best_weight > 0
 
 
-def test_rounded_weights_are_never_called_optimal():
+def test_rounded_weights_without_their_true_values_are_never_called_optimal():
     graph = Graph.from_matrix(~np.eye(3, dtype=bool), np.array([10, 20, 30]))
     rounded = dataclasses.replace(graph, weights_rounded=True)
     state = Run(rounded, Settings(), name="g").execute()
@@ -138,11 +140,11 @@ def test_a_false_claim_never_enters_the_stream():
     path = Graph.from_matrix(nx.to_numpy_array(nx.path_graph(3)) > 0, np.array([5, 1, 4]))
     stream, events = Stream(None), []
     stream.listener = events.append
-    verifier = Verifier(path, stream, Settings())
+    verifier = Verifier(Instance(path, Constraints()), stream, Settings())
     verifier.submit(
         [Report(1, 9, clique=bytes(np.int32([0, 2]))), Report(2, 8, clique=bytes(4))], []
     )
-    verifier.review(lambda vertices: vertices, is_last=True)
+    verifier.review(lambda vertices: vertices, final_seconds=9)
     cliques = [event.clique for event in events if isinstance(event, CliqueFound)]
     assert [(clique.vertices, clique.weight) for clique in cliques] == [([1, 2], 6)]
     assert "rank 1 was refused" in stream.state.log[0].message

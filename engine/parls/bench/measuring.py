@@ -65,7 +65,7 @@ def _measure(trial: Trial) -> None:
     if vertices is not None:
         trial.size = len(vertices)
         if trial.target is not None and exact(trial.weight) > exact(trial.target):
-            trial.record = describe_vertices(graph, np.asarray(vertices), claimed).vertices
+            trial.record = describe_vertices(graph, np.asarray(vertices)).vertices
 
 
 def _user_weight(graph: Graph, weight: int) -> Weight:

@@ -17,7 +17,7 @@ from parls.bench.statistics import expected_seconds
 from parls.bench.suite import grouped, suite_tables, timings_of
 from parls.bench.table import Cell, Table
 from parls.bench.trial import Case, Trial, exact
-from parls.run.settings import usable_cores
+from parls.machine import usable_cores
 
 STUDY_ITERATIONS = 1_800_000
 STUDY_RANKS = 64

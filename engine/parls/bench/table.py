@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 from parls.bench.trial import Weight
 from parls.graph.quoting import printable
+from parls.machine import usable_cores
 from parls.native.target import cpu, vector_unit
 from parls.release import VERSION
-from parls.run.settings import usable_cores
 
 Cell = str | Weight | None
 

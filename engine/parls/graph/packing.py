@@ -30,7 +30,7 @@ def groups_of(offsets: NDArray[Any], members: NDArray[Any], vertex_count: int) -
 def packing_graph(groups: Groups, weights: NDArray[np.int64], **fields: Any) -> Graph:
     """`fields` are those of `Graph`, such as `labels`."""
     count, sizes = len(weights), np.diff(groups.offsets.view).astype(np.float64)
-    most = int(min(sizes @ (sizes - 1), count * (count - 1.0)))
+    most = int(min(float(sizes @ (sizes - 1)), count * (count - 1.0)))
     offsets, neighbours = np.zeros(count + 1, np.int64), np.empty(0, np.int32)
     if is_listed := most <= MOST_LISTED_CONFLICTS:
         lists = (groups.offsets, groups.members, groups.vertex_offsets, groups.vertex_groups)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from parls.errors import RunError
 from parls.graph.graph import Graph
+from parls.graph.groups import Groups
 from parls.graph.quoting import shown
 
 # Up to this size, looking each pair up is cheaper than one pass over all the conflicts.
@@ -31,7 +32,11 @@ def verify_clique(graph: Graph, vertices: Sequence[int] | NDArray[Any]) -> int:
     if len(repeated := members[1:][members[1:] == members[:-1]]):
         raise NotACliqueError(f"vertex {shown(graph.label(repeated[0]))} is listed twice")
     is_long = graph.complement and len(members) > PAIRWISE_MEMBERS
-    if pair := (_first_listed_pair if is_long else _first_conflict)(graph, members):
+    if graph.groups:
+        if pair := _first_pair_in_a_group(graph, graph.groups, members):
+            first, second = (shown(graph.label(vertex)) for vertex in pair)
+            raise NotACliqueError(f"vertices {first} and {second} share an item")
+    elif pair := (_first_listed_pair if is_long else _first_conflict)(graph, members):
         first, second = (shown(graph.label(vertex)) for vertex in pair)
         where = " in the complement: the input has an edge between them" if graph.complement else ""
         raise NotACliqueError(f"vertices {first} and {second} are not adjacent{where}")
@@ -61,3 +66,16 @@ def _first_listed_pair(graph: Graph, members: NDArray[np.int64]) -> tuple[int, i
         return None
     position = int(is_inside.argmax())
     return int(graph.offsets.searchsorted(position, "right")) - 1, int(graph.neighbours[position])
+
+
+def _first_pair_in_a_group(
+    graph: Graph, groups: Groups, members: NDArray[np.int64]
+) -> tuple[int, int] | None:
+    is_member = np.zeros(graph.vertex_count, np.bool_)
+    is_member[members] = True
+    listed = np.asarray(groups.members.view)
+    places = np.flatnonzero(is_member[listed])
+    owners = np.searchsorted(groups.offsets.view, places, "right")
+    if not len(repeats := np.flatnonzero(owners[1:] == owners[:-1])):
+        return None
+    return int(listed[places[repeats[0]]]), int(listed[places[repeats[0] + 1]])

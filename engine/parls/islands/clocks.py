@@ -21,6 +21,7 @@ class Stopwatch:
         self._clock, self._counted = clock, 0.0
         self._is_running = False
         self._since = self._clock()  # When it last started or stopped.
+        self._looked = (self._since, time.process_time())
 
     @property
     def seconds(self) -> float:
@@ -30,6 +31,13 @@ class Stopwatch:
         """What it showed `ago` seconds ago, if it has started or stopped at most once since."""
         offset = self._clock() - ago - self._since
         return max(0.0, self._counted + (max if self._is_running else min)(offset, 0.0))
+
+    def look(self) -> None:
+        """Called often, so a long gap in which this process did nothing was a suspension."""
+        (then, used_then), self._looked = self._looked, (self._clock(), time.process_time())
+        idle = self._looked[0] - then - (self._looked[1] - used_then)
+        if self._is_running and idle > _LONGEST_STEP_SECONDS:
+            self._since += idle
 
     def set_running(self, is_running: bool) -> None:
         if is_running != self._is_running:

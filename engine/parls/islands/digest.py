@@ -53,6 +53,7 @@ class Digest:
         report.seconds_to_best, report.runners_up, report.notes = self._gains[rank][1], [], []
         if rank in self._progress:
             report.assignment = report.assignment or self._progress[rank].assignment
+            report.found_by = report.found_by or self._progress[rank].found_by
         self._progress[rank] = report
         if report.clique is not None:
             self._progress[rank] = replace(report, clique=None)

@@ -14,8 +14,9 @@ from parls.islands.messages import (
     Phase,
     Report,
 )
-from parls.islands.workers import workers_for
+from parls.islands.workers import kernels_for, workers_for
 from parls.islands.workers.worker import Worker
+from parls.native.background import are_ready, load_all
 from parls.problem import Plan, Problem
 
 # News from all islands together stays below this many reports a second, which a monitor can take.
@@ -26,7 +27,10 @@ class Island:
     def __init__(
         self, problem: Problem, plan: Plan, rank: int, clock: Clock = time.perf_counter
     ) -> None:
+        if plan.is_repeatable:
+            load_all(kernels_for(problem, plan))
         self.workers = [worker(problem, plan, rank) for worker in workers_for(problem, plan)]
+        self._kernels = {each: each.kernels(problem, plan) for each in self.workers}
         self.phase: Phase = "starting"
         self._plan, self._rank, self._clock = plan, rank, clock
         self._incumbent_weight = plan.incumbent_weight  # As far as it has heard.
@@ -35,7 +39,8 @@ class Island:
         self._charges = dict.fromkeys(self.workers, 0.0)
         self._finder = self.workers[0]  # Holds the island's best clique.
         self._found_at = self._reported_at = self._next_clique_at = clock()
-        self._sent_weight = 0
+        self._sent_weight, self._cpu_seconds = 0, 0.0
+        self._found_by: Assignment | None = None  # Until it has been reported.
         self._sent_assignment: Assignment | None = None
         self._has_begun = self._has_reported_work = self._has_reported_end = False
 
@@ -57,7 +62,7 @@ class Island:
         leads = self._finder.best_weight > max(self._incumbent_weight, self._sent_weight)
         return (
             now - self._reported_at >= TICK_SECONDS
-            or (leads and now >= self._next_clique_at)
+            or (leads and self._may_send_clique(now))
             or any(each.has_news for each in self.workers)
         )
 
@@ -76,17 +81,21 @@ class Island:
             return False
         self._has_begun = True
         ready = [each for each in self.workers if each.has_work and self._effort(each)]
+        ready = [each for each in ready if self._has_kernels(each)]
         if not ready:
             return False
         worker = min(ready, key=lambda each: (not each.goes_first, self._charges[each]))
         # A worker that had nothing to do saves up no time.
         self._charges = {w: max(c, self._charges[worker]) for w, c in self._charges.items()}
         started, best_weight = self._clock(), self._finder.best_weight
+        used = time.thread_time()
         worker.advance(max(best_weight, self._incumbent_weight))
+        self._cpu_seconds += time.thread_time() - used
         seconds = self._clock() - started
         self._charges[worker] += seconds / self._effort(worker)
         if worker.best_weight > best_weight:
             self._finder, self._found_at = worker, started + worker.found_after * seconds
+            self._found_by = worker.found_by or Assignment(worker.name, 0, {})
         return True
 
     def report(self) -> Report:
@@ -99,6 +108,8 @@ class Island:
             self._finder.best_weight,
             sum(each.iterations for each in workers),
             age_of_best=now - self._found_at,
+            cpu_seconds=self._cpu_seconds,
+            found_by=self._found_by,
             runners_up=[clique for each in workers for clique in each.take_runners_up()],
             upper_bound=min(bounds, default=None),
             finished=self.finished,
@@ -108,13 +119,21 @@ class Island:
         assignment = next(filter(None, (each.assignment for each in workers)), None)
         if assignment != self._sent_assignment:
             report.assignment = self._sent_assignment = assignment
-        may_send = is_pressing or report.is_last or report.finished or now >= self._next_clique_at
+        may_send = is_pressing or report.is_last or report.finished or self._may_send_clique(now)
         if report.best_weight > self._sent_weight and may_send:
             report.clique, self._sent_weight = self._finder.best_clique(), report.best_weight
             self._next_clique_at = now + SECONDS_PER_CLIQUE_BYTE * len(report.clique)
-        self._reported_at = now
+        self._reported_at, self._found_by = now, None
         self._has_reported_work, self._has_reported_end = self._has_begun, report.finished
         return report
+
+    def _may_send_clique(self, now: float) -> bool:
+        return now >= self._next_clique_at and not self._finder.is_pooled
+
+    def _has_kernels(self, worker: Worker) -> bool:
+        if worker in self._kernels and are_ready(self._kernels[worker]):
+            del self._kernels[worker]
+        return worker not in self._kernels
 
     def _effort(self, worker: Worker) -> float:
         if worker.proves:

@@ -23,6 +23,8 @@ StopReason = Literal[
     "iterations",
     "target",
     "optimal",
+    "gap",
+    "wall_limit",
     "within_rounding",  # Proved for the rounded weights only; the upper bound covers the rest.
     "requested",
     "signal",
@@ -70,7 +72,9 @@ class Report(_WithNotes):
     # The island sends an age, since two hosts' clocks differ. The monitor makes it search time.
     age_of_best: float = 0.0
     seconds_to_best: float = 0.0
+    cpu_seconds: float = 0.0  # In all its slices.
     assignment: Assignment | None = None
+    found_by: Assignment | None = None  # What it ran when it found its new best.
     clique: bytes | None = None  # Weighs `best_weight`. A huge one is sent only now and then.
     runners_up: list[bytes] = msgspec.field(default_factory=list)  # Newly kept, for `Plan.top`.
     upper_bound: int | None = None
@@ -100,7 +104,16 @@ class Steering(Message):
     time_limit: float | None = None
     is_paused: bool = False
     stop_request: StopReason | None = None
-    verified_weight: int = 0  # Completing a clique can make it heavier than it was reported.
+    verdict: StopReason | None = None  # What the verified clique has reached, by its true weight.
+
+
+class ProofStatus(msgspec.Struct, frozen=True, array_like=True):
+    """Of the proof that gets the most time."""
+
+    prover: str
+    islands: int
+    share: float | None  # An estimate of how much is done.
+    nodes: int
 
 
 class Bulletin(Message, kw_only=True):
@@ -115,6 +128,9 @@ class Bulletin(Message, kw_only=True):
     runners_up: list[bytes] = msgspec.field(default_factory=list)
     log: list[Remark] = msgspec.field(default_factory=list)
     upper_bound: int | None = None
+    proof: ProofStatus | None = None
+    is_top_proved: bool = False
+    settled_vertices: int = 0  # In parts of the problem whose best cliques are proved.
     stop_reason: StopReason | None = None  # Set in the last one.
 
 

@@ -14,6 +14,8 @@ def solve_command(
     weights: str = "auto",
     complement: bool | None = None,
     format: str | None = None,
+    columns: tuple[str, str] | None = None,
+    bundles: str | None = None,
 ) -> str:
     """Quoted for a POSIX shell. Options at their defaults are left out, except the seed."""
     words = ["parls", "solve", f"./{graph}" if graph.startswith("-") and graph != "-" else graph]
@@ -26,8 +28,15 @@ def solve_command(
         ("--seed", settings.seed, None),
         *(("--parameter", text, None) for text in format_parameters(settings)),
         ("--top", settings.top, 1),
+        ("--gap", settings.gap, None),
+        ("--wall-limit", settings.wall_limit, None),
+        *(("--include", label, None) for label in settings.include),
+        *(("--exclude", label, None) for label in settings.exclude),
+        ("--max-size", settings.max_size, None),
         ("--weights", weights, "auto"),
         ("--format", format, None),
+        ("--columns", columns and ",".join(columns), None),
+        ("--bundles", bundles, None),
         ("--hostfile", settings.hostfile, None),
         ("--mpiexec", settings.mpiexec, None),
     ]

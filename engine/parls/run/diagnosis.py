@@ -17,13 +17,15 @@ import numpy as np
 
 from parls.errors import ParlsError, RunError
 from parls.graph.graph import Graph
+from parls.machine import usable_cores
 from parls.mpi.launching.mpiexec import Launcher
 from parls.native.cache import cache_folder
 from parls.native.target import cpu, vector_unit
 from parls.release import VERSION
 from parls.run.locations import history_folder
-from parls.run.run import Run, launcher_for
-from parls.run.settings import Settings, usable_cores
+from parls.run.ranks import launcher_for
+from parls.run.run import Run
+from parls.run.settings import Settings
 
 _PACKAGES = ("numpy", "numba", "llvmlite", "mpi4py", "msgspec", "textual")
 _LIBRARY_QUERY = (

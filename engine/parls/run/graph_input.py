@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from parls.errors import InputError
 from parls.io.samples import locate_graph
 from parls.run.events import GraphSummary
 from parls.saving import check_destination
@@ -22,11 +23,18 @@ class GraphInput:
     weights: str = "auto"
     complement: bool | None = None
     format: str | None = None
+    columns: tuple[object, object] | None = None  # Of an edge's ends.
+    bundles: str | None = None  # The column that lists each row's items; empty to find it.
 
     @classmethod
     def of(cls, recorded: GraphSummary) -> GraphInput:
         return cls(
-            recorded.path, recorded.weights_option, recorded.complement, recorded.format_option
+            recorded.path,
+            recorded.weights_option,
+            recorded.complement,
+            recorded.format_option,
+            recorded.columns_option,
+            recorded.bundles_option,
         )
 
     @property
@@ -55,13 +63,23 @@ class GraphInput:
                 in_use[role] = path
 
     def load(self, progress: Callable[[float], None] | None = None) -> Graph:
+        from parls.io.bundles import load_bundles
         from parls.io.load import load_graph
 
         assert self.path is not None
+        if self.bundles is not None:
+            if self.complement is False or self.format or self.columns:
+                raise InputError(
+                    "--bundles reads its own table; drop --no-complement, --format and --columns"
+                )
+            return load_bundles(
+                self.path, self.bundles or None, weights=self.weights, progress=progress
+            )
         return load_graph(
             self.path,
             weights=self.weights,
             complement=self.complement,
             format=self.format,
+            columns=self.columns,
             progress=progress,
         )

@@ -23,6 +23,8 @@ STOP_DESCRIPTIONS: dict[StopReason, str] = {
     "iterations": "reached the iteration limit",
     "target": "reached the target",
     "optimal": "proved optimal",
+    "gap": "came within the gap",
+    "wall_limit": "reached the wall limit",
     "within_rounding": "proved optimal up to the rounding of the weights",
     "requested": "stopped on request",
     "signal": "interrupted",
@@ -50,6 +52,8 @@ def result_json(state: RunState, cover: Clique | None = None) -> str:
         **listing(state.best or _NO_CLIQUE),
         "optimal": state.optimal,
         "upper_bound": None if state.upper_bound is None else exact(state.upper_bound),
+        "gap": gap_of(state),
+        "settled": state.settled,
         "stop_reason": state.stop_reason,
         "seconds_to_best": round(state.seconds_to_best, 6),
         "search_seconds": round(state.seconds, 6),
@@ -57,10 +61,11 @@ def result_json(state: RunState, cover: Clique | None = None) -> str:
         "seed": state.settings.seed,
         "graph": {
             "vertices": state.graph.vertices,
-            "edges": state.graph.edges,
+            "edges": state.graph.edges if state.graph.edges_are_counted else None,
             "weights": state.graph.weights,
             "complement": state.graph.complement,
         },
+        "notes": state.graph.notes,
         "islands": [
             {
                 "rank": rank,
@@ -74,7 +79,9 @@ def result_json(state: RunState, cover: Clique | None = None) -> str:
         ],
     }
     if state.settings.top > 1:
-        fields |= {"top": [listing(clique) for clique in state.top], "top_proved": False}
+        fields |= {"top": [listing(clique) for clique in state.top], "top_proved": state.top_proved}
+    if constraints := _constraints(state):
+        fields["constraints"] = constraints
     if cover is not None:
         fields["cover"] = listing(cover)
     if state.error:
@@ -96,8 +103,10 @@ def result_text(state: RunState, cover: Clique | None = None) -> str:
         f"graph: {plain_label(graph.name)}, weights: {plain_label(graph.weights)}",
         f"{kind}: {facts(best)}, {describe_standing(state)}",
     ]
+    if constraints := _constraints(state):
+        comments.append(f"constraints: {json.dumps(constraints)}")
     if state.top:
-        comments.append(f"top: {TOP_CAVEAT}")
+        comments.append(f"top: {describe_top(state)}")
     for place, clique in enumerate(state.top, 1):
         comments.append(f"{place}. {facts(clique)}: {json.dumps(clique.vertices)}")
     if cover is not None:
@@ -137,6 +146,23 @@ def describe_standing(state: RunState) -> str:
         return "not proved optimal"
     bound = format_weight(state.upper_bound, state.graph.weight_scale)
     return f"not proved optimal (upper bound {bound})"
+
+
+def describe_top(state: RunState) -> str:
+    return "proved to be the heaviest maximal cliques" if state.top_proved else TOP_CAVEAT
+
+
+def gap_of(state: RunState) -> float | None:
+    """`(bound - weight) / bound`, if there is a bound."""
+    if state.upper_bound is None or state.best is None:
+        return None
+    slack = state.upper_bound - state.best_weight
+    return slack / (abs(state.upper_bound) or slack) if slack else 0.0
+
+
+def _constraints(state: RunState) -> dict[str, Any]:
+    given = {name: getattr(state.settings, name) for name in ("include", "exclude", "max_size")}
+    return {name: value for name, value in given.items() if value not in (None, ())}
 
 
 def plain_label(label: Label) -> str:

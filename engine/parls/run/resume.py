@@ -43,11 +43,21 @@ def resumed_input(recorded: RunState, given: GraphInput) -> GraphInput:
         was.weights if given.weights == "auto" else given.weights,
         was.complement if given.complement is None else given.complement,
         given.format or (None if given.path else was.format),
+        given.columns or was.columns,
+        was.bundles if given.bundles is None else given.bundles,
     )
 
 
 def resumed_settings(recorded: RunState, given: Settings, *, has_own_seed: bool) -> Settings:
-    return given if has_own_seed else replace(given, seed=next_seed(recorded.settings.seed))
+    """Constraints are part of the problem, so each stays unless the user gives a new one."""
+    was = recorded.settings
+    return replace(
+        given,
+        seed=given.seed if has_own_seed else next_seed(was.seed),
+        include=given.include or was.include,
+        exclude=given.exclude or was.exclude,
+        max_size=was.max_size if given.max_size is None else given.max_size,
+    )
 
 
 def cliques_of(state: RunState, graph: Graph) -> list[list[int]]:

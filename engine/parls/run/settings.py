@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import math
-import os
-import sys
 from collections.abc import Iterable
 from numbers import Integral, Real
+from typing import Any
 
 import msgspec
 
 from parls.errors import InputError
 
 DASHBOARD_RANKS = 64
-DEFAULT_TIME_LIMIT = 10.0  # Seconds, for a run that is given neither a time nor an iteration limit.
+DEFAULT_TIME_LIMIT = 10.0  # Seconds, for a run that is given no limit.
 MAX_RANKS = 1 << 16
 MAX_TOP = 10_000
 _LARGEST_COUNT = (1 << 63) - 1  # Kernels count in 64 bits.
@@ -35,9 +34,14 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True):
     hostfile: str | None = None
     mpiexec: str | None = None
     mpi_args: tuple[str, ...] = ()
+    gap: float | None = None  # Of the bound.
+    wall_limit: float | None = None  # Seconds, for the whole call.
+    include: tuple[Any, ...] = ()  # Labels.
+    exclude: tuple[Any, ...] = ()
+    max_size: int | None = None
 
     def __post_init__(self) -> None:
-        from parls.search.strategies import STRATEGY_NAMES, check_parameters
+        from parls.search.strategies import check_strategy
 
         if self.ranks is not None:
             _check_count("ranks", self.ranks, 1, MAX_RANKS)
@@ -45,20 +49,21 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True):
             _check_count("iterations", self.iterations, 1, _LARGEST_COUNT)
         _check_count("the seed", self.seed, 0, _LARGEST_COUNT)
         _check_count("top", self.top, 1, MAX_TOP)
-        if self.time_limit is not None and not (
-            _is_number(self.time_limit) and self.time_limit > 0
-        ):
-            raise InputError(f"the time limit must be above 0 seconds, not {self.time_limit!r}")
+        if self.max_size is not None:
+            _check_count("the largest size", self.max_size, 0, _LARGEST_COUNT)
+        for name, limit in (("time", self.time_limit), ("wall", self.wall_limit)):
+            if limit is not None and not (_is_number(limit) and limit > 0):
+                raise InputError(f"the {name} limit must be above 0 seconds, not {limit!r}")
+        if self.gap is not None and not (_is_number(self.gap) and 0 <= self.gap < 1):
+            raise InputError(
+                f"the gap must be a fraction from 0 to below 1, as 0.05 is for 5%, not {self.gap!r}"
+            )
         if self.target is not None and not (_is_number(self.target) and 0 < self.target < math.inf):
             raise InputError(f"the target must be a finite weight above 0, not {self.target!r}")
-        if self.strategy not in STRATEGY_NAMES:
-            names = ", ".join(STRATEGY_NAMES)
-            raise InputError(f"there is no strategy {self.strategy!r}; choose from {names}")
         for name, (low, high) in self.parameters.items():
             if not -math.inf < low <= high < math.inf:
                 raise InputError(f"parameter {name!r} needs finite values, the lower one first")
-        if self.parameters:
-            check_parameters(self.strategy, self.parameters)
+        check_strategy(self.strategy, self.parameters)
         if self.ranks == 1 and self.names_a_launcher:
             raise InputError(
                 "one rank runs without MPI; drop --hostfile, --mpiexec and --mpi-arg, "
@@ -70,30 +75,23 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True):
         return self.iterations is not None
 
     @property
+    def has_limit(self) -> bool:
+        return (self.time_limit, self.iterations, self.wall_limit) != (None, None, None)
+
+    @property
     def names_a_launcher(self) -> bool:
         return bool(self.hostfile or self.mpiexec or self.mpi_args)
 
     def with_defaults(self) -> Settings:
-        """With the ranks and the time limit that a run will use; no time limit is then None."""
+        """With the time limit that a run will use. An infinite limit is then None."""
         time_limit = self.time_limit
-        if time_limit is None and self.iterations is None:
+        if not self.has_limit:
             time_limit = DEFAULT_TIME_LIMIT
         return msgspec.structs.replace(
             self,
-            ranks=self.ranks or usable_cores() + 1,
             time_limit=None if time_limit == math.inf else time_limit,
+            wall_limit=None if self.wall_limit == math.inf else self.wall_limit,
         )
-
-
-def usable_cores() -> int:
-    """The cores that this process may run on, within its container's quota."""
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    try:
-        with open("/sys/fs/cgroup/cpu.max") as file:
-            quota, period = map(int, file.read().split())
-    except (OSError, ValueError):  # No such file, or the quota is "max".
-        return cores
-    return max(1, min(cores, math.ceil(quota / period)))
 
 
 def next_seed(seed: int) -> int:
@@ -114,6 +112,11 @@ def parse_parameters(assignments: Iterable[str]) -> Ranges:
     ranges = {}
     for assignment in assignments:
         name, _, values = assignment.partition("=")
+        if name.strip() in ranges:
+            raise InputError(
+                f"parameter {name.strip()!r} is given twice; give one value, or a range as "
+                "NAME=LOW:HIGH"
+            )
         low, colon, high = values.partition(":")
         try:
             ranges[name.strip()] = (float(low), float(high if colon else low))

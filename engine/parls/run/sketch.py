@@ -21,12 +21,12 @@ def sketch_graph(graph: Graph) -> GraphSketched | None:
     if not (0 < count <= GROUPED_VERTICES and graph.is_listed):
         return None
     if count <= DRAWN_VERTICES:
-        vertices = describe_vertices(graph, np.arange(count), 0)
+        vertices = describe_vertices(graph, np.arange(count))
         edges = [(u, v) for u in range(count) for v in graph.listed(u).tolist() if u < v]
         return GraphSketched(labels=vertices.vertices, weights=vertices.weights, edges=edges)
     groups = _groups(graph)
     order = np.array([vertex for group in groups for vertex in group])
-    labels = describe_vertices(graph, order, 0).vertices
+    labels = describe_vertices(graph, order).vertices
     return GraphSketched(labels=labels, group_sizes=[len(group) for group in groups])
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-import math
 import os
 from numbers import Integral
 from typing import Any
@@ -29,7 +28,10 @@ def summarise_graph(
         weights=encodable(graph.weight_source),
         weights_option=encodable(weights_option),
         format_option=origin.format,
-        weight_scale=graph.weight_scale,
+        columns_option=origin.columns and (str(origin.columns[0]), str(origin.columns[1])),
+        bundles_option=origin.bundles,
+        edges_are_counted=graph.is_listed,
+        weight_scale=graph.true_scale,
         complement=graph.complement,
         notes=tuple(map(encodable, graph.notes)),
         fingerprint=fingerprint(graph) if with_fingerprint else "",
@@ -39,17 +41,51 @@ def summarise_graph(
 def fingerprint(graph: Graph) -> str:
     """`edges:weights`, each as a digest, so that a refusal can say which one differs."""
     edges = _digest(graph.complement, graph.offsets, graph.neighbours)
+    if graph.groups and not graph.is_listed:
+        edges = _digest(
+            True, np.asarray(graph.groups.offsets.view), np.asarray(graph.groups.members.view)
+        )
     return f"{edges}:{_digest(graph.weight_scale, graph.weights)}"
 
 
-def describe_vertices(graph: Graph, vertices: NDArray[Any], weight: int) -> Clique:
+class Describer:
+    """Tells vertices by their labels and true weights."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+        self._unshared = 2 * graph.vertex_count
+        # After that many vertices each is described once, so that large cliques share objects.
+        self._known: tuple[NDArray[np.object_], NDArray[np.object_], NDArray[np.bool_]] | None = (
+            None
+        )
+
+    def __call__(self, vertices: NDArray[Any]) -> Clique:
+        self._unshared -= len(vertices)
+        if self._unshared >= 0:
+            return describe_vertices(self._graph, vertices)
+        count = self._graph.vertex_count
+        self._known = self._known or (
+            np.empty(count, object),
+            np.empty(count, object),
+            np.zeros(count, bool),
+        )
+        labels, weights, is_known = self._known
+        described = describe_vertices(self._graph, new := vertices[~is_known[vertices]])
+        labels[new], weights[new], is_known[new] = described.vertices, described.weights, True
+        listed = weights[vertices].tolist()
+        return Clique(sum(listed), labels[vertices].tolist(), listed)
+
+
+def describe_vertices(graph: Graph, vertices: NDArray[Any]) -> Clique:
     labels: list[Label]
     if graph.labels is None or isinstance(graph.labels, range):
         ids = graph.labels or range(1, 2)
         labels = [ids.start + ids.step * vertex for vertex in vertices.tolist()]
     else:
-        labels = [_as_label(graph.labels[vertex]) for vertex in vertices.tolist()]
-    return Clique(weight, labels, graph.weights[vertices].tolist())
+        labels = [as_label(graph.labels[vertex]) for vertex in vertices.tolist()]
+    true = graph.true_weights
+    weights = true.of(vertices) if true else graph.weights[vertices].tolist()
+    return Clique(sum(weights), labels, weights)
 
 
 def vertices_left_out(graph: Graph, vertices: NDArray[Any]) -> NDArray[np.intp]:
@@ -60,15 +96,7 @@ def vertices_left_out(graph: Graph, vertices: NDArray[Any]) -> NDArray[np.intp]:
 
 def describe_cover(graph: Graph, independent_set: Clique) -> Clique:
     cover = vertices_left_out(graph, np.array(vertices_of(graph, independent_set.vertices), int))
-    return describe_vertices(graph, cover, sum(graph.weights[cover].tolist()))
-
-
-def rounding_slack(graph: Graph) -> int:
-    """By how much a clique's true weight can exceed its scaled one: half a unit a member."""
-    if not graph.weights_rounded or not graph.vertex_count:
-        return 0
-    largest = graph.vertex_count if graph.complement else int(np.diff(graph.offsets).max()) + 1
-    return math.ceil(largest / 2)
+    return describe_vertices(graph, cover)
 
 
 def encodable(text: str) -> str:
@@ -80,7 +108,7 @@ def _located(path: str) -> str:
     return os.path.abspath(path) if os.path.exists(path) else path  # A sample keeps its name.
 
 
-def _as_label(label: object) -> Label:
+def as_label(label: object) -> Label:
     if type(label) is int or isinstance(label, Integral):
         return int(label)
     return encodable(str(label))

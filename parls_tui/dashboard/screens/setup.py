@@ -12,8 +12,9 @@ from textual.widgets import Button, Input, Select, Static
 
 from parls.errors import InputError, ParlsError
 from parls.graph.quoting import counted
+from parls.machine import usable_cores
 from parls.run.command import solve_command
-from parls.run.settings import Settings, usable_cores
+from parls.run.settings import Settings
 from parls_tui.dashboard.job import Job
 from parls_tui.dashboard.navigation import OpenRequested, RunRequested
 from parls_tui.dashboard.screens.base import DashboardScreen

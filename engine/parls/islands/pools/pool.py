@@ -17,9 +17,16 @@ class Pool:
     # and each other one gets this part of one island's, its scout's.
     scout_effort = 0.0
     scout = 1
+    nodes = 0  # Of its proof, for the views.
+    settled_vertices = 0  # In parts of the problem whose best cliques are proved.
 
     def __init__(self) -> None:
         self.outbox: list[tuple[int, Note]] = []  # By rank. Sent after each report.
+
+    @property
+    def is_top_proved(self) -> bool | None:
+        """Whether the runners-up hold the heaviest cliques. None unless it sets out to prove so."""
+        return None
 
     def receive(self, rank: int, note: Note) -> None:
         """Gets every note of every island, of any kind."""

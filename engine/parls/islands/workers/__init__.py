@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from parls.islands.workers.branch_and_bound import BranchAndBound
+from parls.islands.workers.branch_and_reduce import BranchAndReduce
 from parls.islands.workers.local_search import LocalSearch
+from parls.islands.workers.top_list import TopList
+from parls.islands.workers.windows import Windows
 from parls.islands.workers.worker import Worker
+from parls.native.background import Need
 from parls.problem import Plan, Problem
 
-WORKERS: tuple[type[Worker], ...] = (LocalSearch, BranchAndBound)
+WORKERS: tuple[type[Worker], ...] = (Windows, LocalSearch, BranchAndBound, TopList, BranchAndReduce)
 
 
 def workers_for(problem: Problem, plan: Plan) -> list[type[Worker]]:
     return [worker for worker in WORKERS if worker.suits(problem, plan)]
 
 
-def load_kernels(problem: Problem, plan: Plan) -> None:
-    for worker in workers_for(problem, plan):
-        worker.load_kernels(problem, plan)
+def kernels_for(problem: Problem, plan: Plan) -> list[Need]:
+    """Most needed first."""
+    return [need for worker in workers_for(problem, plan) for need in worker.kernels(problem, plan)]

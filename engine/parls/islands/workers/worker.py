@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from parls.islands.messages import Assignment, Note
 from parls.islands.pools.pool import Pool
+from parls.native.background import Need
 from parls.problem import Plan, Problem
 
 
@@ -18,8 +19,10 @@ class Worker(ABC):
     name: ClassVar[str]
     proves: ClassVar[bool] = False  # A prover gets the effort that the monitor gives it.
 
+    is_pooled = False  # Its pool puts its cliques together from its notes.
     best_weight = 0
     found_after = 1.0  # The part of its slice that had passed when it found its best.
+    found_by: Assignment | None = None  # What it ran at that moment, if it has settings.
     upper_bound: int | None = None  # On every clique of the problem.
 
     @classmethod
@@ -28,8 +31,9 @@ class Worker(ABC):
         """Whether this problem and plan have what it needs."""
 
     @classmethod
-    @abstractmethod
-    def load_kernels(cls, problem: Problem, plan: Plan) -> None: ...
+    def kernels(cls, problem: Problem, plan: Plan) -> list[Need]:
+        """Those that it cannot start without. It gets no slice until they have been compiled."""
+        return []
 
     @classmethod
     def new_pool(cls, problem: Problem, plan: Plan) -> Pool:

@@ -9,7 +9,6 @@ from contextlib import suppress
 
 from parls.islands.island import Island
 from parls.islands.messages import Fault, Message, Order, Remark
-from parls.islands.workers import load_kernels
 from parls.mpi.handshake import (
     Briefing,
     Chunk,
@@ -86,7 +85,6 @@ class IslandRank:
             path = self._scratch.problem_path
             self._tell(Stored(path))
         problem = Problem.open(path)
-        load_kernels(problem, briefing.plan)
         island = Island(problem, briefing.plan, self._post.rank)
         if not self._is_nice:
             self._is_nice = True

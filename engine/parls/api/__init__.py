@@ -1,0 +1,7 @@
+"""The Python interface. `parls` exports its names."""
+
+from parls.api.answers import Progress, Result, Solution
+from parls.api.solver import Solver
+from parls.api.solving import pack, solve
+
+__all__ = ["Progress", "Result", "Solution", "Solver", "pack", "solve"]

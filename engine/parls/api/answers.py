@@ -1,0 +1,163 @@
+"""What a call returns, in the caller's labels and units."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from parls.errors import InputError, InputWarning
+from parls.graph.graph import Graph
+from parls.graph.subgraph import Vertices
+from parls.run.events import StopReason
+from parls.run.graph_input import GraphInput
+from parls.run.result import gap_of, result_json, save_result
+from parls.run.state import RunState
+from parls.run.summary import vertices_left_out
+
+Weight = int | float
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A clique in the caller's labels. The weight is a float only if the weights are."""
+
+    weight: Weight
+    vertices: list[Any]
+
+    @property
+    def size(self) -> int:
+        return len(self.vertices)
+
+
+@dataclass(frozen=True)
+class Result(Solution):
+    """The best clique of a run, checked against the input."""
+
+    optimal: bool  # Proved.
+    upper_bound: Weight | None
+    stop_reason: StopReason
+    seconds_to_best: float
+    search_seconds: float
+    top: list[Solution] = field(repr=False)  # Heaviest first.
+    _state: RunState = field(repr=False, compare=False)
+    _best: Any = field(repr=False, compare=False)
+    _graph: Graph = field(repr=False, compare=False)
+
+    @property
+    def gap(self) -> float | None:
+        """`(upper_bound - weight) / upper_bound`, if there is a bound."""
+        return gap_of(self._state)
+
+    @property
+    def top_proved(self) -> bool:
+        """No maximal clique outside `top` is heavier than one in it."""
+        return self._state.top_proved if self._state.settings.top > 1 else self.optimal
+
+    @property
+    def settled(self) -> float | None:
+        """The share of the vertices whose part of an optimal answer is proved."""
+        return self._state.settled
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What reading dropped or assumed."""
+        return self._graph.notes
+
+    def cover(self) -> Solution:
+        """The vertices left out: with `complement=True`, a vertex cover of the input."""
+        if not self._graph.complement:
+            raise InputError("a vertex cover needs an independent set; solve with complement=True")
+        if loops := len(np.intersect1d(self._graph.loops, self._best)):
+            warnings.warn(
+                f"self-loops were dropped, and this cover leaves {loops:,} of them uncovered; "
+                "solve with their vertices in exclude=[...]",
+                InputWarning,
+                2,
+            )
+        return solution_of(self._graph, vertices_left_out(self._graph, self._best))
+
+    def to_json(self) -> str:
+        """As `parls solve --json` prints it."""
+        return result_json(self._state)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """As JSON for `.json`, CSV for `.csv` and text otherwise."""
+        GraphInput.of(self._state.graph).check_destinations({"the result": Path(path)})
+        save_result(self._state, Path(path))
+
+
+@dataclass(frozen=True)
+class Progress:
+    weight: Weight  # Of the best verified clique so far.
+    size: int
+    upper_bound: Weight | None
+    seconds: float
+    iterations: int  # Of all islands together.
+
+
+def result_of(graph: Graph, state: RunState, best: Vertices, top: list[Vertices]) -> Result:
+    assert state.stop_reason and state.best
+    weight, vertices = in_units(state.best.weight, state.graph.weight_scale), _labels(graph, best)
+    return Result(
+        weight=weight,
+        vertices=vertices,
+        optimal=state.optimal,
+        upper_bound=_bound(state),
+        stop_reason=state.stop_reason,
+        seconds_to_best=state.seconds_to_best,
+        search_seconds=state.seconds,
+        top=_solutions(graph, state, top) or [Solution(weight, vertices)],
+        _state=state,
+        _graph=graph,
+        _best=best,
+    )
+
+
+def progress_of(state: RunState) -> Progress:
+    assert state.best
+    weight = in_units(state.best.weight, state.graph.weight_scale)
+    return Progress(
+        weight, len(state.best.vertices), _bound(state), state.seconds, state.iterations
+    )
+
+
+def solution_of(graph: Graph, vertices: NDArray[Any]) -> Solution:
+    return Solution(
+        in_units(graph.true_weight(vertices), graph.true_scale), _labels(graph, vertices)
+    )
+
+
+def _solutions(graph: Graph, state: RunState, top: list[Vertices]) -> list[Solution]:
+    """Many large cliques share one object for each label."""
+    if sum(map(len, top)) <= graph.vertex_count:
+        return [solution_of(graph, vertices) for vertices in top]
+    count = graph.vertex_count
+    labels = np.fromiter(_labels(graph, np.arange(count)), object, count)
+    return [
+        Solution(in_units(clique.weight, graph.true_scale), labels[vertices].tolist())
+        for vertices, clique in zip(top, state.top, strict=True)
+    ]
+
+
+def _labels(graph: Graph, vertices: NDArray[Any]) -> list[Any]:
+    labels = graph.labels
+    if labels is None or isinstance(labels, range):
+        ids = labels or range(1, 2)
+        return list((vertices.astype(np.int64) * ids.step + ids.start).tolist())
+    return [labels[vertex] for vertex in vertices.tolist()]
+
+
+def _bound(state: RunState) -> Weight | None:
+    return (
+        None if state.upper_bound is None else in_units(state.upper_bound, state.graph.weight_scale)
+    )
+
+
+def in_units(weight: int, scale: int) -> Weight:
+    return weight if scale == 1 else weight / scale

@@ -1,0 +1,98 @@
+"""`parls.Solver`: one graph, solved again and again for new weights."""
+
+from __future__ import annotations
+
+import time
+import weakref
+from types import TracebackType
+from typing import TYPE_CHECKING, Any
+
+from parls.api.answers import Result
+from parls.api.calling import describe_input, run_call, warn_of_reading
+from parls.errors import InputError
+from parls.exact.reusable import MOST_VERTICES, ReusableProver
+from parls.io.objects import as_graph
+from parls.io.weights.choice import reweighted
+from parls.run.ranks import launcher_for
+from parls.run.settings import Settings
+
+if TYPE_CHECKING:
+    from parls.mpi.launching.launched import LaunchedRanks
+
+
+class Solver:
+    """Reads the graph once, keeps its layout and its ranks, and starts from its last answer.
+
+    Use it in a `with` block, or call `close`. It serves one thread at a time.
+    """
+
+    def __init__(
+        self,
+        graph: Any,
+        *,
+        complement: bool | None = None,
+        ranks: int | None = None,
+        format: str | None = None,
+        columns: tuple[Any, Any] | None = None,
+    ) -> None:
+        self._source, self._ranks = graph, ranks
+        self._reading: dict[str, Any] = {"format": format, "columns": columns}
+        self._graph = as_graph(graph, complement=complement, **self._reading)
+        warn_of_reading(self._graph)
+        is_small = 0 < self._graph.vertex_count <= MOST_VERTICES and self._graph.is_listed
+        self._prover = ReusableProver(self._graph) if is_small else None
+        self._last: list[int] = []
+        self._launched: LaunchedRanks | None = None
+        self._is_closed = False
+
+    @property
+    def vertices(self) -> list[Any]:
+        """In the order in which a sequence of weights must list them."""
+        return [self._graph.label(vertex) for vertex in range(self._graph.vertex_count)]
+
+    def solve(self, weights: Any = "auto", **options: Any) -> Result:
+        """Takes the weights and the options of `parls.solve`, but for those of the graph."""
+        began = time.perf_counter()
+        if self._is_closed:
+            raise InputError("this Solver is closed; make a new one")
+        graph = self._graph
+        if not (isinstance(weights, str) and weights == "auto"):
+            graph = reweighted(graph, weights)
+        # A run with counted iterations must not depend on the calls before it.
+        is_fresh = options.get("iterations") is not None or not self._last
+        result = run_call(
+            graph,
+            *describe_input(self._source, weights, **self._reading),
+            began,
+            ranks=self._ranks,
+            earlier=[] if is_fresh else [self._last],
+            prover=self._prover,
+            kept_ranks=self._keep_ranks,
+            **options,
+        )
+        self._last = result._best.tolist()
+        return result
+
+    def close(self) -> None:
+        self._is_closed = True
+        if self._launched:
+            self._launched.close()
+
+    def _keep_ranks(self, settings: Settings) -> LaunchedRanks:
+        from parls.mpi.launching.launched import LaunchedRanks
+
+        if self._launched is None:
+            self._launched = LaunchedRanks(launcher_for(settings), stays=True)
+            weakref.finalize(self, self._launched.close)
+        return self._launched
+
+    def __enter__(self) -> Solver:
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> None:
+        self.close()

@@ -1,0 +1,110 @@
+"""`parls.solve` and `parls.pack`: the solver as one Python call."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from parls.api.answers import Progress, Result
+from parls.api.calling import describe_input, run_call, warn_of_reading
+from parls.io.bundles import as_bundles
+from parls.io.objects import as_graph
+from parls.search.strategies.strategy import Strategy
+
+
+def solve(
+    graph: Any,
+    weights: Any = "auto",
+    *,
+    complement: bool | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    target: float | None = None,
+    seed: int = 1,
+    strategy: str | Strategy = "auto",
+    parameters: Mapping[str, float | tuple[float, float]] | None = None,
+    ranks: int | None = None,
+    start: Iterable[Any] | None = None,
+    top: int = 1,
+    progress: Callable[[Progress], object] | None = None,
+    record: str | os.PathLike[str] | None = None,
+    gap: float | None = None,
+    wall_limit: float | None = None,
+    include: Iterable[Any] | None = None,
+    exclude: Iterable[Any] | None = None,
+    max_size: int | None = None,
+    format: str | None = None,
+    columns: tuple[Any, Any] | None = None,
+) -> Result:
+    """Finds a heavy clique, and proves it the heaviest where it can.
+
+    Args:
+        graph: A path, a NetworkX or igraph graph, a matrix, a table or an edge array.
+        weights: "auto", "unit", "mod200", an attribute's name, a file, a sequence or a mapping.
+        complement: Find an independent set.
+        time_limit: Seconds of search; 10 if there is no other limit.
+        iterations: For each island. The same seed, ranks and iterations give the same clique.
+        target: Stop at this weight.
+        seed: The islands draw their seeds from it.
+        strategy: "auto", "paper", "exact", one local search by name, or a `Strategy` of your own.
+        parameters: A value or a (low, high) range for some of the strategy's parameters.
+        ranks: MPI ranks; 1 searches in this process. By default all cores, for a hard graph.
+        start: A clique to begin from, in the graph's labels.
+        top: How many distinct maximal cliques to keep in `Result.top`.
+        progress: Called at each new best and a few times a second. Returning True stops the run.
+        record: A file to record the run in, for the dashboard.
+        gap: Stop once `(upper_bound - weight) / upper_bound` is at most this.
+        wall_limit: Seconds for the whole call.
+        include: Vertices that the answer must hold.
+        exclude: Vertices that it must not hold.
+        max_size: The most vertices that it may hold.
+        format: How to read the graph, where its content does not tell.
+        columns: The columns of a table that hold an edge's ends.
+
+    Ctrl-C ends the search and returns the best so far. Raises `InputError` for a bad graph or
+    option, and `RunError` if the search cannot start.
+    """
+    began = time.perf_counter()
+    loaded = as_graph(graph, weights=weights, complement=complement, format=format, columns=columns)
+    warn_of_reading(loaded)
+    return run_call(
+        loaded,
+        *describe_input(graph, weights, format=format, columns=columns),
+        began,
+        time_limit=time_limit,
+        iterations=iterations,
+        target=target,
+        seed=seed,
+        strategy=strategy,
+        parameters=parameters,
+        ranks=ranks,
+        start=start,
+        top=top,
+        progress=progress,
+        record=record,
+        gap=gap,
+        wall_limit=wall_limit,
+        include=include,
+        exclude=exclude,
+        max_size=max_size,
+    )
+
+
+def pack(bundles: Any, weights: Any = "auto", *, column: Any = None, **options: Any) -> Result:
+    """Finds the heaviest choice of bundles in which no two share an item.
+
+    Args:
+        bundles: Collections of items in a sequence or a mapping, a table or its file, or a SciPy
+            matrix with a row for each item.
+        weights: A sequence, a mapping, or the name of a table's column.
+        column: The table's column that lists the items.
+        options: Those of `solve`, from `time_limit` to `max_size`.
+    """
+    began = time.perf_counter()
+    loaded = as_bundles(bundles, weights, column=column)
+    warn_of_reading(loaded)
+    return run_call(
+        loaded, *describe_input(bundles, weights, bundles=str(column or "")), began, **options
+    )

@@ -1,0 +1,59 @@
+import itertools
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import parls
+from parls.graph import packing
+from tests.released.test_interface import run
+
+bids = st.lists(
+    st.tuples(st.sets(st.integers(0, 7), min_size=1, max_size=3), st.integers(-1, 9)),
+    min_size=1,
+    max_size=9,
+)
+
+
+def best_packing(bids, exclude=()):
+    rest = [bid for index, bid in enumerate(bids) if index not in exclude]
+    choices = (c for size in range(len(rest) + 1) for c in itertools.combinations(rest, size))
+    return max(
+        sum(price for _, price in c) for c in choices if is_packing([items for items, _ in c])
+    )
+
+
+def is_packing(bundles):
+    return sum(map(len, bundles)) == len(set().union(*bundles))
+
+
+@pytest.mark.parametrize(
+    "most_listed", [-1, packing.MOST_LISTED_CONFLICTS], ids=["groups", "lists"]
+)
+@settings(max_examples=40)
+@given(bids, st.sampled_from([(), (0,)]))
+def test_the_best_packing_is_found_and_bounded(most_listed, bids, exclude):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(packing, "MOST_LISTED_CONFLICTS", most_listed)
+        result = parls.pack(*zip(*bids, strict=True), exclude=exclude, iterations=300)
+    assert is_packing([bids[vertex][0] for vertex in result.vertices])
+    assert result.weight == best_packing(bids, exclude) <= result.upper_bound
+
+
+def test_memory_follows_the_bundles():
+    bundles = [[0, 1 + index % 100] for index in range(20_000)]  # 200 million conflicts.
+    result = parls.pack(bundles, np.arange(20_000), ranks=1)
+    assert (result.vertices, result.optimal) == ([19_999], True)
+    assert json.loads(result.to_json())["graph"]["edges"] is None
+
+
+def test_a_table_of_bids_is_one_command(tmp_path):
+    table, saved = tmp_path / "bids.csv", tmp_path / "winners.txt"
+    table.write_text("bid,items,price\nann,a b,5\nbob,b c,6\ncy,c,2.5\n")
+    options = ("--bundles", "items", "--weights", "price")
+    result = json.loads(run("solve", table, *options, "--json", "-o", saved).stdout)
+    assert (result["vertices"], result["weight"], result["gap"]) == (["ann", "cy"], 7.5, 0)
+    saved.write_text("ann\nbob\n")
+    assert "share an item" in run("verify", table, saved, *options).stderr

@@ -1,0 +1,55 @@
+"""Weights that 64-bit integers cannot hold as they are."""
+
+import json
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import parls
+from tests.api.brute_force import cases, make_case
+
+NEAR_TIES = (0.1, 0.2, 0.1 + 0.2, 0.3, 1e-19, 1000 / 3, 2000 / 3, 1000.0)
+TIERS = (10**20, 2 * 10**20, 0.25, 1.5, 3.0000001)
+
+
+def printed(result, key):
+    return Fraction(json.loads(result.to_json(), parse_float=Fraction)[key])
+
+
+@pytest.mark.parametrize("weights", [NEAR_TIES, TIERS], ids=["near ties", "tiers"])
+def test_the_true_optimum_is_proved_and_shown(weights):
+    @settings(max_examples=120)
+    @given(cases(weights))
+    def check(case):
+        result = parls.solve(case.matrix, case.weights, complement=case.complement)
+        assert (result.optimal, result.stop_reason, result.gap) == (True, "optimal", 0)
+        assert case.weigh(result.vertices) == case.best()
+        assert printed(result, "weight") == printed(result, "upper_bound") == case.best()
+
+    check()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_ordinary_floats_are_proved(seed):
+    case = make_case(60 + 30 * seed, 0.5, seed, seed % 2 == 0, [1])
+    weights = np.random.default_rng(seed).random(len(case.matrix))
+    result = parls.solve(case.matrix, weights, complement=case.complement, ranks=1)
+    assert result.optimal and result.weight == pytest.approx(weights[result.vertices].sum())
+
+
+def test_near_ties_that_cannot_be_listed_leave_a_true_bound(monkeypatch):
+    monkeypatch.setattr("parls.run.settling.cliques_at_least", lambda *_: None)
+    case = make_case(11, 0.6, 1, False, [1000 / 3, 1 / 7000, 2000 / 3])
+    result = parls.solve(case.matrix, case.weights)
+    assert (result.optimal, result.stop_reason) == (False, "within_rounding")
+    assert printed(result, "upper_bound") >= case.best()
+
+
+def test_a_target_in_tiers_is_in_the_users_units():
+    weights = [10**20, 0.5, 10**20, 0.25]
+    options = {"strategy": "tabu", "iterations": 500}
+    assert parls.solve([(0, 1), (2, 3)], weights, target=10**20, **options).stop_reason == "target"
+    missed = parls.solve([(0, 1), (2, 3)], weights, target=10**20 + 1, **options)
+    assert (missed.stop_reason, missed.vertices) == ("iterations", [0, 1])
