@@ -41,7 +41,7 @@ def test_ordinary_floats_are_proved(seed):
 
 def test_near_ties_that_cannot_be_listed_leave_a_true_bound(monkeypatch):
     monkeypatch.setattr("parls.run.settling.cliques_at_least", lambda *_: None)
-    case = make_case(11, 0.6, 1, False, [1000 / 3, 1 / 7000, 2000 / 3])
+    case = make_case(40, 0.3, 1, False, np.random.default_rng(1).random(99).tolist())
     result = parls.solve(case.matrix, case.weights)
     assert (result.optimal, result.stop_reason) == (False, "within_rounding")
     assert printed(result, "upper_bound") >= case.best()

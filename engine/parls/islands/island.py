@@ -138,7 +138,8 @@ class Island:
     def _effort(self, worker: Worker) -> float:
         if worker.proves:
             return self._efforts.get(worker.name, 0.0)
-        return max(0.01, 1 - sum(self._efforts.values()))
+        shares = sum(each.share for each in self.workers if not each.proves and each.has_work)
+        return max(0.01, 1 - sum(self._efforts.values())) * worker.share / max(shares, worker.share)
 
 
 def search_briefly(problem: Problem, iterations: int) -> bytes:

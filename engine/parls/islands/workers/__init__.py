@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from parls.islands.workers.branch_and_bound import BranchAndBound
+from parls.islands.workers.branch_and_cut import BranchAndCut
 from parls.islands.workers.branch_and_reduce import BranchAndReduce
 from parls.islands.workers.local_search import LocalSearch
 from parls.islands.workers.top_list import TopList
@@ -11,7 +12,14 @@ from parls.islands.workers.worker import Worker
 from parls.native.background import Need
 from parls.problem import Plan, Problem
 
-WORKERS: tuple[type[Worker], ...] = (Windows, LocalSearch, BranchAndBound, TopList, BranchAndReduce)
+WORKERS: tuple[type[Worker], ...] = (
+    Windows,
+    LocalSearch,
+    BranchAndBound,
+    BranchAndCut,
+    TopList,
+    BranchAndReduce,
+)
 
 
 def workers_for(problem: Problem, plan: Plan) -> list[type[Worker]]:

@@ -54,6 +54,11 @@ class Worker(ABC):
     def best_clique(self) -> bytes: ...
 
     @property
+    def share(self) -> float:
+        """For a search: scales its part of the time that the provers leave."""
+        return 1.0
+
+    @property
     def goes_first(self) -> bool:
         """The other workers must wait for it."""
         return False
