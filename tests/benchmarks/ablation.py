@@ -20,6 +20,7 @@ from parls.io.samples import locate_graph
 from parls.islands import portfolio
 from parls.islands.workers import local_search
 from parls.islands.workers.local_search import LocalSearch
+from parls.native.background import load_all
 from parls.problem import Plan
 from parls.search.shapes.build import search_problem
 from parls.search.strategies import STRATEGIES
@@ -80,7 +81,7 @@ def cases(folder):
 
 def cell(problem, target, variant):
     ranges = {name: (value, value) for name, value in variant.fixed}
-    LocalSearch.load_kernels(problem, Plan(1, 1))
+    load_all(LocalSearch.kernels(problem, Plan(1, 1, iterations=1)))
     deadline, seed, hits = time.process_time() + CELL_SECONDS, 0, 0
     while time.process_time() < deadline:
         seed += 1

@@ -8,6 +8,7 @@ from parls.islands.workers.windows import Windows
 from parls.problem import Plan
 from parls.search.shapes.build import search_problem
 from tests.islands.simulation import Simulation, only_workers
+from tests.search.test_windows import begun
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +28,7 @@ def exchange(worker, rank, pool):
 def test_the_gains_of_islands_add_up_and_travel_as_patches(graph):
     problem, plan = search_problem(graph), Plan(2, 1)
     pool, workers = SharedSolution(problem, plan), [Windows(problem, plan, r) for r in (1, 2)]
-    start = workers[0]._solution.weight
+    start = begun(problem).weight
     for worker in workers:
         while worker.best_weight <= start:
             worker.advance()

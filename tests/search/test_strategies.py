@@ -24,7 +24,6 @@ DIRECT = [
 
 
 def begin(example, name, start=b""):
-    LocalSearch.load_kernels(example.problem, Plan(1, 1, name))
     walker, strategy = Walker(new_search(example.problem, example.seed)), STRATEGIES[name]
     parameters = {key: each.at(0.5) for key, each in strategy.parameters.items()}
     walker.begin(strategy, parameters, start, 10**6)
@@ -145,7 +144,6 @@ def test_tilting_finds_a_clique_that_hides_behind_low_degrees():
     density[:size, size:], density[:size, :size] = 0.57, 1.0
     upper = np.triu(random.random((count, count)) < density, 1)
     problem = search_problem(Graph.from_matrix(upper | upper.T, np.ones(count, np.int64)))
-    LocalSearch.load_kernels(problem, Plan(1, 1, iterations=1))
 
     def hits(name):
         islands = [LocalSearch(problem, Plan(1, seed, name, 20_000, size), 1) for seed in range(20)]

@@ -31,6 +31,12 @@ def random_clique(example, seed):
     return np.array(clique, np.int32)
 
 
+def begun(problem):
+    solution = Solution(problem)
+    solution.begin([])
+    return solution
+
+
 def searched(problem, iterations, note=None, **plan):
     worker = Windows(problem, Plan(1, 1, iterations=iterations, **plan), 1)
     if note:
@@ -47,7 +53,7 @@ def weigh(graph, worker):
 @settings(max_examples=40)
 @given(SHAPES.flatmap(lambda kind: examples(kind, 90)))
 def test_combining_takes_the_heavier_side_of_each_disagreement(example):
-    solution, other = Solution(example.problem, []), random_clique(example, 1).tolist()
+    solution, other = begun(example.problem), random_clique(example, 1).tolist()
     own = unpacked(solution.packed())
     expected = example.weigh(own)
     disputed = nx.from_numpy_array(example.conflicts).subgraph(set(own) ^ set(other))
@@ -61,7 +67,7 @@ def test_combining_takes_the_heavier_side_of_each_disagreement(example):
 @settings(max_examples=40)
 @given(SHAPES.flatmap(lambda kind: examples(kind, 70)), st.integers(1, 80))
 def test_a_ball_has_its_conflicts_and_fits_the_members_outside(example, size):
-    count, solution = len(example.weights), Solution(example.problem, [])
+    count, solution = len(example.weights), begun(example.problem)
     window = Window(solution, count * count, 0)
     for _ in range(3):
         choose_ball(window, size)
@@ -105,7 +111,7 @@ def test_a_core_of_groups_is_cut_short_where_its_lists_do_not_fit(monkeypatch):
     worker = searched(problem, 100_000, prices)
     window = worker._search.window
     assert window.listed < window.count and window.room < len(graph.neighbours) / 4
-    assert weigh(graph, worker) == worker.best_weight > Solution(problem, []).weight
+    assert weigh(graph, worker) == worker.best_weight > begun(problem).weight
 
 
 @pytest.mark.parametrize("shape", [ConflictLists, Groups])
@@ -120,7 +126,7 @@ def test_balls_are_for_graphs_with_regions_and_runs_repeat(shape):
 
 def test_exactly_one_of_the_two_searches_suits():
     problem = search_problem(replace(map_labels(8000).graph(), groups=None))
-    assert Windows.suits(problem, Plan(1, 1))  # EXCL
+    assert Windows.suits(problem, Plan(1, 1)) and not LocalSearch.suits(problem, Plan(1, 1))
     for plan in (Plan(1, 1, "kick"), Plan(1, 1, top=2), Plan(1, 1, max_size=9)):
         assert LocalSearch.suits(problem, plan) and not Windows.suits(problem, plan)
 

@@ -18,9 +18,10 @@ from parls.search.neighbourhoods import cut_next
 from parls.search.shapes.choice import new_search, search_class
 from parls.search.size_price import SizePrice
 from parls.search.state import UNLIMITED
-from parls.search.strategies import strategies_named
+from parls.search.strategies import takes_turns
 from parls.search.strategies.strategy import Strategy
 from parls.search.walker import Walker
+from parls.search.windows.suitability import needs_only_windows
 
 SLICE_WORK = 3_000_000  # A few milliseconds: quick to answer, and Python's part stays near 1%.
 FIRST_TURN_VERTEX_WORK = 1_000  # The shortest turn that gets well past its random start.
@@ -36,7 +37,6 @@ DENSE_FIRST_TURN_VERTEX_WORK = 3_000  # So that the trial laps, too, get past th
 # on from the best clique, and lasts as long as all before it.
 HUGE_GRAPH = 30_000
 HUGE_FIRST_TURN_VERTEX_WORK = 200
-WINDOWS_GRAPH = 2_000
 # Under `exact`, local search first gets this much work, so that the proof prunes from its start.
 OPENING_WORK = 30_000_000
 # The latest only, so that short turns cannot flood the monitor. Two islands still fill its window.
@@ -48,24 +48,21 @@ def island_seed(plan: Plan, rank: int) -> int:
     return (plan.seed * 1_000_003 + rank * 7_919) % (1 << 53)
 
 
-def _takes_turns(plan: Plan) -> bool:
-    return plan.proves or not strategies_named(plan.strategy)[0].runs_as_published
-
-
 def _uses_neighbourhoods(problem: Problem, plan: Plan) -> bool:
-    return isinstance(problem.topology, AdjacencyLists) and _takes_turns(plan)
+    return isinstance(problem.topology, AdjacencyLists) and takes_turns(plan.strategy)
 
 
 def _new_walker(problem: Problem, plan: Plan, seed: int) -> Walker:
     if _uses_neighbourhoods(problem, plan):
         return NeighbourhoodWalker(problem, seed)
     search = new_search(problem, seed)
-    return Walker(search, SizePrice(search) if plan.max_size and _takes_turns(plan) else None)
+    is_priced = plan.max_size and takes_turns(plan.strategy)
+    return Walker(search, SizePrice(search) if is_priced else None)
 
 
 def _needs(problem: Problem, plan: Plan, strategy: Strategy) -> list[Need]:
     variant: type = search_class(problem)
-    needs: list[Need] = [(shuffle_exponentials, None)] if _takes_turns(plan) else []
+    needs: list[Need] = [(shuffle_exponentials, None)] if takes_turns(plan.strategy) else []
     if _uses_neighbourhoods(problem, plan):
         variant = neighbourhood_search_class(problem)
         needs.append((cut_next, None))
@@ -73,16 +70,8 @@ def _needs(problem: Problem, plan: Plan, strategy: Strategy) -> list[Need]:
 
 
 def _is_huge(problem: Problem) -> bool:
-    return (
-        isinstance(problem.topology, ConflictLists | Groups) and problem.vertex_count > HUGE_GRAPH
-    )
-
-
-def suits_windows(problem: Problem, plan: Plan) -> bool:
-    """Windows keep one solution of any size, and so serve neither `top` nor `max_size`."""
     has_lists = isinstance(problem.topology, ConflictLists | Groups)
-    is_plain = plan.strategy == "auto" and plan.top == 1 and plan.max_size is None
-    return is_plain and has_lists and problem.vertex_count > WINDOWS_GRAPH
+    return has_lists and problem.vertex_count > HUGE_GRAPH
 
 
 class LocalSearch(Worker):
@@ -92,28 +81,25 @@ class LocalSearch(Worker):
 
     @classmethod
     def suits(cls, problem: Problem, plan: Plan) -> bool:
-        return True
+        return not needs_only_windows(problem, plan)
 
     @classmethod
-    def load_kernels(cls, problem: Problem, plan: Plan) -> None:
-        """Waits only for the first strategy. The others join as they are compiled."""
-        first, *others = (
-            _needs(problem, plan, each) for each in strategies_of(plan, _is_huge(problem))
-        )
-        later = [need for needs in others for need in needs]
-        load_all(first + later if plan.is_repeatable else first)
-        compile_ahead(later)
+    def kernels(cls, problem: Problem, plan: Plan) -> list[Need]:
+        """Those of the first strategy. The others join as they are compiled."""
+        strategies = strategies_of(plan, _is_huge(problem))[: None if plan.is_repeatable else 1]
+        return [need for each in strategies for need in _needs(problem, plan, each)]
 
     @classmethod
     def new_pool(cls, problem: Problem, plan: Plan) -> ScorePool:
         return ScorePool(plan.island_count)
 
     def __init__(self, problem: Problem, plan: Plan, rank: int) -> None:
-        self.load_kernels(problem, plan)
         self._plan, self._rank, self._seed = plan, rank, island_seed(plan, rank)
         self._vertex_count, self._is_huge = problem.vertex_count, _is_huge(problem)
         self._strategies = strategies_of(plan, self._is_huge)
         self._needs = {each.name: _needs(problem, plan, each) for each in self._strategies}
+        load_all(self.kernels(problem, plan))
+        compile_ahead(need for needs in self._needs.values() for need in needs)
         self._walker = _new_walker(problem, plan, self._seed)
         self._search = search = self._walker.search
         search.max_size = min(plan.max_size or UNLIMITED, UNLIMITED)
@@ -128,6 +114,10 @@ class LocalSearch(Worker):
             search.notable_weight = 0
         self.scores: list[Score] = []  # Of turns that the monitor has not heard of.
         self._best_clique: bytes | None = b""  # None while the walker still holds it.
+        starts = plan.start_cliques
+        self._start = starts[(rank - 1) % len(starts)] if starts else b""
+        weigh = problem.weights.values.view.__getitem__
+        self._start_weight = sum(map(weigh, memoryview(self._start).cast("i")))
         self._turn: Turn | None = None
         self._counted_work = 0  # A turn's length is TURN_SHARE of this work.
         self._last_turn_ended_at = 0
@@ -179,7 +169,7 @@ class LocalSearch(Worker):
         first_work, weight_before = self.work, self.best_weight
         while self.work < first_work + SLICE_WORK:
             if self._turn is None:
-                self._begin_turn(self._first_clique())
+                self._begin_turn(self._start)
             elif self.work >= (lap_ends_at := self._turn.lap_ends_at):
                 self._end_lap(self._turn)
             else:
@@ -196,6 +186,8 @@ class LocalSearch(Worker):
         if self._walker.best_weight > self.best_weight:
             self.best_weight, self._best_clique = self._walker.best_weight, None
             self._work_at_best = search.work_at_best
+            is_found = self.best_weight > self._start_weight
+            self.found_by = self.assignment if is_found else Assignment("", self._seed, {})
         if search.noted_weight:
             self.runners_up.add(self._walker.noted_clique(), search.noted_weight)
             search.noted_weight, search.notable_weight = 0, self.runners_up.weight_to_beat
@@ -217,7 +209,7 @@ class LocalSearch(Worker):
         self._begin_turn(best_clique if self._is_huge else b"")
 
     def _begin_turn(self, start: bytes) -> None:
-        if not _takes_turns(self._plan):
+        if not takes_turns(self._plan.strategy):
             (strategy,), work = self._strategies, UNLIMITED
             parameters = distinct_parameters(strategy, self._plan, self._rank)
         else:
@@ -233,7 +225,3 @@ class LocalSearch(Worker):
             return max(HUGE_FIRST_TURN_VERTEX_WORK * self._vertex_count, self.work)
         vertex_work = DENSE_FIRST_TURN_VERTEX_WORK if self._laps > 1 else FIRST_TURN_VERTEX_WORK
         return max(vertex_work * self._vertex_count, int(TURN_SHARE * self._counted_work))
-
-    def _first_clique(self) -> bytes:
-        starts = self._plan.start_cliques
-        return starts[(self._rank - 1) % len(starts)] if starts else b""

@@ -6,20 +6,24 @@ from parls.islands.messages import Assignment, Note
 from parls.islands.pools.pool import Pool
 from parls.islands.pools.prices import Prices
 from parls.islands.pools.shared_solution import Changes, Patch, SharedSolution
-from parls.islands.workers.local_search import SLICE_WORK, island_seed, suits_windows
+from parls.islands.workers.local_search import SLICE_WORK, island_seed
 from parls.islands.workers.worker import Worker
-from parls.native.background import load_all
+from parls.native import Int64s
+from parls.native.background import Need
 from parls.problem import Plan, Problem
 from parls.search.heat import shuffle_exponentials
 from parls.search.state import UNLIMITED
 from parls.search.windows.annealing import anneal
 from parls.search.windows.search import WindowSearch
 from parls.search.windows.solution import combine, flip_bits
+from parls.search.windows.suitability import allows_windows, needs_only_windows
 from parls.search.windows.window import fill_lists, pass_over
 
 # An island searches this many times as long as it took to take in the others' changes before it
 # asks again. So a team of any size spends under a tenth of its time on them.
 SEARCH_PER_CHANGES = 20
+SMALLEST_GRAPH = 500  # The portfolio solves smaller ones at once.
+TRAILING_SHARE = 0.06  # Of the portfolio's time, while that holds the lead.
 
 
 class Windows(Worker):
@@ -29,26 +33,28 @@ class Windows(Worker):
 
     @classmethod
     def suits(cls, problem: Problem, plan: Plan) -> bool:
-        return suits_windows(problem, plan)
+        """Beside the portfolio only where the monitor can tell which of the two leads."""
+        may_share = not plan.is_repeatable and problem.vertex_count >= SMALLEST_GRAPH
+        return needs_only_windows(problem, plan) or (may_share and allows_windows(problem, plan))
 
     @classmethod
-    def load_kernels(cls, problem: Problem, plan: Plan) -> None:
-        load_all(
-            [(anneal, None), (fill_lists, None), (combine, None), (shuffle_exponentials, None)]
-        )
+    def kernels(cls, problem: Problem, plan: Plan) -> list[Need]:
+        return [(anneal, None), (fill_lists, None), (combine, None), (shuffle_exponentials, None)]
 
     @classmethod
     def new_pool(cls, problem: Problem, plan: Plan) -> Pool:
         return Pool() if plan.is_repeatable else SharedSolution(problem, plan)
 
     def __init__(self, problem: Problem, plan: Plan, rank: int) -> None:
-        self.load_kernels(problem, plan)
         self._seed, self.is_pooled = island_seed(plan, rank), not plan.is_repeatable
-        team_size = plan.island_count if self.is_pooled else 1
-        self._search = WindowSearch(problem, plan, self._seed, rank, team_size)
-        self._solution = self._search.solution
-        self._shared = self._solution.copy_of_members()  # As it last heard of it.
+        self._search = WindowSearch(problem, plan, self._seed, rank)
+        self._has_rival, self._trails = not needs_only_windows(problem, plan), False
+        self._shared: Int64s | None = None  # The shared solution's members, as it last heard.
         self._asks_at = SLICE_WORK  # In work; unlimited while it waits for the answer.
+
+    @property
+    def share(self) -> float:
+        return TRAILING_SHARE if self._trails else 1.0
 
     @property
     def has_work(self) -> bool:
@@ -63,20 +69,28 @@ class Windows(Worker):
         return self._search.iterations
 
     @property
-    def assignment(self) -> Assignment:
-        return Assignment(self.name, self._seed, self._search.parameters)
+    def assignment(self) -> Assignment | None:
+        is_shown = self._search.parameters and not self._trails
+        return Assignment(self.name, self._seed, self._search.parameters) if is_shown else None
 
     def advance(self, incumbent_weight: int = 0) -> None:
-        self._search.advance(SLICE_WORK)
-        self.best_weight = self._solution.weight
+        search = self._search
+        if self._shared is None:
+            search.begin()
+            self._shared = search.solution.copy_of_members()
+        search.advance(SLICE_WORK)
+        if search.solution.weight > self.best_weight:
+            self.best_weight = search.solution.weight
+            self.found_by = Assignment(self.name, self._seed, search.parameters)
 
     def best_clique(self) -> bytes:
-        return self._solution.packed()
+        return self._search.solution.packed()
 
     def take_notes(self) -> list[Note]:
-        if not self.is_pooled:
+        if not self.is_pooled or self._shared is None:
             return []
-        patch = Patch(self._solution.only_in(self._solution.members, self._shared), self.has_news)
+        solution = self._search.solution
+        patch = Patch(solution.only_in(solution.members, self._shared), self.has_news)
         if patch.wants_changes:
             self._asks_at = UNLIMITED
         return [patch]
@@ -84,14 +98,15 @@ class Windows(Worker):
     def follow(self, note: Note) -> None:
         if isinstance(note, Prices):
             self._search.use_prices(note.reduced_costs)
-        elif isinstance(note, Changes):
-            self._take_in(note)
+        elif isinstance(note, Changes) and self._shared is not None:
+            self._take_in(note, self._shared)
+            self._trails = self._has_rival and not note.windows_lead
 
-    def _take_in(self, changes: Changes) -> None:
-        solution, began, new = self._solution, self._search.work, len(changes.added) // 4
-        flip_bits(self._shared, changes.added + changes.removed, new + len(changes.removed) // 4)
+    def _take_in(self, changes: Changes, shared: Int64s) -> None:
+        solution, began, new = self._search.solution, self._search.work, len(changes.added) // 4
+        flip_bits(shared, changes.added + changes.removed, new + len(changes.removed) // 4)
         # Ties go to what is new. Otherwise they stay, so that its own level moves are not undone.
-        offered = changes.added + solution.only_in(self._shared, solution.members)
+        offered = changes.added + solution.only_in(shared, solution.members)
         combine(solution, offered, len(offered) // 4, new)
         pass_over(self._search.window, changes.added, new)
         self.best_weight, now = solution.weight, self._search.work

@@ -50,6 +50,11 @@ def strategies_named(strategy: str) -> list[Strategy]:
     return list(STRATEGIES.values()) if strategy in STRATEGY_NAMES else [load_strategy(strategy)]
 
 
+def takes_turns(strategy: str) -> bool:
+    """Whether islands change their settings as they go. It never imports anything."""
+    return not (strategy in STRATEGIES and STRATEGIES[strategy].runs_as_published)
+
+
 def check_parameters(strategy: str, ranges: Ranges) -> None:
     """Raises `InputError` unless the user's ranges make sense for this strategy."""
     used = strategies_named(strategy)

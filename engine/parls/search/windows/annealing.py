@@ -7,7 +7,7 @@ upkeep that other strategies need: only the gains, and a log of the kick's own c
 from __future__ import annotations
 
 from parls.native import Bytes, Float64s, Int32s, Int64s, Struct, entry, inlined, kernel
-from parls.search.heat import EXPONENTIALS, LARGEST_LOSS, shuffle_exponentials
+from parls.search.heat import EXPONENTIALS, LARGEST_LOSS
 from parls.search.random_numbers import RandomNumbers
 from parls.search.windows.window import Window
 
@@ -57,7 +57,6 @@ class Annealing(Struct):
             queue=Int32s.zeros(QUEUE),
             changes=Int32s.zeros(count + LONGEST_REPAIR),
         )
-        shuffle_exponentials(self.random, self.exponentials, 1.0)
 
     @inlined
     def draw_loss(self, mean: float, draw: int) -> int:
@@ -136,13 +135,16 @@ def take_members(annealing: Annealing) -> float:
 
 
 @entry
-def steer(annealing: Annealing, reduced_costs: Float64s, share: float) -> None:
-    """A vertex is worth its weight, less this share of the duals that it takes up."""
+def steer(annealing: Annealing, share: float) -> None:
+    """A vertex is worth its weight, less this share of the duals that it takes up.
+
+    With a share above 0, each vertex's promise must be its reduced cost.
+    """
     window = annealing.window
     for place in range(window.count):
         vertex = window.vertices[place]
         weight = window.solution.weights[vertex]
-        charge = share * (weight - reduced_costs[vertex]) if share else 0.0
+        charge = share * (weight - window.solution.promise[vertex]) if share else 0.0
         worth = max(1, weight - int(min(charge, float(weight)))) if charge > 0 else weight
         annealing.worth[place] = worth
         annealing.gains[place] = worth if place < window.listed else -HIDDEN

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 from parls.native import Float64s, Int32s
 from parls.problem import Plan, Problem
+from parls.search.heat import shuffle_exponentials
 from parls.search.state import UNLIMITED
 from parls.search.strategies.strategy import Parameter, Parameters
 from parls.search.windows.annealing import (
@@ -23,12 +24,11 @@ from parls.search.windows.window import (
     Window,
     choose_ball,
     choose_core,
-    estimate_promise,
     fill_lists,
 )
 
 # Where a window's annealing starts, in mean weights of a member.
-TEMPERATURE = Parameter(0.16, 0.32, least=0, most=100)
+TEMPERATURE = Parameter(0.13, 0.32)
 LAST_HEAT = 0.2  # Of the first. Below it nothing moves any more.
 COLD_SHARE = 0.06  # Of a window's work, at its end: no heat, and the true weights.
 # Kicks are tried up to a loss of about this many mean weights over the root of the mean degree,
@@ -53,14 +53,15 @@ ROOM_PER_ENTRY, LEAST_ROOM = 8, 1 << 22
 
 
 class WindowSearch:
-    """`team_size` islands work on copies of the solution, and `rank` is this one's, from 1."""
+    """Each island starts in its own part of the graph. Making one calls no kernel."""
 
-    def __init__(self, problem: Problem, plan: Plan, seed: int, rank: int, team_size: int) -> None:
-        self.solution = solution = Solution(problem, plan.start_cliques)
+    def __init__(self, problem: Problem, plan: Plan, seed: int, rank: int) -> None:
+        self.solution = solution = Solution(problem)
         low, high = plan.parameter_ranges.get("temperature", (TEMPERATURE.low, TEMPERATURE.high))
         self._temperature = TEMPERATURE._replace(low=float(low), high=float(high))
         self.parameters: Parameters = {}  # Of the current window.
-        self._count, self._team_size = problem.vertex_count, team_size
+        self._count, self._start_cliques = problem.vertex_count, plan.start_cliques
+        self._team_size = 1 if plan.is_repeatable else plan.island_count
         self._random = random.Random(seed)
         room = len(solution.conflicts.listed)
         if solution.conflicts.has_groups:
@@ -68,7 +69,7 @@ class WindowSearch:
         self.window = Window(solution, room, self._count * (rank - 1) // plan.island_count)
         self._annealing = Annealing(self.window, seed)
         self._annealing.iteration_limit = min(plan.iterations or UNLIMITED, UNLIMITED)
-        self._promise, self._is_priced = Float64s.zeros(self._count), False
+        self._is_priced, self._new_prices = False, b""
         self._steps, self._slice_ends_at = self._search(), 0
 
     @property
@@ -83,35 +84,37 @@ class WindowSearch:
     def is_spent(self) -> bool:
         return self._annealing.iterations >= self._annealing.iteration_limit
 
+    def begin(self) -> None:
+        self.solution.begin(self._start_cliques)
+        shuffle_exponentials(self._annealing.random, self._annealing.exponentials, 1.0)
+
     def advance(self, work: int) -> None:
         self._slice_ends_at = self.work + work
         next(self._steps)
 
     def use_prices(self, reduced_costs: bytes) -> None:
         """32-bit floats. They take effect from the next window on."""
-        self._promise = Float64s(array("d", memoryview(reduced_costs).cast("f")))
-        self._is_priced = True
+        self._new_prices = reduced_costs
 
     def _search(self) -> Iterator[None]:
         """Pauses at the end of each slice."""
         ball_size = self._smallest_good_ball()
-        entries = 0 if ball_size else estimate_promise(self.window, self._rough_promise())
         while True:
             began = self.work
+            if self._new_prices and not ball_size:
+                self.solution.promise = Float64s(array("d", array("f", self._new_prices)))
+                self._is_priced, self._new_prices = True, b""
             if ball_size:
                 choose_ball(self.window, int(ball_size * BALL_SPREAD ** self._random.random()))
                 yield from self._list_conflicts()
             else:
-                yield from self._cut_core(entries)
+                yield from self._cut_core()
             share = BALL_SHARE * self._team_size if ball_size else CORE_SHARE
             work = max(LEAST_VERTEX_WORK, share * began / self._count) * self.window.listed
             if not ball_size:
                 work = max(work, CORE_SHARE * began)
             work = max(work, LEAST_WORK_PER_CUT * (self.work - began))
-            yield from self._improve(int(work), self._is_priced and not ball_size)
-
-    def _rough_promise(self) -> Float64s:
-        return Float64s.zeros(self._count) if self._is_priced else self._promise
+            yield from self._improve(int(work), self._is_priced)
 
     def _smallest_good_ball(self) -> int:
         """0 if the graph has no regions: nearly all of any ball is then its border."""
@@ -128,9 +131,9 @@ class WindowSearch:
                 return size
         return 0
 
-    def _cut_core(self, entries: int) -> Iterator[None]:
+    def _cut_core(self) -> Iterator[None]:
         window, count, conflicts = self.window, self._count, self.solution.conflicts
-        share = min(1.0, math.sqrt(window.room / max(1, entries)))
+        share = min(1.0, math.sqrt(window.room / max(1, self.solution.degree_sum)))
         if self._is_priced:
             share = min(share, self._random.uniform(*CORE_SIZES) * self.solution.size / count)
         if share == 1 and not conflicts.has_groups:  # The problem's own lists will do.
@@ -139,9 +142,9 @@ class WindowSearch:
             self._annealing.offsets = conflicts.offsets
             self._annealing.neighbours = conflicts.listed
             return
-        sample = sorted(self._promise[self._random.randrange(count)] for _ in range(SAMPLE))
+        sample = sorted(self.solution.promise[self._random.randrange(count)] for _ in range(SAMPLE))
         least = sample[int((1 - share) * (SAMPLE - 1))] if share < 1 else -math.inf
-        choose_core(window, self._promise, least, self._random.randrange(count))
+        choose_core(window, least, self._random.randrange(count))
         yield from self._list_conflicts()
 
     def _list_conflicts(self) -> Iterator[None]:
@@ -158,10 +161,10 @@ class WindowSearch:
         unit = take_members(annealing) * (1 - dual_share)
         degree = (1 + annealing.offsets[window.listed]) / window.listed
         annealing.reach = unit * min(max(REACH / math.sqrt(degree), LEAST_REACH), MOST_REACH)
-        steer(annealing, self._promise, dual_share)
+        steer(annealing, dual_share)
         yield from self._anneal(int((1 - COLD_SHARE) * work), temperature * unit)
         if is_steered:
-            steer(annealing, self._promise, 0.0)
+            steer(annealing, 0.0)
         yield from self._anneal(int(COLD_SHARE * work), 0.0)
         count = list_local_optimum(annealing)
         combine(self.solution, annealing.changes, count, count)

@@ -6,13 +6,14 @@ can be taken from either clique. This is Whitley et al.'s partition crossover.
 
 from __future__ import annotations
 
-from parls.native import Fixed, Int32s, Int64s, Struct, entry, inlined, kernel
+from parls.native import Fixed, Float64s, Int32s, Int64s, Struct, entry, inlined, kernel
 from parls.native.bits import bit, lowest_bit, without_lowest_bit
 from parls.problem import Problem
 from parls.search.conflicts import Conflicts, has_bit
 from parls.search.state import blocks_for
 
 CONFLICT_WORK = 3
+GREEDY_PASSES = 10
 
 
 class Solution(Struct):
@@ -23,25 +24,31 @@ class Solution(Struct):
     size: int
     weight: int
     work: int
+    promise: Float64s  # Of each vertex: its weight for each conflict, or else its reduced cost.
+    degree_sum: Fixed
     # Bit sets that are empty between calls, and room for a list.
     is_offered: Int64s
     is_reached: Int64s
     reached: Int32s
 
-    def __init__(self, problem: Problem, start_cliques: list[bytes]) -> None:
-        """It starts as the same maximal clique on every rank, so none has to be sent."""
+    def __init__(self, problem: Problem) -> None:
         count = problem.vertex_count
         blocks = blocks_for(count)
         super().__init__(
             conflicts=Conflicts(problem),
             weights=problem.weights.values,
             blocks=blocks,
+            promise=Float64s.zeros(count),
             members=Int64s.zeros(blocks),
             is_offered=Int64s.zeros(blocks),
             is_reached=Int64s.zeros(blocks),
             reached=Int32s.zeros(count),
         )
-        fill_in_order(self)
+
+    def begin(self, start_cliques: list[bytes]) -> None:
+        """It starts as the same clique on every rank, so none has to be sent."""
+        self.degree_sum = estimate_promise(self)
+        fill_greedily(self)
         for clique in start_cliques:
             self.combine_with(clique)
 
@@ -71,14 +78,32 @@ class Solution(Struct):
 
 
 @entry
-def fill_in_order(solution: Solution) -> None:
+def estimate_promise(solution: Solution) -> int:
+    """Returns the sum of the degrees."""
+    total = 0
+    for vertex in range(solution.conflicts.vertex_count):
+        degree = solution.conflicts.degree(vertex)
+        solution.promise[vertex] = solution.weights[vertex] / (degree + 1)
+        total += degree
+    return total
+
+
+@entry
+def fill_greedily(solution: Solution) -> None:
+    """Each pass takes free vertices of less promise than the last, which saves sorting them."""
     conflicts, blocked = solution.conflicts, solution.is_reached
+    mean = 0.0
     for vertex in range(conflicts.vertex_count):
-        if not has_bit(blocked, vertex):
-            solution.flip(vertex)
-            others = conflicts.of(vertex)
-            for index in range(conflicts.count):
-                blocked[others[index] >> 6] |= bit(others[index])
+        mean += solution.promise[vertex] / conflicts.vertex_count
+    for passes_left in range(GREEDY_PASSES - 1, -1, -1):
+        least = 2 * mean * passes_left / GREEDY_PASSES
+        for vertex in range(conflicts.vertex_count):
+            if not has_bit(blocked, vertex) and solution.promise[vertex] >= least:
+                solution.flip(vertex)
+                blocked[vertex >> 6] |= bit(vertex)
+                others = conflicts.of(vertex)
+                for index in range(conflicts.count):
+                    blocked[others[index] >> 6] |= bit(others[index])
     for block in range(solution.blocks):
         blocked[block] = 0
 

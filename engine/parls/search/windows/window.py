@@ -6,7 +6,7 @@ the members outside it.
 
 from __future__ import annotations
 
-from parls.native import Fixed, Float64s, Int32s, Int64s, Struct, entry, inlined, kernel
+from parls.native import Fixed, Int32s, Int64s, Struct, entry, inlined, kernel
 from parls.search.windows.solution import Solution
 
 VERTEX_WORK, CONFLICT_WORK = 30, 3
@@ -102,7 +102,7 @@ def pass_over(window: Window, vertices: Int32s, count: int) -> None:
 
 
 @entry
-def choose_core(window: Window, promise: Float64s, least: float, first: int) -> None:
+def choose_core(window: Window, least: float, first: int) -> None:
     """The members, then those with the `least` promise or more, going round from `first`."""
     solution, count = window.solution, window.solution.conflicts.vertex_count
     window.count = window.listed = 0
@@ -111,20 +111,9 @@ def choose_core(window: Window, promise: Float64s, least: float, first: int) -> 
             window.add(vertex)
     for step in range(first, first + count):
         vertex = step - count if step >= count else step
-        if promise[vertex] >= least and not solution.contains(vertex):
+        if solution.promise[vertex] >= least and not solution.contains(vertex):
             window.add(vertex)
     window.work += count
-
-
-@entry
-def estimate_promise(window: Window, promise: Float64s) -> int:
-    """Weight for each conflict stands in for reduced costs. Returns the sum of the degrees."""
-    solution, total = window.solution, 0
-    for vertex in range(solution.conflicts.vertex_count):
-        degree = solution.conflicts.degree(vertex)
-        promise[vertex] = solution.weights[vertex] / (degree + 1)
-        total += degree
-    return total
 
 
 @entry

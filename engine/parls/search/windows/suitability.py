@@ -1,0 +1,25 @@
+"""Which problems are searched in windows."""
+
+from __future__ import annotations
+
+from parls.graph.groups import Groups
+from parls.problem import ConflictLists, Plan, Problem
+
+# Windows suit graphs where under one pair in this many conflicts. Beyond this many vertices they
+# beat every strategy. Below, `kick` is better on some, such as the MANN graphs.
+WINDOWS_SPARSITY, WINDOWS_GRAPH = 20, 4_096
+
+
+def needs_only_windows(problem: Problem, plan: Plan) -> bool:
+    if not allows_windows(problem, plan):
+        return False
+    return isinstance(problem.topology, Groups) or problem.vertex_count > WINDOWS_GRAPH
+
+
+def allows_windows(problem: Problem, plan: Plan) -> bool:
+    """Windows keep one solution of any size, and so serve neither `top` nor `max_size`."""
+    topology, count = problem.topology, problem.vertex_count
+    is_sparse = isinstance(topology, ConflictLists | Groups) or bool(
+        problem.conflicts and WINDOWS_SPARSITY * len(problem.conflicts.neighbours) < count * count
+    )
+    return is_sparse and plan.strategy == "auto" and plan.top == 1 and plan.max_size is None
