@@ -7,9 +7,9 @@ from pathlib import Path
 
 from screenshot import save_screenshot
 
+from parls.run.graph_input import GraphInput
 from parls.run.settings import Settings
 from parls_tui.dashboard.app import Dashboard
-from parls_tui.dashboard.graph_file import GraphFile
 from parls_tui.dashboard.job import RunRequest
 from parls_tui.dashboard.launch import plan_launch
 
@@ -20,7 +20,7 @@ TAKEN_AT_SECONDS = 35
 
 async def main():
     """Takes the overview of `parls-tui --demo`, which shows no host and no path."""
-    app = Dashboard(plan_launch(RunRequest(Settings()), GraphFile(""), demo=True))
+    app = Dashboard(plan_launch(RunRequest(Settings()), GraphInput(""), demo=True))
     async with app.run_test(size=SIZE):
         while not (watched := app.live_run) or watched.state.seconds < TAKEN_AT_SECONDS:
             if not app.is_running or (watched and watched.state.finished):

@@ -11,6 +11,8 @@ FONTS = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
 # At this size the font's line-drawing characters meet.
 FONT_SIZE, CELL_WIDTH, CELL_HEIGHT, MARGIN = 20, 12, 23, 12
 BLOCKS = " ▁▂▃▄▅▆▇█"
+SHADES = "░▒▓"
+BRAILLE_DOTS = [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3)]  # By bit.
 
 
 def save_screenshot(app, path):
@@ -40,8 +42,24 @@ def save_screenshot(app, path):
                 if (eighths := BLOCKS.find(character)) > 0:
                     top = bottom + 1 - round(CELL_HEIGHT * eighths / 8)
                     pen.rectangle((x, top, x + CELL_WIDTH - 1, bottom), ink)
+                elif "⠀" <= character <= "⣿":
+                    _draw_braille(pen, x, y, ord(character) & 0xFF, ink)
+                elif character in SHADES:
+                    share = (SHADES.index(character) + 1) / 4
+                    mixed = (
+                        round(a * share + b * (1 - share)) for a, b in zip(ink, paper, strict=True)
+                    )
+                    pen.rectangle((x, y, x + CELL_WIDTH - 1, bottom), tuple(mixed))
                 elif eighths:
                     is_line = "─" <= character <= "╿"  # The bold face lacks some of these.
                     pen.text((x, y), character, ink, fonts[bool(style.bold) and not is_line])
                 x += cell_len(character) * CELL_WIDTH
     image.quantize(256, dither=Image.Dither.NONE).save(path, optimize=True)
+
+
+def _draw_braille(pen, x, y, bits, ink):
+    """The font has no Braille."""
+    for bit, (column, row) in enumerate(BRAILLE_DOTS):
+        if bits >> bit & 1:
+            left, top = x + column * CELL_WIDTH // 2 + 1, y + row * CELL_HEIGHT // 4 + 1
+            pen.rectangle((left, top, left + 2, top + 2), ink)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
@@ -16,14 +17,16 @@ from textual.screen import Screen
 from textual.theme import Theme
 
 from parls.errors import InputError, ParlsError
+from parls.run.graph_input import GraphInput
 from parls.run.settings import Settings
 from parls_tui.dashboard import navigation
 from parls_tui.dashboard.drawing.scales import Scales
-from parls_tui.dashboard.graph_file import GraphFile
 from parls_tui.dashboard.job import Job, RunRequest
 from parls_tui.dashboard.launch import Launch
+from parls_tui.dashboard.paths import sample_at
 from parls_tui.dashboard.runs.live import LiveRun
 from parls_tui.dashboard.runs.replay import ReplayedRun
+from parls_tui.dashboard.screens.base import DashboardScreen
 from parls_tui.dashboard.screens.confirm import ConfirmScreen
 from parls_tui.dashboard.screens.help import HelpScreen
 from parls_tui.dashboard.screens.history import HistoryScreen
@@ -31,9 +34,12 @@ from parls_tui.dashboard.screens.live import LiveScreen
 from parls_tui.dashboard.screens.loading import LoadingScreen
 from parls_tui.dashboard.screens.open import OpenScreen
 from parls_tui.dashboard.screens.replay import ReplayScreen
-from parls_tui.dashboard.screens.setup import SetupScreen
+from parls_tui.dashboard.screens.setup import REREAD, SetupScreen
 from parls_tui.dashboard.themes import DARK, LIGHT
+from parls_tui.dashboard.widgets.history.run_table import HistoryPlace
 from parls_tui.dashboard.wording import printable_lines
+
+TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx"}
 
 
 class Dashboard(App[ParlsError]):
@@ -59,6 +65,8 @@ class Dashboard(App[ParlsError]):
         self._request = self._launch.request or RunRequest(values.settings())
         self.live_run: LiveRun | None = None  # The run that was started last.
         self._starting = False
+        self._is_guided = self._launch.is_demo  # For its first run.
+        self._history_place = HistoryPlace()
         self.register_theme(DARK)
         self.register_theme(LIGHT)
         self.theme = values.theme if values.theme in self.available_themes else DARK.name
@@ -115,12 +123,15 @@ class Dashboard(App[ParlsError]):
         self._show(OpenScreen(self.preferences.values.recent))
 
     def on_history_requested(self) -> None:
-        self._show(HistoryScreen(self.scales))
+        self._show(HistoryScreen(self.scales, self._history_place))
 
     def on_graph_chosen(self, message: navigation.GraphChosen) -> None:
         def loaded(outcome: Job | ParlsError | None) -> None:
             if isinstance(outcome, ParlsError):
-                self._refuse(outcome)
+                if not message.run_at_once and _form_may_help(source):
+                    self._show(SetupScreen(source, request, outcome))
+                else:
+                    self._refuse(outcome)
             elif outcome:
                 self._remember_graph(outcome.source)
                 step = navigation.RunRequested if message.run_at_once else navigation.SetupRequested
@@ -130,24 +141,37 @@ class Dashboard(App[ParlsError]):
 
         source = message.source
         if self._launch.reading and not message.settings:
-            source = msgspec.structs.replace(self._launch.reading, path=source.path)
+            source = replace(self._launch.reading, path=source.path)
         request = RunRequest(message.settings) if message.settings else self._request
         self.push_screen(LoadingScreen(source, request), loaded)
 
-    def _remember_graph(self, source: GraphFile) -> None:
-        if not source.is_sample:
+    def _remember_graph(self, source: GraphInput) -> None:
+        if not sample_at(source.path):
             self.preferences.remember(source)
 
     def on_setup_requested(self, message: navigation.SetupRequested) -> None:
-        self._show(SetupScreen(message.job))
+        self._show(SetupScreen(message.job.source, message.job.request, message.job))
 
     def on_run_requested(self, message: navigation.RunRequested) -> None:
         if message.from_form:
             self._remember_settings(message.job.request.settings)
         is_running = self.live_run and not self.live_run.is_over
-        if not (self._starting or is_running):  # Start may be pressed twice.
-            self._starting = True
-            self.run_worker(self._start(message.job))
+        if self._starting or is_running:  # Start may be pressed twice.
+            return
+        self._starting, job = True, message.job
+        if job.is_stale:
+            self.push_screen(LoadingScreen(job.source, job.request), self._start_reread)
+        else:
+            self.run_worker(self._start(job))
+
+    def _start_reread(self, outcome: Job | ParlsError | None) -> None:
+        if isinstance(outcome, Job):
+            self.notify(REREAD)
+            self.run_worker(self._start(outcome))
+            return
+        self._starting = False
+        if outcome:
+            self._refuse(outcome)
 
     async def _start(self, job: Job) -> None:
         try:
@@ -161,7 +185,8 @@ class Dashboard(App[ParlsError]):
         # Only the first run uses --output, --record and --start.
         self._request = RunRequest(msgspec.structs.replace(self._request.settings, target=None))
         self._remember_graph(job.source)
-        self._show(LiveScreen(self.live_run, self.scales))
+        self._show(LiveScreen(self.live_run, self.scales, guided=self._is_guided))
+        self._is_guided = False
 
     def on_replay_requested(self, message: navigation.ReplayRequested) -> None:
         try:
@@ -195,7 +220,12 @@ class Dashboard(App[ParlsError]):
         keys: dict[str, list[str]] = {}
         for _, binding, _, _ in _described_bindings(self.screen):
             keys.setdefault(binding.tooltip, []).append(self.get_key_display(binding))
-        self.push_screen(HelpScreen([(" ".join(each), meaning) for meaning, each in keys.items()]))
+        terms = self.screen.terms() if isinstance(self.screen, DashboardScreen) else []
+        listed = [
+            (" ".join(each) if len(each) < 4 else f"{each[0]} to {each[-1]}", meaning)
+            for meaning, each in keys.items()
+        ]
+        self.push_screen(HelpScreen(listed, terms))
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         for node, binding, _, _ in _described_bindings(screen):
@@ -204,6 +234,14 @@ class Dashboard(App[ParlsError]):
                 meaning = f"{binding.tooltip} ({self.get_key_display(binding)})"
                 yield SystemCommand(binding.description, meaning, run)
         yield SystemCommand("Theme", "Choose among all themes", self.search_themes)
+
+
+def _form_may_help(source: GraphInput) -> bool:
+    """Whether a graph that could not be read is there, and other weights or columns may mend it."""
+    path = Path(source.path or "")
+    return path.is_file() and (
+        source.weights != "auto" or not TABLE_SUFFIXES.isdisjoint(path.suffixes)
+    )
 
 
 def _described_bindings(screen: Screen[Any]) -> list[ActiveBinding]:

@@ -95,7 +95,7 @@ def dashboard(
 
     A run has 64 ranks and 60 seconds unless you say otherwise. Press ? for the keys.
     """
-    from parls_tui.dashboard.graph_file import GraphFile
+    from parls.run.graph_input import GraphInput
     from parls_tui.dashboard.job import RunRequest
     from parls_tui.dashboard.launch import plan_launch
 
@@ -115,7 +115,7 @@ def dashboard(
     strategy_source = context.get_parameter_source("strategy")
     launch = plan_launch(
         RunRequest(settings, start, output, record),
-        GraphFile(graph or "", weights, complement, format),
+        GraphInput(graph or "", weights, complement, format),
         names_strategy=strategy_source is not None and strategy_source.name != "DEFAULT",
         demo=demo,
         attach=attach,

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import os
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import msgspec
 
+from parls.run.graph_input import GraphInput
 from parls.run.settings import Settings, next_seed
-from parls_tui.dashboard.graph_file import GraphFile
 
 if TYPE_CHECKING:
     from parls.graph.graph import Graph
+
+FileStamps = dict[Path, tuple[int, ...]]
 
 
 @dataclass(frozen=True)
@@ -25,16 +29,50 @@ class RunRequest:
     output: Path | None = None
     record: Path | None = None
 
+    def check_destinations(self, source: GraphInput) -> None:
+        """Raises `InputError` if --record or --output would replace an input."""
+        written = {"the recording": self.record, "the result": self.output}
+        source.check_destinations(written, {"the hostfile": self.settings.hostfile})
+
 
 @dataclass(frozen=True)
 class Job:
-    source: GraphFile
+    source: GraphInput
     graph: Graph
+    stamps: FileStamps  # Of the graph's files, from just before they were read.
     request: RunRequest
     start_cliques: Sequence[Sequence[int]] = ()
 
-    def with_new_seed(self) -> Job:
+    @classmethod
+    def read(
+        cls, source: GraphInput, request: RunRequest, progress: Callable[[float], None]
+    ) -> Job:
+        """Raises `InputError`."""
+        from parls.run.resume import read_start
+
+        stamps = _stamps(source)
+        graph = source.load(progress)
+        start = [read_start(request.start, graph)] if request.start else []
+        return cls(source, graph, stamps, request, start)
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether the graph's or the weights' file has changed since it was read."""
+        return _stamps(self.source) != self.stamps
+
+    def again(self, *, new_seed: bool = False) -> Job:
         """Drops --output and --record, so that the new run cannot replace the old one's files."""
         settings = self.request.settings
-        request = RunRequest(msgspec.structs.replace(settings, seed=next_seed(settings.seed)))
-        return Job(self.source, self.graph, request)
+        if new_seed:
+            settings = msgspec.structs.replace(settings, seed=next_seed(settings.seed))
+        return replace(self, request=RunRequest(settings), start_cliques=())
+
+
+def _stamps(source: GraphInput) -> FileStamps:
+    """With the time of the last change of status, which no copying tool can set back."""
+    stamps: FileStamps = {}
+    for path in source.files().values():
+        with suppress(OSError):
+            status = os.stat(path)
+            stamps[path] = (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+    return stamps

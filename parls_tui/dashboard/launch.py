@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -11,12 +10,12 @@ from textual.message import Message
 
 from parls.errors import InputError
 from parls.io.samples import HARD_SAMPLE
+from parls.run.graph_input import GraphInput
 from parls.run.locations import data_folder
 from parls.run.recording import is_recording, runs_under_way, summarise_recording
-from parls.saving import check_writable
-from parls_tui.dashboard.graph_file import GraphFile, full_path
 from parls_tui.dashboard.job import RunRequest
 from parls_tui.dashboard.navigation import GraphChosen, OpenRequested, ReplayRequested
+from parls_tui.dashboard.paths import anchored, full_path
 from parls_tui.dashboard.preferences import PreferenceFile, Preferences
 
 
@@ -25,12 +24,13 @@ class Launch:
     preferences: PreferenceFile = field(default_factory=lambda: PreferenceFile(data_folder()))
     first: Message = field(default_factory=OpenRequested)
     request: RunRequest | None = None  # None: the remembered settings.
-    reading: GraphFile | None = None  # How to read the graph that the user goes on to choose.
+    reading: GraphInput | None = None  # How to read the graph that the user goes on to choose.
+    is_demo: bool = False
 
 
 def plan_launch(
     request: RunRequest,
-    source: GraphFile,
+    source: GraphInput,
     *,
     names_strategy: bool = False,
     demo: bool = False,
@@ -42,7 +42,8 @@ def plan_launch(
         raise InputError("give only one of GRAPH, --demo, --attach and --replay")
     if source.path == "-":
         raise InputError("the dashboard reads keys from standard input; give the graph as a file")
-    path = full_path(str(HARD_SAMPLE.path) if demo else source.path) if demo or source.path else ""
+    typed = source.path or ""
+    path = full_path(str(HARD_SAMPLE.path) if demo else typed) if demo or typed else ""
     if attach:
         replay = _newest_run_under_way()
     elif path and is_recording(path):
@@ -52,15 +53,16 @@ def plan_launch(
             raise InputError("--output, --record and --start are for a new run; press w to save")
         summarise_recording(replay)
         return Launch(first=ReplayRequested(replay))
-    _check_outputs(request, path, source.weights)
+    source = anchored(replace(source, path=path or None))
+    request.check_destinations(source)
     launch = Launch()
     # Only the form uses remembered settings, so that a command means the same on every machine.
     defaults = Preferences() if path else launch.preferences.values
     request = _with_defaults(request, defaults, names_strategy)
     if path:
-        first = GraphChosen(msgspec.structs.replace(source, path=path), run_at_once=True)
-        return replace(launch, first=first, request=request)
-    return replace(launch, request=request, reading=None if source == GraphFile("") else source)
+        first = GraphChosen(source, run_at_once=True)
+        return replace(launch, first=first, request=request, is_demo=demo)
+    return replace(launch, request=request, reading=None if source == GraphInput() else source)
 
 
 def _newest_run_under_way() -> Path:
@@ -70,16 +72,6 @@ def _newest_run_under_way() -> Path:
         "no run is under way on this machine; start one with `parls solve GRAPH`, "
         "or give a recording to --replay"
     )
-
-
-def _check_outputs(request: RunRequest, graph: str, weights: str) -> None:
-    used = {os.path.realpath(graph): "the graph", os.path.realpath(weights): "the weights"}
-    for option, path in (("--record", request.record), ("--output", request.output)):
-        if path is not None:
-            check_writable(path)
-            if role := used.get(os.path.realpath(path)):
-                raise InputError(f"{path}: {option} would replace {role}; name another file")
-            used[os.path.realpath(path)] = "the recording"
 
 
 def _with_defaults(

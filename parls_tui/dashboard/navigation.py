@@ -7,8 +7,8 @@ from pathlib import Path
 
 from textual.message import Message
 
+from parls.run.graph_input import GraphInput
 from parls.run.settings import Settings
-from parls_tui.dashboard.graph_file import GraphFile
 from parls_tui.dashboard.job import Job
 
 
@@ -26,7 +26,7 @@ class ScalesChanged(Message):
 
 @dataclass
 class GraphChosen(Message):
-    source: GraphFile
+    source: GraphInput
     settings: Settings | None = None  # None: the remembered ones.
     run_at_once: bool = False
 

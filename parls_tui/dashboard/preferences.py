@@ -9,9 +9,9 @@ from typing import Annotated, Any
 
 import msgspec
 
+from parls.run.graph_input import GraphInput
 from parls.run.settings import DASHBOARD_RANKS, MAX_RANKS, Settings
 from parls.search.strategies import STRATEGY_NAMES
-from parls_tui.dashboard.graph_file import GraphFile
 
 FORMAT_VERSION = 1
 FILE_NAME = "dashboard.json"
@@ -27,7 +27,7 @@ class Preferences(msgspec.Struct, frozen=True, kw_only=True):
     ranks: Annotated[int, msgspec.Meta(ge=1, le=MAX_RANKS)] = DASHBOARD_RANKS
     strategy: str = "auto"
     time_limit: Annotated[float, msgspec.Meta(gt=0)] = WATCHED_SECONDS
-    recent: tuple[GraphFile, ...] = ()
+    recent: tuple[GraphInput, ...] = ()
 
     def settings(self) -> Settings:
         known = self.strategy in STRATEGY_NAMES
@@ -53,7 +53,7 @@ class PreferenceFile:
         if (stored := self._read()) is not None:
             self._write(msgspec.structs.replace(stored, **changes))
 
-    def remember(self, source: GraphFile) -> None:
+    def remember(self, source: GraphInput) -> None:
         known = (self._read() or self.values).recent
         others = [other for other in known if other.path != source.path]
         self.update(recent=(source, *others[: RECENT_GRAPHS - 1]))

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 from parls.graph.quoting import counted, printable
 from parls.graph.weights import format_weight
 from parls.run.events import GraphSummary
+from parls.run.island_state import IslandState
 from parls.run.state import RunState
+from parls_tui.dashboard.paths import sample_at
 
 NO_ISLANDS_ADVICE = "To watch islands anyway, press e and pick a named strategy such as paper."
+WEIGHT_RULES = {"mod200": "1 to 200 by number", "unit": "all 1", "file": "from the file"}
 
 
 def printable_lines(text: str) -> str:
@@ -49,23 +54,37 @@ def parameters_text(parameters: Mapping[str, float]) -> str:
     return " ".join(f"{printable(name)}={number_text(value)}" for name, value in parameters.items())
 
 
-def values_text(parameters: Mapping[str, float], room: int) -> str:
-    """Without names, and with as many digits as there is room for."""
-    for digits in (3, 2, 1):
-        rounded = (
-            v if isinstance(v, int) else float(f"{v:.{digits}g}") for v in parameters.values()
-        )
-        text = " ".join(number_text(value).replace("0.", ".", 0 < value < 1) for value in rounded)
-        if len(text) <= room:
-            break
-    return text
+def values_text(
+    parameters: Mapping[str, float], room: int, least_digits: int = 1, most_digits: int = 3
+) -> str:
+    """Without names, and with as many digits as there is room for, the first values first."""
+    values = list(parameters.values())
+    texts = [_value_text(value, least_digits) for value in values]
+    for digits in range(least_digits + 1, most_digits + 1):
+        for index, value in enumerate(values):
+            finer = _value_text(value, digits)
+            if len(" ".join(texts)) + len(finer) - len(texts[index]) <= room:
+                texts[index] = finer
+    return " ".join(texts)
 
 
-def setting_text(strategy: str, parameters: Mapping[str, float], room: int | None = None) -> str:
-    text = f"{printable(strategy)} {parameters_text(parameters)}".strip()
-    if room is None or len(text) <= room:
-        return text
-    return f"{printable(strategy)} {values_text(parameters, room - len(strategy) - 1)}"
+@lru_cache(maxsize=4096)
+def _value_text(value: float, digits: int) -> str:
+    if value % 1 == 0 or abs(value) >= 10:
+        return f"{value:.0f}"
+    return f"{value:.{digits}g}".replace("0.", ".", 0 < value < 1)
+
+
+def setting_text(strategy: str, parameters: Mapping[str, float]) -> str:
+    return f"{printable(strategy)} {parameters_text(parameters)}".strip()
+
+
+def credit_text(island: IslandState) -> str:
+    """What found the island's best."""
+    if island.finder is None:
+        return "inherited, not found by this island" * island.inherited
+    setting = setting_text(island.finder.strategy, island.finder.parameters)
+    return f"{'probably ' * island.finder_is_guessed}found with {setting}"
 
 
 def density_text(vertices: int, edges: int) -> str:
@@ -74,13 +93,35 @@ def density_text(vertices: int, edges: int) -> str:
 
 def graph_facts(graph: GraphSummary) -> list[str]:
     """The most needed first, for a line that may be cut short."""
+    edges = [counted(graph.edges, "edge"), f"density {density_text(graph.vertices, graph.edges)}"]
     return [
         counted(graph.vertices, "vertex"),
-        f"weights {printable(graph.weights)}",
-        *["complement"] * graph.complement,
-        counted(graph.edges, "edge"),
-        f"density {density_text(graph.vertices, graph.edges)}",
+        f"weights {WEIGHT_RULES.get(graph.weights) or printable(graph.weights)}",
+        *["the file lists conflicts"] * graph.complement,
+        *(edges if graph.edges_are_counted else []),
     ]
+
+
+def title_facts(graph: GraphSummary) -> list[str]:
+    """A sample says what it stands for, in place of how its file is read."""
+    if sample := sample_at(graph.path):
+        return [*re.split(r"[:;.] ", sample.description), *graph_facts(graph)[:2]]
+    return graph_facts(graph)
+
+
+def share_text(share: float) -> str:
+    """Never rounds to all or nothing."""
+    return "<1%" if 0 < share < 0.01 else ">99%" if 0.99 < share < 1 else f"{share:.0%}"
+
+
+def gap_text(state: RunState) -> str:
+    bound = state.upper_bound or 0
+    gap = (bound - state.best_weight) / max(1, bound)
+    return "<0.1%" if gap < 0.001 else f"{gap:.1%}"
+
+
+def likeness_word(likeness: float) -> str:
+    return "exploring" if likeness < 0.4 else "converging" if likeness < 0.9 else "converged"
 
 
 def finder_text(state: RunState) -> str:

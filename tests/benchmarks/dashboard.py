@@ -34,6 +34,8 @@ TAB_TEXTS = {
     "4": "Which settings",
     "5": "and above",
     "6": "Verified",
+    "7": "How alike",
+    "8": "How to read",
     "1": "on one scale",
 }
 
@@ -68,6 +70,9 @@ class InventedRun(WatchedRun):
     def advance(self):
         return False
 
+    def inputs(self):
+        return {}
+
     def status(self):
         return "", ""
 
@@ -83,7 +88,7 @@ async def measure_memory(ranks):
         await app.push_screen(screen := WatchScreen(watched, app.scales))
         while not watched.state.finished:
             for event in islice(events, 100):
-                watched.state.apply(event)
+                watched.apply(event)
             screen.redraw()
             await asyncio.sleep(0.03)
             if (minute := int(watched.state.seconds // 600) * 10) and minute not in sizes:

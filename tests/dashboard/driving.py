@@ -7,9 +7,9 @@ from pathlib import Path
 
 import psutil
 
+from parls.run.graph_input import GraphInput
 from parls.run.settings import Settings
 from parls_tui.dashboard.app import Dashboard
-from parls_tui.dashboard.graph_file import GraphFile
 from parls_tui.dashboard.job import RunRequest
 from parls_tui.dashboard.launch import plan_launch
 from parls_tui.dashboard.screens.replay import ReplayScreen
@@ -65,8 +65,10 @@ class Driver:
 
 
 @asynccontextmanager
-async def dashboard(graph="", *, size=(80, 24), request=None, **mode):
-    app = Dashboard(plan_launch(request or RunRequest(Settings()), GraphFile(str(graph)), **mode))
+async def dashboard(graph="", *, size=(80, 24), request=None, weights="auto", **mode):
+    app = Dashboard(
+        plan_launch(request or RunRequest(Settings()), GraphInput(str(graph), weights), **mode)
+    )
     app.animation_level = "none"
     async with app.run_test(size=size, notifications=True) as pilot:
         yield Driver(pilot)

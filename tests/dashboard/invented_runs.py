@@ -22,7 +22,9 @@ TICK_SECONDS = 0.25
 
 def started(ranks, name="invented.clq", scale=1, **settings):
     graph = GraphSummary(name=name, vertices=900, edges=300_000, weights="file", weight_scale=scale)
-    return RunStarted(graph=graph, settings=Settings(ranks=ranks, **settings), started_at=1.7e9)
+    return RunStarted(
+        graph=graph, settings=Settings(ranks=ranks, **settings), started_at=1.7e9, cores=2
+    )
 
 
 def climbing_run(ranks, seconds, *, base=5000, scale=1, **settings):

@@ -12,9 +12,9 @@ import pytest
 
 from parls.errors import InputError
 from parls.io.samples import HARD_SAMPLE
+from parls.run.graph_input import GraphInput
 from parls.run.recording import runs_under_way
 from parls.run.settings import Settings
-from parls_tui.dashboard.graph_file import GraphFile
 from parls_tui.dashboard.job import RunRequest
 from parls_tui.dashboard.launch import plan_launch
 from tests.dashboard.driving import RECORDING, dashboard, ranks_of
@@ -25,7 +25,7 @@ from tests.dashboard.pseudo_terminal import COMMAND, Terminal
 def test_leaving_restores_the_terminal_and_keeps_the_best(tmp_path, ending, code):
     output = tmp_path / "best.json"
     with Terminal("rb100", "--ranks", 3, "--strategy", "paper", "--output", output) as terminal:
-        terminal.wait_for("★ leader")
+        terminal.wait_for("★ incumbent")
         terminal.wait_for(" at ")
         assert terminal.modes() != terminal.modes_before
         ranks = ranks_of(psutil.Process(terminal.process.pid))
@@ -58,7 +58,7 @@ def test_closing_the_terminal_ends_the_ranks_and_keeps_the_best(tmp_path):
 
 def test_no_color_leaves_only_greys():
     with Terminal("--replay", RECORDING, NO_COLOR="1") as terminal:
-        terminal.wait_for("★ leader")
+        terminal.wait_for("★ incumbent")
     colours = re.findall(rb"[34]8;2;(\d+);(\d+);(\d+)", terminal.output)
     assert colours
     assert all(red == green == blue for red, green, blue in colours)
@@ -87,11 +87,13 @@ def test_help_and_version_load_nothing_heavy(option):
 
 
 def test_the_demo_is_64_ranks_on_the_hard_sample_whatever_is_remembered():
-    plan_launch(RunRequest(Settings()), GraphFile("")).preferences.update(ranks=3, strategy="exact")
-    launch = plan_launch(RunRequest(Settings()), GraphFile(""), demo=True)
+    plan_launch(RunRequest(Settings()), GraphInput("")).preferences.update(
+        ranks=3, strategy="exact"
+    )
+    launch = plan_launch(RunRequest(Settings()), GraphInput(""), demo=True)
     assert launch.request.settings == Settings(ranks=64, time_limit=60)
-    assert launch.first.source == GraphFile(str(HARD_SAMPLE.path))
-    assert launch.first.run_at_once
+    assert launch.first.source == GraphInput(str(HARD_SAMPLE.path))
+    assert launch.first.run_at_once and launch.is_demo
 
 
 @pytest.mark.parametrize(
@@ -107,8 +109,9 @@ def test_the_demo_is_64_ranks_on_the_hard_sample_whatever_is_remembered():
 )
 def test_senseless_commands_are_refused(tmp_path, monkeypatch, graph, output, mode, cause):
     monkeypatch.chdir(tmp_path)
+    (tmp_path / "a.clq").touch()
     with pytest.raises(InputError, match=cause):
-        plan_launch(RunRequest(Settings(), output=output), GraphFile(graph), **mode)
+        plan_launch(RunRequest(Settings(), output=output), GraphInput(graph), **mode)
 
 
 async def test_leaving_an_attached_run_does_not_stop_it():
@@ -121,7 +124,7 @@ async def test_leaving_an_attached_run_does_not_stop_it():
                     headless.wait(0.1)
             async with dashboard(attach=True) as driver:
                 await driver.sees("ATTACHED")
-                await driver.sees("island 1 at")
+                await driver.sees("island 1, ")
                 await driver.press("q")
             assert headless.poll() is None
             assert runs_under_way()

@@ -9,10 +9,10 @@ from parls.graph.quoting import printable
 from parls.run.events import IslandAssigned, IslandProgress, Progressed
 from parls.run.state import RunState
 from parls_tui.dashboard.drawing.axes import TimeAxis, WeightAxis
-from parls_tui.dashboard.drawing.chart import HEAVY, Chart, Series
+from parls_tui.dashboard.drawing.chart import DOUBLE, HEAVY, LIGHT, Chart, Series
 from parls_tui.dashboard.drawing.curves import sample
 from parls_tui.dashboard.drawing.grid_layout import grid_layout
-from parls_tui.dashboard.drawing.lines import fit
+from parls_tui.dashboard.drawing.lines import abridged, common_start, fit
 from parls_tui.dashboard.drawing.parameter_groups import parameter_groups
 from parls_tui.dashboard.drawing.sparkline import sparkline
 from parls_tui.dashboard.widgets.charts.convergence_chart import since_last_fall
@@ -85,7 +85,29 @@ def test_an_island_counts_for_the_setting_that_found_its_best():
 @given(st.text(), st.integers(0, 30))
 def test_any_text_becomes_printable_and_fits_its_cell(text, width):
     assert printable(text).isprintable()
+    assert cell_len(abridged("日本語 " + printable(text), width, 2)) <= width
     assert cell_len(fit("日本語 " + printable(text), width)) == width
+
+
+def test_equal_curves_take_turns():
+    series = [Series([5] * 8, "", stroke) for stroke in (DOUBLE, LIGHT)]
+    chart = Chart(series, TimeAxis(0, 1, False), WeightAxis(0, 5), str, interleaves=True)
+    assert "".join(text for text, _ in chart.draw(0, 5)[0]).endswith("══──══──")
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "department of history, room {}",
+        "{} is a long way from here",
+        "urn:example:site:{}:the:same:end",
+    ],
+)
+def test_long_labels_stay_apart(pattern):
+    labels = [pattern.format(number) for number in (101, 102, 201)]
+    shown = {abridged(label, 12, common_start(labels)) for label in labels}
+    assert len(shown) == 3
+    assert max(map(cell_len, shown)) == 12
 
 
 def test_times_and_counts_are_short():

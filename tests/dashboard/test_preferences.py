@@ -2,8 +2,8 @@ import shutil
 
 import pytest
 
+from parls.run.graph_input import GraphInput
 from parls.run.locations import data_folder
-from parls_tui.dashboard.graph_file import GraphFile
 from parls_tui.dashboard.preferences import FILE_NAME, RECENT_GRAPHS, PreferenceFile, Preferences
 from parls_tui.dashboard.screens.open import OpenScreen
 from parls_tui.dashboard.screens.setup import SetupScreen
@@ -17,7 +17,7 @@ async def test_a_version_1_file_sets_up_the_dashboard():
         app = driver.app
         assert (app.theme, app.scales.log_time, app.scales.zoom) == ("parls-light", False, False)
         assert app.preferences.values.recent == (
-            GraphFile("/data/roads.clq", "unit", True, "dimacs"),
+            GraphInput("/data/roads.clq", "unit", True, "dimacs"),
         )
         await driver.sees("roads.clq")
         await driver.press("down", "down", "enter")
@@ -67,7 +67,7 @@ def test_two_dashboards_keep_each_others_changes(tmp_path):
     first, second = PreferenceFile(tmp_path), PreferenceFile(tmp_path)
     first.update(ranks=5)
     for number in [*range(20), 15]:
-        (first, second)[number % 2].remember(GraphFile(f"/{number}.clq"))
+        (first, second)[number % 2].remember(GraphInput(f"/{number}.clq"))
     values = PreferenceFile(tmp_path).values
     assert values.ranks == 5
     assert [source.path for source in values.recent[:3]] == ["/15.clq", "/19.clq", "/18.clq"]

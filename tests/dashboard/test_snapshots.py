@@ -79,5 +79,5 @@ async def test_past(size, matches, universal_time):
         await driver.press("space", "space")
         await matches(driver, "history")
         await driver.press("c")
-        await driver.sees("══ B")
+        await driver.sees("── B")
         await matches(driver, "compare")

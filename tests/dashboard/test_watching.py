@@ -3,9 +3,13 @@
 import csv
 import json
 import re
+from xml.etree import ElementTree
 
 import pytest
+from msgspec.structs import replace
 
+from parls.run.events import IslandAssigned
+from parls.search.strategies import STRATEGIES
 from parls_tui.dashboard.screens.island import IslandScreen
 from parls_tui.dashboard.screens.replay import ReplayScreen
 from parls_tui.dashboard.screens.watch import TABS
@@ -32,7 +36,7 @@ async def test_the_table_sorts_and_opens_an_island():
         await driver.sees("Best▼")
         table = driver.app.screen.query_one("IslandTable")
         assert [i.best_weight for i in table.rows] == sorted(i.best_weight for i in islands)[::-1]
-        await driver.press("o", "O")
+        await driver.press("o", "o", "o", "O")
         assert [i.iterations for i in table.rows] == sorted(i.iterations for i in islands)
         await driver.pilot.click(table, offset=(2, 0))
         await driver.press("down", "down", "enter")
@@ -48,7 +52,7 @@ async def test_the_table_sorts_and_opens_an_island():
 async def test_tabs_and_footer_keys_answer_the_mouse():
     async with replay(at=0.5) as driver:
         lines = driver.text.splitlines()
-        await driver.pilot.click("TabBar", offset=(lines[5].index("Chart"), 0))
+        await driver.pilot.click("TabBar", offset=(lines[6].index("Chart"), 0))
         await driver.sees("Convergence")
         await driver.pilot.click("KeyBar", offset=(lines[-1].index("Help"), 0))
         await driver.sees("esc closes")
@@ -112,7 +116,7 @@ async def test_labels_stay_plain_text_on_screen_and_in_files(tmp_path, monkeypat
         assert "\x1b" not in driver.text
         await driver.press("c")
         assert driver.app.clipboard.split("\n") == ["[red]x[/]", r'"\u001b[2J"', *labels[2:]]
-        for name in ("[i]a.json", "a.csv", "a.txt"):
+        for name in ("[i]a.json", "a.csv", "a.txt", "a.svg"):
             await driver.press("w")
             await driver.fill("PathInput", name)
             await driver.press("enter")
@@ -122,6 +126,7 @@ async def test_labels_stay_plain_text_on_screen_and_in_files(tmp_path, monkeypat
     assert json.loads((tmp_path / "[i]a.json").read_text())["vertices"] == labels
     assert ["'=1+1", "1"] in csv.reader((tmp_path / "a.csv").read_text().splitlines())
     assert "\x1b" not in (tmp_path / "a.txt").read_text()
+    assert "[b]" in "".join(ElementTree.parse(tmp_path / "a.svg").getroot().itertext())
 
 
 async def test_saving_asks_before_replacing_and_survives_a_bad_path(tmp_path, monkeypatch):
@@ -143,6 +148,52 @@ async def test_saving_asks_before_replacing_and_survives_a_bad_path(tmp_path, mo
         await driver.press("enter", "y")
         await driver.reaches(ReplayScreen)
     assert json.loads(kept.read_text())["weight"] == weight
+
+
+@pytest.mark.parametrize("size", [(100, 30), (160, 48)])
+async def test_every_parameter_set_of_64_ranks_is_whole_and_named_and_explained(tmp_path, size):
+    def widest(event):
+        """Every strategy in turn, with values that need many digits."""
+        if not isinstance(event, IslandAssigned):
+            return event
+        strategy = [*STRATEGIES.values()][event.rank % len(STRATEGIES)]
+        values = {name: each.at(event.rank / 64) for name, each in strategy.parameters.items()}
+        return replace(event, strategy=strategy.name, parameters=values)
+
+    path = record(tmp_path / "run.jsonl", map(widest, climbing_run(64, 0.5)))
+    async with replay(path, size=size) as driver:
+        grid = driver.app.screen.query_one("IslandGrid")
+        text = "\n".join("".join(text for text, _ in line) for line in grid.lines)
+        letters = {name: letter for letter, name in re.findall(r"([A-Z]) (\w+):", text)}
+        cells = re.findall(r"([A-Z]) ?([.\d]+(?: [.\d]+)*)", text)
+        assert len(cells) == 63 and "…" not in text
+        for rank, (letter, values) in enumerate(cells, 1):
+            finder = driver.state.islands[rank].finder
+            assert letter == letters[finder.strategy]
+            assert f"{finder.strategy}: {' '.join(finder.parameters)}" in text
+            shown = [*map(float, values.split())]
+            assert shown == pytest.approx([*finder.parameters.values()], rel=0.34)
+        await driver.press("?")
+        explained = {(word.strip(), text) for word, text, _ in driver.app.screen._terms}
+        for strategy in STRATEGIES.values():
+            meanings = {(name, each.meaning) for name, each in strategy.parameters.items()}
+            assert meanings <= explained and all(meaning for _, meaning in meanings)
+
+
+async def test_the_captions_follow_the_run_and_can_be_turned_and_dismissed():
+    async with replay(at=0.05) as driver:
+        await driver.press("x")
+        await driver.sees("1/7")
+        assert "100 events" in driver.text
+        await driver.hold_at(0.75)
+        assert f"the bound, {driver.state.upper_bound}." in driver.text
+        for _ in range(7):
+            await driver.press("n")
+            assert "…" not in "".join(driver.text.splitlines()[-4:])
+        await driver.press("n")
+        await driver.sees("6/7")
+        await driver.press("x")
+        assert "6/7" not in driver.text
 
 
 async def test_help_and_the_palette_offer_the_screens_keys():

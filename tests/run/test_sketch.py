@@ -26,7 +26,8 @@ def test_a_small_graph_is_kept_whole_and_a_larger_one_as_groups(complement, coun
     labels = iter(drawn.labels)
     for size in drawn.group_sizes:
         for first, second in itertools.combinations(itertools.islice(labels, size), 2):
-            assert upper[first - 1, second - 1] == complement
+            assert first > second  # The heavier.
+            assert upper[second - 1, first - 1] == complement
 
 
 def test_planted_groups_are_found_and_a_huge_graph_has_no_sketch(monkeypatch):

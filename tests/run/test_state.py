@@ -3,7 +3,8 @@ import itertools
 import pytest
 
 from parls.run import state as limits
-from parls.run.events import Logged
+from parls.run.events import Clique, CliqueFound, IslandAssigned, IslandImproved, Logged
+from parls.run.island_state import ISLAND_HISTORY_POINTS
 from parls.run.state import RunState
 from tests.run.stories import found, progressed, started
 
@@ -40,7 +41,7 @@ def test_an_hour_of_gains_keeps_the_first_instants_and_the_last_in_bounded_memor
     assert len(state.log) == limits.LOG_RECORDS_KEPT
     for trace, capacity in [
         (state.convergence, limits.RUN_HISTORY_POINTS),
-        (state.islands[1].history, limits.ISLAND_HISTORY_POINTS),
+        (state.islands[1].history, ISLAND_HISTORY_POINTS),
     ]:
         kept = [point.seconds for point in trace]
         assert len(kept) <= capacity
@@ -48,3 +49,38 @@ def test_an_hour_of_gains_keeps_the_first_instants_and_the_last_in_bounded_memor
         assert (kept[0], kept[-20:]) == (times[0], times[-20:])
         assert sum(seconds < 0.3 for seconds in kept) >= 7
         assert max(b - a for a, b in itertools.pairwise(kept)) < 400
+
+
+def assigned(strategy, seconds):
+    return IslandAssigned(
+        seconds=seconds, rank=1, host="", strategy=strategy, seed=1, parameters={}
+    )
+
+
+def improved(weight, strategy):
+    return IslandImproved(rank=1, weight=weight, seconds_to_best=0.5, strategy=strategy)
+
+
+def test_a_best_is_credited_to_what_found_it_and_not_to_what_runs_when_it_is_reported():
+    events = [started(), assigned("kick", 1), improved(5, "tabu"), progressed(1, [5])]
+    state = RunState.from_events([*events, found([1, 2], [5, 1], seconds=1)])  # Made maximal.
+    island = state.islands[1]
+    assert (island.strategy, island.finder.strategy, island.best_weight) == ("kick", "tabu", 6)
+    assert not island.finder_is_guessed
+
+
+@pytest.mark.parametrize("names_finder", [True, False], ids=["version 2", "version 1"])
+def test_an_inherited_best_is_credited_to_no_setting(names_finder):
+    events = [started(), found([1], [5], rank=0), assigned("tabu", 0.1)]
+    state = RunState.from_events([*events, *[improved(5, "")] * names_finder, progressed(1, [5])])
+    island = state.islands[1]
+    assert (island.inherited, island.finder) == (True, None)
+    for event in [*[improved(6, "tabu")] * names_finder, progressed(2, [6])]:
+        state.apply(event)
+    assert (island.inherited, island.finder.strategy) == (False, "tabu")
+
+
+def test_version_1_never_credits_a_setting_that_was_seen_after_the_find():
+    late = CliqueFound(seconds=3, rank=1, clique=Clique(5, [1], [5]), seconds_to_best=2)
+    island = RunState.from_events([assigned("tabu", 1), assigned("kick", 3), late]).islands[1]
+    assert (island.finder.strategy, island.finder_is_guessed) == ("tabu", True)

@@ -85,6 +85,7 @@ class IslandProgress(msgspec.Struct, frozen=True, array_like=True):
     best_weight: int
     iterations: int
     seconds_to_best: float
+    cpu_seconds: float = 0.0  # That its workers have had. Version 1 recordings have none.
 
 
 class Progressed(_Event, frozen=True, kw_only=True):

@@ -15,6 +15,7 @@ GROUPED_VERTICES = 5000  # Grouping takes some 10 microseconds a vertex, and a s
 def sketch_graph(graph: Graph) -> GraphSketched | None:
     """A small graph whole, a larger one as groups of vertices, and nothing for a huge one.
 
+    Each group lists its heaviest vertex first.
     `edges` are those that the input lists: conflicts, if the graph is a complement.
     """
     count = graph.vertex_count
@@ -25,7 +26,8 @@ def sketch_graph(graph: Graph) -> GraphSketched | None:
         edges = [(u, v) for u in range(count) for v in graph.listed(u).tolist() if u < v]
         return GraphSketched(labels=vertices.vertices, weights=vertices.weights, edges=edges)
     groups = _groups(graph)
-    order = np.array([vertex for group in groups for vertex in group])
+    weights = graph.weights.tolist()
+    order = np.array([v for group in groups for v in sorted(group, key=lambda v: -weights[v])])
     labels = describe_vertices(graph, order).vertices
     return GraphSketched(labels=labels, group_sizes=[len(group) for group in groups])
 

@@ -12,34 +12,30 @@ from parls.run.events import (
     Clique,
     CliqueFound,
     Event,
+    GraphSketched,
     GraphSummary,
     IslandAssigned,
+    IslandImproved,
     IslandProgress,
     LimitChanged,
     Logged,
     Phase,
     PhaseChanged,
+    Presolved,
     Progressed,
+    ProofProgressed,
     RunFinished,
     RunStarted,
     StopReason,
 )
+from parls.run.island_state import Gain, IslandState
 from parls.run.settings import Settings
 from parls.run.trace import extend_trace
 
-ISLAND_HISTORY_POINTS = 96
 RUN_HISTORY_POINTS = 1024
-ASSIGNMENTS_KEPT = 16
 LOG_RECORDS_KEPT = 2000
 # Larger cliques are held for the run's best alone, not once more for every island.
 ISLAND_CLIQUE_VERTICES = 20_000
-# An island that shares a core runs in bursts, so a shorter window would make its rate jump.
-RATE_WINDOW_SECONDS = 1.0
-
-
-class Gain(NamedTuple):
-    seconds: float
-    weight: int
 
 
 class Spread(NamedTuple):
@@ -51,47 +47,11 @@ class Spread(NamedTuple):
     worst: int
 
 
-@dataclass(slots=True)
-class IslandState:
-    rank: int
-    host: str = ""
-    strategy: str = ""
-    seed: int = 0
-    parameters: dict[str, int | float] = field(default_factory=dict)
-    best_weight: int = 0  # As the island reports it. Only `clique` has been verified.
-    seconds_to_best: float = 0.0
-    iterations: int = 0
-    rate: float = 0.0  # Iterations a second, lately.
-    clique: Clique | None = None  # May lag behind `best_weight`.
-    history: list[Gain] = field(default_factory=list)
-    assignments: deque[IslandAssigned] = field(
-        default_factory=lambda: deque(maxlen=ASSIGNMENTS_KEPT)
-    )
-    best_assignment: IslandAssigned | None = None  # What it ran when it reported its best.
-    _window: tuple[float, int] = (0.0, 0)  # The time and iterations that `rate` counts from.
+class Effort(NamedTuple):
+    """The islands' seconds that each strategy has had, from the start until `seconds`."""
 
-    def assign(self, assignment: IslandAssigned) -> None:
-        self.host, self.strategy = assignment.host, assignment.strategy
-        self.seed, self.parameters = assignment.seed, assignment.parameters
-        self.assignments.append(assignment)
-
-    def reach(self, weight: int, seconds: float) -> bool:
-        """Whether `weight` is a gain."""
-        if weight <= self.best_weight:
-            return False
-        self.best_weight, self.seconds_to_best = weight, max(seconds, self.seconds_to_best)
-        self.best_assignment = self.assignments[-1] if self.assignments else None
-        extend_trace(self.history, Gain(self.seconds_to_best, weight), ISLAND_HISTORY_POINTS)
-        return True
-
-    def count(self, iterations: int, seconds: float) -> None:
-        self.iterations = iterations
-        since, counted = self._window
-        is_full = seconds - since >= RATE_WINDOW_SECONDS
-        if is_full or since == 0 < seconds:
-            self.rate = max(0, iterations - counted) / (seconds - since)
-        if is_full:
-            self._window = (seconds, iterations)
+    seconds: float
+    spent: dict[str, float]
 
 
 @dataclass(slots=True)
@@ -103,17 +63,25 @@ class RunState:
     )
     settings: Settings = field(default_factory=Settings)
     started_at: float | None = None  # None until `RunStarted`.
+    cores: int | None = None  # None if unknown, or if the ranks are on other hosts.
+    islands_cooperate: bool | None = None  # None in a version 1 recording.
+    sketch: GraphSketched | None = None
+    presolved: Presolved | None = None
+    proof: ProofProgressed | None = None
     phase: Phase = "preparing"
     detail: str = ""
     seconds: float = 0.0
     time_limit: float | None = None
     islands: dict[int, IslandState] = field(default_factory=dict)  # By rank, from 1.
     best: Clique | None = None  # Verified.
+    previous_best: Clique | None = None  # The lighter one that `best` replaced.
     best_rank: int = 0  # 0: presolve or a start clique.
     seconds_to_best: float = 0.0
     history: list[Gain] = field(default_factory=list)  # Of `best`.
     convergence: list[Spread] = field(default_factory=list)  # A point for each change.
     upper_bound: int | None = None
+    bounds: list[tuple[float, int]] = field(default_factory=list)  # When each took effect.
+    effort: list[Effort] = field(default_factory=list)
     log: deque[Logged] = field(default_factory=lambda: deque(maxlen=LOG_RECORDS_KEPT))
     log_count: int = 0  # Dropped records included.
     stop_reason: StopReason | None = None
@@ -123,6 +91,8 @@ class RunState:
     top_proved: bool = False
     settled: float | None = None
     preparation_seconds: float = 0.0
+    _start_weights: set[int] = field(default_factory=set)  # Of cliques from before the search.
+    _spread_is_stale: bool = False
 
     @classmethod
     def from_events(cls, events: Iterable[Event]) -> RunState:
@@ -176,13 +146,24 @@ class RunState:
                 self._find(event)
             case IslandAssigned():
                 self._island(event.rank).assign(event)
+            case IslandImproved():
+                if self._island(event.rank).improve(event):
+                    self._spread_is_stale = True
+            case ProofProgressed():
+                self.proof = event
+            case Presolved():
+                self.presolved = event
+            case GraphSketched():
+                self.sketch = event
             case RunStarted():
+                self.cores, self.islands_cooperate = event.cores, event.islands_cooperate
                 self.graph, self.settings = event.graph, event.settings
                 self.started_at, self.time_limit = event.started_at, event.settings.time_limit
             case PhaseChanged():
                 self.phase, self.detail = event.phase, event.detail
             case BoundChanged():
                 self.upper_bound = event.upper_bound
+                extend_trace(self.bounds, (self.seconds, event.upper_bound), RUN_HISTORY_POINTS)
             case LimitChanged():
                 self.time_limit = event.time_limit
             case Logged():
@@ -201,34 +182,46 @@ class RunState:
         return self.islands[rank]
 
     def _progress(self, reports: list[IslandProgress]) -> None:
-        gained = False
+        spent = dict(self.effort[-1].spent) if self.effort else {}
         for report in reports:
             island = self._island(report.rank)
-            island.count(report.iterations, self.seconds)
-            gained |= island.reach(report.best_weight, report.seconds_to_best)
-        if gained:
+            if island.strategy and report.iterations > island.iterations:
+                elapsed = self.seconds - (island.work[-1].seconds if island.work else 0.0)
+                spent[island.strategy] = spent.get(island.strategy, 0.0) + elapsed
+            island.count(report, self.seconds)
+            self._reach(island, report.best_weight, report.seconds_to_best)
+        extend_trace(self.effort, Effort(self.seconds, spent), RUN_HISTORY_POINTS)
+        if self._spread_is_stale:
             self._note_spread()
 
+    def _reach(self, island: IslandState, weight: int, seconds: float) -> None:
+        is_start_weight = weight in self._start_weights
+        self._spread_is_stale |= island.reach(weight, seconds, is_start_weight=is_start_weight)
+
     def _find(self, found: CliqueFound) -> None:
-        clique, gained = found.clique, False
+        clique = found.clique
         if found.rank:
             island = self._island(found.rank)
-            gained = island.reach(clique.weight, found.seconds_to_best)
+            self._reach(island, clique.weight, found.seconds_to_best)
             is_newest = island.clique is None or clique.weight >= island.clique.weight
             if is_newest and len(clique.vertices) <= ISLAND_CLIQUE_VERTICES:
                 island.clique = clique
+        elif not self.islands:
+            self._start_weights.add(clique.weight)
         if self.best is None or clique.weight > self.best.weight:
-            self.seconds_to_best, gained = max(self.seconds_to_best, found.seconds_to_best), True
+            self.previous_best, self._spread_is_stale = self.best, True
+            self.seconds_to_best = max(self.seconds_to_best, found.seconds_to_best)
             gain = Gain(self.seconds_to_best, clique.weight)
             extend_trace(self.history, gain, RUN_HISTORY_POINTS)
         elif clique.weight == self.best.weight:
             self.seconds_to_best = min(self.seconds_to_best, found.seconds_to_best)
         if self.is_new_best(clique.weight, found.rank):
             self.best, self.best_rank = clique, found.rank
-        if gained:
+        if self._spread_is_stale:
             self._note_spread()
 
     def _note_spread(self) -> None:
+        self._spread_is_stale = False
         weights = sorted(i.best_weight for i in self.islands.values() if i.best_weight)
         weights = weights or [self.best_weight]
         best = max(self.best_weight, weights[-1])

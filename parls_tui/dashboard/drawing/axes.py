@@ -13,6 +13,8 @@ LARGEST_ZOOM = 300  # Magnifying the top more would squash the early climb into 
 
 @dataclass(frozen=True)
 class TimeAxis:
+    """In seconds, or in units of work where that stands in for time."""
+
     start: float
     end: float
     log: bool
@@ -38,7 +40,8 @@ class TimeAxis:
         """Round times, the roundest first."""
         top = math.floor(math.log10(self.end))
         if self.log:
-            times = [m * 10.0**power for m in (1, 3) for power in range(top, -4, -1)]
+            steps = (1, 3) if self.end > 10 * self.start else (1, 2, 5, 3)
+            times = [m * 10.0**power for m in steps for power in range(top, -4, -1)]
         else:
             step = next(m * 10.0**top for m in (0.2, 0.5, 1, 2) if self.end / (m * 10.0**top) <= 8)
             times = [step * count for count in range(9)]
@@ -79,3 +82,44 @@ class WeightAxis:
         if self.knee is None:
             return self.high - round((1 - share) * span)
         return self.high - round(self.knee * math.expm1((1 - share) * math.log1p(span / self.knee)))
+
+
+@dataclass(frozen=True)
+class SplitAxis:
+    """Gives the top rows to a bound or a target, which would otherwise squash all the gains.
+
+    Any weight above `below.high` is at least one row above it, so an open gap never looks closed.
+    """
+
+    below: WeightAxis
+    nearest: int  # The lowest weight that the top rows must show, and the highest.
+    farthest: int
+    top_rows: int
+    rows: int
+
+    @property
+    def _knee(self) -> float:
+        high = self.below.high
+        return max(1.0, (self.nearest - high) / 2, (self.farthest - high) / LARGEST_ZOOM)
+
+    def _height(self, distance: int) -> float:
+        return math.log1p((distance - 1) / self._knee)
+
+    def share(self, weight: int) -> float:
+        high, steps = self.below.high, self.rows - 1
+        if weight <= high:
+            return self.below.share(weight) * (steps - self.top_rows) / steps
+        if weight >= self.farthest:
+            return 1.0
+        rise = self._height(weight - high) / self._height(self.farthest - high)
+        return 1 - (1 - rise) * (self.top_rows - 1) / steps
+
+    def weight_at(self, share: float) -> int:
+        high, steps = self.below.high, self.rows - 1
+        row = round((1 - share) * steps)
+        if row >= self.top_rows:
+            return self.below.weight_at((steps - row) / (steps - self.top_rows))
+        if row == 0:
+            return self.farthest
+        height = (1 - row / (self.top_rows - 1)) * self._height(self.farthest - high)
+        return high + 1 + round(self._knee * math.expm1(height))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from parls_tui.dashboard.drawing.axes import TimeAxis, WeightAxis
+from parls_tui.dashboard.drawing.axes import SplitAxis, TimeAxis, WeightAxis
 from parls_tui.dashboard.drawing.curves import Curve
 from parls_tui.dashboard.drawing.lines import Line, Span, merged
 from parls_tui.dashboard.wording import tick_text
@@ -19,6 +19,7 @@ HEAVY_DASHED = "╍╏┛┏┓┗"
 DOTTED = "······"
 
 AXIS_ROWS = 2
+DASH_COLUMNS = 2  # The length of a turn, where lines share a row.
 
 
 @dataclass(frozen=True)
@@ -33,21 +34,26 @@ class Series:
 class Chart:
     series: Sequence[Series]  # Earlier ones are drawn on top.
     time: TimeAxis
-    weight: WeightAxis
+    weight: WeightAxis | SplitAxis
     weight_text: Callable[[int], str]
-    band: tuple[Curve, Curve] | None = None  # Shaded between these: lower, upper.
+    bands: Sequence[tuple[Curve, Curve, str]] = ()  # Shaded from a lower curve to an upper one.
+    time_text: Callable[[float], str] = tick_text
+    interleaves: bool = False  # Lines on one row take turns, so that none hides another.
 
     def draw(self, label_width: int, height: int) -> list[Line]:
         rows, columns = max(1, height - AXIS_ROWS), len(self.series[0].curve)
         cells: list[list[Span]] = [[(" ", "")] * columns for _ in range(rows)]
         for series in reversed(self.series):
             self._trace(series, cells)
-        self._shade(cells)
+        if self.interleaves:
+            self._interleave(cells)
+        for band in self.bands:
+            self._shade(*band, cells)
         lines = [
             [(label.rjust(label_width), "muted"), (" ┤" if label else " │", "faint"), *merged(row)]
             for label, row in zip(self._weight_labels(rows), cells, strict=True)
         ]
-        return lines + self._time_labels(label_width, columns)
+        return lines + time_labels(self.time, label_width, columns, self.time_text)
 
     def _row(self, weight: int, rows: int) -> int:
         return round((1 - self.weight.share(weight)) * (rows - 1))
@@ -73,14 +79,25 @@ class Chart:
                 cells[row][column] = (arriving, series.ink)
             before = weight
 
-    def _shade(self, cells: list[list[Span]]) -> None:
-        if self.band is None:
-            return
-        for column, (lower, upper) in enumerate(zip(*self.band, strict=True)):
+    def _interleave(self, cells: list[list[Span]]) -> None:
+        levels = {series.stroke[0] for series in self.series}
+        for column in range(len(cells[0])):
+            sharing: dict[int, list[Series]] = {}
+            for series in self.series:
+                if (weight := series.curve[column]) is not None:
+                    sharing.setdefault(self._row(weight, len(cells)), []).append(series)
+            for row, together in sharing.items():
+                if len(together) > 1 and cells[row][column][0] in levels:
+                    shown = together[column // DASH_COLUMNS % len(together)]
+                    cells[row][column] = (shown.stroke[0], shown.ink)
+
+    def _shade(self, lowers: Curve, uppers: Curve, shade: str, cells: list[list[Span]]) -> None:
+        for column, (lower, upper) in enumerate(zip(lowers, uppers, strict=True)):
             if lower is not None and upper is not None and lower != upper:
                 for row in cells[self._row(upper, len(cells)) : self._row(lower, len(cells)) + 1]:
                     text, ink = row[column]
-                    row[column] = (text, f"{ink} band")
+                    if " " not in ink:  # A row on the edge of two bands keeps the first.
+                        row[column] = (text, f"{ink} {shade}")
 
     def _weight_labels(self, rows: int) -> list[str]:
         labels = [""] * rows
@@ -92,17 +109,18 @@ class Chart:
                 labels[row], shown = self.weight_text(weight), weight
         return labels
 
-    def _time_labels(self, label_width: int, columns: int) -> list[Line]:
-        rule, labels = ["─"] * columns, [" "] * columns
-        for seconds in self.time.ticks():
-            column = min(columns - 1, int(self.time.share(seconds) * columns))
-            text = tick_text(seconds)
-            start = max(0, min(column - len(text) // 2, columns - len(text)))
-            if not "".join(labels[max(0, start - 2) : start + len(text) + 2]).strip():
-                labels[start : start + len(text)] = text
-                rule[column] = "┬"
-        margin = " " * (label_width + 1)
-        return [
-            [(f"{margin}└{''.join(rule)}", "faint")],
-            [(f"{margin} {''.join(labels)}", "muted")],
-        ]
+
+def time_labels(
+    axis: TimeAxis, label_width: int, columns: int, time_text: Callable[[float], str] = tick_text
+) -> list[Line]:
+    """The rule under a chart, and its labels."""
+    rule, labels = ["─"] * columns, [" "] * columns
+    for seconds in axis.ticks():
+        column = min(columns - 1, int(axis.share(seconds) * columns))
+        text = time_text(seconds)
+        start = max(0, min(column - len(text) // 2, columns - len(text)))
+        if not "".join(labels[max(0, start - 2) : start + len(text) + 2]).strip():
+            labels[start : start + len(text)] = text
+            rule[column] = "┬"
+    margin = " " * (label_width + 1)
+    return [[(f"{margin}└{''.join(rule)}", "faint")], [(f"{margin} {''.join(labels)}", "muted")]]

@@ -9,6 +9,7 @@ TALLEST_CELL = 7
 WIDEST_CELL = 60
 CELL_SHAPE = 5  # A cell reads best when it is this many times as wide as it is tall.
 NARROWEST_LABELLED = 8  # A rank, a mark and a short weight.
+NARROWEST_CAPTIONED = 14  # A strategy's letter, four short values and a gap.
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,11 @@ class GridLayout:
     cell_width: int
     cell_height: int
     islands_per_cell: int = 1  # More only when even one character each would not fit.
+
+    @property
+    def has_captions(self) -> bool:
+        """Whether a cell has room for a setting."""
+        return self.cell_height >= 2 and self.cell_width >= NARROWEST_CAPTIONED
 
 
 @lru_cache(maxsize=8)
@@ -35,7 +41,7 @@ def grid_layout(count: int, width: int, height: int) -> GridLayout:
     return max(layouts, key=_merit)
 
 
-def _merit(layout: GridLayout) -> tuple[int, int, int]:
+def _merit(layout: GridLayout) -> tuple[bool, int, int, int]:
     area = layout.cell_width * layout.cell_height
     evenness = min(layout.cell_width, layout.cell_height * CELL_SHAPE)
-    return evenness, area, -layout.columns * layout.rows
+    return layout.has_captions, evenness, area, -layout.columns * layout.rows

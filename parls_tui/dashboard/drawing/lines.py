@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import groupby
+from os.path import commonprefix
 
 from rich.cells import cell_len, set_cell_size
 
@@ -17,6 +18,38 @@ def fit(text: str, width: int, *, right: bool = False) -> str:
     if spare >= 0:
         return " " * spare + text if right else text + " " * spare
     return set_cell_size(text, width - 1) + "…" if width > 0 else ""
+
+
+def abridged(label: str, width: int, common_start: int = 0) -> str:
+    """At most `width` cells, keeping what tells a label from others.
+
+    It first drops from the `common_start` characters that all of them share, then from the middle.
+    """
+    excess = cell_len(label) - width
+    if excess <= 0 or width < 3:
+        return label if excess <= 0 else fit(label, width)
+    if common_start > 1:
+        label = "…" + label[min(common_start, excess + 1) :]
+        if cell_len(label) <= width:
+            return label
+    head = set_cell_size(label, (width - 1) // 2).rstrip()
+    tail = set_cell_size(label[::-1], width - 1 - cell_len(head)).rstrip()[::-1]
+    return f"{head}…{tail}"
+
+
+def common_start(labels: Sequence[str]) -> int:
+    return len(commonprefix(labels)) if len(labels) > 1 else 0  # noqa: RUF071
+
+
+def wrapped(items: Iterable[Line], width: int, gap: str = "   ") -> list[Line]:
+    """Flows items into as few lines as hold them, and never breaks one."""
+    lines: list[Line] = []
+    for item in items:
+        if lines and line_width(lines[-1]) + len(gap) + line_width(item) <= width:
+            lines[-1] += [(gap, ""), *item]
+        else:
+            lines.append(list(item))
+    return lines
 
 
 def merged(spans: Iterable[Span]) -> Line:

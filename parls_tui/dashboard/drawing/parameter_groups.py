@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from parls.graph.quoting import printable
-from parls.run.state import IslandState
+from parls.run.island_state import IslandState
 from parls_tui.dashboard.wording import number_text
 
 MOST_VALUES = 6  # Beyond this a parameter's values are pooled, or each would have one island.
@@ -25,11 +25,11 @@ class Group:
 
 
 def parameter_groups(islands: Iterable[IslandState]) -> list[Group]:
-    """An island counts for the setting with which it found its best."""
+    """An island counts for the setting that found its best, and for none if it inherited that."""
     strategies: dict[str, list[int]] = defaultdict(list)
     parameters: dict[tuple[str, str], dict[float, list[int]]] = defaultdict(dict)
     for island in islands:
-        if setting := island.best_assignment:
+        if setting := island.finder:
             strategies[printable(setting.strategy)].append(island.best_weight)
             for name, value in setting.parameters.items():
                 values = parameters[printable(setting.strategy), printable(name)]

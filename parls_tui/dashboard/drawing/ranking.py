@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from parls.run.state import IslandState, RunState
+from parls.run.island_state import IslandState
+from parls.run.state import RunState
 from parls_tui.dashboard.drawing.axes import WeightAxis
 
 FRESH_SECONDS = 2.0  # Long enough to catch the eye, short enough to mean "just now".
 SPREAD_IN_MEDIANS = 4  # Puts the median island at about half height.
 STAR, TIED, FRESH = "★", "=", "▲"
-LEGEND = f"{STAR} leader  {TIED} as good  {FRESH} just gained"
+LEGEND = f"{STAR} incumbent  {TIED} as good  {FRESH} just gained"
 
 
 class Ranking:

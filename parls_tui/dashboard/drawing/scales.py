@@ -18,7 +18,7 @@ class Scales:
     def weight_axis(self, low: int, high: int, spread: int) -> WeightAxis:
         return WeightAxis.zoomed(low, high, spread) if self.zoom else WeightAxis(low, high)
 
-    def caption(self) -> str:
-        time = "log time" if self.log_time else "linear time"
-        weights = "top magnified" if self.zoom else "linear weights"
+    def caption(self, across: str = "time") -> str:
+        time = f"log {across}" if self.log_time else f"linear {across}"
+        weights = "magnified at the best" if self.zoom else "linear weights"
         return f"[b]t[/] {time} · [b]z[/] {weights}"

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from parls_tui.dashboard.drawing.axes import WeightAxis
 from parls_tui.dashboard.drawing.curves import Curve
 
@@ -21,3 +23,12 @@ def sparkline(curve: Curve, axis: WeightAxis, rows: int) -> list[str]:
         blocks = {w: BLOCKS[max(0, min(STEPS, height - floor))] for w, height in heights.items()}
         lines.append("".join([blocks[weight] for weight in curve]))
     return lines
+
+
+def share_bars(shares: Sequence[float], rows: int) -> list[str]:
+    """From the top row down, on a scale from 0 to 1. Only a share of 0 is blank."""
+    heights = [max(share > 0, round(share * (rows * STEPS - 1))) for share in shares]
+    return [
+        "".join([BLOCKS[max(0, min(STEPS, height - floor))] for height in heights])
+        for floor in range((rows - 1) * STEPS, -1, -STEPS)
+    ]

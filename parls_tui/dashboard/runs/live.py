@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import math
+import threading
 import time
-from collections import deque
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from threading import Thread
 
 from parls.errors import InputError
 from parls.run.events import Event, RunFinished, StopReason
-from parls.run.graph_input import GraphInput
+from parls.run.feed import Feed
 from parls.run.result import save_result
+from parls.run.state import RunState
+from parls.search.strategies import strategies_named
+from parls.search.strategies.strategy import Strategy
 from parls_tui.dashboard.job import Job
+from parls_tui.dashboard.paths import sample_at
 from parls_tui.dashboard.runs.watched import WORK_SECONDS, WatchedRun
 
 _STATUSES = {
@@ -27,50 +31,71 @@ _STATUSES = {
 
 class LiveRun(WatchedRun):
     def __init__(self, job: Job) -> None:
-        """Slow for a large graph. Raises `InputError` if the recording cannot be written."""
+        """Slow for a large graph. Raises `InputError` if a file cannot be written."""
         from parls.run.run import Run
 
         super().__init__()
+        job.request.check_destinations(job.source)  # The form may have named other files.
         self.job = job
         self.save_error: InputError | None = None
+        sample = sample_at(job.source.path)
         self.run = Run(
             job.graph,
             job.request.settings,
-            name=Path(job.source.short_path).name,
-            origin=GraphInput(job.source.path, job.source.weights, format=job.source.format),
+            name=sample.name if sample else job.source.name,
+            origin=job.source,
             start=job.start_cliques,
             record=job.request.record or True,
         )
-        self._events: deque[Event] = deque()
-        self._thread = Thread(target=self._collect, name="parls-run")
+        self._feed: Feed | None = None
+        self._ended = threading.Event()
 
     def start(self) -> None:
-        self._thread.start()
+        self._feed = Feed(self._execute)
 
     @property
     def is_over(self) -> bool:
-        """Finished, with every rank gone."""
-        return self.state.finished and not self._thread.is_alive()
+        """Finished and saved, with every rank gone."""
+        return self.state.finished and self._ended.is_set()
 
-    def _collect(self) -> None:
-        """Saves here, so that the result does not depend on the screen being alive."""
+    def _execute(self, listener: Callable[[Event], None]) -> None:
+        """Saves on the run's thread, so that the result does not depend on the screen."""
         try:
-            state = self.run.execute(self._events.append)
+            state = self.run.execute(listener)
+            if self.job.request.output and state.best:
+                self._save(state, self.job.request.output)
         except Exception as error:  # Without a last event the screen would wait for ever.
-            self._events.append(RunFinished(stop_reason="failed", error=repr(error)))
-            return
-        if self.job.request.output and state.best:
-            try:
-                save_result(state, self.job.request.output)
-            except InputError as error:
-                self.save_error = error
-                self.problems.append(str(error))
+            listener(RunFinished(stop_reason="failed", error=repr(error)))
+        finally:
+            self._ended.set()
+
+    def _save(self, state: RunState, path: Path) -> None:
+        try:
+            save_result(state, path)
+        except InputError as error:
+            self.save_error = error
+            self.problems.append(str(error))
+
+    def strategies(self) -> Iterable[Strategy]:
+        try:
+            return strategies_named(self.job.request.settings.strategy)
+        except InputError:  # The run has failed for it, and says so.
+            return ()
+
+    def inputs(self) -> dict[str, str | Path | None]:
+        return {
+            **self.job.source.files(),
+            "the start clique": self.job.request.start,
+            "the hostfile": self.job.request.settings.hostfile,
+            "the recording": self.run.recording_path,
+        }
 
     def advance(self, work_seconds: float = WORK_SECONDS) -> bool:
-        changed, deadline = bool(self._events), time.monotonic() + work_seconds
-        while self._events and time.monotonic() < deadline:
-            self.state.apply(self._events.popleft())
-        self.behind = bool(self._events)
+        changed, deadline = False, time.monotonic() + work_seconds
+        self.behind = False
+        while self._feed and not self.behind and (event := self._feed.take(timeout=0)):
+            self.apply(event)
+            changed, self.behind = True, time.monotonic() > deadline
         return changed
 
     def status(self) -> tuple[str, str]:
@@ -90,8 +115,8 @@ class LiveRun(WatchedRun):
     def end_run(self, reason: StopReason = "requested") -> None:
         """From any thread: stops the run, and waits until it is saved and its ranks have gone."""
         self.run.stop(reason)
-        if self._thread.is_alive():
-            self._thread.join()
+        if self._feed:
+            self._feed.join()
 
     def close(self) -> None:
         self.end_run()

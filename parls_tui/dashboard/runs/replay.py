@@ -7,8 +7,10 @@ from pathlib import Path
 
 from parls.errors import InputError
 from parls.run.events import Event
+from parls.run.graph_input import GraphInput
 from parls.run.recording import RecordingReader, summarise_recording
 from parls.run.state import RunState
+from parls_tui.dashboard.runs.overlap import Overlap
 from parls_tui.dashboard.runs.watched import WORK_SECONDS, WatchedRun
 
 SLOWEST, FASTEST = 1 / 64, 256.0
@@ -33,7 +35,7 @@ class ReplayedRun(WatchedRun):
 
     def _rewind(self) -> None:
         self._reader = RecordingReader(self.path)
-        self.state = RunState()
+        self.state, self.overlap = RunState(), Overlap()
         self._next: Event | None = None  # Read, but not yet due.
         self._ended = self._damaged = False
 
@@ -66,7 +68,7 @@ class ReplayedRun(WatchedRun):
             if time.monotonic() > deadline:
                 self.behind = True
                 return
-            self.state.apply(event)
+            self.apply(event)
             self._next = None
         self._ended = self.state.finished or not may_grow
         self._following = self._under_way = not self._ended
@@ -91,6 +93,10 @@ class ReplayedRun(WatchedRun):
             self.seek(0)
         else:
             self.paused, self._following = not self.paused, False
+
+    def inputs(self) -> dict[str, str | Path | None]:
+        files = GraphInput.of(self.state.graph).files()
+        return {**files, "the hostfile": self.state.settings.hostfile, "the recording": self.path}
 
     def status(self) -> tuple[str, str]:
         if self._ended and not self.state.finished:

@@ -6,8 +6,14 @@ from typing import ClassVar
 
 from textual.screen import Screen
 
+from parls_tui.dashboard import glossary
+from parls_tui.dashboard.widgets.base.fact_sheet import Fact
 from parls_tui.dashboard.widgets.base.inks import INK_CLASSES
 
 
 class DashboardScreen(Screen[None]):
     COMPONENT_CLASSES: ClassVar[set[str]] = INK_CLASSES
+
+    def terms(self) -> list[Fact]:
+        """The words on this screen, for the help."""
+        return glossary.explained(glossary.BASICS)

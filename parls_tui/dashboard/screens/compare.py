@@ -9,22 +9,31 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.widgets import Static
 
 from parls.errors import InputError
-from parls.graph.quoting import printable
+from parls.graph.quoting import counted, printable
 from parls.run.recording import read_recording
 from parls.run.state import RunState
+from parls_tui.dashboard import glossary
 from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.screens.charted import ChartedScreen
+from parls_tui.dashboard.widgets.base.fact_sheet import Fact
 from parls_tui.dashboard.widgets.frame.key_bar import KeyBar
 from parls_tui.dashboard.widgets.frame.title_bar import TitleBar
-from parls_tui.dashboard.widgets.history.comparison_chart import ComparisonChart
+from parls_tui.dashboard.widgets.history.comparison_chart import (
+    AXES,
+    BY_TIME,
+    LETTERS,
+    ComparisonChart,
+)
 from parls_tui.dashboard.widgets.history.comparison_table import ComparisonTable
 
 
 class CompareScreen(ChartedScreen):
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("escape", "app.pop_screen", "Back", tooltip="Back to the history")
+        Binding("x", "across", "Time or work", tooltip="Compare by time, or by work done"),
+        Binding("escape", "app.pop_screen", "Back", tooltip="Back to the history"),
     ]
 
     def __init__(self, paths: Sequence[Path], scales: Scales) -> None:
@@ -36,6 +45,7 @@ class CompareScreen(ChartedScreen):
         yield TitleBar("Compare runs")
         yield self._chart
         yield ComparisonTable()
+        yield Static(classes="caution", markup=False)
         yield KeyBar()
 
     def on_mount(self) -> None:
@@ -57,6 +67,25 @@ class CompareScreen(ChartedScreen):
 
     def redraw(self) -> None:
         self._chart.redraw()
+        caution = _crowding(self._chart.runs) if self._chart.across == BY_TIME else ""
+        self.query_one(".caution", Static).update(caution)
+
+    def action_across(self) -> None:
+        self._chart.across = AXES[(AXES.index(self._chart.across) + 1) % len(AXES)]
+        self.redraw()
+
+    def terms(self) -> list[Fact]:
+        return glossary.explained(glossary.COMPARISON)
+
+
+def _crowding(runs: Sequence[RunState]) -> str:
+    for letter, run in zip(LETTERS, runs, strict=False):
+        if run.cores and run.island_count > run.cores:
+            return (
+                f"! {letter}'s {run.island_count} islands shared {counted(run.cores, 'core')}, "
+                "which slowed each. Press x to compare by work."
+            )
+    return ""
 
 
 def _final_state(path: Path) -> RunState:

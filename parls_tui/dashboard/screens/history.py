@@ -8,15 +8,19 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from parls.run.recording import list_history
+from parls.run.recording import RecordedRun, list_history, runs_under_way
+from parls_tui.dashboard import glossary
 from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.navigation import OpenRequested
 from parls_tui.dashboard.screens.base import DashboardScreen
 from parls_tui.dashboard.screens.compare import CompareScreen
+from parls_tui.dashboard.widgets.base.fact_sheet import Fact
 from parls_tui.dashboard.widgets.frame.key_bar import KeyBar
 from parls_tui.dashboard.widgets.frame.title_bar import TitleBar
 from parls_tui.dashboard.widgets.history.comparison_chart import PENS
-from parls_tui.dashboard.widgets.history.run_table import RunTable
+from parls_tui.dashboard.widgets.history.run_table import HistoryPlace, RunTable
+
+REFRESH_SECONDS = 1.0
 
 
 class HistoryScreen(DashboardScreen):
@@ -26,23 +30,32 @@ class HistoryScreen(DashboardScreen):
         Binding("escape", "leave", "Back", tooltip="Open a graph"),
     ]
 
-    def __init__(self, scales: Scales) -> None:
+    def __init__(self, scales: Scales, place: HistoryPlace) -> None:
         super().__init__()
-        self._scales = scales
+        self._scales, self._table = scales, RunTable(place)
 
     def compose(self) -> ComposeResult:
         yield TitleBar("History", ["mark runs with space, then compare them with c"])
-        yield RunTable()
+        yield self._table
         yield KeyBar()
 
     def on_mount(self) -> None:
         self.run_worker(self._list_runs())
 
     async def _list_runs(self) -> None:
-        self.query_one(RunTable).list_runs(await asyncio.to_thread(list_history))
+        """Reads the history again whenever a run may have started, gone on or ended."""
+        under_way: list[RecordedRun] | None = None
+        while True:
+            before, under_way = under_way, await asyncio.to_thread(runs_under_way)
+            if under_way != before:
+                self._table.list_runs(await asyncio.to_thread(list_history))
+            await asyncio.sleep(REFRESH_SECONDS)
+
+    def terms(self) -> list[Fact]:
+        return glossary.explained(glossary.HISTORY)
 
     def action_compare(self) -> None:
-        marked = self.query_one(RunTable).marked
+        marked = self._table.marked
         if 2 <= len(marked) <= len(PENS):
             self.app.push_screen(CompareScreen(marked, self._scales))
         else:

@@ -8,7 +8,9 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
 
-from parls.run.state import IslandState, RunState
+from parls.run.island_state import IslandState
+from parls.run.state import RunState
+from parls_tui.dashboard import glossary
 from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.screens.charted import ChartedScreen
@@ -17,7 +19,13 @@ from parls_tui.dashboard.widgets.charts.island_chart import IslandChart
 from parls_tui.dashboard.widgets.cliques.clique_list import CliqueList
 from parls_tui.dashboard.widgets.frame.key_bar import KeyBar
 from parls_tui.dashboard.widgets.frame.title_bar import TitleBar
-from parls_tui.dashboard.wording import seconds_text, setting_text, short_count, weight_text
+from parls_tui.dashboard.wording import (
+    credit_text,
+    seconds_text,
+    setting_text,
+    short_count,
+    weight_text,
+)
 
 
 class IslandScreen(ChartedScreen):
@@ -50,6 +58,11 @@ class IslandScreen(ChartedScreen):
         self.rank = (self.rank - 1 + step) % self._watched.state.island_count + 1
         self.redraw()
 
+    def terms(self) -> list[Fact]:
+        return glossary.explained(glossary.ISLAND) + glossary.settings_of(
+            self._watched.state, self._watched.strategies()
+        )
+
     def redraw(self) -> None:
         state = self._watched.state
         island = state.islands.get(self.rank) or IslandState(self.rank)
@@ -71,8 +84,8 @@ def _facts(island: IslandState, state: RunState) -> list[Fact]:
         ("Work", f"{island.iterations:,} iterations, {short_count(island.rate)}/s", ""),
         ("Place", f"host {island.host}, seed {island.seed}", ""),
     ]
-    if (finder := island.best_assignment) and finder is not island.assignments[-1]:
-        facts.insert(1, ("", f"with {setting_text(finder.strategy, finder.parameters)}", ""))
+    if credit := credit_text(island):
+        facts.insert(1, ("", credit, ""))
     if island.clique and island.clique.weight != island.best_weight:
         facts.append(
             ("Listed", f"an earlier clique, of {weight_text(island.clique.weight, state)}", "")
@@ -80,6 +93,6 @@ def _facts(island: IslandState, state: RunState) -> list[Fact]:
     for index, turn in enumerate(reversed(island.assignments)):
         text = setting_text(turn.strategy, turn.parameters)
         if len(island.assignments) > 1:
-            text += f", from {seconds_text(turn.seconds)}"
-        facts.append((("Runs", "Before", "")[min(index, 2)], text, "muted" if index else ""))
+            text += f", seen at {seconds_text(turn.seconds)}"
+        facts.append((("Runs now", "Before", "")[min(index, 2)], text, "muted" if index else ""))
     return facts

@@ -30,8 +30,8 @@ class LiveScreen(WatchScreen[LiveRun]):
         Binding("escape", "leave", "Back", tooltip="Back to the first screen, to open a graph"),
     ]
 
-    def __init__(self, watched: LiveRun, scales: Scales) -> None:
-        super().__init__(watched, scales)
+    def __init__(self, watched: LiveRun, scales: Scales, *, guided: bool = False) -> None:
+        super().__init__(watched, scales, guided=guided)
         self._next: Message | None = None  # Sent once the ranks have gone.
 
     def poll(self) -> None:
@@ -80,7 +80,9 @@ class LiveScreen(WatchScreen[LiveRun]):
         from parls.run.resume import cliques_of
 
         state, old = self.watched.state, self.watched.job
-        job = old.with_new_seed()
+        job = old.again(new_seed=True)
+        if job.is_stale:  # Its cliques and its saved result belong to the old files.
+            return job
         settings = job.request.settings
         if state.stop_reason == "target":
             settings = msgspec.structs.replace(settings, target=None)
@@ -89,13 +91,10 @@ class LiveScreen(WatchScreen[LiveRun]):
         return replace(job, request=request, start_cliques=cliques_of(state, job.graph))
 
     def action_again(self) -> None:
-        self._after_the_run(RunRequested(self.watched.job.with_new_seed()))
+        self._after_the_run(RunRequested(self.watched.job.again(new_seed=True)))
 
     def action_edit(self) -> None:
-        job = self.watched.job
-        self._after_the_run(
-            SetupRequested(Job(job.source, job.graph, RunRequest(job.request.settings)))
-        )
+        self._after_the_run(SetupRequested(self.watched.job.again()))
 
     def action_leave(self) -> None:
         self._after_the_run(OpenRequested())

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from threading import Thread
 from typing import ClassVar
 
@@ -14,7 +13,7 @@ from textual.widgets import Button, ProgressBar, Static
 
 from parls.errors import InputError, ParlsError
 from parls.graph.quoting import printable
-from parls_tui.dashboard.graph_file import GraphFile
+from parls.run.graph_input import GraphInput
 from parls_tui.dashboard.job import Job, RunRequest
 
 POLL_SECONDS = 0.05
@@ -29,10 +28,10 @@ class LoadingScreen(ModalScreen[Job | ParlsError | None]):
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss", "Cancel")]
 
-    def __init__(self, source: GraphFile, request: RunRequest) -> None:
+    def __init__(self, source: GraphInput, request: RunRequest) -> None:
         super().__init__()
         self._source, self._request = source, request
-        self._text = f"Reading {printable(Path(source.path).name)}"
+        self._text = f"Reading {printable(source.name)}"
         self._share: float | None = None
         self._outcome: Job | ParlsError | None = None
         self._cancelled = False
@@ -77,13 +76,9 @@ class LoadingScreen(ModalScreen[Job | ParlsError | None]):
 
     def _job(self) -> Job:
         from parls.native.loader import on_compile
-        from parls.run.resume import read_start
 
         on_compile.set(self._note_compiling)
-        source, request = self._source, self._request
-        graph = source.load(self._note_progress)
-        start = [read_start(request.start, graph)] if request.start else []
-        return Job(source, graph, request, start)
+        return Job.read(self._source, self._request, self._note_progress)
 
     def _note_compiling(self, _kernels: str) -> None:
         self._text = "Compiling the reader for this machine. This happens once."

@@ -12,9 +12,10 @@ from textual.binding import Binding, BindingType
 from textual.containers import Container, Vertical
 from textual.widgets import DirectoryTree, Input, Static
 
+from parls.run.graph_input import GraphInput
 from parls.run.recording import is_recording
-from parls_tui.dashboard.graph_file import GraphFile, full_path
 from parls_tui.dashboard.navigation import GraphChosen, HistoryRequested, ReplayRequested
+from parls_tui.dashboard.paths import full_path
 from parls_tui.dashboard.screens.base import DashboardScreen
 from parls_tui.dashboard.widgets.base.path_input import PathInput
 from parls_tui.dashboard.widgets.frame.key_bar import KeyBar
@@ -37,7 +38,7 @@ class OpenScreen(DashboardScreen):
         Binding("h", "history", "History", tooltip="Replay and compare past runs"),
     ]
 
-    def __init__(self, recent: Sequence[GraphFile]) -> None:
+    def __init__(self, recent: Sequence[GraphInput]) -> None:
         super().__init__()
         self._recent = recent
 
@@ -85,4 +86,4 @@ class OpenScreen(DashboardScreen):
         elif is_recording(path):
             self.post_message(ReplayRequested(Path(path)))
         else:
-            self.post_message(GraphChosen(GraphFile(path)))
+            self.post_message(GraphChosen(GraphInput(path)))

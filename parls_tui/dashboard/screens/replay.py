@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import ClassVar
 
 import msgspec
 from textual.binding import Binding, BindingType
 
-from parls_tui.dashboard.graph_file import GraphFile, full_path
+from parls.graph.quoting import printable
+from parls.run.graph_input import GraphInput
+from parls.search.strategies.outside import is_reference
 from parls_tui.dashboard.navigation import GraphChosen, HistoryRequested
+from parls_tui.dashboard.paths import full_path
 from parls_tui.dashboard.runs.replay import ReplayedRun
 from parls_tui.dashboard.screens.watch import WatchScreen
 from parls_tui.dashboard.widgets.frame.timeline import Timeline
@@ -63,13 +67,15 @@ class ReplayScreen(WatchScreen[ReplayedRun]):
         if graph.path is None or graph.path == "-":
             self.notify("This run's graph did not come from a file.", severity="warning")
             return
-        source = GraphFile(
-            full_path(graph.path), graph.weights_option, graph.complement, graph.format_option
-        )
-        # A recording may come from anyone, so its mpiexec and hosts are not reused.
+        source = replace(GraphInput.of(graph), path=full_path(graph.path))
+        # A recording may come from anyone, so nothing that names code to run is reused.
         settings = msgspec.structs.replace(
             self.watched.state.settings, hostfile=None, mpiexec=None, mpi_args=()
         )
+        if is_reference(settings.strategy):
+            name = printable(settings.strategy)
+            self.notify(f"To use {name} again, start with --strategy.", markup=False, timeout=15)
+            settings = msgspec.structs.replace(settings, strategy="auto", parameters={})
         self.post_message(GraphChosen(source, settings))
 
     def action_leave(self) -> None:

@@ -15,32 +15,37 @@ from textual.widgets import Button, Static
 from parls.errors import InputError
 from parls.graph.quoting import printable
 from parls.run.result import save_result
+from parls.saving import check_destination, write_atomically
+from parls_tui.dashboard.picture.svg import picture_svg
 from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.screens.confirm import ConfirmScreen
 from parls_tui.dashboard.widgets.base.path_input import PathInput
 
-SUFFIXES = {"txt": "Text", "json": "JSON", "csv": "CSV"}
+SUFFIXES = {"txt": "Text", "json": "JSON", "csv": "CSV", "svg": "Picture"}
 
 
 class SaveScreen(ModalScreen[None]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss", "Cancel")]
 
-    def __init__(self, watched: WatchedRun) -> None:
+    def __init__(self, watched: WatchedRun, suffix: str) -> None:
         super().__init__()
         self._watched = watched
         stem = Path(printable(watched.state.graph.name)).name.partition(".")[0] or "graph"
-        self._path = PathInput(f"{stem}-clique.txt")
+        self._path = PathInput(f"{stem}-clique.{suffix}")
         self._problem = Static(classes="problem", markup=False)
 
     def compose(self) -> ComposeResult:
         with VerticalGroup(classes="dialog") as dialog:
             dialog.border_title = "Save the clique"
-            yield Static("Enter saves. The name's ending picks the format: .json, .csv, or text.")
+            yield Static(
+                "Enter saves. The name's ending picks the format: .json, .csv, "
+                ".svg for the picture of the graph, or else text."
+            )
             yield self._path
             yield self._problem
             with HorizontalGroup(classes="buttons"):
                 for suffix, name in SUFFIXES.items():
-                    yield Button(f"Save as {name}", "primary", name=suffix, compact=True)
+                    yield Button(f"As {name}", "primary", name=suffix, compact=True)
                 yield Button("Cancel", compact=True)
 
     def on_button_pressed(self, event: Button.Pressed) -> None:
@@ -53,6 +58,11 @@ class SaveScreen(ModalScreen[None]):
 
     def on_input_submitted(self) -> None:
         path = os.path.expanduser(self._path.value.strip()) or "."
+        try:
+            check_destination(path, self._watched.inputs())
+        except InputError as error:
+            self._problem.update(printable(str(error)))
+            return
         if os.path.isfile(path):
             question = ConfirmScreen(f"{printable(path)} exists. Replace it?", "Replace")
             self.app.push_screen(question, lambda agreed: self._save(path) if agreed else None)
@@ -61,7 +71,11 @@ class SaveScreen(ModalScreen[None]):
 
     def _save(self, path: str) -> None:
         try:
-            save_result(self._watched.state, path)
+            if path.lower().endswith(".svg"):
+                picture = picture_svg(self._watched.state, self._watched.scene())
+                write_atomically(path, picture.encode())
+            else:
+                save_result(self._watched.state, path)
         except InputError as error:
             self._problem.update(printable(str(error)))
         else:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from pathlib import Path
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -14,16 +15,22 @@ from parls.errors import InputError, ParlsError
 from parls.graph.quoting import counted
 from parls.machine import usable_cores
 from parls.run.command import solve_command
+from parls.run.graph_input import GraphInput
 from parls.run.settings import Settings
-from parls_tui.dashboard.job import Job
+from parls.search.strategies import STRATEGIES
+from parls_tui.dashboard import glossary
+from parls_tui.dashboard.job import Job, RunRequest
 from parls_tui.dashboard.navigation import OpenRequested, RunRequested
+from parls_tui.dashboard.paths import sample_at, short_path, within
 from parls_tui.dashboard.screens.base import DashboardScreen
 from parls_tui.dashboard.screens.loading import LoadingScreen
 from parls_tui.dashboard.widgets.base.fact_sheet import Fact, FactSheet
 from parls_tui.dashboard.widgets.frame.key_bar import KeyBar
 from parls_tui.dashboard.widgets.frame.title_bar import TitleBar
-from parls_tui.dashboard.widgets.start.run_form import RunForm
+from parls_tui.dashboard.widgets.start.run_form import READING_FIELDS, RunForm
 from parls_tui.dashboard.wording import density_text, printable_lines
+
+REREAD = "The input has changed since it was read, so it is read again."
 
 
 class SetupScreen(DashboardScreen):
@@ -36,11 +43,14 @@ class SetupScreen(DashboardScreen):
         Binding("down", "app.focus_next", "Next field", show=False),
     ]
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, source: GraphInput, request: RunRequest, read: Job | ParlsError) -> None:
+        """`read` is the graph, or the reason why it cannot be read as `source` says."""
         super().__init__()
-        self._job = job
-        self._sheet = FactSheet(_facts(job))
-        self._form = RunForm(job.source, job.request.settings)
+        self._request = request
+        self._job = read if isinstance(read, Job) else None
+        self._failure = None if isinstance(read, Job) else (source, str(read))
+        self._sheet = FactSheet(_facts(source, self._job))
+        self._form = RunForm(source, request.settings)
         self._advice = Static(id="advice", markup=False)
         self._command_line = Static(id="command", classes="panel", markup=False)
         self._command_line.border_title = "The same run from a shell"
@@ -60,17 +70,30 @@ class SetupScreen(DashboardScreen):
 
     def on_mount(self) -> None:
         self._validate()
+        if self._job is None:
+            self.call_after_refresh(self.query_one("#weights").focus)
+        elif self._job.is_stale:
+            self.notify(REREAD)
+            self._reload(then_start=False)
+
+    @property
+    def _needs_reading(self) -> bool:
+        return self._job is None or self._form.source() != self._job.source
+
+    def terms(self) -> list[Fact]:
+        strategies = (glossary.strategy_terms(each, name) for name, each in STRATEGIES.items())
+        return glossary.explained(glossary.FORM) + [term for terms in strategies for term in terms]
 
     def on_input_changed(self) -> None:
         self._validate()
 
     def on_select_changed(self, event: Select.Changed) -> None:
         self._validate()
-        if event.select.id == "complement" and self._form.source() != self._job.source:
+        if event.select.id == "complement" and self._job and self._needs_reading:
             self._reload(then_start=False)
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
-        if event.input.id == "weights" and self._form.source() != self._job.source:
+        if event.input.id in READING_FIELDS and self._needs_reading:
             self._reload(then_start=False)
         else:
             self.action_start()
@@ -80,23 +103,24 @@ class SetupScreen(DashboardScreen):
 
     def _validate(self) -> Settings | None:
         try:
-            settings = self._form.settings()
+            source, settings = self._form.source(), self._form.settings()
         except InputError as error:
             self.command = ""
             self._command_line.update("…")
             self.show_problem(str(error))
             return None
-        source = self._form.source()
         self.command = solve_command(
-            source.short_path,
+            short_path(source.path or ""),
             settings,
-            weights=source.weights,
+            weights=within(Path.cwd(), source.weights),
             complement=source.complement,
             format=source.format,
         )
         self._command_line.update(printable_lines(self.command))
         self._advice.update(_crowding(settings))
         self._advice.remove_class("problem")
+        if self._failure and self._failure[0] == source:
+            self.show_problem(self._failure[1])
         return settings
 
     def show_problem(self, problem: str) -> None:
@@ -106,23 +130,26 @@ class SetupScreen(DashboardScreen):
     def action_start(self) -> None:
         if (settings := self._validate()) is None:
             self.app.bell()
-        elif self._form.source() != self._job.source:
+        elif self._job is None or self._needs_reading:
             self._reload(then_start=True)
         else:
-            request = replace(self._job.request, settings=settings)
+            request = replace(self._request, settings=settings)
             self.post_message(RunRequested(replace(self._job, request=request), from_form=True))
 
     def _reload(self, *, then_start: bool) -> None:
         def loaded(outcome: Job | ParlsError | None) -> None:
             if isinstance(outcome, ParlsError):
-                self.show_problem(str(outcome))
+                self._failure = (source, str(outcome))
+                self._validate()
             elif outcome:
-                self._job = outcome
-                self._sheet.show(_facts(outcome))
+                self._job, self._failure = outcome, None
+                self._sheet.show(_facts(source, outcome))
+                self._validate()
                 if then_start:
                     self.action_start()
 
-        self.app.push_screen(LoadingScreen(self._form.source(), self._job.request), loaded)
+        source = self._form.source()
+        self.app.push_screen(LoadingScreen(source, self._request), loaded)
 
     def action_copy(self) -> None:
         if self.command:
@@ -140,12 +167,20 @@ def _crowding(settings: Settings) -> str:
     return f"! {ranks} ranks outnumber the {counted(cores, 'core')} here, so they take turns."
 
 
-def _facts(job: Job) -> list[Fact]:
+def _facts(source: GraphInput, job: Job | None) -> list[Fact]:
+    named: list[Fact] = [("File", short_path(source.path or ""), "strong")]
+    if sample := sample_at(source.path):
+        named.append(("Problem", sample.story, ""))
+    if job is None:
+        return [
+            *named,
+            ("Size", "not read yet: correct the fields below, and press Enter", "warning"),
+        ]
     graph = job.graph
     size = f"{counted(graph.vertex_count, 'vertex')}, {counted(graph.edge_count, 'edge')}"
     size += f", density {density_text(graph.vertex_count, graph.edge_count)}"
     return [
-        ("File", job.source.short_path, "strong"),
+        *named,
         ("Size", size + " (the complement)" * graph.complement, ""),
         ("Weights", graph.weight_source, ""),
         *(("Note", note, "muted") for note in graph.notes),

@@ -9,14 +9,22 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 
+from parls_tui.dashboard import glossary
 from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.screens.charted import ChartedScreen
 from parls_tui.dashboard.screens.island import IslandScreen
 from parls_tui.dashboard.screens.save import SaveScreen
+from parls_tui.dashboard.widgets.base.canvas import Canvas
+from parls_tui.dashboard.widgets.base.fact_sheet import Fact
 from parls_tui.dashboard.widgets.charts.convergence_chart import ConvergenceChart
+from parls_tui.dashboard.widgets.charts.scaling_pane import ScalingPane
+from parls_tui.dashboard.widgets.cliques.graph_picture import GraphPicture
+from parls_tui.dashboard.widgets.cliques.likeness import Likeness
 from parls_tui.dashboard.widgets.cliques.result_pane import SAVE_TOOLTIP, ResultPane
+from parls_tui.dashboard.widgets.frame.guide import Guide
 from parls_tui.dashboard.widgets.frame.key_bar import KeyBar
+from parls_tui.dashboard.widgets.frame.proof_line import ProofLine
 from parls_tui.dashboard.widgets.frame.scoreboard import Scoreboard
 from parls_tui.dashboard.widgets.frame.tab_bar import TabBar
 from parls_tui.dashboard.widgets.frame.timeline import Timeline
@@ -25,16 +33,18 @@ from parls_tui.dashboard.widgets.islands.island_grid import IslandGrid
 from parls_tui.dashboard.widgets.islands.island_table import IslandTable
 from parls_tui.dashboard.widgets.islands.log_table import LogTable
 from parls_tui.dashboard.widgets.islands.messages import IslandChosen
-from parls_tui.dashboard.widgets.islands.parameter_table import ParameterTable
-from parls_tui.dashboard.wording import graph_facts, printable_lines
+from parls_tui.dashboard.widgets.islands.settings_pane import SettingsPane
+from parls_tui.dashboard.wording import printable_lines, title_facts
 
-TABS = ("overview", "islands", "chart", "parameters", "log", "result")
+TABS = ("overview", "islands", "chart", "parameters", "log", "result", "graph", "scaling")
 POLL_SECONDS = 0.1
 FRAME_SECONDS = 0.35  # Lively to the eye, and light on cores that the islands need.
+FOCUSED = "IslandGrid, Table, ScalingPane .facts"  # The first of these on a tab gets the keys.
+VERY_WIDE = 150  # From here on the overview has room for the graph too.
 FEW_ISLANDS = 8  # These leave room for the chart even on a small screen.
 
 AnyRun = TypeVar("AnyRun", bound=WatchedRun)
-View = IslandGrid | IslandTable | ConvergenceChart | ParameterTable | LogTable | ResultPane
+View = Canvas | IslandTable | LogTable | ResultPane | ScalingPane | SettingsPane
 
 
 class WatchScreen(ChartedScreen, Generic[AnyRun]):
@@ -45,13 +55,19 @@ class WatchScreen(ChartedScreen, Generic[AnyRun]):
             for key, tab in enumerate(TABS, 1)
         ),
         Binding("w", "save", "Save", show=False, tooltip=SAVE_TOOLTIP),
+        Binding("n", "next_caption", "Next caption", show=False, tooltip="The next caption"),
+        Binding(
+            "x", "captions", "Captions", show=False, tooltip="Show or hide the guide's captions"
+        ),
     ]
 
-    def __init__(self, watched: AnyRun, scales: Scales) -> None:
+    def __init__(self, watched: AnyRun, scales: Scales, *, guided: bool = False) -> None:
         super().__init__(scales)
         self.watched = watched
         self._title, self._tabs = TitleBar(), TabBar(TABS)
         self._scoreboard, self._timeline = Scoreboard(watched), Timeline(watched)
+        self._proof_line, self._guide = ProofLine(watched), Guide(watched)
+        self.set_class(guided, "-guided")
         self._views: dict[str, list[View]] = {}
         self._stale = True
         self._frame_due = 0.0
@@ -59,34 +75,43 @@ class WatchScreen(ChartedScreen, Generic[AnyRun]):
 
     def compose(self) -> ComposeResult:
         watched, scales = self.watched, self.scales
-        beside_chart = ParameterTable(watched)
-        beside_chart.can_focus = False
+        beside_chart = SettingsPane(watched, scales)
+        beside_chart.table.can_focus = False
         self._views = {
             "overview": [
                 IslandGrid(watched, scales),
                 ConvergenceChart(watched, scales),
+                GraphPicture(watched),
                 beside_chart,
             ],
             "islands": [IslandTable(watched)],
             "chart": [ConvergenceChart(watched, scales)],
-            "parameters": [ParameterTable(watched)],
+            "parameters": [SettingsPane(watched, scales)],
             "log": [LogTable(watched)],
             "result": [ResultPane(watched, scales)],
+            "graph": [GraphPicture(watched), Likeness(watched, scales)],
+            "scaling": [ScalingPane(watched, scales)],
         }
         yield self._title
         yield self._scoreboard
+        yield self._proof_line
         yield self._timeline
         yield self._tabs
-        for tab, (main, *below) in self._views.items():
-            with Vertical(main, id=tab) as pane:
-                pane.display = tab == self._tabs.active
-                if below:
-                    yield Horizontal(*below, id="below-grid")
+        grid, *below = self._views["overview"]
+        yield Vertical(grid, Horizontal(*below, id="below-grid"), id="overview")
+        for tab in TABS[1:]:
+            pane = Vertical(*self._views[tab], id=tab)
+            pane.display = False
+            yield pane
+        yield self._guide
         yield KeyBar()
 
     def on_mount(self) -> None:
         self.set_interval(POLL_SECONDS, self.poll)
         self.poll()
+
+    def on_resize(self) -> None:
+        self._stale = True
 
     def on_screen_resume(self) -> None:
         self.redraw()
@@ -121,9 +146,10 @@ class WatchScreen(ChartedScreen, Generic[AnyRun]):
             return
         state = self.watched.state
         self.set_class(state.island_count <= FEW_ISLANDS, "-few-islands")
+        self.set_class(self.size.width >= VERY_WIDE, "-very-wide")
         self.set_class(not state.islands, "-no-islands")
-        self._title.show(state.graph.name, graph_facts(state.graph), self.watched.status())
-        for widget in (self._scoreboard, self._timeline):
+        self._title.show(state.graph.name, title_facts(state.graph), self.watched.status())
+        for widget in (self._scoreboard, self._proof_line, self._timeline, self._guide):
             widget.redraw()
         for view in self._views.get(self._tabs.active, ()):
             if view.size:
@@ -136,19 +162,36 @@ class WatchScreen(ChartedScreen, Generic[AnyRun]):
         self._tabs.redraw()
         for view in self._views[tab]:
             view.redraw()  # Before the layout, so that the tab's first frame is whole.
-        view = self._views[tab][0]
-        focus = view.query_one("VertexTable") if isinstance(view, ResultPane) else view
-        self.set_focus(focus if focus.can_focus else None, scroll_visible=False)
+        focus = self.get_child_by_id(tab).query(FOCUSED)
+        self.set_focus(next((each for each in focus if each.can_focus), None), scroll_visible=False)
         self.refresh_bindings()
 
     def on_tab_bar_clicked(self, message: TabBar.Clicked) -> None:
         self.action_show(message.tab)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "next_caption":
+            return self.has_class("-guided")
         return action != "save" or self.watched.state.best is not None
 
+    def action_next_caption(self) -> None:
+        self._guide.turn()
+
+    def action_captions(self) -> None:
+        self.toggle_class("-guided")
+        self.refresh_bindings()
+
+    def terms(self) -> list[Fact]:
+        tab = self._tabs.active
+        terms = glossary.explained(glossary.TABS[tab])
+        if tab in glossary.TABS_WITH_SETTINGS:
+            terms += glossary.settings_of(self.watched.state, self.watched.strategies())
+        return terms + glossary.explained(glossary.HEADER)
+
     def action_save(self) -> None:
-        self.app.push_screen(SaveScreen(self.watched))
+        self.app.push_screen(
+            SaveScreen(self.watched, "svg" if self._tabs.active == "graph" else "txt")
+        )
 
     def on_island_chosen(self, message: IslandChosen) -> None:
         self.app.push_screen(IslandScreen(self.watched, message.rank, self.scales))

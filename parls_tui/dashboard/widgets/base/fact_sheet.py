@@ -16,8 +16,8 @@ Fact = tuple[str, str, str]  # A name, a text and its ink.
 class FactSheet(Canvas):
     """As tall as its wrapped text."""
 
-    def __init__(self, facts: Sequence[Fact] = ()) -> None:
-        super().__init__()
+    def __init__(self, facts: Sequence[Fact] = (), *, id: str | None = None) -> None:
+        super().__init__(id=id)
         self._facts = facts
 
     def show(self, facts: Sequence[Fact]) -> None:

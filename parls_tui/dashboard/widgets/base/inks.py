@@ -11,7 +11,8 @@ from parls_tui.dashboard.drawing.lines import Line
 
 _NAMES = (
     "strong muted faint incumbent fresh near middle far median worst target good warning error "
-    "band cursor heading"
+    "beacon ground bound band gap cursor heading "
+    "ghost strategy0 strategy1 strategy2 strategy3 strategy4 strategy5"
 )
 # Screens declare these classes, since a widget would resolve them at each change of focus.
 INK_CLASSES = {f"ink--{name}" for name in _NAMES.split()}

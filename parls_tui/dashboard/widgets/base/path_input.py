@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import os
+from collections.abc import Sequence
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
@@ -11,10 +12,11 @@ from textual.suggester import Suggester
 from textual.widgets import Input
 
 
-def complete_path(typed: str) -> str | None:
+def complete_path(typed: str, base: str = ".") -> str | None:
+    """A relative path starts at `base`."""
     folder, start = os.path.split(typed)
     try:
-        with os.scandir(os.path.expanduser(folder) or ".") as entries:
+        with os.scandir(os.path.join(base, os.path.expanduser(folder))) as entries:
             names = [
                 entry.name + "/" * entry.is_dir()
                 for entry in entries
@@ -28,25 +30,45 @@ def complete_path(typed: str) -> str | None:
 
 
 class _PathSuggester(Suggester):
+    def __init__(self, base: str, words: Sequence[str]) -> None:
+        super().__init__(use_cache=False, case_sensitive=True)
+        self._base, self._words = base, words
+
+    def complete(self, typed: str) -> str | None:
+        if typed in self._words:
+            return None
+        word = next((word for word in self._words if word.startswith(typed)), None)
+        return complete_path(typed, self._base) or word
+
     async def get_suggestion(self, value: str) -> str | None:
-        return await asyncio.to_thread(complete_path, value)  # A network disk may take its time.
+        return await asyncio.to_thread(self.complete, value)  # A network disk may take its time.
 
 
 class PathInput(Input):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("tab", "complete", "Complete", show=False)]
 
-    def __init__(self, value: str = "", *, placeholder: str = "", id: str | None = None) -> None:
+    def __init__(
+        self,
+        value: str = "",
+        *,
+        placeholder: str = "",
+        base: str = ".",
+        words: Sequence[str] = (),
+        id: str | None = None,
+    ) -> None:
+        """It completes paths from the folder `base`, and also `words`."""
+        self._completer = _PathSuggester(base, words)
         super().__init__(
             value,
             placeholder=placeholder,
-            suggester=_PathSuggester(use_cache=False, case_sensitive=True),
+            suggester=self._completer,
             select_on_focus=False,
             id=id,
         )
 
     def action_complete(self) -> None:
         """Tab completes, as in a shell. With nothing to complete it moves on, as in a form."""
-        completed = complete_path(self.value) if self.value else None
+        completed = self._completer.complete(self.value) if self.value else None
         if completed in (None, self.value):
             self.screen.focus_next()
         elif completed:

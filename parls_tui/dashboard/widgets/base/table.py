@@ -12,7 +12,7 @@ from textual.geometry import Region, Size
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
-from parls_tui.dashboard.drawing.lines import Line, bar, fit, line_width, merged
+from parls_tui.dashboard.drawing.lines import Line, abridged, bar, fit, line_width, merged
 from parls_tui.dashboard.widgets.base.inks import Inks
 
 Row = TypeVar("Row")
@@ -33,6 +33,19 @@ class Column(Generic[Row]):
     grows: bool = False
     descending: bool = False  # The order in which it is sorted first.
     optional: bool = False  # Left out of a narrow table.
+    common_start: int | None = None  # Set for users' labels: see `abridged`.
+
+    @classmethod
+    def label(
+        cls,
+        title: str,
+        width: int,
+        text: Callable[[Row], str],
+        key: Callable[[Row], Any] | None = None,
+        common_start: int = 0,
+    ) -> Column[Row]:
+        """A name of any length, which gets the spare room."""
+        return cls(title, width, text, key, grows=True, common_start=common_start)
 
     @classmethod
     def figure(
@@ -206,6 +219,8 @@ class Table(ScrollView, Generic[Row], can_focus=True):
         line = [(pointer, ink)]
         for value, (column, width) in zip(values, self._placed, strict=True):
             if isinstance(value, str):
+                if column.common_start is not None:
+                    value = abridged(value, width, column.common_start)
                 line.append((fit(value, width, right=column.right) + self._gap, ink))
             else:
                 line.append((bar(value, width) + self._gap, ink or "middle"))

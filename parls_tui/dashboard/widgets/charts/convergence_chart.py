@@ -1,44 +1,60 @@
-"""The best, the median and the worst island over time."""
+"""The bound coming down, and the best, the median and the worst island going up."""
 
 from __future__ import annotations
 
+import math
+from fractions import Fraction
+
 from parls.run.state import RunState, Spread
-from parls_tui.dashboard.drawing.chart import DASHED, HEAVY, LIGHT
+from parls_tui.dashboard.drawing.chart import DASHED, DOTTED, DOUBLE, HEAVY, LIGHT
+from parls_tui.dashboard.drawing.curves import History
 from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.runs.watched import WatchedRun
-from parls_tui.dashboard.widgets.charts.weight_chart import Trace, WeightChart
+from parls_tui.dashboard.widgets.charts.weight_chart import Plot, Trace, WeightChart
+from parls_tui.dashboard.wording import waiting_text
+
+BANDS = (("worst", "best", "band"), ("best", "bound", "gap"))
 
 
 class ConvergenceChart(WeightChart):
     heading = "Convergence"
-    shaded = True
+    interleaves = False
 
     def __init__(self, watched: WatchedRun, scales: Scales) -> None:
         super().__init__(scales)
         self._watched = watched
 
-    @property
-    def state(self) -> RunState:
-        return self._watched.state
+    def plot(self) -> Plot:
+        state = self._watched.state
+        limits = [Trace("bound", state.bounds, "bound", DOUBLE)]
+        if (target := state.settings.target) is not None:
+            scaled = math.ceil(Fraction(str(target)) * state.graph.weight_scale)
+            limits.append(Trace("target", [(0.0, scaled)], "target", DOTTED))
+        empty_text = waiting_text(state) if state.finished else ""
+        scale = state.graph.weight_scale
+        return Plot(_traces(state), state.seconds, scale, limits, BANDS, empty_text=empty_text)
 
-    def traces(self) -> list[Trace]:
-        state = self.state
-        if not state.islands:
-            return []
-        first_report = min(
-            (i.history[0][0] for i in state.islands.values() if i.history), default=0
-        )
-        # Earlier points hold only the clique from presolve.
-        points = [p for p in state.convergence if p.seconds >= first_report]
-        best = Trace("best", [(p.seconds, p.best) for p in points], "incumbent", HEAVY)
-        if len(state.islands) == 1 and all(p.best == p.worst for p in points):
-            return [best]
-        points = since_last_fall(points)
-        return [
-            best,
-            Trace("median", [(p.seconds, p.median) for p in points], "median", LIGHT),
-            Trace("worst", [(p.seconds, p.worst) for p in points], "worst", DASHED),
-        ]
+
+def best_trace(history: History) -> Trace:
+    """The thick line is the run's best weight, on every chart that has one."""
+    return Trace("best", history, "incumbent", HEAVY)
+
+
+def _traces(state: RunState) -> list[Trace]:
+    if not state.islands:
+        return []
+    first_report = min((i.history[0][0] for i in state.islands.values() if i.history), default=0)
+    # Earlier points hold only the clique from presolve.
+    points = [p for p in state.convergence if p.seconds >= first_report]
+    best = best_trace([(p.seconds, p.best) for p in points])
+    if len(state.islands) == 1 and all(p.best == p.worst for p in points):
+        return [best]
+    points = since_last_fall(points)
+    return [
+        best,
+        Trace("median", [(p.seconds, p.median) for p in points], "median", LIGHT),
+        Trace("worst", [(p.seconds, p.worst) for p in points], "worst", DASHED),
+    ]
 
 
 def since_last_fall(points: list[Spread]) -> list[Spread]:

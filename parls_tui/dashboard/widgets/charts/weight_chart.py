@@ -1,21 +1,23 @@
-"""The base of the charts of weight over time."""
+"""The base of the charts of weight over time, or over work."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
-from parls.run.state import RunState
-from parls_tui.dashboard.drawing.axes import SPREAD_KNEES
-from parls_tui.dashboard.drawing.chart import DOTTED, Chart, Series
+from parls.graph.weights import format_weight
+from parls_tui.dashboard.drawing.axes import SplitAxis, WeightAxis
+from parls_tui.dashboard.drawing.chart import AXIS_ROWS, Chart, Series
 from parls_tui.dashboard.drawing.curves import History, sample
 from parls_tui.dashboard.drawing.lines import Line, centred, line_width
 from parls_tui.dashboard.drawing.scales import Scales
+from parls_tui.dashboard.drawing.work import WorkUnit
 from parls_tui.dashboard.widgets.base.canvas import Canvas
-from parls_tui.dashboard.wording import waiting_text, weight_text
+from parls_tui.dashboard.wording import tick_text
 
 LEAD_IN = 0.8  # The time axis starts a little before the first gain, to show its step.
+LIMIT_SHARE = 0.36  # Of the rows, for a bound that moves. One that stands still gets two.
 
 
 @dataclass(frozen=True)
@@ -27,84 +29,100 @@ class Trace:
     until: float = math.inf  # The line ends here.
 
 
+@dataclass(frozen=True)
+class Plot:
+    traces: Sequence[Trace]  # The main one first.
+    end: float
+    weight_scale: int
+    limits: Sequence[Trace] = ()  # A bound or a target: they may lie far above the traces.
+    bands: Sequence[tuple[str, str, str]] = ()  # A lower and an upper trace's name, and an ink.
+    unit: WorkUnit | None = None  # Set if the histories count work, not time.
+    empty_text: str = ""
+    heading: str = ""  # In place of the chart's usual one.
+
+
 class WeightChart(Canvas):
     heading = ""
-    shaded = False  # Between the first trace and the last.
+    interleaves = True  # Equal curves take turns. Otherwise the first one hides the others.
+    marks_gains = True
 
     def __init__(self, scales: Scales) -> None:
         super().__init__(classes="panel")
         self._scales = scales
 
-    @property
-    def state(self) -> RunState:
-        """Gives the end of the time axis, the target and the units."""
-        raise NotImplementedError
-
-    def traces(self) -> list[Trace]:
-        """The main one first."""
+    def plot(self) -> Plot:
         raise NotImplementedError
 
     def draw(self, width: int, height: int) -> list[Line]:
-        self.set_titles(self.heading, self._scales.caption())
-        state = self.state
-        traces = [trace for trace in self.traces() if trace.history]
+        plot = self.plot()
+        self.set_titles(
+            plot.heading or self.heading, self._scales.caption("work" if plot.unit else "time")
+        )
+        traces = [trace for trace in plot.traces if trace.history]
+        limits = [trace for trace in plot.limits if trace.history]
         if not traces:
-            return centred(waiting_text(state) if state.finished else "", width, height)
-        latest = [trace.history[-1][1] for trace in traces]
-        high, spread = max(latest), max(latest) - min(latest)
-        low = min(weight for trace in traces for _, weight in trace.history)
-        target = _scaled_target(state)
-        # A far target gets a row above the axis, or it would squash the gains.
-        is_far = target is not None and self._scales.zoom and target - high > spread
-        if target is not None and not is_far:
-            spread += SPREAD_KNEES * max(0, target - high)  # No need to magnify the empty part.
-            low, high = min(low, target), max(high, target)
-        label_width = len(weight_text(max(high, target or 0), state)) + _decimals(state)
-        columns = max(2, width - label_width - 2)
+            return centred(plot.empty_text, width, height)
+
+        def weight_text(weight: int) -> str:
+            return format_weight(weight, plot.weight_scale)
+
+        top = max(weight for trace in traces + limits for _, weight in trace.history)
+        decimals = len(str(plot.weight_scale)) if plot.weight_scale > 1 else 0
+        label_width = len(str(top // plot.weight_scale)) + decimals
         # A clique from before the search is at time 0, which a log axis does not have.
         first = min((at for trace in traces for at, _ in trace.history if at > 0), default=0)
-        time = self._scales.time_axis(first * LEAD_IN, state.seconds)
-        series = _series(traces, time.columns(columns))
-        band = (series[-1].curve, series[0].curve) if self.shaded else None
-        lines = [self._legend(traces, target, label_width)]
-        if target is not None and is_far:
-            label = weight_text(target, state).rjust(label_width)
-            lines.append([(f"{label} ↑{DOTTED[0] * columns}", "target")])
-        elif target is not None:
-            series.append(Series([target] * columns, "target", DOTTED))
-        axis = self._scales.weight_axis(low, high, spread)
-        chart = Chart(series, time, axis, lambda weight: weight_text(weight, state), band)
-        return lines + chart.draw(label_width, height - len(lines))
+        time = self._scales.time_axis(first * LEAD_IN, plot.end)
+        times = time.columns(max(2, width - label_width - 2))
+        series = {
+            trace.name: _series(trace, times, self.marks_gains and trace is traces[0])
+            for trace in traces + limits
+        }
+        chart = Chart(
+            list(series.values()),
+            time,
+            self._axis(traces, limits, times[0], height - 1 - AXIS_ROWS),
+            weight_text,
+            [
+                (series[lower].curve, series[upper].curve, ink)
+                for lower, upper, ink in plot.bands
+                if lower in series and upper in series
+            ],
+            plot.unit.tick_text if plot.unit else tick_text,
+            self.interleaves,
+        )
+        legend = _legend(limits + traces, plot.weight_scale, label_width, width)
+        return [legend, *chart.draw(label_width, height - 1)]
 
-    def _legend(self, traces: list[Trace], target: int | None, label_width: int) -> Line:
-        entries = [(t.stroke, t.name, t.history[-1][1], t.ink) for t in traces]
-        if target is not None:
-            entries.append((DOTTED, "target", target, "target"))
-        legend = [
-            (f" {stroke[0] * 2} {name} {weight_text(weight, self.state)}  ", ink)
-            for stroke, name, weight, ink in entries
-        ]
-        if line_width(legend) > self.size.width:
-            legend = [(f" {stroke[0] * 2} {name} ", ink) for stroke, name, _, ink in entries]
-        return [(" " * min(label_width + 1, self.size.width - line_width(legend)), ""), *legend]
-
-
-def _series(traces: list[Trace], times: list[float]) -> list[Series]:
-    series = []
-    for trace in traces:
-        curve = sample(trace.history, times)
-        for column in range(1, len(times)):
-            if times[column - 1] > trace.until:
-                curve[column] = None
-        series.append(Series(curve, trace.ink, trace.stroke, marks_gains=trace is traces[0]))
-    return series
-
-
-def _scaled_target(state: RunState) -> int | None:
-    target = state.settings.target
-    return None if target is None else math.ceil(Fraction(str(target)) * state.graph.weight_scale)
+    def _axis(
+        self, traces: list[Trace], limits: list[Trace], start: float, rows: int
+    ) -> WeightAxis | SplitAxis:
+        latest = [trace.history[-1][1] for trace in traces]
+        high, spread = max(latest), max(latest) - min(latest)
+        ends = [trace.history[-1][1] for trace in limits]
+        low = min(ends + [weight for trace in traces for _, weight in trace.history])
+        firsts = [sample(trace.history, [start])[0] or trace.history[0][1] for trace in limits]
+        farthest = max([high, *firsts])
+        if farthest == high or not self._scales.zoom or rows < 5:
+            return self._scales.weight_axis(low, farthest, spread)
+        nearest = min((end for end in ends if end > high), default=high + 1)
+        # An even number, so that the best weight's row has a label.
+        top_rows = 2 if nearest == farthest else max(2, 2 * round(rows * LIMIT_SHARE / 2))
+        return SplitAxis(WeightAxis.zoomed(low, high, spread), nearest, farthest, top_rows, rows)
 
 
-def _decimals(state: RunState) -> int:
-    """Room for the trailing zeros that the top label may lack."""
-    return len(str(state.graph.weight_scale)) if state.graph.weight_scale > 1 else 0
+def _legend(traces: list[Trace], weight_scale: int, indent: int, width: int) -> Line:
+    legend = [
+        (f" {t.stroke[0] * 2} {t.name} {format_weight(t.history[-1][1], weight_scale)}  ", t.ink)
+        for t in traces
+    ]
+    if line_width(legend) > width:
+        legend = [(f" {trace.stroke[0] * 2} {trace.name} ", trace.ink) for trace in traces]
+    return [(" " * min(indent + 1, width - line_width(legend)), ""), *legend]
+
+
+def _series(trace: Trace, times: list[float], marks_gains: bool) -> Series:
+    curve = sample(trace.history, times)
+    for column in range(1, len(times)):
+        if times[column - 1] > trace.until:
+            curve[column] = None
+    return Series(curve, trace.ink, trace.stroke, marks_gains)

@@ -15,6 +15,7 @@ from parls.graph.quoting import counted
 from parls.graph.weights import format_weight
 from parls.run.events import Clique, Label
 from parls.run.result import plain_label
+from parls_tui.dashboard.drawing.lines import common_start
 from parls_tui.dashboard.widgets.base.table import SORT_BINDINGS, Column, Table
 
 WIDE = 50  # From here on there is room for a bar beside each weight.
@@ -70,15 +71,13 @@ class CliqueList(Vertical):
             title = f"{len(rows):,} of {title}"
         if title != self.border_title:
             self.border_title = title
+        has_names = bool(vertices) and isinstance(vertices[0], str)
+        shared = common_start([plain_label(vertex) for vertex in vertices]) if has_names else 0
         heaviest = max(1, max(weights, default=1))
         columns: list[Column[int]] = [
             Column("#", len(str(len(vertices))) + 1, lambda row: f"{row + 1} ", int, right=True),
-            Column(
-                "Vertex",
-                8,
-                lambda row: plain_label(vertices[row]),
-                vertices.__getitem__,
-                grows=True,
+            Column.label(
+                "Vertex", 8, lambda row: plain_label(vertices[row]), vertices.__getitem__, shared
             ),
             Column.figure(
                 "Weight",

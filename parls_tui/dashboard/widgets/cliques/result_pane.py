@@ -12,19 +12,21 @@ from parls.graph.quoting import counted
 from parls.run.result import STOP_DESCRIPTIONS, TOP_CAVEAT, describe_standing
 from parls.run.state import RunState
 from parls_tui.dashboard.drawing.scales import Scales
+from parls_tui.dashboard.paths import sample_at
 from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.widgets.base.fact_sheet import Fact, FactSheet
 from parls_tui.dashboard.widgets.charts.convergence_chart import ConvergenceChart
 from parls_tui.dashboard.widgets.cliques.clique_list import CliqueList
+from parls_tui.dashboard.widgets.cliques.graph_picture import GraphPicture
 from parls_tui.dashboard.wording import (
     NO_ISLANDS_ADVICE,
+    credit_text,
     finder_text,
     graph_facts,
-    setting_text,
     weight_text,
 )
 
-SAVE_TOOLTIP = "Save the best clique as text, JSON or CSV"
+SAVE_TOOLTIP = "Save the clique, or its picture"
 
 
 class ResultPane(Horizontal):
@@ -38,6 +40,7 @@ class ResultPane(Horizontal):
         self._watched = watched
         self._sheet, self._list = FactSheet(), CliqueList()
         self._chart = ConvergenceChart(watched, scales)
+        self._picture = GraphPicture(watched)
         self._place = 0  # Among the top cliques.
 
     def compose(self) -> ComposeResult:
@@ -46,6 +49,7 @@ class ResultPane(Horizontal):
                 facts.border_title = "Result"
                 yield self._sheet
             yield self._chart
+            yield self._picture
         yield self._list
 
     def on_show(self) -> None:
@@ -70,6 +74,7 @@ class ResultPane(Horizontal):
         self._sheet.show(facts)
         self._list.show(listed, state.graph.weight_scale)
         self._chart.redraw()
+        self._picture.redraw()
 
 
 def _facts(state: RunState) -> list[Fact]:
@@ -89,7 +94,10 @@ def _facts(state: RunState) -> list[Fact]:
         ]
     if state.islands:
         islands = counted(len(state.islands), "island")
-        facts.append(("Reached", f"by {state.islands_at_best} of {islands}", ""))
+        at_best = (i for i in state.islands.values() if i.best_weight >= state.best_weight)
+        heirs = sum(island.inherited for island in at_best)
+        inherited = f"; {heirs} inherited it" if heirs else ""
+        facts.append(("Reached", f"by {state.islands_at_best - heirs} of {islands}{inherited}", ""))
     elif state.finished and state.optimal:
         facts.append(("Islands", f"None was needed. {NO_ISLANDS_ADVICE}", "near"))
     ending = STOP_DESCRIPTIONS[state.stop_reason] if state.stop_reason else "not yet"
@@ -99,6 +107,7 @@ def _facts(state: RunState) -> list[Fact]:
         *facts,
         ("Ended", ending, ""),
         ("Run", f"{settings.strategy}, {ranks}, seed {settings.seed}", ""),
+        *([("Problem", sample.story, "")] if (sample := sample_at(state.graph.path)) else []),
         ("Graph", ", ".join(graph_facts(state.graph)), ""),
         *(("Note", note, "") for note in state.graph.notes),
     ]
@@ -106,7 +115,5 @@ def _facts(state: RunState) -> list[Fact]:
 
 def _finding(state: RunState) -> str:
     finder = state.islands.get(state.best_rank)
-    if finder is None or finder.best_assignment is None:
-        return finder_text(state)
-    setting = finder.best_assignment
-    return f"by {finder_text(state)}, with {setting_text(setting.strategy, setting.parameters)}"
+    credit = credit_text(finder).replace("found with", "with") if finder else ""
+    return f"by {finder_text(state)}, {credit}" if credit else finder_text(state)

@@ -11,11 +11,18 @@ from parls.run.state import RunState
 from parls_tui.dashboard.drawing.lines import Line, fit
 from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.widgets.base.canvas import Canvas
-from parls_tui.dashboard.wording import finder_text, seconds_text, short_count, weight_text
+from parls_tui.dashboard.wording import (
+    finder_text,
+    gap_text,
+    seconds_text,
+    short_count,
+    weight_text,
+)
 
 DIGIT_WIDTH = 3
 FIGURES_WIDTH = 61  # What the figures need beside the large digits.
 WIDEST_GAP = 16
+WIDE = 70  # From here on the remarks have room for all their words.
 
 Figure = tuple[str, str, str, str]  # A caption, a value, its ink, and a remark.
 
@@ -53,11 +60,20 @@ class Figures(Canvas):
 
     def draw(self, width: int, height: int) -> list[Line]:
         state = self._watched.state
-        figures = [self._best(state), _bound(state), _time(state), _rate(state), _ranks(state)]
+        is_wide = width >= WIDE
+        figures = [
+            self._best(state, is_wide),
+            _bound(state),
+            _time(state),
+            _rate(state),
+            _ranks(state, is_wide),
+        ]
         # The least widths keep the columns from shifting as the figures change.
         widths = [
             max(least, len(caption), len(value), len(remark))
-            for least, (caption, value, _, remark) in zip((19, 9, 10, 10, 5), figures, strict=True)
+            for least, (caption, value, _, remark) in zip(
+                (19 if is_wide else 17, 9, 10, 10, 5), figures, strict=True
+            )
         ]
         gap = max(1, min(WIDEST_GAP, (width - sum(widths)) // (len(widths) - 1)))
         lines: list[Line] = [[], [], []]
@@ -67,18 +83,19 @@ class Figures(Canvas):
                 line.append((fit(text, room + gap), text_ink))
         return lines
 
-    def _best(self, state: RunState) -> Figure:
+    def _best(self, state: RunState, is_wide: bool) -> Figure:
         if state.best is None:
             return "◂ BEST WEIGHT", "none yet", "muted", ""
         size = counted(len(state.best.vertices), "vertex")
+        finder = finder_text(state) if is_wide else finder_text(state).replace(" at ", ", ")
         if self.shows_weight:
             return (
                 f"BEST, {size}",
                 weight_text(state.best_weight, state),
                 "incumbent",
-                finder_text(state),
+                finder,
             )
-        return "◂ BEST WEIGHT", size, "strong", finder_text(state)
+        return "◂ BEST WEIGHT", size, "strong", finder
 
 
 def _bound(state: RunState) -> Figure:
@@ -86,9 +103,7 @@ def _bound(state: RunState) -> Figure:
         return "BOUND", "✓ proved", "good", "optimal"
     if state.upper_bound is None:
         return "BOUND", "none", "muted", "unproved"
-    gap = (state.upper_bound - state.best_weight) / max(1, state.upper_bound)
-    remark = "gap <0.1%" if gap < 0.001 else f"gap {gap:.1%}"
-    return "BOUND", weight_text(state.upper_bound, state), "strong", remark
+    return "BOUND", weight_text(state.upper_bound, state), "bound", f"gap {gap_text(state)}"
 
 
 def _time(state: RunState) -> Figure:
@@ -115,7 +130,16 @@ def _rate(state: RunState) -> Figure:
     )
 
 
-def _ranks(state: RunState) -> Figure:
+def _ranks(state: RunState, is_wide: bool) -> Figure:
     ranks = state.settings.ranks or 1
     up = min(ranks, len(state.islands) + 1) if state.islands else 0  # The monitor is a rank too.
-    return "RANKS", f"{up}/{ranks}", "strong", "used" if state.finished else "up"
+    if state.cores is None:
+        return "RANKS", f"{up}/{ranks}", "strong", "used" if state.finished else "up"
+    is_crowded = state.island_count > state.cores
+    verb = ("share " if is_crowded else "on ") * is_wide
+    return (
+        "RANKS",
+        f"{up}/{ranks}",
+        "warning" if is_crowded else "strong",
+        verb + counted(state.cores, "core"),
+    )

@@ -23,11 +23,12 @@ class TabBar(Canvas):
         self.active = tabs[0]
 
     def draw(self, width: int, height: int) -> list[Line]:
+        pad = " " * (sum(len(tab) + 4 for tab in self._tabs) <= width)
         return [
             [
                 (f"▸{key} {tab.title()} ", "cursor")
                 if tab == self.active
-                else (f" {key} {tab.title()} ", "muted")
+                else (f" {key} {tab.title()}{pad}", "muted")
                 for key, tab in enumerate(self._tabs, 1)
             ]
         ]

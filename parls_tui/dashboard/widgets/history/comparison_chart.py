@@ -4,45 +4,59 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import msgspec
-
 from parls.run.state import RunState
-from parls_tui.dashboard.drawing.chart import DASHED, DOUBLE, HEAVY, HEAVY_DASHED, LIGHT
-from parls_tui.dashboard.widgets.charts.weight_chart import Trace, WeightChart
+from parls_tui.dashboard.drawing.chart import DASHED, DOUBLE, HEAVY_DASHED, LIGHT
+from parls_tui.dashboard.drawing.work import WorkUnit, work_unit
+from parls_tui.dashboard.widgets.charts.weight_chart import Plot, Trace, WeightChart
 
+# None is the thick line, which would mark one run as the best.
 PENS = [
-    ("incumbent", HEAVY),
     ("median", DOUBLE),
-    ("good", LIGHT),
-    ("worst", HEAVY_DASHED),
-    ("error", DASHED),
-    ("strong", "∙∙∙∙∙∙"),
-    ("warning", "~~~~~~"),
-    ("muted", "++++++"),
+    ("warning", LIGHT),
+    ("good", HEAVY_DASHED),
+    ("worst", DASHED),
+    ("error", "∙∙∙∙∙∙"),
+    ("strong", "~~~~~~"),
+    ("incumbent", "++++++"),
+    ("muted", "××××××"),  # noqa: RUF001
 ]
 LETTERS = "ABCDEFGH"
+BY_TIME, BY_ISLAND_WORK, BY_TOTAL_WORK = AXES = (
+    "time",
+    "each island's {}",
+    "the {} of all islands together",
+)
 
 
 class ComparisonChart(WeightChart):
-    heading = "Best weight"
+    marks_gains = False
     runs: Sequence[RunState] = ()
+    across = BY_TIME
 
-    @property
-    def state(self) -> RunState:
+    def plot(self) -> Plot:
         """Covers the longest run, in the finest units."""
-        state = RunState(seconds=max((run.seconds for run in self.runs), default=0))
+        unit = work_unit(self.runs)
         scale = max((run.graph.weight_scale for run in self.runs), default=1)
-        state.graph = msgspec.structs.replace(state.graph, weight_scale=scale)
-        return state
-
-    def traces(self) -> list[Trace]:
-        scale = self.state.graph.weight_scale
-        return [
+        traces = [
             Trace(
                 letter,
-                [(at, weight * scale // run.graph.weight_scale) for at, weight in run.history],
+                [
+                    (self._place(run, at, unit), w * scale // run.graph.weight_scale)
+                    for at, w in run.history
+                ],
                 *pen,
-                until=run.seconds,
+                until=self._place(run, run.seconds, unit),
             )
             for run, letter, pen in zip(self.runs, LETTERS, PENS, strict=False)
         ]
+        end = max((trace.until for trace in traces), default=0)
+        heading = f"Best weight by {self.across.format(unit.name)}"
+        return Plot(
+            traces, end, scale, unit=None if self.across == BY_TIME else unit, heading=heading
+        )
+
+    def _place(self, run: RunState, seconds: float, unit: WorkUnit) -> float:
+        if self.across == BY_TIME:
+            return seconds
+        islands = run.island_count if self.across == BY_ISLAND_WORK else 1
+        return sum(unit.done_by(island, seconds) for island in run.islands.values()) / islands

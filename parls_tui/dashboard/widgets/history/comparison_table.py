@@ -23,10 +23,11 @@ class ComparisonTable(Table[int], can_focus=False):
         weights = [weight_text(run.best_weight, run) for run in runs]
         columns: list[Column[int]] = [
             Column("Run", 4, lambda row: f"{PENS[row][1][0] * 2} {LETTERS[row]}"),
-            Column("Graph", 10, lambda row: printable(runs[row].graph.name), grows=True),
+            Column.label("Graph", 10, lambda row: printable(runs[row].graph.name)),
             Column.figure("Ranks", 5, lambda row: runs[row].settings.ranks, str),
+            Column.figure("Cores", 5, lambda row: runs[row].cores or "?", str),
             Column("Strategy", 8, lambda row: runs[row].settings.strategy),
-            Column.figure("Seed", 10, lambda row: runs[row].settings.seed, str),
+            Column("Seed", 10, lambda row: str(runs[row].settings.seed), right=True, optional=True),
             Column("Best", max(map(len, ["Best", *weights])), weights.__getitem__, right=True),
             Column.figure("Found at", 9, lambda row: runs[row].seconds_to_best, seconds_text),
             Column.figure("Ran for", 8, lambda row: runs[row].seconds, seconds_text),

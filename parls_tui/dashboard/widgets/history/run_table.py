@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import ClassVar
 
@@ -12,9 +13,20 @@ from textual.binding import Binding, BindingType
 from parls.graph.quoting import printable
 from parls.graph.weights import format_weight
 from parls.run.recording import RecordedRun
+from parls_tui.dashboard.drawing.lines import common_start
 from parls_tui.dashboard.navigation import ReplayRequested
 from parls_tui.dashboard.widgets.base.table import SORT_BINDINGS, Column, Table
 from parls_tui.dashboard.wording import seconds_text
+
+
+@dataclass
+class HistoryPlace:
+    """Where the user was in the history. It outlives the screen, which a replay replaces."""
+
+    marked: list[Path] = field(default_factory=list)
+    pointed_at: Path | None = None
+    sorted_by: str | None = None
+    reversed: bool = False
 
 
 class RunTable(Table[RecordedRun]):
@@ -25,18 +37,32 @@ class RunTable(Table[RecordedRun]):
     ]
     empty_text = "Reading the history…"
 
-    def __init__(self) -> None:
+    def __init__(self, place: HistoryPlace) -> None:
         super().__init__()
-        self.marked: list[Path] = []
+        self._place, self.marked = place, place.marked
+        self.sorted_by, self.reversed = place.sorted_by, place.reversed
+
+    def on_unmount(self) -> None:
+        self._note_place()
+
+    def _note_place(self) -> None:
+        place = self._place
+        place.sorted_by, place.reversed = self.sorted_by, self.reversed
+        if run := self.current:
+            place.pointed_at = run.path
 
     def list_runs(self, runs: Sequence[RecordedRun]) -> None:
+        self._note_place()
+        listed = {run.path for run in runs}
+        self.marked[:] = [path for path in self.marked if path in listed]
+        shared = common_start(list({printable(run.graph.name) for run in runs}))
         self.empty_text = "No runs yet. Each run, from here or from parls solve, will be listed."
         weight_width = max([5, *(len(_weight(run)) for run in runs)])
         columns: list[Column[RecordedRun]] = [
             Column("", 1, lambda run: "✓" * (run.path in self.marked)),
             Column("Started", 12, _started, lambda run: run.started_at, descending=True),
-            Column(
-                "Graph", 12, lambda r: printable(r.graph.name), lambda r: r.graph.name, grows=True
+            Column.label(
+                "Graph", 12, lambda r: printable(r.graph.name), lambda r: r.graph.name, shared
             ),
             Column.figure("Ranks", 6, lambda run: run.settings.ranks or 1, str),
             Column("Strategy", 9, lambda r: r.settings.strategy, lambda r: r.settings.strategy),
@@ -47,6 +73,9 @@ class RunTable(Table[RecordedRun]):
             Column("Weights", 14, lambda run: printable(run.graph.weights), optional=True),
         ]
         self.show(columns, runs)
+        for index, run in enumerate(self.rows):
+            if run.path == self._place.pointed_at and index != self.cursor:
+                self.action_jump(index)
 
     def ink(self, row: RecordedRun) -> str:
         return "incumbent" if row.path in self.marked else "good" if row.under_way else ""

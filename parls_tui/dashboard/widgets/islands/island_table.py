@@ -7,14 +7,15 @@ from typing import ClassVar
 from textual.binding import Binding, BindingType
 
 from parls.graph.quoting import printable
-from parls.run.state import IslandState
+from parls.run.island_state import IslandState
 from parls_tui.dashboard.drawing.ranking import Ranking
+from parls_tui.dashboard.drawing.settings import INHERITED
 from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.widgets.base.table import SORT_BINDINGS, Column, Table
 from parls_tui.dashboard.widgets.islands.messages import IslandChosen
 from parls_tui.dashboard.wording import (
-    parameters_text,
     seconds_text,
+    setting_text,
     short_count,
     values_text,
     waiting_text,
@@ -55,29 +56,25 @@ class IslandTable(Table[IslandState]):
     def _columns(self) -> list[Column[IslandState]]:
         state, ranking = self._watched.state, self._ranking
         wide = self.size.width >= WIDE
-        spare, values_width = 3 * wide, 40 if wide else 11
+        spare, setting_width = 2 * wide, 56 if wide else 23
 
-        def parameters(island: IslandState) -> str:
+        def finder(island: IslandState) -> str:
+            if island.finder is None:
+                return INHERITED * island.inherited
+            strategy, values = printable(island.finder.strategy), island.finder.parameters
             if wide:
-                return parameters_text(island.parameters)
-            return values_text(island.parameters, values_width)
+                return setting_text(strategy, values)
+            return f"{strategy} {values_text(values, setting_width - len(strategy) - 1)}"
 
         def idle(island: IslandState) -> float:
             return max(0.0, state.seconds - island.seconds_to_best)
 
+        is_guess = any(island.finder_is_guessed for island in ranking.islands)
         seed_width = max([5, *(len(str(island.seed)) for island in state.islands.values())])
         weight_width = max(5, len(weight_text(ranking.best, state))) + spare
         return [
             Column("Rank", 5, lambda i: f"{ranking.mark(i)}{i.rank:4}", lambda i: i.rank),
-            Column("Host", 5 + spare, lambda i: printable(i.host), lambda i: i.host, optional=True),
-            Column("Strategy", 8 + spare, lambda i: printable(i.strategy), lambda i: i.strategy),
-            Column(
-                "Parameters",
-                values_width,
-                parameters,
-                lambda i: sorted(i.parameters.items()),
-                grows=not wide,
-            ),
+            Column("Host", 6 + spare, lambda i: printable(i.host), lambda i: i.host, optional=True),
             Column(
                 "Seed",
                 seed_width,
@@ -91,12 +88,16 @@ class IslandTable(Table[IslandState]):
             ),
             *[Column[IslandState]("", 4, lambda i: ranking.axis.share(i.best_weight), grows=True)]
             * wide,
+            Column(
+                "Probably found with" if is_guess else "Found with", setting_width, finder, finder
+            ),
+            Column("Runs now", 9, lambda i: printable(i.strategy), lambda i: i.strategy),
             Column.figure(
                 "Iterations" if wide else "Iter.",
-                6 + 2 * spare,
+                11 if wide else 6,
                 lambda i: i.iterations,
                 short_count,
             ),
-            Column.figure("Rate", 7 + spare, lambda i: i.rate, lambda r: f"{short_count(r)}/s"),
-            Column.figure("Since gain" if wide else "No gain", 8 + spare, idle, seconds_text),
+            Column.figure("Rate", 7, lambda i: i.rate, lambda r: f"{short_count(r)}/s"),
+            Column.figure("Since gain", 11, idle, seconds_text),
         ]

@@ -12,14 +12,9 @@ from parls_tui.dashboard.wording import weight_text
 
 
 class ParameterTable(Table[Group]):
-    empty_text = "No island has reported."
-
     def __init__(self, watched: WatchedRun) -> None:
         super().__init__()
         self._watched = watched
-        self.add_class("panel")
-        self.border_title = "Which settings lead"
-        self.border_subtitle = f"{STAR} the highest mean of its kind"
 
     def ink(self, row: Group) -> str:
         return "incumbent" if row.leads else ""
@@ -27,6 +22,12 @@ class ParameterTable(Table[Group]):
     def redraw(self) -> None:
         state = self._watched.state
         groups = parameter_groups(state.islands.values())
+        inherited = any(island.inherited for island in state.islands.values())
+        self.empty_text = (
+            "No setting has beaten the inherited cliques."
+            if inherited
+            else "No island has reported."
+        )
         means = [group.mean for group in groups] or [0]
         axis = WeightAxis(min(means), max(means))
         best_width = max([4, *(len(weight_text(group.best, state)) for group in groups)])
@@ -38,13 +39,13 @@ class ParameterTable(Table[Group]):
         topic_width = max((len(group.topic) for group in groups), default=0)
         value_width = max((len(group.value) for group in groups), default=0)
         columns: list[Column[Group]] = [
-            Column("Setting", max(7, topic_width), lambda g: g.topic),
+            Column("Found with", max(10, topic_width), lambda g: g.topic),
             Column("", value_width + 2, lambda g: f"{STAR if g.leads else ' '} {g.value}"),
             Column("Islands", 7, lambda g: str(g.islands), right=True, optional=True),
             Column(
                 "Best", best_width, lambda g: weight_text(g.best, state), right=True, optional=True
             ),
             Column("Mean", max(4, *map(len, texts.values())), lambda g: texts[g.mean], right=True),
-            Column("", 10, lambda g: axis.share(g.mean), grows=True),
+            Column("", 6, lambda g: axis.share(g.mean), grows=True),
         ]
         self.show(columns, groups)

@@ -11,19 +11,19 @@ from textual.widgets.option_list import Option
 
 from parls.graph.quoting import printable
 from parls.io.samples import SAMPLES
+from parls.run.graph_input import GraphInput
 from parls_tui.dashboard.drawing.lines import fit
-from parls_tui.dashboard.graph_file import GraphFile
 from parls_tui.dashboard.navigation import GraphChosen
 
 NAME_WIDTH = 10
 
 
 class GraphList(OptionList):
-    def __init__(self, recent: Sequence[GraphFile]) -> None:
+    def __init__(self, recent: Sequence[GraphInput]) -> None:
         super().__init__(classes="panel")
         self.border_title = "Recent graphs and samples" if recent else "Samples"
-        rows = [(Path(s.path).name, f"in {Path(s.path).parent}", s) for s in recent]
-        rows += [(s.name, s.description, GraphFile(str(s.path))) for s in SAMPLES]
+        rows = [(s.name, f"in {Path(s.path or '').parent}", s) for s in recent]
+        rows += [(s.name, s.description, GraphInput(str(s.path))) for s in SAMPLES]
         self._sources = [source for _, _, source in rows]
         for index, (name, remark, _) in enumerate(rows):
             if index == len(recent) > 0:

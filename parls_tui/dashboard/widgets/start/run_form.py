@@ -3,62 +3,96 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
 from typing import Any, TypeVar
 
 import msgspec
+from rich.text import Text
+from textual import events
 from textual.app import ComposeResult
-from textual.containers import HorizontalGroup, VerticalGroup
-from textual.suggester import SuggestFromList
+from textual.containers import Grid, HorizontalGroup, VerticalGroup
 from textual.widget import Widget
 from textual.widgets import Input, Select, Static
 
 from parls.errors import InputError
 from parls.graph.quoting import printable
 from parls.run.command import format_parameters
+from parls.run.graph_input import GraphInput
 from parls.run.settings import Settings, parse_parameters, parse_target
 from parls.search.strategies import STRATEGY_NAMES
-from parls_tui.dashboard.graph_file import GraphFile
+from parls_tui.dashboard.paths import anchored, within
+from parls_tui.dashboard.widgets.base.path_input import PathInput
 
 Number = TypeVar("Number", int, float)
 COMPLEMENTS = {"as the file implies": None, "yes": True, "no": False}
+WEIGHT_RULES = ("auto", "mod200", "unit")
+READING_FIELDS = ("weights", "bundles", "columns")  # Changing one means reading the graph again.
+# By id: the name, and the hint that shows while the field has the focus.
+FIELDS = {
+    "ranks": ("Ranks", "Processes: one monitor, and the rest are islands."),
+    "strategy": ("Strategy", "auto learns what works, and proves; paper is as published."),
+    "seed": ("Seed", "The islands draw their own seeds from it."),
+    "parameters": ("Parameters", "Such as p1=2 p4=1:4. Left empty, they vary between islands."),
+    "time": ("Time limit", "Seconds of search."),
+    "iterations": ("Iterations", "For each island. With this limit alone, the run repeats."),
+    "target": ("Target", "Stop at this weight."),
+    "weights": ("Weights", "auto, mod200, unit, a column, or a file: Tab completes its name."),
+    "complement": ("Complement", "yes if the file lists conflicts, to find an independent set."),
+}
+GENERAL_HINT = "↑ ↓ go through the fields, and Enter starts."
 
 
 class RunForm(VerticalGroup):
-    def __init__(self, source: GraphFile, settings: Settings) -> None:
+    def __init__(self, source: GraphInput, settings: Settings) -> None:
         super().__init__(classes="panel")
         self._source, self._settings = source, settings
+        self._folder = Path(source.path or "").parent
+        self._hint = Static(GENERAL_HINT, classes="hint")
         self.border_title = "Run"
 
     def compose(self) -> ComposeResult:
+        fields = {field.id: field for field in self._fields()}
+        ids, half = list(FIELDS), (len(FIELDS) + 1) // 2
+        with HorizontalGroup():
+            for column in (ids[:half], ids[half:]):
+                yield Grid(*(part for id in column for part in (Static(FIELDS[id][0]), fields[id])))
+        yield self._hint
+
+    def _fields(self) -> list[Widget]:
         source, settings = self._source, self._settings
-        strategy = _choice("strategy", list(STRATEGY_NAMES), settings.strategy)
-        weights = _field("weights", source.weights, "auto")
-        weights.suggester = SuggestFromList(["auto", "mod200", "unit"])
         implied = next(text for text, value in COMPLEMENTS.items() if value is source.complement)
-        parameters = _field("parameters", " ".join(format_parameters(settings)), "varied")
         time_limit = None if settings.time_limit == math.inf else settings.time_limit
-        rows: list[tuple[str, Widget, str]] = [
-            ("Ranks", _field("ranks", settings.ranks), "one monitor; the rest are islands"),
-            ("Strategy", strategy, "auto learns; paper is as published"),
-            ("Time limit", _field("time", time_limit, "none"), "seconds of search"),
-            (
-                "Iterations",
-                _field("iterations", settings.iterations, "no limit"),
-                "for each island",
+        self._shown_weights = printable(within(self._folder, source.weights))
+        weights = PathInput(
+            self._shown_weights,
+            placeholder="auto",
+            base=str(self._folder),
+            words=WEIGHT_RULES,
+            id="weights",
+        )
+        weights.compact = True
+        return [
+            _field("ranks", settings.ranks),
+            _choice(
+                "strategy",
+                [*dict.fromkeys([*STRATEGY_NAMES, settings.strategy])],
+                settings.strategy,
             ),
-            ("Target", _field("target", settings.target, "none"), "stop at this weight"),
-            ("Seed", _field("seed", settings.seed), "islands draw theirs from it"),
-            ("Parameters", parameters, "such as p1=2 p4=1:4"),
-            ("Weights", weights, "auto, mod200, unit, attribute or file"),
-            (
-                "Complement",
-                _choice("complement", list(COMPLEMENTS), implied),
-                "for independent sets",
-            ),
+            _field("seed", settings.seed),
+            _field("parameters", " ".join(format_parameters(settings)), "varied"),
+            _field("time", time_limit, "none"),
+            _field("iterations", settings.iterations, "no limit"),
+            _field("target", settings.target, "none"),
+            weights,
+            _choice("complement", list(COMPLEMENTS), implied),
         ]
-        for name, field, hint in rows:
-            yield HorizontalGroup(Static(name, classes="name"), field, Static(hint, classes="hint"))
+
+    def on_descendant_focus(self, event: events.DescendantFocus) -> None:
+        if event.widget.id in FIELDS:
+            self._hint.update(FIELDS[event.widget.id][1])
 
     def _text(self, id: str) -> str:
         field = self.query_one(f"#{id}")
@@ -72,10 +106,20 @@ class RunForm(VerticalGroup):
             kind = "a whole number" if parse is int else "a number"
             raise InputError(f"{name} must be {kind}, not {self._text(id)!r}") from None
 
-    def source(self) -> GraphFile:
-        return msgspec.structs.replace(
+    def _weights(self) -> str:
+        """A file is looked for beside the graph, and then in the current folder."""
+        typed = self._text("weights") or "auto"
+        if typed == self._shown_weights:
+            return self._source.weights
+        if typed in WEIGHT_RULES:
+            return typed
+        beside = GraphInput(weights=os.path.join(self._folder, os.path.expanduser(typed)))
+        return anchored(beside if beside.weights_file else GraphInput(weights=typed)).weights
+
+    def source(self) -> GraphInput:
+        return replace(
             self._source,
-            weights=self._text("weights") or "auto",
+            weights=self._weights(),
             complement=COMPLEMENTS[self._text("complement")],
         )
 
@@ -105,4 +149,10 @@ def _field(id: str, value: object, placeholder: str = "") -> Input:
 
 
 def _choice(id: str, names: list[str], chosen: str) -> Select[str]:
-    return Select.from_values(names, value=chosen, allow_blank=False, id=id, compact=True)
+    return Select(
+        [(Text(printable(name)), name) for name in names],
+        value=chosen,
+        allow_blank=False,
+        id=id,
+        compact=True,
+    )

@@ -1,0 +1,97 @@
+"""What the events have said about one island."""
+
+from __future__ import annotations
+
+from collections import deque
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from parls.run.events import Clique, IslandAssigned, IslandImproved, IslandProgress
+from parls.run.trace import extend_trace
+
+ISLAND_HISTORY_POINTS = 96
+ASSIGNMENTS_KEPT = 16
+# An island that shares a core runs in bursts, so a shorter window would make its rate jump.
+RATE_WINDOW_SECONDS = 1.0
+
+
+class Gain(NamedTuple):
+    seconds: float
+    weight: int
+
+
+class Work(NamedTuple):
+    """What an island has done by `seconds`."""
+
+    seconds: float
+    iterations: int
+    cpu_seconds: float
+
+
+@dataclass(slots=True)
+class IslandState:
+    rank: int
+    host: str = ""
+    strategy: str = ""  # What it runs now, which need not be what found its best.
+    seed: int = 0
+    parameters: dict[str, int | float] = field(default_factory=dict)
+    best_weight: int = 0  # As the island reports it. Only `clique` has been verified.
+    seconds_to_best: float = 0.0
+    iterations: int = 0
+    rate: float = 0.0  # Iterations a second, lately.
+    clique: Clique | None = None  # May lag behind `best_weight`.
+    history: list[Gain] = field(default_factory=list)
+    work: list[Work] = field(default_factory=list)
+    assignments: deque[IslandAssigned] = field(
+        default_factory=lambda: deque(maxlen=ASSIGNMENTS_KEPT)
+    )
+    finder: IslandImproved | IslandAssigned | None = None  # The setting that found its best.
+    inherited: bool = False  # Its best was given to it, so no setting earns the credit.
+    _is_credited: bool = False  # The events name the finder. Version 1 recordings do not.
+    _window: tuple[float, int] = (0.0, 0)  # The time and iterations that `rate` counts from.
+
+    @property
+    def finder_is_guessed(self) -> bool:
+        return self.finder is not None and not self._is_credited and len(self.assignments) > 1
+
+    def assign(self, assignment: IslandAssigned) -> None:
+        self.host, self.strategy = assignment.host, assignment.strategy
+        self.seed, self.parameters = assignment.seed, assignment.parameters
+        if self.history and not (self.assignments or self._is_credited or self.inherited):
+            self.finder = assignment  # A recording may have its first clique before its setting.
+        self.assignments.append(assignment)
+
+    def improve(self, event: IslandImproved) -> bool:
+        """Whether it is a gain. A relaunched island reports weights that it had before."""
+        is_gain = event.weight > self.best_weight
+        if is_gain or not self._is_credited:
+            self._is_credited, self.inherited = True, not event.strategy
+            self.finder = None if self.inherited else event
+        return self.reach(event.weight, event.seconds_to_best)
+
+    def reach(self, weight: int, seconds: float, *, is_start_weight: bool = False) -> bool:
+        """Whether `weight` is a gain."""
+        if weight <= self.best_weight:
+            return False
+        self.best_weight, self.seconds_to_best = weight, max(seconds, self.seconds_to_best)
+        if not self._is_credited:
+            self.inherited = is_start_weight
+            self.finder = None if is_start_weight else self._assignment_at(self.seconds_to_best)
+        extend_trace(self.history, Gain(self.seconds_to_best, weight), ISLAND_HISTORY_POINTS)
+        return True
+
+    def _assignment_at(self, seconds: float) -> IslandAssigned | None:
+        earlier = (each for each in reversed(self.assignments) if each.seconds <= seconds)
+        return next(earlier, self.assignments[0] if self.assignments else None)
+
+    def count(self, report: IslandProgress, seconds: float) -> None:
+        self.iterations = iterations = report.iterations
+        extend_trace(
+            self.work, Work(seconds, iterations, report.cpu_seconds), ISLAND_HISTORY_POINTS
+        )
+        since, counted = self._window
+        is_full = seconds - since >= RATE_WINDOW_SECONDS
+        if is_full or since == 0 < seconds:
+            self.rate = max(0, iterations - counted) / (seconds - since)
+        if is_full:
+            self._window = (seconds, iterations)

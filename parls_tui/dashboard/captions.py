@@ -1,0 +1,83 @@
+"""What the demo says. Each caption follows the run's state, in under 190 characters."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from parls.graph.quoting import counted, printable
+from parls.run.state import RunState
+from parls_tui.dashboard.drawing.effort import recent_shares
+from parls_tui.dashboard.paths import sample_at
+from parls_tui.dashboard.wording import gap_text, likeness_word, share_text, weight_text
+
+Caption = Callable[[RunState, float | None], str]  # Also takes the islands' likeness.
+
+
+def _problem(state: RunState, _likeness: float | None) -> str:
+    sample = sample_at(state.graph.path)
+    return sample.story if sample else "A clique is a set of vertices that are all adjacent."
+
+
+def _islands(state: RunState, _likeness: float | None) -> str:
+    return (
+        f"We seek the heaviest clique with {counted(state.island_count, 'island')}: separate "
+        "searches. Each small chart is one island's best weight, and ★ marks the best of all."
+    )
+
+
+def _picture(_state: RunState, likeness: float | None) -> str:
+    text = "Press 7 to see that clique, the incumbent, in the graph."
+    if likeness is None:
+        return text
+    share, word = share_text(likeness), likeness_word(likeness)
+    return f"{text} Two islands share {share} of their vertices on average: they are {word}."
+
+
+def _learning(state: RunState, _likeness: float | None) -> str:
+    shares = recent_shares(state.effort) if state.effort else {}
+    if len(state.effort[-1].spent if state.effort else ()) < 2 or not shares:
+        return "Each island has its own parameter values. Press 4 to see which have done best."
+    name = max(shares, key=shares.__getitem__)
+    return (
+        "Islands try several strategies and turn to those that do well. Lately "
+        f"{printable(name)} gets {share_text(shares[name])} of their time. Press 4 to see more."
+    )
+
+
+def _bound(state: RunState, _likeness: float | None) -> str:
+    if state.upper_bound is None:
+        return "A bound is a weight that no clique exceeds. This run has none yet."
+    return (
+        f"No clique weighs more than the bound, {weight_text(state.upper_bound, state)}. Only when "
+        f"the best weight meets it is that proved optimal. The gap is {gap_text(state)}: press 3."
+    )
+
+
+def _parallelism(state: RunState, _likeness: float | None) -> str:
+    text = "Press 8 to see what more islands would buy with a core for each."
+    if state.cores and state.island_count > state.cores:
+        sharing = f"{state.island_count} islands take turns on {counted(state.cores, 'core')}"
+        return f"Here {sharing}, so each is slow. {text}"
+    return f"Gains come ever more rarely. {text}"
+
+
+def _ending(state: RunState, _likeness: float | None) -> str:
+    if not state.finished:
+        return "When the time is up, the Result tab (6) lists the best clique. Press s to stop now."
+    if state.error:
+        return "The run failed, and the Result tab (6) says why."
+    if state.optimal:
+        return "This clique is checked against the input, and proved optimal. Press esc for others."
+    return (
+        "This clique is checked against the input, but a heavier one may exist. "
+        "Press l to search longer, or esc to open a graph of your own."
+    )
+
+
+CAPTIONS: list[Caption] = [_problem, _islands, _picture, _learning, _bound, _parallelism, _ending]
+
+
+def due_caption(state: RunState, progress: float) -> int:
+    """The last one waits for the end, and the others share the run evenly."""
+    during = len(CAPTIONS) - 1
+    return during if state.finished else min(during - 1, int(progress * during))

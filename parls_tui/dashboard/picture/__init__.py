@@ -1,0 +1,1 @@
+"""The picture of a graph and its incumbent: for the terminal, and as SVG."""

@@ -1,0 +1,64 @@
+"""One line on the way to a proof: what presolve removed, who is proving, and how far."""
+
+from __future__ import annotations
+
+from parls.graph.quoting import counted, printable
+from parls.run.state import RunState
+from parls_tui.dashboard.drawing.lines import Line, line_width
+from parls_tui.dashboard.runs.watched import WatchedRun
+from parls_tui.dashboard.widgets.base.canvas import Canvas
+from parls_tui.dashboard.wording import share_text, short_count
+
+METER_WIDTH = 12
+
+
+class ProofLine(Canvas):
+    def __init__(self, watched: WatchedRun) -> None:
+        super().__init__()
+        self._watched = watched
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        state = self._watched.state
+        for is_wide in (True, False):
+            line = _presolve(state, is_wide) + _proof(state, is_wide)
+            if line_width(line) <= width:
+                break
+        return [line]
+
+
+def _presolve(state: RunState, is_wide: bool) -> Line:
+    if state.presolved is None:
+        return []
+    total = state.graph.vertices
+    removed = total - state.presolved.vertices
+    if removed == 0:
+        text = "removed nothing"
+    elif is_wide:
+        text = f"removed {removed:,} of {counted(total, 'vertex')}"
+    else:
+        text = f"removed {share_text(removed / total)}"
+    return [("PRESOLVE ", "muted"), (text + ("    " if is_wide else "  "), "")]
+
+
+def _proof(state: RunState, is_wide: bool) -> Line:
+    proof, caption = state.proof, ("PROOF ", "muted")
+    if state.optimal:
+        prover = "before any island started" if not state.islands else ""
+        prover = f"by {printable(proof.method)}" if proof and state.islands else prover
+        return [caption, (f"✓ complete {prover}", "good")]
+    if proof is None:
+        if state.presolved is None:  # Too early, or a version 1 recording.
+            return []
+        return [caption, ("none" if state.finished else "no island is proving", "")]
+    line = [caption, (printable(proof.method), "bound")]
+    if proof.islands:
+        line.append((f" on {counted(proof.islands, 'island')}", ""))
+    elif not state.finished:
+        line.append((" is resting", ""))
+    if proof.share is not None:
+        done = int(proof.share * METER_WIDTH)
+        meter = [(" " + "■" * done, "bound"), ("·" * (METER_WIDTH - done), "faint")]
+        line += [*meter * is_wide, (f"{',' * (not is_wide)} {share_text(proof.share)} done", "")]
+    if proof.nodes and (is_wide or proof.share is None):
+        line.append((f", {short_count(proof.nodes)} nodes", ""))
+    return line + [(", unfinished", "")] * state.finished
