@@ -29,7 +29,9 @@ def branches_of(graph, gap, run=explore):
         return []
     vertices = vertices_of(tree.stack + tree.matrix_at[0], size)
     rows = tree.stack + (tree.candidates_at[0] + word_count(size))
-    return [int(order[vertices[rows[index]]]) for index in range(tree.branch_count[0])]
+    return [
+        int(order[vertices[index]]) for index in range(size) if rows[index >> 6] >> (index & 63) & 1
+    ]
 
 
 def test_covered_vertices_hold_no_clique_above_the_gap():

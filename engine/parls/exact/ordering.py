@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from msgspec.structs import replace
 
+from parls.exact.proof import tree_bytes
 from parls.graph.graph import Graph
 from parls.graph.lists import Lists
 from parls.graph.subgraph import Vertices, lists_of
+from parls.machine import can_reserve, free_memory_bytes
 from parls.native import Float64s, Int32s, Int64s, entry
 from parls.problem import RootOrder
 
@@ -27,8 +31,19 @@ def is_dense(graph: Graph) -> bool:
 
 
 def can_prove(graph: Graph) -> bool:
-    """False for a large graph of few conflicts, whose subproblems would be quadratic in size."""
-    return not graph.complement or graph.vertex_count <= LARGEST_MATRIX or is_dense(graph)
+    """False for a large graph of few conflicts, whose subproblems would be quadratic in size, and
+    for one whose proof does not fit in memory."""
+    count, listed = graph.vertex_count, len(graph.neighbours)
+    if count <= LARGEST_MATRIX:
+        return True
+    if graph.complement and not is_dense(graph):
+        return False
+    capacity = count if graph.complement else int(np.diff(graph.offsets).max())
+    if not is_dense(graph):  # In a degeneracy order no root has more earlier neighbours.
+        capacity = min(capacity, math.isqrt(listed))
+    # The order's lists, a tree to search and one to estimate, and the local search's matrix.
+    needed = 2 * listed + 2 * tree_bytes(capacity) + capacity**2 // 4
+    return needed <= free_memory_bytes() and can_reserve(needed)
 
 
 def root_order(graph: Graph, max_size: int | None = None) -> RootOrder:

@@ -38,10 +38,20 @@ def new_tree(order: RootOrder) -> Tree:
         sorter=Sorter.for_words(words, order.heaviest, order.is_final),
         path=path,
         rule=new_rule(path, words, weighting_of(order)),
+        chosen=Int64s.zeros(capacity),
         stack=Int64s.zeros(stack_length(capacity)),
         **{name: Int32s.zeros(capacity) for name in ("best", "candidates")},
         **{name: Int64s.zeros(capacity) for name in by_node},
     )
+
+
+def tree_bytes(capacity: int) -> int:
+    """What `new_tree` reserves: its stack, and at most six more matrices. Few pages are touched."""
+    return 8 * (stack_length(capacity + 1) + 6 * matrix_length(capacity + 64))
+
+
+def _rows_in(vertex_set: Int64s, size: int) -> list[int]:
+    return [row for row in range(size) if vertex_set[row >> 6] >> (row & 63) & 1]
 
 
 def whole_proof(order: RootOrder) -> Subproblem:
@@ -109,9 +119,8 @@ class Proof:
         size = tree.matrix_size[node]
         vertices = vertices_of(tree.stack + tree.matrix_at[node], size)
         members = tree.stack + tree.candidates_at[node]
-        branches = (members + word_count(size)).view[: tree.branch_count[node]].tolist()
-        covered = {row for row in range(size) if members[row >> 6] >> (row & 63) & 1}
-        rows = sorted(covered.difference(branches)) + branches
+        branches = _rows_in(members + word_count(size), size)
+        rows = sorted(set(_rows_in(members, size)).difference(branches)) + branches
         tree.branch_count[node] = 0
         clique = tree.path.clique.view[: tree.given_size + node + 1].tolist()
         candidates = [vertices[row] for row in rows]

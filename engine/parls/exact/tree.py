@@ -10,7 +10,7 @@ from parls.exact.roots import Roots, build_matrix, pick_among, pick_earlier, pic
 from parls.exact.rule import Path, Rule, choose
 from parls.exact.sets import fill, word_count
 from parls.native import Fixed, Int32s, Int64s, Struct, entry, inlined, kernel
-from parls.native.bits import bit, count_bits, product_high, product_low, wrapping_add
+from parls.native.bits import bit, count_bits, highest_bit, product_high, product_low, wrapping_add
 
 # Below this size a node costs less than sorting it would.
 SMALLEST_SORTED = 24
@@ -43,7 +43,7 @@ class Tree(Struct):
     candidates: Int32s
     given_size: int
     given_weight: int
-    # For each open node: its matrix, its candidates and then its branches, all in `stack`.
+    # For each open node: its matrix, the set of its candidates and that of its branches, in `stack`.
     depth: int
     stack: Int64s
     matrix_at: Int64s
@@ -51,6 +51,7 @@ class Tree(Struct):
     candidates_at: Int64s
     branch_count: Int64s
     clique_weight: Int64s
+    chosen: Int64s  # Where the rule lists branches.
 
 
 @inlined
@@ -70,10 +71,14 @@ def _extend_clique(tree: Tree, vertex: int, weight: int) -> None:
 def _push(tree: Tree, matrix_at: int, size: int, candidates_at: int, weight: int) -> None:
     """Bounds a node, and opens it if it has branches."""
     candidates = tree.stack + candidates_at
-    branches = candidates + word_count(size)
     matrix, gap = tree.stack + matrix_at, tree.best_weight - weight
-    count = choose(tree.rule, matrix, weights_of(matrix, size), size, candidates, gap, branches)
+    count = choose(tree.rule, matrix, weights_of(matrix, size), size, candidates, gap, tree.chosen)
     if count:
+        branches = candidates + word_count(size)
+        for word in range(word_count(size)):
+            branches[word] = 0
+        for index in range(count):
+            branches[tree.chosen[index] >> 6] |= bit(tree.chosen[index])
         depth = tree.depth
         tree.matrix_at[depth] = matrix_at
         tree.matrix_size[depth] = size
@@ -120,8 +125,8 @@ def _pays_to_sort(count: int, size: int) -> bool:
 
 
 def stack_length(capacity: int) -> int:
-    """Room for every node's sets and branches, and for the matrices along one path."""
-    nodes = (capacity + 1) * (2 * word_count(capacity) + capacity // 2 + 2)
+    """Room for every node's two sets, and for the matrices along one path."""
+    nodes = (capacity + 2) * 2 * word_count(capacity)
     matrices = 4 * matrix_length(capacity) + 3 * matrix_length(min(capacity, 256))
     return nodes + matrices + capacity * matrix_length(0)
 
@@ -132,8 +137,13 @@ def _drop_branch(tree: Tree) -> int:
     node = tree.depth - 1
     candidates = tree.stack + tree.candidates_at[node]
     tree.branch_count[node] -= 1
-    vertex = candidates[word_count(tree.matrix_size[node]) + tree.branch_count[node]]
-    candidates[vertex >> 6] &= ~bit(vertex)
+    words = word_count(tree.matrix_size[node])
+    branches, word = candidates + words, words - 1
+    while not branches[word]:
+        word -= 1
+    vertex = 64 * word + highest_bit(branches[word])
+    branches[word] ^= bit(vertex)
+    candidates[word] ^= bit(vertex)
     return vertex
 
 
@@ -145,7 +155,7 @@ def _branch(tree: Tree) -> None:
     vertex = _drop_branch(tree)
     weight = tree.clique_weight[node] + weights_of(matrix, size)[vertex]
     _extend_clique(tree, vertices_of(matrix, size)[vertex], weight)
-    child_at = tree.candidates_at[node] + words + tree.branch_count[node]
+    child_at = tree.candidates_at[node] + 2 * words
     count = 0
     for word in range(words):
         shared = tree.stack[tree.candidates_at[node] + word] & matrix[vertex * words + word]
