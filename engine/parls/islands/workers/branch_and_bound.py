@@ -11,15 +11,16 @@ from parls.exact.estimate import Estimator
 from parls.exact.proof import NO_NODE_LIMIT, Proof, whole_proof
 from parls.exact.subproblem import Subproblem
 from parls.islands.messages import Note, ProofOrder, ProofReport
-from parls.islands.pools.root_pool import RootPool, bound_from
+from parls.islands.pools.root_pool import KeepEstimate, NodeCount, RootPool, bound_from
 from parls.islands.workers.worker import Worker
+from parls.native.background import Need
 from parls.problem import Plan, Problem
 
 SLICE_WORK = 5_000_000
-# The first island keeps the estimate fresh: this many slices for each new incumbent,
+# One island keeps the estimate fresh: this many slices for each new incumbent,
 FRESH_ESTIMATE_SLICES = 3
 # and then one slice in this many.
-ESTIMATE_PERIOD = 16
+ESTIMATE_PERIOD = 24
 
 
 def may_prove(plan: Plan) -> bool:
@@ -36,10 +37,9 @@ class BranchAndBound(Worker):
         return problem.order is not None and may_prove(plan) and is_open
 
     @classmethod
-    def load_kernels(cls, problem: Problem, plan: Plan) -> None:
+    def kernels(cls, problem: Problem, plan: Plan) -> list[Need]:
         assert problem.order
-        for kernel in cls.proof_kind.kernels(problem.order):
-            kernel.load()
+        return [(kernel, None) for kernel in cls.proof_kind.kernels(problem.order)]
 
     @classmethod
     def new_pool(cls, problem: Problem, plan: Plan) -> RootPool:
@@ -55,13 +55,14 @@ class BranchAndBound(Worker):
         # Both come with the first work: most islands on a hard graph never get any.
         self._proof: Proof | None = None
         self._estimator: Estimator | None = None
+        self._next: Subproblem | None = None  # Begun in a slice, when the kernels are ready.
         self._slices_at_this_weight = 0
         self._clique = b""
         self._news = ProofReport(self.name)
         self._must_split = False
         self._other_seconds_from = time.thread_time()
         if plan.is_repeatable:
-            self._begin(whole_proof(self._order).part(rank - 1, plan.island_count))
+            self._next = whole_proof(self._order).part(rank - 1, plan.island_count)
 
     @property
     def iterations(self) -> int:
@@ -69,7 +70,8 @@ class BranchAndBound(Worker):
 
     @property
     def has_work(self) -> bool:
-        return bool(self._proof and not self._proof.finished and self.iterations < self._node_limit)
+        is_open = self._next is not None or (self._proof is not None and not self._proof.finished)
+        return is_open and self.iterations < self._node_limit
 
     @property
     def has_news(self) -> bool:
@@ -79,8 +81,11 @@ class BranchAndBound(Worker):
         return self._clique
 
     def advance(self, incumbent_weight: int) -> None:
-        assert self._proof
         started = time.thread_time()
+        self._proof = self._proof or self.proof_kind(self._order)
+        if self._next is not None:
+            self._proof.begin(self._next)
+            self._next = None
         if incumbent_weight > self._pruned_at:
             self._pruned_at, self._slices_at_this_weight = incumbent_weight, 0
         if self._estimate_is_due():
@@ -99,19 +104,18 @@ class BranchAndBound(Worker):
         if not self._proof.finished:
             news.bound = bound_from(self._order, self._proof.first_open_root)
         news.other_seconds = time.thread_time() - self._other_seconds_from
-        return [news]
+        return [news, NodeCount(self.name, self.iterations)]
 
     def follow(self, note: Note) -> None:
         if isinstance(note, ProofOrder) and note.prover == self.name:
             self._must_split = note.subproblem is None
-            if note.subproblem:
-                self._begin(note.subproblem)
-
-    def _begin(self, subproblem: Subproblem) -> None:
-        self._proof = self._proof or self.proof_kind(self._order)
-        if not self._proof.finished:
-            raise RuntimeError("a prover was given a subproblem before it had finished its last")
-        self._proof.begin(subproblem)
+            if note.subproblem and self.has_work:
+                raise RuntimeError(
+                    "a prover was given a subproblem before it had finished its last"
+                )
+            self._next = note.subproblem or self._next
+        elif isinstance(note, KeepEstimate) and note.prover == self.name:
+            self._estimates = True
 
     def _search(self, proof: Proof) -> None:
         if clique := proof.advance(self._pruned_at, SLICE_WORK, self._node_limit):
