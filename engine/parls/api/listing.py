@@ -100,7 +100,7 @@ class CliqueList:
         began, graph = time.perf_counter(), self._maximal.positive
         if began >= self._deadline:
             return None
-        options = {"time_limit": self._deadline - began, "max_size": self._slots}
+        options: dict[str, Any] = {"time_limit": self._deadline - began, "max_size": self._slots}
         result = run_call(graph, "", GraphInput(), began, ranks=1, strategy="exact", **options)
         if result.stop_reason == "signal":
             raise KeyboardInterrupt

@@ -43,7 +43,7 @@ class Tree(Struct):
     candidates: Int32s
     given_size: int
     given_weight: int
-    # For each open node: its matrix, the set of its candidates and that of its branches, in `stack`.
+    # For each open node: its matrix, and its candidates and branches as sets, in `stack`.
     depth: int
     stack: Int64s
     matrix_at: Int64s
