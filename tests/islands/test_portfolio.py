@@ -123,7 +123,7 @@ def test_with_counted_iterations_islands_hear_nothing_and_repeat():
 def test_a_huge_independent_set_improves_and_is_not_sent_with_every_report():
     graph = with_weights(power_law_graph(2 * HUGE_GRAPH, 8 * HUGE_GRAPH), "random")
     graph = replace(graph, complement=True)
-    island = Island(search_problem(graph), Plan(1, 1, iterations=10**6), 1)
+    island = Island(search_problem(graph), Plan(1, 1, "kick", iterations=10**6), 1)
     island.follow(Order(phase="searching"))
     reports = []
     while not island.finished:

@@ -9,6 +9,14 @@ from parls.search.state import UNLIMITED, Search
 from parls.search.strategies.strategy import Parameters, Strategy
 
 
+def _new_state(strategy: Strategy, search: Search) -> Struct:
+    """A struct that holds only numbers needs no constructor of its own."""
+    kind = strategy.new_state
+    if isinstance(kind, type) and issubclass(kind, Struct) and kind.__init__ is Struct.__init__:
+        return kind()
+    return strategy.new_state(search)
+
+
 class Walker:
     """`search` holds the counters, the limits and the best clique of the turn."""
 
@@ -21,7 +29,7 @@ class Walker:
         self.search.turn_starts_at = self.search.work
         self.search.turn_ends_at = min(self.search.work + work, UNLIMITED)
         if strategy.name not in self._states:
-            self._states[strategy.name] = strategy.new_state(self.search)
+            self._states[strategy.name] = _new_state(strategy, self.search)
         self._strategy, self._state = strategy, self._states[strategy.name]
         for name, setting in parameters.items():
             setattr(self._state, name, setting)
