@@ -37,8 +37,9 @@ DENSE_FIRST_TURN_VERTEX_WORK = 3_000  # So that the trial laps, too, get past th
 # on from the best clique, and lasts as long as all before it.
 HUGE_GRAPH = 30_000
 HUGE_FIRST_TURN_VERTEX_WORK = 200
-# Under `exact`, local search first gets this much work, so that the proof prunes from its start.
-OPENING_WORK = 30_000_000
+# Under `exact`, local search goes first, so that the proof prunes from its start. It gets this
+# share of the proof's estimated work, within these limits; the upper one is the whole team's.
+OPENING_SHARE, SHORTEST_OPENING, LONGEST_OPENING = 1 / 16, 30_000_000, 3_000_000_000
 # The latest only, so that short turns cannot flood the monitor. Two islands still fill its window.
 SCORES_SENT = RECENT_TURNS // 2
 
@@ -118,6 +119,9 @@ class LocalSearch(Worker):
         self._start = starts[(rank - 1) % len(starts)] if starts else b""
         weigh = problem.weights.values.view.__getitem__
         self._start_weight = sum(map(weigh, memoryview(self._start).cast("i")))
+        estimate = problem.order.estimated_work if problem.order else 0
+        opening = min(OPENING_SHARE * estimate, LONGEST_OPENING) / plan.island_count
+        self._opening = max(SHORTEST_OPENING, opening)
         self._turn: Turn | None = None
         self._counted_work = 0  # A turn's length is TURN_SHARE of this work.
         self._last_turn_ended_at = 0
@@ -142,7 +146,7 @@ class LocalSearch(Worker):
 
     @property
     def has_work(self) -> bool:
-        return not self.finished and not (self._plan.only_proves and self.work >= OPENING_WORK)
+        return not self.finished and not (self._plan.only_proves and self.work >= self._opening)
 
     @property
     def finished(self) -> bool:
