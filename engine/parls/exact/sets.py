@@ -48,3 +48,17 @@ def list_members(vertex_set: Int64s, words: int, members: Int64s) -> int:
             rest = without_lowest_bit(rest)
             count += 1
     return count
+
+
+@inlined
+def heaviest_of(vertices: Int64s, weights: Int64s, words: int) -> int:
+    """-1 if none has a positive weight."""
+    heaviest, most = -1, 0
+    for word in range(words):
+        rest = vertices[word]
+        while rest:
+            vertex = 64 * word + lowest_bit(rest)
+            rest = without_lowest_bit(rest)
+            if weights[vertex] > most:
+                heaviest, most = vertex, weights[vertex]
+    return heaviest

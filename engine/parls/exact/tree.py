@@ -8,7 +8,7 @@ from __future__ import annotations
 from parls.exact.matrix import Sorter, copy_sorted, matrix_length, vertices_of, weights_of
 from parls.exact.roots import Roots, build_matrix, pick_among, pick_earlier, picked_weight
 from parls.exact.rule import Path, Rule, choose
-from parls.exact.sets import fill, word_count
+from parls.exact.sets import fill, heaviest_of, word_count
 from parls.native import Fixed, Int32s, Int64s, Struct, entry, inlined, kernel
 from parls.native.bits import bit, count_bits, highest_bit, product_high, product_low, wrapping_add
 
@@ -17,6 +17,8 @@ SMALLEST_SORTED = 24
 # A narrow node is bounded as it is, and sorted only if it has this many branches: most have none.
 FEW_BRANCHES = 5
 _NODE_WORK = 100
+# A node's branches are chosen once, so the top one needs a good clique before it is bounded.
+GREEDY_STARTS = 16
 # One path down a near-complete graph can take seconds. No proof of such paths will end.
 LONGEST_PATH_WORK = 10_000_000
 _NO_LIMIT = 1 << 60
@@ -189,14 +191,37 @@ def explore(tree: Tree, work: int, node_limit: int) -> int:
             tree.position += tree.step
 
 
+@inlined
+def _grow_greedily(tree: Tree, matrix: Int64s, size: int, first: int) -> None:
+    """Adds the heaviest vertex that fits, again and again, and keeps the clique if it is best."""
+    weights, words, fitting = weights_of(matrix, size), word_count(size), tree.chosen
+    fill(fitting, size)
+    vertex, weight = first, 0
+    while vertex >= 0 and tree.depth < tree.path.max_size:
+        weight += weights[vertex]
+        _extend_clique(tree, vertex, weight)
+        tree.depth += 1
+        for word in range(words):
+            fitting[word] &= matrix[vertex * words + word]
+        vertex = heaviest_of(fitting, weights, words)
+    tree.depth = 0
+
+
 @entry
 def open_whole(tree: Tree, matrix: Int64s, size: int) -> None:
     """Makes the vertices of positive weight in `matrix` the one open node, with no roots."""
-    tree.position = tree.stop = tree.depth = tree.path.size = tree.best_size = count = 0
-    tree.given_size = -1  # No root comes before the first branch.
+    tree.position = tree.stop = tree.depth = tree.given_size = tree.best_size = count = 0
+    weights, words = weights_of(matrix, size), word_count(size)
+    fill(tree.stack, size)
+    for _ in range(GREEDY_STARTS):
+        first = heaviest_of(tree.stack, weights, words)
+        if first >= 0:
+            tree.stack[first >> 6] ^= bit(first)
+            _grow_greedily(tree, matrix, size, first)
+    tree.given_size, tree.path.size = -1, 0  # No root comes before the first branch.
     fill(tree.stack, size)
     for vertex in range(size):
-        if weights_of(matrix, size)[vertex] > 0:
+        if weights[vertex] > 0:
             count += 1
         else:
             tree.stack[vertex >> 6] ^= bit(vertex)

@@ -7,9 +7,9 @@ its vertices weigh above the price. Any rule then bounds the second part.
 from __future__ import annotations
 
 from parls.exact.rule import Path, Rule, choose
-from parls.exact.sets import copy_words, list_members, word_count
+from parls.exact.sets import copy_words, heaviest_of, list_members, word_count
 from parls.native import Int64s, Struct, entry, inlined
-from parls.native.bits import bit, lowest_bit, without_lowest_bit
+from parls.native.bits import bit
 
 
 class SizeLimit(Struct):
@@ -29,20 +29,6 @@ def size_limit_rule(path: Path, bound: Rule, words: int) -> Rule:
 
 
 @inlined
-def _heaviest(vertices: Int64s, weights: Int64s, words: int) -> int:
-    """-1 if there is none."""
-    heaviest, most = -1, 0
-    for word in range(words):
-        rest = vertices[word]
-        while rest:
-            vertex = 64 * word + lowest_bit(rest)
-            rest = without_lowest_bit(rest)
-            if weights[vertex] > most:
-                heaviest, most = vertex, weights[vertex]
-    return heaviest
-
-
-@inlined
 def _slot_price(limit: SizeLimit, rows: Int64s, weights: Int64s, slots: int, words: int) -> int:
     """Colours the heaviest vertices first. The best price for those colours is the weight of the
     last one that has a slot, or nothing if all have one."""
@@ -50,7 +36,7 @@ def _slot_price(limit: SizeLimit, rows: Int64s, weights: Int64s, slots: int, wor
     price = 0
     for _ in range(slots):
         copy_words(uncoloured, fitting, words)
-        vertex = _heaviest(fitting, weights, words)
+        vertex = heaviest_of(fitting, weights, words)
         if vertex < 0:
             return 0
         price = weights[vertex]
@@ -58,7 +44,7 @@ def _slot_price(limit: SizeLimit, rows: Int64s, weights: Int64s, slots: int, wor
             uncoloured[vertex >> 6] ^= bit(vertex)
             for word in range(words):
                 fitting[word] &= uncoloured[word] & ~rows[vertex * words + word]
-            vertex = _heaviest(fitting, weights, words)
+            vertex = heaviest_of(fitting, weights, words)
     return price if list_members(uncoloured, words, limit.listed) else 0
 
 
