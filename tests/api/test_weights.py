@@ -1,6 +1,7 @@
 """Weights that 64-bit integers cannot hold as they are."""
 
 import json
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 from hypothesis import given, settings
 
 import parls
+from parls.graph.generators import road_graph
 from tests.api.brute_force import cases, make_case
 
 NEAR_TIES = (0.1, 0.2, 0.1 + 0.2, 0.3, 1e-19, 1000 / 3, 2000 / 3, 1000.0)
@@ -39,8 +41,14 @@ def test_ordinary_floats_are_proved(seed):
     assert result.optimal and result.weight == pytest.approx(weights[result.vertices].sum())
 
 
+def test_floats_are_proved_on_a_graph_too_large_to_list():
+    graph = replace(road_graph(20_000), complement=True)
+    assert parls.solve(graph, np.random.default_rng(1).random(20_000), ranks=1).optimal
+
+
 def test_near_ties_that_cannot_be_listed_leave_a_true_bound(monkeypatch):
     monkeypatch.setattr("parls.run.settling.cliques_at_least", lambda *_: None)
+    monkeypatch.setattr("parls.run.settling._leads_by", lambda *_: False)
     case = make_case(40, 0.3, 1, False, np.random.default_rng(1).random(99).tolist())
     result = parls.solve(case.matrix, case.weights)
     assert (result.optimal, result.stop_reason) == (False, "within_rounding")

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import os
+import time
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +17,16 @@ from numpy.typing import NDArray
 from parls.errors import InputError, InputWarning
 from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices
-from parls.run.events import StopReason
+from parls.io.weights.choice import reweighted
+from parls.run.events import BoundChanged, CliqueFound, Event, RunFinished, RunStarted, StopReason
 from parls.run.graph_input import GraphInput
 from parls.run.result import gap_of, result_json, save_result
+from parls.run.settings import Settings
 from parls.run.state import RunState
-from parls.run.summary import vertices_left_out
+from parls.run.summary import describe_vertices, summarise_graph, vertices_left_out
 
 Weight = int | float
+Details = tuple[Graph, RunState]
 
 
 @dataclass(frozen=True)
@@ -45,9 +51,21 @@ class Result(Solution):
     seconds_to_best: float
     search_seconds: float
     top: list[Solution] = field(repr=False)  # Heaviest first.
-    _state: RunState = field(repr=False, compare=False)
     _best: Any = field(repr=False, compare=False)
-    _graph: Graph = field(repr=False, compare=False)
+    # The graph and the run's state, or for a quick answer, what makes them when they are needed.
+    _details: Details | Callable[[], Details] = field(repr=False, compare=False)
+
+    @cached_property
+    def _made(self) -> Details:
+        return self._details() if callable(self._details) else self._details
+
+    @property
+    def _graph(self) -> Graph:
+        return self._made[0]
+
+    @property
+    def _state(self) -> RunState:
+        return self._made[1]
 
     @property
     def gap(self) -> float | None:
@@ -113,10 +131,34 @@ def result_of(graph: Graph, state: RunState, best: Vertices, top: list[Vertices]
         seconds_to_best=state.seconds_to_best,
         search_seconds=state.seconds,
         top=_solutions(graph, state, top) or [Solution(weight, vertices)],
-        _state=state,
-        _graph=graph,
         _best=best,
+        _details=(graph, state),
     )
+
+
+def proved_result(
+    graph: Graph, weights: NDArray[Any], best: list[int], weight: Weight, seconds: float
+) -> Result:
+    """For a verified clique that was proved without a run, under other weights than the graph's."""
+    labels = [graph.label(vertex) for vertex in best]
+    details = partial(_details_of_proof, graph, weights, best, seconds)
+    top = [Solution(weight, labels)]
+    return Result(weight, labels, True, weight, "optimal", 0.0, 0.0, top, best, details)
+
+
+def _details_of_proof(
+    graph: Graph, weights: NDArray[Any], best: list[int], seconds: float
+) -> Details:
+    graph = reweighted(graph, weights)
+    summary = summarise_graph(graph, "Solver", GraphInput(), with_fingerprint=False)
+    clique = describe_vertices(graph, np.array(best, np.int32))
+    events: list[Event] = [
+        RunStarted(graph=summary, settings=Settings(ranks=1), started_at=time.time()),
+        CliqueFound(rank=0, clique=clique, seconds_to_best=0.0),
+        BoundChanged(upper_bound=clique.weight),
+        RunFinished(stop_reason="optimal", optimal=True, settled=1.0, preparation_seconds=seconds),
+    ]
+    return graph, RunState.from_events(events)
 
 
 def progress_of(state: RunState) -> Progress:

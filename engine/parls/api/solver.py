@@ -7,10 +7,12 @@ import weakref
 from types import TracebackType
 from typing import TYPE_CHECKING, Any
 
-from parls.api.answers import Result
+from parls.api.answers import Result, proved_result
 from parls.api.calling import describe_input, run_call, warn_of_reading
+from parls.api.quick import plain_array, prove
 from parls.errors import InputError
 from parls.exact.reusable import MOST_VERTICES, ReusableProver
+from parls.graph.verify import verify_clique
 from parls.io.objects import as_graph
 from parls.io.weights.choice import reweighted
 from parls.run.ranks import launcher_for
@@ -56,6 +58,8 @@ class Solver:
         if self._is_closed:
             raise InputError("this Solver is closed; make a new one")
         graph = self._graph
+        if not options and (result := self._solve_quickly(weights, began)):
+            return result
         if not (isinstance(weights, str) and weights == "auto"):
             graph = reweighted(graph, weights)
         # A run with counted iterations must not depend on the calls before it.
@@ -72,6 +76,16 @@ class Solver:
         )
         self._last = result._best.tolist()
         return result
+
+    def _solve_quickly(self, weights: Any, began: float) -> Result | None:
+        graph = self._graph
+        if not self._prover or (array := plain_array(weights, graph.vertex_count)) is None:
+            return None
+        if not (proved := prove(self._prover, array, self._last)):
+            return None
+        self._last, weight = proved
+        verify_clique(graph, self._last)
+        return proved_result(graph, array, self._last, weight, time.perf_counter() - began)
 
     def close(self) -> None:
         self._is_closed = True

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import msgspec
 
 from parls.native import Int32s, Int64s
@@ -18,3 +20,11 @@ class Groups(msgspec.Struct, frozen=True, tag=True):
     @property
     def count(self) -> int:
         return len(self.offsets) - 1
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A result holds its graph, and callers send results between processes."""
+        return _from_bytes, tuple(each.view.tobytes() for each in msgspec.structs.astuple(self))
+
+
+def _from_bytes(offsets: bytes, members: bytes, vertex_offsets: bytes, groups: bytes) -> Groups:
+    return Groups(Int64s(offsets), Int32s(members), Int64s(vertex_offsets), Int32s(groups))

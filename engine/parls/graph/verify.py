@@ -15,6 +15,7 @@ from parls.graph.quoting import shown
 
 # Up to this size, looking each pair up is cheaper than one pass over all the conflicts.
 PAIRWISE_MEMBERS = 256
+SMALL_GRAPH = 256  # Its lists are read in less time than a call to numpy takes.
 
 
 class NotACliqueError(RunError):
@@ -44,6 +45,8 @@ def verify_clique(graph: Graph, vertices: Sequence[int] | NDArray[Any]) -> int:
 
 
 def _first_conflict(graph: Graph, members: NDArray[np.int64]) -> tuple[int, int] | None:
+    if graph.vertex_count <= SMALL_GRAPH:
+        return _first_conflict_by_sets(graph, members.tolist())
     narrow = members.astype(np.int32)  # A wider needle would make numpy copy each list.
     for position, vertex in enumerate(members[:-1].tolist()):
         later, row = narrow[position + 1 :], graph.listed(vertex)
@@ -54,6 +57,16 @@ def _first_conflict(graph: Graph, members: NDArray[np.int64]) -> tuple[int, int]
         conflicts = later[is_listed if graph.complement else ~is_listed]
         if len(conflicts):
             return vertex, int(conflicts[0])
+    return None
+
+
+def _first_conflict_by_sets(graph: Graph, members: list[int]) -> tuple[int, int] | None:
+    later, offsets, neighbours = set(members), graph.offsets.data, graph.neighbours.data
+    for vertex in members[:-1]:
+        later.remove(vertex)
+        listed = later.intersection(neighbours[offsets[vertex] : offsets[vertex + 1]])
+        if conflicts := listed if graph.complement else later - listed:
+            return vertex, min(conflicts)
     return None
 
 

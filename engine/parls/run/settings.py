@@ -41,8 +41,6 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True):
     max_size: int | None = None
 
     def __post_init__(self) -> None:
-        from parls.search.strategies import check_strategy
-
         if self.ranks is not None:
             _check_count("ranks", self.ranks, 1, MAX_RANKS)
         if self.iterations is not None:
@@ -63,7 +61,10 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True):
         for name, (low, high) in self.parameters.items():
             if not -math.inf < low <= high < math.inf:
                 raise InputError(f"parameter {name!r} needs finite values, the lower one first")
-        check_strategy(self.strategy, self.parameters)
+        if self.strategy != "auto" or self.parameters:
+            from parls.search.strategies import check_strategy
+
+            check_strategy(self.strategy, self.parameters)
         if self.ranks == 1 and self.names_a_launcher:
             raise InputError(
                 "one rank runs without MPI; drop --hostfile, --mpiexec and --mpi-arg, "
@@ -132,6 +133,7 @@ def _is_number(value: object) -> bool:
 
 
 def _check_count(name: str, value: int, least: int, most: int) -> None:
-    if not (_is_number(value) and isinstance(value, Integral) and least <= value <= most):
+    is_whole = type(value) is int or (_is_number(value) and isinstance(value, Integral))
+    if not (is_whole and least <= value <= most):
         span = f"from {least} to {'2^63 - 1' if most == _LARGEST_COUNT else f'{most:,}'}"
         raise InputError(f"{name} must be a whole number {span}, not {value!r}")

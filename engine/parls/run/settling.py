@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import dataclasses
+
 from msgspec.structs import replace
 
 from parls.exact.listing.whole import Stop, cliques_at_least, heaviest_cliques, listing_order
 from parls.exact.ordering import can_prove, root_order
+from parls.graph.subgraph import Vertices
+from parls.islands.island import search_briefly
 from parls.presolve.reduced_graph import ReducedGraph
+from parls.presolve.steps import presolve
 from parls.problem import Problem
 from parls.run.instance import Instance
 from parls.run.verification import Verifier
@@ -50,11 +55,33 @@ def settle_near_ties(
     graph, true = instance.graph, instance.input.true_weights
     if not (true and graph.is_listed):
         return False
+    slack = true.slack(instance.most_members)
+    if (
+        lightest == verifier.weight
+        and not verifier.top.count
+        and _leads_by(instance, verifier.best, slack + 1, stop)
+    ):
+        return True
     work = NEAR_TIE_WORK + int(NEAR_TIE_WORK_PER_SECOND * seconds)
-    least = lightest - true.slack(instance.most_members)
+    least = lightest - slack
     cliques = cliques_at_least(graph, least, work, instance.max_size, stop)
     for clique in cliques or ():
         if stop():
             return False
         verifier.consider(clique)
     return cliques is not None
+
+
+def _leads_by(instance: Instance, best: Vertices, margin: int, stop: Stop) -> bool:
+    """Whether presolve can prove that every other clique is lighter by `margin` or more.
+
+    Any other lacks a member, so that holds if `best` stays the best when each member loses that
+    much. Unlike a listing this may use the reductions, so it works on large graphs.
+    """
+    weights = instance.graph.weights.copy()
+    weights[best] -= margin
+    if (weights[best] <= 0).any():
+        return False
+    graph = dataclasses.replace(instance.graph, weights=weights)
+    reduced, _ = presolve(graph, search_briefly, start=best, max_size=instance.max_size, stop=stop)
+    return reduced.is_proved and reduced.weight == int(weights[best].sum())
