@@ -14,6 +14,7 @@ __all__ = [
     "Solution",
     "Solver",
     "Strategy",
+    "cliques",
     "pack",
     "solve",
 ]
@@ -21,7 +22,7 @@ __all__ = [
 # Every rank imports this package, so even `typing` stays out, and numpy waits for `solve`.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from parls.api import Progress, Result, Solution, Solver, pack, solve
+    from parls.api import Progress, Result, Solution, Solver, cliques, pack, solve
     from parls.kit import Strategy
 else:
 

@@ -10,6 +10,7 @@ from typing import Any
 from parls.run.run import Run
 
 _PATIENCE_SECONDS = 1.5  # Then the best so far is the result, whatever the run is stuck in.
+_SECONDS_PER_RUNNER_UP = 0.02  # More, to check and record a list of large cliques.
 _ECHO_SECONDS = 0.05  # Wrappers such as `timeout` deliver one signal twice.
 
 
@@ -39,7 +40,8 @@ class Interrupts:
     @property
     def is_urgent(self) -> bool:
         """Whether to leave now, without waiting for the run."""
-        is_late = self.number and time.monotonic() - self._first_at > _PATIENCE_SECONDS
+        patience = _PATIENCE_SECONDS + _SECONDS_PER_RUNNER_UP * (self._run.settings.top - 1)
+        is_late = self.number and time.monotonic() - self._first_at > patience
         return self._is_repeated or bool(is_late)
 
     def _suspend(self, number: int, frame: FrameType | None) -> None:

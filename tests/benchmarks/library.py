@@ -102,6 +102,7 @@ def top():
     from parls.graph.generators import power_law_graph, with_weights
 
     graph = replace(with_weights(power_law_graph(30_000, 150_000), "random"), complement=True)
+    parls.solve(graph, top=2, time_limit=0.1)
     began = time.perf_counter()
     result = parls.solve(graph, top=1000, wall_limit=5)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024

@@ -1,5 +1,6 @@
 import dataclasses
 import itertools
+import math
 import time
 
 import networkx as nx
@@ -142,9 +143,9 @@ def test_a_false_claim_never_enters_the_stream():
     stream.listener = events.append
     verifier = Verifier(Instance(path, Constraints()), stream, Settings())
     verifier.submit(
-        [Report(1, 9, clique=bytes(np.int32([0, 2]))), Report(2, 8, clique=bytes(4))], []
+        [Report(1, 9, clique=bytes(np.int32([0, 2]))), Report(2, 8, clique=bytes(4))], {}
     )
-    verifier.review(lambda vertices: vertices, final_seconds=9)
+    verifier.review(lambda vertices: vertices, finish_by=math.inf)
     cliques = [event.clique for event in events if isinstance(event, CliqueFound)]
     assert [(clique.vertices, clique.weight) for clique in cliques] == [([1, 2], 6)]
     assert "rank 1 was refused" in stream.state.log[0].message

@@ -12,6 +12,7 @@ from parls.errors import RunError
 from parls.graph.graph import Graph
 from parls.graph.groups import Groups
 from parls.graph.quoting import shown
+from parls.native import Bytes, Int32s, Int64s, entry
 
 # Up to this size, looking each pair up is cheaper than one pass over all the conflicts.
 PAIRWISE_MEMBERS = 256
@@ -71,14 +72,23 @@ def _first_conflict_by_sets(graph: Graph, members: list[int]) -> tuple[int, int]
 
 
 def _first_listed_pair(graph: Graph, members: NDArray[np.int64]) -> tuple[int, int] | None:
-    is_member = np.zeros(graph.vertex_count, np.bool_)
-    is_member[members] = True
-    is_inside = is_member[graph.neighbours]
-    is_inside &= np.repeat(is_member, np.diff(graph.offsets))
-    if not is_inside.any():
+    is_member = np.zeros(graph.vertex_count, np.uint8)
+    is_member[members] = 1
+    position = _first_inside(graph.offsets, graph.neighbours, members, len(members), is_member)
+    if position < 0:
         return None
-    position = int(is_inside.argmax())
     return int(graph.offsets.searchsorted(position, "right")) - 1, int(graph.neighbours[position])
+
+
+@entry
+def _first_inside(
+    offsets: Int64s, listed: Int32s, members: Int64s, count: int, is_member: Bytes
+) -> int:
+    for index in range(count):
+        for position in range(offsets[members[index]], offsets[members[index] + 1]):
+            if is_member[listed[position]]:
+                return position
+    return -1
 
 
 def _first_pair_in_a_group(

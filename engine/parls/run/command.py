@@ -14,7 +14,7 @@ def solve_command(
     weights: str = "auto",
     complement: bool | None = None,
     format: str | None = None,
-    columns: tuple[str, str] | None = None,
+    columns: tuple[object, object] | None = None,
     bundles: str | None = None,
 ) -> str:
     """Quoted for a POSIX shell. Options at their defaults are left out, except the seed."""
@@ -35,7 +35,7 @@ def solve_command(
         ("--max-size", settings.max_size, None),
         ("--weights", weights, "auto"),
         ("--format", format, None),
-        ("--columns", columns and ",".join(columns), None),
+        ("--columns", columns and ",".join(map(_cell, columns)), None),
         ("--bundles", bundles, None),
         ("--hostfile", settings.hostfile, None),
         ("--mpiexec", settings.mpiexec, None),
@@ -58,3 +58,8 @@ def format_parameters(settings: Settings) -> list[str]:
 
 def _spelled(value: object) -> str:
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _cell(column: object) -> str:
+    name = str(column)
+    return '"' + name.replace('"', '""') + '"' if "," in name or '"' in name else name

@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from contextlib import closing
 
+import numpy as np
 from msgspec.structs import replace
 
 from parls.errors import RunError
@@ -32,7 +33,7 @@ from parls.run.events import (
 from parls.run.instance import Instance
 from parls.run.settings import next_seed
 from parls.run.stream import Stream
-from parls.run.verification import FINAL_SECONDS, Verifier
+from parls.run.verification import Verifier
 
 RELAUNCHES = 3  # A fault that returns this often is not bad luck.
 # What a wall limit must leave for the islands to stop: a slice, and the end of each MPI rank.
@@ -103,6 +104,7 @@ class Launches:
             upper_bound=None if verifier.bound is None else verifier.bound - offset,
             start_cliques=list(dict.fromkeys(filter(None, lowered))),
             top=settings.top,
+            cores=state.cores,
             top_floor=verifier.top.floor,
             max_size=self._instance.max_size,
         )
@@ -113,7 +115,9 @@ class Launches:
         self._stream.enter("starting")
         compile_ahead(kernels_for(problem, plan))  # While MPI starts.
         self._launched_at = time.perf_counter()
-        self._earlier = {r: (each.iterations, 0.0) for r, each in self._state.islands.items()}
+        self._earlier = {
+            r: (each.iterations, each.cpu_seconds) for r, each in self._state.islands.items()
+        }
         outcome: StopReason | Fault | None = None
         with closing(launch(problem, plan)) as carrier:
             while not outcome:
@@ -121,10 +125,8 @@ class Launches:
                     outcome = news if isinstance(news, Fault) else self._publish(news)
                 if not outcome:
                     self._verifier.review(self._reduced.lift)
-            spare = self._deadline - time.perf_counter() - self._verifier.slowest_seconds
-            self._verifier.review(
-                self._reduced.lift, final_seconds=min(FINAL_SECONDS, max(0, spare))
-            )
+        spare = self._verifier.seconds_to_finish / 2  # For the result.
+        self._verifier.review(self._reduced.lift, finish_by=self._deadline - spare)
         if outcome in ("target", "optimal") and self._verifier.verdict not in ("target", "optimal"):
             return Fault("an island reported a weight, but no clique that has it")
         return outcome
@@ -137,7 +139,7 @@ class Launches:
             (self._state.settings.ranks or 1) - 1
         )
         is_late = (
-            time.perf_counter() + stopping + 2 * self._verifier.slowest_seconds >= self._deadline
+            time.perf_counter() + stopping + self._verifier.seconds_to_finish >= self._deadline
         )
         return replace(
             self._steering,
@@ -164,7 +166,11 @@ class Launches:
         for report in bulletin.found:
             report.best_weight += offset
             report.seconds_to_best += self._began_at
-        self._verifier.submit(bulletin.found, bulletin.runners_up)
+        weights = self._reduced.graph.weights
+        runners_up = {
+            c: int(weights[np.frombuffer(c, np.int32)].sum()) for c in bulletin.runners_up
+        }
+        self._verifier.submit(bulletin.found, runners_up)
         if bulletin.upper_bound is not None:
             self._verifier.tighten(bulletin.upper_bound + offset)
         if bulletin.phase != "starting":
@@ -200,7 +206,7 @@ class Launches:
                 )
             iterations, used = self._earlier.get(rank, (0, 0.0))
             iterations, used = iterations + report.iterations, round(used + report.cpu_seconds, 4)
-            progress.append(IslandProgress(rank, weight, iterations, seconds))
+            progress.append(IslandProgress(rank, weight, iterations, seconds, used))
         if progress:
             emit(Progressed(islands=progress))
 

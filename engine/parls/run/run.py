@@ -212,7 +212,8 @@ class Run:
         )
         for clique in self._starts if problem else ():
             verifier.admit(clique)
-        if reduced.weight > verifier.weight or not problem:
+        # Under a wall limit there may be no time for a first clique later.
+        if reduced.weight > verifier.weight or not problem or settings.wall_limit:
             verifier.admit(reduced.clique, is_maximal=reduced.is_proved)
         if reduced.upper_bound is not None:
             verifier.tighten(reduced.upper_bound)

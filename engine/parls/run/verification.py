@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import time
+from collections import deque
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 
@@ -25,10 +26,9 @@ Lift = Callable[[Vertices], Vertices]
 # Checking competes with the islands for the cores, so it gets this share of one core's time, which
 # it may save up to a limit. A new incumbent is checked even on credit, up to the overdraft.
 _TIME_SHARE = 0.04
-_TOP_TIME_SHARE = 0.3  # Where the runners-up are part of the answer.
 _MOST_SAVED_SECONDS = 0.02
 _OVERDRAFT_SECONDS = 0.1
-FINAL_SECONDS = 0.2  # For the islands' last cliques, beyond the best.
+_FINAL_SECONDS = 0.2  # For the islands' last cliques, beyond the best.
 
 
 class Verifier:
@@ -45,8 +45,8 @@ class Verifier:
         self._instance, self._stream, self._settings = instance, stream, settings
         self._describe = Describer(instance.input)
         self._waiting: dict[int, Report] = {}
-        self._runners_up: dict[bytes, None] = {}
-        self._share = _TOP_TIME_SHARE if settings.top > 1 else _TIME_SHARE
+        self._runners_up: dict[bytes, int] = {}  # Unchecked, with their weights.
+        self._runner_up_seconds: deque[float] = deque([0.0], 9)  # That the latest have taken.
         self._credit, self._credited_at = _MOST_SAVED_SECONDS, time.perf_counter()
 
     @property
@@ -68,6 +68,12 @@ class Verifier:
             return None
         return "gap" if bound - state.best_weight <= Fraction(str(gap)) * abs(bound) else None
 
+    @property
+    def seconds_to_finish(self) -> float:
+        """For the last incumbent and the waiting runners-up, with as much again for the result."""
+        each = sorted(self._runner_up_seconds)[(len(self._runner_up_seconds) - 1) // 2]
+        return 2 * (self.slowest_seconds + len(self._runners_up) * each)
+
     def close_gap(self) -> None:
         """The incumbent has been proved the best by the true weights too."""
         self._stream.emit(BoundChanged(upper_bound=self._stream.state.best_weight))
@@ -77,19 +83,26 @@ class Verifier:
             self.bound = bound
             self._stream.emit(BoundChanged(upper_bound=self._instance.true_bound(bound)))
 
-    def submit(self, reports: Iterable[Report], runners_up: Iterable[bytes]) -> None:
+    def submit(self, reports: Iterable[Report], runners_up: dict[bytes, int]) -> None:
         for report in reports:
             if report.best_weight >= self._waiting.get(report.rank, report).best_weight:
                 self._waiting[report.rank] = report
-        self._runners_up.update(dict.fromkeys(runners_up))
+        if runners_up:  # Most are beaten before the end, so only the heaviest wait, lightest first.
+            ranked = sorted((self._runners_up | runners_up).items(), key=lambda each: each[::-1])
+            self._runners_up = dict(ranked[-self.top.count :])
 
-    def review(self, lift: Lift, *, final_seconds: float | None = None) -> None:
-        """Checks waiting cliques, the heaviest first, as far as its share of the time allows."""
+    def review(self, lift: Lift, *, finish_by: float | None = None) -> None:
+        """Checks waiting cliques, the heaviest first, as far as its share of the time allows.
+
+        The last call says when it must end, on `time.perf_counter`.
+        """
         if not self._waiting and not self._runners_up:
             return
         now = time.perf_counter()
-        credit = min(_MOST_SAVED_SECONDS, self._credit + (now - self._credited_at) * self._share)
-        deadline = now + (credit if final_seconds is None else final_seconds)
+        credit = min(_MOST_SAVED_SECONDS, self._credit + (now - self._credited_at) * _TIME_SHARE)
+        deadline = (
+            now + credit if finish_by is None else max(now, min(finish_by, now + _FINAL_SECONDS))
+        )
         if deadline + _OVERDRAFT_SECONDS < now:
             return
         for report in sorted(self._waiting.values(), key=lambda r: (-r.best_weight, r.rank)):
@@ -97,13 +110,11 @@ class Verifier:
                 break
             del self._waiting[report.rank]
             self._judge(report, lift)
-        # The clock must not decide which runners-up a repeatable run or a proved list keeps.
-        takes_all = final_seconds is not None and (
-            self._settings.is_repeatable or self.top.is_proved
-        )
-        while self._runners_up and (takes_all or time.perf_counter() < deadline):
+        while self._runners_up and (began := time.perf_counter()) < (finish_by or deadline):
             self.consider(lift(np.frombuffer(self._runners_up.popitem()[0], np.int32)))
-        if final_seconds is not None:
+            self._runner_up_seconds.append(time.perf_counter() - began)
+        if finish_by is not None:
+            self.top.is_proved &= not self._runners_up
             self._waiting.clear()
         self._credited_at = time.perf_counter()
         self._credit = credit - (self._credited_at - now)
