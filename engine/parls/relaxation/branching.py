@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from parls.relaxation.domain import Domain
-from parls.relaxation.node_solver import NodeSolver, Relaxed
+from parls.relaxation.model import Relaxed
+from parls.relaxation.node_solver import NodeSolver
 from parls.relaxation.progress import Progress, Steps
 from parls.relaxation.rows import Flags
 

@@ -21,19 +21,19 @@ FIRST_TRY_WORK = 400_000_000
 
 
 def first_try(
-    groups: Groups, weights: Integers, incumbent: int, stop: Callable[[], bool]
+    groups: Groups, weights: Integers, incumbent: int, stop: Callable[[], bool], max_size: int | None = None
 ) -> tuple[int, Indices]:
     """A bound for the groups, and a clique, which is empty unless it beats the incumbent."""
     compile_ahead(NEEDS)
-    model = Model.of_groups(groups, np.ascontiguousarray(weights))
+    model = Model.of_groups(groups, np.ascontiguousarray(weights), max_size)
     prover = Prover(weights, DenseSimplex)  # HiGHS stays out of the user's process.
     prover.begin(model)
-    progress, is_small = prover.progress, model.group_count <= DENSE_ROWS
+    progress, is_small = prover.progress, model.constraint_count <= DENSE_ROWS
     while prover.has_work and prover.prices is None and not stop():
         prover.advance(incumbent, 1)
 
     def is_promising() -> bool:
-        sizes = len(weights), model.group_count, model.heaviest
+        sizes = len(weights), model.constraint_count, model.heaviest
         return is_nearly_tight(prover.bound, progress.incumbent, *sizes)
 
     # A problem with few groups is cheap to round and to solve once, whatever its gap seems to be.

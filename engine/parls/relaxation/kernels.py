@@ -3,8 +3,8 @@
 from parls.native.background import Need
 from parls.native.library import Library
 from parls.relaxation import certificate, domain, model, rows
-from parls.relaxation.cuts import conflicts, rounding
+from parls.relaxation.cuts import conflicts, rounding, zero_half
 from parls.relaxation.lp import first_order, pivoting
 
-_MODULES = (rows, first_order, certificate, model, domain, pivoting, conflicts, rounding)
+_MODULES = (rows, first_order, certificate, model, domain, pivoting, conflicts, rounding, zero_half)
 NEEDS: list[Need] = [(Library(each.__name__, None).entries()[0], None) for each in _MODULES]

@@ -9,49 +9,72 @@ import msgspec
 import numpy as np
 
 from parls.graph.groups import Groups
-from parls.native import Bytes, Int32s, entry
+from parls.native import Int32s, Int64s, entry
 from parls.relaxation.certificate import NO_BOUND, WEIGHT_LIMIT, Certificate
 from parls.relaxation.domain import Domain
 from parls.relaxation.rows import Flags, Floats, Indices, Integers, Matrix, Rows
+
+
+@dataclass
+class Relaxed:
+    """A solution of the relaxation, which may be rough."""
+
+    value: float  # Without the model's base.
+    fractions: Floats
+    multipliers: Floats
+    certificate: Certificate
+
+    def distances(self, rows: Rows) -> Floats:
+        """How far each column and slack is from being basic: free of cost, and off its bounds."""
+        costs = np.abs(np.concatenate((self.certificate.reduced_weights, self.multipliers)))
+        room = np.minimum(self.fractions, 1 - self.fractions), rows.slacks(self.fractions).clip(0)
+        with np.errstate(all="ignore"):
+            distances: Floats = costs / (1 + costs.mean()) - np.concatenate(room)
+        return distances
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
     """A solution stands for `taken` and its columns' `vertices`, and weighs `base` + `weights`.
 
-    The first `group_count` rows are groups that cover every conflict. The rest are cuts.
+    The first `constraint_count` rows, with coefficients of 1, are groups that cover every conflict,
+    and perhaps a limit on the size. The rest are cuts.
     """
 
     rows: Rows
-    group_count: int
+    constraint_count: int
     is_tight: Flags
     weights: Integers
     base: int
     vertices: Indices
     taken: Indices
+    basis: Flags | None = None  # The columns, and then the slacks, that are likely to be basic.
 
     @classmethod
-    def of_groups(cls, groups: Groups, weights: Integers) -> Model:
+    def of_groups(cls, groups: Groups, weights: Integers, max_size: int | None = None) -> Model:
         lists = np.asarray(groups.offsets.view), np.asarray(groups.members.view)
         rows = Rows.of_groups(len(weights), *lists)
         vertices = np.arange(len(weights), dtype=np.int32)
+        if max_size is not None and max_size < len(weights):
+            everyone = Rows.of_groups(len(weights), np.array([0, len(weights)]), vertices)
+            rows += replace(everyone, limits=np.array([max_size]))
         return cls(
             rows, len(rows), np.zeros(len(rows), np.bool_), weights, 0, vertices, vertices[:0]
         )
 
     @classmethod
     def from_bytes(cls, packed: bytes) -> Model:
-        group_count, base, *parts = msgspec.msgpack.decode(packed)
+        constraint_count, base, *parts = msgspec.msgpack.decode(packed)
         *rows, is_tight, weights, vertices, taken = (
             np.frombuffer(part, kind).copy() for kind, part in parts
         )
-        return cls(Rows(len(weights), *rows), group_count, is_tight, weights, base, vertices, taken)
+        return cls(Rows(len(weights), *rows), constraint_count, is_tight, weights, base, vertices, taken)
 
     def to_bytes(self) -> bytes:
         rows = self.rows.offsets, self.rows.columns, self.rows.coefficients, self.rows.limits
         arrays = (*rows, self.is_tight, self.weights, self.vertices, self.taken)
         parts = ((array.dtype.str, array.tobytes()) for array in arrays)
-        return msgspec.msgpack.encode((self.group_count, self.base, *parts))
+        return msgspec.msgpack.encode((self.constraint_count, self.base, *parts))
 
     @cached_property
     def step(self) -> int:
@@ -62,11 +85,9 @@ class Model:
     def heaviest(self) -> int:
         return int(np.abs(self.weights).max(initial=0))
 
-    @cached_property
-    def groups(self) -> Rows:
-        if self.group_count == len(self.rows):
-            return self.rows
-        return self.rows.only(np.arange(len(self.rows)) < self.group_count)
+    @property
+    def is_constraint(self) -> Flags:
+        return np.arange(len(self.rows)) < self.constraint_count
 
     def domain(self) -> Domain:
         return Domain.free(len(self.weights), self.is_tight.copy())
@@ -82,33 +103,39 @@ class Model:
 
     def packed(self, preferences: Floats) -> Indices:
         """The vertices of a clique that takes the columns greedily, highest preference first."""
-        order = np.argsort(-preferences, kind="stable").astype(np.int32)
-        size = _pack(self.groups.transposed.matrix, order, np.zeros(self.group_count, np.uint8))
+        order, rooms = np.argsort(-preferences, kind="stable").astype(np.int32), self.rows.limits.copy()
+        size = _pack(self.rows.transposed.matrix, order, rooms, self.constraint_count)
         return np.concatenate((self.taken, self.vertices[order[:size]]))
 
-    def within(self, rows: Rows, domain: Domain) -> Model:
+    def within(self, rows: Rows, domain: Domain, relaxed: Relaxed | None = None) -> Model:
         """What a propagated domain leaves. `rows` are the groups and any valid cuts."""
-        is_free = domain.is_free
+        is_free, distances = domain.is_free, relaxed.distances(rows) if relaxed else None
         rows = rows.with_columns(is_free, domain.is_taken)
         can_bind = rows.sums(np.maximum(rows.coefficients, 0)) > rows.limits
         is_kept = can_bind | (domain.is_tight & (rows.lengths > 0))
+        basis = None
+        if distances is not None:
+            distances = distances[np.concatenate((is_free, is_kept))]
+            basis = np.zeros(len(distances), np.bool_)
+            basis[np.argsort(distances, kind="stable")[: np.count_nonzero(is_kept)]] = True
         return Model(
             rows.only(is_kept),
-            int(is_kept[: self.group_count].sum()),
+            int(is_kept[: self.constraint_count].sum()),
             domain.is_tight[is_kept],
             self.weights[is_free],
             self.base + sum(self.weights[domain.is_taken].tolist()),
             self.vertices[is_free],
             np.concatenate((self.taken, self.vertices[domain.is_taken])),
+            basis,
         )
 
-    def residual(self, rows: Rows, domain: Domain, multipliers: Floats) -> Model:
+    def residual(self, rows: Rows, domain: Domain, relaxed: Relaxed) -> Model:
         """As `within`, with the tight rows' multipliers moved from the weights to `base`.
 
         Near a proof the weights that are left are as small as the gap, so floating point can tell
         them apart however large the original ones are.
         """
-        plain = self.within(rows, domain)
+        plain, multipliers = self.within(rows, domain, relaxed), relaxed.multipliers
         whole = np.rint(np.where(domain.is_tight & np.isfinite(multipliers), multipliers, 0))
         certificate = Certificate(rows, self.weights, domain, whole)
         weights = certificate.reduced_weights
@@ -125,17 +152,19 @@ class Model:
 
 
 @entry
-def _pack(groups_of: Matrix, order: Int32s, is_used: Bytes) -> int:
+def _pack(columns: Matrix, order: Int32s, rooms: Int64s, constraint_count: int) -> int:
     size = 0
-    for index in range(groups_of.count):
+    for index in range(columns.count):
         column = order[index]
-        first, last = groups_of.offsets[column], groups_of.offsets[column + 1]
-        clashes = 0
+        first, last = columns.offsets[column], columns.offsets[column + 1]
+        fits = True
         for at in range(first, last):
-            clashes |= is_used[groups_of.columns[at]]
-        if not clashes:
+            if columns.columns[at] < constraint_count and rooms[columns.columns[at]] < 1:
+                fits = False
+                break
+        if fits:
             order[size] = column
             size += 1
             for at in range(first, last):
-                is_used[groups_of.columns[at]] = 1
+                rooms[columns.columns[at]] -= 1
     return size

@@ -12,9 +12,9 @@ from parls.relaxation.cuts.separation import GOMORY_ROWS, separate
 from parls.relaxation.domain import Domain
 from parls.relaxation.lp.dense import DenseSimplex
 from parls.relaxation.lp.program import LinearProgram, Outcome
-from parls.relaxation.model import Model
+from parls.relaxation.model import Model, Relaxed
 from parls.relaxation.progress import Progress, Steps
-from parls.relaxation.rows import Floats, Integers, Rows
+from parls.relaxation.rows import Flags, Floats, Integers, Rows
 
 SLICE_WORK = 10_000_000
 # Up to this many rows, the dense simplex method is quicker than HiGHS.
@@ -24,17 +24,17 @@ CUT_LIFE = 2
 # Rounding costs about as much as a node, so it waits for this many or for a nearly whole solution.
 ROUNDING_PERIOD = 8
 
-Simplex = Callable[[Rows, Integers], LinearProgram]
+Simplex = Callable[[Rows, Integers, Flags | None], LinearProgram]
 
 
-def simplex(rows: Rows, weights: Integers) -> LinearProgram:
+def simplex(rows: Rows, weights: Integers, basis: Flags | None) -> LinearProgram:
     if len(rows) <= DENSE_ROWS:
-        return DenseSimplex(rows, weights)
+        return DenseSimplex(rows, weights, basis)
     try:
         from parls.relaxation.lp.highs import HighsSimplex
     except ImportError:  # OR-Tools loads another HiGHS under the same name.
-        return DenseSimplex(rows, weights)
-    return HighsSimplex(rows, weights)
+        return DenseSimplex(rows, weights, basis)
+    return HighsSimplex(rows, weights, basis)
 
 
 @dataclass
@@ -43,18 +43,10 @@ class Node:
     domain: Domain
 
 
-@dataclass
-class Relaxed:
-    value: float  # Without the model's base.
-    fractions: Floats
-    multipliers: Floats
-    certificate: Certificate
-
-
 class NodeSolver:
     def __init__(self, model: Model, progress: Progress, simplex: Simplex) -> None:
         self.model, self.rows, self._progress = model, model.rows, progress
-        self.program = simplex(model.rows, model.weights)
+        self.program = simplex(model.rows, model.weights, model.basis)
         self._ages = np.zeros(len(model.rows), np.int64)
 
     @property
@@ -114,7 +106,7 @@ class NodeSolver:
     def _change_rows(self, root: Node, fractions: Floats, life: int, cuts: Rows) -> None:
         domain = root.domain
         is_slack = (self.rows.slacks(fractions) > 1e-6) & ~domain.is_tight
-        is_slack[: self.model.group_count] = False
+        is_slack[: self.model.constraint_count] = False
         ages = (self._ages + 1) * is_slack
         is_kept = ages < life
         self.program.change_rows(is_kept, cuts)

@@ -5,20 +5,14 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 
-import numpy as np
-
-from parls.relaxation.certificate import Certificate
-from parls.relaxation.lp.first_order import FirstOrder
 from parls.relaxation.lp.program import OutOfReachError
 from parls.relaxation.model import Model
-from parls.relaxation.node_solver import Simplex, simplex
+from parls.relaxation.node_solver import DENSE_ROWS, Simplex, simplex
 from parls.relaxation.progress import Progress, Steps
+from parls.relaxation.rough_root import SWEEPS, RoughRoot
 from parls.relaxation.rows import Integers
 from parls.relaxation.tree import Tree
 
-# The first-order method is certified after so many sweeps in all. The first bound is within 2% of
-# the relaxation's on every problem tried, and the second within 0.1%.
-SWEEPS = (30, 100, 300)
 # On more rows than this the simplex method would not even finish the root.
 MOST_SIMPLEX_ROWS = 50_000
 
@@ -30,9 +24,9 @@ class Prover:
         self.progress = Progress(weights)
         self.prices: Integers | None = None  # The latest reduced weights of the whole problem.
         self.is_rough = False  # Still in the first-order method.
-        self._simplex, self._bound = solver, 0
+        self._simplex, self._first_bound = solver, 0
         self._steps: Steps[None] | None = None
-        self._tree: Tree | None = None
+        self._part: RoughRoot | Tree | None = None  # Whichever holds the bound now.
 
     @property
     def has_work(self) -> bool:
@@ -41,15 +35,15 @@ class Prover:
     @property
     def bound(self) -> int:
         """On the cliques of its model that it has not given away."""
-        return max(self._tree.bound if self._tree else self._bound, self.progress.incumbent)
+        return max(self._part.bound if self._part else self._first_bound, self.progress.incumbent)
 
     @property
     def is_finished(self) -> bool:
         return self.bound == self.progress.incumbent
 
     def begin(self, model: Model, bound: int | None = None, *, is_whole: bool = True) -> None:
-        trivial = model.base + sum(model.weights.clip(0).tolist()) if bound is None else bound
-        self._bound, self._tree, self.is_rough = trivial, None, is_whole
+        trivial = model.base + int(model.weights.sum()) if bound is None else bound
+        self._first_bound, self._part, self.is_rough = trivial, None, is_whole
         self._steps = self._prove(model)
 
     def advance(self, incumbent: int, work: int) -> None:
@@ -60,45 +54,28 @@ class Prover:
                 self._steps = None
 
     def split(self) -> tuple[Model, int] | None:
-        return self._tree.split() if self._tree and self._steps else None
+        return self._part.split() if isinstance(self._part, Tree) and self._steps else None
 
     def work_to_go(self) -> float:
-        return self._tree.work_to_go() if self._tree else math.inf
+        return self._part.work_to_go() if isinstance(self._part, Tree) else math.inf
 
     def _prove(self, model: Model) -> Steps[None]:
         if self.is_rough:
-            certificate = yield from self._bound_roughly(model)
+            self._part = root = RoughRoot(model, self._first_bound, self.progress)
+            for sweeps in SWEEPS:
+                self.prices = (yield from root.solve(sweeps)).reduced_weights
+                yield
+                root.round()
             self.is_rough = False
             yield
-            domain = model.domain()
-            certificate.fix(domain, model.wanted(self.progress.incumbent))
-            if not domain.propagate(model.rows):
-                self._bound = 0
+            if model.constraint_count > DENSE_ROWS:
+                yield from root.cut()
+            if model.constraint_count > MOST_SIMPLEX_ROWS:
                 return
-            if not domain.is_free.all():
-                model = model.within(model.rows, domain)
-        if len(model.rows) <= MOST_SIMPLEX_ROWS:
-            self._tree = Tree(model, self._bound, self.progress, self._simplex)
-            with suppress(OutOfReachError):  # The bound stays where it is.
-                yield from self._tree.steps()
-
-    def _bound_roughly(self, model: Model) -> Steps[Certificate]:
-        progress, sweep_work = self.progress, 5000 + 3 * len(model.rows.columns)
-        method = FirstOrder(model.rows, model.weights)
-        progress.work += 10 * sweep_work
-        for sweeps in np.diff(SWEEPS, prepend=0):
-            for _ in range(sweeps):
-                yield
-                method.sweep()
-                progress.work += sweep_work
-            certificate = Certificate(
-                model.rows, model.weights, model.domain(), method.multipliers()
-            )
-            self._bound = min(self._bound, model.bound(certificate))
-            self.prices = certificate.reduced_weights
-            progress.work += 10 * sweep_work
-            yield
-            ties = 1e-4 * certificate.reduced_weights / model.heaviest
-            progress.offer(model.packed(method.fractions + ties))
-            progress.work += 10 * sweep_work
-        return certificate
+            if not (rest := root.rest()):
+                root.bound = 0
+                return
+            model = rest
+        self._part = tree = Tree(model, self.bound, self.progress, self._simplex)
+        with suppress(OutOfReachError):  # The bound stays where it is.
+            yield from tree.steps()

@@ -102,6 +102,11 @@ class Rows:
             self.limits[is_kept],
         )
 
+    def with_entries(self, has_entry: Flags, limits: Integers) -> Rows:
+        offsets = running_sum(has_entry)[self.offsets]
+        columns, coefficients = self.columns[has_entry], self.coefficients[has_entry]
+        return Rows(self.column_count, offsets, columns, coefficients, limits)
+
     def with_columns(self, is_kept: Flags, is_taken: Flags) -> Rows:
         """The rows over the kept columns, with the others fixed at 1 if taken and else at 0."""
         has_entry = is_kept[self.columns]

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from parls.relaxation.branching import Branch, Branching
-from parls.relaxation.model import Model
-from parls.relaxation.node_solver import DENSE_ROWS, Node, NodeSolver, Relaxed, Simplex
+from parls.relaxation.model import Model, Relaxed
+from parls.relaxation.node_solver import DENSE_ROWS, Node, NodeSolver, Simplex
 from parls.relaxation.progress import Progress, Steps
 
 # Cutting ends when this many rounds together have closed less than this part of the gap.
@@ -83,8 +83,8 @@ class Tree:
         self._solver = solver = NodeSolver(model, self._progress, self._simplex)
         values: list[float] = []
         # The larger the model, the more a node costs against a round of cuts.
-        stall_share = STALL_SHARE * min(1, DENSE_ROWS / max(1, model.group_count))
-        may_dive = model.group_count <= DENSE_ROWS
+        stall_share = STALL_SHARE * min(1, DENSE_ROWS / max(1, model.constraint_count))
+        may_dive = model.constraint_count <= DENSE_ROWS
         while relaxed := (yield from solver.solve(root)):
             if smaller := self._smaller(root, relaxed, RESTART_BEFORE_BRANCHING):
                 return smaller
@@ -185,7 +185,7 @@ class Tree:
         is_small = np.count_nonzero(node.domain.is_free) < free_share * len(model.weights)
         if is_small or node.bound - self._progress.incumbent < FINE_GAP * model.heaviest:
             self._progress.work += 10 * self._solver.pass_work
-            smaller = model.residual(self._solver.rows, node.domain, relaxed.multipliers)
+            smaller = model.residual(self._solver.rows, node.domain, relaxed)
             if is_small or smaller.heaviest << 10 < model.heaviest:
                 return smaller
         return None

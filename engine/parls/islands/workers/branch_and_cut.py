@@ -26,7 +26,7 @@ class BranchAndCut(Worker):
 
     @classmethod
     def suits(cls, problem: Problem, plan: Plan) -> bool:
-        is_plain = plan.top == 1 and plan.max_size is None and not plan.is_repeatable
+        is_plain = plan.top == 1 and not plan.is_repeatable
         return problem.groups is not None and plan.proves and is_plain
 
     @classmethod
@@ -37,7 +37,7 @@ class BranchAndCut(Worker):
         return RelaxationPool(cls.name, problem, plan)
 
     def __init__(self, problem: Problem, plan: Plan, rank: int) -> None:
-        self._problem = problem
+        self._problem, self._max_size = problem, plan.max_size
         self._prover: Prover | None = None  # It needs NumPy, which most islands never import.
         self._held: Subproblem | None = None
         self._has_begun = self._must_split = False
@@ -111,7 +111,7 @@ class BranchAndCut(Worker):
         held, groups = self._held, self._problem.groups
         assert held and groups
         weights = np.asarray(self._problem.weights.values.view)
-        model = Model.from_bytes(held.model) if held.model else Model.of_groups(groups, weights)
+        model = Model.from_bytes(held.model) if held.model else Model.of_groups(groups, weights, self._max_size)
         self._prover, self._has_begun = self._prover or Prover(weights), True
         self._prover.begin(model, held.bound, is_whole=not held.model)
         return self._prover

@@ -38,8 +38,7 @@ class Support(Struct):
         groups, count = rows.only(rows.is_group), rows.column_count
         is_fractional = (fractions > 1e-4) & (fractions < 1 - 1e-4)
         order = np.flatnonzero(is_fractional).astype(np.int32)
-        inner = groups.with_columns(is_fractional, np.zeros(count, np.bool_))
-        inner = Rows.of_groups(count, inner.offsets, order[inner.columns])
+        inner = groups.with_entries(is_fractional[groups.columns], groups.limits)
         return cls(
             groups=groups.matrix,
             groups_of=groups.transposed.matrix,

@@ -15,6 +15,8 @@ from parls.relaxation.rows import Flags, Floats, Matrix, Rows
 # Within these, and for fewer than 2^28 entries, no sum overflows.
 LARGEST_DENOMINATOR, LARGEST_COEFFICIENT, LARGEST_LIMIT = 1 << 16, 1 << 12, 1 << 16
 LEAST_VIOLATION = 0.01
+# Cuts that are alike are about equally good, so each is compared only with those just before it.
+MOST_COMPARED = 200
 
 
 class Cuts(Struct):
@@ -40,7 +42,7 @@ class Cuts(Struct):
     @classmethod
     def empty(cls, rows: Rows, is_tight: Flags, fractions: Floats, most: int, longest: int) -> Cuts:
         count = rows.column_count
-        room = most * min(count, longest)
+        room = min(most * min(count, longest), 1_000_000 + 4 * len(rows.columns))
         found = Rows(
             count,
             np.zeros(most + 1, np.int64),
@@ -199,7 +201,7 @@ def select(cuts: Cuts, order: Int32s, most: int, alike: float, is_chosen: Bytes)
             dense[found.columns[at]] = found.coefficients[at]
             norm += found.coefficients[at] ** 2
         is_new = True
-        for earlier in range(chosen):
+        for earlier in range(max(0, chosen - MOST_COMPARED), chosen):
             other, product = order[earlier], 0
             for at in range(found.offsets[other], found.offsets[other + 1]):
                 product += dense[found.columns[at]] * found.coefficients[at]

@@ -8,15 +8,17 @@ import numpy as np
 
 from parls.relaxation.cuts.conflicts import Support, odd_cycles, violated_groups
 from parls.relaxation.cuts.rounding import Cuts, gomory_cut, select
+from parls.relaxation.cuts.zero_half import Parities, zero_half_cuts
 from parls.relaxation.rows import Flags, Floats, Rows
 
 # For each search of the conflicts.
-SEARCH_WORK = 20_000_000
+SEARCH_WORK, SEARCH_WORK_PER_ENTRY, MOST_SEARCH_WORK = 20_000_000, 200, 100_000_000
 # A round adds one cut for this many rows,
 ROWS_PER_CUT = 5
 # none with more entries than this, and no two whose cosine is above this.
 LONGEST_CUT, ALIKE = 1000, 0.9
 GOMORY_ROWS = 100
+CYC=ZH=1
 DENOMINATOR, SCALE = 1000, 1
 
 
@@ -27,8 +29,10 @@ def separate(
     most = 10 + len(rows) // ROWS_PER_CUT
     cuts = Cuts.empty(rows, is_tight, fractions, 2 * GOMORY_ROWS + 4 * most, LONGEST_CUT)
     support = Support.of(rows, fractions)
-    violated_groups(cuts, support, SEARCH_WORK)
-    odd_cycles(cuts, support, seed, SEARCH_WORK)
+    work = min(SEARCH_WORK + SEARCH_WORK_PER_ENTRY * len(rows.columns), MOST_SEARCH_WORK)
+    violated_groups(cuts, support, work)
+    if CYC: odd_cycles(cuts, support, seed, work)
+    if ZH: zero_half_cuts(cuts, Parities.of(rows, fractions, seed), work)
     for multipliers in inverse_rows:
         gomory_cut(cuts, multipliers, DENOMINATOR, SCALE)
     count, found = cuts.count, cuts.found

@@ -24,12 +24,13 @@ class DenseSimplex:
     _values: Floats
     _duals: Floats
 
-    def __init__(self, rows: Rows, weights: Integers) -> None:
+    def __init__(self, rows: Rows, weights: Integers, basis: Flags | None = None) -> None:
         self._unit = float(np.abs(weights).max(initial=1))
         self._weights = weights / self._unit
         self._noise = PERTURBATION * np.random.default_rng(0).uniform(0.5, 1, len(weights))
-        count = len(weights)
-        self._load(rows, np.concatenate((np.zeros(count), np.full(len(rows), -1.0))), 0)
+        if basis is None:
+            basis = np.arange(len(weights) + len(rows)) >= len(weights)
+        self._load(rows, np.where(basis, -1.0, 0.0), 0)
 
     @property
     def work(self) -> int:

@@ -20,6 +20,7 @@ CALL_SECONDS, CALL_SECONDS_PER_ROW = 0.03, 1e-5
 FEWEST_ITERATIONS = 50
 # If so few take this long, the factors have filled in, and soon one call would take seconds.
 HOPELESS_SECONDS = 0.25
+DEVEX, STEEPEST_EDGE = 1, 2
 _OUTCOMES = {
     highspy.HighsModelStatus.kIterationLimit: Outcome.UNFINISHED,
     highspy.HighsModelStatus.kObjectiveBound: Outcome.CUT_OFF,
@@ -28,15 +29,14 @@ _OUTCOMES = {
 
 
 class HighsSimplex:
-    def __init__(self, rows: Rows, weights: Integers) -> None:
+    def __init__(self, rows: Rows, weights: Integers, basis: Flags | None = None) -> None:
         self.work, self._iterations = 0, 4 * FEWEST_ITERATIONS
         highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._highs = highs  # Its type stubs lack several methods.
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("presolve", "off")
         highs.setOptionValue("threads", 1)
-        # Steepest-edge weights would be computed afresh after every change of rows or basis.
-        highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
+        highs.setOptionValue("simplex_dual_edge_weight_strategy", STEEPEST_EDGE)
         count = len(weights)
         self._unit = -float(np.abs(weights).max(initial=1)) / LARGEST_COST
         highs.addVars(count, np.zeros(count), np.ones(count))
@@ -45,6 +45,11 @@ class HighsSimplex:
         self._domain = Domain.free(count, np.zeros(0, np.bool_))
         self._basis: highspy.HighsBasis | None = None
         self.change_rows(self._domain.is_tight, rows)
+        if basis is not None:
+            start, status = highspy.HighsBasis(), highspy.HighsBasisStatus
+            start.col_status = [status.kBasic if b else status.kLower for b in basis[:count]]
+            start.row_status = [status.kBasic if b else status.kUpper for b in basis[count:]]
+            highs.setBasis(start)  # It mends one that is singular.
 
     def solve(self, domain: Domain, cutoff: float, work: int) -> Outcome:
         """Work is processor time here, and a call takes what the program's size calls for."""
@@ -60,6 +65,8 @@ class HighsSimplex:
         return outcome
 
     def probe(self, domain: Domain, cutoff: float, iterations: int) -> float:
+        # Steepest-edge weights would be computed afresh after every return to the basis.
+        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", DEVEX)
         self._basis = self._basis or self._highs.getBasis()
         outcome = self._run(domain, cutoff, iterations)
         value = -np.inf if outcome == Outcome.INFEASIBLE else self.value()
