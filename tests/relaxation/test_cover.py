@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 
 from parls.graph import applications
-from parls.graph.generators import random_graph
+from parls.graph.generators import model_rb_graph, random_graph, with_weights
 from parls.graph.subgraph import with_shorter_lists
-from parls.relaxation.cover import recover_groups
-from tests.relaxation.problems import dense, model_of, packings
+from parls.relaxation.cover import partition_bound, recover_groups
+from tests.relaxation.problems import dense, model_of, optimum, packings
 
 
 def as_sets(groups):
@@ -33,3 +33,15 @@ def test_the_items_of_an_auction_are_found_in_its_bare_graph():
 @pytest.mark.parametrize("density", [0.1, 0.6, 0.9])
 def test_a_random_graph_has_no_groups_worth_keeping(density):
     assert recover_groups(with_shorter_lists(random_graph(800, density))) is None
+
+
+@given(packings())
+def test_a_partition_bounds_the_optimum(graph):
+    best = optimum(graph)
+    assert best <= partition_bound(graph, best) <= graph.weights.sum()
+
+
+def test_a_partition_finds_the_variables_of_a_constraint_problem():
+    graph, planted = model_rb_graph(40)
+    graph = with_shorter_lists(with_weights(graph, "unit"))
+    assert partition_bound(graph, 35) == len(planted) == 40

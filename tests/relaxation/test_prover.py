@@ -5,12 +5,13 @@ from hypothesis import strategies as st
 
 from parls.graph.verify import verify_clique
 from parls.relaxation import node_solver, prover, tree
+from parls.relaxation.cover import recover_groups
 from parls.relaxation.lp.dense import DenseSimplex
 from parls.relaxation.lp.highs import HighsSimplex
 from parls.relaxation.lp.program import Outcome
 from parls.relaxation.model import Model
 from parls.relaxation.prover import Prover
-from tests.relaxation.problems import WEIGHTS, model_of, optimum, packing, packings
+from tests.relaxation.problems import WEIGHTS, model_of, optimum, packing, packings, solutions
 
 
 class Hasty(DenseSimplex):
@@ -116,3 +117,22 @@ def test_branching_alone_proves_the_optimum(monkeypatch, solver, has_memory):
 @pytest.mark.parametrize("kind", ["near 10^12", "summing to 2^59"])
 def test_huge_weights_that_differ_by_one_need_no_large_tree(solver, kind):
     assert prove(packing(1, 40, kind), solver) < 20
+
+
+@settings(max_examples=30)
+@given(packings(16), st.integers(1, 5))
+def test_a_limit_on_the_size_holds_for_the_clique_and_lowers_the_bound(graph, max_size):
+    cliques = solutions(graph)
+    best = (cliques[cliques.sum(axis=1) <= max_size] @ graph.weights).max()
+    proof = Prover(graph.weights)
+    proof.begin(Model.of_groups(recover_groups(graph), graph.weights, max_size))
+    proof.advance(0, 10**10)
+    assert len(proof.progress.clique) <= max_size
+    assert verify_clique(graph, proof.progress.clique) == proof.bound == best
+
+
+@settings(max_examples=15)
+@given(packings())
+def test_cuts_of_the_first_order_method_keep_the_optimum(no_luck, monkeypatch, graph):
+    monkeypatch.setattr(prover, "DENSE_ROWS", 0)
+    prove(graph, HighsSimplex, optimum(graph) - 1)

@@ -14,6 +14,9 @@ from parls.native import Bytes, Fixed, Int32s, Int64s, Struct, entry, kernel
 # Real packing problems need 2 to 8 groups for a vertex. Random dense graphs need dozens, and
 # their relaxation is useless.
 MOST_GROUPS_PER_VERTEX = 12
+# A bound above this multiple of the incumbent tells nobody anything.
+USEFUL_BOUND = 1.5
+PARTITIONS = 4  # More found nothing better.
 # The budget, in list entries read. Shifts and auctions take under 20 for each conflict listed.
 BASE_WORK, WORK_PER_ENTRY = 20_000_000, 100
 
@@ -35,31 +38,82 @@ class _Cover(Struct):
 
 def recover_groups(graph: Graph) -> Groups | None:
     """None if the conflicts have no small cover."""
-    count, entries = graph.vertex_count, len(graph.neighbours)
     if not graph.complement:
         return None
-    # Pages that are never written cost nothing.
-    offsets = np.zeros(entries // 2 + 2, np.int64)
-    members = np.empty(2 * entries + count + 1, np.int32)
-    cover = _Cover(
+    cover, count = _empty_cover(graph), graph.vertex_count
+    # A vertex with few conflicts lies in few groups, so its groups are the least ambiguous.
+    order = np.argsort(np.diff(graph.offsets), kind="stable").astype(np.int32)
+    if not _cover_conflicts(cover, order):
+        return None
+    offsets = np.asarray(cover.offsets.view)[: cover.group_count + 1]
+    members = np.asarray(cover.members.view)[: offsets[-1]]
+    owners = np.repeat(np.arange(cover.group_count), np.diff(offsets))
+    return groups_of(offsets, np.sort(owners * count + members) % count, count)
+
+
+def partition_bound(graph: Graph, incumbent: int) -> int:
+    """A bound where a few large groups hide among many stray conflicts, as in constraint problems.
+
+    A clique holds at most the heaviest member of each group of a partition.
+    """
+    total, count = int(graph.weights.sum()), graph.vertex_count
+    if not graph.complement or not graph.is_listed or not total:
+        return total
+    # With smaller groups, not even mean weights would give a useful bound.
+    least_size = total / (USEFUL_BOUND * max(incumbent, 1))
+    cover, bound, random = _empty_cover(graph), total, np.random.default_rng(0)
+    leaders = np.full(count, -1, np.int32)  # Of each vertex's group.
+    order = np.argsort(-graph.weights, kind="stable").astype(np.int32)
+    for _ in range(PARTITIONS):
+        if not _partition(cover, order, leaders, least_size):
+            break
+        heaviest = np.zeros(count, np.int64)
+        np.maximum.at(heaviest, leaders, graph.weights)
+        bound = min(bound, int(heaviest.sum()))
+        # The smaller groups are the likely mistakes, and are easier to sort out by themselves.
+        sizes = np.bincount(leaders)[leaders]
+        leaders[sizes < np.median(sizes)] = -1
+        order, least_size = random.permutation(order), 0
+    return bound
+
+
+def _empty_cover(graph: Graph) -> _Cover:
+    count, entries = graph.vertex_count, len(graph.neighbours)
+    return _Cover(
         graph=lists_of(graph),
         work_limit=BASE_WORK + WORK_PER_ENTRY * entries,
         member_limit=2 * entries,
         is_covered=Bytes.zeros(entries),
         open_conflicts=np.diff(graph.offsets).astype(np.int32),
-        candidates=Int32s.zeros(count),
+        candidates=Int32s.zeros(count + 1),
         is_marked=Bytes.zeros(count),
         kept=Int32s.zeros(count),
-        offsets=offsets,
-        members=members,
+        # Pages that are never written cost nothing.
+        offsets=Int64s.zeros(entries // 2 + 2),
+        members=Int32s.zeros(2 * entries + count + 1),
     )
-    # A vertex with few conflicts lies in few groups, so its groups are the least ambiguous.
-    order = np.argsort(np.diff(graph.offsets), kind="stable").astype(np.int32)
-    if not _cover_conflicts(cover, order):
-        return None
-    offsets = offsets[: cover.group_count + 1]
-    owners = np.repeat(np.arange(cover.group_count), np.diff(offsets))
-    return groups_of(offsets, np.sort(owners * count + members[: offsets[-1]]) % count, count)
+
+
+@entry
+def _partition(cover: _Cover, order: Int32s, leaders: Int32s, least_size: float) -> int:
+    """Groups the vertices that have no leader. 0 if it gives up."""
+    graph = cover.graph
+    groups = placed = 0
+    for index in range(graph.count):
+        vertex, count = order[index], 0
+        if leaders[vertex] >= 0:
+            continue
+        for at in range(graph.offsets[vertex], graph.offsets[vertex + 1]):
+            cover.candidates[count] = graph.neighbours[at]
+            count += leaders[graph.neighbours[at]] < 0
+        cover.members[0] = vertex
+        size = _grow(cover, 1, count)
+        for at in range(size):
+            leaders[cover.members[at]] = vertex
+        groups, placed = groups + 1, placed + size
+        if placed < (groups - 1) * least_size or cover.work > cover.work_limit:
+            return 0
+    return 1
 
 
 @entry
@@ -86,16 +140,22 @@ def _cover_conflicts(cover: _Cover, order: Int32s) -> int:
 
 @kernel
 def _add_group(cover: _Cover, vertex: int, other: int) -> None:
-    """Grows a conflict by the candidate that keeps the most candidates, until none is left."""
-    graph, candidates, kept = cover.graph, cover.candidates, cover.kept
+    graph, candidates = cover.graph, cover.candidates
     start = cover.offsets[cover.group_count]
     cover.members[start], cover.members[start + 1] = vertex, other
-    end, count = start + 2, 0
+    count = 0
     _mark_conflicts(cover, vertex, 1)
     for at in range(graph.offsets[other], graph.offsets[other + 1]):
         candidates[count] = graph.neighbours[at]
         count += cover.is_marked[graph.neighbours[at]]
     _mark_conflicts(cover, vertex, 0)
+    _record(cover, start, _grow(cover, start + 2, count))
+
+
+@kernel
+def _grow(cover: _Cover, end: int, count: int) -> int:
+    """Appends the candidate that keeps the most candidates to the members, until none is left."""
+    candidates, kept = cover.candidates, cover.kept
     for index in range(count):
         cover.is_marked[candidates[index]] = 1
     for index in range(count):
@@ -119,7 +179,7 @@ def _add_group(cover: _Cover, vertex: int, other: int) -> None:
             count = _keep_conflicts(cover, chosen, count)
         for index in range(count):
             kept[candidates[index]] -= 1
-    _record(cover, start, end)
+    return end
 
 
 @kernel

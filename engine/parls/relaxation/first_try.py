@@ -21,7 +21,11 @@ FIRST_TRY_WORK = 400_000_000
 
 
 def first_try(
-    groups: Groups, weights: Integers, incumbent: int, stop: Callable[[], bool], max_size: int | None = None
+    groups: Groups,
+    weights: Integers,
+    incumbent: int,
+    stop: Callable[[], bool],
+    max_size: int | None = None,
 ) -> tuple[int, Indices]:
     """A bound for the groups, and a clique, which is empty unless it beats the incumbent."""
     compile_ahead(NEEDS)

@@ -68,7 +68,9 @@ class Model:
         *rows, is_tight, weights, vertices, taken = (
             np.frombuffer(part, kind).copy() for kind, part in parts
         )
-        return cls(Rows(len(weights), *rows), constraint_count, is_tight, weights, base, vertices, taken)
+        return cls(
+            Rows(len(weights), *rows), constraint_count, is_tight, weights, base, vertices, taken
+        )
 
     def to_bytes(self) -> bytes:
         rows = self.rows.offsets, self.rows.columns, self.rows.coefficients, self.rows.limits
@@ -103,7 +105,10 @@ class Model:
 
     def packed(self, preferences: Floats) -> Indices:
         """The vertices of a clique that takes the columns greedily, highest preference first."""
-        order, rooms = np.argsort(-preferences, kind="stable").astype(np.int32), self.rows.limits.copy()
+        order, rooms = (
+            np.argsort(-preferences, kind="stable").astype(np.int32),
+            self.rows.limits.copy(),
+        )
         size = _pack(self.rows.transposed.matrix, order, rooms, self.constraint_count)
         return np.concatenate((self.taken, self.vertices[order[:size]]))
 

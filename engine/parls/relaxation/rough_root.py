@@ -69,7 +69,11 @@ class RoughRoot:
         """What reduced-cost fixing leaves, with the cuts. None if that is nothing."""
         model, domain = self._model, self._model.domain()
         self._relaxed.certificate.fix(domain, model.wanted(self._progress.incumbent))
-        return model.within(model.rows, domain, self._relaxed) if domain.propagate(model.rows) else None
+        return (
+            model.within(model.rows, domain, self._relaxed)
+            if domain.propagate(model.rows)
+            else None
+        )
 
     def _pass(self, count: int) -> None:
         self._progress.work += count * (5000 + 3 * len(self._model.rows.columns))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from parls.relaxation.branching import Branch, Branching
+from parls.relaxation.branching import FRACTIONAL, Branch, Branching
 from parls.relaxation.model import Model, Relaxed
 from parls.relaxation.node_solver import DENSE_ROWS, Node, NodeSolver, Simplex
 from parls.relaxation.progress import Progress, Steps
@@ -22,6 +22,7 @@ RESTART_BEFORE_BRANCHING, RESTART_AFTER_BRANCHING = 0.7, 0.35
 FINE_GAP = 2.0**-14
 # Beyond this the tree is searched depth first, which opens no further nodes.
 MOST_OPEN_BYTES = 200_000_000
+# A dive ends at this many dead ends.
 DIVE_TRIES = 5
 # Fewer nodes say little about the size of the tree.
 NODES_FOR_ESTIMATE = 30
@@ -108,11 +109,12 @@ class Tree:
             domain = waiting.pop()
             node = Node(root.bound, domain)
             relaxed = (yield from solver.solve(node)) if domain.propagate(solver.rows) else None
-            is_open = relaxed and domain.is_free & (relaxed.fractions < 1 - 1e-4)
-            if not relaxed or not (relaxed.fractions[is_open] > 1e-4).any():
+            fractions = relaxed.fractions * domain.is_free if relaxed else np.zeros(1)
+            fractions[fractions > 1 - FRACTIONAL] = 0
+            if fractions.max() < FRACTIONAL:
                 tries -= 1
                 continue
-            column = np.argmax(relaxed.fractions * is_open)
+            column = np.argmax(fractions)
             waiting += [domain.copy(), domain]
             waiting[-2].is_allowed[column], domain.is_taken[column] = False, True
 

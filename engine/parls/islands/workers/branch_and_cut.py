@@ -30,9 +30,6 @@ class BranchAndCut(Worker):
         return problem.groups is not None and plan.proves and is_plain
 
     @classmethod
-    def load_kernels(cls, problem: Problem, plan: Plan) -> None: ...
-
-    @classmethod
     def new_pool(cls, problem: Problem, plan: Plan) -> RelaxationPool:
         return RelaxationPool(cls.name, problem, plan)
 
@@ -111,7 +108,11 @@ class BranchAndCut(Worker):
         held, groups = self._held, self._problem.groups
         assert held and groups
         weights = np.asarray(self._problem.weights.values.view)
-        model = Model.from_bytes(held.model) if held.model else Model.of_groups(groups, weights, self._max_size)
+        model = (
+            Model.from_bytes(held.model)
+            if held.model
+            else Model.of_groups(groups, weights, self._max_size)
+        )
         self._prover, self._has_begun = self._prover or Prover(weights), True
         self._prover.begin(model, held.bound, is_whole=not held.model)
         return self._prover

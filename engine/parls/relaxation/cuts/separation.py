@@ -18,7 +18,7 @@ ROWS_PER_CUT = 5
 # none with more entries than this, and no two whose cosine is above this.
 LONGEST_CUT, ALIKE = 1000, 0.9
 GOMORY_ROWS = 100
-CYC=ZH=1
+
 DENOMINATOR, SCALE = 1000, 1
 
 
@@ -31,8 +31,8 @@ def separate(
     support = Support.of(rows, fractions)
     work = min(SEARCH_WORK + SEARCH_WORK_PER_ENTRY * len(rows.columns), MOST_SEARCH_WORK)
     violated_groups(cuts, support, work)
-    if CYC: odd_cycles(cuts, support, seed, work)
-    if ZH: zero_half_cuts(cuts, Parities.of(rows, fractions, seed), work)
+    odd_cycles(cuts, support, seed, work)
+    zero_half_cuts(cuts, Parities.of(rows, fractions, seed), work)
     for multipliers in inverse_rows:
         gomory_cut(cuts, multipliers, DENOMINATOR, SCALE)
     count, found = cuts.count, cuts.found

@@ -151,7 +151,9 @@ def _eliminate(region: Parities) -> None:
                     sums[row * WORDS + at] ^= sums[pivot * WORDS + at]
                 region.is_odd[row] ^= region.is_odd[pivot]
                 if not region.is_pivot[row]:
-                    region.costs[row] = _total(sums + row * WORDS, ROW_WORDS, region.rows, region.slacks)
+                    region.costs[row] = _total(
+                        sums + row * WORDS, ROW_WORDS, region.rows, region.slacks
+                    )
 
 
 @kernel
