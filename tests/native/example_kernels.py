@@ -86,3 +86,33 @@ def apply_bit_operations(left: int, right: int, results: Int64s) -> None:
     results[6] = wrapping_add(left, right)
     results[7] = product_low(left, right)
     results[8] = product_high(left, right)
+
+
+@kernel
+def _euclid(left: int, right: int = 12) -> int:
+    return _euclid(right=left % right, left=right) if right else left
+
+
+@kernel
+def _one() -> int:
+    return 1
+
+
+@kernel
+def _split(number: int) -> tuple[int, float]:
+    return number // 7, number / 8
+
+
+@entry
+def use_built_ins(start: int, stop: int, step: int, results: Float64s) -> None:
+    total, count = 0, 0
+    for index in range(start, stop, step):
+        total += index**3
+        count += _one()
+    whole, share = _split(start)
+    results[0], results[1], results[2], results[3] = total, count, whole, share
+    results += 4
+    results[0] = min(start, stop, step) + max(start, 0.5)
+    results[1] = int(start / 3) + abs(stop) + bool(start) + float(stop % step)
+    results[2] = _euclid(abs(start))
+    results[3] = math.floor(start / 4) + 2.0**step

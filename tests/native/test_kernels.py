@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from parls.native import Int16s, Int32s, Int64s
+from parls.native import Float64s, Int16s, Int32s, Int64s
 from tests.native.example_kernels import (
     Counter,
     NarrowTally,
@@ -13,6 +13,7 @@ from tests.native.example_kernels import (
     apply_bit_operations,
     halve,
     total,
+    use_built_ins,
 )
 
 words = st.integers(-(2**63), 2**63 - 1)
@@ -48,4 +49,12 @@ def test_bit_operations_match_their_references(left, right):
     compiled, plain = Int64s.zeros(9), Int64s.zeros(9)
     apply_bit_operations(left, right, compiled)
     apply_bit_operations.interpreted(left, right, plain)
+    assert compiled.view.tolist() == plain.view.tolist()
+
+
+@given(st.integers(-50, 50), st.integers(-50, 50), st.integers(-5, 5).filter(bool))
+def test_built_ins_and_calls_mean_what_they_do_in_python(start, stop, step):
+    compiled, plain = Float64s.zeros(8), Float64s.zeros(8)
+    use_built_ins(start, stop, step, compiled)
+    use_built_ins.interpreted(start, stop, step, plain)
     assert compiled.view.tolist() == plain.view.tolist()

@@ -1,5 +1,6 @@
 """Real `parls solve` processes for tests to watch and to harm."""
 
+import ipaddress
 import json
 import os
 import subprocess
@@ -80,6 +81,18 @@ def own_rank(number):
             if variables.get("PMI_RANK", variables.get("OMPI_COMM_WORLD_RANK")) == str(number):
                 return process
     return None
+
+
+def exposed_ports():
+    """What this test's processes listen on, where another host could reach it."""
+    own_network = os.readlink("/proc/self/ns/net")
+    return [
+        connection.laddr
+        for process in own_processes()
+        if os.readlink(f"/proc/{process.pid}/ns/net") == own_network
+        for connection in process.net_connections("inet")
+        if not connection.raddr and not ipaddress.ip_address(connection.laddr.ip).is_loopback
+    ]
 
 
 def open_mpi():

@@ -1,6 +1,5 @@
 """Other launchers, other libraries, other hosts, and what each of them lets the network see."""
 
-import ipaddress
 import json
 import os
 import platform
@@ -23,6 +22,7 @@ from tests.run.processes import (
     SEARCH,
     WHEEL_MPIEXEC,
     Solver,
+    exposed_ports,
     open_mpi,
     own_processes,
     own_rank,
@@ -119,18 +119,6 @@ def test_a_host_file_without_hosts_is_refused(tmp_path):
     (tmp_path / "hosts").write_text("# none\n")
     with pytest.raises(InputError, match="names no host"):
         count_slots(str(tmp_path / "hosts"))
-
-
-def exposed_ports():
-    """What this test's processes listen on, where another host could reach it."""
-    own_network = os.readlink("/proc/self/ns/net")
-    return [
-        connection.laddr
-        for process in own_processes()
-        if os.readlink(f"/proc/{process.pid}/ns/net") == own_network
-        for connection in process.net_connections("inet")
-        if not connection.raddr and not ipaddress.ip_address(connection.laddr.ip).is_loopback
-    ]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")

@@ -49,7 +49,8 @@ def _folders() -> tuple[list[str], str | None]:
                 return [*readable, folder], folder
             # Whoever names a folder trusts its owner, as with the installation itself.
             is_trusted = owners <= {_user_id(), 0} or parent == os.environ.get("PARLS_CACHE_DIR")
-            if is_trusted and not status.st_mode & _OTHERS_WRITE:
+            is_readable = os.access(folder, os.R_OK | os.X_OK)
+            if is_trusted and is_readable and not status.st_mode & _OTHERS_WRITE:
                 readable.append(folder)
     return readable, None
 

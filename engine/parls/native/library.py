@@ -32,6 +32,9 @@ class Library(NamedTuple):
         found = (each for each in members if isinstance(each, Entry) and each.module == self.module)
         return list(dict.fromkeys(found))
 
+    def callable_entries(self) -> list[Entry[Any]]:
+        return [each for each in self.entries() if each.argument_kinds(self.variant) is not None]
+
     def file_name(self) -> str:
         """Changes with anything that the object code depends on."""
         facts = self.name, self.modules, llvmlite.__version__, sys.platform, cpu()

@@ -84,9 +84,3 @@ def _link(name: object, code: bytes) -> None:
             engine.add_object_file(llvm.ObjectFileRef.from_data(code))
             engine.finalize_object()
             _engines[name] = engine
-
-
-def object_code(modules: list[str], variant: type | None) -> None:
-    from parls.native.background import compile_ahead
-
-    compile_ahead([(Library(module, variant).entries()[0], variant) for module in modules])

@@ -19,13 +19,14 @@ from parls.errors import ParlsError, RunError
 from parls.graph.graph import Graph
 from parls.machine import usable_cores
 from parls.mpi.launching.mpiexec import Launcher
-from parls.native.cache import cache_folder
+from parls.mpi.launching.room import limits
+from parls.native.cache import cache_folder, readable_folders
 from parls.native.target import cpu, vector_unit
 from parls.release import VERSION
 from parls.run.locations import history_folder
 from parls.run.ranks import launcher_for
 from parls.run.run import Run
-from parls.run.settings import Settings
+from parls.run.settings import DASHBOARD_RANKS, Settings
 
 _PACKAGES = ("numpy", "numba", "llvmlite", "mpi4py", "msgspec", "textual")
 _LIBRARY_QUERY = (
@@ -60,9 +61,11 @@ def diagnose(settings: Settings) -> Iterator[Finding]:
     except RunError as error:
         yield Finding("Launcher", *str(error).split("; ", 1))
         return
-    maker = _maker(launcher)
+    maker = launcher.maker
     is_mismatch = (
-        maker and not library.fix and (maker == "Open MPI") != ("Open MPI" in library.text)
+        maker in ("MPICH", "Open MPI")
+        and not library.fix
+        and (maker == "Open MPI") != ("Open MPI" in library.text)
     )
     text = f"{launcher.program} ({maker or 'of an unknown MPI'})"
     if is_mismatch:
@@ -70,6 +73,8 @@ def diagnose(settings: Settings) -> Iterator[Finding]:
     else:
         yield Finding("Launcher", text)
     yield Finding("Network", _exposure(launcher))
+    if launcher.is_one_host:
+        yield from _room(DASHBOARD_RANKS)
     if not library.fix:
         fix = _MATCHING_FIX if is_mismatch else "see MPI's message above; --ranks 1 needs no MPI"
         yield _trial("2 ranks", msgspec.structs.replace(settings, ranks=2), fix)
@@ -84,11 +89,17 @@ def _packages() -> Finding:
 
 def _cache() -> Finding:
     try:
-        folder = cache_folder()
+        writable = cache_folder()
     except RunError as error:
-        return Finding("Cache", *str(error).split("; ", 1))
-    sizes = [entry.stat().st_size for entry in os.scandir(folder) if entry.name.endswith(".o")]
-    return Finding("Cache", f"{folder}, {len(sizes)} kernel files, {sum(sizes) / 1e6:.1f} MB")
+        if not readable_folders():
+            return Finding("Cache", *str(error).split("; ", 1))
+        writable = None
+    descriptions = []
+    for folder in readable_folders():
+        count = sum(name.endswith(".o") for name in os.listdir(folder))
+        access = "" if folder == writable else ", read-only"
+        descriptions.append(f"{folder} ({count} kernel files{access})")
+    return Finding("Cache", "; ".join(descriptions))
 
 
 def _history() -> Finding:
@@ -111,13 +122,13 @@ def _library() -> Finding:
     return Finding("MPI library", f"none could be loaded ({cause})", fix)
 
 
-def _maker(launcher: Launcher) -> str | None:
-    if launcher.only_forks:
-        return "MPICH"
-    _, output = _ask(launcher.program, "--version")
-    if "Open MPI" in output or "OpenRTE" in output:
-        return "Open MPI"
-    return "MPICH" if "HYDRA" in output else None
+def _room(ranks: int) -> Iterator[Finding]:
+    for limit in limits(ranks):
+        if limit.ranks >= ranks:
+            yield Finding(limit.topic, f"{limit.allowance}, enough for {ranks} ranks")
+        else:
+            text = f"{limit.allowance}, enough for {max(1, limit.ranks)} of {ranks} ranks"
+            yield Finding(limit.topic, text, limit.fix)
 
 
 def _exposure(launcher: Launcher) -> str:
@@ -131,7 +142,7 @@ def _exposure(launcher: Launcher) -> str:
 
 
 def _trial(topic: str, settings: Settings, fix: str) -> Finding:
-    """Searches a triangle, with a strategy that the preparation leaves to the islands."""
+    """Searches a triangle, with a strategy that presolve leaves to the islands."""
     triangle = Graph.from_matrix(~np.eye(3, dtype=np.bool_), np.arange(1, 4))
     settings = msgspec.structs.replace(settings, strategy="paper", iterations=10, time_limit=10)
     began = time.perf_counter()

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import zlib
 from contextlib import suppress
+from types import ModuleType
 
 from parls.native.cache import cache_folder
 
@@ -17,10 +18,20 @@ _WARM_UP = (
 )
 
 
+def _has_bytecode(module: ModuleType) -> bool:
+    try:
+        cached, source = (os.stat(vars(module)[name]) for name in ("__cached__", "__file__"))
+    except (KeyError, OSError, TypeError):
+        return False
+    return cached.st_mtime >= source.st_mtime
+
+
 def with_bytecode(environment: dict[str, str]) -> dict[str, str]:
     """Where Python may not write beside the sources, the ranks use a folder in the cache."""
     package = os.path.dirname(os.path.dirname(os.path.dirname(__file__)))
     if not sys.dont_write_bytecode and (sys.pycache_prefix or os.access(package, os.W_OK)):
+        return environment
+    if all(map(_has_bytecode, (subprocess, sys.modules[__name__]))):  # As pip leaves an image.
         return environment
     folder = os.path.join(cache_folder(), "bytecode")
     environment = environment | {"PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
