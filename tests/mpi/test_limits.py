@@ -5,9 +5,9 @@ import os
 import shutil
 import subprocess
 import sys
-import sysconfig
 from pathlib import Path
 
+import psutil
 import pytest
 
 from parls import machine
@@ -23,7 +23,6 @@ from tests.run.processes import (
     exposed_ports,
     own_processes,
     solved,
-    wait_for,
     weight_of,
 )
 
@@ -85,12 +84,13 @@ def test_without_proc_a_killed_run_leaves_no_rank_and_no_shared_memory(tmp_path)
     left, gone = tmp_path / "left", tmp_path / "gone"
     wait = f"while [ ! -e {gone} ]; do sleep 0.05; done; ls /dev/shm >{left}"
     mac = inside(f"{shared_memory('64m')} && mount -t tmpfs none /proc", wait)
-    env = {"LD_LIBRARY_PATH": sysconfig.get_config_var("LIBDIR")}  # $ORIGIN needs /proc.
+    env = {"MPIR_CVAR_CH4_NETMOD": "ofi", "FI_PROVIDER": "tcp"}  # As on a Mac: UCX needs /proc.
     solver = Solver(tmp_path, "--ranks", 3, "--time-limit", "inf", prefix=mac, env=env)
     solver.searching()
     (launcher,) = (each for each in own_processes() if each.ppid() == solver.process.pid)
+    started = launcher.children(recursive=True)
     launcher.kill()
-    wait_for(lambda: {each.name() for each in own_processes()} <= {"sh", "sleep"}, 10)
+    assert not psutil.wait_procs(started, 10)[1]
     gone.touch()
     solver.process.communicate()
     assert left.read_text() == ""

@@ -5,7 +5,8 @@ quickly. Inside a kernel every integer is a signed 64-bit one, and nothing alloc
 """
 
 from parls.native.arrays import Array, Bytes, Float64s, Int16s, Int32s, Int64s, Integers
-from parls.native.kernels import Entry, entry, inlined, kernel
+from parls.native.entries import Entry, entry
+from parls.native.kernels import inlined, kernel
 from parls.native.structs import Fixed, Struct
 
 __all__ = [

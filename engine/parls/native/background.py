@@ -16,7 +16,7 @@ from typing import Any
 from parls.errors import ParlsError
 from parls.machine import host_name, usable_cores
 from parls.native.cache import cached, locked
-from parls.native.kernels import Entry
+from parls.native.entries import Entry
 from parls.native.library import Library
 from parls.native.loader import announce, can_be_cached
 

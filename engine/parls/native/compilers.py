@@ -15,7 +15,7 @@ import msgspec
 
 from parls.errors import InputError, RunError
 from parls.native.cache import cache_folder, cached, write_object
-from parls.native.kernels import Entry
+from parls.native.kernels import Declaration
 from parls.native.library import Library
 from parls.native.service import Answer, Request, compile_here
 
@@ -121,7 +121,7 @@ def compile_into_cache(library: Library, file_name: str) -> bytes | None:
     return code or None
 
 
-def compile_in_copy(library: Library, entries: list[Entry[Any]]) -> bytes:
+def compile_in_copy(library: Library, entries: list[Declaration[Any]]) -> bytes:
     """For kernels that only this process has, as in a script or a notebook. They are not cached."""
     if not hasattr(os, "fork"):
         raise InputError(f"move the kernels of {library.module} to a module that can be imported")

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import llvmlite
 
-from parls.native.kernels import Entry
+from parls.native.kernels import Declaration
 from parls.native.sources import compiler_digest, dependencies
 from parls.native.target import cpu
 
@@ -27,12 +27,14 @@ class Library(NamedTuple):
     def modules(self) -> tuple[str, ...]:
         return (self.module, self.variant.__module__) if self.variant else (self.module,)
 
-    def entries(self) -> list[Entry[Any]]:
+    def entries(self) -> list[Declaration[Any]]:
         members = vars(sys.modules[self.module]).values()
-        found = (each for each in members if isinstance(each, Entry) and each.module == self.module)
+        found = (
+            each for each in members if isinstance(each, Declaration) and each.module == self.module
+        )
         return list(dict.fromkeys(found))
 
-    def callable_entries(self) -> list[Entry[Any]]:
+    def callable_entries(self) -> list[Declaration[Any]]:
         return [each for each in self.entries() if each.argument_kinds(self.variant) is not None]
 
     def file_name(self) -> str:

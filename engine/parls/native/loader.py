@@ -11,7 +11,7 @@ from typing import Any
 import llvmlite.binding as llvm
 
 from parls.native.cache import cached, locked
-from parls.native.kernels import Entry
+from parls.native.kernels import Declaration
 from parls.native.library import Library
 from parls.native.sources import file_of
 from parls.native.target import target_machine
@@ -48,7 +48,12 @@ def can_be_cached(library: Library) -> bool:
     return all(module != "__main__" and file_of(module) for module in library.modules)
 
 
-def address_of(entry: Entry[Any], variant: type | None) -> int:
+def is_cached(entry: Declaration[Any], variant: type | None) -> bool:
+    library = Library(entry.module, variant)
+    return can_be_cached(library) and cached(library.file_name()) is not None
+
+
+def address_of(entry: Declaration[Any], variant: type | None) -> int:
     if entry.argument_kinds(variant) is None:
         raise TypeError(f"{entry.interpreted.__name__} cannot be called with {variant}")
     library = Library(entry.module, variant)

@@ -16,7 +16,7 @@ from typing import Any
 
 import msgspec
 
-from parls.native.kernels import Entry
+from parls.native.kernels import Declaration
 from parls.native.library import Library
 from parls.native.sources import dependencies, lowering_of
 
@@ -35,7 +35,7 @@ class Answer(msgspec.Struct):
     fault: str = ""
 
 
-def compile_here(library: Library, entries: list[Entry[Any]]) -> Answer:
+def compile_here(library: Library, entries: list[Declaration[Any]]) -> Answer:
     os.environ.update(NUMBA_OPT="0", NUMBA_DISABLE_JIT="0", NUMBA_BOUNDSCHECK="0")
     os.environ.update(NUMBA_COLOR_SCHEME="no_color", NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING="1")
     gc.disable()  # The process is short-lived, and collecting would take a fifth of its time.

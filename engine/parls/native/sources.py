@@ -16,6 +16,8 @@ _STANDARD_LIBRARY = os.path.dirname(os.__file__) + os.sep
 _IMPORT = re.compile(r"\n([ \t]*)(?:from +([\w.]+) +)?import +(\([^)]*|(?:.*\\\n)*.*)")
 _NAME = re.compile(r"[\w.]+")
 
+_NEVER_COMPILED = ("parls", "parls.errors", "parls.native.entries")
+
 _examined: dict[str, tuple[object, bytes, list[str]]] = {}
 
 
@@ -88,7 +90,7 @@ def _imports(module: str, source: str) -> Iterator[str]:
 
 def _may_hold_kernels(module: str, importer: str) -> bool:
     """All but the standard library, and installed packages that know nothing of Par-LS."""
-    if module in ("parls", "parls.errors") or not (path := file_of(module)):
+    if module in _NEVER_COMPILED or not (path := file_of(module)):
         return False
     if module.partition(".")[0] in ("parls", importer.partition(".")[0]):
         return True

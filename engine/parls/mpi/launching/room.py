@@ -82,6 +82,8 @@ def thrift(count: int | None) -> dict[str, str]:
         "UCX_POSIX_RX_BUFS_GROW": "64",
         "UCX_POSIX_SEG_SIZE": "1k",
         "UCX_POSIX_FIFO_SIZE": "16",
+        "UCX_POSIX_SHM_MIN_SIZE": "1k",  # By default it refuses a /dev/shm under 16 MB.
+        "UCX_WARN_UNUSED_ENV_VARS": "n",  # An older UCX would say so on standard output.
     }
     if count and (shared := machine.free_shared_memory_bytes()) is not None:
         # Half is left for others, such as a second run.

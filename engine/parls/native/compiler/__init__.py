@@ -14,12 +14,12 @@ from llvmlite import ir
 
 from parls.native.compiler.inference import Instance, target_context
 from parls.native.compiler.parts import CompileError, call, lowered
-from parls.native.kernels import Entry
+from parls.native.kernels import Declaration
 from parls.native.lowering import I64, numba_type
 from parls.native.target import target_machine
 
 
-def object_code(entries: Iterable[Entry[Any]], variant: type | None) -> bytes:
+def object_code(entries: Iterable[Declaration[Any]], variant: type | None) -> bytes:
     machine = target_machine()
     module = translate(entries, variant)
     optimise(module, machine)
@@ -27,7 +27,7 @@ def object_code(entries: Iterable[Entry[Any]], variant: type | None) -> bytes:
     return code
 
 
-def translate(entries: Iterable[Entry[Any]], variant: type | None) -> Any:
+def translate(entries: Iterable[Declaration[Any]], variant: type | None) -> Any:
     """One LLVM module that exports each entry that takes this variant, under its `symbol`."""
     target_context().refresh()
     exported = {

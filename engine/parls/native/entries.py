@@ -1,0 +1,116 @@
+"""The call from Python into compiled code."""
+
+from __future__ import annotations
+
+import ctypes
+import sys
+import time
+from collections.abc import Callable
+from contextvars import ContextVar
+from itertools import count
+from typing import Any, TypeVar
+
+from parls.native.arrays import Array
+from parls.native.kernels import Declaration
+
+Returned = TypeVar("Returned")
+
+# A step that is interpreted for longer would have been done sooner by compiling its kernels.
+INTERPRETING_SECONDS = 1.0
+_CALLS_PER_LOOK = 1024  # At the clock, which takes longer than a call.
+
+_interprets_until: ContextVar[float | None] = ContextVar("interprets_until", default=None)
+
+
+class Entry(Declaration[Returned]):
+    """A kernel that Python calls at native speed, without the GIL.
+
+    Arguments are `int`, `float`, structs and arrays; the result is `int`, `float` or `None`.
+    The entries of one module are compiled and cached together, once for each *variant*: the
+    subclass that stands in for a struct argument.
+    """
+
+    def __init__(self, function: Callable[..., Returned]) -> None:
+        super().__init__(function)
+        self.loaded: dict[type | None, Callable[..., Returned]] = {}
+
+    def load(self, variant: type | None = None) -> Callable[..., Returned]:
+        """Compiles if need be."""
+        if variant not in self.loaded:
+            from parls.native.loader import address_of
+
+            *arguments, result = self.kinds
+            prototype = ctypes.CFUNCTYPE(_c_type(result), *map(_c_type, arguments))
+            self.loaded[variant] = prototype(address_of(self, variant))
+        return self.loaded[variant]
+
+    def __call__(self, *arguments: Any) -> Returned:
+        variant = None
+        words = []
+        for argument, kind in zip(arguments, self.kinds[:-1], strict=True):
+            if kind is int or kind is float or kind is bool:
+                words.append(kind(argument))
+            elif isinstance(argument, kind):
+                if type(argument) is not kind:
+                    if variant not in (None, type(argument)):
+                        raise TypeError("only one argument of an entry may be of a subclass")
+                    variant = type(argument)
+                words.append(argument.address)
+            elif issubclass(kind, Array):
+                words.append(kind(argument).address)
+            else:
+                raise TypeError(f"expected {kind.__name__}, not {type(argument).__name__}")
+        if variant not in self.loaded and (deadline := _interprets_until.get()):
+            from parls.native.loader import is_cached
+
+            if not is_cached(self, variant):
+                return self._interpret(arguments, deadline)
+        return self.load(variant)(*words)
+
+    def _interpret(self, arguments: tuple[Any, ...], deadline: float) -> Returned:
+        calls = count()
+
+        def check_time(*_: object) -> None:
+            if not next(calls) % _CALLS_PER_LOOK and time.thread_time() > deadline:
+                raise _NeedsCompilingError
+
+        given = [
+            argument if type(argument) is kind or hasattr(kind, "FIELDS") else kind(argument)
+            for argument, kind in zip(arguments, self.kinds, strict=False)
+        ]
+        tracer = sys.gettrace()
+        sys.settrace(check_time)  # Python calls it on entering any function.
+        try:
+            return self.interpreted(*given)
+        except Exception:  # Compiled code may also read past an array's end, or cut a number.
+            raise _NeedsCompilingError from None
+        finally:
+            sys.settrace(tracer)
+
+
+class _NeedsCompilingError(BaseException):
+    """Passes the handlers of ordinary errors."""
+
+
+def without_compiling(step: Callable[[], Returned]) -> Returned:
+    """Runs a step on a tiny input, with kernels that are not in the cache as plain Python.
+
+    If that proves slow, the step is run again with compiled kernels. It must allow for that.
+    """
+    token = _interprets_until.set(time.thread_time() + INTERPRETING_SECONDS)
+    try:
+        return step()
+    except _NeedsCompilingError:
+        pass
+    finally:
+        _interprets_until.reset(token)
+    return step()
+
+
+def entry(function: Callable[..., Returned]) -> Entry[Returned]:
+    return Entry(function)
+
+
+def _c_type(kind: Any) -> Any:
+    numbers = {None: None, int: ctypes.c_int64, bool: ctypes.c_int64, float: ctypes.c_double}
+    return numbers.get(kind, ctypes.c_void_p)
