@@ -28,7 +28,8 @@ VARIANT_OPTIONS = "--strategy, --parameter, --ranks, --time-limit and --iteratio
 def bench(
     graphs: Annotated[list[str], Argument(metavar="GRAPHS...", help="Files, folders or samples.")],
     strategy: Annotated[
-        list[str] | None, Option("--strategy", metavar="NAME", help="Repeatable; auto by default.")
+        list[str] | None,
+        Option("--strategy", metavar="NAME", help="As for solve. Repeatable; auto by default."),
     ] = None,
     variant: Annotated[
         list[str] | None,

@@ -12,7 +12,7 @@ from pathlib import Path
 from rich import box
 from rich import progress as bars
 from rich.console import Console
-from rich.table import Table as RichTable
+from rich.table import Table
 from rich.text import Text
 
 from parls.bench.batch import run_batch
@@ -140,7 +140,7 @@ def _save_record(trial: Trial, folder: Path) -> None:
 def _print(findings: Findings) -> None:
     console = Console(width=UNBOUNDED_WIDTH, highlight=False)
     for table in findings.every_table:
-        shown = RichTable(
+        shown = Table(
             title=Text(printable(table.title)),
             title_justify="left",
             box=box.SIMPLE_HEAD,

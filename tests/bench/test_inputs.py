@@ -10,7 +10,7 @@ import pytest
 from parls.bench.design import Variant, design_batch
 from parls.bench.journal import Journal
 from parls.bench.peers import find_peers
-from parls.bench.table import Findings, Table
+from parls.bench.table import Findings, ResultTable
 from parls.bench.targets import graph_name, published_for, read_targets
 from parls.bench.trial import Case, Trial
 from parls.bench.writers import WRITERS
@@ -81,7 +81,7 @@ def test_a_foreign_or_newer_journal_is_left_alone(tmp_path, content):
 def test_a_graphs_name_stays_text_in_every_form():
     name = "=a|b_*$%\\"
     findings = Findings(
-        [Table("T", [{"graph": name, "best": 3, "x (s)": float("inf")}])], {"seeds": "1"}
+        [ResultTable("T", [{"graph": name, "best": 3, "x (s)": float("inf")}])], {"seeds": "1"}
     )
     assert next(csv.DictReader(io.StringIO(WRITERS[".csv"](findings))))["graph"] == f"'{name}"
     assert json.loads(WRITERS[".json"](findings))["tables"][0]["rows"] == [

@@ -10,7 +10,7 @@ from statistics import mean
 
 from parls.bench.statistics import holm_corrected, median_seconds, signed_rank_p
 from parls.bench.suite import grouped, heaviest_checked, proof_timings, timings_of
-from parls.bench.table import Cell, Table
+from parls.bench.table import Cell, ResultTable
 from parls.bench.trial import Trial, exact
 
 # With fewer pairs, the signed-rank test cannot reach p < 0.05.
@@ -23,7 +23,7 @@ TIE_SECONDS = 0.005
 Pair = tuple[list[Trial], list[Trial]]
 
 
-def compare_solvers(trials: list[Trial]) -> Table | None:
+def compare_solvers(trials: list[Trial]) -> ResultTable | None:
     """Pairs are graphs. With too few of them, each graph is tested apart, and pairs are seeds."""
     solvers = list(grouped(trials, lambda trial: trial.case.solver))
     graphs = list(grouped(trials, lambda trial: trial.case.path).values())
@@ -45,7 +45,7 @@ def compare_solvers(trials: list[Trial]) -> Table | None:
     for row, p in zip(rows, corrected, strict=True):
         row["corrected p"] = p
     title = f"Comparison, paired by {unit} (Wilcoxon's signed-rank test, Holm's correction)"
-    return Table(title, rows) if rows else None
+    return ResultTable(title, rows) if rows else None
 
 
 def _pairs(

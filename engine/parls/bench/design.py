@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import sys
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -12,11 +14,12 @@ from msgspec.structs import replace
 from parls.bench.peers import find_peers
 from parls.bench.study import EXPERIMENTS
 from parls.bench.suite import find_graphs, stamp_of, suite_tables
-from parls.bench.table import Table
+from parls.bench.table import ResultTable
 from parls.bench.targets import graph_name, read_targets
 from parls.bench.trial import Case, Trial
 from parls.errors import InputError
 from parls.run.settings import Settings
+from parls.search.strategies import STRATEGY_NAMES, ready_strategy
 
 
 class Variant(NamedTuple):
@@ -33,7 +36,7 @@ class Variant(NamedTuple):
 class Design(NamedTuple):
     cases: list[Case]
     seeds: range
-    tables: Callable[[list[Trial]], list[Table]]
+    tables: Callable[[list[Trial]], list[ResultTable]]
     is_suite: bool
 
 
@@ -120,18 +123,29 @@ def _case_fields(variant: Variant, shared: Settings) -> dict[str, Any]:
             time_limit=_first_given(variant.time_limit, shared.time_limit),
             iterations=_first_given(variant.iterations, shared.iterations),
         ).with_defaults()
+        strategy = ready_strategy(variant.strategy, settings.parameters)
     except InputError as error:
         if variant.name == variant.strategy:
             raise
         raise InputError(f"the variant {variant.name!r}: {error}") from None
     return {
         "solver": variant.name,
-        "strategy": None if variant.name == variant.strategy else variant.strategy,
+        "strategy": None if strategy == variant.name else strategy,
+        "strategy_stamp": "" if strategy in STRATEGY_NAMES else _source_stamp(strategy),
         "parameters": settings.parameters,
         "ranks": settings.ranks,
         "time_limit": settings.time_limit,
         "iterations": settings.iterations,
     }
+
+
+def _source_stamp(strategy: str) -> str:
+    """Covers `FILE:NAME` and the modules beside it that have been imported, such as its helpers."""
+    folder = os.path.dirname(strategy.rpartition(":")[0])
+    files = {
+        getattr(module, "__dict__", {}).get("__file__") for module in sys.modules.copy().values()
+    }
+    return stamp_of(*sorted(file for file in files if file and os.path.dirname(file) == folder))
 
 
 def _first_given(*choices: Any) -> Any:

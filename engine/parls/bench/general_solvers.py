@@ -20,14 +20,14 @@ class Packing(NamedTuple):
     groups: list[list[int]]
 
 
-class Answer(NamedTuple):
+class Solved(NamedTuple):
     vertices: list[int]
     seconds_to_best: float
     bound: float
     proof_seconds: float | None
 
 
-def solve_with_highs(packing: Packing, seed: int, seconds: float, target: int) -> Answer:
+def solve_with_highs(packing: Packing, seed: int, seconds: float, target: int) -> Solved:
     import highspy
 
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
@@ -53,7 +53,7 @@ def solve_with_highs(packing: Packing, seed: int, seconds: float, target: int) -
     solution = highs.getSolution()
     chosen = [v for v, x in enumerate(solution.col_value) if x > 0.5 and solution.value_valid]
     is_proved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return Answer(
+    return Solved(
         chosen,
         (found or [ended])[-1] - began,
         -highs.getInfo().mip_dual_bound,
@@ -61,7 +61,7 @@ def solve_with_highs(packing: Packing, seed: int, seconds: float, target: int) -
     )
 
 
-def solve_with_cp_sat(packing: Packing, seed: int, seconds: float, target: int) -> Answer:
+def solve_with_cp_sat(packing: Packing, seed: int, seconds: float, target: int) -> Solved:
     from ortools.sat.python import cp_model
 
     model, solver = cp_model.CpModel(), cp_model.CpSolver()
@@ -87,7 +87,7 @@ def solve_with_cp_sat(packing: Packing, seed: int, seconds: float, target: int) 
     ended = time.perf_counter()
     if status == cp_model.MODEL_INVALID:
         sys.exit(f"invalid model: {solver.solution_info()}")
-    return Answer(
+    return Solved(
         [vertex for vertex, is_taken in enumerate(taken) if found and solver.value(is_taken)],
         (found or [ended])[-1] - began,
         solver.best_objective_bound if found else float("inf"),

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from parls.bench.table import Cell, Findings, Table, cell_text
+from parls.bench.table import Cell, Findings, ResultTable, cell_text
 from parls.bench.trial import exact
 from parls.graph.quoting import printable
 
@@ -43,13 +43,13 @@ def as_latex(findings: Findings) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _whole(table: Table) -> list[str]:
+def _whole(table: ResultTable) -> list[str]:
     alignment = "".join("l" if table.is_text(column) else "r" for column in table.columns)
     rows = [[*map(_escaped, row)] for row in [table.columns, *table.texts()]]
     return _tabular(table.title, alignment, rows)
 
 
-def _compact(table: Table, measure: str) -> list[str]:
+def _compact(table: ResultTable, measure: str) -> list[str]:
     caption, best_of = _MEASURES[measure]
     solvers = list(dict.fromkeys(str(row["solver"]) for row in table.rows))
     graphs: list[dict[Cell, Row]] = []

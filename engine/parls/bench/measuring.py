@@ -5,13 +5,14 @@ from __future__ import annotations
 import logging
 import math
 import time
+from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
 
 from parls.bench.peer_runs import run_peer
 from parls.bench.targets import graph_name, published_for
-from parls.bench.trial import Case, Outcome, Trial, Weight, exact
+from parls.bench.trial import Case, Found, Trial, Weight, as_weight, exact
 from parls.errors import ParlsError, RunError
 from parls.graph.graph import Graph
 from parls.graph.verify import verify_clique
@@ -58,18 +59,28 @@ def _measure(trial: Trial) -> None:
     claimed = gains[-1][1] if gains else 0
     if vertices is not None and (weight := verify_clique(graph, vertices)) != claimed:
         raise RunError(f"it reported a weight of {claimed}, but its clique weighs {weight}")
+    true = graph.true_weights
+    if true:
+        gains = [(when, true.approximate(weight)) for when, weight in gains]
+        bound = None if bound is None else true.upper_bound(bound, graph.vertex_count)
+        if gains and vertices is not None:
+            gains[-1] = gains[-1][0], true.total(vertices)
     trial.gains = [(round(when, 6), _user_weight(graph, weight)) for when, weight in gains]
-    trial.weight = _user_weight(graph, claimed)
-    bound = claimed if trial.optimal else bound
-    trial.bound = None if bound is None else _user_weight(graph, bound)
+    trial.weight = trial.gains[-1][1] if gains else 0
+    if trial.optimal:
+        trial.bound = trial.weight
+    elif bound is not None:
+        trial.bound = _user_weight(graph, bound)
     if vertices is not None:
         trial.size = len(vertices)
         if trial.target is not None and exact(trial.weight) > exact(trial.target):
             trial.record = describe_vertices(graph, np.asarray(vertices)).vertices
 
 
-def _user_weight(graph: Graph, weight: int) -> Weight:
-    return weight if graph.weight_scale == 1 else weight / graph.weight_scale
+def _user_weight(graph: Graph, true_weight: int) -> Weight:
+    if graph.true_weights and graph.true_weights.keeps_order:
+        return as_weight(Fraction(true_weight, graph.true_scale))
+    return true_weight if graph.true_scale == 1 else true_weight / graph.true_scale
 
 
 def _solver_target(graph: Graph, trial: Trial) -> int | None:
@@ -94,7 +105,7 @@ def _read(
     return graph, time.perf_counter() - began
 
 
-def _run_ours(graph: Graph, trial: Trial) -> Outcome:
+def _run_ours(graph: Graph, trial: Trial) -> Found:
     case = trial.case
     settings = Settings(
         ranks=case.ranks,
@@ -124,7 +135,7 @@ def _run_ours(graph: Graph, trial: Trial) -> Outcome:
     trial.search_seconds = state.preparation_seconds + state.seconds
     trial.startup_seconds = max(0.0, time.perf_counter() - began - trial.search_seconds)
     gains = [(state.preparation_seconds + when, weight) for when, weight in state.history]
-    return Outcome(run.best_vertices.tolist(), gains, state.upper_bound)
+    return Found(run.best_vertices.tolist(), gains, state.upper_bound)
 
 
 @lru_cache(maxsize=1)
@@ -132,11 +143,11 @@ def _unreduced(graph: Graph) -> tuple[ReducedGraph, Problem | None]:
     return presolve(graph, None)
 
 
-def _run_island(graph: Graph, trial: Trial) -> Outcome:
+def _run_island(graph: Graph, trial: Trial) -> Found:
     """The published islands never meet, so this one does just what it would do in a whole run."""
     case, (reduced, problem) = trial.case, _unreduced(graph)
     if problem is None or case.island is None:
-        return Outcome([], [])
+        return Found([], [])
     plan = Plan(
         island_count=case.island,
         seed=case.seed,
@@ -155,4 +166,4 @@ def _run_island(graph: Graph, trial: Trial) -> Outcome:
             when = before + search.found_after * (trial.search_seconds - before)
             gains.append((when, search.best_weight))
     trial.iterations = search.iterations
-    return Outcome(reduced.lift(np.frombuffer(search.best_clique(), np.int32)).tolist(), gains)
+    return Found(reduced.lift(np.frombuffer(search.best_clique(), np.int32)).tolist(), gains)

@@ -19,7 +19,7 @@ from itertools import pairwise
 import numpy as np
 
 from parls.bench.peers import GROUPS_FORMAT
-from parls.bench.trial import Outcome, Peer, Trial
+from parls.bench.trial import Found, Peer, Trial
 from parls.errors import RunError
 from parls.graph.edges import edge_blocks
 from parls.graph.graph import Graph
@@ -35,7 +35,7 @@ READING_ALLOWANCE = 5.0
 BOUND_TOLERANCE = Fraction(1, 10**6)
 
 
-def run_peer(peer: Peer, graph: Graph, trial: Trial, target: int | None) -> Outcome:
+def run_peer(peer: Peer, graph: Graph, trial: Trial, target: int | None) -> Found:
     """The peer gets the solver's integer weights, and vertices numbered in the graph's order."""
     limit = trial.case.time_limit or 0.0
     with tempfile.TemporaryDirectory(prefix="parls-peer-") as folder:
@@ -73,11 +73,11 @@ def run_peer(peer: Peer, graph: Graph, trial: Trial, target: int | None) -> Outc
         trial.search_seconds = seconds if trial.optimal or is_hit else min(elapsed, limit)
     listed = _last(peer.vertices, output) if gains else None
     if listed is None:
-        return Outcome(None, gains, bound)
+        return Found(None, gains, bound)
     vertices = [int(number) - peer.first_vertex for number in re.findall(r"\d+", listed)]
     if not all(0 <= vertex < graph.vertex_count for vertex in vertices):
         raise RunError("its clique has a vertex that the graph lacks; check first_vertex")
-    return Outcome(vertices, gains, bound)
+    return Found(vertices, gains, bound)
 
 
 def _save_for(peer: Peer, graph: Graph, path: str) -> None:
@@ -85,7 +85,9 @@ def _save_for(peer: Peer, graph: Graph, path: str) -> None:
         save_chunks(_group_lines(graph), path)
     elif graph.is_listed:
         complement = graph.complement != peer.independent_set
-        given = replace(graph, labels=None, weight_scale=1, complement=complement)
+        given = replace(
+            graph, labels=None, weight_scale=1, true_weights=None, complement=complement
+        )
         save_graph(given, path, format=peer.format)
     else:
         raise RunError(f"there are too many conflicts to list; use the format {GROUPS_FORMAT}")

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from parls.bench.suite import grouped, timings_of
-from parls.bench.table import Table
+from parls.bench.table import ResultTable
 from parls.bench.trial import Trial, Weight
 from parls.errors import InputError
 from parls.graph.quoting import printable
@@ -71,7 +71,7 @@ def plot_suite(trials: list[Trial], path: Path) -> None:
     _save(figure, path)
 
 
-def plot_experiment(tables: list[Table], path: Path) -> None:
+def plot_experiment(tables: list[ResultTable], path: Path) -> None:
     """The first column against the speed-up, or else the mean weight."""
     figure, rows = _grid(max(1, len(tables)), 1)
     for (axes,), table in zip(rows, tables, strict=False):

@@ -15,7 +15,7 @@ from msgspec.structs import replace
 
 from parls.bench.statistics import expected_seconds
 from parls.bench.suite import grouped, suite_tables, timings_of
-from parls.bench.table import Cell, Table
+from parls.bench.table import Cell, ResultTable
 from parls.bench.trial import Case, Trial, exact
 from parls.machine import usable_cores
 
@@ -26,7 +26,7 @@ ILS_VND_DEFAULTS = {"p1": (2.0, 2.0), "p2": (4.0, 4.0), "p3": (4.0, 4.0), "p4": 
 
 class Experiment(NamedTuple):
     cases: Callable[[Case, int], list[Case]]  # Takes the most islands.
-    tables: Callable[[list[Trial], int], list[Table]]
+    tables: Callable[[list[Trial], int], list[ResultTable]]
     iterations: int  # The defaults.
     islands: int
 
@@ -55,9 +55,9 @@ def _quality(trials: list[Trial], islands: int) -> dict[str, Cell]:
 
 def _for_each_graph(
     title: str, rows: Callable[[list[Trial], int], list[dict[str, Cell]]]
-) -> Callable[[list[Trial], int], list[Table]]:
+) -> Callable[[list[Trial], int], list[ResultTable]]:
     return lambda trials, islands: [
-        Table(f"{title}: {own[0].graph}", rows(own, islands))
+        ResultTable(f"{title}: {own[0].graph}", rows(own, islands))
         for own in grouped((t for t in trials if not t.error), lambda t: t.case.path).values()
     ]
 

@@ -17,7 +17,7 @@ from parls.bench.statistics import (
     expected_seconds,
     median_seconds,
 )
-from parls.bench.table import Cell, Table
+from parls.bench.table import Cell, ResultTable
 from parls.bench.targets import published_table
 from parls.bench.trial import Trial, as_weight, exact
 from parls.errors import InputError
@@ -90,7 +90,7 @@ def proof_timings(trials: list[Trial], heaviest: Fraction) -> list[Timing]:
     ]
 
 
-def suite_tables(trials: list[Trial]) -> list[Table]:
+def suite_tables(trials: list[Trial]) -> list[ResultTable]:
     """A table for each published set of graphs, and one for the rest."""
     tables = defaultdict(list)
     heaviest = heaviest_checked(trials)
@@ -101,7 +101,7 @@ def suite_tables(trials: list[Trial]) -> list[Table]:
             facts = published_table()[runs[0].graph]
             row |= {"study best": facts.study_best, "study time (s)": facts.study_seconds}
         tables[facts.set if path in published else "Results"].append(row)
-    return [Table(title, rows) for title, rows in tables.items()]
+    return [ResultTable(title, rows) for title, rows in tables.items()]
 
 
 def _summary(runs: list[Trial], heaviest: Fraction) -> dict[str, Cell]:

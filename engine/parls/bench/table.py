@@ -19,7 +19,7 @@ from parls.release import VERSION
 Cell = str | Weight | None
 
 
-class Table(NamedTuple):
+class ResultTable(NamedTuple):
     title: str
     rows: list[dict[str, Cell]]  # Columns of times end in "(s)". Infinity is a target not reached.
 
@@ -40,12 +40,12 @@ class Table(NamedTuple):
 class Findings(NamedTuple):
     """All that a batch delivers."""
 
-    tables: list[Table]
+    tables: list[ResultTable]
     facts: dict[str, str]
-    comparison: Table | None = None  # Where a suite has several solvers.
+    comparison: ResultTable | None = None  # Where a suite has several solvers.
 
     @property
-    def every_table(self) -> list[Table]:
+    def every_table(self) -> list[ResultTable]:
         return [*self.tables, *([self.comparison] if self.comparison else [])]
 
 

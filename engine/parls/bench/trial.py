@@ -12,7 +12,7 @@ import msgspec
 Weight = int | float | Decimal
 
 
-class Outcome(NamedTuple):
+class Found(NamedTuple):
     """Weights are in the units of `Graph.weights`."""
 
     vertices: list[int] | None  # None if the solver prints no clique.
@@ -38,12 +38,13 @@ class Peer(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True
 
 class Case(msgspec.Struct, frozen=True, kw_only=True):
     path: str
-    stamp: str = ""  # Changes with the file, so that old trials do not stand in for it.
+    stamp: str = ""  # Changes with the file, so that an edited graph is run again.
     weights: str = "auto"
     complement: bool | None = None
     bundles: str | None = None  # The column of items, if the file is a table of bundles.
     solver: str = "auto"  # The name of a strategy, a variant or a peer.
-    strategy: str | None = None  # A variant's.
+    strategy: str | None = None  # Where it is not `solver`.
+    strategy_stamp: str = ""  # Changes with the files of a strategy from outside.
     peer: Peer | None = None
     seed: int = 1
     ranks: int = 1

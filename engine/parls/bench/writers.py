@@ -10,7 +10,7 @@ from collections.abc import Callable
 import msgspec
 
 from parls.bench.latex import as_latex
-from parls.bench.table import Findings, Table
+from parls.bench.table import Findings, ResultTable
 from parls.graph.quoting import guarded
 
 FORMAT_VERSION = 1
@@ -32,7 +32,7 @@ def as_csv(findings: Findings) -> str:
     """One table for all, with the facts in the last columns of each row."""
     rows = [{"table": t.title, **row, **findings.facts} for t in findings.tables for row in t.rows]
     text = io.StringIO()
-    writer = csv.DictWriter(text, Table("", rows).columns, extrasaction="ignore")
+    writer = csv.DictWriter(text, ResultTable("", rows).columns, extrasaction="ignore")
     writer.writeheader()
     for row in rows:
         writer.writerow({k: guarded(v) if isinstance(v, str) else v for k, v in row.items()})

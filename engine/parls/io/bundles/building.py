@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from parls.graph.bundles import Bundles
 from parls.graph.graph import Graph
 from parls.graph.quoting import counted, shown
-from parls.io.content import Content
+from parls.io.content import Content, Doubt
 from parls.io.weights.choice import Weights, weighted_graph
 
 
@@ -25,7 +25,9 @@ def bundles_graph(
     if len(empty := np.flatnonzero(sizes == 0)):
         first = shown(content.label(int(empty[0])))
         content.notes.append(
-            f"Nothing conflicts with the {counted(len(empty), 'empty bundle')}: {first} first."
+            Doubt(
+                f"Nothing conflicts with the {counted(len(empty), 'empty bundle')}: {first} first."
+            )
         )
     edgeless = weighted_graph(content, weights, name=name, default="unit", complement=True)
     packing = bundles.graph(edgeless.weights)

@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from parls.graph.quoting import counted, shown
+from parls.io.content import Doubt
 from parls.io.source import Source
 from parls.io.text.decoding import decoded
 from parls.io.text.naming import Spellings
@@ -68,7 +69,7 @@ def split_cells(blocks: list[bytes], source: Source, blame: Blame) -> SplitCells
         found = f"{counted(len(names), 'item')}, {shown(names[0])} first"
         split.notes.append(f"Split the bundles at {between}, into {found}.")
     if twins := _alike_but_for_case(names):
-        split.notes.append(f"{shown(twins[0])} and {shown(twins[1])} are different items.")
+        split.notes.append(Doubt(f"{shown(twins[0])} and {shown(twins[1])} are different items."))
     return split
 
 

@@ -34,7 +34,7 @@ _DELIMITERS = "\t;|,"
 _IDS = re.compile(rb"(?:(?:0|[1-9][0-9]{0,17})\n)*+")
 
 
-class _Header(NamedTuple):
+class _HeaderRow(NamedTuple):
     line: int
     delimiter: int
     names: list[str]
@@ -81,19 +81,19 @@ def _weight_column(weights: Weights) -> str | None:
     )
 
 
-def _find_header(source: Source, column: str | None) -> tuple[_Header, int]:
+def _find_header(source: Source, column: str | None) -> tuple[_HeaderRow, int]:
     """The header decides the delimiter, since other marks abound in the lists of items."""
     top = [decoded(line) for line in head_lines(source)[:TITLE_LINES]]
     headers = [
-        _Header(number, ord(mark), _names(text, mark))
+        _HeaderRow(number, ord(mark), _names(text, mark))
         for number, text in enumerate(top, 1)
         for mark in sorted(_DELIMITERS, key=text.count, reverse=True)
         if mark in text and not text.lower().strip('"').startswith("sep=")
     ]
     plain = [(n, text) for n, text in enumerate(top, 1) if not set(text) & set(_DELIMITERS)]
     # A table of one column is read as if tabs separated its columns.
-    headers += [_Header(number, ord("\t"), _names(text, "\t")) for number, text in plain]
-    headers += [_Header(number, BLANKS, _names(text.strip(), " ")) for number, text in plain]
+    headers += [_HeaderRow(number, ord("\t"), _names(text, "\t")) for number, text in plain]
+    headers += [_HeaderRow(number, BLANKS, _names(text.strip(), " ")) for number, text in plain]
     for header in headers:
         for name in BUNDLE_COLUMNS if column is None else (column,):
             if (place := _find_column(source, header, name)) is not None:
@@ -113,7 +113,7 @@ def _names(text: str, mark: str) -> list[str]:
     return []
 
 
-def _find_column(source: Source, header: _Header, wanted: str | None) -> int | None:
+def _find_column(source: Source, header: _HeaderRow, wanted: str | None) -> int | None:
     if not wanted:
         return None
     places = [at for at, name in enumerate(header.names) if name == wanted]
@@ -132,7 +132,7 @@ def _label_columns(names: list[str], *taken: int | None) -> list[int]:
 
 
 def _read_columns(
-    source: Source, header: _Header, wanted: list[int]
+    source: Source, header: _HeaderRow, wanted: list[int]
 ) -> tuple[Indices, dict[int, list[bytes]]]:
     """Each row's line, and the cells of the wanted columns, of which the items are first."""
     lines, blocks = [np.zeros(0, np.int64)], {at: list[bytes]() for at in wanted}
