@@ -75,12 +75,7 @@ def bench(
     run_on: Annotated[bool, Option("--run-on", help="Do not stop at the target.")] = False,
     weights: WeightsOption = "auto",
     complement: ComplementOption = None,
-    bundles: Annotated[
-        str | None,
-        Option(
-            "--bundles", metavar="COLUMN", help="The files are tables with this column of items."
-        ),
-    ] = None,
+    bundles: options.BundlesOption = None,
     jobs: Annotated[
         int,
         Option("--jobs", "-j", metavar="N", min=1, max=4096, help="Single-island trials at once."),

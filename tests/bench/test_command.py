@@ -1,3 +1,4 @@
+import io
 import json
 import re
 import shlex
@@ -5,14 +6,21 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import redirect_stderr, redirect_stdout
+from unittest.mock import patch
 
 import pytest
+from msgspec.structs import replace
 
 import parls
+from parls.bench.design import design_batch
+from parls.bench.measuring import run_case
 from parls.graph import applications
 from parls.graph.generators import random_graph, with_weights
 from parls.io.bundles.writing import bundle_lines
 from parls.io.save import save_chunks, save_graph
+from parls.run.settings import Settings
+from parls_tui.cli.app import run_app
 
 PARLS = [sys.executable, "-m", "parls_tui.cli"]
 
@@ -26,9 +34,14 @@ def graphs(tmp_path, monkeypatch):
 
 
 def run(arguments):
-    return subprocess.run(
-        [*PARLS, *shlex.split(arguments)], capture_output=True, text=True, timeout=150
-    )
+    """In this process, which has its imports already, unless the command forks or starts ranks."""
+    words = shlex.split(arguments)
+    if {"--jobs", "--ranks", "speedup"} & set(words):
+        return subprocess.run([*PARLS, *words], capture_output=True, text=True, timeout=150)
+    out, errors = io.StringIO(), io.StringIO()
+    with patch("sys.argv", ["parls", *words]), redirect_stdout(out), redirect_stderr(errors):
+        code = run_app()
+    return subprocess.CompletedProcess(words, code, out.getvalue(), errors.getvalue())
 
 
 def rows_of(arguments, code=0):
@@ -105,6 +118,25 @@ def test_general_solvers_prove_the_same_optimum_from_bundles_and_from_a_bare_gra
     assert (tmp_path / "out.tex").read_text().count(f"\\textbf{{{rows[0]['best']}}}") == 2
 
 
+def test_weights_in_tiers_stay_exact_in_targets_and_tables(tmp_path):
+    (tmp_path / "tiers.csv").write_text("id,items,weight\nx,a,2e20\ny,b,0.25\nz,b,0.125\n")
+    (tmp_path / "targets.txt").write_text("tiers 200000000000000000000.25\n")
+    done = run("bench tiers.csv --bundles items --targets targets.txt --seeds 1 --peer highs")
+    assert len(re.findall(r"( 200000000000000000000\.25 .*){4} 100 ", done.stdout)) == 2
+
+
+def test_an_edited_strategy_of_ones_own_is_a_new_case(tmp_path):
+    def case():
+        return design_batch(["hard.clq"], Settings(), strategies=["bench_own:TABU"]).cases[0]
+
+    (source := tmp_path / "bench_own.py").write_text("from parls.search.strategies import TABU\n")
+    before = case()
+    assert not run_case(replace(before, iterations=10)).error
+    assert case() == before
+    source.write_text(source.read_text() + "# Edited.\n")
+    assert case() != before
+
+
 def test_islands_run_one_by_one_give_what_a_real_run_gives():
     rows = rows_of(
         "hard.clq --experiment islands --islands 3 --iterations 20 --seeds 1 --plot p.png"
@@ -133,7 +165,7 @@ def test_the_other_experiments_make_their_tables(tmp_path):
 
 
 def test_plot_draws_a_recording(tmp_path):
-    run("solve hard.clq --ranks 1 --iterations 5000 --strategy tabu --record run.jsonl")
+    run("solve hard.clq -n 1 --iterations 5000 --strategy tabu --record run.jsonl")
     assert run("plot run.jsonl -o run.png").returncode == 0
     assert (tmp_path / "run.png").read_bytes().startswith(b"\x89PNG")
     assert run("plot hard.clq").returncode == 2

@@ -97,7 +97,7 @@ def test_targets_that_name_none_of_the_graphs_are_refused(tmp_path):
         design_batch(["rb30"], Settings(), targets=tmp_path / "targets")
 
 
-def _later_a_version_2_journal_opens():
+def test_a_version_2_journal_opens():
     variant, peer = Journal(Path(__file__).with_name("trials-v2.jsonl")).trials
     assert (variant.case.solver, variant.case.strategy, variant.case.bundles) == (
         "a",

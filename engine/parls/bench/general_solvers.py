@@ -76,7 +76,7 @@ def solve_with_cp_sat(packing: Packing, seed: int, seconds: float, target: int) 
     solver.parameters.max_time_in_seconds = seconds
     found: list[float] = []
 
-    class Watcher(cp_model.CpSolverSolutionCallback):
+    class Watcher(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         def on_solution_callback(self) -> None:
             found.append(time.perf_counter())
             if target and self.objective_value >= target:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import math
 import time
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
@@ -14,16 +15,16 @@ from parls.bench.peer_runs import run_peer
 from parls.bench.targets import graph_name, published_for
 from parls.bench.trial import Case, Found, Trial, Weight, as_weight, exact
 from parls.errors import ParlsError, RunError
+from parls.graph.constraints import Constraints
 from parls.graph.graph import Graph
 from parls.graph.verify import verify_clique
-from parls.graph.weights import scaled_target
-from parls.io.bundles import load_bundles
-from parls.io.load import load_graph
 from parls.islands.workers.local_search import LocalSearch
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.steps import presolve
 from parls.problem import Plan, Problem
 from parls.run.events import Event, PhaseChanged
+from parls.run.graph_input import GraphInput
+from parls.run.instance import Instance
 from parls.run.run import Run
 from parls.run.settings import Settings
 from parls.run.summary import describe_vertices
@@ -46,25 +47,12 @@ def run_case(case: Case) -> Trial:
 
 def _measure(trial: Trial) -> None:
     case = trial.case
-    graph, trial.reading_seconds = _read(
-        case.path, case.stamp, case.weights, case.complement, case.bundles
-    )
+    origin = GraphInput(case.path, case.weights, case.complement, bundles=case.bundles)
+    graph, trial.reading_seconds = _read(origin, case.stamp)
     if published := published_for(trial.graph, graph):
         trial.is_published = True
         trial.target = trial.target or published.best_known
-    if case.peer:
-        vertices, gains, bound = run_peer(case.peer, graph, trial, _solver_target(graph, trial))
-    else:
-        vertices, gains, bound = (_run_island if case.island else _run_ours)(graph, trial)
-    claimed = gains[-1][1] if gains else 0
-    if vertices is not None and (weight := verify_clique(graph, vertices)) != claimed:
-        raise RunError(f"it reported a weight of {claimed}, but its clique weighs {weight}")
-    true = graph.true_weights
-    if true:
-        gains = [(when, true.approximate(weight)) for when, weight in gains]
-        bound = None if bound is None else true.upper_bound(bound, graph.vertex_count)
-        if gains and vertices is not None:
-            gains[-1] = gains[-1][0], true.total(vertices)
+    vertices, gains, bound = (_run_apart if case.peer or case.island else _run_ours)(graph, trial)
     trial.gains = [(round(when, 6), _user_weight(graph, weight)) for when, weight in gains]
     trial.weight = trial.gains[-1][1] if gains else 0
     if trial.optimal:
@@ -83,26 +71,34 @@ def _user_weight(graph: Graph, true_weight: int) -> Weight:
     return true_weight if graph.true_scale == 1 else true_weight / graph.true_scale
 
 
-def _solver_target(graph: Graph, trial: Trial) -> int | None:
-    return scaled_target(_target(trial), graph.weight_scale)
-
-
-def _target(trial: Trial) -> float | None:
+def _stopping_target(trial: Trial) -> float | None:
+    """A target with more digits than a float is rounded up, so that no run stops short of it."""
     if trial.target is None or not trial.case.stops_at_target:
         return None
-    return trial.target if isinstance(trial.target, int) else float(trial.target)
+    return math.ceil(trial.target) if isinstance(trial.target, Decimal) else trial.target
 
 
 @lru_cache(maxsize=1)
-def _read(
-    path: str, stamp: str, weights: str, complement: bool | None, bundles: str | None
-) -> tuple[Graph, float]:
+def _read(origin: GraphInput, stamp: str) -> tuple[Graph, float]:
     began = time.perf_counter()
-    if bundles is None:
-        graph = load_graph(path, weights=weights, complement=complement)
+    return origin.load(), time.perf_counter() - began
+
+
+def _run_apart(graph: Graph, trial: Trial) -> Found:
+    """A peer or a lone island, whose clique no `Run` checks or turns into true weights."""
+    instance, wanted = Instance(graph, Constraints()), _stopping_target(trial)
+    target = None if wanted is None else instance.solver_target(wanted)
+    if trial.case.peer:
+        vertices, gains, bound = run_peer(trial.case.peer, graph, trial, target)
     else:
-        graph = load_bundles(path, bundles, weights=weights)
-    return graph, time.perf_counter() - began
+        vertices, gains, bound = _run_island(graph, trial, target)
+    claimed = gains[-1][1] if gains else 0
+    if vertices is not None and (weight := verify_clique(graph, vertices)) != claimed:
+        raise RunError(f"it reported a weight of {claimed}, but its clique weighs {weight}")
+    gains = [(when, instance.approximate(weight)) for when, weight in gains]
+    if gains and vertices is not None:
+        gains[-1] = gains[-1][0], graph.true_weight(vertices)
+    return Found(vertices, gains, None if bound is None else instance.true_bound(bound))
 
 
 def _run_ours(graph: Graph, trial: Trial) -> Found:
@@ -112,7 +108,7 @@ def _run_ours(graph: Graph, trial: Trial) -> Found:
         strategy=case.strategy or case.solver,
         time_limit=case.time_limit,
         iterations=case.iterations,
-        target=_target(trial),
+        target=_stopping_target(trial),
         seed=case.seed,
         parameters=case.parameters,
     )
@@ -143,7 +139,7 @@ def _unreduced(graph: Graph) -> tuple[ReducedGraph, Problem | None]:
     return presolve(graph, None)
 
 
-def _run_island(graph: Graph, trial: Trial) -> Found:
+def _run_island(graph: Graph, trial: Trial, target: int | None) -> Found:
     """The published islands never meet, so this one does just what it would do in a whole run."""
     case, (reduced, problem) = trial.case, _unreduced(graph)
     if problem is None or case.island is None:
@@ -153,7 +149,7 @@ def _run_island(graph: Graph, trial: Trial) -> Found:
         seed=case.seed,
         strategy="paper",
         iterations=case.iterations,
-        target=_solver_target(graph, trial),
+        target=target,
         parameter_ranges=case.parameters,
     )
     search = LocalSearch(problem, plan, case.island)

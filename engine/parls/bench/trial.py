@@ -13,7 +13,7 @@ Weight = int | float | Decimal
 
 
 class Found(NamedTuple):
-    """Weights are in the units of `Graph.weights`."""
+    """What a solver gives back, with its weights as integers."""
 
     vertices: list[int] | None  # None if the solver prints no clique.
     gains: list[tuple[float, int]]  # The seconds and weight of each new incumbent.
