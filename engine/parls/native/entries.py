@@ -19,7 +19,14 @@ Returned = TypeVar("Returned")
 INTERPRETING_SECONDS = 1.0
 _CALLS_PER_LOOK = 1024  # At the clock, which takes longer than a call.
 
-_interprets_until: ContextVar[float | None] = ContextVar("interprets_until", default=None)
+
+class _Interpreting:
+    def __init__(self) -> None:
+        self.deadline = time.thread_time() + INTERPRETING_SECONDS
+        self.is_total = False  # An address is missing, so no compiled code may run.
+
+
+_interpreting: ContextVar[_Interpreting | None] = ContextVar("interpreting", default=None)
 
 
 class Entry(Declaration[Returned]):
@@ -60,12 +67,21 @@ class Entry(Declaration[Returned]):
                 words.append(kind(argument).address)
             else:
                 raise TypeError(f"expected {kind.__name__}, not {type(argument).__name__}")
-        if variant not in self.loaded and (deadline := _interprets_until.get()):
-            from parls.native.loader import is_cached
-
-            if not is_cached(self, variant):
-                return self._interpret(arguments, deadline)
+        if (mode := _interpreting.get()) and (mode.is_total or not self._is_compiled(variant)):
+            return self._interpret(arguments, mode.deadline)
         return self.load(variant)(*words)
+
+    def address(self) -> int:
+        """For a kernel that calls this one indirectly. It is 0 where both are interpreted."""
+        if (mode := _interpreting.get()) and not self._is_compiled(None):
+            mode.is_total = True
+            return 0
+        return ctypes.cast(self.load(), ctypes.c_void_p).value or 0  # type: ignore[arg-type]
+
+    def _is_compiled(self, variant: type | None) -> bool:
+        from parls.native.loader import is_cached
+
+        return variant in self.loaded or is_cached(self, variant)
 
     def _interpret(self, arguments: tuple[Any, ...], deadline: float) -> Returned:
         calls = count()
@@ -95,15 +111,16 @@ class _NeedsCompilingError(BaseException):
 def without_compiling(step: Callable[[], Returned]) -> Returned:
     """Runs a step on a tiny input, with kernels that are not in the cache as plain Python.
 
-    If that proves slow, the step is run again with compiled kernels. It must allow for that.
+    If that proves slow, the step is run again with compiled kernels. It must allow for that,
+    and the structs that it makes must not be given to kernels afterwards.
     """
-    token = _interprets_until.set(time.thread_time() + INTERPRETING_SECONDS)
+    token = _interpreting.set(_Interpreting())
     try:
         return step()
     except _NeedsCompilingError:
         pass
     finally:
-        _interprets_until.reset(token)
+        _interpreting.reset(token)
     return step()
 
 
