@@ -96,8 +96,8 @@ class Dashboard(App[ParlsError]):
         self.preferences.update(log_time=self.scales.log_time, zoom=self.scales.zoom)
 
     def _remember_settings(self, settings: Settings) -> None:
-        """The next graph's form starts from these settings, but for this graph's target."""
-        self._request = RunRequest(msgspec.structs.replace(settings, target=None))
+        """The next graph's form starts from these settings."""
+        self._request = _for_another_graph(settings)
         changes: dict[str, object] = {"ranks": settings.ranks, "strategy": settings.strategy}
         if settings.time_limit not in (None, math.inf):
             changes["time_limit"] = settings.time_limit
@@ -182,8 +182,7 @@ class Dashboard(App[ParlsError]):
         finally:
             self._starting = False
         self.live_run.start()
-        # Only the first run uses --output, --record and --start.
-        self._request = RunRequest(msgspec.structs.replace(self._request.settings, target=None))
+        self._request = _for_another_graph(self._request.settings)
         self._remember_graph(job.source)
         self._show(LiveScreen(self.live_run, self.scales, guided=self._is_guided))
         self._is_guided = False
@@ -234,6 +233,12 @@ class Dashboard(App[ParlsError]):
                 meaning = f"{binding.tooltip} ({self.get_key_display(binding)})"
                 yield SystemCommand(binding.description, meaning, run)
         yield SystemCommand("Theme", "Choose among all themes", self.search_themes)
+
+
+def _for_another_graph(settings: Settings) -> RunRequest:
+    """Without what makes sense only for one graph, and without the first run's files."""
+    general = msgspec.structs.replace(settings, target=None, include=(), exclude=(), max_size=None)
+    return RunRequest(general)
 
 
 def _form_may_help(source: GraphInput) -> bool:

@@ -10,7 +10,12 @@ import typer
 from parls import __version__
 from parls.errors import InputError, ParlsError
 from parls_tui.cli import solve_options as options
-from parls_tui.cli.graph_options import ComplementOption, FormatOption, WeightsOption
+from parls_tui.cli.graph_options import (
+    ColumnsOption,
+    ComplementOption,
+    FormatOption,
+    WeightsOption,
+)
 from parls_tui.cli.terminal import say
 
 GraphArgument = Annotated[
@@ -23,7 +28,7 @@ GraphArgument = Annotated[
 ]
 DemoOption = Annotated[
     bool,
-    typer.Option("--demo", help="Run 64 ranks on the hard sample."),
+    typer.Option("--demo", help="Run 64 ranks on the hard sample, with captions."),
 ]
 AttachOption = Annotated[
     bool,
@@ -76,9 +81,16 @@ def dashboard(
     time_limit: options.TimeLimitOption = None,
     iterations: options.IterationsOption = None,
     target: options.TargetOption = None,
+    gap: options.GapOption = None,
+    wall_limit: options.WallLimitOption = None,
+    include: options.IncludeOption = None,
+    exclude: options.ExcludeOption = None,
+    max_size: options.MaxSizeOption = None,
     weights: WeightsOption = "auto",
     complement: ComplementOption = None,
     format: FormatOption = None,
+    columns: ColumnsOption = None,
+    bundles: options.BundlesOption = None,
     top: options.TopOption = 1,
     output: options.OutputOption = None,
     record: options.RecordOption = None,
@@ -96,7 +108,7 @@ def dashboard(
     A run has 64 ranks and 60 seconds unless you say otherwise. Press ? for the keys.
     """
     from parls.run.graph_input import GraphInput
-    from parls_tui.dashboard.job import RunRequest
+    from parls_tui.dashboard.job import RunRequest, columns_of
     from parls_tui.dashboard.launch import plan_launch
 
     settings = options.settings_from_options(
@@ -111,11 +123,16 @@ def dashboard(
         hostfile=hostfile,
         mpiexec=mpiexec,
         mpi_arg=mpi_arg,
+        gap=gap,
+        wall_limit=wall_limit,
+        include=include,
+        exclude=exclude,
+        max_size=max_size,
     )
     strategy_source = context.get_parameter_source("strategy")
     launch = plan_launch(
         RunRequest(settings, start, output, record),
-        GraphInput(graph or "", weights, complement, format),
+        GraphInput(graph or "", weights, complement, format, columns_of(columns), bundles),
         names_strategy=strategy_source is not None and strategy_source.name != "DEFAULT",
         demo=demo,
         attach=attach,

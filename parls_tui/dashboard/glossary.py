@@ -29,7 +29,8 @@ TERMS = {
     "Proof": "Rules out every heavier clique. Its share done is an estimate; a node is one case.",
     "Strategy": "A method of local search. auto mixes them and learns which does well.",
     "Setting": "A strategy with a value for each of its parameters.",
-    "Grid": "Each island's best weight over time, all on one scale. Brighter is heavier.",
+    "Move, turn": "A move, or push, puts a vertex in and its conflicts out. A turn is many moves.",
+    "Grid": "Each island's best weight over time, all on one scale. Grey ones lag.",
     "★ = ▲": "The island that found the incumbent; one as good; one that has just gained.",
     "Found with": "The setting that found an island's best. Old recordings only allow a guess.",
     "Inherited": "An island's best came from an earlier run, so no setting gets the credit.",
@@ -46,6 +47,8 @@ TERMS = {
     "Level": "How serious a record is. Rank 0 is the monitor, and run is this process.",
     "Verified": "Each pair of the clique's vertices was looked up in the input.",
     "Standing": "Whether the clique is proved optimal.",
+    "Only": "The constraints of this run. The bound and the proof hold under them.",
+    "Settled": "The vertices that are proved to be in, or out of, some best clique.",
     "Reached": "How many islands found a clique of the best weight.",
     "Group": "Vertices that all conflict, so that a clique holds at most one of them.",
     "Held by": "How many islands have the vertex in their best clique. A cell shows its highest.",
@@ -74,7 +77,7 @@ HEADER = [
     *("Proof", *BASICS, "Density"),
 ]
 _CHART = ["Median, worst", "Target", "Axes"]
-_SETTINGS = ["Strategy", "Setting", "Found with", "Inherited"]
+_SETTINGS = ["Strategy", "Setting", "Found with", "Inherited", "Move, turn"]
 _PICTURE = ["Group", "Held by", "In, out"]
 TABS = {
     "overview": ["Grid", "★ = ▲", *_SETTINGS, "Effort", "Mean", *_CHART, *_PICTURE],
@@ -82,7 +85,7 @@ TABS = {
     "chart": _CHART,
     "parameters": ["Effort", "Mean", *_SETTINGS],
     "log": ["Level"],
-    "result": ["Verified", "Standing", "Reached", "Inherited", "Seed", *_CHART],
+    "result": ["Verified", "Standing", "Only", "Settled", "Reached", "Inherited", "Seed", *_CHART],
     "graph": [*_PICTURE, "Alike", "Exploring"],
     "scaling": ["Expected best", "Over one", "Derived", "Work", "Axes"],
 }
@@ -94,6 +97,7 @@ FORM = [*BASICS, "Complement", "Density", "Bundles", "Ranks", "Island", "Strateg
 FORM += ["Target", "Gap", "Bound", "Seed"]
 
 Term = tuple[str, str, str]  # A word, its meaning and that text's ink.
+BLANK: Term = ("", "", "")
 
 
 def explained(words: Iterable[str]) -> list[Term]:

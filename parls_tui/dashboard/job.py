@@ -68,6 +68,15 @@ class Job:
         return replace(self, request=RunRequest(settings), start_cliques=())
 
 
+def columns_of(typed: str | None) -> tuple[object, object] | None:
+    """Raises `InputError`. The reader imports NumPy, which the first screen does not wait for."""
+    if not typed:
+        return None
+    from parls.io.layout.choice import column_pair
+
+    return column_pair(typed)
+
+
 def _stamps(source: GraphInput) -> FileStamps:
     """With the time of the last change of status, which no copying tool can set back."""
     stamps: FileStamps = {}

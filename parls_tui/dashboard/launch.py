@@ -78,12 +78,11 @@ def _with_defaults(
     request: RunRequest, preferences: Preferences, names_strategy: bool
 ) -> RunRequest:
     given, defaults = request.settings, preferences.settings()
-    is_limited = given.time_limit is not None or given.iterations is not None
     has_strategy = names_strategy or given.strategy != "auto" or bool(given.parameters)
     settings = msgspec.structs.replace(
         given,
         ranks=given.ranks or max(defaults.ranks or 1, 2 if given.names_a_launcher else 1),
         strategy=given.strategy if has_strategy else defaults.strategy,
-        time_limit=given.time_limit if is_limited else defaults.time_limit,
+        time_limit=given.time_limit if given.has_limit else defaults.time_limit,
     )
     return replace(request, settings=settings)

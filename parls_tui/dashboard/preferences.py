@@ -13,7 +13,7 @@ from parls.run.graph_input import GraphInput
 from parls.run.settings import DASHBOARD_RANKS, MAX_RANKS, Settings
 from parls.search.strategies import STRATEGY_NAMES
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # It added a recent graph's `columns` and `bundles`, which have defaults.
 FILE_NAME = "dashboard.json"
 RECENT_GRAPHS = 12
 WATCHED_SECONDS = 60.0  # Long enough to look through every tab while the run goes on.
@@ -51,7 +51,7 @@ class PreferenceFile:
         self.values = msgspec.structs.replace(self.values, **changes)
         # Read again, to keep what another open dashboard has changed meanwhile.
         if (stored := self._read()) is not None:
-            self._write(msgspec.structs.replace(stored, **changes))
+            self._write(msgspec.structs.replace(stored, format_version=FORMAT_VERSION, **changes))
 
     def remember(self, source: GraphInput) -> None:
         known = (self._read() or self.values).recent

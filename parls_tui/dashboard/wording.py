@@ -6,10 +6,12 @@ import re
 from collections.abc import Mapping
 from functools import lru_cache
 
-from parls.graph.quoting import counted, printable
+from parls.graph.quoting import counted, printable, shown
 from parls.graph.weights import format_weight
 from parls.run.events import GraphSummary
 from parls.run.island_state import IslandState
+from parls.run.result import gap_of
+from parls.run.settings import Settings
 from parls.run.state import RunState
 from parls_tui.dashboard.paths import sample_at
 
@@ -97,16 +99,18 @@ def graph_facts(graph: GraphSummary) -> list[str]:
     return [
         counted(graph.vertices, "vertex"),
         f"weights {WEIGHT_RULES.get(graph.weights) or printable(graph.weights)}",
-        *["the file lists conflicts"] * graph.complement,
+        *["the file lists conflicts"] * (graph.complement and graph.bundles_option is None),
+        *["bundles that must share no item"] * (graph.bundles_option is not None),
         *(edges if graph.edges_are_counted else []),
     ]
 
 
-def title_facts(graph: GraphSummary) -> list[str]:
+def title_facts(state: RunState) -> list[str]:
     """A sample says what it stands for, in place of how its file is read."""
+    graph, constrained = state.graph, ["constrained"] * bool(constraints_text(state.settings))
     if sample := sample_at(graph.path):
-        return [*re.split(r"[:;.] ", sample.description), *graph_facts(graph)[:2]]
-    return graph_facts(graph)
+        return [*constrained, *re.split(r"[:;.] ", sample.description), *graph_facts(graph)[:2]]
+    return constrained + graph_facts(graph)
 
 
 def share_text(share: float) -> str:
@@ -115,13 +119,25 @@ def share_text(share: float) -> str:
 
 
 def gap_text(state: RunState) -> str:
-    bound = state.upper_bound or 0
-    gap = (bound - state.best_weight) / max(1, bound)
+    if (gap := gap_of(state)) is None:
+        return "open"
     return "<0.1%" if gap < 0.001 else f"{gap:.1%}"
 
 
 def likeness_word(likeness: float) -> str:
     return "exploring" if likeness < 0.4 else "converging" if likeness < 0.9 else "converged"
+
+
+def constraints_text(settings: Settings) -> str:
+    """Empty if there are none."""
+    parts = [
+        f"{word} {', '.join(shown(label) for label in labels)}"
+        for word, labels in (("with", settings.include), ("without", settings.exclude))
+        if labels
+    ]
+    if settings.max_size is not None:
+        parts.append(f"at most {counted(settings.max_size, 'vertex')}")
+    return "; ".join(parts)
 
 
 def finder_text(state: RunState) -> str:

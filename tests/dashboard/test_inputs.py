@@ -79,8 +79,8 @@ async def test_a_recent_graph_whose_weights_have_moved_opens_the_form(files):
     async with dashboard() as driver:
         await driver.reaches(OpenScreen)
         await driver.press("enter")
-        await driver.sees("not read yet")
-        assert "✗" in driver.text
+        await driver.sees("✗ maps/towns.csv")
+        assert isinstance(driver.app.screen, SetupScreen)
         await driver.until(lambda: driver.app.focused.id == "weights")
         assert driver.app.focused.value == "towns.csv"
         await driver.fill("#weights", "pe")
@@ -91,3 +91,33 @@ async def test_a_recent_graph_whose_weights_have_moved_opens_the_form(files):
         await driver.press("enter")
         assert (await next_result(driver)).state.best_weight == 7
     assert PreferenceFile(data_folder()).values.recent[0].weights == str(moved)
+
+
+async def test_the_form_solves_a_packing_under_constraints(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    PreferenceFile(data_folder()).update(ranks=1)
+    rows = ["bid,lots,price", "big one,a b c,10", "x,a,4", "y,b,4", "z,c,5", "w,d,1", "v,e,2"]
+    (tmp_path / "bids.csv").write_text("\n".join(rows))
+    async with dashboard() as driver:
+        await driver.reaches(OpenScreen)
+        await driver.fill("PathInput", "bids.csv")
+        await driver.press("enter")
+        await driver.reaches(SetupScreen)
+        form = driver.app.screen
+        await driver.fill("#include", "O'Brien")
+        assert "double quotes" in str(form.query_one("#advice").content)
+        fields = {"bundles": "lots", "weights": "price", "exclude": '"big one"', "size": "3"}
+        for field, text in (fields | {"gap": "0.7%", "include": "w"}).items():
+            await driver.fill(f"#{field}", text)
+        assert form.command.endswith(
+            "--gap 0.007 --include w --exclude 'big one' --max-size 3 "
+            "--weights price --bundles lots"
+        )
+        await driver.press("enter")
+        assert (await next_result(driver)).state.best_weight == 10
+        await driver.sees("with 'w'; without 'big one'; at most")
+        await driver.press("escape")
+        await driver.reaches(OpenScreen)
+        await driver.press("enter")
+        await driver.reaches(SetupScreen)
+        assert driver.app.screen.command.endswith("--gap 0.007 --weights price --bundles lots")

@@ -25,6 +25,14 @@ async def test_a_version_1_file_sets_up_the_dashboard():
         assert "--ranks 8 --strategy paper --time-limit 45" in app.screen.command
 
 
+def test_a_version_2_file_has_how_tables_were_read(tmp_path):
+    shutil.copy(FIXTURES / "preferences-v2.json", tmp_path / FILE_NAME)
+    assert PreferenceFile(tmp_path).values.recent == (
+        GraphInput("/data/bids.csv", "price", bundles="items"),
+        GraphInput("/data/flights.csv", columns=("from", "to")),
+    )
+
+
 async def test_the_theme_and_the_axes_are_remembered():
     async with replay() as driver:
         await driver.press("d", "t", "z", "3")
@@ -46,7 +54,7 @@ def test_a_damaged_file_is_set_aside(tmp_path, content):
 
 
 def test_a_newer_file_is_left_alone(tmp_path):
-    content = '{"format_version": 2, "ranks": {"least": 4}}'
+    content = '{"format_version": 99, "ranks": {"least": 4}}'
     (tmp_path / FILE_NAME).write_text(content)
     preferences = PreferenceFile(tmp_path)
     preferences.update(ranks=5)

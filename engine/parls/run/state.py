@@ -150,7 +150,7 @@ class RunState:
                 if self._island(event.rank).improve(event):
                     self._spread_is_stale = True
             case ProofProgressed():
-                self.proof = event
+                self.proof = event if event.method else None
             case Presolved():
                 self.presolved = event
             case GraphSketched():

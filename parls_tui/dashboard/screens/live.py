@@ -84,8 +84,8 @@ class LiveScreen(WatchScreen[LiveRun]):
         if job.is_stale:  # Its cliques and its saved result belong to the old files.
             return job
         settings = job.request.settings
-        if state.stop_reason == "target":
-            settings = msgspec.structs.replace(settings, target=None)
+        if state.stop_reason in ("target", "gap"):  # It would stop again at once.
+            settings = msgspec.structs.replace(settings, **{state.stop_reason: None})
         # The continued run is never worse than the saved result, so it may replace that file.
         request = RunRequest(settings, output=old.request.output)
         return replace(job, request=request, start_cliques=cliques_of(state, job.graph))

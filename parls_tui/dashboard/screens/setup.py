@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import HorizontalGroup, VerticalGroup, VerticalScroll
+from textual.containers import HorizontalGroup, Vertical, VerticalScroll
 from textual.widgets import Button, Input, Select, Static
 
 from parls.errors import InputError, ParlsError
@@ -27,8 +28,8 @@ from parls_tui.dashboard.screens.loading import LoadingScreen
 from parls_tui.dashboard.widgets.base.fact_sheet import Fact, FactSheet
 from parls_tui.dashboard.widgets.frame.key_bar import KeyBar
 from parls_tui.dashboard.widgets.frame.title_bar import TitleBar
-from parls_tui.dashboard.widgets.start.run_form import READING_FIELDS, RunForm
-from parls_tui.dashboard.wording import density_text, printable_lines
+from parls_tui.dashboard.widgets.start.run_form import READING_FIELDS, RULE_NAMES, RunForm
+from parls_tui.dashboard.wording import WEIGHT_RULES, density_text, printable_lines
 
 REREAD = "The input has changed since it was read, so it is read again."
 
@@ -58,8 +59,8 @@ class SetupScreen(DashboardScreen):
 
     def compose(self) -> ComposeResult:
         yield TitleBar("Set up a run")
-        with VerticalScroll(classes="page", can_focus=False):
-            with VerticalGroup(self._sheet, classes="panel facts") as graph:
+        with Vertical(classes="page"):
+            with VerticalScroll(self._sheet, classes="panel facts") as graph:
                 graph.border_title = "Graph"
             yield self._form
             yield self._command_line
@@ -78,7 +79,8 @@ class SetupScreen(DashboardScreen):
 
     @property
     def _needs_reading(self) -> bool:
-        return self._job is None or self._form.source() != self._job.source
+        """False while the form is not valid."""
+        return bool(self.command) and (self._job is None or self._form.source() != self._job.source)
 
     def terms(self) -> list[Fact]:
         strategies = (glossary.strategy_terms(each, name) for name, each in STRATEGIES.items())
@@ -115,6 +117,8 @@ class SetupScreen(DashboardScreen):
             weights=within(Path.cwd(), source.weights),
             complement=source.complement,
             format=source.format,
+            columns=source.columns and (str(source.columns[0]), str(source.columns[1])),
+            bundles=source.bundles,
         )
         self._command_line.update(printable_lines(self.command))
         self._advice.update(_crowding(settings))
@@ -124,6 +128,7 @@ class SetupScreen(DashboardScreen):
         return settings
 
     def show_problem(self, problem: str) -> None:
+        problem = problem.removeprefix(os.path.join(os.getcwd(), ""))
         self._advice.update(f"✗ {printable_lines(problem)}")
         self._advice.add_class("problem")
 
@@ -168,20 +173,24 @@ def _crowding(settings: Settings) -> str:
 
 
 def _facts(source: GraphInput, job: Job | None) -> list[Fact]:
+    sample = sample_at(source.path)
     named: list[Fact] = [("File", short_path(source.path or ""), "strong")]
-    if sample := sample_at(source.path):
-        named.append(("Problem", sample.story, ""))
+    if sample:
+        named = [(sample.name, sample.story, "strong")]
     if job is None:
         return [
             *named,
             ("Size", "not read yet: correct the fields below, and press Enter", "warning"),
         ]
     graph = job.graph
-    size = f"{counted(graph.vertex_count, 'vertex')}, {counted(graph.edge_count, 'edge')}"
-    size += f", density {density_text(graph.vertex_count, graph.edge_count)}"
+    size = counted(graph.vertex_count, "vertex")
+    if graph.is_listed:
+        density = density_text(graph.vertex_count, graph.edge_count)
+        size += f", {counted(graph.edge_count, 'edge')}, density {density}"
+    rule = WEIGHT_RULES.get(graph.weight_source)
     return [
         *named,
-        ("Size", size + " (the complement)" * graph.complement, ""),
-        ("Weights", graph.weight_source, ""),
+        ("Size", size + " (the complement)" * (graph.complement and source.bundles is None), ""),
+        ("Weights", graph.weight_source + f": {rule}" * (graph.weight_source in RULE_NAMES), ""),
         *(("Note", note, "muted") for note in graph.notes),
     ]

@@ -148,7 +148,7 @@ class WatchScreen(ChartedScreen, Generic[AnyRun]):
         self.set_class(state.island_count <= FEW_ISLANDS, "-few-islands")
         self.set_class(self.size.width >= VERY_WIDE, "-very-wide")
         self.set_class(not state.islands, "-no-islands")
-        self._title.show(state.graph.name, title_facts(state.graph), self.watched.status())
+        self._title.show(state.graph.name, title_facts(state), self.watched.status())
         for widget in (self._scoreboard, self._proof_line, self._timeline, self._guide):
             widget.redraw()
         for view in self._views.get(self._tabs.active, ()):
@@ -185,8 +185,11 @@ class WatchScreen(ChartedScreen, Generic[AnyRun]):
         tab = self._tabs.active
         terms = glossary.explained(glossary.TABS[tab])
         if tab in glossary.TABS_WITH_SETTINGS:
-            terms += glossary.settings_of(self.watched.state, self.watched.strategies())
-        return terms + glossary.explained(glossary.HEADER)
+            terms += [
+                glossary.BLANK,
+                *glossary.settings_of(self.watched.state, self.watched.strategies()),
+            ]
+        return [*terms, glossary.BLANK, *glossary.explained(glossary.HEADER)]
 
     def action_save(self) -> None:
         self.app.push_screen(

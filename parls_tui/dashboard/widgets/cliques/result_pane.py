@@ -9,7 +9,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
 
 from parls.graph.quoting import counted
-from parls.run.result import STOP_DESCRIPTIONS, TOP_CAVEAT, describe_standing
+from parls.run.result import STOP_DESCRIPTIONS, describe_standing, describe_top
 from parls.run.state import RunState
 from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.paths import sample_at
@@ -20,9 +20,11 @@ from parls_tui.dashboard.widgets.cliques.clique_list import CliqueList
 from parls_tui.dashboard.widgets.cliques.graph_picture import GraphPicture
 from parls_tui.dashboard.wording import (
     NO_ISLANDS_ADVICE,
+    constraints_text,
     credit_text,
     finder_text,
     graph_facts,
+    share_text,
     weight_text,
 )
 
@@ -70,7 +72,7 @@ class ResultPane(Horizontal):
             listed = state.top[self._place] if self._place else state.best
             weight = weight_text(state.top[self._place].weight, state)
             place = f"number {self._place + 1} of {len(state.top)}, weight {weight}"
-            facts.append(("Listed", f"{place}. These are {TOP_CAVEAT}.", ""))
+            facts.append(("Listed", f"{place}. These are {describe_top(state)}.", ""))
         self._sheet.show(facts)
         self._list.show(listed, state.graph.weight_scale)
         self._chart.redraw()
@@ -84,12 +86,21 @@ def _facts(state: RunState) -> list[Fact]:
         pairs = counted(size * (size - 1) // 2, "edge")
         so_far = "" if state.finished else ", so far"
         kind = ", independent in the file" * state.graph.complement
+        if state.graph.bundles_option is not None:
+            kind = ": bundles that share no item"
+        constraints = constraints_text(state.settings)
         facts += [
             ("Weight", weight_text(state.best_weight, state) + so_far, "incumbent"),
             ("Size", counted(size, "vertex") + kind, ""),
             ("Verified", "✓ checked against the input", "good"),
             ("", f"{pairs}, none missing", "muted"),
             ("Standing", describe_standing(state), "good" if state.optimal else ""),
+            *([("Only", constraints, "")] if constraints else []),
+            *(
+                [("Settled", f"{share_text(state.settled)} of the vertices, by proof", "")]
+                if state.settled and not state.optimal
+                else []
+            ),
             ("Found", _finding(state), ""),
         ]
     if state.islands:

@@ -33,6 +33,8 @@ def _presolve(state: RunState, is_wide: bool) -> Line:
     removed = total - state.presolved.vertices
     if removed == 0:
         text = "removed nothing"
+    elif removed == total:
+        text = "solved it"
     elif is_wide:
         text = f"removed {removed:,} of {counted(total, 'vertex')}"
     else:
@@ -43,9 +45,8 @@ def _presolve(state: RunState, is_wide: bool) -> Line:
 def _proof(state: RunState, is_wide: bool) -> Line:
     proof, caption = state.proof, ("PROOF ", "muted")
     if state.optimal:
-        prover = "before any island started" if not state.islands else ""
-        prover = f"by {printable(proof.method)}" if proof and state.islands else prover
-        return [caption, (f"✓ complete {prover}", "good")]
+        when = "" if state.islands else " before any island started"
+        return [caption, (f"✓ complete{when}", "good")]
     if proof is None:
         if state.presolved is None:  # Too early, or a version 1 recording.
             return []
