@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from parls.graph.quoting import counted, printable
+from parls.run.island_state import PROOF
 from parls.run.state import RunState
 from parls_tui.dashboard.drawing.effort import recent_shares
 from parls_tui.dashboard.paths import sample_at
@@ -35,7 +36,8 @@ def _picture(_state: RunState, likeness: float | None) -> str:
 
 def _learning(state: RunState, _likeness: float | None) -> str:
     shares = recent_shares(state.effort) if state.effort else {}
-    if len(state.effort[-1].spent if state.effort else ()) < 2 or not shares:
+    shares.pop(PROOF, None)
+    if not shares or len(state.effort[-1].spent.keys() - {PROOF}) < 2:
         return "Each island has its own parameter values. Press 4 to see which have done best."
     name = max(shares, key=shares.__getitem__)
     return (

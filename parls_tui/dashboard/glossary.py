@@ -42,7 +42,7 @@ TERMS = {
     "Median, worst": "The best weights of the middle island and of the last one.",
     "Target": "The weight at which the run stops.",
     "Axes": "Log time gives each tenfold the same room. Magnified, rows near the best are finer.",
-    "Effort": "The share of the islands' time that each strategy gets. Lately is the last tenth.",
+    "Effort": "Each strategy's share of the islands' time. Lately is the run's last tenth.",
     "Mean": "Of the best weights that a setting found. Over a few islands it is mostly chance.",
     "Level": "How serious a record is. Rank 0 is the monitor, and run is this process.",
     "Verified": "Each pair of the clique's vertices was looked up in the input.",
@@ -67,6 +67,7 @@ TERMS = {
 METHODS = {
     "windows": "Anneals one part of a shared solution after another, and keeps what each gains.",
     "vertices": "The size of the current window.",
+    "proof": "Time spent on ruling out heavier cliques, by the method that the header names.",
     "exact": "Only proves, after a short search for a first clique.",
 }
 UNKNOWN_METHOD = "A method of proof that also finds cliques, or a strategy from outside Par-LS."

@@ -57,6 +57,18 @@ def test_effort_follows_the_islands_from_one_strategy_to_another():
     assert recent_shares(state.effort) == {"tabu": 0.5, "kick": 0.5}
 
 
+def test_effort_counts_the_time_that_goes_to_a_proof():
+    assigned = IslandAssigned(rank=1, host="", strategy="tabu", seed=1, parameters={})
+    reports = [
+        (4, IslandProgress(1, 5, 9, 0.0, 1.0, 0.0)),
+        (8, IslandProgress(1, 5, 10, 0.0, 2.0, 0.75)),
+    ]
+    state = RunState.from_events(
+        [assigned, *(Progressed(seconds=at, islands=[r]) for at, r in reports)]
+    )
+    assert state.effort[-1].spent == {"tabu": 5, "proof": 3}
+
+
 @given(st.integers(1, 10**6), st.integers(0, 10**6), st.sampled_from([2, 4, 12]))
 def test_an_open_gap_takes_a_row_and_labels_are_true(gap, fallen, top_rows):
     best, rows = 10**20, 31

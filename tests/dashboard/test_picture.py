@@ -61,7 +61,7 @@ def test_a_map_has_a_column_for_each_group_and_shades_by_holders():
     marks = layout.marks(scene(9, sketch, "adh", "adg", holders, islands=4))
     shades = shade_marks(4)
     assert marks == [AGREED, shades[1], shades[4], LIT, UNUSED, UNUSED, LEFT, ENTERED, UNUSED]
-    assert texts(draw_map(layout, marks, 3, 3)) == ["◆●×", "░ +", "▓  "]  # noqa: RUF001
+    assert texts(draw_map(layout, marks, 3, 3)) == ["◆●×", "░ ▲", "▓  "]  # noqa: RUF001
 
 
 @given(

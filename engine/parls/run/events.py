@@ -86,6 +86,7 @@ class IslandProgress(msgspec.Struct, frozen=True, array_like=True):
     iterations: int
     seconds_to_best: float
     cpu_seconds: float = 0.0  # That its workers have had. Version 1 recordings have none.
+    proof_seconds: float = 0.0  # The part of those that went to proving.
 
 
 class Progressed(_Event, frozen=True, kw_only=True):

@@ -11,6 +11,7 @@ from parls.run.trace import extend_trace
 
 ISLAND_HISTORY_POINTS = 96
 ASSIGNMENTS_KEPT = 16
+PROOF = "proof"  # Stands beside the strategies' names, for the effort that goes to proving.
 # An island that shares a core runs in bursts, so a shorter window would make its rate jump.
 RATE_WINDOW_SECONDS = 1.0
 
@@ -38,6 +39,7 @@ class IslandState:
     best_weight: int = 0  # As the island reports it. Only `clique` has been verified.
     seconds_to_best: float = 0.0
     iterations: int = 0
+    proof_seconds: float = 0.0
     rate: float = 0.0  # Iterations a second, lately.
     clique: Clique | None = None  # May lag behind `best_weight`.
     history: list[Gain] = field(default_factory=list)
@@ -84,8 +86,19 @@ class IslandState:
         earlier = (each for each in reversed(self.assignments) if each.seconds <= seconds)
         return next(earlier, self.assignments[0] if self.assignments else None)
 
+    def effort_since_last(self, report: IslandProgress, seconds: float) -> dict[str, float]:
+        """The seconds since its last report, split between its strategy and the proof."""
+        last = self.work[-1] if self.work else Work(0.0, 0, 0.0)
+        used, elapsed = report.cpu_seconds - last.cpu_seconds, seconds - last.seconds
+        if used <= 0 and report.iterations <= last.iterations:  # It was idle.
+            return {}
+        proving = min(1.0, (report.proof_seconds - self.proof_seconds) / used) if used > 0 else 0.0
+        parts = {self.strategy: (1 - proving) * elapsed, PROOF: proving * elapsed}
+        return {name: part for name, part in parts.items() if name and part > 0}
+
     def count(self, report: IslandProgress, seconds: float) -> None:
         self.iterations = iterations = report.iterations
+        self.proof_seconds = report.proof_seconds
         extend_trace(
             self.work, Work(seconds, iterations, report.cpu_seconds), ISLAND_HISTORY_POINTS
         )

@@ -48,7 +48,7 @@ class Spread(NamedTuple):
 
 
 class Effort(NamedTuple):
-    """The islands' seconds that each strategy has had, from the start until `seconds`."""
+    """The islands' seconds that each strategy, and the proof, has had until `seconds`."""
 
     seconds: float
     spent: dict[str, float]
@@ -185,9 +185,8 @@ class RunState:
         spent = dict(self.effort[-1].spent) if self.effort else {}
         for report in reports:
             island = self._island(report.rank)
-            if island.strategy and report.iterations > island.iterations:
-                elapsed = self.seconds - (island.work[-1].seconds if island.work else 0.0)
-                spent[island.strategy] = spent.get(island.strategy, 0.0) + elapsed
+            for name, part in island.effort_since_last(report, self.seconds).items():
+                spent[name] = spent.get(name, 0.0) + part
             island.count(report, self.seconds)
             self._reach(island, report.best_weight, report.seconds_to_best)
         extend_trace(self.effort, Effort(self.seconds, spent), RUN_HISTORY_POINTS)

@@ -39,6 +39,7 @@ class Chart:
     bands: Sequence[tuple[Curve, Curve, str]] = ()  # Shaded from a lower curve to an upper one.
     time_text: Callable[[float], str] = tick_text
     interleaves: bool = False  # Lines on one row take turns, so that none hides another.
+    note: str = ""  # Written at the right of the last band.
 
     def draw(self, label_width: int, height: int) -> list[Line]:
         rows, columns = max(1, height - AXIS_ROWS), len(self.series[0].curve)
@@ -49,6 +50,8 @@ class Chart:
             self._interleave(cells)
         for band in self.bands:
             self._shade(*band, cells)
+        if self.note and self.bands:
+            self._annotate(*self.bands[-1], cells)
         lines = [
             [(label.rjust(label_width), "muted"), (" ┤" if label else " │", "faint"), *merged(row)]
             for label, row in zip(self._weight_labels(rows), cells, strict=True)
@@ -99,11 +102,22 @@ class Chart:
                     if " " not in ink:  # A row on the edge of two bands keeps the first.
                         row[column] = (text, f"{ink} {shade}")
 
+    def _annotate(self, lowers: Curve, uppers: Curve, shade: str, cells: list[list[Span]]) -> None:
+        if lowers[-1] is None or uppers[-1] is None:
+            return
+        top, bottom = self._row(uppers[-1], len(cells)), self._row(lowers[-1], len(cells))
+        row, length = cells[(top + bottom) // 2], len(self.note) + 1
+        if bottom - top > 1 and len(row) > length and {text for text, _ in row[-length:]} == {" "}:
+            row[-length:] = [(letter, f"strong {shade}") for letter in f"{self.note} "]
+
     def _weight_labels(self, rows: int) -> list[str]:
         labels = [""] * rows
         step = 1 if rows < 8 else 2
         shown = None
-        for row in range(0, rows, step):
+        best_row = self.weight.top_rows if isinstance(self.weight, SplitAxis) else 0
+        for row in sorted(
+            {0, *range(best_row % step, rows, step)} - {1} if step > 1 else range(rows)
+        ):
             weight = self.weight.weight_at(1 - row / max(1, rows - 1))
             if weight != shown:
                 labels[row], shown = self.weight_text(weight), weight

@@ -40,6 +40,10 @@ class CellPainter:
         first = median_low([island.history[0][0] for island in ranking.islands] or [0.0])
         self._times = scales.time_axis(first, state.seconds).columns(self._width - self._side)
 
+    @property
+    def needs_legend(self) -> bool:
+        return self._captions is not None and not self._captions.has_names
+
     def paint(self, island: IslandState | None, *, chosen: bool) -> list[Line]:
         if island is None:
             height = self._height + bool(self._captions)

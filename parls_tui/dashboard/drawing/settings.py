@@ -48,10 +48,10 @@ class SettingCaptions:
     def __init__(self, state: RunState, width: int) -> None:
         self._width, self._badges = width, badges(state)
         finders = [island.finder for island in state.islands.values() if island.finder]
-        self._has_names = all(
+        self.has_names = all(
             len(f"{f.strategy} {parameters_text(f.parameters)}") <= width for f in finders
         )
-        self._has_letters = not self._has_names and any(
+        self._has_letters = not self.has_names and any(
             len(f"{f.strategy} {values_text(f.parameters, width - len(f.strategy) - 1, 2)}") > width
             for f in finders
         )
@@ -65,7 +65,7 @@ class SettingCaptions:
         values = finder.parameters
         digits = 2 if self._has_letters else 3  # Fewer leave a gap to the next cell.
         text = (
-            parameters_text(values) if self._has_names else values_text(values, room - 1, 1, digits)
+            parameters_text(values) if self.has_names else values_text(values, room - 1, 1, digits)
         )
         gap = " " * (len(text) < room)  # The name's colour parts it from the values anyway.
         return [(name, badge.ink), (fit(gap + text, room), "muted")]

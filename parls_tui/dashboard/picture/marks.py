@@ -17,7 +17,7 @@ class Mark(NamedTuple):
 UNUSED = Mark(" ", "", "")
 LIT = Mark("●", "incumbent", "incumbent")
 AGREED = Mark("◆", "incumbent", "incumbent, and in most islands")
-ENTERED = Mark("+", "fresh", "just in")
+ENTERED = Mark("▲", "fresh", "just in")
 LEFT = Mark("×", "error", "just out")  # noqa: RUF001
 
 
@@ -33,5 +33,5 @@ def shade_marks(islands: int) -> list[Mark]:
     for glyph, most in zip(SHADES[::2] if len(limits) <= 2 else SHADES, limits, strict=False):
         least = len(marks)
         meaning = f"{least}-{most}" if most > least else str(least)
-        marks += [Mark(glyph, "middle", meaning)] * (most - least + 1)
+        marks += [Mark(glyph, "near", meaning)] * (most - least + 1)
     return marks

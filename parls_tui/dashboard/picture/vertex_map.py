@@ -112,7 +112,7 @@ def draw_map(layout: VertexMap, marks: list[Mark], width: int, height: int) -> l
 
 def _span(mark: Mark, width: int) -> tuple[str, str]:
     """Blank cells take the shades' ink, which makes for fewer spans."""
-    ink = "middle" if mark is UNUSED else mark.ink
+    ink = "near" if mark is UNUSED else mark.ink
     return (mark.glyph * (width - (width > 2))).ljust(width), f"{ink} ground"
 
 
@@ -123,7 +123,12 @@ def map_legend(scene: Scene, width: int) -> list[Line]:
         items[0] += [(f" {AGREED.glyph}", AGREED.ink), (" in most islands too", "muted")]
     if scene.islands:
         items.append(
-            [("+", ENTERED.ink), (" in ", "muted"), (LEFT.glyph, LEFT.ink), (" out", "muted")]
+            [
+                (ENTERED.glyph, ENTERED.ink),
+                (" in ", "muted"),
+                (LEFT.glyph, LEFT.ink),
+                (" out", "muted"),
+            ]
         )
         shades: Line = [("held by", "muted")]
         for mark in dict.fromkeys(shade_marks(scene.islands)[1:]):

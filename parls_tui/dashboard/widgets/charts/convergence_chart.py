@@ -11,7 +11,7 @@ from parls_tui.dashboard.drawing.curves import History
 from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.widgets.charts.weight_chart import Plot, Trace, WeightChart
-from parls_tui.dashboard.wording import waiting_text
+from parls_tui.dashboard.wording import gap_text, waiting_text
 
 BANDS = (("worst", "best", "band"), ("best", "bound", "gap"))
 
@@ -31,8 +31,11 @@ class ConvergenceChart(WeightChart):
             scaled = math.ceil(Fraction(str(target)) * state.graph.weight_scale)
             limits.append(Trace("target", [(0.0, scaled)], "target", DOTTED))
         empty_text = waiting_text(state) if state.finished else ""
+        note = f"gap {gap_text(state)}" * bool(state.bounds)
         scale = state.graph.weight_scale
-        return Plot(_traces(state), state.seconds, scale, limits, BANDS, empty_text=empty_text)
+        return Plot(
+            _traces(state), state.seconds, scale, limits, BANDS, note=note, empty_text=empty_text
+        )
 
 
 def best_trace(history: History) -> Trace:

@@ -17,7 +17,7 @@ from parls_tui.dashboard.widgets.base.canvas import Canvas
 from parls_tui.dashboard.wording import tick_text
 
 LEAD_IN = 0.8  # The time axis starts a little before the first gain, to show its step.
-LIMIT_SHARE = 0.36  # Of the rows, for a bound that moves. One that stands still gets two.
+LIMIT_SHARE = 0.36  # Of the rows, for a bound or a target above the best weight.
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,7 @@ class Plot:
     limits: Sequence[Trace] = ()  # A bound or a target: they may lie far above the traces.
     bands: Sequence[tuple[str, str, str]] = ()  # A lower and an upper trace's name, and an ink.
     unit: WorkUnit | None = None  # Set if the histories count work, not time.
+    note: str = ""  # Written into the last band, where there is room.
     empty_text: str = ""
     heading: str = ""  # In place of the chart's usual one.
 
@@ -89,6 +90,7 @@ class WeightChart(Canvas):
             ],
             plot.unit.tick_text if plot.unit else tick_text,
             self.interleaves,
+            plot.note,
         )
         legend = _legend(limits + traces, plot.weight_scale, label_width, width)
         return [legend, *chart.draw(label_width, height - 1)]
@@ -105,8 +107,7 @@ class WeightChart(Canvas):
         if farthest == high or not self._scales.zoom or rows < 5:
             return self._scales.weight_axis(low, farthest, spread)
         nearest = min((end for end in ends if end > high), default=high + 1)
-        # An even number, so that the best weight's row has a label.
-        top_rows = 2 if nearest == farthest else max(2, 2 * round(rows * LIMIT_SHARE / 2))
+        top_rows = max(2, round(rows * LIMIT_SHARE))
         return SplitAxis(WeightAxis.zoomed(low, high, spread), nearest, farthest, top_rows, rows)
 
 

@@ -94,7 +94,11 @@ class Likeness(Canvas):
                 self._shares[rank] = (clique, common / max(1, len(self._sample)))
         shares = sorted((share for _, share in self._shares.values()), reverse=True)
         columns = width - SIDE - 2
-        bars = _framed([shares[c * len(shares) // columns] for c in range(columns)], "middle", rows)
+        if (each := columns // len(shares)) > 2:
+            heights = [height for share in shares for height in [share] * (each - 1) + [0.0]]
+        else:
+            heights = [shares[column * len(shares) // columns] for column in range(columns)]
+        bars = _framed(heights, "middle", rows)
         caption = f"{counted(len(shares), 'island')}, the most alike first"
         return [*bars, [(" " * (SIDE + 2) + caption, "muted")]]
 

@@ -75,7 +75,7 @@ class IslandGrid(Canvas, can_focus=True):
             for parts in zip(*cells[start : start + grid.columns], strict=True)
         ]
         below: list[Line] = [[]] * (height - len(lines) - len(key))
-        return lines + below + [[(" ", ""), *line] for line in key]
+        return lines + below + [[(" ", ""), *line] for line in key if painter.needs_legend]
 
     def _best_of(self, ranks: range) -> IslandState | None:
         islands = self._watched.state.islands
