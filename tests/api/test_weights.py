@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
@@ -10,6 +11,7 @@ from hypothesis import given, settings
 
 import parls
 from parls.graph.generators import road_graph
+from parls.run.resume import read_recorded_state
 from tests.api.brute_force import cases, make_case
 
 NEAR_TIES = (0.1, 0.2, 0.1 + 0.2, 0.3, 1e-19, 1000 / 3, 2000 / 3, 1000.0)
@@ -55,9 +57,16 @@ def test_near_ties_that_cannot_be_listed_leave_a_true_bound(monkeypatch):
     assert printed(result, "upper_bound") >= case.best()
 
 
-def test_a_target_in_tiers_is_in_the_users_units():
+def test_a_target_in_tiers_is_in_the_users_units(tmp_path):
     weights = [10**20, 0.5, 10**20, 0.25]
     options = {"strategy": "tabu", "iterations": 500}
     assert parls.solve([(0, 1), (2, 3)], weights, target=10**20, **options).stop_reason == "target"
+    for digits, reason in (("5", "target"), ("51", "iterations")):
+        target = Decimal(f"{10**20}.{digits}")
+        result = parls.solve(
+            [(0, 1), (2, 3)], weights, target=target, record=tmp_path / "run", **options
+        )
+        assert result.stop_reason == reason
+        assert read_recorded_state(tmp_path / "run").settings.target == target
     missed = parls.solve([(0, 1), (2, 3)], weights, target=10**20 + 1, **options)
     assert (missed.stop_reason, missed.vertices) == ("iterations", [0, 1])

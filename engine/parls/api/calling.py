@@ -22,7 +22,7 @@ from parls.run.events import CliqueFound, Event, PhaseChanged, Progressed
 from parls.run.graph_input import GraphInput
 from parls.run.resume import start_clique
 from parls.run.run import Run
-from parls.run.settings import Ranges, Settings
+from parls.run.settings import Ranges, Settings, parse_target
 from parls.search.strategies import strategy_name
 
 if TYPE_CHECKING:
@@ -87,6 +87,8 @@ def settings_of(parameters: Mapping[str, Any] | None = None, **options: Any) -> 
     if "strategy" in options:
         options["strategy"] = strategy_name(options["strategy"])
     plain = {name: _plain(value) for name, value in options.items()}
+    if isinstance(target := options.get("target"), Decimal):
+        plain["target"] = parse_target(str(target))
     return Settings(parameters=_ranges(parameters or {}), **plain)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
@@ -31,6 +32,6 @@ def format_weight(weight: int, scale: int) -> str:
     return f"-{digits}" if weight < 0 else digits
 
 
-def scaled_target(target: float | None, scale: int) -> int | None:
+def scaled_target(target: float | Decimal | None, scale: int) -> int | None:
     """Takes the decimal as it was typed: 1.1 times 10 is 11, not a hair more."""
     return None if target is None else min(math.ceil(Fraction(str(target)) * scale), 1 << 62)

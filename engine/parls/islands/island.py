@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Callable
 
 from parls.islands.clocks import Clock
 from parls.islands.messages import (
@@ -142,9 +143,9 @@ class Island:
         return max(0.01, 1 - sum(self._efforts.values())) * worker.share / max(shares, worker.share)
 
 
-def search_briefly(problem: Problem, iterations: int) -> bytes:
+def search_briefly(problem: Problem, iterations: int, stop: Callable[[], bool]) -> bytes:
     """A few milliseconds of tabu search find the best clique of most graphs that can be proved."""
     (search,) = Island(problem, Plan(1, 1, "tabu", iterations), 1).workers
-    while search.has_work:
+    while search.has_work and not stop():
         search.advance(0)
     return search.best_clique()

@@ -5,7 +5,7 @@ All budgets are counted work, never time, so the same graph always leaves the sa
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from msgspec.structs import replace
@@ -14,15 +14,14 @@ from parls.exact.ordering import can_prove, is_dense
 from parls.exact.planning import plan_proof, with_last_bounds
 from parls.exact.reusable import ReusableProver
 from parls.graph.graph import Graph
-from parls.graph.groups import Groups
 from parls.graph.subgraph import Vertices, where, with_shorter_lists
 from parls.native import Int32s, Int64s
 from parls.presolve.attempt import Attempt, Stop
 from parls.presolve.greedy import colouring_bound
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.reduction import peel, reduce
-from parls.problem import ConflictLists, Problem
-from parls.relaxation.cover import recover_groups
+from parls.problem import ConflictLists, Problem, RootOrder
+from parls.relaxation.cover import partition_bound, recover_groups
 from parls.relaxation.first_try import first_try
 from parls.search.shapes.build import search_problem
 
@@ -31,15 +30,16 @@ SMALL_GRAPH = 150
 # Budgets, in units of about a nanosecond. The first try comes before any local search.
 FIRST_WORK = 2_000_000
 SHORT_WORK = 30_000_000  # A proof that looks shorter comes before the search for groups.
-# About what starting MPI costs: a proof that looks shorter is done here, with room to overrun.
-CLOSE_WORK, CLOSE_OVERRUN = 400_000_000, 1.5
+# About what starting MPI costs: a proof that looks shorter is done here.
+CLOSE_WORK = 400_000_000
+OVERRUN = 1.5  # Estimates err low.
 # Real networks take a tenth of this or less.
 SPARSE_WORK_PER_ENTRY = 400
 SEARCH_ITERATIONS = 20_000  # A few milliseconds.
 
 
 # Takes a problem and a number of iterations, and returns a packed clique.
-BriefSearch = Callable[[Problem, int], bytes]
+BriefSearch = Callable[[Problem, int, Stop], bytes]
 
 
 def presolve(
@@ -75,112 +75,126 @@ def presolve(
     def is_over() -> bool:
         return stop() or (target is not None and reduced.weight >= target)
 
-    problem = None
-    if search and not graph.is_listed:
-        _relax(reduced, is_over)
-    elif search and not is_over():
-        # The reductions keep the heaviest clique, but not the heaviest of at most some size.
-        problem = _shrink(reduced, search, is_over, keep_all or max_size is not None)
-    if is_over() or (reduced.is_proved and not keep_all):
-        return reduced, None
-    problem = problem or search_problem(reduced.graph)
-    return reduced, _with_conflicts(problem, reduced.graph) if search else problem
+    if search is None:
+        return reduced, None if is_over() else search_problem(reduced.graph)
+    # The reductions keep the heaviest clique, but not the heaviest of at most some size.
+    steps = _Steps(reduced, search, is_over, may_reduce=not keep_all and max_size is None)
+    remaining = steps.in_order()
+    while not (reduced.is_proved or is_over()) and (step := next(remaining, None)):
+        step()
+    has_nothing_left = is_over() or (reduced.is_proved and not keep_all)
+    return reduced, None if has_nothing_left else steps.problem()
 
 
-def _shrink(
-    reduced: ReducedGraph, search: BriefSearch, stop: Stop, keep_all: bool
-) -> Problem | None:
-    """Reduces and bounds. Returns the problem, if it has laid one out."""
-    if keep_all:
-        reduced.graph = with_shorter_lists(reduced.graph)
-    else:
-        reduce(reduced, stop)
-    if not (reduced.is_proved or stop() or reduced.graph.complement or is_dense(reduced.graph)):
-        _prove_sparse(reduced, stop, keep_all)
-    if reduced.is_proved or stop():
-        return None
-    if can_prove(reduced.graph):
-        problem = _prove_if_close(reduced, search, stop, keep_all)
-    else:
-        groups = _relax(reduced, stop)
-        problem = (
-            None
-            if reduced.is_proved or stop()
-            else replace(search_problem(reduced.graph), groups=groups)
-        )
-    if not (reduced.is_proved or stop()):
+class _Steps:
+    def __init__(
+        self, reduced: ReducedGraph, search: BriefSearch, stop: Stop, *, may_reduce: bool
+    ) -> None:
+        self._reduced, self._search, self._stop = reduced, search, stop
+        self._may_reduce = may_reduce
+        self._laid_out: Problem | None = None
+        self._groups = reduced.graph.groups
+        self._attempt: Attempt
+        self._order: RootOrder | None = None
+
+    def in_order(self) -> Iterator[Callable[[], object]]:
+        """Cheap ones first. Each is chosen only when those before it have run."""
+        reduced = self._reduced
+        if not reduced.graph.is_listed:
+            yield self._relax
+            return
+        yield self._reduce
+        if not (reduced.graph.complement or is_dense(reduced.graph)):
+            yield self._prove_sparse
+        yield from self._proof_steps() if can_prove(reduced.graph) else [self._relax]
+        yield self._bound
+
+    def problem(self) -> Problem:
+        graph, problem = self._reduced.graph, replace(self._lay_out(), order=self._order)
+        if graph.complement and graph.is_listed:
+            lists = ConflictLists(Int64s(graph.offsets), Int32s(graph.neighbours))
+            problem = replace(problem, conflicts=lists)
+        return replace(problem, groups=self._groups)
+
+    def _proof_steps(self) -> Iterator[Callable[[], object]]:
+        reduced = self._reduced
+        weight_before = reduced.weight
+        yield self._begin_attempt
+        yield lambda: self._attempt.run(FIRST_WORK)
+        yield self._lay_out
+        yield self._search_briefly
+        yield self._plan
+        yield lambda: self._finish_within(SHORT_WORK)
+        yield self._relax
+        yield lambda: self._finish_within(CLOSE_WORK)
+        if reduced.weight > weight_before and self._may_reduce and not reduced.graph.complement:
+            yield lambda: peel(reduced, self._stop)
+            if reduced.graph is not self._attempt.graph:
+                self._laid_out = self._groups = None
+                yield self._begin_attempt
+                yield self._plan
+        yield self._hand_over
+
+    def _reduce(self) -> None:
+        if self._may_reduce:
+            reduce(self._reduced, self._stop)
+        else:
+            self._reduced.graph = with_shorter_lists(self._reduced.graph)
+        self._groups = self._reduced.graph.groups
+
+    def _prove_sparse(self) -> None:
+        """Failing a proof, it leaves only the hard neighbourhoods."""
+        reduced = self._reduced
+        work = 10 * FIRST_WORK + SPARSE_WORK_PER_ENTRY * len(reduced.graph.neighbours)
+        attempt = Attempt(reduced, self._stop)
+        if not attempt.run(work) and self._may_reduce and not self._stop():
+            reduced.keep(attempt.still_needed(work))
+            if not reduced.is_proved:
+                self._reduce()
+
+    def _begin_attempt(self) -> None:
+        self._attempt = Attempt(self._reduced, self._stop)
+
+    def _lay_out(self) -> Problem:
+        self._laid_out = self._laid_out or search_problem(self._reduced.graph)
+        return self._laid_out
+
+    def _search_briefly(self) -> None:
+        clique = self._search(self._lay_out(), SEARCH_ITERATIONS, self._stop)
+        self._reduced.offer(np.frombuffer(clique, np.int32))
+
+    def _plan(self) -> None:
+        """Gives the attempt the most promising order, with an estimate of its work."""
+        reduced = self._reduced
+        order, bound = plan_proof(reduced.graph, self._attempt.order, reduced.weight_to_beat)
+        self._attempt.adopt(order)
+        if bound is not None:
+            reduced.tighten(bound)
+
+    def _finish_within(self, work: int) -> None:
+        if self._attempt.order.estimated_work <= work:
+            self._attempt.run(int(OVERRUN * work))
+
+    def _relax(self) -> None:
+        """Bounds by groups of conflicting vertices, and keeps them if they cover all conflicts."""
+        reduced, graph = self._reduced, self._reduced.graph
+        self._groups = graph.groups or recover_groups(graph)
+        if self._groups:
+            bound, clique = first_try(
+                self._groups, graph.weights, reduced.weight_to_beat, self._stop, reduced.max_size
+            )
+            reduced.offer(clique)
+        else:
+            bound = partition_bound(graph, reduced.weight_to_beat)
+        reduced.tighten(bound)
+
+    def _hand_over(self) -> None:
+        attempt = self._attempt
+        work = min(max(attempt.order.estimated_work, 2 * attempt.proof.work), 1 << 62)
+        self._order = with_last_bounds(attempt.graph, replace(attempt.order, estimated_work=work))
+
+    def _bound(self) -> None:
+        reduced = self._reduced
         reduced.tighten(colouring_bound(reduced.graph))
         if reduced.max_size:
             reduced.tighten(int(np.sort(reduced.graph.weights)[-reduced.max_size :].sum()))
-    return problem
-
-
-def _with_conflicts(problem: Problem, graph: Graph) -> Problem:
-    if graph.complement and graph.is_listed:
-        lists = ConflictLists(Int64s(graph.offsets), Int32s(graph.neighbours))
-        problem = replace(problem, conflicts=lists)
-    return replace(problem, groups=problem.groups or graph.groups)
-
-
-def _relax(reduced: ReducedGraph, stop: Stop) -> Groups | None:
-    """Bounds by the groups of conflicting vertices, if there are any, and returns those."""
-    graph = reduced.graph
-    if groups := graph.groups or recover_groups(graph):
-        bound, clique = first_try(groups, graph.weights, reduced.weight_to_beat, stop)
-        reduced.offer(clique)
-        reduced.tighten(bound)
-    return groups
-
-
-def _prove_sparse(reduced: ReducedGraph, stop: Stop, keep_all: bool) -> None:
-    """Failing a proof, it leaves only the hard neighbourhoods."""
-    work = 10 * FIRST_WORK + SPARSE_WORK_PER_ENTRY * len(reduced.graph.neighbours)
-    attempt = Attempt(reduced, stop)
-    if not attempt.run(work) and not keep_all and not stop():
-        reduced.keep(attempt.still_needed(work))
-        if not reduced.is_proved:
-            reduce(reduced, stop)
-
-
-def _prove_if_close(
-    reduced: ReducedGraph, search: BriefSearch, stop: Stop, keep_all: bool
-) -> Problem | None:
-    """Returns the problem for the islands, or None after a proof or a stop."""
-    weight_before = reduced.weight
-    attempt = Attempt(reduced, stop)
-    if attempt.run(FIRST_WORK) or stop():
-        return None
-    problem = search_problem(reduced.graph)
-    reduced.offer(np.frombuffer(search(problem, SEARCH_ITERATIONS), np.int32))
-    if stop():
-        return None
-    estimate = _plan(reduced, attempt)
-    if reduced.is_proved:
-        return None
-    if estimate <= SHORT_WORK and attempt.run(int(CLOSE_OVERRUN * SHORT_WORK)):
-        return None
-    groups = _relax(reduced, stop)
-    if reduced.is_proved or (
-        estimate <= CLOSE_WORK and attempt.run(int(CLOSE_OVERRUN * CLOSE_WORK))
-    ):
-        return None
-    if reduced.weight > weight_before and not (keep_all or reduced.graph.complement):
-        peel(reduced, stop)
-        if reduced.is_proved:
-            return None
-        if reduced.graph is not attempt.graph:
-            attempt, problem = Attempt(reduced, stop), search_problem(reduced.graph)
-            estimate, groups = _plan(reduced, attempt), None
-    order = replace(
-        attempt.order, estimated_work=min(max(estimate, 2 * attempt.proof.work), 1 << 62)
-    )
-    return replace(problem, groups=groups, order=with_last_bounds(reduced.graph, order))
-
-
-def _plan(reduced: ReducedGraph, attempt: Attempt) -> int:
-    """Gives the attempt the most promising order, and returns the work that it should take."""
-    order, bound = plan_proof(reduced.graph, attempt.order, reduced.weight_to_beat)
-    attempt.adopt(order)
-    if bound is not None:
-        reduced.tighten(bound)
-    return order.estimated_work

@@ -15,6 +15,7 @@ from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices, induced, where
 from parls.graph.weights import scaled_target
 from parls.run.maximal import fitting
+from parls.run.settings import Target
 
 
 class Instance:
@@ -64,10 +65,10 @@ class Instance:
         # Rounding has moved each member's weight by up to half a unit.
         return bound + (math.ceil(self.most_members / 2) if self.input.weights_rounded else 0)
 
-    def true_target(self, target: float) -> int:
+    def true_target(self, target: Target) -> int:
         return math.ceil(Fraction(str(target)) * self.input.true_scale)
 
-    def solver_target(self, target: float) -> int:
+    def solver_target(self, target: Target) -> int:
         """A clique of this solver weight is sure to reach the user's target."""
         if true := self.input.true_weights:
             least = true.least_solver_weight(self.true_target(target), self.most_members)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
@@ -18,6 +19,7 @@ MAX_TOP = 10_000
 _LARGEST_COUNT = (1 << 63) - 1  # Kernels count in 64 bits.
 
 Ranges = dict[str, tuple[float, float]]
+Target = int | float | Decimal  # A decimal only where a float would lose digits.
 
 
 class Settings(msgspec.Struct, frozen=True, kw_only=True):
@@ -27,7 +29,7 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True):
     strategy: str = "auto"
     time_limit: float | None = None  # Infinity runs until it is stopped.
     iterations: int | None = None
-    target: int | float | None = None  # In the user's units. Integers stay exact.
+    target: Target | None = None  # In the user's units.
     seed: int = 1
     parameters: Ranges = {}  # low == high fixes one.
     top: int = 1
@@ -100,11 +102,16 @@ def next_seed(seed: int) -> int:
     return (seed * 48_271 + 1_000_003) % 2_147_483_647
 
 
-def parse_target(text: str) -> int | float:
-    """Whole numbers stay exact beyond 2^53."""
+def parse_target(text: str) -> Target:
+    """Keeps every digit."""
     try:
-        return int(text) if text.strip().isdecimal() else float(text)
-    except ValueError:
+        number = int(text) if text.strip().isdecimal() else float(text)
+        return (
+            number
+            if not math.isfinite(number) or Decimal(str(number)) == Decimal(text)
+            else Decimal(text)
+        )
+    except (ValueError, ArithmeticError):
         raise InputError(f"the target must be a number, not {text!r}") from None
 
 
@@ -129,7 +136,7 @@ def parse_parameters(assignments: Iterable[str]) -> Ranges:
 
 
 def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)
+    return isinstance(value, Real | Decimal) and not isinstance(value, bool)
 
 
 def _check_count(name: str, value: int, least: int, most: int) -> None:
