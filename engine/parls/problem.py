@@ -125,6 +125,7 @@ class Plan(msgspec.Struct, frozen=True):
     top: int = 1  # How many distinct maximal cliques each island keeps.
     top_floor: int = 0  # That many maximal cliques of at least this weight exist.
     max_size: int | None = None
+    seconds_left: float | None = None  # Of the wall limit, at the launch.
     cores: int | None = None  # That the islands share, if they are all on this host.
 
     @property

@@ -104,6 +104,7 @@ class Launches:
             upper_bound=None if verifier.bound is None else verifier.bound - offset,
             start_cliques=list(dict.fromkeys(filter(None, lowered))),
             top=settings.top,
+            seconds_left=settings.wall_limit and self._deadline - time.perf_counter(),
             cores=state.cores,
             top_floor=verifier.top.floor,
             max_size=self._instance.max_size,
