@@ -40,7 +40,8 @@ class Island:
         self._charges = dict.fromkeys(self.workers, 0.0)
         self._finder = self.workers[0]  # Holds the island's best clique.
         self._found_at = self._reported_at = self._next_clique_at = clock()
-        self._sent_weight, self._cpu_seconds = 0, 0.0
+        self._cpu_seconds = dict.fromkeys(self.workers, 0.0)
+        self._sent_weight = 0
         self._found_by: Assignment | None = None  # Until it has been reported.
         self._sent_assignment: Assignment | None = None
         self._has_begun = self._has_reported_work = self._has_reported_end = False
@@ -91,7 +92,7 @@ class Island:
         started, best_weight = self._clock(), self._finder.best_weight
         used = time.thread_time()
         worker.advance(max(best_weight, self._incumbent_weight))
-        self._cpu_seconds += time.thread_time() - used
+        self._cpu_seconds[worker] += time.thread_time() - used
         seconds = self._clock() - started
         self._charges[worker] += seconds / self._effort(worker)
         if worker.best_weight > best_weight:
@@ -109,7 +110,8 @@ class Island:
             self._finder.best_weight,
             sum(each.iterations for each in workers),
             age_of_best=now - self._found_at,
-            cpu_seconds=self._cpu_seconds,
+            cpu_seconds=sum(self._cpu_seconds.values()),
+            proof_seconds=sum(self._cpu_seconds[each] for each in workers if each.proves),
             found_by=self._found_by,
             runners_up=[clique for each in workers for clique in each.take_runners_up()],
             upper_bound=min(bounds, default=None),

@@ -72,7 +72,8 @@ class Report(_WithNotes):
     # The island sends an age, since two hosts' clocks differ. The monitor makes it search time.
     age_of_best: float = 0.0
     seconds_to_best: float = 0.0
-    cpu_seconds: float = 0.0  # In all its slices.
+    cpu_seconds: float = 0.0  # In all its slices,
+    proof_seconds: float = 0.0  # and in those of its provers.
     assignment: Assignment | None = None
     found_by: Assignment | None = None  # What it ran when it found its new best.
     clique: bytes | None = None  # Weighs `best_weight`. A huge one is sent only now and then.
@@ -110,7 +111,7 @@ class Steering(Message):
 class ProofStatus(msgspec.Struct, frozen=True, array_like=True):
     """Of the proof that gets the most time."""
 
-    prover: str
+    method: str
     islands: int
     share: float | None  # An estimate of how much is done.
     nodes: int

@@ -149,6 +149,7 @@ class Monitor:
             for pool in self._pools.values():
                 pool.hear_incumbent(report.best_weight, report.clique)
         for pool in self._pools.values():
+            pool.incumbent_weight = self.incumbent_weight
             for note in report.notes:
                 pool.receive(report.rank, note)
             self._tighten(pool.upper_bound)

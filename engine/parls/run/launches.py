@@ -1,9 +1,8 @@
-"""Launches the islands, again after a fault, and turns their bulletins into events."""
+"""Launches the islands, again after a fault, and passes their news on to the run."""
 
 from __future__ import annotations
 
 import logging
-import math
 import time
 from collections.abc import Callable
 from contextlib import closing
@@ -15,22 +14,17 @@ from parls.errors import RunError
 from parls.graph.quoting import counted
 from parls.graph.subgraph import Vertices
 from parls.islands.carrier import Carrier
-from parls.islands.messages import Bulletin, Fault, ProofStatus, Report, Steering, StopReason
+from parls.islands.messages import Bulletin, Fault, Steering, StopReason
 from parls.islands.monitor import Monitor
 from parls.islands.workers import kernels_for, workers_for
 from parls.native.background import compile_ahead
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.problem import Plan, Problem
 from parls.run.events import (
-    IslandAssigned,
-    IslandImproved,
-    IslandProgress,
     LimitChanged,
-    Logged,
-    Progressed,
-    ProofProgressed,
 )
 from parls.run.instance import Instance
+from parls.run.island_events import IslandEvents
 from parls.run.settings import next_seed
 from parls.run.stream import Stream
 from parls.run.verification import Verifier
@@ -40,7 +34,6 @@ RELAUNCHES = 3  # A fault that returns this often is not bad luck.
 _STOPPING_SECONDS = 0.003
 _RANK_STOPPING_SECONDS = 0.015
 
-_PROOF_NEWS_SECONDS = 0.5
 
 Launch = Callable[[Problem, Plan], Carrier]
 
@@ -60,9 +53,10 @@ class Launches:
         self._instance, self._reduced, self._verifier = instance, reduced, verifier
         self._steering, self._deadline = steering, deadline
         self._stream, self._state = stream, stream.state
-        self._began_at = self._launched_at = 0.0
-        self._earlier: dict[int, tuple[int, float]] = {}  # Iterations and processor seconds.
-        self._proof: tuple[ProofStatus | None, float] = (None, -math.inf)  # As last told, and when.
+        self._events = IslandEvents(
+            stream, lambda each: instance.approximate(each + reduced.offset)
+        )
+        self._launched_at = 0.0
         self.settled_vertices = 0
 
     def search(
@@ -70,7 +64,8 @@ class Launches:
     ) -> StopReason:
         seed, fault = self._state.settings.seed, None
         for count in range(relaunches + 2):
-            plan, self._began_at = self._plan(problem, starts, seed), self._stream.seconds
+            plan = self._plan(problem, starts, seed)
+            self._events.relaunch()
             reason = Monitor(problem, plan).reason_to_stop(self._steering_now())
             if fault and not reason and (fault.is_lasting or count > relaunches):
                 gave_up = f"; gave up after {count - 1} relaunches" if count > 1 else ""
@@ -116,9 +111,6 @@ class Launches:
         self._stream.enter("starting")
         compile_ahead(kernels_for(problem, plan))  # While MPI starts.
         self._launched_at = time.perf_counter()
-        self._earlier = {
-            r: (each.iterations, each.cpu_seconds) for r, each in self._state.islands.items()
-        }
         outcome: StopReason | Fault | None = None
         with closing(launch(problem, plan)) as carrier:
             while not outcome:
@@ -145,7 +137,7 @@ class Launches:
         return replace(
             self._steering,
             stop_request=self._steering.stop_request or ("wall_limit" if is_late else None),
-            time_limit=limit and limit - self._began_at,
+            time_limit=limit and limit - self._events.began_at,
             verdict=self._verifier.verdict,
         )
 
@@ -157,16 +149,12 @@ class Launches:
             waited = time.perf_counter() - self._launched_at
             stream.log(logging.INFO, f"{counted(count, 'island')} up after {waited:.2f} s")
             stream.enter("searching")
-        stream.seconds = self._began_at + bulletin.seconds
-        for remark in bulletin.log:
-            stream.emit(Logged(rank=remark.rank, level=remark.level, message=remark.text))
-        self._tell_progress(bulletin.progress, bulletin.hosts)
-        self._tell_proof(bulletin.proof)
+        self._events.tell(bulletin)
         self.settled_vertices = bulletin.settled_vertices
         self._verifier.top.is_proved = bulletin.is_top_proved
         for report in bulletin.found:
             report.best_weight += offset
-            report.seconds_to_best += self._began_at
+            report.seconds_to_best += self._events.began_at
         weights = self._reduced.graph.weights
         runners_up = {
             c: int(weights[np.frombuffer(c, np.int32)].sum()) for c in bulletin.runners_up
@@ -177,46 +165,3 @@ class Launches:
         if bulletin.phase != "starting":
             stream.enter(bulletin.phase)
         return bulletin.stop_reason
-
-    def _tell_progress(self, reports: list[Report], hosts: dict[int, str]) -> None:
-        emit, progress = self._stream.emit, []
-        for report in reports:
-            rank, seconds = report.rank, report.seconds_to_best + self._began_at
-            weight = report.best_weight and self._instance.approximate(
-                report.best_weight + self._reduced.offset
-            )
-            if now := report.assignment:
-                emit(
-                    IslandAssigned(
-                        rank=rank,
-                        host=hosts[rank],
-                        strategy=now.strategy,
-                        seed=now.seed,
-                        parameters=now.parameters,
-                    )
-                )
-            if then := report.found_by:
-                emit(
-                    IslandImproved(
-                        rank=rank,
-                        weight=weight,
-                        seconds_to_best=seconds,
-                        strategy=then.strategy,
-                        parameters=then.parameters,
-                    )
-                )
-            iterations, used = self._earlier.get(rank, (0, 0.0))
-            iterations, used = iterations + report.iterations, round(used + report.cpu_seconds, 4)
-            progress.append(IslandProgress(rank, weight, iterations, seconds, used))
-        if progress:
-            emit(Progressed(islands=progress))
-
-    def _tell_proof(self, proof: ProofStatus | None) -> None:
-        (told, told_at), now = self._proof, self._stream.seconds
-        if proof != told and now - told_at >= _PROOF_NEWS_SECONDS:
-            self._proof, proof = (proof, now), proof or ProofStatus("", 0, None, 0)
-            self._stream.emit(
-                ProofProgressed(
-                    method=proof.prover, islands=proof.islands, share=proof.share, nodes=proof.nodes
-                )
-            )

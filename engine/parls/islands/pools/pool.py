@@ -11,6 +11,7 @@ class Pool:
     """Shares nothing; subclasses do. Its methods run for every report, so they must be quick."""
 
     upper_bound: int | None = None  # On every clique of the problem.
+    incumbent_weight = 0  # The monitor keeps it up to date.
     best_weight = 0  # Of a clique that it has put together from several islands' work.
     # A prover's pool asks for time. The proof that should end soonest gets most of every island's,
     remaining_seconds = math.inf  # Of one processor; infinite while the end is out of reach.
