@@ -15,15 +15,14 @@ from parls.native.kernels import Declaration
 
 Returned = TypeVar("Returned")
 
-# A step that is interpreted for longer would have been done sooner by compiling its kernels.
+# For the whole process. One that has more to interpret is done sooner by compiling.
 INTERPRETING_SECONDS = 1.0
 _CALLS_PER_LOOK = 1024  # At the clock, which takes longer than a call.
 
 
 class _Interpreting:
-    def __init__(self) -> None:
-        self.deadline = time.thread_time() + INTERPRETING_SECONDS
-        self.is_total = False  # An address is missing, so no compiled code may run.
+    seconds = 0.0  # Spent so far, by all steps.
+    is_total = False  # An address is missing, so no compiled code may run.
 
 
 _interpreting: ContextVar[_Interpreting | None] = ContextVar("interpreting", default=None)
@@ -68,7 +67,7 @@ class Entry(Declaration[Returned]):
             else:
                 raise TypeError(f"expected {kind.__name__}, not {type(argument).__name__}")
         if (mode := _interpreting.get()) and (mode.is_total or not self._is_compiled(variant)):
-            return self._interpret(arguments, mode.deadline)
+            return self._interpret(arguments)
         return self.load(variant)(*words)
 
     def address(self) -> int:
@@ -83,8 +82,9 @@ class Entry(Declaration[Returned]):
 
         return variant in self.loaded or is_cached(self, variant)
 
-    def _interpret(self, arguments: tuple[Any, ...], deadline: float) -> Returned:
-        calls = count()
+    def _interpret(self, arguments: tuple[Any, ...]) -> Returned:
+        calls, began = count(), time.thread_time()
+        deadline = began + INTERPRETING_SECONDS - _Interpreting.seconds
 
         def check_time(*_: object) -> None:
             if not next(calls) % _CALLS_PER_LOOK and time.thread_time() > deadline:
@@ -102,6 +102,7 @@ class Entry(Declaration[Returned]):
             raise _NeedsCompilingError from None
         finally:
             sys.settrace(tracer)
+            _Interpreting.seconds += time.thread_time() - began
 
 
 class _NeedsCompilingError(BaseException):
@@ -114,6 +115,8 @@ def without_compiling(step: Callable[[], Returned]) -> Returned:
     If that proves slow, the step is run again with compiled kernels. It must allow for that,
     and the structs that it makes must not be given to kernels afterwards.
     """
+    if _Interpreting.seconds >= INTERPRETING_SECONDS:
+        return step()
     token = _interpreting.set(_Interpreting())
     try:
         return step()
