@@ -8,6 +8,7 @@ import sys
 
 from parls.errors import ParlsError
 from parls.mpi.launching.room import thrift
+from parls.mpi.ranks import importing_quickly
 
 
 def serve_in_job(rank: int, size: int) -> int:
@@ -28,8 +29,8 @@ def serve_in_job(rank: int, size: int) -> int:
         return _refuse(rank, wrong_size(world.size, size))
     try:
         if world.rank:
-            from parls.mpi.ranks.island import serve_as_island
-
+            with importing_quickly():
+                from parls.mpi.ranks.island import serve_as_island
             serve_as_island(expects_pulses=True)
             return 0
         from parls.mpi.launching.joined import JoinedRanks

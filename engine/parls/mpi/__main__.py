@@ -1,6 +1,5 @@
 """A rank that `Run` has launched. Arguments: the run's socket, and the launcher's kind."""
 
-import gc
 import sys
 
 # First, since the ranks that are already waiting for this one spin.
@@ -9,11 +8,10 @@ from mpi4py import MPI
 
 def main(socket_path: str, kind: str) -> None:
     if MPI.COMM_WORLD.rank:
-        gc.disable()  # Imports leave no garbage, and looking for it slows them by a tenth.
-        from parls.mpi.ranks.island import serve_as_island
+        from parls.mpi.ranks import importing_quickly
 
-        gc.freeze()
-        gc.enable()
+        with importing_quickly():
+            from parls.mpi.ranks.island import serve_as_island
         serve_as_island()
     else:
         from parls.mpi.ranks.monitor import serve_as_monitor

@@ -8,13 +8,11 @@ from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Any
 
-import llvmlite.binding as llvm
-
 from parls.native.cache import cached, locked
 from parls.native.kernels import Declaration
 from parls.native.library import Library
+from parls.native.linker import LinkedCode, lock
 from parls.native.sources import file_of
-from parls.native.target import target_machine
 
 _has_spoken = threading.Event()
 
@@ -32,8 +30,7 @@ on_compile: ContextVar[Callable[[str], None] | None] = ContextVar(
     "on_compile", default=say_once_if_watched
 )
 
-_engines: dict[object, Any] = {}
-_llvm_lock = threading.Lock()
+_linked: dict[object, LinkedCode] = {}
 
 
 def announce(library: Library) -> None:
@@ -59,17 +56,15 @@ def address_of(entry: Declaration[Any], variant: type | None) -> int:
     library = Library(entry.module, variant)
     is_shared = can_be_cached(library) and entry in library.entries()
     name = library.file_name() if is_shared else (entry, variant)
-    if name not in _engines:
+    if name not in _linked:
         code = _shared_code(library, name) if isinstance(name, str) else None
         if code is None:
             from parls.native.compilers import compile_in_copy
 
-            with _llvm_lock:  # The copy must not inherit a call into LLVM that is under way.
+            with lock:  # The copy must not inherit a call into LLVM that is under way.
                 code = compile_in_copy(library, library.entries() if is_shared else [entry])
-        _link(name, code)
-    with _llvm_lock:
-        address: int = _engines[name].get_function_address(entry.symbol)
-    return address
+        _linked.setdefault(name, LinkedCode(code))
+    return _linked[name].address_of(entry.symbol)
 
 
 def _shared_code(library: Library, file_name: str) -> bytes | None:
@@ -80,12 +75,3 @@ def _shared_code(library: Library, file_name: str) -> bytes | None:
     announce(library)
     with locked(file_name, wait=True):
         return compile_into_cache(library, file_name)
-
-
-def _link(name: object, code: bytes) -> None:
-    with _llvm_lock:
-        if name not in _engines:
-            engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
-            engine.add_object_file(llvm.ObjectFileRef.from_data(code))
-            engine.finalize_object()
-            _engines[name] = engine

@@ -18,13 +18,14 @@ _NAME = re.compile(r"[\w.]+")
 
 _NEVER_COMPILED = ("parls", "parls.errors", "parls.native.entries")
 
+_is_file = cache(os.path.isfile)
 _examined: dict[str, tuple[object, bytes, list[str]]] = {}
 
 
 def file_of(module: str) -> str | None:
     """None for a module that has no source file, such as a notebook."""
     path = getattr(sys.modules.get(module), "__file__", None)
-    return path if path and path.endswith(".py") and os.path.isfile(path) else None
+    return path if path and path.endswith(".py") and _is_file(path) else None
 
 
 def lowering_of(module: str) -> str | None:

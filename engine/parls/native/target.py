@@ -6,7 +6,7 @@ import os
 from functools import cache
 from typing import Any
 
-import llvmlite.binding as llvm
+from parls.native.linker import ask
 
 
 @cache
@@ -14,11 +14,7 @@ def cpu() -> tuple[str, str]:
     """LLVM's name and feature list. `PARLS_CPU=haswell` selects an older instruction set."""
     if name := os.environ.get("PARLS_CPU"):
         return name, "+avx2" if name in ("haswell", "x86-64-v3") else ""
-    try:
-        features = llvm.get_host_cpu_features().flatten()
-    except RuntimeError:  # LLVM cannot list them on every system; the name then implies them.
-        features = ""
-    return llvm.get_host_cpu_name(), features
+    return ask("HostCPUName"), ask("HostCPUFeatures")  # Where it lists none, the name implies them.
 
 
 def vector_unit() -> str:
@@ -27,10 +23,12 @@ def vector_unit() -> str:
     for feature, name in (("+avx512bw", "AVX-512"), ("+avx2", "AVX2"), ("+sse2", "SSE2")):
         if feature in features:
             return name
-    return "NEON" if llvm.get_process_triple().startswith(("aarch64", "arm64")) else "unknown"
+    return "NEON" if ask("ProcessTriple").startswith(("aarch64", "arm64")) else "unknown"
 
 
 def target_machine() -> Any:
+    import llvmlite.binding as llvm
+
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     name, features = cpu()

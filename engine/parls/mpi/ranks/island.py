@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import logging
 import os
+import sys
 from collections import deque
 from contextlib import suppress
 
@@ -28,20 +28,12 @@ from parls.mpi.transfer import fetch_problem
 from parls.native.loader import on_compile
 from parls.problem import Problem
 
+_INFO = 20  # As in `logging`, which is slow to import.
 NICENESS = 10  # Below the monitor and the viewer, which get about ten times an island's share.
 
 
 class _DismissedError(Exception):
     pass
-
-
-class _Forwarder(logging.Handler):
-    def __init__(self, post: Post[ToIsland]) -> None:
-        super().__init__(logging.INFO)
-        self._post = post
-
-    def emit(self, record: logging.LogRecord) -> None:
-        self._post.send(MONITOR, Remark(self._post.rank, record.levelno, record.getMessage()))
 
 
 class IslandRank:
@@ -53,10 +45,7 @@ class IslandRank:
         self._is_nice = False
 
     def serve(self) -> None:
-        log = logging.getLogger("parls")
-        log.addHandler(_Forwarder(self._post))
-        log.setLevel(logging.INFO)
-        on_compile.set(log.info)
+        on_compile.set(lambda message: self._remark(_INFO, message))
         self._tell(Hello(os.uname().nodename, this_place(), os.getpid()))
         with suppress(_DismissedError):
             while True:  # Orders that answer a last report arrive between runs, and mean nothing.
@@ -86,6 +75,10 @@ class IslandRank:
             self._tell(Stored(path))
         problem = Problem.open(path)
         island = Island(problem, briefing.plan, self._post.rank)
+        if "logging" in sys.modules:  # Only then can anything log, as a user's strategy might.
+            from parls.mpi.ranks.forwarding import forward_log
+
+            forward_log(self._remark)
         if not self._is_nice:
             self._is_nice = True
             os.nice(NICENESS)
@@ -114,6 +107,9 @@ class IslandRank:
         chunk = self._await_message()
         assert isinstance(chunk, Chunk)
         return chunk
+
+    def _remark(self, level: int, text: str) -> None:
+        self._tell(Remark(self._post.rank, level, text))
 
     def _tell(self, message: Message) -> None:
         self._post.send(MONITOR, message)
