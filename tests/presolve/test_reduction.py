@@ -19,7 +19,7 @@ from tests.exact.cases import (
     random_matrix,
     small_graph,
 )
-from tests.presolve.cases import assert_cliques_lift
+from tests.presolve.cases import assert_cliques_lift, with_conflicts
 
 
 def never():
@@ -94,3 +94,15 @@ def test_the_quick_bounds_enclose_the_optimum():
         assert (adjacency(with_shorter_lists(graph)) == adjacency(graph)).all()
         assert verify_clique(graph, greedy_clique(graph)) <= optimum(graph)
         assert optimum(graph) <= colouring_bound(graph)
+
+
+def test_folds_that_only_blur_a_graph_are_taken_back():
+    """A covering problem with triples, as in the MANN graphs: a triangle for each triple."""
+    random = np.random.default_rng(1)
+    conflicts = np.zeros((660, 660), bool)
+    for first in range(60, 660, 3):
+        conflicts[first : first + 3, first : first + 3] = ~np.eye(3, dtype=bool)
+        conflicts[range(first, first + 3), random.choice(60, 3, replace=False)] = True
+    reduced = ReducedGraph(graph := with_conflicts(conflicts | conflicts.T, np.ones(660, np.int64)))
+    reduce(reduced, never)
+    assert reduced.graph is graph

@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 
+from parls.graph.verify import verify_clique
 from parls.presolve.components import fix_critical_set
-from parls.presolve.cover import cover_prices
+from parls.presolve.cover import cover_bound
+from parls.presolve.diving import bound_of, good_clique
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.rules import folding, struction, trials
 from parls.presolve.rules.folding import Effort, Folding
@@ -127,4 +129,15 @@ def test_a_flow_that_runs_out_of_work_fixes_nothing(monkeypatch):
 
 def test_the_cover_bounds_the_optimum():
     for graph in map(conflict_graph, range(300)):
-        assert best_weight(graph) <= cover_prices(graph).sum() <= graph.weights.sum()
+        assert best_weight(graph) <= cover_bound(graph) <= graph.weights.sum()
+
+
+def test_dives_enclose_the_optimum():
+    guessed = 0
+    for seed in range(150):
+        graph, effort = tough_graph(seed, 24, 36), Effort(seed % 2, 2)
+        weight = verify_clique(graph, finish(good_clique(graph, effort, seed)))
+        bound = finish(bound_of(graph, effort))
+        assert weight <= best_weight(graph) <= bound
+        guessed += weight < bound
+    assert guessed > 20

@@ -7,7 +7,7 @@ import pytest
 from parls.graph.verify import verify_clique
 from parls.presolve import branching, sparse_proof
 from parls.presolve.branching import heavier_clique
-from parls.presolve.components import solve_narrow, solve_small
+from parls.presolve.components import branch_and_bound, solve_each, solve_narrow
 from parls.presolve.elimination import plan
 from parls.presolve.elimination.plan import plan_elimination
 from parls.presolve.reduced_graph import ReducedGraph
@@ -85,7 +85,7 @@ def test_small_components_are_solved_and_the_rest_is_left():
     for seed in range(30):
         graph = side_by_side([tough_graph(2 * seed, 8, 12), tough_graph(4 * seed, 20, 24)], seed)
         reduced = ReducedGraph(graph)
-        finish(solve_small(reduced, 10**8, 12))
+        finish(solve_each(reduced, branch_and_bound, 10**8, 12))
         assert reduced.graph.vertex_count < graph.vertex_count
         assert_is_exact(graph, reduced, seed)
 

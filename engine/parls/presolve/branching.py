@@ -7,11 +7,11 @@ import numpy as np
 from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices, components, induced, unlisted_by, where
 from parls.presolve.components import branch_and_bound, smallest_first
-from parls.presolve.cover import COVER_WORK, cover_prices
+from parls.presolve.diving import bound_of, good_clique
 from parls.presolve.elimination.plan import plan_elimination
 from parls.presolve.reduced_graph import ReducedGraph
-from parls.presolve.rules.folding import Effort, Folding
-from parls.presolve.slices import Sliced
+from parls.presolve.rules.folding import NO_TRIALS, Effort, Folding
+from parls.presolve.slices import Sliced, limited
 
 NODE_EFFORT = Effort(2, 4)
 # A component is solved outright if that takes no more work than a few nodes would.
@@ -23,14 +23,26 @@ DEEPEST, MOST_HELD_ENTRIES = 120, 1 << 25
 _NODE_WORK = 500_000
 
 
-class TooDeepError(Exception):
+class _TooDeepError(Exception):
     pass
+
+
+def branch_and_reduce(reduced: ReducedGraph) -> Sliced[None]:
+    """Ends with a proof, unless the tree is too deep."""
+    reduced.offer((yield from good_clique(reduced.graph, NO_TRIALS, 1)))
+    try:
+        clique = yield from heavier_clique(reduced.graph, reduced.weight_to_beat)
+    except _TooDeepError:
+        return
+    if clique is not None:
+        reduced.offer(clique)
+    reduced.is_proved = True
 
 
 def heavier_clique(graph: Graph, floor: int, depth: int = 0) -> Sliced[Vertices | None]:
     """A best clique, or None if none is heavier than `floor`."""
     if depth > DEEPEST or depth * len(graph.neighbours) > MOST_HELD_ENTRIES:
-        raise TooDeepError
+        raise _TooDeepError
     node = ReducedGraph(graph)
     if graph.vertex_count and depth:
         folding = Folding(graph)
@@ -38,15 +50,17 @@ def heavier_clique(graph: Graph, floor: int, depth: int = 0) -> Sliced[Vertices 
         yield from folding.run_trials(NODE_EFFORT, depth)
         node.replace(*folding.result())
     graph, members = node.graph, [np.empty(0, np.int32)]
-    prices = cover_prices(graph)
-    yield _NODE_WORK + COVER_WORK * len(graph.neighbours)
+    parts = [(each, induced(graph, each)) for each in smallest_first(components(graph))]
+    yield _NODE_WORK
+    bounds = []
+    for _, part in parts:
+        bounds.append((yield from bound_of(part, NO_TRIALS)))
     # By how much the components together may fall short of their bounds.
-    slack = node.offset + int(prices.sum()) - floor
+    slack = node.offset + sum(bounds) - floor
     if slack <= 0:
         return None
-    for vertices in smallest_first(components(graph)):
-        bound = int(prices[vertices].sum())
-        clique = yield from _solve_component(induced(graph, vertices), bound - slack, depth)
+    for (vertices, part), bound in zip(parts, bounds, strict=True):
+        clique = yield from _solve_component(part, bound - slack, depth)
         if clique is None:
             return None
         members.append(vertices[clique])
@@ -61,12 +75,17 @@ def _solve_component(graph: Graph, floor: int, depth: int) -> Sliced[Vertices | 
         return clique if graph.weights[clique].sum() > floor else None
     best = None
     if graph.vertex_count <= DENSE_LEAF:
-        part, _ = yield from branch_and_bound(graph, floor, LEAF_WORK)
+        part = ReducedGraph(graph)
+        part.weight = max(0, floor)
+        yield from limited(branch_and_bound(part), LEAF_WORK)
         if len(part.clique):
             best, floor = part.clique, part.weight
         if part.is_proved:
             return best
-    scores = np.diff(graph.offsets) * (plan.load() if np.isfinite(plan.costs[0]) else 1)
+    # A heavy vertex moves the bounds, and one in many large bags narrows the graph.
+    scores = np.diff(graph.offsets) * graph.weights.astype(np.float64)
+    if np.isfinite(plan.costs[0]):
+        scores *= plan.load()
     del plan
     vertex = np.array([scores.argmax()], np.int32)
     others = np.arange(graph.vertex_count) != vertex

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
-from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices, components, induced, unlisted_by
 from parls.presolve.attempt import Attempt
 from parls.presolve.elimination.plan import Elimination
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.rules.critical_set import critical_set, one_side
-from parls.presolve.slices import SLICE_WORK, Sliced
+from parls.presolve.slices import SLICE_WORK, Sliced, limited
 
 # The branch and bound is tried on components of up to this many vertices.
 SMALL_COMPONENT = 400
@@ -38,33 +37,32 @@ def solve_narrow(
         reduced.fix(members, ~is_chosen[plan.component_of])
 
 
-def solve_small(reduced: ReducedGraph, work: int, largest: int) -> Sliced[None]:
-    """Shares `work` among the small components, for the branch and bound."""
+def solve_each(
+    reduced: ReducedGraph, prove: Callable[[ReducedGraph], Sliced[None]], work: float, largest: int
+) -> Sliced[None]:
+    """Shares `work` among the components of up to `largest` vertices."""
     graph, component_of = reduced.graph, components(reduced.graph)
     count = int((np.bincount(component_of) <= largest).sum())
     is_left, members = np.ones(graph.vertex_count, np.bool_), []
     for done, vertices in zip(range(count), smallest_first(component_of), strict=False):
-        share = max(SLICE_WORK, work // (count - done))
-        part, spent = yield from branch_and_bound(induced(graph, vertices), 0, share)
+        part = ReducedGraph(induced(graph, vertices))
+        work -= yield from limited(prove(part), max(SLICE_WORK, work / (count - done)))
         if part.is_proved:
             is_left[vertices] = False
             members.append(vertices[part.clique])
-        if (work := work - spent) <= 0:
+        if work <= 0:
             break
     if members:
         reduced.fix(np.concatenate(members), is_left)
 
 
-def branch_and_bound(graph: Graph, floor: int, work: int) -> Sliced[tuple[ReducedGraph, int]]:
-    """Looks for cliques heavier than `floor`. Also returns the work that it took."""
-    part = ReducedGraph(graph)
-    part.weight = max(0, floor)
-    attempt = Attempt(part, lambda: False)
+def branch_and_bound(reduced: ReducedGraph) -> Sliced[None]:
+    attempt = Attempt(reduced, lambda: False)
     yield _SETUP_WORK
-    while not part.is_proved and (before := attempt.proof.work) < work:
+    while not reduced.is_proved:
+        before = attempt.proof.work
         attempt.run(SLICE_WORK)
         yield attempt.proof.work - before
-    return part, attempt.proof.work + _SETUP_WORK
 
 
 def fix_critical_set(reduced: ReducedGraph, work: int) -> Sliced[None]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
 
 from parls.graph.graph import Graph
 from parls.graph.lists import Lists
@@ -14,18 +13,15 @@ from parls.native import Int32s, Int64s, entry, inlined
 COVER_WORK = 20
 
 
-def cover_prices(graph: Graph) -> NDArray[np.int64]:
-    """The prices of a component's vertices add up to a bound on its cliques.
+def cover_bound(graph: Graph) -> int:
+    """A clique meets each group once, and each vertex's groups together cost at least its weight.
 
-    A clique meets each group once, and each vertex's groups together cost at least its weight.
     Vertices with few conflicts go first, as they have the least choice.
     """
     count = graph.vertex_count
     order = np.argsort(np.diff(graph.offsets), kind="stable").astype(np.int32)
-    prices = np.zeros(count, np.int64)
     scratch = Int32s.zeros(count), Int32s.zeros(count)
-    _cover(lists_of(graph), order, np.array(graph.weights), prices, *scratch)
-    return prices
+    return _cover(lists_of(graph), order, np.array(graph.weights), *scratch)
 
 
 @inlined
@@ -38,9 +34,8 @@ def _keep_conflicts(graph: Lists, vertex: int, candidates: Int32s, count: int) -
 
 
 @entry
-def _cover(
-    graph: Lists, order: Int32s, unpaid: Int64s, prices: Int64s, group: Int32s, candidates: Int32s
-) -> None:
+def _cover(graph: Lists, order: Int32s, unpaid: Int64s, group: Int32s, candidates: Int32s) -> int:
+    bound = 0
     for place in range(graph.count):
         vertex = order[place]
         while unpaid[vertex]:
@@ -61,7 +56,8 @@ def _cover(
                 size += 1
                 count = _keep_conflicts(graph, member, candidates, count)
             price = min(unpaid[vertex], unpaid[group[size // 2]]) if size else unpaid[vertex]
-            prices[vertex] += price
+            bound += price
             unpaid[vertex] -= price
             for index in range(size):
                 unpaid[group[index]] = max(0, unpaid[group[index]] - price)
+    return bound

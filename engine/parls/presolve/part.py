@@ -9,7 +9,7 @@ import numpy as np
 from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices, components, induced, where
 from parls.presolve.components import fix_critical_set
-from parls.presolve.cover import cover_prices
+from parls.presolve.cover import cover_bound
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.sparse_proof import SparseProof
 from parls.problem import Problem
@@ -30,7 +30,7 @@ class Part:
         self.part_count = min(most_parts, len(ranks))
         self._vertices = where(ranks[component_of] % self.part_count == number)
         self._reduced = reduced = ReducedGraph(induced(graph, self._vertices))
-        reduced.tighten(int(cover_prices(reduced.graph).sum()))
+        reduced.tighten(cover_bound(reduced.graph))
         self.weight = 0  # Of `clique()`.
         self.is_finished = False
         self.proof = SparseProof(reduced)

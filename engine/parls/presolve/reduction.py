@@ -4,8 +4,17 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
+from parls.graph.graph import Graph
 from parls.graph.subgraph import with_shorter_lists
-from parls.presolve.components import SMALL_COMPONENT, fix_critical_set, solve_small
+from parls.presolve.components import (
+    SMALL_COMPONENT,
+    branch_and_bound,
+    fix_critical_set,
+    solve_each,
+)
+from parls.presolve.cover import cover_bound
 from parls.presolve.greedy import greedy_clique
 from parls.presolve.reduced_graph import ReducedGraph, Stage
 from parls.presolve.rules.critical_set import one_side
@@ -24,8 +33,12 @@ SPARSE_DEGREE = 16
 PROOF_WORK = 400_000_000
 # It is not judged before it has had this much for each list entry, or a quarter of all.
 FIRST_WORK_PER_ENTRY = 2_000
-# Trials make the conflicts denser, so the islands get their result only if it is this much smaller.
-WORTH_KEEPING = 0.6
+# A graph that keeps at most this part of its vertices is easier, however dense it has become.
+MUCH_SMALLER = 0.6
+# Otherwise the list entries may grow by these factors: in folds, and in trials after them.
+FOLD_GROWTH, TRIAL_GROWTH = 1.5, 0.9
+# The branch and bound is several times quicker on equal weights, which is worth some vertices.
+UNEQUAL_SHRINKING = 0.9
 
 
 def reduce(reduced: ReducedGraph, stop: Stop) -> None:
@@ -66,12 +79,13 @@ def _reduce_conflicts(reduced: ReducedGraph, stop: Stop) -> None:
         return
     if reduced.graph is not graph or len(graph.neighbours) <= SPARSE_DEGREE * graph.vertex_count:
         _prove_if_close(reduced, given, stop)
+        if not reduced.is_proved and not _is_easier(reduced.graph, graph, FOLD_GROWTH):
+            reduced.return_to(given)
     if not reduced.is_proved:
         # The largest component gets the main attempt.
         largest = min(SMALL_COMPONENT, reduced.graph.vertex_count // 2)
-        run_within(
-            solve_small(reduced, PROOF_WORK // 8 + SMALL_WORK * size, largest), math.inf, stop
-        )
+        work = PROOF_WORK // 8 + SMALL_WORK * size
+        run_within(solve_each(reduced, branch_and_bound, work, largest), math.inf, stop)
 
 
 def _prove_if_close(reduced: ReducedGraph, given: Stage, stop: Stop) -> None:
@@ -83,8 +97,17 @@ def _prove_if_close(reduced: ReducedGraph, given: Stage, stop: Stop) -> None:
         if is_far or proof.work > 1.5 * PROOF_WORK or stop():
             break
     proof.take_stock()
-    if (
-        not reduced.is_proved
-        and reduced.graph.vertex_count > WORTH_KEEPING * folded.graph.vertex_count
-    ):
+    if not reduced.is_proved:
+        reduced.tighten(cover_bound(reduced.graph))
+    if not reduced.is_proved and not _is_easier(reduced.graph, folded.graph, TRIAL_GROWTH):
         reduced.return_to(folded)
+
+
+def _is_easier(after: Graph, before: Graph, most_growth: float) -> bool:
+    """For the islands. Structions blur the groups that their bounds rely on."""
+    left = after.vertex_count / before.vertex_count
+    if left <= MUCH_SMALLER:
+        return True
+    if left > UNEQUAL_SHRINKING and np.ptp(after.weights) and not np.ptp(before.weights):
+        return False
+    return len(after.neighbours) <= most_growth * len(before.neighbours)

@@ -31,6 +31,17 @@ def in_slices(step: Callable[..., int], state: Struct, counter: Counter) -> Slic
             return outcome
 
 
+def limited(computation: Sliced[object], work: float) -> Sliced[int]:
+    """Leaves it once it has had `work`. Returns what it took."""
+    spent = 0
+    for step in computation:
+        spent += step
+        yield step
+        if spent >= work:
+            break
+    return spent
+
+
 def run_within(
     computation: Sliced[Returned], work: float, stop: Stop = lambda: False
 ) -> Returned | None:

@@ -1,36 +1,45 @@
-"""Works towards a proof on sparse conflicts, cheapest means first. It can be left at any pause."""
+"""Works towards a proof on sparse conflicts, cheapest means first. It can be left at any pause.
+
+Trials of growing effort shrink the graph. After each effort the other means get their share.
+"""
 
 from __future__ import annotations
 
 import math
 from bisect import bisect
-from contextlib import suppress
+from collections import Counter
+from collections.abc import Callable
 from itertools import count
 
 import numpy as np
 
-from parls.presolve.branching import TooDeepError, heavier_clique
-from parls.presolve.components import SMALL_COMPONENT, solve_narrow, solve_small
-from parls.presolve.cover import COVER_WORK, cover_prices
+from parls.graph.subgraph import components
+from parls.presolve.branching import branch_and_reduce
+from parls.presolve.components import SMALL_COMPONENT, branch_and_bound, solve_each, solve_narrow
+from parls.presolve.cover import cover_bound
+from parls.presolve.diving import bound_of, good_clique
 from parls.presolve.elimination.plan import Elimination, plan_elimination
 from parls.presolve.reduced_graph import ReducedGraph, Stage
-from parls.presolve.rules.folding import Effort, Folding
-from parls.presolve.slices import Sliced
+from parls.presolve.rules.folding import NO_TRIALS, Effort, Folding
+from parls.presolve.slices import Sliced, limited
 
 # Many small steps gain more for their work than a few large ones.
-EFFORTS = ((1, 2), (2, 4), (4, 8), (8, 8), (16, 16))
-# Each cycle through the efforts measures size another way, which gets it out of the last dead end.
+EFFORTS = ((1, 2), (4, 4), (4, 8), (8, 8), (16, 16))
+# Each cycle through the efforts measures size another way, which leads out of the last dead end.
 VERTEX_SIZES = (6, 16, 3)
-# Branching begins after a cycle that leaves more than this part of the vertices.
+# Only branching is left after a cycle that keeps more than this part of the vertices.
 STALLED = 0.95
+# Parts of the work: for orders, dives, the branch and bound, and branch and reduce.
+ORDER_SHARE, DIVE_SHARE, BOUND_SHARE, BRANCH_SHARE = 1 / 8, 1 / 16, 1 / 8, 2 / 3
 # An elimination is carried out once the other means have had this part of its cost.
 PATIENCE = 1 / 6
-# Searching for orders, and the branch and bound on small components, get these parts of the work.
-ORDERS_SHARE, SMALL_SHARE = 1 / 5, 1 / 8
-# A component that costs less than this for each vertex is solved at once: trials would cost more.
+# A component that costs less than this for each vertex is eliminated at once: trials cost more.
 NARROW_WORK = 20_000
-# On more vertices than this, trials come first: the failure of an order would cost as much.
-PLANNED_FIRST = 5_000
+# On more vertices than this, trials come first, and branching is not tried before they stall.
+LARGE = 5_000
+# Where its tables would be too long, branching takes about this part of an elimination's cost.
+BRANCHING_PART = 1 / 30
+DIVE_EFFORT, DIVE_WORK_PER_VERTEX = Effort(1, 2), 100_000
 _SAMPLE_SPACING = 1.1
 
 
@@ -40,12 +49,12 @@ class SparseProof:
     def __init__(self, reduced: ReducedGraph, earlier: Stage | None = None) -> None:
         """`earlier` is a stage that may be narrower than the present one."""
         self.reduced, self._earlier = reduced, earlier
-        self.work = 0
+        self.work = self._order_work = 0
+        self._spent: Counter[object] = Counter()
         self._seeds = count(1)
-        self._order_work = 0
-        # The cheapest elimination so far. Reductions can widen a graph, so it may be an old one's.
+        # The cheapest elimination that fits. Reductions can widen a graph, so it may be an old one.
         self._plan: tuple[Stage, Elimination] | None = None
-        self._plan_cost = math.inf
+        self._plan_cost = self._branching_cost = math.inf
         self._folding: Folding | None = None
         self._history = [(0, reduced.graph.vertex_count)]  # Work, and the vertices left then.
 
@@ -56,11 +65,11 @@ class SparseProof:
 
     @property
     def remaining_work(self) -> float:
-        """A hopeful guess: the plan's cost, or shrinking on at the pace of the latter half."""
+        """A hopeful guess. Shrinking is taken to go on at the pace of the latter half."""
         work, left = self._history[-1]
-        then, left_then = self._history[max(0, bisect(self._history, (work // 2, math.inf)) - 1)]
+        then, left_then = self._history[bisect(self._history, (work // 2, math.inf)) - 1]
         shrinking = left * (work - then) / (left_then - left) if left < left_then else math.inf
-        return min(self._plan_cost, shrinking)
+        return min(self._plan_cost, max(self._branching_cost, work), shrinking)
 
     def run(self) -> Sliced[None]:
         for work in self._prove():
@@ -71,84 +80,98 @@ class SparseProof:
             self._history.append((self.work, self.vertex_count))
             yield work
 
-    def _plan_on(self, stage: Stage) -> Sliced[Elimination]:
-        before = self.work
-        plan = yield from plan_elimination(stage.graph, next(self._seeds))
-        self._order_work += self.work - before
-        if plan.costs.sum() < self._plan_cost:
-            self._plan, self._plan_cost = (stage, plan), float(plan.costs.sum())
-        return plan
-
     def take_stock(self) -> None:
         """Puts what trials have gained so far into the reduced graph."""
         if self._folding:
             self.reduced.replace(*self._folding.result())
             self._folding = None
 
-    @property
-    def _is_decided(self) -> bool:
-        return self.reduced.is_proved or PATIENCE * self._plan_cost <= self.work
-
     def _prove(self) -> Sliced[None]:
+        for work in self._search():
+            yield work
+            if self.reduced.is_proved or PATIENCE * self._plan_cost <= self.work:
+                break
+        self._folding = None
+        if self._plan and not self.reduced.is_proved:
+            started = self.work
+            while self.work + self._order_work - started < ORDER_SHARE / 2 * self._plan_cost:
+                yield from self._plan_on(self._plan[0])
+            stage, plan = self._plan
+            self.reduced.return_to(stage)
+            yield from solve_narrow(self.reduced, plan, math.inf)
+
+    def _search(self) -> Sliced[None]:
+        """`_prove` leaves it at the first pause after a proof, so one follows each change."""
         reduced = self.reduced
-        if self._earlier and self._earlier.graph.vertex_count <= PLANNED_FIRST // 2:
+        if self._earlier and self._earlier.graph.vertex_count <= LARGE // 2:
             yield from self._plan_on(self._earlier)
-            self._order_work = 0
-        if reduced.graph.vertex_count <= PLANNED_FIRST:
-            yield from self._solve_easy_components()
+        if reduced.graph.vertex_count <= LARGE:
+            yield from self._in_turn(self._eliminate, ORDER_SHARE)
         for cycle in count():
             size = reduced.graph.vertex_count
             for steps, growth in EFFORTS:
                 yield from self._shrink(Effort(steps, growth, VERTEX_SIZES[cycle % 3]))
-            if self._is_decided or (cycle and reduced.graph.vertex_count > STALLED * size):
+                yield from self._in_turn(self._eliminate, ORDER_SHARE)
+                yield from self._in_turn(self._dive, DIVE_SHARE)
+                yield from self._in_turn(self._bound_small_components, BOUND_SHARE)
+                yield from self._in_turn(self._branch, BRANCH_SHARE)
+            if cycle and reduced.graph.vertex_count > STALLED * size:
                 break
-        if not reduced.is_proved:
-            with suppress(TooDeepError):
-                yield from self._finish()
+        while components(reduced.graph).any():
+            for prove, largest in ((branch_and_bound, SMALL_COMPONENT), (branch_and_reduce, size)):
+                yield from solve_each(reduced, prove, self.work / 2, largest)
+                yield 0
+        yield from branch_and_reduce(reduced)
+
+    def _in_turn(self, means: Callable[[float], Sliced[object]], share: float) -> Sliced[None]:
+        """Tells it the work that it is owed, unless it has overdrawn its share."""
+        if (work := share * self.work - self._spent[means.__name__]) >= 0:
+            self._spent[means.__name__] += yield from limited(means(work), math.inf)
+            yield 0
 
     def _shrink(self, effort: Effort) -> Sliced[None]:
         is_done = False
-        while not (is_done or self._is_decided):
+        while not is_done:
             self._folding = folding = Folding(self.reduced.graph)
-            for work in folding.run_trials(effort, self.work):
-                yield work
-                if self._is_decided:
-                    break
+            yield from folding.run_trials(effort, self.work)
             is_done = folding.has_room
             self.take_stock()
-        if not self._is_decided:
-            yield from self._solve_easy_components()
+            yield 0
 
-    def _solve_easy_components(self) -> Sliced[None]:
-        reduced = self.reduced
-        if not self._is_decided:
-            reduced.tighten(int(cover_prices(reduced.graph).sum()))
-            yield COVER_WORK * len(reduced.graph.neighbours)
-        while not self._is_decided and self._order_work <= ORDERS_SHARE * self.work:
-            plan = yield from self._plan_on(reduced.stage)
+    def _plan_on(self, stage: Stage) -> Sliced[Elimination]:
+        started = self.work
+        plan = yield from plan_elimination(stage.graph, next(self._seeds))
+        self._order_work = self.work - started
+        cost = float(plan.costs.sum())
+        if not plan.fits.all():
+            self._branching_cost = min(self._branching_cost, BRANCHING_PART * cost)
+        elif cost < self._plan_cost:
+            self._plan, self._plan_cost = (stage, plan), cost
+        return plan
+
+    def _eliminate(self, work: float) -> Sliced[None]:
+        limit = self.work + work
+        while True:
+            plan = yield from self._plan_on(self.reduced.stage)
             sizes = np.bincount(plan.component_of)
-            yield from solve_narrow(
-                reduced, plan, sizes * max(NARROW_WORK, self.work / sizes.sum())
-            )
-            if np.isinf(plan.costs).any():
-                break
-        if not self._is_decided:
-            # The branch and bound has its own turn on the graph that this proof was given.
-            largest = min(SMALL_COMPONENT, 3 * self._history[0][1] // 4)
-            yield from solve_small(reduced, int(SMALL_SHARE * self.work), largest)
+            affordable = sizes * max(NARROW_WORK, self.work / sizes.sum())
+            yield from solve_narrow(self.reduced, plan, affordable)
+            yield 0
+            if self.work >= limit or np.isinf(plan.costs).any():
+                return
 
-    def _finish(self) -> Sliced[None]:
-        reduced = self.reduced
-        if self._plan and self._is_decided:
-            limit = self.work + PATIENCE * self._plan_cost / 2
-            while self.work < min(limit, 2 * PATIENCE * self._plan_cost):
-                yield from self._plan_on(self._plan[0])
-            stage, plan = self._plan
-            reduced.return_to(stage)
-            yield from solve_narrow(reduced, plan, math.inf)
-        self._plan = None
-        if not reduced.is_proved:
-            clique = yield from heavier_clique(reduced.graph, reduced.weight_to_beat)
-            if clique is not None:
-                reduced.offer(clique)
-            reduced.is_proved = True
+    def _dive(self, work: float) -> Sliced[None]:
+        reduced, graph = self.reduced, self.reduced.graph
+        effort = DIVE_EFFORT if work > DIVE_WORK_PER_VERTEX * graph.vertex_count else NO_TRIALS
+        reduced.tighten(min(cover_bound(graph), (yield from bound_of(graph, effort))))
+        reduced.offer((yield from good_clique(graph, effort, self.work)))
+
+    def _bound_small_components(self, work: float) -> Sliced[None]:
+        # The branch and bound has its own turn on the graph that this proof was given.
+        largest = min(SMALL_COMPONENT, 3 * self._history[0][1] // 4)
+        return solve_each(self.reduced, branch_and_bound, work, largest)
+
+    def _branch(self, work: float) -> Sliced[None]:
+        # Each try starts afresh, so one that cannot end is pure loss.
+        is_near = min(self._branching_cost, BRANCHING_PART * self._plan_cost) < 16 * work
+        return solve_each(self.reduced, branch_and_reduce, work, LARGE if is_near else 0)

@@ -31,9 +31,6 @@ class BranchAndReduce(Worker):
         return SPARSITY * len(lists.neighbours) < problem.vertex_count**2
 
     @classmethod
-    def load_kernels(cls, problem: Problem, plan: Plan) -> None:
-        """Only an island that gets a part needs them, and NumPy with them."""
-
     @classmethod
     def new_pool(cls, problem: Problem, plan: Plan) -> ComponentPool:
         return ComponentPool(plan)

@@ -40,6 +40,9 @@ class Effort(NamedTuple):
     vertex_size: int = 6  # In conflicts. Counting vertices alone leaves dense, wide graphs.
 
 
+NO_TRIALS = Effort(0, 0)
+
+
 def can_fold(graph: Graph) -> bool:
     return graph.complement and int(np.diff(graph.offsets).min()) <= LARGEST_DEGREE
 
@@ -74,11 +77,14 @@ class Folding:
                 if is_done or (count - self.vertex_count) * WORK_PER_REMOVAL < SLICE_WORK:
                     break
 
-    def run_trials(self, effort: Effort, seed: int) -> Sliced[None]:
-        """Tries every vertex, and again after each change near it."""
+    def run_trials(self, effort: Effort, seed: int, guesses: int = 0) -> Sliced[None]:
+        """Tries every vertex, and again after each change near it.
+
+        With a kind of `guesses` it goes on until the graph is used up, and is no longer exact.
+        """
         reducer = self._reducer
         reducer.most_steps, reducer.most_growth, reducer.vertex_size = effort
-        reducer.random = seed
+        reducer.random, reducer.guesses = seed, guesses
         wake_all(self._conflicts)
         self.has_room = (yield from in_slices(reduce_for, reducer, self._conflicts)) == FINISHED
 

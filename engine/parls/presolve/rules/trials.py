@@ -17,6 +17,7 @@ from parls.presolve.rules.conflicts import (
     wake,
 )
 from parls.presolve.rules.dominance import merge_twin, remove_dominated, remove_unconfined
+from parls.presolve.rules.guesses import guess
 from parls.presolve.rules.neighbourhood import (
     LARGEST_DEGREE,
     MOST_OPTIONS,
@@ -40,6 +41,7 @@ class Reducer(Struct):
     around: Neighbourhood
     reached: Int32s
     largest_degree: int
+    guesses: int  # Their kind, or zero to stay exact.
     # Trials.
     vertex_size: int  # A graph's size counts a vertex as this many conflicts.
     random: int
@@ -83,6 +85,8 @@ def _visit(reducer: Reducer, vertex: int) -> None:
     graph, around = reducer.graph, reducer.around
     degree = graph.degrees[vertex]
     reducer.growths[vertex] = _NEVER
+    if not graph.trial:
+        reducer.is_tried[vertex] = 0
     if degree > reducer.largest_degree or not look_around(graph, around, vertex):
         return
     if degree > 2 and remove_dominated(graph, around, vertex):
@@ -184,6 +188,9 @@ def reduce_for(reducer: Reducer, work: int) -> int:
                     graph.trial = 0
         elif reducer.has_gained:
             reducer.cursor = reducer.has_gained = 0
+        elif reducer.guesses and graph.count > graph.removed:
+            guess(graph, reducer.around, reducer.guesses)
+            reducer.cursor = 0
         else:
             return FINISHED
     return PAUSED
