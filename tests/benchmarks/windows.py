@@ -46,7 +46,9 @@ def islands(folder, seeds, *names):
         target = parls.solve(graph, time_limit=2, ranks=2, seed=0).weight
         one, two = (
             median(
-                parls.solve(graph, time_limit=6, target=target, ranks=ranks, seed=seed).search_seconds
+                parls.solve(
+                    graph, time_limit=6, target=target, ranks=ranks, seed=seed
+                ).search_seconds
                 for seed in range(1, int(seeds) + 1)
             )
             for ranks in (2, 3)

@@ -21,7 +21,7 @@ from parls.search.state import UNLIMITED
 from parls.search.strategies import takes_turns
 from parls.search.strategies.strategy import Strategy
 from parls.search.walker import Walker
-from parls.search.windows.suitability import needs_only_windows
+from parls.search.windows.suitability import HUGE_GRAPH, needs_only_windows
 
 SLICE_WORK = 3_000_000  # A few milliseconds: quick to answer, and Python's part stays near 1%.
 FIRST_TURN_VERTEX_WORK = 1_000  # The shortest turn that gets well past its random start.
@@ -33,9 +33,7 @@ SHRINKING = 0.97
 # Other shapes have one lap: `kick` leads there, and only the end of its cooling counts.
 DENSE_LAPS = 8
 DENSE_FIRST_TURN_VERTEX_WORK = 3_000  # So that the trial laps, too, get past the start.
-# Beyond this many vertices on conflict lists, a fresh start costs too much. Each turn then goes
-# on from the best clique, and lasts as long as all before it.
-HUGE_GRAPH = 30_000
+# On huge lists each turn goes on from the best clique, and lasts as long as all before it.
 HUGE_FIRST_TURN_VERTEX_WORK = 200
 # Under `exact`, local search goes first, so that the proof prunes from its start. It gets this
 # share of the proof's estimated work, within these limits; the upper one is the whole team's.
@@ -47,6 +45,11 @@ SCORES_SENT = RECENT_TURNS // 2
 def island_seed(plan: Plan, rank: int) -> int:
     """Distinct for every rank of a run, and unrelated between neighbouring seeds."""
     return (plan.seed * 1_000_003 + rank * 7_919) % (1 << 53)
+
+
+def opening_work(problem: Problem, plan: Plan) -> float:
+    estimate = problem.order.estimated_work if problem.order else 0
+    return max(SHORTEST_OPENING, min(OPENING_SHARE * estimate, LONGEST_OPENING) / plan.island_count)
 
 
 def _uses_neighbourhoods(problem: Problem, plan: Plan) -> bool:
@@ -119,9 +122,7 @@ class LocalSearch(Worker):
         self._start = starts[(rank - 1) % len(starts)] if starts else b""
         weigh = problem.weights.values.view.__getitem__
         self._start_weight = sum(map(weigh, memoryview(self._start).cast("i")))
-        estimate = problem.order.estimated_work if problem.order else 0
-        opening = min(OPENING_SHARE * estimate, LONGEST_OPENING) / plan.island_count
-        self._opening = max(SHORTEST_OPENING, opening)
+        self._opening = opening_work(problem, plan)
         self._turn: Turn | None = None
         self._counted_work = 0  # A turn's length is TURN_SHARE of this work.
         self._last_turn_ended_at = 0

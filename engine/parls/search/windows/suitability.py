@@ -8,12 +8,17 @@ from parls.problem import ConflictLists, Plan, Problem
 # Windows suit graphs where under one pair in this many conflicts. Beyond this many vertices they
 # beat every strategy. Below, `kick` is better on some, such as the MANN graphs.
 WINDOWS_SPARSITY, WINDOWS_GRAPH = 20, 4_096
+HUGE_GRAPH = 30_000  # Beyond this many vertices, a fresh start costs too much.
 
 
 def needs_only_windows(problem: Problem, plan: Plan) -> bool:
     if not allows_windows(problem, plan):
         return False
-    return isinstance(problem.topology, Groups) or problem.vertex_count > WINDOWS_GRAPH
+    count, weights = problem.vertex_count, problem.weights
+    if isinstance(problem.topology, Groups) or count > HUGE_GRAPH:
+        return True
+    # With equal weights, as in codes, the best clique often hides where only `tilt` looks.
+    return count > WINDOWS_GRAPH and min(weights.values.view) < weights.heaviest
 
 
 def allows_windows(problem: Problem, plan: Plan) -> bool:
