@@ -6,6 +6,7 @@ from parls.islands.workers.branch_and_bound import BranchAndBound
 from parls.islands.workers.branch_and_cut import BranchAndCut
 from parls.islands.workers.branch_and_reduce import BranchAndReduce
 from parls.islands.workers.local_search import LocalSearch
+from parls.islands.workers.near_cliques import NearCliques
 from parls.islands.workers.top_list import TopList
 from parls.islands.workers.windows import Windows
 from parls.islands.workers.worker import Worker
@@ -15,6 +16,7 @@ from parls.problem import Plan, Problem
 WORKERS: tuple[type[Worker], ...] = (
     Windows,
     LocalSearch,
+    NearCliques,
     BranchAndBound,
     BranchAndCut,
     TopList,
