@@ -16,8 +16,8 @@ Examples:
   parls generate random --vertices 500 --density 0.9 --output random.clq
   parls generate rb --groups 40 --output rb.mis.xz --planted planted.txt
   parls generate road --vertices 100000 --weights random --output road.graph
-  parls generate auction --vertices 2000 --output bids.csv     a row for each bid, with its items
-  parls generate labels --vertices 12000 --output labels.mis   the conflicts, as a graph
+  parls generate auction --vertices 2000 --output bids.csv
+  parls generate labels --vertices 12000 --output labels.mis
 """
 
 

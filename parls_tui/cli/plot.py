@@ -23,7 +23,7 @@ def plot(
         ),
     ] = None,
 ) -> None:
-    """Draw a recorded run's convergence."""
+    """Draw a recorded run's convergence, and its upper bound if that is near."""
     from parls.bench.plots import check_plot_path, plot_run
     from parls.run.recording import read_recording
     from parls.run.state import RunState

@@ -21,6 +21,8 @@ MOST_GRAPHS = 12
 # Early weights are far below the final ones and would flatten the rest of the curve, so the axis
 # starts at this quantile of the weights shown.
 LOWEST_QUANTILE = 0.1
+# A bound further above the best weight would flatten the curve too, and is not drawn.
+MOST_BOUND_RATIO = 1.15
 
 
 def check_plot_path(path: Path) -> None:
@@ -38,10 +40,14 @@ def plot_run(state: RunState, path: Path) -> None:
         gains = [(when, weight / scale) for when, weight in island.history]
         shown += _steps(axes, gains, state.seconds, color="0.75", linewidth=0.6)
     best = [(when, weight / scale) for when, weight in state.history]
-    shown += _steps(axes, best, state.seconds, linewidth=2, marker=".", label="best")
+    shown += _steps(axes, best, state.seconds, linewidth=2, marker=".", label="incumbent")
+    bounds = [(when, bound / scale) for when, bound in state.bounds]
+    near = [bound for _, bound in bounds if best and bound <= MOST_BOUND_RATIO * best[-1][1]]
+    if near:
+        _steps(axes, bounds, state.seconds, color="C3", linestyle="--", label="upper bound")
     if state.islands:
         axes.plot([], [], color="0.75", label="islands")
-    _finish_convergence(axes, state.graph.name, shown, state.settings.target)
+    _finish_convergence(axes, state.graph.name, shown, state.settings.target, near[-1:])
     _save(figure, path)
 
 
@@ -64,7 +70,7 @@ def plot_suite(trials: list[Trial], path: Path) -> None:
             shares = [(when, 100 * (place + 1) / len(runs)) for place, when in enumerate(hits)]
             end = max(run.search_seconds for run in own)
             _steps(distribution, [(hits[0] if hits else 0, 0), *shares], end, **style)
-        _finish_convergence(convergence, own[0].graph, shown, own[0].target)
+        _finish_convergence(convergence, own[0].graph, shown, own[0].target, [])
         distribution.set(
             xscale="log", xlabel="seconds", ylabel="runs at the target, %", ylim=(-2, 102)
         )
@@ -114,14 +120,19 @@ def _steps(axes: Any, points: list[tuple[float, float]], end: float, **style: An
     return heights
 
 
-def _finish_convergence(axes: Any, name: str, weights: list[float], target: Weight | None) -> None:
+def _finish_convergence(
+    axes: Any, name: str, weights: list[float], target: Weight | None, bounds: list[float]
+) -> None:
     if target is not None:
         target = float(target)
         axes.axhline(target, color="black", linestyle=":", label="target")
     axes.set(title=_plain(name), xscale="log", xlabel="seconds", ylabel="weight")
     axes.ticklabel_format(axis="y", useOffset=False)
     if weights:
-        low, high = sorted(weights)[int(LOWEST_QUANTILE * len(weights))], max(*weights, target or 0)
+        low, high = (
+            sorted(weights)[int(LOWEST_QUANTILE * len(weights))],
+            max(*weights, *bounds, target or 0),
+        )
         if low < high:
             axes.set_ylim(low - 0.05 * (high - low), high + 0.05 * (high - low))
         axes.legend(loc="lower right")
