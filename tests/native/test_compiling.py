@@ -126,7 +126,7 @@ def test_kernels_arrive_in_the_background_and_that_is_announced(write):
     wait_for(lambda: are_ready([(module.answer, None)]))
     assert module.answer() == 7
     on_compile.reset(token)
-    assert said == ["Compiling own_late kernels, once for this machine"]
+    assert said == ["Compiling kernels of own_late, once for this machine"]
 
 
 def test_the_catalogue_has_each_variant_and_no_base():

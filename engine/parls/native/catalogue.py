@@ -7,12 +7,10 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from importlib import import_module
 from pathlib import Path
-from typing import Any, cast
 
 from parls.errors import ParlsError, RunError
 from parls.native.background import POLL_SECONDS, are_ready, compile_ahead
 from parls.native.cache import cache_folder, cached
-from parls.native.entries import Entry
 from parls.native.library import Library
 from parls.native.structs import Struct, is_abstract
 
@@ -56,7 +54,7 @@ def compile_all(libraries: list[Library], on_progress: Callable[[int], None]) ->
     """Reports how many are done, and returns how many the cache then holds."""
     if chosen := os.environ.get("PARLS_CACHE_DIR"):
         _make_public_folder(chosen)
-    needs = [(cast(Entry[Any], each.callable_entries()[0]), each.variant) for each in libraries]
+    needs = [(each.callable_entries()[0], each.variant) for each in libraries]
     compile_ahead(needs)
     while (done := sum(are_ready([need]) for need in needs)) < len(needs):
         on_progress(done)

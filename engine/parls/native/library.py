@@ -27,14 +27,14 @@ class Library(NamedTuple):
     def modules(self) -> tuple[str, ...]:
         return (self.module, self.variant.__module__) if self.variant else (self.module,)
 
-    def entries(self) -> list[Declaration[Any]]:
+    def entries(self) -> list[Any]:
         members = vars(sys.modules[self.module]).values()
         found = (
             each for each in members if isinstance(each, Declaration) and each.module == self.module
         )
         return list(dict.fromkeys(found))
 
-    def callable_entries(self) -> list[Declaration[Any]]:
+    def callable_entries(self) -> list[Any]:
         return [each for each in self.entries() if each.argument_kinds(self.variant) is not None]
 
     def file_name(self) -> str:

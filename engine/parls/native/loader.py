@@ -34,10 +34,9 @@ _linked: dict[object, LinkedCode] = {}
 
 
 def announce(library: Library) -> None:
-    package, _, rest = library.module.partition(".")
-    topic = rest.partition(".")[0] if package == "parls" else library.module
+    whose = "" if library.module.startswith("parls.") else f" of {library.module}"
     if listener := on_compile.get():
-        listener(f"Compiling {topic} kernels, once for this machine")
+        listener(f"Compiling kernels{whose}, once for this machine")
 
 
 def can_be_cached(library: Library) -> bool:

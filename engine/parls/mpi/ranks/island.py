@@ -45,7 +45,7 @@ class IslandRank:
         self._is_nice = False
 
     def serve(self) -> None:
-        on_compile.set(lambda message: self._remark(_INFO, message))
+        on_compile.set(None)  # On its own host, the launching process says so.
         self._tell(Hello(os.uname().nodename, this_place(), os.getpid()))
         with suppress(_DismissedError):
             while True:  # Orders that answer a last report arrive between runs, and mean nothing.
@@ -73,6 +73,7 @@ class IslandRank:
             self._scratch = fetch_problem(self._fetch)
             path = self._scratch.problem_path
             self._tell(Stored(path))
+            on_compile.set(lambda message: self._remark(_INFO, message))
         problem = Problem.open(path)
         island = Island(problem, briefing.plan, self._post.rank)
         if "logging" in sys.modules:  # Only then can anything log, as a user's strategy might.
