@@ -1,6 +1,6 @@
 """`parls convert`: writes a graph, with its weights, for another solver."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -14,14 +14,11 @@ from parls_tui.cli.graph_options import (
 )
 from parls_tui.cli.terminal import say
 
-if TYPE_CHECKING:
-    from parls.graph.graph import Graph
-
-
 EXAMPLES = """\b
 Examples:
   parls convert teams teams.clq --labels labels.csv
   parls convert network network.graph --weights unit
+  parls convert teams teams.clq --whole-weights
 """
 
 
@@ -44,6 +41,13 @@ def convert(
     unweighted: Annotated[
         bool, typer.Option("--unweighted", help="Leave the weights out.")
     ] = False,
+    whole: Annotated[
+        bool,
+        typer.Option(
+            "--whole-weights",
+            help="Write positive whole weights with a 32-bit sum, for Cliquer, METIS or KaMIS.",
+        ),
+    ] = False,
     labels: Annotated[
         str | None,
         typer.Option(metavar="FILE", help="Write each new vertex number and its label, as CSV."),
@@ -53,6 +57,7 @@ def convert(
     from parls.io.load import load_graph
     from parls.io.samples import locate_graph
     from parls.io.save import describe_saved, output_format, save_graph, save_labels
+    from parls.io.weights.whole import weight_warnings, with_whole_weights
     from parls.saving import check_destination
 
     target = output_format(output, to)
@@ -68,17 +73,13 @@ def convert(
     loaded = load_graph(
         graph, weights=weights, complement=complement, format=format, columns=columns
     )
+    if whole and not unweighted:
+        loaded = with_whole_weights(loaded)
     save_graph(loaded, output, format=to, weighted=not unweighted)
     if labels:
         save_labels(loaded, labels, target)
-    for note in (*loaded.notes, *_warnings(loaded, target.name, unweighted)):
+    for note in (*loaded.notes, *([] if unweighted else weight_warnings(loaded, target.name))):
         say(note)
     if not target.keeps_labels(loaded) and not labels:
         say("Vertices are renumbered from 1; --labels FILE saves the table.")
     say(describe_saved(loaded, output, target, weighted=not unweighted))
-
-
-def _warnings(graph: "Graph", format: str, unweighted: bool) -> list[str]:
-    if format == "metis" and graph.true_scale > 1 and not unweighted:
-        return [f"METIS has only whole weights, so all are multiplied by {graph.true_scale}."]
-    return []

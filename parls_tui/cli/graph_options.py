@@ -35,8 +35,8 @@ FormatOption = Annotated[
     typer.Option(
         "--format",
         metavar="NAME",
-        help="dimacs, dimacs-binary, mtx, metis, edges, counted-edges, csv, tsv, matrix, "
-        "pace, graphml, gml or numpy. "
+        help="dimacs, dimacs-binary, pace, mtx, metis, edges, counted-edges, edge-rows, csv, tsv, "
+        "matrix, adjlist, sif, graphml, gexf, gml, pajek, json, graph6, numpy, excel or parquet. "
         "By default the content tells.",
         show_default=False,
     ),

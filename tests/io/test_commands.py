@@ -171,3 +171,30 @@ def test_a_real_file_wins_over_a_sample_of_its_name(parls, saved):
     assert locate_graph("teams") == locate_graph("teams.csv") != Path("teams")
     saved("1 2\n", "teams")
     assert load_graph("teams").vertex_count == 2
+
+
+@pytest.mark.parametrize(
+    ("weights", "warning", "whole", "note"),
+    [
+        ("7 20 30", "", [7, 20, 30], ""),
+        ("1.5 0.25 3", "have decimals", [150, 25, 300], "multiplied by 100, which changes no"),
+        ("3e9 6e9 9e9", "more than 32 bits", [1, 2, 3], "divided by 3000000000, which changes no"),
+        ("3000000001 1 26", "more than 32 bits", [300000000, 1, 3], "by 10 and rounded"),
+        ("3e20 0.25 1e20", "decimals and sum", [300000000, 1, 100000000], "and rounded"),
+        ("4 0 5", "not all positive", [4, 5], "Left out 1 vertex"),
+    ],
+)
+def test_convert_warns_of_weights_that_other_solvers_refuse_and_can_mend_them(
+    parls, saved, weights, warning, whole, note
+):
+    lines = "".join(f"n {vertex} {weight}\n" for vertex, weight in enumerate(weights.split(), 1))
+    graph = saved(f"p edge 3 2\n{lines}e 1 2\ne 1 3\n")
+    message = parls("convert", graph, "plain.clq")[2]
+    assert warning in message and ("--whole-weights" in message) == bool(warning)
+    assert weights_of(load_graph("plain.clq")) == weights_of(load_graph(graph))
+    for name in ("whole.clq", "whole.graph"):
+        message = parls("convert", graph, name, "--whole-weights")[2]
+        assert note in message and "--whole-weights" not in message
+        written = load_graph(name)
+        assert (written.weights.tolist(), written.weight_scale) == (whole, 1)
+        assert written.edge_count == len(whole) - 1

@@ -18,6 +18,7 @@ from parls.io.solutions import read_solution
 from parls.io.text import rows
 from tests.io.graphs import INPUTS, edges_of
 from tests.io.test_as_typed import PAW_FILES
+from tests.io.test_lookalikes import WITH_IDS, WITH_NAMES
 
 ROUNDS = int(os.environ.get("PARLS_MUTATIONS", "1000"))
 PIECES = [
@@ -38,8 +39,9 @@ def _zipped(file):
 
 
 SEEDS = [
-    *(path.read_bytes() for path in sorted(INPUTS.glob("[a-z]*")) if path.suffix != ".tsv"),
+    *(path.read_bytes() for path in sorted(INPUTS.rglob("*.*")) if path.suffix != ".tsv"),
     *(text.encode() for texts in PAW_FILES.values() for text in texts),
+    *(text.encode() for text in (*WITH_IDS, *WITH_NAMES)),
     b"source,target,source_weight,target_weight\na,b,1.5,2\nb,c,2,3\nd,,4,\n",
     b"# Nodes: 3 Edges: 1\n# vertex-weight 1 2\n# vertex-weight 2 3\n1 2\n",
     b",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n",

@@ -29,10 +29,10 @@ def test_decimals_are_scaled_exactly(decimals):
 
 
 @given(st.lists(st.floats(1e-3, 1e15), min_size=1, max_size=8))
-def test_rounding_is_a_warning_and_keeps_the_true_weights(floats):
+def test_rounding_is_noted_and_keeps_the_true_weights(floats):
     graph = weighed(floats)
     assert list(weights_of(graph).values()) == [Fraction(str(number)) for number in floats]
-    assert graph.weights_rounded == any("rounded" in note for note in graph.warnings)
+    assert graph.weights_rounded == any("rounded" in note for note in graph.notes)
     assert graph.weights.sum() < WEIGHT_SUM_LIMIT
 
 

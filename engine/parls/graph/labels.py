@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import unicodedata
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from numbers import Integral
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +16,27 @@ from parls.errors import InputError
 from parls.graph.graph import Graph
 from parls.graph.quoting import shown
 from parls.graph.spelling import whole_number
+
+Label = TypeVar("Label")
+
+
+def normal_form(label: Label) -> Label:
+    """An accented letter is one character on Windows, and often two on macOS."""
+    if isinstance(label, str) and not label.isascii():
+        return unicodedata.normalize("NFC", label)  # type: ignore[return-value]
+    return label
+
+
+def merged_spellings(
+    labels: Sequence[Any], spelling: Callable[[Any], Any]
+) -> tuple[list[Any], NDArray[np.int64]] | None:
+    """The labels with one for each spelling, and where each went. None if no two are alike."""
+    spellings = list(map(spelling, labels))
+    if len(set(spellings)) == len(labels):
+        return None
+    index: dict[Any, int] = {}
+    vertices = np.array([index.setdefault(text, len(index)) for text in spellings], np.int64)
+    return list(index), vertices
 
 
 class LabelIndex:
@@ -29,7 +52,7 @@ class LabelIndex:
             number = whole_number(text)
             vertex = self._find_exactly(text if number is None else number)
         if vertex is None and not isinstance(self._labels, range):
-            vertex = self._by_spelling.get(str(label))
+            vertex = self._by_spelling.get(normal_form(str(label)))
         return vertex
 
     def _find_exactly(self, label: object) -> int | None:
@@ -47,7 +70,7 @@ class LabelIndex:
 
     @cached_property
     def _by_spelling(self) -> dict[str, int]:
-        return {str(label): vertex for vertex, label in enumerate(self._labels)}
+        return {normal_form(str(label)): vertex for vertex, label in enumerate(self._labels)}
 
 
 def own_ids(labels: Sequence[object] | None) -> NDArray[np.int64] | None:

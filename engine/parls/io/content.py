@@ -64,5 +64,9 @@ class Content:
             if count == len(ids) or ids.min() < first or ids.max() > count:
                 return
             self.edges.renumber(ids - first)
+        added = counted(count - self.vertex_count, "vertex")
+        note = (
+            f"The first weight is taken as that of vertex {first}, which adds {added} in no edge."
+        )
+        self.notes.append(Doubt(note) if self.vertex_count else note)
         self.vertex_count, self.labels = count, range(first, first + count)
-        self.notes.append(f"The first weight is taken as that of vertex {first}.")

@@ -1,49 +1,51 @@
-"""Tells a file's format by its content, and says what else it is if it is not a graph."""
+"""Tells a file's format by its content."""
 
 from __future__ import annotations
 
-import re
+from collections.abc import Collection
 
-from parls.io.formats import FORMATS, Format, format_with_suffix
+from parls.io.foreign import refuse_foreign
+from parls.io.formats import FORMATS, TABLES, WITH_COLUMNS, Format, format_with_suffix
 from parls.io.formats.tables import edge_list
+from parls.io.formats.tables.decorated import undecorated
+from parls.io.formats.tables.excel import EDGE_SHEETS, sheet_as_csv
 from parls.io.layout.edge_columns import find_columns
 from parls.io.source import Source
 from parls.io.text.decoding import head_lines
-from parls.io.text.tables import sample_table
-
-_FOREIGN = {
-    rb"\s*(<\?xml[^>]*>\s*)?<(!doctype\s+html|html|head|body)\b": (
-        "this is a web page, not a graph; download the raw file"
-    ),
-    rb"(\d\d\d:? )?(not found|forbidden|access denied)\s*$": (
-        "this is a server's error message, not a graph; download it again"
-    ),
-    rb"version https://git-lfs": "this is a Git LFS pointer, not the graph; run `git lfs pull`",
-    rb"\x80[\x02-\x05]": "this is a pickle, which can run code; save the graph as GraphML or .npz",
-    rb"\xd0\xcf\x11\xe0": "this is a spreadsheet or a document; save it as CSV",
-    rb"%PDF-": "this is a PDF document, not a graph",
-    rb"MATLAB \d": "this is a MATLAB file; save the matrix as Matrix Market",
-    rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a|.{257}ustar[\0 ]": (
-        "this kind of archive is not read (gz, bz2, xz and zip are); unpack it"
-    ),
-    rb'\s*(\{\s*["}]|\[\s*[\[{])': "this is JSON; save the graph as GraphML or as an edge list",
-    rb"\s*(strict\s+)?(di)?graph\b[^\n\[]*\{": "this is Graphviz DOT; save the graph as GraphML",
-    rb"\s*\*(vertices|network)\s": "this is a Pajek file; save the graph as GraphML",
-}
+from parls.io.text.tables import TITLE_LINES, sample_table
 
 
-def detect_format(source: Source) -> Format:
-    lines = head_lines(source)
-    if source.is_short and not any(line.strip() for line in lines):
-        raise source.error("the file is empty")
-    start = b"\n".join(lines[:20])
-    for pattern, cause in _FOREIGN.items():
-        if re.match(pattern, start, re.IGNORECASE | re.DOTALL):
-            raise source.error(cause)
+def as_text(source: Source, sheets: Collection[str] = EDGE_SHEETS) -> Source:
+    """A workbook's sheet, or a table in brackets or rules, as plain rows."""
+    if source.is_workbook:
+        return sheet_as_csv(source, sheets)
+    return undecorated(source) if source.format in (None, *TABLES) else source
+
+
+def detect_format(source: Source) -> tuple[Format, Source]:
+    """The format, and the source that its reader takes."""
+    if not source.is_workbook:
+        lines = head_lines(source)
+        if source.is_short and not any(line.strip() for line in lines):
+            raise source.error("the file is empty")
+        refuse_foreign(source, lines)
+        for format in FORMATS:
+            if format.name not in TABLES and format.recognises(source, lines):
+                return format, source
+    source = as_text(source)
+    return _kind_of_table(source, head_lines(source) or [b""]), source
+
+
+def _kind_of_table(source: Source, lines: list[bytes]) -> Format:
+    if b"".join(lines[:20]).lstrip().startswith(b"<?xml"):
+        raise source.error("this XML is neither GraphML nor GEXF; save the graph as one of those")
     by_name = format_with_suffix(source.suffix)
-    is_named_otherwise = by_name and by_name.read is not edge_list.read
-    for format in FORMATS:
-        # Any two words make an edge, so a broken `.clq` must not pass for a list of labels.
+    is_named_otherwise = by_name and by_name.read is not edge_list.read and not source.columns
+    is_text = not any(b"\0" in line for line in lines[:TITLE_LINES])
+    for format in FORMATS if is_text else ():
+        if format.name not in TABLES or (source.columns and format.name not in WITH_COLUMNS):
+            continue
+        # A broken `.clq` must not pass for a list of labels.
         if format.read is edge_list.read and is_named_otherwise and _has_labels(lines):
             break
         if format.recognises(source, lines):

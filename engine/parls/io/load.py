@@ -6,8 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from parls.graph.graph import Graph
-from parls.io.detect import detect_format
-from parls.io.formats import format_named
+from parls.io.detect import as_text, detect_format
+from parls.io.formats import WITH_COLUMNS, WORKBOOK, format_named
 from parls.io.layout.choice import Columns, column_pair
 from parls.io.samples import locate_graph
 from parls.io.source import open_source
@@ -30,12 +30,17 @@ def load_graph(
     `columns` names the two columns of a table that hold an edge's ends, or counts them from 1.
     `progress` gets the share that has been read; an exception from it cancels the load.
     """
-    chosen = None if format in (None, "auto") else format_named(str(format))
+    is_told = format is not None and str(format).lower() not in ("auto", WORKBOOK, "xlsx")
+    chosen, pair = format_named(str(format)) if is_told else None, column_pair(columns)
     with open_source(locate_graph(source), progress) as opened:
-        opened.format, opened.columns = chosen.name if chosen else None, column_pair(columns)
-        chosen = chosen or detect_format(opened)
-        content = chosen.read(opened)
-        content.file_format = content.file_format or chosen.name
+        opened.format, opened.columns = chosen.name if chosen else None, pair
+        chosen, text = (chosen, as_text(opened)) if chosen else detect_format(opened)
+        if pair and chosen.name not in WITH_COLUMNS:
+            raise opened.error(
+                f"--columns is for tables of edges, and this is read as {chosen.name}"
+            )
+        content = chosen.read(text)
+        content.file_format = WORKBOOK if opened.is_workbook else content.file_format or chosen.name
         content.notes[:0] = opened.notes
         if complement is None and (complement := opened.suffix == INDEPENDENT_SET_SUFFIX):
             content.notes.insert(

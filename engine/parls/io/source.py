@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import bz2
+import copy
 import gzip
 import io
 import lzma
@@ -10,7 +11,8 @@ import os
 import sys
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path, PurePath
 from typing import Any
@@ -28,6 +30,11 @@ _SIGNATURES = {b"\x1f\x8b": gzip, b"\xfd7zXZ\0": lzma} | {b"BZh%d1AY" % n: bz2 f
 _ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 # A browser may pack a packed download again; an archive that holds itself must end.
 _MOST_LAYERS = 3
+# Where reading is slow, a packed file may grow this many times, and to `_SMALL_BYTES` in any case.
+# Graphs shrink less than a third as much, since their ids differ.
+MOST_EXPANSION = 250
+_SMALL_BYTES = 1 << 20
+_LOOK_AHEAD_BYTES = 1 << 27
 _DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 # How zipfile reports passwords, unknown methods and nonsense in its directory.
 ZIP_DAMAGE = (*_DAMAGE, RuntimeError, ValueError, OverflowError)
@@ -44,14 +51,23 @@ class _Rewound(io.RawIOBase):
 
     def __init__(self, stream: Any) -> None:
         self.head: bytes = stream.read(CHUNK_BYTES)
-        self._unread: bytes = self.head
+        self.fetched = len(self.head)  # Bytes taken from the stream so far.
+        self._unread: deque[bytes] = deque([self.head])
         self._stream = stream
 
     def read(self, size: int = -1) -> bytes:
         if not self._unread:
-            return bytes(self._stream.read(size))
-        data, self._unread = self._unread[:size], self._unread[size:]
-        return data
+            self.look_ahead()
+        data = self._unread.popleft()
+        if 0 <= size < len(data):
+            self._unread.appendleft(data[size:])
+        return data[:size] if size >= 0 else data
+
+    def look_ahead(self) -> bool:
+        """False at the end."""
+        self._unread.append(chunk := bytes(self._stream.read(CHUNK_BYTES)))
+        self.fetched += len(chunk)
+        return bool(chunk)
 
 
 class Source:
@@ -62,6 +78,7 @@ class Source:
         self.columns: tuple[object, object] | None = None  # The user's choice of an edge's ends.
         self.format: str | None = None  # The user's choice, which settles doubts.
         self._file, self._progress = file, progress
+        self.is_workbook = False
         self._size = 0
         if file.seekable() and file.tell() == 0:
             self._size = file.seek(0, os.SEEK_END)
@@ -89,12 +106,28 @@ class Source:
                 self._progress(min(self._file.tell() / self._size, 1.0) if self._size else 0.0)
             yield chunk
 
-    def whole(self, overhead: int = 2) -> bytes:
-        """For readers that hold `overhead` times the file in memory."""
-        return _gathered(self.chunks(), overhead)
+    def whole(self, overhead: int = 2, chunks: Iterable[bytes] | None = None) -> bytes:
+        """For readers that hold `overhead` times the file, or its decoded `chunks`, in memory."""
+        return _gathered(self.chunks() if chunks is None else chunks, overhead)
+
+    def check_packing(self) -> None:
+        """Slow readers call this first, so that a small packed file cannot keep them busy."""
+        with self.reporting_damage(_DAMAGE):
+            while self._stream is not self._packed and self._stream.fetched < _LOOK_AHEAD_BYTES:
+                if not self._stream.look_ahead():
+                    break
+                check_expansion(self._size or self._packed.fetched, self._stream.fetched)
+
+    def rewritten(self, data: bytes, suffix: str | None = None) -> Source:
+        """This source with other content, such as a workbook's sheet as CSV."""
+        other = copy.copy(self)
+        other._stream = other._packed = _Rewound(io.BytesIO(data))
+        other.head, other.is_short = other._stream.head, len(data) < CHUNK_BYTES
+        other.suffix, other.is_workbook = suffix or self.suffix, False
+        return other
 
     def _unpacked(self) -> _Rewound:
-        stream = _Rewound(self._file)
+        stream = self._packed = _Rewound(self._file)
         for layer in range(_MOST_LAYERS):
             packer = next((p for s, p in _SIGNATURES.items() if stream.head.startswith(s)), None)
             if packer:
@@ -102,13 +135,19 @@ class Source:
             elif stream.head.startswith(_ZIP_SIGNATURES) and not holds_arrays(stream.head):
                 is_on_disk = layer == 0 and self._size
                 stream = _Rewound(self._member(self._file if is_on_disk else _in_memory(stream)))
+                if self.is_workbook:
+                    break
         return stream
 
     def _member(self, file: Any) -> Any:
         archive = zipfile.ZipFile(file)
         names = [name for name in archive.namelist() if not _is_extra(name)]
+        if "xl/workbook.xml" in names:
+            self.is_workbook = True
+            file.seek(0)
+            return file
         if "[Content_Types].xml" in names or "mimetype" in names:
-            raise self.error("this is a spreadsheet or a document; save it as CSV")
+            raise self.error("this is a spreadsheet or a document; save it as .xlsx or CSV")
         if len(names) != 1:
             found = ", ".join(map(shown, names[:5])) or "none"
             raise self.error(f"the archive must hold one graph file (found: {found}); unpack it")
@@ -124,6 +163,12 @@ class Source:
         except kinds as error:
             cause = printable(str(error))
             raise self.error(f"the file is damaged or cut short ({cause}); get it again") from None
+
+
+def check_expansion(packed: int, unpacked: int) -> None:
+    if unpacked > max(_SMALL_BYTES, MOST_EXPANSION * packed):
+        cause = f"it unpacks to more than the limit of {MOST_EXPANSION} times its size"
+        raise TooLargeError(f"{cause}; if it is a real graph, unpack it or save it as CSV first")
 
 
 def holds_arrays(head: bytes) -> bool:
@@ -142,7 +187,7 @@ def _in_memory(stream: _Rewound) -> io.BytesIO:
     return io.BytesIO(_gathered(iter(lambda: stream.read(CHUNK_BYTES), b""), overhead=2))
 
 
-def _gathered(chunks: Iterator[bytes], overhead: int) -> bytes:
+def _gathered(chunks: Iterable[bytes], overhead: int) -> bytes:
     gathered = io.BytesIO()
     for chunk in chunks:
         check_memory(overhead * (gathered.tell() + len(chunk)))

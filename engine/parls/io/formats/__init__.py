@@ -12,10 +12,17 @@ from parls.graph.graph import Graph
 from parls.graph.labels import own_ids
 from parls.graph.quoting import shown
 from parls.io.content import Content
-from parls.io.formats import numpy_files
-from parls.io.formats.attributed import gml, graphml
-from parls.io.formats.declared import dimacs, dimacs_binary, matrix_market, metis, pace
-from parls.io.formats.tables import counted_edges, edge_list, matrix
+from parls.io.formats import graph6, json_files, numpy_files
+from parls.io.formats.attributed import gexf, gml, graphml
+from parls.io.formats.declared import dimacs, dimacs_binary, matrix_market, metis, pace, pajek
+from parls.io.formats.tables import (
+    adjacency_list,
+    counted_edges,
+    edge_list,
+    edge_rows,
+    matrix,
+    parquet,
+)
 from parls.io.formats.tables.writers import write_plain, write_table
 from parls.io.source import Source
 
@@ -46,28 +53,46 @@ def _format(
 # In the order in which they are tried: those with a signature first, and plain edge lists last.
 FORMATS = (
     _format("numpy", ".npy .npz", "unit", numpy_files),
+    _format("parquet", ".parquet", "unit", parquet),
     _format("dimacs-binary", "", "mod200", dimacs_binary),
     _format("graphml", ".graphml", "unit", graphml),
+    _format("gexf", ".gexf", "unit", gexf),
+    _format("json", ".json .jsonl .cyjs", "unit", json_files),
+    _format("pajek", ".paj", "unit", pajek),
+    _format("graph6", " ".join(graph6.SUFFIXES), "unit", graph6),
     _format("gml", ".gml", "unit", gml),
     _format("mtx", ".mtx .mm", "mod200", matrix_market),
     _format("pace", ".gr", "unit", pace),
     _format("dimacs", ".clq .col .mis .dimacs .wclq", "mod200", dimacs),
+    Format("sif", (), "unit", adjacency_list.recognises_sif, adjacency_list.read_sif),
+    _format("adjlist", "", "unit", adjacency_list),
     _format("metis", " ".join(metis.SUFFIXES), "mod200", metis),
+    _format("edge-rows", "", "unit", edge_rows),
     _format("matrix", "", "unit", matrix),
     _format("counted-edges", "", "unit", counted_edges),
     _format("edges", ".edges .txt .edgelist .el", "unit", edge_list, write_plain),
     _format("csv", ".csv", "unit", edge_list, partial(write_table, delimiter=",")),
     _format("tsv", ".tsv", "unit", edge_list, partial(write_table, delimiter="\t")),
 )
+# Rows of plain words, which only their shape tells apart. A workbook may hold any of them.
+TABLES = ("sif", "adjlist", "metis", "edge-rows", "matrix", "counted-edges", "edges", "csv", "tsv")
+WITH_COLUMNS = ("parquet", "json", "counted-edges", "edges", "csv", "tsv")
+WORKBOOK = "excel"
 _ALIASES = {
     "adjacency": "matrix",
+    "adjacency-list": "adjlist",
     "dimacs-text": "dimacs",
     "edge-list": "edges",
     "edgelist": "edges",
+    "g6": "graph6",
     "matrix-market": "mtx",
+    "ncol": "edges",
+    "node-link": "json",
     "npy": "numpy",
     "npz": "numpy",
+    "s6": "graph6",
     "snap": "edges",
+    "sparse6": "graph6",
 }
 
 
@@ -76,7 +101,7 @@ def format_named(name: str) -> Format:
     for format in FORMATS:
         if format.name == _ALIASES.get(wanted, wanted):
             return format
-    names = ", ".join(sorted(format.name for format in FORMATS))
+    names = ", ".join(sorted([WORKBOOK, *(format.name for format in FORMATS)]))
     raise InputError(f"there is no format {shown(name)}; choose one of {names}")
 
 

@@ -4,94 +4,149 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-from parls.io.layout.choice import by_name, chosen_ends
-from parls.io.text.tables import TITLE_LINES, Line, Table, column_name, is_number
-
-_END_NAMES = (
-    ("source", "target"),
-    ("source", "destination"),
-    ("source", "dest"),
-    ("from", "to"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("src", "tgt"),
-    ("origin", "destination"),
-    ("origin", "dest"),
-    ("start", "end"),
-    ("head", "tail"),
-    ("parent", "child"),
-    ("u", "v"),
-    ("i", "j"),
+from parls.io.layout.choice import Pair, by_name, chosen_ends
+from parls.io.layout.column import Kind, Row, SampledColumn, kind_of, sampled_columns
+from parls.io.layout.ends import Ends, find_ends
+from parls.io.layout.headers import (
+    are_headings,
+    are_numbered,
+    describes_edges,
+    is_unnamed,
+    named_ends,
+    names_measure,
+    surely_name_ends,
+    vertex_attributes,
 )
-_FILLERS = re.compile("node|vertex|name|label|id$|^id")
-_NUMBERED_END = re.compile(r"(node|vertex|id|name|item|person|user|gene|protein|v)([1a2b])")
+from parls.io.text.tables import TITLE_LINES, Line, Table, is_number, is_summary
 
 
 @dataclass
 class EdgeColumns:
-    first_line: int = 1
-    header: Line | None = None
-    source: int = 0
-    target: int = 1
-    # `source_weight` and `target_weight` hold the vertex attribute `weight`.
-    attributes: dict[str, tuple[int, int]] = field(default_factory=dict)
-    has_ids: bool = False
-    title_lines: int = 0
+    first_line: int
+    header: Line | None
+    names: Row  # Of each column below the header, which may omit that of the row names.
+    rows: list[Line]  # The sampled ones.
+    ends: Ends
+    title_lines: int
+
+    @property
+    def attributes(self) -> dict[str, tuple[int, int]]:
+        return vertex_attributes(self.names, *self.ends.pair)
+
+    @property
+    def has_ids(self) -> bool:
+        return _has_ids(self.rows, *self.ends.pair)
 
 
-def find_columns(table: Table, wanted: tuple[object, object] | None = None) -> EdgeColumns:
-    lines = table.lines
+def find_columns(table: Table, wanted: Pair | None = None) -> EdgeColumns:
+    start, has_header = _wanted_header(table.lines, wanted) or _top(table)
+    header = table.lines[start] if has_header else None
+    rows = [_without_attributes(line) for line in table.lines[start + has_header :]]
+    cells = [line.cells for line in rows]
+    if len(cells) > 1 and is_summary(next(filter(None, cells[-1]), "")):
+        del cells[-1]
+    names = header.cells if header else []
+    omits_name = header and _omits_row_names(header, rows, sampled_columns([], cells))
+    if omits_name:
+        names = ["", *names]
     if wanted:
-        for index, line in enumerate(lines[:TITLE_LINES]):
-            if not any(map(is_number, line.cells)) and (ends := by_name(line.cells, wanted)):
-                return _with_header(lines, index, *ends)
-        columns = find_columns(table)
-        names = columns.header.cells if columns.header else []
-        columns.source, columns.target = chosen_ends(names, len(lines[-1].cells), wanted)
-        return columns
+        ends = Ends(chosen_ends(names, max(map(len, (names, *cells))), wanted))
+    elif header and omits_name is None:
+        names, ends = [], Ends((0, 1), rival=(1, 2))
+    else:
+        ends = find_ends(names, cells)
+    first_line = header.number + 1 if header else rows[0].number if rows else 1
+    return EdgeColumns(first_line, header, names, rows, ends, start)
+
+
+def _without_attributes(line: Line) -> Line:
+    """NetworkX ends each line with a dictionary."""
+    has_some = len(line.cells) > 2 and line.cells[2].startswith("{")
+    return line._replace(cells=line.cells[:2]) if has_some else line
+
+
+def _wanted_header(lines: list[Line], wanted: Pair | None) -> tuple[int, bool] | None:
+    if not wanted:
+        return None
+    # Numbers are positions, except that no position is 0.
+    are_positions = all(str(name).isdecimal() and str(name) != "0" for name in wanted)
     for index, line in enumerate(lines[:TITLE_LINES]):
-        if (ends := named_ends(line)) and not _are_labels(line, ends, lines[index + 1 :]):
-            return _with_header(lines, index, *ends)
+        if not are_positions and by_name(line.cells, wanted):
+            is_edge = all(map(is_number, line.cells)) and not are_numbered(line.cells)
+            return None if is_edge else (index, True)
+    return None
+
+
+def _top(table: Table) -> tuple[int, bool]:
+    """The index of the first line below any title, and whether that line is a header."""
+    lines = table.lines
+    for index, line in enumerate(lines[:TITLE_LINES]):
+        if (ends := named_ends(line.cells)) and not _are_labels(line, ends, lines[index + 1 :]):
+            return index, True
     start = _first_row(lines)
     if start and lines[start - 1].filled >= 2 and _has_ids(lines[start:], 0, 1):
-        above = lines[start - 1]
-        if table.delimiter and len(above.cells) >= lines[start].filled:
-            return _with_header(lines, start - 1, *_unnamed_ends(above))
-    elif start < len(lines) and _heads_numbers(lines[start], lines[start + 1 :]):
-        return _with_header(lines, start, *_unnamed_ends(lines[start]))
-    first_line = lines[start].number if start < len(lines) else 1
-    return EdgeColumns(first_line, has_ids=_has_ids(lines[start:], 0, 1), title_lines=start)
+        above, width = lines[start - 1], lines[start].filled
+        is_marked = above.is_quoted or are_numbered(above.cells)
+        if (table.delimiter or is_marked) and len(above.cells) >= width - is_marked:
+            return start - 1, True
+        return start, _is_numbered_header(lines[start], lines[start + 1 :])
+    if start and _is_header(lines[start - 1], lines[start:]) and lines[start - 1].is_quoted:
+        return start - 1, True
+    return start, start < len(lines) and _is_header(lines[start], lines[start + 1 :])
 
 
-def missing_partner(header: Line) -> str | None:
-    """A column that the header's other columns call for."""
-    names = {column_name(cell) for cell in header.cells}
-    if not named_ends(header) and len(names & {"source", "target"}) == 1:
-        return "target" if "source" in names else "source"
-    if len(names & {"sourceweight", "targetweight"}) == 1:
-        return "target_weight" if "sourceweight" in names else "source_weight"
-    return None
+def _is_header(line: Line, below: list[Line]) -> bool:
+    if line.filled < 2 or not below:
+        return False
+    if _is_numbered_header(line, below) or _heads_numbers(line, below):
+        return True
+    if any(map(is_number, line.cells)):
+        return False
+    if is_unnamed(line.cells[0]) and all(other.cells[0] for other in below) and line.cells[2:]:
+        return not _recurs(line, below)
+    first, second = [cell for cell in line.cells if cell][:2]
+    ends = line.cells.index(first), line.cells.index(second)
+    if any(map(describes_edges, line.cells[2:])) and not _recurs(line, below):
+        return True
+    is_lettered = _shape(first) == _shape(second) == "a" and len(below) > 1
+    if _recurs(line, below) or (_shape(first) == _shape(second) and _are_labels(line, ends, below)):
+        return False
+    return is_lettered or are_headings(first, second) or names_measure(second)
 
 
-def named_ends(line: Line) -> tuple[int, int] | None:
-    whole = [column_name(cell) for cell in line.cells]
-    for names in (whole, [_FILLERS.sub("", name) for name in whole]):
-        for source, target in _END_NAMES:
-            if source in names and target in names:
-                return names.index(source), names.index(target)
-    numbered = [(i, m[1]) for i, name in enumerate(whole) if (m := _NUMBERED_END.fullmatch(name))]
-    if len(numbered) == 2 and numbered[0][1] == numbered[1][1]:
-        return numbered[0][0], numbered[1][0]
-    return None
+def _is_numbered_header(line: Line, below: list[Line]) -> bool:
+    """Above ids of the same look, `0,1` and `V1,V2` are edges."""
+    if line.cells[1:2] == ["0"] and are_numbered(line.cells[1:]) and not is_number(line.cells[0]):
+        firsts = {other.cells[0] for other in below}  # Below the name of an index.
+        return len(firsts) == len(below) > 0 and all(map(is_number, firsts))
+    if not are_numbered(line.cells) or not below:
+        return False
+    if not line.cells[0] and below[0].cells[0]:
+        return True
+    is_short = all(len(other.cells) == len(line.cells) + 1 for other in below)
+    if is_short and line.is_quoted:
+        return True
+    cells = [other.cells[is_short:] for other in below]
+    if not is_number(line.cells[0]):
+        return all(_shape(cell) != _shape(line.cells[0]) for row in cells for cell in row[:2])
+    # pandas counts from 0, and would spell a weight like those below it.
+    has_floats = len(line.cells) > 2 < len(cells) and all("." in "".join(r[2:3]) for r in cells)
+    has_text = not any(is_number(cell) for row in cells for cell in row[:2])
+    return line.cells[0] == "0" and (has_text or has_floats or (is_short and len(cells) > 1))
+
+
+def _recurs(line: Line, below: list[Line]) -> bool:
+    names = set(filter(None, line.cells))
+    return any(not names.isdisjoint(other.cells) for other in below if other.cells != line.cells)
 
 
 def _are_labels(line: Line, ends: tuple[int, int], below: list[Line]) -> bool:
     """`u,v` above `v,w` is an edge, and so is `node1,node2` above `node3,node4`."""
     if any(is_number(cell) for cell in line.cells):
         return True
-    if column_name(line.cells[ends[0]]) in ("source", "from"):
+    if surely_name_ends(line.cells):
         return False
     shapes = {_shape(line.cells[end]) for end in ends}
     others = (other for other in below if other.cells != line.cells)
@@ -102,9 +157,25 @@ def _shape(cell: str) -> str:
     return "a" if len(cell) == 1 and cell.isalpha() else re.sub("[0-9]+", "0", cell)
 
 
-def _unnamed_ends(header: Line) -> tuple[int, int]:
-    """pandas and R save their row numbers first, under an empty name."""
-    return (1, 2) if not header.cells[0] and len(header.cells) > 2 else (0, 1)
+def _omits_row_names(header: Line, rows: list[Line], columns: list[SampledColumn]) -> bool | None:
+    """R's `write.table` gives them no name. None if the last column could be the unnamed one."""
+    width = len(header.cells) + 1
+    if len(columns) < 3 or any(len(line.cells) != width for line in rows):
+        return False
+    first, second, third = columns[:3]
+    if width == 3 and names_measure(
+        header.cells[1]
+    ):  # One end is left, so the other is in the row names.
+        return True
+    if first.has_repeats or not first.is_numeric or not any(line.cells[-1] for line in rows):
+        return False
+    if not second.is_numeric or (rows[0].is_quoted and header.is_quoted):
+        return True
+    if second.kind is not third.kind and width == 3:
+        return False
+    if not first.numbers_rows:
+        return None if second.overlap(third) > first.overlap(second) else False
+    return None if second.values[:-1] == first.values[1:] else True
 
 
 def _first_row(lines: list[Line]) -> int:
@@ -135,8 +206,8 @@ def _is_set_apart(lines: list[Line], index: int) -> bool:
 
 
 def _has_ids(lines: list[Line], source: int, target: int) -> bool:
-    cells = [cell for line in lines for cell in line.cells[source : target + 1 : target - source]]
-    filled = [cell for cell in cells if cell]
+    cells = (line.cells[end : end + 1] for line in lines for end in (source, target))
+    filled = [cell[0] for cell in cells if any(cell)]
     return 3 * sum(map(is_number, filled)) > 2 * len(filled)
 
 
@@ -144,21 +215,11 @@ def _heads_numbers(line: Line, below: list[Line]) -> bool:
     """Whether a column has text on this line and only numbers below it."""
     if any(map(is_number, line.cells)):
         return False
+    if len(below) > 1 and is_summary(next(filter(None, below[-1].cells))):
+        below = below[:-1]
     for column, cell in enumerate(line.cells):
         cells = [c for other in below for c in other.cells[column : column + 1] if c]
         is_missing_value = cell.lower() in ("", "na", "n/a", "nan", "null", "none", "-", "inf")
-        if cells and not is_missing_value and all(map(is_number, cells)):
-            return True
+        if cells and not is_missing_value and all(kind_of(c) is not Kind.TEXT for c in cells):
+            return kind_of(cell) is Kind.TEXT
     return False
-
-
-def _with_header(lines: list[Line], index: int, source: int, target: int) -> EdgeColumns:
-    header, (source, target) = lines[index], sorted((source, target))
-    names = [column_name(cell) for cell in header.cells]
-    columns = EdgeColumns(header.number + 1, header, source, target, title_lines=index)
-    columns.has_ids = _has_ids(lines[index + 1 :], source, target)
-    for column, name in enumerate(names):
-        attribute = name.removeprefix(names[source])
-        if attribute and attribute != name and names[target] + attribute in names:
-            columns.attributes[attribute] = column, names.index(names[target] + attribute)
-    return columns

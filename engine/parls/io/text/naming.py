@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from parls.graph.labels import merged_spellings, normal_form
 from parls.graph.limits import TooLargeError, check_memory
 from parls.graph.quoting import unguarded
 from parls.graph.spelling import whole_number
@@ -45,6 +46,12 @@ def as_ids(spellings: Sequence[str]) -> list[int] | None:
             return None
         ids.append(number)
     return ids
+
+
+def as_labels(spellings: list[str]) -> Sequence[object]:
+    """Distinct spellings as ids, if they are distinct ids too."""
+    ids = as_ids(spellings)
+    return ids if ids and len(set(ids)) == len(ids) else spellings
 
 
 class Spellings:
@@ -134,6 +141,8 @@ class VertexNames:
             every = (*map(str, direct.tolist()), *map(unguarded, texts))
             vertices = np.array([index.setdefault(text, len(index)) for text in every], np.int64)
             labels = list(index)
+            if merged := merged_spellings(labels, normal_form):
+                labels, vertices = merged[0], merged[1][vertices]
         vertex_of_code = np.zeros(2 * max(len(self._has_id), len(texts)), np.int32)
         vertex_of_code[2 * direct] = vertices[: len(direct)]
         vertex_of_code[1 : 2 * len(texts) : 2] = vertices[len(direct) :]

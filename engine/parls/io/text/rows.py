@@ -94,6 +94,12 @@ class Rows:
         """Each row's field at that index, or an empty field where the row is too short."""
         return np.where(self.widths > index, self.firsts + index, len(self.values) - 1)
 
+    def cells(self) -> tuple[Indices, Indices, Indices]:
+        """Every field of the rows: its row, its column, and the field itself."""
+        rows = np.repeat(np.arange(len(self)), self.widths)
+        columns = np.arange(len(rows)) - (np.cumsum(self.widths) - self.widths)[rows]
+        return rows, columns, self.firsts[rows] + columns
+
     def spelling(self, field: int) -> str:
         return decoded(self.text[self.starts[field] : self.ends[field]]).replace('""', '"')
 

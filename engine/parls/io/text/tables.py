@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from parls.graph.spelling import spelled_number
@@ -22,6 +23,7 @@ _TWO_IDS = re.compile(r"\s*[0-9]+\s+[0-9]+(\s|$)")
 class Line(NamedTuple):
     number: int
     cells: list[str]
+    is_quoted: bool = False  # Its first cell is, as R writes all names.
 
     @property
     def filled(self) -> int:
@@ -61,8 +63,12 @@ def sample_table(head: list[bytes]) -> Table:
             hinted = hint[1] if hint[1] in _DELIMITERS else ""
         elif not is_remark(line) or _is_tagged_row(line):
             texts[number] = decoded(line)
-    delimiter = hinted or _likeliest_delimiter(list(texts.values()))
-    lines = [Line(number, _cells(text, delimiter)) for number, text in texts.items()]
+    delimiter = (
+        hinted or _likeliest_delimiter(list(texts.values())) or _single_blank(texts.values())
+    )
+    lines = [
+        Line(number, _cells(text, delimiter), text[:1] == '"') for number, text in texts.items()
+    ]
     if not delimiter or _starts_with_ids([line for line in lines if not _is_marked(line)]):
         lines = [line for line in lines if not is_remark(head[line.number - 1])]
     return Table(ord(delimiter) if delimiter else BLANKS, [line for line in lines if line.filled])
@@ -98,12 +104,20 @@ def _likeliest_delimiter(texts: list[str]) -> str:
     return best if counts[best] and (counts[best] >= has_blanks or is_below_title) else ""
 
 
+def _single_blank(texts: Iterable[str]) -> str:
+    """pandas writes as many blanks in each row, also around empty cells."""
+    bare = [_QUOTED.sub("q", text) for text in texts]
+    blanks, words = {text.count(" ") for text in bare}, {len(text.split()) for text in bare}
+    is_strict = len(blanks) == 1 and len(words) > 1 and len(bare) > 2 and min(blanks) > 1
+    return " " if is_strict and not any("\t" in text for text in bare) else ""
+
+
 def _cells(text: str, delimiter: str) -> list[str]:
     if not delimiter:
         words = re.findall(r'"(?:[^"]|"")*"|[#%].*|//.*|\S+', text)
         return [word.strip('"') for word in words if not word.startswith(("#", "%", "//"))]
     if '"' not in text:
         return [cell.strip() for cell in text.split(delimiter)]
-    mark = re.escape(delimiter)
-    cells = re.findall(rf'( *"(?:[^"]|"")*" *|[^{mark}]*){mark}', text + delimiter)
+    mark, blanks = re.escape(delimiter), " *" * (delimiter != " ")
+    cells = re.findall(rf'({blanks}"(?:[^"]|"")*"{blanks}|[^{mark}]*){mark}', text + delimiter)
     return [cell.strip().strip('"').strip() for cell in cells]

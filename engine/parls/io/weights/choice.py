@@ -18,6 +18,7 @@ from parls.graph.weights import mod200
 from parls.io.content import WEIGHT, Column, Content, Doubt
 from parls.io.source import STANDARD_INPUT
 from parls.io.weights.files import read_weight_file
+from parls.io.weights.given import given_column
 from parls.io.weights.scaling import scale_weights
 
 # A rule's name, an attribute's name, a file, weights in vertex order, or weights by label.
@@ -67,7 +68,7 @@ def weight_fields(content: Content, weights: Weights, *, name: str, default: str
 
     scaled = scale_weights(column, blame, content.usual_decimal_mark)
     if scaled.note:
-        content.notes.append(Doubt(scaled.note) if scaled.rounded else scaled.note)
+        content.notes.append(scaled.note)
     if useless := int(np.count_nonzero(scaled.weights <= 0)):
         vertices = counted(useless, "vertex")
         content.notes.append(f"No clique gains from the {vertices} of weight 0 or less.")
@@ -83,12 +84,11 @@ def weight_fields(content: Content, weights: Weights, *, name: str, default: str
 def _choose(content: Content, weights: Any, name: str, default: str) -> tuple[Column, str, str]:
     """The weights, their origin as users see it, and whom to blame for a bad one."""
     if not isinstance(weights, str | os.PathLike):
-        return _given_column(content, weights), "given", "weights"
+        return given_column(content, weights), "given", "weights"
     choice = os.fspath(weights)
     if choice.lower() == "auto":
-        own = next((key for key in content.attributes if key.lower() == WEIGHT), None)
-        if own is not None:
-            return content.attributes[own], content.weight_origin, name
+        if (own := _attribute(content, WEIGHT)) is not None:
+            return own, content.weight_origin, name
         if content.attributes:
             found = ", ".join(map(shown, content.attributes))
             content.notes.append(f"These vertex attributes can be named as weights: {found}.")
@@ -97,8 +97,11 @@ def _choose(content: Content, weights: Any, name: str, default: str) -> tuple[Co
         return np.ones(content.vertex_count, np.int64), "unit", name
     if choice.lower() == "mod200":
         return mod200(content.vertex_count, content.labels), "mod200", name
-    if choice in content.attributes and isinstance(weights, str):
-        return content.attributes[choice], f"attribute {printable(choice)}", name
+    is_name = isinstance(weights, str) and (
+        choice in content.attributes or not _is_readable(choice)
+    )
+    if is_name and (named := _attribute(content, choice)) is not None:
+        return named, f"attribute {printable(choice)}", name
     path, _, column = (choice, "", "") if _is_readable(choice) else choice.rpartition(":")
     if not _is_readable(path):
         known = ", ".join(["auto", "mod200", "unit", *map(shown, content.attributes)])
@@ -113,27 +116,14 @@ def _is_readable(path: str) -> bool:
     return path == STANDARD_INPUT or os.path.exists(path)
 
 
-def _given_column(content: Content, weights: Any) -> Column:
-    if hasattr(weights, "items"):  # A mapping, or a pandas series with its own index.
-        by_label = weights if isinstance(weights, Mapping) else dict(weights.items())
-        if not content.lists_all_vertices:
-            known = set(content.labels or ())
-            content.add_isolated([label for label in by_label if label not in known])
-        return [_looked_up(by_label, content.label(v)) for v in range(content.vertex_count)]
-    if not isinstance(weights, Iterable) or isinstance(weights, set | frozenset | bytes):
-        kind = type(weights).__name__
-        raise InputError(f"weights must be a name, a file, a sequence or a mapping, not {kind}")
-    if isinstance(weights, np.ndarray) and weights.ndim != 1:
-        raise InputError(f"weights must have one dimension, not the shape {weights.shape}")
-    column = weights if isinstance(weights, np.ndarray) else list(weights)
-    if len(column) != content.vertex_count:
-        vertices = counted(content.vertex_count, "vertex")
-        raise InputError(f"weights: {len(column):,} are given for {vertices}")
-    return column
-
-
-def _looked_up(weights: Mapping[Any, Any], label: object) -> Any:
-    try:
-        return weights[label]  # Not `get`, so that a defaultdict gives its default.
-    except KeyError:
-        return None
+def _attribute(content: Content, name: str) -> Column | None:
+    """The exact spelling, with other letter cases for the vertices that lack it."""
+    keys = [key for key in content.attributes if key.casefold() == name.casefold()]
+    columns = [content.attributes[key] for key in sorted(keys, key=lambda key: key != name)]
+    if len(columns) < 2 or len(set(map(len, columns))) > 1:
+        return next(iter(columns), None)
+    rows = [[item for item in row if item is not None] for row in zip(*columns, strict=True)]
+    if name not in keys and any(row[1:] and row[0] != row[1] for row in rows):
+        both = " and ".join(map(shown, keys))
+        raise InputError(f"the attributes {both} differ; name one of them as the weights")
+    return [row[0] if row else None for row in rows]

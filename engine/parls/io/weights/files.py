@@ -5,15 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from parls.graph.labels import LabelIndex
+from parls.graph.labels import LabelIndex, normal_form
 from parls.graph.quoting import counted, shown, unguarded
-from parls.io.content import Column, Content
+from parls.io.content import Column, Content, Doubt
+from parls.io.detect import as_text
+from parls.io.formats.tables import parquet
+from parls.io.formats.tables.excel import VERTEX_SHEETS
+from parls.io.layout.headers import is_unnamed
 from parls.io.source import Source, open_source
 from parls.io.text.decoding import head_lines
 from parls.io.text.naming import as_ids
 from parls.io.text.rows import Rows, read_rows
 from parls.io.text.scanner import ALL_COMMENTS, BLANKS, SPACED_COMMENTS
 from parls.io.text.tables import (
+    SAMPLED_LINES,
     TITLE_LINES,
     Line,
     Table,
@@ -22,9 +27,7 @@ from parls.io.text.tables import (
     is_summary,
     sample_table,
 )
-
-_LABEL_NAMES = ("vertex", "node", "id", "label", "name", "vertexid", "nodeid")
-_WEIGHT_NAMES = ("weight", "weights", "vertexweight", "nodeweight")
+from parls.io.weights.given import WEIGHT_NAMES, frame_column, label_column, repeat_note
 
 
 class _Columns(NamedTuple):
@@ -36,7 +39,10 @@ class _Columns(NamedTuple):
 
 def read_weight_file(path: str, column: str, content: Content) -> Column:
     """May add vertices to an edge list: those with a weight and no edge."""
-    with open_source(path) as source:
+    with open_source(path) as opened:
+        if parquet.recognises(opened, []):
+            return frame_column(content, parquet.read_frame(opened), column)
+        source = as_text(opened, VERTEX_SHEETS)
         table = sample_table(head_lines(source))
         if not table.lines:
             raise source.error("the file has no weights")
@@ -57,7 +63,7 @@ def read_weight_file(path: str, column: str, content: Content) -> Column:
         for rows in _blocks(source, table, columns.first_line):
             rows.refuse(rows.widths > columns.width, "one weight")
             weights += rows.numbers(rows.column(columns.weight))
-        return _in_order(source, weights, content)
+        return _in_order(source, weights, content, columns.first_line > first.number)
 
 
 def _blocks(source: Source, table: Table, first_line: int) -> Iterator[Rows]:
@@ -70,7 +76,7 @@ def _blocks(source: Source, table: Table, first_line: int) -> Iterator[Rows]:
 def _find_columns(source: Source, table: Table, wanted: str, index: LabelIndex) -> _Columns:
     top, weight_names = (
         table.lines[:TITLE_LINES],
-        (column_name(wanted),) if wanted else _WEIGHT_NAMES,
+        (column_name(wanted),) if wanted else WEIGHT_NAMES,
     )
     width = max(table.lines[-1].filled, table.lines[len(table.lines) // 2].filled)
     for line in top:
@@ -79,25 +85,42 @@ def _find_columns(source: Source, table: Table, wanted: str, index: LabelIndex) 
         if named is not None and len(names) >= width >= line.filled - 2 * bool(table.delimiter):
             if line.filled == 1 < width and names[0]:
                 continue  # A title.
-            label = _label_column(names, named, table.lines[-1], index)
+            label = label_column(
+                names, named, [row.cells for row in table.lines if row.number > line.number], index
+            )
             return _Columns(line.number + 1, label, named, len(names))
     if wanted:
         raise source.error(f"there is no column {shown(wanted)}")
     is_tagged = table.lines[-1].cells[0].lower() in ("n", "v") and width == 3  # As in DIMACS.
+    first = table.lines[0]
+    if width == 3 and len(first.cells) == 3 and is_unnamed(first.cells[0]) and all(first.cells[1:]):
+        return _Columns(first.number + 1, 1, 2, width)  # After the row numbers of pandas or R.
     if width > 2 and not is_tagged:
         fix = "name one `weight`, or choose one as FILE:COLUMN"
         raise source.error(f"there are {width} columns; {fix}", table.lines[0].number)
     label = width - 2 if width > 1 else None
+    if _is_header_of_numbers(table, index):
+        top = top[1:]
     start = next((line for line in top if _is_row(line, label, width, index)), top[0])
     return _Columns(start.number, label, width - 1, width)
 
 
-def _label_column(names: list[str], weight: int, row: Line, index: LabelIndex) -> int | None:
-    others = [column for column in range(len(names)) if column != weight]
-    others.sort(key=lambda column: (names[column] not in _LABEL_NAMES, not names[column]))
-    filled = [column for column in others if any(row.cells[column : column + 1])]
-    matching = [column for column in filled if index.find(unguarded(row.cells[column])) is not None]
-    return next(iter(matching or filled), None)
+def _is_header_of_numbers(table: Table, index: LabelIndex) -> bool:
+    """Above a table: pandas' `,0` or `0,1`, or the count of its rows."""
+    first, *rows = table.lines
+    if not rows or rows[0].filled != 2:
+        return False
+    if first.filled == 1:
+        return first.cells in (["", "0"], ["", "1"]) or (
+            first.cells[0].isdecimal()
+            and (
+                index.find(first.cells[0]) is None
+                or any(row.cells[0] == first.cells[0] for row in rows)
+                or len(rows) >= SAMPLED_LINES - 1
+            )
+        )
+    is_repeated = any(row.cells[0] == "0" for row in rows)
+    return first.cells == ["0", "1"] and (is_repeated or index.find("0") is None)
 
 
 def _is_row(line: Line, label: int | None, width: int, index: LabelIndex) -> bool:
@@ -112,9 +135,24 @@ def _is_not_finite(cell: str) -> bool:
     return cell.lower().lstrip("+-") in ("nan", "inf", "infinity")
 
 
-def _in_order(source: Source, weights: list[Any], content: Content) -> Column:
+def _in_order(
+    source: Source, weights: list[Any], content: Content, has_header: bool = False
+) -> Column:
     if not content.lists_all_vertices and content.labels and isinstance(content.labels[0], str):
         raise source.error("an edge list's labels have no order; put each beside its weight")
+    # pandas heads an unnamed column with 0, and textbooks put the count first.
+    if (
+        not has_header
+        and len(weights) > content.vertex_count
+        and weights[0] in (0, len(weights) - 1)
+    ):
+        if not content.lists_all_vertices:
+            raise source.error(
+                f"the {weights[0]} above the other {counted(len(weights) - 1, 'weight')} could be "
+                "a header, a count or a weight; write `weight` in its place, or else above it"
+            )
+        if len(weights) == content.vertex_count + 1:
+            content.notes.append(Doubt(f"Skipped the {weights.pop(0)} above the weights."))
     content.index_by_id(len(weights))
     if len(weights) != content.vertex_count:
         vertices = counted(content.vertex_count, "vertex")
@@ -128,6 +166,7 @@ def _by_label(
     assert columns.label is not None
     weights: list[Any] = [None] * content.vertex_count
     isolated: dict[object, int] = {}
+    repeated: list[object] = []
     has_ids = content.vertex_count > 0 and isinstance(content.label(0), int)
     for rows in _blocks(source, table, columns.first_line):
         rows.refuse(rows.widths > columns.width, f"{columns.width} fields")
@@ -147,7 +186,11 @@ def _by_label(
             if weights[vertex] not in (None, weight):
                 both = f"{shown(weights[vertex])} and {shown(weight)}"
                 raise source.error(f"vertex {shown(label)} has two weights, {both}", line)
+            if weights[vertex] is not None:
+                repeated.append(label)
             weights[vertex] = weight
+    if repeated:
+        content.notes.append(repeat_note(repeated[0]))
     content.add_isolated(list(isolated))
     return weights
 
@@ -156,4 +199,4 @@ def _new_label(source: Source, line: int, label: object, content: Content, has_i
     ids = as_ids([str(label)])
     if content.lists_all_vertices or label == "" or (has_ids and not ids):
         raise source.error(f"the graph has no vertex {shown(label)}", line)
-    return ids[0] if has_ids and ids else label
+    return ids[0] if has_ids and ids else normal_form(label)

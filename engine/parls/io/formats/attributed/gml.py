@@ -6,11 +6,11 @@ import html
 import re
 from collections.abc import Iterator
 
-from parls.graph.limits import check_memory
 from parls.graph.quoting import shown
-from parls.io.content import Content
-from parls.io.formats.attributed.nodes import Nodes
+from parls.io.content import Content, NotAGraphError
+from parls.io.formats.attributed.xml import MOST_DEPTH
 from parls.io.source import Source
+from parls.io.structures.nodes import Nodes, with_spelled_labels
 from parls.io.text.decoding import decoded, text_chunks
 
 _TOKEN = re.compile(r'\n|#.*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
@@ -23,11 +23,8 @@ def recognises(source: Source, lines: list[bytes]) -> bool:
 
 
 def _tokens(source: Source) -> Iterator[tuple[str, int]]:
-    chunks, size, line = [], 0, 1
-    for chunk in text_chunks(source):
-        check_memory(4 * (size := size + len(chunk)))
-        chunks.append(chunk)
-    for match in _TOKEN.finditer(decoded(b"".join(chunks))):
+    line = 1
+    for match in _TOKEN.finditer(decoded(source.whole(4, text_chunks(source)))):
         if match[0][0] not in "\n#":
             yield match[0], line
         line += match[0].count("\n")
@@ -39,7 +36,8 @@ def _text(token: str) -> str:
 
 
 def read(source: Source) -> Content:
-    nodes, tokens = Nodes(source), _tokens(source)
+    source.check_packing()
+    nodes, tokens = Nodes(), _tokens(source)
     path: list[str] = []
     fields: dict[str, str] = {}
     graphs = 0
@@ -55,6 +53,8 @@ def read(source: Source) -> Content:
             raise source.error(f"expected a key and its value, but found {shown(key)}", line)
         if value == "[":
             path.append(key.lower())
+            if len(path) > MOST_DEPTH:
+                raise source.error("the lists are nested too deeply", line)
             if (graphs := graphs + (path == ["graph"])) > 1:
                 raise source.error(
                     "a second graph starts here; save each in a file of its own", line
@@ -64,7 +64,7 @@ def read(source: Source) -> Content:
             fields[key.lower() if is_standard else key] = _text(value)
     if path or not graphs:
         raise source.error("there is no complete `graph [ ... ]`; is the file cut short?")
-    return nodes.content(("label", "name"), {})
+    return with_spelled_labels(nodes.content(("label", "name"), {}))
 
 
 def _add(nodes: Nodes, kind: str, fields: dict[str, str], line: int) -> None:
@@ -74,4 +74,4 @@ def _add(nodes: Nodes, kind: str, fields: dict[str, str], line: int) -> None:
         elif kind == "edge":
             nodes.add_edge(fields["source"], fields["target"])
     except KeyError as missing:
-        raise nodes.source.error(f"this {kind} has no {missing.args[0]}", line) from None
+        raise NotAGraphError(f"this {kind} has no {missing.args[0]}", line) from None

@@ -10,7 +10,7 @@ import numpy as np
 from parls.graph.edges import Edges
 from parls.graph.limits import TooLargeError, check_size
 from parls.graph.quoting import counted, shown
-from parls.io.content import WEIGHT, Column, Content
+from parls.io.content import WEIGHT, Column, Content, Doubt
 from parls.io.source import Source
 from parls.io.text.decoding import decoded
 from parls.io.text.rows import Indices, Rows
@@ -21,6 +21,9 @@ from parls.io.text.tables import TITLE_LINES
 WEIGHT_COMMENT = "vertex-weight"
 _WEIGHT_COMMENT = re.compile(rb"vertex-weight(?<=[#%] vertex-weight)[ \t]+([0-9]{1,18})[ \t]+(\S+)")
 _SNAP_COUNTS = re.compile(rb"\s*#\s*nodes:\s*[0-9]+\s+edges:\s*([0-9]{1,30})\s*", re.IGNORECASE)
+# Edges may be listed both ways, and each with a comment or a blank line.
+_MOST_LINES_PER_ITEM = 4
+_SPARE_LINES = 1 << 21
 
 
 def declared_edges(lines: list[bytes]) -> tuple[int, int] | None:
@@ -94,6 +97,17 @@ class Declared:
                 self._line_with_zero = rows.line_of(fields[ids.argmin()])
         return ids
 
+    def check_length(self, rows: Rows) -> None:
+        """A header may be a little off, but not so far that a small packed file runs on."""
+        most = _MOST_LINES_PER_ITEM * (self.vertex_count + self.edge_count) + _SPARE_LINES
+        if max(rows.scanner.line - self.line, self.edges.listed) > most:
+            declared = counted(self.edge_count, "edge")
+            raise self.source.error(
+                f"the file goes on far past the {declared} that line {self.line} declares; "
+                "correct that line",
+                rows.scanner.line - 1,
+            )
+
     def add_edges(self, rows: Rows, fields: Indices) -> None:
         """Each field and the one after it hold an edge."""
         self.edges.add(self.ids(rows, fields), self.ids(rows, fields + 1))
@@ -140,5 +154,6 @@ class Declared:
             both = f"{shown(given[clashes[0]])} and {shown(column[vertex])}"
             raise self.source.error(f"vertex {vertex + first} has two weights, {both}")
         if missing := self.vertex_count - int(np.count_nonzero(np.bincount(vertices))):
-            self.source.notes.append(f"{counted(missing, 'vertex')} without a weight line got 1.")
+            note = f"{counted(missing, 'vertex')} without a weight line got 1."
+            self.source.notes.append(Doubt(note))
         return column

@@ -7,8 +7,10 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from parls.graph.graph import Graph
+from parls.graph.spelling import plain_number
 from parls.io.content import Content
 from parls.io.formats.declared.header import (
     WEIGHT_COMMENT,
@@ -17,9 +19,11 @@ from parls.io.formats.declared.header import (
     commented_weights,
 )
 from parls.io.source import Source
+from parls.io.structures.arrays import threshold_notes
 from parls.io.text.decoding import head_lines, is_remark
 from parls.io.text.printing import edge_lines, weight_lines
 from parls.io.text.rows import Indices, Rows, is_numeric, is_zero, read_rows
+from parls.io.text.tables import SAMPLED_LINES
 
 _BANNER = re.compile(rb"\S{0,8}?\s*%+\s*matrixmarket", re.IGNORECASE)
 _COMMENTED_SIZE = re.compile(rb"\s*%+\s*([0-9]{1,30})\s+\1\s+([0-9]{1,30})\s*")
@@ -45,6 +49,7 @@ def read(source: Source) -> Content:
     ids: list[int] = []
     weights: list[Any] = []
     entries = zeros = 0
+    sample = np.zeros(0)
     for rows in read_rows(source):
         commented = commented_weights(rows)
         ids += commented[0]
@@ -52,9 +57,11 @@ def read(source: Source) -> Content:
         rows.keep((rows.widths > 0) & (rows.lines > banner_line))
         if graph is None and len(rows):
             graph = _read_size_line(rows, is_array)
+            sample = _sampled_values(rows, is_array)
         if graph is not None and is_array:
             entries = _read_values(rows, graph, entries, banner)
         elif graph is not None:
+            graph.check_length(rows)
             zeros += _read_entries(rows, graph, has_values=b"pattern" not in banner)
     if graph is None:
         raise source.error("there is no size line `ROWS COLUMNS ENTRIES`")
@@ -67,7 +74,14 @@ def read(source: Source) -> Content:
         source.notes.append(f"Entries of value 0 are not edges: dropped {zeros:,}.")
     content = graph.content()
     content.expects_repeats, content.is_matrix = b"general" in banner, True
+    content.notes += threshold_notes(content, sample)
     return content
+
+
+def _sampled_values(rows: Rows, is_array: bool) -> NDArray[np.float64]:
+    words = (rows.words(row) for row in range(min(len(rows), SAMPLED_LINES)))
+    values = [w[-1] for w in words if is_array or (len(w) == 3 and w[0] != w[1])]
+    return np.array([plain_number(value) or 0 for value in values], np.float64)
 
 
 def _commented_size(

@@ -96,6 +96,7 @@ class _Reader:
 
     def read(self, rows: Rows) -> None:
         header, room = self.header, self.header.vertices - self.vertices_read
+        self.graph.check_length(rows)
         if header.skipped:
             rows.drop_blank()
         is_surplus = (np.arange(len(rows)) >= room) & (rows.widths > 0)

@@ -54,5 +54,8 @@ def _lines(columns: list[np.typing.NDArray[np.object_]], delimiter: str) -> byte
 
 
 def table_cell(label: object) -> str:
-    text = str(label) if isinstance(label, int) else guarded(str(label))
+    return quoted(str(label) if isinstance(label, int) else guarded(str(label)))
+
+
+def quoted(text: str) -> str:
     return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text

@@ -1,0 +1,106 @@
+"""Lists and other iterables: of edges, of records, of a matrix's rows or of neighbours."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from parls.graph.quoting import shown
+from parls.io.content import Content, NotAGraphError
+from parls.io.layout.axes import fits_edges, fits_matrix, is_hollow
+from parls.io.layout.choice import Pair
+from parls.io.layout.headers import surely_name_ends
+from parls.io.structures.arrays import from_array, numbers_of
+from parls.io.structures.frame import Frame
+from parls.io.structures.mappings import from_neighbours
+from parls.io.structures.pairs import from_ends
+
+
+def as_records(rows: list[Any], wanted: Pair | None, is_table: bool = False) -> Frame | None:
+    """The table, if the rows have named fields, a header, or more fields than an edge needs.
+
+    In Python three numbers are an edge and its weight, but with `is_table` they may be any row.
+    """
+    if rows and all(isinstance(row, Mapping) for row in rows):
+        names = list(dict.fromkeys(name for row in rows for name in row))
+        return Frame(names, [[row.get(name) for row in rows] for name in names])
+    if not rows or not isinstance(first := rows[0], list | tuple):
+        return None
+    fields, width = list(getattr(first, "_fields", ())), len(first)
+    is_header = all(isinstance(cell, str) for cell in first) and _is_header(first, wanted)
+    has_relation = width == 3 and isinstance(first[2], str)
+    is_wide = is_table and len(rows) != width > 2 and not _are_neighbours(rows)
+    if not (is_header or has_relation or is_wide or wanted or len(fields) > 2):
+        return None
+    if not all(isinstance(row, list | tuple) and len(row) == width for row in rows):
+        return None
+    columns = [[row[column] for row in rows[is_header:]] for column in range(width)]
+    return Frame(list(first) if is_header else fields, columns)
+
+
+def _is_header(row: Sequence[str], wanted: Pair | None) -> bool:
+    """As `csv.reader` leaves it above the edges."""
+    return all(name in row for name in wanted) if wanted else surely_name_ends(row)
+
+
+def from_rows(rows: list[Any]) -> Content:
+    is_square = all(
+        isinstance(row, list | tuple | np.ndarray) and len(row) == len(rows) for row in rows
+    )
+    if is_square and (matrix := numbers_of(rows)) is not None and _is_matrix(rows, matrix):
+        return from_array(matrix)
+    if _are_neighbours(rows):
+        if all(len(row) == len(rows[0]) in (2, 3) for row in rows):
+            raise NotAGraphError(
+                "these lists could be edges, or each vertex's neighbours; "
+                "give edges as tuples, or neighbours as `dict(enumerate(lists))`"
+            )
+        content = from_neighbours(dict(enumerate(rows)))
+        content.labels = range(len(rows))
+        return content
+    return from_pairs(rows)
+
+
+def _is_matrix(rows: list[Any], matrix: Any) -> bool:
+    """Two or three tuples are edges, unless they cannot be."""
+    if not rows or not isinstance(rows[0], tuple):
+        return True
+    if len(rows) == 3:
+        return fits_matrix(matrix) and (is_hollow(matrix) or not fits_edges(matrix))
+    return len(rows) > 3 and fits_matrix(matrix)
+
+
+def _are_neighbours(rows: list[Any]) -> bool:
+    """Whether list `i` names `j` exactly where list `j` names `i`, unlike as edges."""
+    arcs = set()
+    for vertex, row in enumerate(rows):
+        if not isinstance(row, list | set):
+            return False
+        for other in row:
+            if type(other) is not int or not 0 <= other < len(rows) or other == vertex:
+                return False
+            if not isinstance(rows[other], list | set) or (
+                len(rows[other]) < 4 and vertex not in rows[other]
+            ):
+                return False
+            arcs.add((vertex, other))
+    if not all((other, vertex) in arcs for vertex, other in arcs):
+        return False
+    return {frozenset(arc) for arc in arcs} != set(map(frozenset, rows))
+
+
+def from_pairs(pairs: list[Any]) -> Content:
+    """Edges as pairs of any hashable labels. A third item, such as an edge weight, is ignored."""
+    sources, targets = [], []
+    for pair in pairs:
+        try:
+            source, target, *rest = [pair] if isinstance(pair, str | bytes | Mapping) else pair
+        except (TypeError, ValueError):
+            rest = [None, None]
+        if len(rest) > 1 or (rest and isinstance(pair, set | frozenset)):
+            raise NotAGraphError(f"{shown(pair)} is not an edge: a pair of hashable labels")
+        sources.append(source)
+        targets.append(target)
+    return from_ends(sources, targets)
