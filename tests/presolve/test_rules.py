@@ -129,7 +129,7 @@ def test_a_flow_that_runs_out_of_work_fixes_nothing(monkeypatch):
 
 def test_the_cover_bounds_the_optimum():
     for graph in map(conflict_graph, range(300)):
-        assert best_weight(graph) <= cover_bound(graph) <= graph.weights.sum()
+        assert best_weight(graph) <= finish(cover_bound(graph)) <= graph.weights.sum()
 
 
 def test_dives_enclose_the_optimum():

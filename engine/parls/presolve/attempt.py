@@ -13,7 +13,7 @@ from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.slices import Stop as Stop
 from parls.problem import RootOrder
 
-_SLICE_WORK = 10_000_000
+_SLICE_WORK = 5_000_000
 
 
 class Attempt:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import chain
-
 import numpy as np
 
 from parls.graph.graph import Graph
@@ -11,6 +9,7 @@ from parls.graph.subgraph import Vertices, components, induced, where
 from parls.presolve.components import fix_critical_set
 from parls.presolve.cover import cover_bound
 from parls.presolve.reduced_graph import ReducedGraph
+from parls.presolve.slices import Sliced
 from parls.presolve.sparse_proof import SparseProof
 from parls.problem import Problem
 
@@ -30,12 +29,11 @@ class Part:
         self.part_count = min(most_parts, len(ranks))
         self._vertices = where(ranks[component_of] % self.part_count == number)
         self._reduced = reduced = ReducedGraph(induced(graph, self._vertices))
-        reduced.tighten(cover_bound(reduced.graph))
+        reduced.tighten(int(reduced.graph.weights.sum()))
         self.weight = 0  # Of `clique()`.
         self.is_finished = False
         self.proof = SparseProof(reduced)
-        flow_work = FLOW_WORK_PER_ENTRY * len(reduced.graph.neighbours)
-        self._steps = chain(fix_critical_set(reduced, flow_work), self.proof.run())
+        self._steps = self._prove()
 
     @property
     def bound(self) -> int:
@@ -62,3 +60,10 @@ class Part:
             self.is_finished = True
         if reduced.weight > floor:
             self.weight = reduced.weight
+
+    def _prove(self) -> Sliced[None]:
+        reduced = self._reduced
+        reduced.tighten((yield from cover_bound(reduced.graph)))
+        yield from fix_critical_set(reduced, FLOW_WORK_PER_ENTRY * len(reduced.graph.neighbours))
+        if not reduced.is_proved:
+            yield from self.proof.run()

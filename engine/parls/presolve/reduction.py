@@ -31,6 +31,7 @@ LEAST_SHRINKING = 0.02
 SPARSE_DEGREE = 16
 # About what starting MPI costs. The sparse proof goes on here while it looks like ending soon.
 PROOF_WORK = 400_000_000
+COVER_WORK = 5_000_000
 # It is not judged before it has had this much for each list entry, or a quarter of all.
 FIRST_WORK_PER_ENTRY = 2_000
 # A graph that keeps at most this part of its vertices is easier, however dense it has become.
@@ -97,8 +98,10 @@ def _prove_if_close(reduced: ReducedGraph, given: Stage, stop: Stop) -> None:
         if is_far or proof.work > 1.5 * PROOF_WORK or stop():
             break
     proof.take_stock()
-    if not reduced.is_proved:
-        reduced.tighten(cover_bound(reduced.graph))
+    if not reduced.is_proved and (
+        bound := run_within(cover_bound(reduced.graph), COVER_WORK, stop)
+    ):
+        reduced.tighten(bound)
     if not reduced.is_proved and not _is_easier(reduced.graph, folded.graph, TRIAL_GROWTH):
         reduced.return_to(folded)
 

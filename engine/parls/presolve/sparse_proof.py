@@ -24,21 +24,21 @@ from parls.presolve.rules.folding import NO_TRIALS, Effort, Folding
 from parls.presolve.slices import Sliced, limited
 
 # Many small steps gain more for their work than a few large ones.
-EFFORTS = ((1, 2), (4, 4), (4, 8), (8, 8), (16, 16))
+EFFORTS = ((1, 2), (2, 4), (4, 6), (8, 8))
 # Each cycle through the efforts measures size another way, which leads out of the last dead end.
 VERTEX_SIZES = (6, 16, 3)
 # Only branching is left after a cycle that keeps more than this part of the vertices.
 STALLED = 0.95
 # Parts of the work: for orders, dives, the branch and bound, and branch and reduce.
-ORDER_SHARE, DIVE_SHARE, BOUND_SHARE, BRANCH_SHARE = 1 / 8, 1 / 16, 1 / 8, 2 / 3
+ORDER_SHARE, DIVE_SHARE, BOUND_SHARE, BRANCH_SHARE = 1 / 8, 1 / 16, 1 / 8, 1 / 2
 # An elimination is carried out once the other means have had this part of its cost.
 PATIENCE = 1 / 6
 # A component that costs less than this for each vertex is eliminated at once: trials cost more.
 NARROW_WORK = 20_000
-# On more vertices than this, trials come first, and branching is not tried before they stall.
+# On more vertices than this, trials come first: an order that fails would cost as much.
 LARGE = 5_000
-# Where its tables would be too long, branching takes about this part of an elimination's cost.
-BRANCHING_PART = 1 / 30
+# Until the trials stall, branching is tried only on components of up to this many vertices.
+BRANCHED_EARLY = 1_000
 DIVE_EFFORT, DIVE_WORK_PER_VERTEX = Effort(1, 2), 100_000
 _SAMPLE_SPACING = 1.1
 
@@ -54,7 +54,7 @@ class SparseProof:
         self._seeds = count(1)
         # The cheapest elimination that fits. Reductions can widen a graph, so it may be an old one.
         self._plan: tuple[Stage, Elimination] | None = None
-        self._plan_cost = self._branching_cost = math.inf
+        self._plan_cost = math.inf
         self._folding: Folding | None = None
         self._history = [(0, reduced.graph.vertex_count)]  # Work, and the vertices left then.
 
@@ -69,7 +69,7 @@ class SparseProof:
         work, left = self._history[-1]
         then, left_then = self._history[bisect(self._history, (work // 2, math.inf)) - 1]
         shrinking = left * (work - then) / (left_then - left) if left < left_then else math.inf
-        return min(self._plan_cost, max(self._branching_cost, work), shrinking)
+        return min(self._plan_cost, shrinking)
 
     def run(self) -> Sliced[None]:
         for work in self._prove():
@@ -143,9 +143,7 @@ class SparseProof:
         plan = yield from plan_elimination(stage.graph, next(self._seeds))
         self._order_work = self.work - started
         cost = float(plan.costs.sum())
-        if not plan.fits.all():
-            self._branching_cost = min(self._branching_cost, BRANCHING_PART * cost)
-        elif cost < self._plan_cost:
+        if plan.fits.all() and cost < self._plan_cost:
             self._plan, self._plan_cost = (stage, plan), cost
         return plan
 
@@ -162,8 +160,9 @@ class SparseProof:
 
     def _dive(self, work: float) -> Sliced[None]:
         reduced, graph = self.reduced, self.reduced.graph
+        reduced.tighten((yield from cover_bound(graph)))
         effort = DIVE_EFFORT if work > DIVE_WORK_PER_VERTEX * graph.vertex_count else NO_TRIALS
-        reduced.tighten(min(cover_bound(graph), (yield from bound_of(graph, effort))))
+        reduced.tighten((yield from bound_of(graph, effort)))
         reduced.offer((yield from good_clique(graph, effort, self.work)))
 
     def _bound_small_components(self, work: float) -> Sliced[None]:
@@ -172,6 +171,4 @@ class SparseProof:
         return solve_each(self.reduced, branch_and_bound, work, largest)
 
     def _branch(self, work: float) -> Sliced[None]:
-        # Each try starts afresh, so one that cannot end is pure loss.
-        is_near = min(self._branching_cost, BRANCHING_PART * self._plan_cost) < 16 * work
-        return solve_each(self.reduced, branch_and_reduce, work, LARGE if is_near else 0)
+        return solve_each(self.reduced, branch_and_reduce, work, BRANCHED_EARLY)
