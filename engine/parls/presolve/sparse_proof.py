@@ -170,5 +170,8 @@ class SparseProof:
         largest = min(SMALL_COMPONENT, 3 * self._history[0][1] // 4)
         return solve_each(self.reduced, branch_and_bound, work, largest)
 
-    def _branch(self, work: float) -> Sliced[None]:
-        return solve_each(self.reduced, branch_and_reduce, work, BRANCHED_EARLY)
+    def _branch(self, work: float) -> Sliced[object]:
+        reduced = self.reduced
+        if reduced.graph.vertex_count <= BRANCHED_EARLY and not components(reduced.graph).any():
+            return limited(branch_and_reduce(reduced), work)  # The best clique so far prunes.
+        return solve_each(reduced, branch_and_reduce, work, BRANCHED_EARLY)

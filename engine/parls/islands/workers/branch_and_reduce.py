@@ -18,6 +18,8 @@ SLICE_WORK = 4_000_000
 SPARSITY = 24
 # A proof's guess at its remaining work is hopeful by about this factor.
 CAUTION = 3
+# Its first slice imports NumPy, which would overrun a shorter wall limit.
+LEAST_SECONDS = 1.0
 
 
 class BranchAndReduce(Worker):
@@ -28,9 +30,10 @@ class BranchAndReduce(Worker):
         lists, is_plain = problem.conflicts, plan.top == 1 and plan.max_size is None
         if lists is None or not (plan.proves and is_plain) or plan.is_repeatable:
             return False
+        if plan.seconds_left is not None and plan.seconds_left < LEAST_SECONDS:
+            return False
         return SPARSITY * len(lists.neighbours) < problem.vertex_count**2
 
-    @classmethod
     @classmethod
     def new_pool(cls, problem: Problem, plan: Plan) -> ComponentPool:
         return ComponentPool(plan)
