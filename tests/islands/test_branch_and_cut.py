@@ -4,10 +4,9 @@ import pytest
 from msgspec.structs import replace
 
 from parls.graph import applications
-from parls.islands.messages import ProofReport
 from parls.islands.pools import relaxation
 from parls.islands.pools.prices import Prices
-from parls.islands.pools.relaxation import RelaxationPool
+from parls.islands.pools.relaxation import CutReport, RelaxationPool
 from parls.islands.workers import branch_and_cut
 from parls.islands.workers.branch_and_cut import BranchAndCut
 from parls.problem import Plan
@@ -106,9 +105,9 @@ def test_a_weak_relaxation_gets_nothing_at_first_and_little_later():
 def test_a_close_relaxation_keeps_its_time_only_while_its_bound_falls():
     pool = pool_with_gap(0.05)
     efforts = [pool.scout_effort]
-    for seconds, bound in [(1, 980_000), (2, 970_000), (3, 969_000), (5, 968_000)]:
-        pool.receive(1, ProofReport("cut", bound=bound, work=seconds * 10**9))
+    for seconds, bound in [(1, 980_000), (2, 970_000), (5, 969_000), (7, 968_000)]:
+        pool.receive(1, CutReport("cut", bound=bound, work=seconds * 10**9))
         efforts.append(pool.scout_effort)
-    assert efforts == [relaxation.EAGER, *[relaxation.STEADY] * 3, relaxation.IDLE]
-    pool.receive(1, ProofReport("cut", bound=968_000, work=5 * 10**9, estimate=7e9))
+    assert efforts == [relaxation.EAGER] * 4 + [relaxation.STEADY]
+    pool.receive(1, CutReport("cut", bound=968_000, work=7 * 10**9, estimate=9e9))
     assert pool.remaining_seconds == pytest.approx(2)

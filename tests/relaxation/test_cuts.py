@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
-from parls.relaxation.cuts.separation import separate
+from parls.relaxation.cuts import separation
 from parls.relaxation.lp.dense import DenseSimplex
 from parls.relaxation.lp.highs import HighsSimplex
 from parls.relaxation.lp.program import Outcome
+from parls.relaxation.progress import Progress
 from parls.relaxation.rows import Rows
 from tests.relaxation.problems import dense, model_of, packing, solutions
 from tests.relaxation.test_certificate import COLUMNS, points_in, random_program
@@ -16,13 +17,22 @@ def solved(program, domain):
     return outcome
 
 
+def separate(rows, is_tight, fractions, inverse=()):
+    steps = separation.separate(rows, is_tight, fractions, inverse, Progress(np.zeros(0)))
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value
+
+
 def pairs(count, conflicts):
     members = np.array(conflicts, np.int32).ravel()
     return Rows.of_groups(count, np.arange(0, len(members) + 1, 2), members)
 
 
 def cuts_of(rows, fractions):
-    cuts, _ = separate(rows, np.zeros(len(rows), bool), np.array(fractions), (), 0)
+    cuts = separate(rows, np.zeros(len(rows), bool), np.array(fractions))
     return [(row, limit) for row, limit in zip(dense(cuts).tolist(), cuts.limits, strict=True)]
 
 
@@ -32,7 +42,9 @@ def test_a_violated_group_is_found_and_grown_by_a_vertex_at_zero():
 
 
 @pytest.mark.parametrize("length", [5, 6, 31])
-def test_only_an_odd_cycle_gives_a_cut(length):
+@pytest.mark.parametrize("without", ["odd_cycles", "zero_half_cuts"])
+def test_only_an_odd_cycle_gives_a_cut_and_either_search_finds_it(monkeypatch, without, length):
+    monkeypatch.setattr(separation, without, lambda cuts, state, done, work: state.count)
     rows = pairs(length, [(v, (v + 1) % length) for v in range(length)])
     assert cuts_of(rows, [0.5] * length) == [([1] * length, length // 2)] * (length % 2)
 
@@ -49,7 +61,7 @@ def test_rounds_of_cuts_remove_the_fractional_solution_and_no_clique(solver):
             domain = type(domain).free(rows.column_count, np.zeros(len(rows), bool))
             assert solved(program, domain) is Outcome.OPTIMAL
             fractions = program.fractions()
-            cuts, _ = separate(rows, domain.is_tight, fractions, program.inverse_rows(20), seed)
+            cuts = separate(rows, domain.is_tight, fractions, program.inverse_rows(20))
             assert (cliques @ dense(cuts).T <= cuts.limits).all()
             assert (cuts.slacks(fractions) < 0).all()
             program.change_rows(np.ones(len(rows), bool), cuts)
@@ -64,7 +76,7 @@ def test_any_multipliers_give_valid_cuts_on_any_rows():
         domain = type(domain).free(COLUMNS, domain.is_tight)
         multipliers = [random.integers(-20, 20, 4) / random.integers(2, 40) for _ in range(10)]
         multipliers += [np.array([np.nan, 1, 0.5, np.inf]), random.random(4), np.full(4, 1e300)]
-        cuts, _ = separate(rows, domain.is_tight, random.random(COLUMNS), multipliers, seed)
+        cuts = separate(rows, domain.is_tight, random.random(COLUMNS), multipliers)
         assert (points_in(rows, domain) @ dense(cuts).T <= cuts.limits).all()
         found += len(cuts)
     assert found > 100

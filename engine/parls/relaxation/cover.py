@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from parls.graph.graph import Graph
@@ -10,6 +12,7 @@ from parls.graph.lists import Lists
 from parls.graph.packing import groups_of
 from parls.graph.subgraph import lists_of
 from parls.native import Bytes, Fixed, Int32s, Int64s, Struct, entry, kernel
+from parls.relaxation.progress import SLICE_WORK
 
 # Real packing problems need 2 to 8 groups for a vertex. Random dense graphs need dozens, and
 # their relaxation is useless.
@@ -33,18 +36,22 @@ class _Cover(Struct):
     offsets: Int64s
     members: Int32s
     group_count: int
+    degrees: int  # Of the groups' first vertices, summed.
     work: int
 
 
-def recover_groups(graph: Graph) -> Groups | None:
-    """None if the conflicts have no small cover."""
+def recover_groups(graph: Graph, stop: Callable[[], bool] = lambda: False) -> Groups | None:
+    """None if the conflicts have no small cover, or once `stop` is true."""
     if not graph.complement:
         return None
     cover, count = _empty_cover(graph), graph.vertex_count
     # A vertex with few conflicts lies in few groups, so its groups are the least ambiguous.
     order = np.argsort(np.diff(graph.offsets), kind="stable").astype(np.int32)
-    if not _cover_conflicts(cover, order):
-        return None
+    done = 0
+    while done < count:
+        done = _cover_conflicts(cover, order, done, cover.work + SLICE_WORK)
+        if done < 0 or stop():
+            return None
     offsets = np.asarray(cover.offsets.view)[: cover.group_count + 1]
     members = np.asarray(cover.members.view)[: offsets[-1]]
     owners = np.repeat(np.arange(cover.group_count), np.diff(offsets))
@@ -117,25 +124,26 @@ def _partition(cover: _Cover, order: Int32s, leaders: Int32s, least_size: float)
 
 
 @entry
-def _cover_conflicts(cover: _Cover, order: Int32s) -> int:
+def _cover_conflicts(cover: _Cover, order: Int32s, done: int, until: int) -> int:
+    """Returns how many vertices are done when the work has reached `until`, or -1 to give up."""
     graph = cover.graph
-    degrees = 0
-    for index in range(graph.count):
+    for index in range(done, graph.count):
         vertex = order[index]
-        first, last = graph.offsets[vertex], graph.offsets[vertex + 1]
-        for at in range(first, last):
+        for at in range(graph.offsets[vertex], graph.offsets[vertex + 1]):
             if cover.is_covered[at]:
                 continue
             _add_group(cover, vertex, graph.neighbours[at])
             size = cover.offsets[cover.group_count]
-            degrees += last - first
+            cover.degrees += graph.degree(vertex)
             # Groups of this mean size cannot cover vertices of this mean degree.
-            is_small = degrees > MOST_GROUPS_PER_VERTEX * size and cover.group_count > 2
+            is_small = cover.degrees > MOST_GROUPS_PER_VERTEX * size and cover.group_count > 2
             if is_small or cover.group_count > MOST_GROUPS_PER_VERTEX * (index + 2):
-                return 0
+                return -1
             if size > cover.member_limit or cover.work > cover.work_limit:
-                return 0
-    return 1
+                return -1
+            if cover.work > until:
+                return index
+    return graph.count
 
 
 @kernel

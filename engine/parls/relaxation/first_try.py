@@ -11,13 +11,15 @@ from parls.native.background import compile_ahead
 from parls.relaxation.kernels import NEEDS
 from parls.relaxation.lp.dense import DenseSimplex
 from parls.relaxation.model import Model
-from parls.relaxation.node_solver import DENSE_ROWS, SLICE_WORK
+from parls.relaxation.node_solver import DENSE_ROWS
 from parls.relaxation.prover import Prover
-from parls.relaxation.reach import is_nearly_tight
+from parls.relaxation.reach import is_close, is_nearly_tight
 from parls.relaxation.rows import Indices, Integers
 
+# The first bound is refined while that stays below this, and could make the gap a close one.
+ROUGH_WORK, ROUGH_ERROR = 10_000_000, 0.08
 # About what starting MPI costs.
-FIRST_TRY_WORK = 400_000_000
+PROOF_WORK = 400_000_000
 
 
 def first_try(
@@ -32,17 +34,18 @@ def first_try(
     model = Model.of_groups(groups, np.ascontiguousarray(weights), max_size)
     prover = Prover(weights, DenseSimplex)  # HiGHS stays out of the user's process.
     prover.begin(model)
-    progress, is_small = prover.progress, model.constraint_count <= DENSE_ROWS
-    while prover.has_work and prover.prices is None and not stop():
+    progress = prover.progress
+
+    def is_worth_more() -> bool:
+        if prover.prices is None:
+            return True
+        is_small = groups.count <= DENSE_ROWS and progress.work < PROOF_WORK
+        if prover.is_rough:
+            is_hopeful = is_close(int(prover.bound * (1 - ROUGH_ERROR)), progress.incumbent)
+            return is_hopeful and (is_small or progress.work < ROUGH_WORK)
+        sizes = len(weights), groups.count, model.heaviest
+        return is_small and is_nearly_tight(prover.bound, progress.incumbent, *sizes)
+
+    while prover.has_work and is_worth_more() and not stop():
         prover.advance(incumbent, 1)
-
-    def is_promising() -> bool:
-        sizes = len(weights), model.constraint_count, model.heaviest
-        return is_nearly_tight(prover.bound, progress.incumbent, *sizes)
-
-    # A problem with few groups is cheap to round and to solve once, whatever its gap seems to be.
-    while is_small and prover.has_work and progress.work < FIRST_TRY_WORK and not stop():
-        if not (prover.is_rough or is_promising()):
-            break
-        prover.advance(incumbent, 1 if prover.is_rough else SLICE_WORK)
     return prover.bound, model.taken if progress.clique is None else progress.clique

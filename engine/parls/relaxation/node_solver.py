@@ -13,10 +13,9 @@ from parls.relaxation.domain import Domain
 from parls.relaxation.lp.dense import DenseSimplex
 from parls.relaxation.lp.program import LinearProgram, Outcome
 from parls.relaxation.model import Model, Relaxed
-from parls.relaxation.progress import Progress, Steps
+from parls.relaxation.progress import SLICE_WORK, Progress, Steps
 from parls.relaxation.rows import Flags, Floats, Integers, Rows
 
-SLICE_WORK = 10_000_000
 # Up to this many rows, the dense simplex method is quicker than HiGHS.
 DENSE_ROWS = 400
 # A cut is dropped once it has been slack for this many rounds.
@@ -91,11 +90,11 @@ class NodeSolver:
             return None
         return Relaxed(program.value(), fractions, multipliers, certificate)
 
-    def cut(self, root: Node, fractions: Floats) -> bool:
+    def cut(self, root: Node, fractions: Floats) -> Steps[bool]:
         """Adds a round of cuts, if there are any."""
-        inverse_rows, seed = self.program.inverse_rows(GOMORY_ROWS), len(self.rows.columns)
-        cuts, work = separate(self.rows, root.domain.is_tight, fractions, inverse_rows, seed)
-        self._progress.work += work + 20 * self.pass_work
+        is_tight, inverse = root.domain.is_tight, self.program.inverse_rows(GOMORY_ROWS)
+        cuts = yield from separate(self.rows, is_tight, fractions, inverse, self._progress)
+        self._progress.work += 20 * self.pass_work
         if len(cuts):
             self._change_rows(root, fractions, CUT_LIFE, cuts)
         return bool(len(cuts))

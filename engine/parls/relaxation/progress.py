@@ -8,6 +8,8 @@ from typing import TypeVar
 
 from parls.relaxation.rows import Indices, Integers
 
+SLICE_WORK = 7_000_000  # In units of about a nanosecond, as all work is.
+
 Returned = TypeVar("Returned")
 # Long computations are generators, which yield wherever they can be interrupted.
 Steps = Generator[None, None, Returned]
@@ -19,7 +21,7 @@ class Progress:
     incumbent: int = 0  # The weight to beat, from here or from outside.
     clique: Indices | None = None  # The best that was found here.
     clique_weight: int = 0
-    work: int = 0  # In units of about a nanosecond.
+    work: int = 0
     nodes: int = 0
 
     def offer(self, clique: Indices) -> None:

@@ -9,12 +9,10 @@ from parls.relaxation.lp.program import OutOfReachError
 from parls.relaxation.model import Model
 from parls.relaxation.node_solver import DENSE_ROWS, Simplex, simplex
 from parls.relaxation.progress import Progress, Steps
+from parls.relaxation.reach import MOST_SIMPLEX_ROWS
 from parls.relaxation.rough_root import SWEEPS, RoughRoot
 from parls.relaxation.rows import Integers
 from parls.relaxation.tree import Tree
-
-# On more rows than this the simplex method would not even finish the root.
-MOST_SIMPLEX_ROWS = 50_000
 
 
 class Prover:

@@ -7,6 +7,8 @@ from __future__ import annotations
 CLOSE_GAP = 0.1
 # Cuts and a few branches close a gap of this many vertices.
 TIGHT_GAP = 2
+# On more rows than this the simplex method would not even finish the root.
+MOST_SIMPLEX_ROWS = 50_000
 
 
 def is_close(bound: int, incumbent: int) -> bool:

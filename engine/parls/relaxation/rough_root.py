@@ -13,7 +13,7 @@ from parls.relaxation.model import Model, Relaxed
 from parls.relaxation.progress import Progress, Steps
 
 # A bound is certified after each of these runs of sweeps. The first is within 2% of the
-# relaxation's on every problem tried, and the second within 0.1%.
+# relaxation's unless all weights are equal, and the second within 1% even then.
 SWEEPS = (30, 70, 200)
 SWEEPS_AFTER_CUTS = 100
 # Cutting ends when two rounds have gained less than this part of what all rounds have.
@@ -48,12 +48,10 @@ class RoughRoot:
     def cut(self) -> Steps[None]:
         method, bounds = self._method, [self.bound]
         while True:
-            model, seed = self._model, self._progress.work
-            cuts, work = separate(model.rows, model.is_tight, method.fractions, (), seed)
-            self._progress.work += work
+            model, fractions = self._model, method.fractions
+            cuts = yield from separate(model.rows, model.is_tight, fractions, (), self._progress)
             if not len(cuts):
                 return
-            yield
             method.change_rows(method.is_priced() | model.is_constraint, cuts)
             is_tight = np.zeros(len(method.rows), np.bool_)
             self._model = replace(model, rows=method.rows, is_tight=is_tight)

@@ -92,8 +92,8 @@ class Tree:
             values.append(relaxed.value)
             gain = values[-1 - STALL_ROUNDS] - values[-1] if values[STALL_ROUNDS:] else math.inf
             is_gaining = gain > stall_share * (relaxed.value - solver.wanted + 1)
-            if is_gaining and len(values) < MOST_ROUNDS and solver.cut(root, relaxed.fractions):
-                yield
+            may_cut = is_gaining and len(values) < MOST_ROUNDS
+            if may_cut and (yield from solver.cut(root, relaxed.fractions)):
                 continue
             solver.drop_slack_cuts(root, relaxed.fractions)
             if not may_dive:

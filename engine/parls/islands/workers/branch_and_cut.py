@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import math
 import time
 from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
 from parls.exact.subproblem import Subproblem
-from parls.islands.messages import Note, ProofOrder, ProofReport
+from parls.islands.messages import Note, ProofOrder
 from parls.islands.pools.prices import Prices
-from parls.islands.pools.relaxation import PRICED_VERTICES, Recall, RelaxationPool
+from parls.islands.pools.relaxation import LARGE, CutReport, Recall, RelaxationPool
 from parls.islands.workers.worker import Worker
 from parls.native.background import are_ready
 from parls.problem import Plan, Problem
@@ -19,6 +20,9 @@ if TYPE_CHECKING:
     from parls.relaxation.prover import Prover
 
 SLICE_WORK = 5_000_000
+# Importing NumPy and setting up take about this long. Under a wall limit, no slice starts unless
+# twice the longest so far would still end in time.
+FIRST_SLICE_SECONDS = 0.3
 
 
 class BranchAndCut(Worker):
@@ -38,13 +42,15 @@ class BranchAndCut(Worker):
         self._prover: Prover | None = None  # It needs NumPy, which most islands never import.
         self._held: Subproblem | None = None
         self._has_begun = self._must_split = False
-        self._news = ProofReport(self.name)
+        self._news = CutReport(self.name)
         self._prices: Prices | None = None
         self._clique = b""
+        self._deadline = time.perf_counter() + (plan.seconds_left or math.inf)
+        self._longest_slice = FIRST_SLICE_SECONDS
 
     @property
     def has_work(self) -> bool:
-        if self._held is None:
+        if self._held is None or time.perf_counter() + 2 * self._longest_slice > self._deadline:
             return False
         return not (self._has_begun and self._prover) or self._prover.has_work
 
@@ -62,13 +68,14 @@ class BranchAndCut(Worker):
             time.sleep(0.005)
             return
         prover = self._prover if self._prover and self._has_begun else self._begin()
-        prices = prover.prices
+        prices, started = prover.prices, time.perf_counter()
         prover.advance(incumbent_weight, SLICE_WORK)
+        self._longest_slice = max(self._longest_slice, time.perf_counter() - started)
         progress = prover.progress
         if progress.clique is not None and progress.clique_weight > self.best_weight:
             self.best_weight, self._clique = progress.clique_weight, progress.clique.tobytes()
         if prover.prices is not None and prover.prices is not prices:
-            is_wanted = self._problem.vertex_count > PRICED_VERTICES
+            is_wanted = self._problem.vertex_count > LARGE
             self._prices = Prices(prover.prices.astype("f").tobytes()) if is_wanted else None
         if prover.is_finished:
             self._held, self._news.finished = None, True
@@ -77,10 +84,11 @@ class BranchAndCut(Worker):
             self._must_split = False
 
     def take_notes(self) -> list[Note]:
-        news, self._news = self._news, ProofReport(self.name)
+        news, self._news = self._news, CutReport(self.name)
         prices, self._prices = self._prices, None
         if prover := self._prover:
             news.pruned_at, news.work = prover.progress.incumbent, prover.progress.work
+            news.nodes = prover.progress.nodes
             if self._held and self._has_begun:
                 news.bound, news.estimate = prover.bound, news.work + prover.work_to_go()
         elif not news.finished:

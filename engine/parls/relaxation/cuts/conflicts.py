@@ -20,11 +20,12 @@ class Support(Struct):
     fractional: Matrix  # The groups' fractional members.
     rows: Int32s  # Each group's row.
     slacks: Float64s  # Of each group.
-    order: Int32s  # The fractional columns, largest first.
+    order: Int32s  # The fractional columns.
     count: Fixed
     hits: Int32s
     candidates: Int32s
-    uses: Int32s  # How many cuts of this kind hold a column.
+    in_group: Int32s  # Whether a new group holds the column,
+    in_cycle: Int32s  # and whether a cycle does.
     # Dijkstra's state. Node 2c + p is column c, reached by a walk of parity p.
     distances: Float64s
     parents: Int32s
@@ -34,7 +35,7 @@ class Support(Struct):
     heap_room: Fixed
 
     @classmethod
-    def of(cls, rows: Rows, fractions: Floats) -> Support:
+    def of(cls, rows: Rows, fractions: Floats, random: np.random.Generator) -> Support:
         groups, count = rows.only(rows.is_group), rows.column_count
         is_fractional = (fractions > 1e-4) & (fractions < 1 - 1e-4)
         order = np.flatnonzero(is_fractional).astype(np.int32)
@@ -45,25 +46,30 @@ class Support(Struct):
             fractional=inner.matrix,
             rows=np.flatnonzero(rows.is_group).astype(np.int32),
             slacks=groups.slacks(fractions),
-            order=order[np.argsort(-fractions[order], kind="stable")],
+            order=random.permutation(order),
             count=len(order),
             distances=np.full(2 * count, np.inf),
             heap=np.empty(8 * count + 1, np.int64),
             heap_room=8 * count,
-            **{name: np.zeros(count + 1, np.int32) for name in ("hits", "candidates", "uses")},
+            **{
+                name: np.zeros(count + 1, np.int32)
+                for name in ("hits", "candidates", "in_group", "in_cycle")
+            },
             **{name: np.empty(2 * count, np.int32) for name in ("parents", "through", "reached")},
         )
 
 
 @entry
-def violated_groups(cuts: Cuts, support: Support, work: int) -> None:
-    """Grows a group from each fractional column, by the largest fraction that fits."""
-    work += cuts.work
-    for index in range(support.count):
+def violated_groups(cuts: Cuts, support: Support, done: int, work: int) -> int:
+    """Grows a group from each fractional column, by the largest fraction that fits.
+
+    Like the other searches, it skips `done` columns and returns how many are done after `work`.
+    """
+    for index in range(done, support.count):
         column = support.order[index]
-        if cuts.is_full() or cuts.work > work:
-            break
-        if support.uses[column]:
+        if cuts.work > work:
+            return index
+        if cuts.is_full() or support.in_group[column]:
             continue
         start = cuts.found.offsets[cuts.count]
         cuts.found.columns[start] = column
@@ -75,10 +81,9 @@ def violated_groups(cuts: Cuts, support: Support, work: int) -> None:
             efficacy = excess / math.sqrt(end - start)
             end = _grow(cuts, support, support.groups, start, end)
             for at in range(start, end):
-                cuts.found.coefficients[at] = support.uses[cuts.found.columns[at]] = 1
+                cuts.found.coefficients[at] = support.in_group[cuts.found.columns[at]] = 1
             cuts.keep(end, 1, efficacy)
-    for column in range(cuts.rows.column_count):
-        support.uses[column] = 0
+    return support.count
 
 
 @kernel
@@ -114,24 +119,26 @@ def _grow(cuts: Cuts, support: Support, groups: Matrix, start: int, end: int) ->
 
 
 @entry
-def odd_cycles(cuts: Cuts, support: Support, first: int, work: int) -> None:
+def odd_cycles(cuts: Cuts, support: Support, done: int, work: int) -> int:
     """Half the sum of an odd cycle of groups, rounded down.
 
     A conflict between u and v has length 1 - x[u] - x[v], and a cycle shorter than 1 is violated.
     """
-    work += cuts.work
-    for index in range(support.count):
-        column = support.order[(first + index) % support.count]
-        if cuts.is_full() or cuts.work > work:
-            break
-        if not support.uses[column] and _find_odd_walk(cuts, support, column):
+    for index in range(done, support.count):
+        column = support.order[index]
+        if cuts.work > work:
+            return index
+        if not (cuts.is_full() or support.in_cycle[column]) and _find_odd_walk(
+            cuts, support, column
+        ):
             node, cuts.combined = 2 * column + 1, 0
             while node != 2 * column:
                 cuts.combination[cuts.combined] = support.rows[support.through[node]]
-                cuts.numerators[cuts.combined] = support.uses[node >> 1] = 1
+                cuts.numerators[cuts.combined] = support.in_cycle[node >> 1] = 1
                 cuts.combined += 1
                 node = support.parents[node]
             round_combination(cuts, 2, 1)
+    return support.count
 
 
 @kernel

@@ -9,32 +9,51 @@ import numpy as np
 from parls.relaxation.cuts.conflicts import Support, odd_cycles, violated_groups
 from parls.relaxation.cuts.rounding import Cuts, gomory_cut, select
 from parls.relaxation.cuts.zero_half import Parities, zero_half_cuts
+from parls.relaxation.progress import SLICE_WORK, Progress, Steps
 from parls.relaxation.rows import Flags, Floats, Rows
 
-# For each search of the conflicts.
-SEARCH_WORK, SEARCH_WORK_PER_ENTRY, MOST_SEARCH_WORK = 20_000_000, 200, 100_000_000
+# Each kind of cut is sought for this many slices, and one more for so many entries of the rows.
+SEARCH_SLICES, ENTRIES_PER_SLICE = 3, 25_000
 # A round adds one cut for this many rows,
 ROWS_PER_CUT = 5
 # none with more entries than this, and no two whose cosine is above this.
 LONGEST_CUT, ALIKE = 1000, 0.9
-GOMORY_ROWS = 100
-
-DENOMINATOR, SCALE = 1000, 1
+# So many rows of the inverse are tried. Larger denominators give dense and weak cuts.
+GOMORY_ROWS, GOMORY_DENOMINATOR = 100, 1000
+SCALE = 1
 
 
 def separate(
-    rows: Rows, is_tight: Flags, fractions: Floats, inverse_rows: Iterable[Floats], seed: int
-) -> tuple[Rows, int]:
-    """The cuts, and the work that finding them took."""
-    most = 10 + len(rows) // ROWS_PER_CUT
+    rows: Rows, is_tight: Flags, fractions: Floats, inverse: Iterable[Floats], progress: Progress
+) -> Steps[Rows]:
+    """`inverse` holds rows of the inverse of the basis, if there is one."""
+    most, entries = 10 + len(rows) // ROWS_PER_CUT, len(rows.columns)
     cuts = Cuts.empty(rows, is_tight, fractions, 2 * GOMORY_ROWS + 4 * most, LONGEST_CUT)
-    support = Support.of(rows, fractions)
-    work = min(SEARCH_WORK + SEARCH_WORK_PER_ENTRY * len(rows.columns), MOST_SEARCH_WORK)
-    violated_groups(cuts, support, work)
-    odd_cycles(cuts, support, seed, work)
-    zero_half_cuts(cuts, Parities.of(rows, fractions, seed), work)
-    for multipliers in inverse_rows:
-        gomory_cut(cuts, multipliers, DENOMINATOR, SCALE)
+    random = np.random.default_rng(entries)
+
+    def charge(work: int = 0) -> Steps[None]:
+        progress.work += cuts.work + work
+        cuts.work = 0
+        yield
+
+    support = Support.of(rows, fractions, random)
+    yield from charge(30 * entries)
+    parities = Parities.of(rows, fractions, random)
+    yield from charge(30 * entries)
+    for search, state in (
+        (violated_groups, support),
+        (odd_cycles, support),
+        (zero_half_cuts, parities),
+    ):
+        done = 0
+        for _ in range(SEARCH_SLICES + entries // ENTRIES_PER_SLICE):
+            done = search(cuts, state, done, SLICE_WORK)
+            yield from charge()
+            if done == state.count:
+                break
+    for multipliers in inverse:
+        gomory_cut(cuts, multipliers, GOMORY_DENOMINATOR, SCALE)
+        yield from charge(10_000 + 30 * len(rows))
     count, found = cuts.count, cuts.found
     offsets = np.asarray(found.offsets.view)[: count + 1]
     every = Rows(
@@ -44,7 +63,8 @@ def separate(
         np.asarray(found.coefficients.view)[: offsets[-1]],
         np.asarray(found.limits.view)[:count],
     )
-    order = np.argsort(-np.asarray(cuts.efficacies.view)[:count]).astype(np.int32)
+    order = np.argsort(-np.asarray(cuts.efficacies.view)[:count], kind="stable").astype(np.int32)
     is_chosen = np.zeros(count, np.bool_)
     select(cuts, order, most, ALIKE, is_chosen.view(np.uint8))
-    return every.only(is_chosen), cuts.work + 30 * len(rows.columns)
+    yield from charge()
+    return every.only(is_chosen)

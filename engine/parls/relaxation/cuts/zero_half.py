@@ -31,7 +31,7 @@ class Parities(Struct):
     slacks: Float64s
     distances: Float64s  # Of each column from 0 or 1.
     seeds: Int32s
-    seed_count: Fixed
+    count: Fixed
     is_covered: Bytes  # The column has been near the middle of a region.
     # The region in hand.
     rows: Int32s
@@ -47,21 +47,21 @@ class Parities(Struct):
     order: Int32s
 
     @classmethod
-    def of(cls, rows: Rows, fractions: Floats, seed: int) -> Parities:
+    def of(cls, rows: Rows, fractions: Floats, random: np.random.Generator) -> Parities:
         distances, slacks = np.minimum(fractions, 1 - fractions), rows.slacks(fractions)
         is_fractional = distances > FRACTIONAL
         parities = rows.limits + rows.sums(rows.coefficients * (fractions > 0.5)[rows.columns])
         has_entry = is_fractional[rows.columns] & (rows.coefficients & 1 == 1)
         has_entry &= np.repeat(slacks < MOST_SLACK, rows.lengths)
         odd = rows.with_entries(has_entry, parities & 1)
-        seeds = np.random.default_rng(seed).permutation(np.flatnonzero(is_fractional))
+        seeds = random.permutation(np.flatnonzero(is_fractional))
         return cls(
             odd=odd.matrix,
             odd_of=odd.transposed.matrix,
             slacks=slacks.clip(0) + ROW_COST,
             distances=distances,
             seeds=seeds.astype(np.int32),
-            seed_count=len(seeds),
+            count=len(seeds),
             is_covered=Bytes.zeros(rows.column_count),
             rows=Int32s.zeros(MOST_ROWS),
             columns=Int32s.zeros(MOST_COLUMNS),
@@ -76,12 +76,11 @@ class Parities(Struct):
 
 
 @entry
-def zero_half_cuts(cuts: Cuts, region: Parities, work: int) -> None:
-    work += cuts.work
-    for index in range(region.seed_count):
-        if cuts.is_full() or cuts.work > work:
-            break
-        if region.is_covered[region.seeds[index]]:
+def zero_half_cuts(cuts: Cuts, region: Parities, done: int, work: int) -> int:
+    for index in range(done, region.count):
+        if cuts.work > work:
+            return index
+        if cuts.is_full() or region.is_covered[region.seeds[index]]:
             continue
         _gather(region, region.seeds[index])
         _eliminate(region)
@@ -92,6 +91,7 @@ def zero_half_cuts(cuts: Cuts, region: Parities, work: int) -> None:
         for place in range(region.column_count):
             region.places[region.columns[place]] = 0
             region.is_covered[region.columns[place]] |= 3 * place < region.column_count
+    return region.count
 
 
 @kernel

@@ -93,7 +93,6 @@ class HighsSimplex:
         values = np.concatenate((fractions, self._rows.slacks(fractions)[::-1]))[basics]
         distances = np.abs(values - np.rint(values))
         for place in np.argsort(-distances)[: min(most, np.count_nonzero(distances > 0.01))]:
-            self.work += 10 * len(self._rows)
             yield _sized(self._highs.getBasisInverseRow(int(place))[1], len(self._rows))
 
     def change_rows(self, is_kept: Flags, added: Rows) -> None:
