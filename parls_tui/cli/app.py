@@ -14,7 +14,18 @@ from parls import __version__
 from parls.errors import InputError, ParlsError
 from parls_tui.cli.terminal import say, silence
 
-COMMANDS = ("solve", "cliques", "verify", "info", "convert", "generate", "bench", "plot", "doctor")
+COMMANDS = (
+    "solve",
+    "cliques",
+    "verify",
+    "info",
+    "convert",
+    "generate",
+    "bench",
+    "plot",
+    "doctor",
+    "compile",
+)
 
 _CONTEXT = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
 _EPILOG = """\b

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from parls.errors import InputError, RunError
 from parls.graph.graph import Graph
 from parls.native.loader import on_compile
+from parls.run.cold_start import compile_while_reading
 from parls.run.events import RunFinished
 from parls.run.feed import Feed
 from parls.run.graph_input import GraphInput
@@ -88,6 +89,7 @@ def _set_up(
 ) -> tuple[Graph, Run]:
     if request.origin.path is None:
         raise InputError("name a graph, as in `parls solve graph.clq`, or a recording to --resume")
+    compile_while_reading(request.origin.path)
     graph = request.origin.load(narrator.show_reading)
     if request.cover and not graph.complement:
         raise InputError("--cover lists what an independent set leaves out; add --complement")

@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 from parls.native.cache import cache_folder, read_object
-from parls.run.launches import RELAUNCHES
+from parls.run.ranks import RELAUNCHES
 from tests.run.processes import (
     PARLS,
     SEARCH,

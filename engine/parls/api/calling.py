@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from decimal import Decimal
 from numbers import Integral, Real
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from parls.api.answers import Progress, Result, progress_of, result_of
 from parls.errors import InputError, InputWarning, RunError
@@ -20,13 +20,11 @@ from parls.graph.graph import Graph
 from parls.native.loader import say_once_if_watched
 from parls.run.events import CliqueFound, Event, PhaseChanged, Progressed
 from parls.run.graph_input import GraphInput
+from parls.run.ranks import KeptRanks
 from parls.run.resume import start_clique
 from parls.run.run import Run
 from parls.run.settings import Ranges, Settings, parse_target
 from parls.search.strategies import strategy_name
-
-if TYPE_CHECKING:
-    from parls.mpi.launching.launched import LaunchedRanks
 
 # One core settles such a graph in less time than MPI takes to start.
 IN_PROCESS_VERTICES = 150
@@ -41,7 +39,7 @@ def run_call(
     *,
     earlier: Sequence[Sequence[int]] = (),
     prover: ReusableProver | None = None,
-    kept_ranks: Callable[[Settings], LaunchedRanks] | None = None,
+    kept_ranks: KeptRanks | None = None,
     ranks: int | None = None,
     parameters: Mapping[str, Any] | None = None,
     start: Iterable[Any] | None = None,

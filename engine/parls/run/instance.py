@@ -44,8 +44,9 @@ class Instance:
         return free if self._free is None else np.union1d(self._free[free], self._included)
 
     def free_part(self, vertices: NDArray[Any]) -> Vertices:
-        """As much of a clique of the input as the constraints allow, as a clique of `graph`."""
+        """As much of a clique of the input as is useful and allowed, as a clique of `graph`."""
         part = vertices if self._free is None else where(np.isin(self._free, vertices))
+        part = part[self.graph.weights[part] > 0]
         heaviest = np.argsort(-self.graph.weights[part], kind="stable")[: self.max_size]
         return np.sort(part[heaviest]).astype(np.int32)
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import logging
 import time
-from collections.abc import Callable
 from contextlib import closing
 
 import numpy as np
@@ -13,7 +12,6 @@ from msgspec.structs import replace
 from parls.errors import RunError
 from parls.graph.quoting import counted
 from parls.graph.subgraph import Vertices
-from parls.islands.carrier import Carrier
 from parls.islands.messages import Bulletin, Fault, Steering, StopReason
 from parls.islands.monitor import Monitor
 from parls.islands.workers import kernels_for, workers_for
@@ -25,17 +23,14 @@ from parls.run.events import (
 )
 from parls.run.instance import Instance
 from parls.run.island_events import IslandEvents
+from parls.run.ranks import Carriers
 from parls.run.settings import next_seed
 from parls.run.stream import Stream
 from parls.run.verification import Verifier
 
-RELAUNCHES = 3  # A fault that returns this often is not bad luck.
 # What a wall limit must leave for the islands to stop: a slice, and the end of each MPI rank.
 _STOPPING_SECONDS = 0.003
 _RANK_STOPPING_SECONDS = 0.015
-
-
-Launch = Callable[[Problem, Plan], Carrier]
 
 
 class Launches:
@@ -59,10 +54,8 @@ class Launches:
         self._launched_at = 0.0
         self.settled_vertices = 0
 
-    def search(
-        self, problem: Problem, starts: list[Vertices], launch: Launch, relaunches: int
-    ) -> StopReason:
-        seed, fault = self._state.settings.seed, None
+    def search(self, problem: Problem, starts: list[Vertices], carriers: Carriers) -> StopReason:
+        seed, fault, relaunches = self._state.settings.seed, None, carriers.relaunches
         for count in range(relaunches + 2):
             plan = self._plan(problem, starts, seed)
             self._events.relaunch()
@@ -73,7 +66,7 @@ class Launches:
             if fault:
                 again = "" if reason else f". The best is kept; relaunch {count} of {relaunches}"
                 self._stream.log(logging.WARNING, f"Fault: {fault.cause}{again}")
-            outcome = reason or self._attempt(problem, plan, launch)
+            outcome = reason or self._attempt(problem, plan, carriers)
             if not isinstance(outcome, Fault):
                 break
             if outcome.details:
@@ -107,12 +100,12 @@ class Launches:
         can_prove = any(worker.proves for worker in workers_for(problem, plan))
         return replace(plan, strategy="auto") if plan.only_proves and not can_prove else plan
 
-    def _attempt(self, problem: Problem, plan: Plan, launch: Launch) -> StopReason | Fault:
+    def _attempt(self, problem: Problem, plan: Plan, carriers: Carriers) -> StopReason | Fault:
         self._stream.enter("starting")
         compile_ahead(kernels_for(problem, plan))  # While MPI starts.
         self._launched_at = time.perf_counter()
         outcome: StopReason | Fault | None = None
-        with closing(launch(problem, plan)) as carrier:
+        with closing(carriers.launch(problem, plan)) as carrier:
             while not outcome:
                 for news in carrier.poll(self._steering_now()):
                     outcome = news if isinstance(news, Fault) else self._publish(news)

@@ -20,6 +20,10 @@ class Stream:
         self.listener: Callable[[Event], None] | None = None
         self._recorder = recorder
 
+    @property
+    def is_recorded(self) -> bool:
+        return self._recorder is not None
+
     def emit(self, event: Event) -> None:
         event = msgspec.structs.replace(event, seconds=self.seconds)
         self.state.apply(event)

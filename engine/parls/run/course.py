@@ -1,0 +1,182 @@
+"""The course of a run: presolve, search, and conclude."""
+
+from __future__ import annotations
+
+import logging
+import time
+import traceback
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from parls.errors import ParlsError
+from parls.exact.reusable import ReusableProver
+from parls.graph.subgraph import Vertices
+from parls.islands.island import search_briefly
+from parls.islands.messages import Steering, StopReason
+from parls.native.entries import without_compiling
+from parls.presolve.reduced_graph import ReducedGraph
+from parls.presolve.steps import presolve
+from parls.problem import PROVING_STRATEGIES, Problem
+from parls.run.cold_start import TINY_GRAPH, compile_for_presolve
+from parls.run.events import Clique, Presolved, RunFinished
+from parls.run.instance import Instance
+from parls.run.launches import Launches
+from parls.run.ranks import Carriers
+from parls.run.result import STOP_DESCRIPTIONS
+from parls.run.settings import Settings
+from parls.run.settling import list_top, settle_near_ties
+from parls.run.sketch import DRAWN_VERTICES, sketch_graph
+from parls.run.stream import Stream
+from parls.run.summary import encodable
+from parls.run.verification import Verifier
+
+
+class Course:
+    """`starts` are cliques of the input. `deadline` is the wall limit's end, on `perf_counter`."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        settings: Settings,
+        stream: Stream,
+        steering: Steering,
+        deadline: float,
+        starts: Sequence[Sequence[int]],
+        prover: ReusableProver | None,
+    ) -> None:
+        self._instance, self._settings, self._stream = instance, settings, stream
+        self._state, self._steering, self._deadline = stream.state, steering, deadline
+        self._starts = [instance.free_part(np.asarray(each, np.int32)) for each in starts]
+        is_constrained = instance.graph is not instance.input or instance.max_size
+        self._prover = None if is_constrained else prover
+        self._verifier = Verifier(instance, stream, settings)
+        self._presolve_seconds, self._unsettled = 0.0, instance.input.vertex_count
+
+    @property
+    def best(self) -> Vertices:
+        return self._instance.whole(self._verifier.best)
+
+    def top(self) -> list[tuple[Vertices, Clique]]:
+        top, best = self._verifier.top, self._state.best
+        return top.ranked(self.best, best) if best and top.count else []
+
+    def follow(self, carriers: Carriers) -> None:
+        """Ends the stream with `RunFinished`, whatever goes wrong."""
+        try:
+            self._conclude(self._solve(carriers), None)
+        except Exception as failure:
+            if self._state.finished:
+                raise
+            reason, error = self._steering.stop_request, None  # It may have ended a compiler, too.
+            if not reason and isinstance(failure, ParlsError):
+                error = str(failure)
+            elif not reason:
+                self._stream.log(logging.DEBUG, traceback.format_exc())
+                error = f"the run failed with {type(failure).__name__}: {failure}"
+            self._conclude(reason or "failed", error)
+
+    def _must_stop(self) -> bool:
+        spare = self._deadline - time.perf_counter() - self._verifier.slowest_seconds
+        return bool(self._steering.stop_request) or spare <= 0
+
+    def _solve(self, carriers: Carriers) -> StopReason:
+        verifier = self._verifier
+        reduced, problem = self._presolve(carriers)
+        if problem is None and not verifier.is_proved:
+            return verifier.verdict or self._steering.stop_request or "wall_limit"
+        if problem is None:
+            if self._settings.ranks != 1:
+                self._stream.log(logging.INFO, "Proved in presolve, so no rank had to search")
+            return self._steering.stop_request or "optimal"
+        launches = Launches(
+            self._instance, reduced, self._stream, verifier, self._steering, self._deadline
+        )
+        reason = launches.search(problem, self._starts, carriers)
+        self._unsettled -= launches.settled_vertices
+        return reason
+
+    def _presolve(self, carriers: Carriers) -> tuple[ReducedGraph, Problem | None]:
+        settings, instance, verifier = self._settings, self._instance, self._verifier
+        began, proves = time.perf_counter(), settings.strategy in PROVING_STRATEGIES
+        for clique in self._starts:
+            verifier.admit(clique)
+        is_tiny = instance.graph.vertex_count <= TINY_GRAPH
+        if not is_tiny and compile_for_presolve(instance.graph, proves=proves):
+            # Presolve will wait seconds for its kernels. MPI and a greedy clique need not.
+            carriers.start_early()
+            if not (settings.is_repeatable or self._starts) and settings.top == 1:
+                verifier.admit(verifier.best)
+        step = partial(
+            presolve,
+            instance.graph,
+            search_briefly if proves else None,
+            start=verifier.best,
+            keep_all=settings.top > 1,
+            max_size=instance.max_size,
+            target=None if settings.target is None else instance.solver_target(settings.target),
+            stop=self._must_stop,
+            prover=self._prover,
+        )
+        reduced, problem = without_compiling(step) if is_tiny and not self._prover else step()
+        # Under a wall limit there may be no time for a first clique later.
+        needs_one = self._state.best is None and (not problem or settings.wall_limit)
+        if needs_one or reduced.weight > verifier.weight:
+            verifier.admit(reduced.clique, is_maximal=reduced.is_proved)
+        if reduced.upper_bound is not None:
+            verifier.tighten(reduced.upper_bound)
+        if settings.top > 1 and not reduced.graph.vertex_count:
+            verifier.top.is_proved = True
+        elif problem and proves and settings.top > 1:
+            problem = list_top(reduced, problem, verifier, self._must_stop)
+        elif verifier.is_proved:
+            problem = None
+        self._presolve_seconds = time.perf_counter() - began
+        self._tell_presolve(reduced, will_search=problem is not None)
+        return reduced, problem
+
+    def _tell_presolve(self, reduced: ReducedGraph, *, will_search: bool) -> None:
+        self._stream.log(logging.INFO, f"Presolved the graph in {self._presolve_seconds:.3f} s")
+        self._unsettled = 0 if self._verifier.is_proved else reduced.graph.vertex_count
+        self._stream.emit(Presolved(vertices=self._unsettled))
+        is_drawn = will_search or self._instance.input.vertex_count <= DRAWN_VERTICES
+        if self._stream.is_recorded and is_drawn and (sketch := sketch_graph(self._instance.input)):
+            self._stream.emit(sketch)
+
+    def _conclude(self, reason: StopReason, error: str | None) -> None:
+        verifier, count = self._verifier, self._instance.input.vertex_count
+        if self._state.best is None and reason != "failed":  # Stopped before any report.
+            verifier.admit(verifier.best)
+        if verifier.bound is not None and verifier.weight > verifier.bound:
+            reason, error = "failed", "a verified clique is above the upper bound; please report it"
+        is_optimal = verifier.is_proved and not error
+        if is_optimal and self._instance.input.weights_rounded:
+            is_optimal = self._settle_near_ties()
+        if reason == "optimal" and not is_optimal:
+            reason = "within_rounding"
+        self._stream.log(logging.INFO, f"Finished: {STOP_DESCRIPTIONS[reason]}")
+        self._stream.emit(
+            RunFinished(
+                stop_reason=reason,
+                weight=self._state.best_weight,
+                optimal=is_optimal,
+                error=error and encodable(error),
+                top=[clique for _, clique in self.top()],
+                top_proved=is_optimal and verifier.top.is_proved,
+                settled=1.0 if is_optimal else round(1 - self._unsettled / max(1, count), 6),
+                preparation_seconds=self._presolve_seconds,
+            )
+        )
+
+    def _settle_near_ties(self) -> bool:
+        instance, verifier = self._instance, self._verifier
+        listed = [instance.free_part(each) for each, _ in self.top() if verifier.top.is_proved]
+        weights = [int(instance.graph.weights[clique].sum()) for clique in listed]
+        seconds = (
+            0.0 if self._settings.is_repeatable else self._presolve_seconds + self._state.seconds
+        )
+        lightest = min(weights, default=verifier.weight)
+        if is_settled := settle_near_ties(instance, verifier, lightest, seconds, self._must_stop):
+            verifier.close_gap()
+        return is_settled
