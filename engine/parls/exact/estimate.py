@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from parls.exact.proof import new_tree
-from parls.exact.tree import probe
+from parls.exact.tree import ENDLESS_WORK, probe
 from parls.problem import RootOrder
 
 # Multiples of the golden ratio spread evenly, however few are taken.
@@ -30,18 +32,23 @@ class Estimator:
         if best_weight != self._best_weight:
             self._best_weight, self._total, self._probes = best_weight, 0.0, 0
         limit = self._tree.path.work + work
-        while self._tree.path.work < limit:
+        while True:
             self._probes += 1
             self._tree.best_weight = best_weight
             draw = self._probes * _STRIDE % 1
             root = self._root_count - 1 - int(draw**_SKEW * self._root_count)
             roots_like_it = _SKEW * draw ** (_SKEW - 1) * self._root_count
             self._total += roots_like_it * probe(self._tree, root)
-        estimate = self._total / self._probes
+            estimate = self._total / self._probes
+            if self._tree.path.work >= limit or estimate >= ENDLESS_WORK:
+                break
         return estimate if self._probes >= LEAST_PROBES or estimate >= HOPELESS_WORK else None
 
-    def estimate(self, best_weight: int, work: int) -> float:
+    def estimate(
+        self, best_weight: int, work: int, stop: Callable[[], bool] = lambda: False
+    ) -> float:
         """As `refine`, but goes on until there is an estimate."""
         while (estimate := self.refine(best_weight, work)) is None:
-            pass
+            if stop():
+                return ENDLESS_WORK
         return estimate

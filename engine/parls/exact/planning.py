@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from msgspec.structs import replace
 
 from parls.exact.clusters import cluster_bound
-from parls.exact.estimate import Estimator
+from parls.exact.estimate import HOPELESS_WORK, Estimator
 from parls.exact.ordering import LARGEST_MATRIX, in_order, is_dense
 from parls.exact.partition import large_colours
 from parls.exact.reusable import ReusableProver
 from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices, induced
 from parls.problem import RootOrder
+
+Stop = Callable[[], bool]
 
 # Budgets, in units of about a nanosecond.
 ESTIMATE_WORK = 4_000_000
@@ -38,12 +41,14 @@ class Planned(NamedTuple):
     upper_bound: int | None
 
 
-def plan_proof(graph: Graph, order: RootOrder, incumbent_weight: int) -> Planned:
+def plan_proof(
+    graph: Graph, order: RootOrder, incumbent_weight: int, stop: Stop = lambda: False
+) -> Planned:
     """Keeps the vertices of `order`, the same object, unless another order is clearly better."""
-    order = _estimated(order, max(incumbent_weight, 0))
+    order = _estimated(order, max(incumbent_weight, 0), stop)
     is_matrix = graph.vertex_count <= LARGEST_MATRIX and (graph.complement or is_dense(graph))
     is_even = order.heaviest <= WIDEST_RATIO * graph.weights.min()
-    if order.estimated_work < SHORT_PROOF or not is_matrix or not is_even:
+    if order.estimated_work < SHORT_PROOF or not is_matrix or not is_even or stop():
         return Planned(order, None)
     colours = large_colours(graph, min(PARTITION_WORK, order.estimated_work // 10))
     if colours is None:
@@ -51,16 +56,16 @@ def plan_proof(graph: Graph, order: RootOrder, incumbent_weight: int) -> Planned
     heaviest = np.zeros(graph.vertex_count, np.int64)
     np.maximum.at(heaviest, colours, graph.weights)
     bound = int(heaviest.sum())
-    if bound > incumbent_weight:
+    if bound > incumbent_weight and not stop():
         bound = cluster_bound(graph, bound)
-    if incumbent_weight < bound <= LOOSEST_COLOURS * incumbent_weight:
-        other = _estimated(_by_colours(graph, colours, order.max_size), incumbent_weight)
+    if incumbent_weight < bound <= LOOSEST_COLOURS * incumbent_weight and not stop():
+        other = _estimated(_by_colours(graph, colours, order.max_size), incumbent_weight, stop)
         order = other if CLEAR_GAIN * other.estimated_work < order.estimated_work else order
     return Planned(order, bound)
 
 
-def _estimated(order: RootOrder, incumbent_weight: int) -> RootOrder:
-    work = Estimator(order).estimate(incumbent_weight, ESTIMATE_WORK)
+def _estimated(order: RootOrder, incumbent_weight: int, stop: Stop) -> RootOrder:
+    work = Estimator(order).estimate(incumbent_weight, ESTIMATE_WORK, stop)
     return replace(order, estimated_work=min(int(work), _MOST_WORK))
 
 
@@ -74,6 +79,8 @@ def _by_colours(graph: Graph, colours: Vertices, max_size: int | None) -> RootOr
 def with_last_bounds(graph: Graph, order: RootOrder) -> RootOrder:
     """Once the roots before some place are done, a clique can outweigh the incumbent only by what
     it has from that place on. So these bounds fall as a proof goes on."""
+    if order.estimated_work >= HOPELESS_WORK:
+        return order
     last = np.asarray(order.vertices.view)[::-1][:LAST_ROOTS]
     kept = np.sort(last)
     part, rows = induced(graph, kept), kept.searchsorted(last)

@@ -6,8 +6,6 @@ only if a graph needs it, and one rule can wrap another.
 
 from __future__ import annotations
 
-import ctypes
-
 from parls.native import Entry, Fixed, Int32s, Int64s, Struct
 
 
@@ -28,7 +26,7 @@ class Rule(Struct):
     @classmethod
     def of(cls, chooser: Entry[int], state: Struct) -> Rule:
         """`chooser` takes `state`, and then the arguments of `choose`."""
-        rule = cls(code=ctypes.cast(chooser.load(), ctypes.c_void_p).value, state=state.address)  # type: ignore[arg-type]
+        rule = cls(code=chooser.address(), state=state.address)
         vars(rule).update(chooser=chooser, memory=state)
         return rule
 

@@ -21,7 +21,7 @@ _NODE_WORK = 100
 GREEDY_STARTS = 16
 # One path down a near-complete graph can take seconds. No proof of such paths will end.
 LONGEST_PATH_WORK = 10_000_000
-_NO_LIMIT = 1 << 60
+ENDLESS_WORK = 1e16  # Months. A path that shows so much need not go on.
 # Knuth's linear congruential generator.
 _MULTIPLIER, _INCREMENT = 6364136223846793005, 1442695040888963407
 
@@ -234,9 +234,9 @@ def probe(tree: Tree, root: int) -> float:
     start = before = tree.path.work
     _open_root(tree, root)
     estimate, paths, depth = float(tree.path.work - before), 1.0, 0
-    while tree.depth > depth and paths < _NO_LIMIT:
-        if before - start > LONGEST_PATH_WORK:
-            estimate = float(_NO_LIMIT)
+    while tree.depth > depth and estimate < ENDLESS_WORK:
+        if tree.path.work - start > LONGEST_PATH_WORK:
+            estimate = ENDLESS_WORK
             break
         depth = tree.depth
         count = tree.branch_count[depth - 1]

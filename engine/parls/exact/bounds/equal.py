@@ -18,7 +18,7 @@ from parls.native.bits import bit, count_bits, lowest_bit, without_lowest_bit
 # Refutation rarely succeeds once it has failed on this many vertices.
 FAILURE_LIMIT = 12
 # For one node. With a thousand colours it could take seconds, and an island must stay responsive.
-NODE_WORK_LIMIT = 20_000_000
+NODE_WORK_LIMIT = 8_000_000
 
 
 class EqualBound(Struct):

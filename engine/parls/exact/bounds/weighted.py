@@ -11,7 +11,7 @@ from parls.native.bits import lowest_bit, without_lowest_bit
 # Propagation rarely pays for a vertex once it has failed on this many.
 FAILURE_LIMIT = 4
 # For one node. With a thousand colours it could take seconds, and an island must stay responsive.
-PROPAGATION_WORK = 100_000_000
+PROPAGATION_WORK = 8_000_000
 
 
 class Bound(Struct):

@@ -10,14 +10,12 @@ from msgspec.structs import replace
 
 from parls.exact.listing.listing import LARGEST_BATCH, TOP_BATCH, Heaviest, Listing, cliques_in
 from parls.exact.ordering import can_prove, root_order
-from parls.exact.planning import plan_proof
+from parls.exact.planning import Stop, plan_proof
 from parls.exact.proof import whole_proof
 from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices, induced, where, with_shorter_lists
 from parls.native import Int32s, Int64s
 from parls.problem import AdjacencyLists, ConflictLists, RootOrder
-
-Stop = Callable[[], bool]
 
 NO_WORK_LIMIT = 1 << 62
 _SLICE_WORK = 5_000_000
@@ -65,7 +63,10 @@ class MaximalCliques:
         listing, may_start_again = self._begun(order), True
         while not listing.finished and work > 0 and not stop():
             if may_start_again and listing.work >= _SLICE_WORK:
-                may_start_again, better = False, plan_proof(self.positive, order, threshold()).order
+                may_start_again, better = (
+                    False,
+                    plan_proof(self.positive, order, threshold(), stop).order,
+                )
                 listing = listing if better.vertices is order.vertices else self._begun(better)
             before = listing.work
             batch = listing.take(threshold(), min(work, _SLICE_WORK), items)
