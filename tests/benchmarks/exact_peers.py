@@ -1,6 +1,6 @@
 """Proofs and listings beside other exact solvers, in processor seconds on one core.
 
-python -m tests.benchmarks.exact_peers proofs --peer "./momc {graph}" --answer "Max_CLQ (\\d+)" FILE...
+python -m tests.benchmarks.exact_peers proofs --peer COMMAND --answer PATTERN FILE...
 python -m tests.benchmarks.exact_peers listing
 
 Both sides of a proof read the same DIMACS file, with its vertices shuffled. Our time leaves out
