@@ -50,7 +50,9 @@ def root_order(graph: Graph, max_size: int | None = None) -> RootOrder:
     """The graph has vertices, of positive weight. `max_size` is at least 1."""
     order = in_order(graph, _order(graph), max_size)
     # With equal weights, sorting the nodes of a dense graph anew costs more than it saves.
-    return replace(order, is_final=order.has_equal_weights and (graph.complement or is_dense(graph)))
+    return replace(
+        order, is_final=order.has_equal_weights and (graph.complement or is_dense(graph))
+    )
 
 
 def in_order(graph: Graph, order: Vertices, max_size: int | None) -> RootOrder:
