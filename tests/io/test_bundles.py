@@ -8,6 +8,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow
 import pytest
 import scipy.sparse
 from hypothesis import given, settings
@@ -166,6 +167,19 @@ def test_objects_as_callers_hold_them(bundles, weights, labels):
 def test_doubtful_objects_are_refused(bundles, cause):
     with pytest.raises(InputError, match=cause):
         as_bundles(bundles)
+
+
+@pytest.mark.parametrize("table", [TABLE, {**TABLE, "lots": ["a b", "b c", "d"]}])
+def test_parquet_and_arrow_tables(tmp_path, table):
+    pd.DataFrame({"bid": list("xyz"), **table}).to_parquet(path := tmp_path / "bids.parquet")
+    assert facts(load_bundles(path, "lots", weights="price")) == (list("xyz"), PRICES, {(0, 1)})
+    from_arrow = as_bundles(pyarrow.table(table), "price", column="lots")
+    assert facts(from_arrow) == ([0, 1, 2], PRICES, {(0, 1)})
+
+
+def test_a_workbook(tmp_path):
+    pd.read_csv(io.StringIO(PLAIN)).to_excel(path := tmp_path / "bids.xlsx", index=False)
+    assert facts(load_bundles(path, "items", weights="price")) == (list("xyz"), PRICES, {(0, 1)})
 
 
 def test_no_bundles_are_an_empty_problem(read):

@@ -17,7 +17,10 @@ from parls.graph.graph import Graph
 from parls.graph.quoting import printable, shown, unguarded
 from parls.io.bundles.building import bundles_graph
 from parls.io.bundles.cells import INNER_BREAK, split_cells
+from parls.io.bundles.columns import BUNDLE_COLUMNS, add_attributes, items_position, number_column
 from parls.io.content import WEIGHT, Content
+from parls.io.detect import as_text
+from parls.io.formats.tables import parquet
 from parls.io.samples import locate_graph
 from parls.io.source import Source, open_source
 from parls.io.text.decoding import decoded, head_lines
@@ -27,8 +30,7 @@ from parls.io.text.tables import TITLE_LINES, column_name, is_summary
 from parls.io.weights.choice import Weights
 
 FORMAT_NAME = "bundles"
-# Where the caller names no column.
-BUNDLE_COLUMNS = ("items", "bundle", "bundles")
+_SHEETS = ("bids", "bundles")
 _LABEL_COLUMNS = ("id", "label", "name", "vertex", "node", "bid", "bidid")
 _DELIMITERS = "\t;|,"
 _IDS = re.compile(rb"(?:(?:0|[1-9][0-9]{0,17})\n)*+")
@@ -49,28 +51,52 @@ def load_bundles(
 ) -> Graph:
     """`column` lists the items. `weights` is a column's name, or else as for `load_graph`."""
     with open_source(locate_graph(source), progress) as opened:
-        header, items_at = _find_header(opened, column)
-        weights_at = _find_column(opened, header, _weight_column(weights))
-        if weights_at == items_at:
-            raise opened.error("the bundles and the weights need a column each", header.line)
-        label_columns = _label_columns(header.names, items_at, weights_at)
-        wanted = [items_at, *label_columns, *([] if weights_at is None else [weights_at])]
-        lines, blocks = _read_columns(opened, header, wanted)
-        split = split_cells(
-            blocks[items_at], opened, lambda cell, cause: opened.error(cause, int(lines[cell]))
-        )
-        content = Content(len(lines), Edges(), file_format=FORMAT_NAME)
-        content.notes += [*opened.notes, *split.notes]
-        content.usual_decimal_mark = "," if header.delimiter == ord(";") else "."
-        _add_labels(content, {header.names[at]: blocks[at] for at in label_columns})
-        # The columns that were not read are there for messages, which offer them as weights.
-        content.attributes = {
-            name: [] for at, name in enumerate(header.names) if name and at != items_at
-        }
-        if weights_at is not None:
-            content.attributes[header.names[weights_at]] = _cells(blocks[weights_at])
-            weights = "auto" if weights in (None, "auto") else header.names[weights_at]
-        return bundles_graph(content, split.sizes, split.items, weights, opened.name)
+        if parquet.recognises(opened, []):
+            return _from_parquet(opened, column, weights)
+        text = as_text(opened, _SHEETS) if opened.is_workbook else opened
+        return _from_text(text, column, weights)
+
+
+def _from_parquet(source: Source, column: str | None, weights: Weights) -> Graph:
+    frame = parquet.read_frame(source)
+    items_at, content = items_position(frame, column), Content(frame.height, Edges())
+    content.file_format = FORMAT_NAME
+    add_attributes(frame, weights, content)
+    taken = [at for at, name in enumerate(frame.names) if len(content.attributes.get(name, ()))]
+    places = _label_columns(frame.names, items_at, *taken)
+    columns = {frame.names[at]: frame.column(at).tolist() for at in places}
+    _add_labels(
+        content,
+        {name: cells for name, cells in columns.items() if set(map(type, cells)) <= {int, str}},
+    )
+    content.labels = content.labels or range(1, frame.height + 1)
+    sizes, items = number_column(frame.column(items_at).tolist(), content)
+    return bundles_graph(content, sizes, items, weights, source.name)
+
+
+def _from_text(source: Source, column: str | None, weights: Weights) -> Graph:
+    header, items_at = _find_header(source, column)
+    weights_at = _find_column(source, header, _weight_column(weights))
+    if weights_at == items_at:
+        raise source.error("the bundles and the weights need a column each", header.line)
+    label_columns = _label_columns(header.names, items_at, weights_at)
+    wanted = [items_at, *label_columns, *([] if weights_at is None else [weights_at])]
+    lines, blocks = _read_columns(source, header, wanted)
+    split = split_cells(
+        blocks[items_at], source, lambda cell, cause: source.error(cause, int(lines[cell]))
+    )
+    content = Content(len(lines), Edges(), file_format=FORMAT_NAME)
+    content.notes += [*source.notes, *split.notes]
+    content.usual_decimal_mark = "," if header.delimiter == ord(";") else "."
+    _add_labels(content, {header.names[at]: _labels(blocks[at]) for at in label_columns})
+    # The columns that were not read are there for messages, which offer them as weights.
+    content.attributes = {
+        name: [] for at, name in enumerate(header.names) if name and at != items_at
+    }
+    if weights_at is not None:
+        content.attributes[header.names[weights_at]] = _cells(blocks[weights_at])
+        weights = "auto" if weights in (None, "auto") else header.names[weights_at]
+    return bundles_graph(content, split.sizes, split.items, weights, source.name)
 
 
 def _weight_column(weights: Weights) -> str | None:
@@ -179,14 +205,15 @@ def _cells(blocks: list[bytes]) -> Any:
     return cells
 
 
-def _add_labels(content: Content, columns: dict[str, list[bytes]]) -> None:
-    for name, blocks in columns.items():
-        cells = _cells(blocks)
-        labels: Sequence[object]
-        if isinstance(cells, np.ndarray):
-            labels = array("q", cells.tobytes())
-        else:
-            labels = list(map(unguarded, cells)) if any(b"'" in b for b in blocks) else cells
+def _labels(blocks: list[bytes]) -> Sequence[object]:
+    cells = _cells(blocks)
+    if isinstance(cells, np.ndarray):
+        return array("q", cells.tobytes())
+    return list(map(unguarded, cells) if any(b"'" in block for block in blocks) else cells)
+
+
+def _add_labels(content: Content, columns: dict[str, Sequence[object]]) -> None:
+    for name, labels in columns.items():
         if len(distinct := set(labels)) == len(labels) and "" not in distinct:
             content.labels = labels
             if name and column_name(name) not in _LABEL_COLUMNS:
