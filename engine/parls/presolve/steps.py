@@ -166,7 +166,9 @@ class _Steps:
     def _plan(self) -> None:
         """Gives the attempt the most promising order, with an estimate of its work."""
         reduced = self._reduced
-        order, bound = plan_proof(reduced.graph, self._attempt.order, reduced.weight_to_beat)
+        order, bound = plan_proof(
+            reduced.graph, self._attempt.order, reduced.weight_to_beat, self._stop
+        )
         self._attempt.adopt(order)
         if bound is not None:
             reduced.tighten(bound)
@@ -178,7 +180,7 @@ class _Steps:
     def _relax(self) -> None:
         """Bounds by groups of conflicting vertices, and keeps them if they cover all conflicts."""
         reduced, graph = self._reduced, self._reduced.graph
-        self._groups = graph.groups or recover_groups(graph)
+        self._groups = graph.groups or recover_groups(graph, self._stop)
         if self._groups:
             bound, clique = first_try(
                 self._groups, graph.weights, reduced.weight_to_beat, self._stop, reduced.max_size
