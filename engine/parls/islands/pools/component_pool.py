@@ -9,6 +9,10 @@ from parls.islands.pools.pool import Pool
 from parls.islands.pools.reach import LARGEST_TRICKLE, seconds_to_go, trickle
 from parls.problem import Plan
 
+# A stalled part often gives way all at once. So one that has settled this many vertices for each
+# open one keeps its scout's time for some seconds, whatever its pace.
+YIELDING, HOPEFUL_WORK = 0.4, 4_000_000_000
+
 
 class PartOrder(Note):
     part: int
@@ -19,12 +23,18 @@ class PartReport(Note):
     part_count: int  # Every island finds the same parts. The monitor learns of them here.
     bound: int
     settled_vertices: int
+    open_vertices: int
     estimate: float  # The work of the whole part, done or not.
     work: int
     other_seconds: float  # Processor time that its island has spent on other things.
     weight: int = 0
     clique: bytes | None = None  # Set when it has changed.
     is_finished: bool = False
+
+    @property
+    def is_promising(self) -> bool:
+        is_yielding = self.settled_vertices > YIELDING * self.open_vertices
+        return is_yielding and not self.is_finished and self.work < HOPEFUL_WORK
 
 
 class ComponentPool(Pool):
@@ -65,7 +75,7 @@ class ComponentPool(Pool):
         is_over = not seconds and len(reports) == self._part_count
         # One part within reach is worth the time: its gain and its bound count by themselves.
         self.remaining_seconds = math.inf if is_over else min(seconds, default=0.0)
-        is_near = self.remaining_seconds < math.inf
+        is_near = self.remaining_seconds < math.inf or any(each.is_promising for each in reports)
         far_effort = 0.0 if is_over else trickle(self._island_count)
         self.scout_effort = LARGEST_TRICKLE if is_near else far_effort
 

@@ -78,6 +78,7 @@ class BranchAndReduce(Worker):
             part.part_count,
             part.bound,
             part.settled_vertices,
+            part.proof.vertex_count,
             estimate=part.proof.work + CAUTION * part.proof.remaining_work,
             work=part.proof.work,
             other_seconds=time.thread_time() - self._other_seconds_from,
