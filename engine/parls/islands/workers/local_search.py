@@ -6,6 +6,7 @@ from parls.graph.groups import Groups
 from parls.islands.messages import Assignment, Note, Score, Scores
 from parls.islands.pools.score_pool import ScorePool
 from parls.islands.portfolio import RECENT_TURNS, Portfolio, distinct_parameters, strategies_of
+from parls.islands.workers.opening import Opening
 from parls.islands.workers.runners_up import RunnersUp
 from parls.islands.workers.turn import TRIAL_LAPS, Turn
 from parls.islands.workers.worker import Worker
@@ -35,9 +36,7 @@ DENSE_LAPS = 8
 DENSE_FIRST_TURN_VERTEX_WORK = 3_000  # So that the trial laps, too, get past the start.
 # On huge lists each turn goes on from the best clique, and lasts as long as all before it.
 HUGE_FIRST_TURN_VERTEX_WORK = 200
-# Under `exact`, local search goes first, so that the proof prunes from its start. It gets this
-# share of the proof's estimated work, within these limits; the upper one is the whole team's.
-OPENING_SHARE, SHORTEST_OPENING, LONGEST_OPENING = 1 / 16, 30_000_000, 3_000_000_000
+OPENING_SHARE = 0.4  # Of the time, under `exact`. Near-cliques may take some more.
 # The latest only, so that short turns cannot flood the monitor. Two islands still fill its window.
 SCORES_SENT = RECENT_TURNS // 2
 
@@ -45,11 +44,6 @@ SCORES_SENT = RECENT_TURNS // 2
 def island_seed(plan: Plan, rank: int) -> int:
     """Distinct for every rank of a run, and unrelated between neighbouring seeds."""
     return (plan.seed * 1_000_003 + rank * 7_919) % (1 << 53)
-
-
-def opening_work(problem: Problem, plan: Plan) -> float:
-    estimate = problem.order.estimated_work if problem.order else 0
-    return max(SHORTEST_OPENING, min(OPENING_SHARE * estimate, LONGEST_OPENING) / plan.island_count)
 
 
 def _uses_neighbourhoods(problem: Problem, plan: Plan) -> bool:
@@ -79,7 +73,7 @@ def _is_huge(problem: Problem) -> bool:
 
 
 class LocalSearch(Worker):
-    """Nothing that it does depends on a clock."""
+    """None of its steps depends on a clock."""
 
     name = "local search"
 
@@ -122,7 +116,7 @@ class LocalSearch(Worker):
         self._start = starts[(rank - 1) % len(starts)] if starts else b""
         weigh = problem.weights.values.view.__getitem__
         self._start_weight = sum(map(weigh, memoryview(self._start).cast("i")))
-        self._opening = opening_work(problem, plan)
+        self._opening = Opening(problem, plan, OPENING_SHARE)
         self._turn: Turn | None = None
         self._counted_work = 0  # A turn's length is TURN_SHARE of this work.
         self._last_turn_ended_at = 0
@@ -143,11 +137,11 @@ class LocalSearch(Worker):
 
     @property
     def goes_first(self) -> bool:
-        return self._plan.only_proves
+        return self._opening.goes_first(self.work)
 
     @property
     def has_work(self) -> bool:
-        return not self.finished and not (self._plan.only_proves and self.work >= self._opening)
+        return not self.finished and not self._opening.is_over(self.work)
 
     @property
     def finished(self) -> bool:
@@ -171,6 +165,10 @@ class LocalSearch(Worker):
             self.portfolio.leaders = note.scores
 
     def advance(self, incumbent_weight: int = 0) -> None:
+        with self._opening.slice():
+            self._search_slice()
+
+    def _search_slice(self) -> None:
         first_work, weight_before = self.work, self.best_weight
         while self.work < first_work + SLICE_WORK:
             if self._turn is None:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from array import array
 
 from parls.islands.messages import Assignment
-from parls.islands.workers.local_search import SLICE_WORK, island_seed, opening_work
+from parls.islands.workers.local_search import SLICE_WORK, island_seed
+from parls.islands.workers.opening import Opening
 from parls.islands.workers.worker import Worker
 from parls.native.background import Need
 from parls.problem import BitMatrix, Plan, Problem
@@ -18,6 +19,7 @@ GROUPS_PER_MEMBER = 1.35
 # Its part of the time, against the portfolio's 1: while the incumbent has a vertex from this share
 # of the groups, and before. Where the optimum has far fewer, near-cliques say little about it.
 NEAR, NEAR_SHARE, FAR_SHARE = 0.92, 3.0, 0.02
+OPENING_SHARE = 0.3  # Of the time, under `exact`.
 
 
 class NearCliques(Worker):
@@ -41,19 +43,20 @@ class NearCliques(Worker):
         self._problem, self._plan, self._seed = problem, plan, island_seed(plan, rank)
         self._choices: Choices | None = None
         self._has_failed = self._is_near = False
-        self._opening = opening_work(problem, plan)
+        self._opening = Opening(problem, plan, OPENING_SHARE)
         self._clique = b""
 
     @property
     def has_work(self) -> bool:
         if self._choices is None:
             return not self._has_failed
-        is_late = self._plan.only_proves and self._choices.work >= self._opening
+        is_late = self._opening.is_over(self._choices.work)
         return not is_late and self._choices.best_size < self._choices.group_count
 
     @property
     def goes_first(self) -> bool:
-        return self._plan.only_proves and self._is_near
+        work = self._choices.work if self._choices else 0
+        return self._is_near and self._opening.goes_first(work)
 
     @property
     def share(self) -> float:
@@ -71,7 +74,8 @@ class NearCliques(Worker):
             self._has_failed = self._choices is None
         if choices := self._choices:
             self._is_near = size >= NEAR * choices.group_count
-            walk(choices, SLICE_WORK, size)
+            with self._opening.slice():
+                walk(choices, SLICE_WORK, size)
             if choices.best_size * weight > self.best_weight:
                 self.best_weight = choices.best_size * weight
                 self._clique = array("i", sorted(choices.best.view[: choices.best_size])).tobytes()
