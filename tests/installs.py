@@ -1,7 +1,8 @@
 """Installs Par-LS outside the checkout and runs it there: `python -m tests.installs [all]`.
 
-By default the wheel, with pip on the oldest Python that we declare and with `uv tool` on the
-newest. `all` adds the sdist and the git URL, which holds only what is committed. Needs uv.
+By default the wheel, on the oldest Python that we declare with pip and with the lowest versions
+that we declare, and on the newest with `uv tool`. `all` adds the sdist and the git URL, which holds
+only what is committed. Needs uv.
 """
 
 import json
@@ -41,6 +42,13 @@ def with_uv_tool(source, python, folder):
     run("uv", "tool", "install", "--quiet", "--python", python, source, env=os.environ | places)
 
 
+def with_lowest_versions(source, python, folder):
+    run("uv", "venv", "--quiet", "--python", python, folder / "venv")
+    install = "uv", "pip", "install", "--quiet", "--python", folder / "venv"
+    run(*install, "--resolution", "lowest-direct", "-r", ROOT / "pyproject.toml")
+    run(*install, "--no-deps", source)
+
+
 def try_out(folder):
     """With a cold cache, and neither the environment's `bin` nor the checkout within reach."""
     os.chdir(folder)
@@ -76,8 +84,9 @@ def main():
         sources = list(Path(built).glob("*.whl"))
         if sys.argv[1:] == ["all"]:
             sources += [*Path(built).glob("*.tar.gz"), f"git+{ROOT.as_uri()}"]
+        ways = (with_pip, oldest), (with_lowest_versions, oldest), (with_uv_tool, newest)
         for source in sources:
-            for install, version in ((with_pip, oldest), (with_uv_tool, newest)):
+            for install, version in ways:
                 with tempfile.TemporaryDirectory() as folder:
                     install(source, find_python(version), Path(folder))
                     try_out(Path(folder))

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import llvmlite
 
 from parls.native.kernels import Declaration
+from parls.native.linker import ask
 from parls.native.sources import compiler_digest, dependencies
 from parls.native.target import cpu
 
@@ -39,7 +40,8 @@ class Library(NamedTuple):
 
     def file_name(self) -> str:
         """Changes with anything that the object code depends on."""
-        facts = self.name, self.modules, llvmlite.__version__, sys.platform, cpu()
+        system = sys.platform, ask("ProcessTriple").partition("-")[0]
+        facts = self.name, self.modules, llvmlite.__version__, system, cpu()
         digest = hashlib.sha256(repr(facts).encode() + compiler_digest())
         digest.update(b"".join(dependencies(*self.modules).values()))
         return f"{self.name}-{digest.hexdigest()[:24]}.o"
