@@ -1,6 +1,7 @@
 """Geometric means of our lead over peers: `python -m tests.benchmarks.ratios KIND FOLDER`.
 
-FOLDER is that of `parls bench --peer`. KIND is `rate` (after --run-on), `target` or `proof`.
+FOLDER is that of `parls bench --peer`. KIND is `rate` (after --run-on), `target`, `proof`, or
+`every-proof`, which leaves no graph out.
 """
 
 import sys
@@ -30,8 +31,14 @@ def seconds_to_proof(runs):
     return None if is_left_out else seconds
 
 
+def seconds_to_proof_or_limit(runs):
+    """A run without a proof counts as its time limit, whoever's it is."""
+    return median(run.search_seconds if run.optimal else run.case.time_limit for run in runs)
+
+
 def main(kind, folder):
     cost = {"rate": seconds_per_iteration, "target": seconds_to_target, "proof": seconds_to_proof}
+    cost["every-proof"] = seconds_to_proof_or_limit
     trials = [trial for trial in Journal(Path(folder, "trials.jsonl")).trials if not trial.error]
     peers = {trial.case.solver for trial in trials if trial.case.peer}
     ratios = {}
@@ -51,7 +58,7 @@ def main(kind, folder):
         done = {graph: ratio for graph, ratio in each.items() if ratio}
         worst = min(done, key=done.get)
         print(
-            f"{ours} against {peer}: {geometric_mean(done.values()):.1f} times over {len(done)} "
+            f"{ours} against {peer}: {geometric_mean(done.values()):.2f} times over {len(done)} "
             f"graphs; the least is {done[worst]:.2f}, on {worst}"
         )
 
