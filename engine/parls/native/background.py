@@ -30,6 +30,13 @@ _claimed: set[Library] = set()  # Being compiled for this process.
 _settled: set[Library] = set()  # Loading compiles nothing more, or will say why it cannot.
 _threads: set[threading.Thread] = set()
 _lock = threading.Lock()
+_held_until = 0.0
+
+
+def hold_back(seconds: float) -> None:
+    """Starts no compiler for so long, unless `load_all` has to wait."""
+    global _held_until
+    _held_until = time.monotonic() + seconds
 
 
 def compile_ahead(needs: Iterable[Need]) -> None:
@@ -47,6 +54,7 @@ def load_all(needs: Iterable[Need]) -> None:
     needs = list(needs)
     compile_ahead(needs)
     while not are_ready(needs):
+        hold_back(0)
         time.sleep(0.01)
     for entry, variant in needs:
         entry.load(variant)
@@ -91,7 +99,8 @@ def _work() -> None:
                 _threads.remove(threading.current_thread())
                 return
         try:
-            has_compiled = any(map(_compile_next, range(usable_cores())))
+            cores = usable_cores() if time.monotonic() >= _held_until else 0
+            has_compiled = any(map(_compile_next, range(cores)))
         except (ParlsError, OSError):  # No folder to write to. Loading will say so.
             with _lock:
                 _settled.update(_waiting)

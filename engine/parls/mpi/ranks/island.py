@@ -9,6 +9,7 @@ from contextlib import suppress
 
 from parls.islands.island import Island
 from parls.islands.messages import Fault, Message, Order, Remark
+from parls.machine import usable_cores
 from parls.mpi.handshake import (
     Briefing,
     Chunk,
@@ -25,9 +26,12 @@ from parls.mpi.ranks.post import MONITOR, Post
 from parls.mpi.ranks.pulse import MonitorLostError, PulseWatch
 from parls.mpi.scratch import Scratch, this_place
 from parls.mpi.transfer import fetch_problem
+from parls.native.background import hold_back
 from parls.native.loader import on_compile
 from parls.problem import Problem
 
+# Further strategies are compiled once all islands have had the processor time to begin.
+_SET_UP_SECONDS, _LONGEST_HOLD_SECONDS = 0.06, 2.0
 _INFO = 20  # As in `logging`, which is slow to import.
 NICENESS = 10  # Below the monitor and the viewer, which get about ten times an island's share.
 
@@ -75,6 +79,7 @@ class IslandRank:
             self._tell(Stored(path))
             on_compile.set(lambda message: self._remark(_INFO, message))
         problem = Problem.open(path)
+        hold_back(min(_SET_UP_SECONDS * self._post.size / usable_cores(), _LONGEST_HOLD_SECONDS))
         island = Island(problem, briefing.plan, self._post.rank)
         if "logging" in sys.modules:  # Only then can anything log, as a user's strategy might.
             from parls.mpi.ranks.forwarding import forward_log
