@@ -15,7 +15,7 @@ from parls.run.state import RunState
 from tests.dashboard.pseudo_terminal import Terminal
 from tests.run.processes import PARLS
 
-POLL_SECONDS = 0.1
+POLL_SECONDS = 0.2
 
 
 def folders(folder, name="data"):

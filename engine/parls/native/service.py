@@ -35,10 +35,14 @@ class Answer(msgspec.Struct):
     fault: str = ""
 
 
-def compile_here(library: Library, entries: list[Declaration[Any]]) -> Answer:
+def _prepare() -> None:
     os.environ.update(NUMBA_OPT="0", NUMBA_DISABLE_JIT="0", NUMBA_BOUNDSCHECK="0")
     os.environ.update(NUMBA_COLOR_SCHEME="no_color", NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING="1")
     gc.disable()  # The process is short-lived, and collecting would take a fifth of its time.
+
+
+def compile_here(library: Library, entries: list[Declaration[Any]]) -> Answer:
+    _prepare()
     try:
         from parls.native.compiler import object_code
 
@@ -64,6 +68,10 @@ def _answer(request: Request) -> Answer:
 
 
 def main() -> None:
+    _prepare()
+    sys.modules["scipy"] = None  # type: ignore[assignment]
+    import_module("numba")  # Which would import SciPy, only to look at its version.
+    del sys.modules["scipy"]
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     asked, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # A user's module may print.
