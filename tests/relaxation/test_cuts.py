@@ -17,8 +17,8 @@ def solved(program, domain):
     return outcome
 
 
-def separate(rows, is_tight, fractions, inverse=()):
-    steps = separation.separate(rows, is_tight, fractions, inverse, Progress(np.zeros(0)))
+def separate(rows, fractions, inverse=()):
+    steps = separation.separate(rows, fractions, inverse, Progress(np.zeros(0)))
     while True:
         try:
             next(steps)
@@ -32,7 +32,7 @@ def pairs(count, conflicts):
 
 
 def cuts_of(rows, fractions):
-    cuts = separate(rows, np.zeros(len(rows), bool), np.array(fractions))
+    cuts = separate(rows, np.array(fractions))
     return [(row, limit) for row, limit in zip(dense(cuts).tolist(), cuts.limits, strict=True)]
 
 
@@ -61,7 +61,7 @@ def test_rounds_of_cuts_remove_the_fractional_solution_and_no_clique(solver):
             domain = type(domain).free(rows.column_count, np.zeros(len(rows), bool))
             assert solved(program, domain) is Outcome.OPTIMAL
             fractions = program.fractions()
-            cuts = separate(rows, domain.is_tight, fractions, program.inverse_rows(20))
+            cuts = separate(rows, fractions, program.inverse_rows(20))
             assert (cliques @ dense(cuts).T <= cuts.limits).all()
             assert (cuts.slacks(fractions) < 0).all()
             program.change_rows(np.ones(len(rows), bool), cuts)
@@ -73,10 +73,10 @@ def test_any_multipliers_give_valid_cuts_on_any_rows():
     found = 0
     for seed in range(150):
         rows, domain, random = random_program(seed)
-        domain = type(domain).free(COLUMNS, domain.is_tight)
+        domain = type(domain).free(COLUMNS, np.zeros(len(rows), bool))
         multipliers = [random.integers(-20, 20, 4) / random.integers(2, 40) for _ in range(10)]
         multipliers += [np.array([np.nan, 1, 0.5, np.inf]), random.random(4), np.full(4, 1e300)]
-        cuts = separate(rows, domain.is_tight, random.random(COLUMNS), multipliers)
+        cuts = separate(rows, random.random(COLUMNS), multipliers)
         assert (points_in(rows, domain) @ dense(cuts).T <= cuts.limits).all()
         found += len(cuts)
     assert found > 100

@@ -1,8 +1,11 @@
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from parls.graph.graph import Graph
 from parls.graph.verify import verify_clique
 from parls.relaxation import node_solver, prover, tree
 from parls.relaxation.cover import recover_groups
@@ -136,3 +139,33 @@ def test_a_limit_on_the_size_holds_for_the_clique_and_lowers_the_bound(graph, ma
 def test_cuts_of_the_first_order_method_keep_the_optimum(no_luck, monkeypatch, graph):
     monkeypatch.setattr(prover, "DENSE_ROWS", 0)
     prove(graph, HighsSimplex, optimum(graph) - 1)
+
+
+def test_a_root_that_is_cut_afresh_keeps_the_optimum(no_luck, monkeypatch):
+    closed, cut_afresh = [], tree.Tree._cut_afresh
+
+    def with_cuts(self, root):
+        monkeypatch.setattr(tree, "MOST_ROUNDS", 30 * (len(closed) % 2))
+        closed.append((yield from cut_afresh(self, root)))
+        monkeypatch.setattr(tree, "MOST_ROUNDS", 0)
+        return closed[-1]
+
+    monkeypatch.setattr(tree.Tree, "_cut_afresh", with_cuts)
+    monkeypatch.setattr(tree, "MOST_ROUNDS", 0)
+    monkeypatch.setattr(tree, "FRESH_PATIENCE", 0)
+    for seed, kind in enumerate(["ties", "plain", "near 10^12"] * 3):
+        graph = packing(seed, 40, kind, 4.0, (2,))
+        prove(graph, DenseSimplex, optimum(graph) - 1)
+    assert set(closed) == {False, True}
+
+
+def test_without_highs_the_bound_stands_and_nothing_is_claimed(monkeypatch):
+    monkeypatch.setitem(sys.modules, "parls.relaxation.lp.highs", None)
+    monkeypatch.setattr(node_solver, "DENSE_ROWS", 0)
+    pentagon = np.array([[(v - 1) % 5, (v + 1) % 5] for v in range(5)], np.int32)
+    graph = Graph(np.arange(0, 11, 2), np.sort(pentagon).ravel(), np.arange(100, 105), True)
+    proof = Prover(graph.weights)
+    proof.begin(model_of(graph))
+    proof.advance(0, 10**10)
+    assert not (proof.has_work or proof.is_finished)
+    assert proof.bound > optimum(graph)

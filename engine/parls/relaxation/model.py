@@ -134,6 +134,20 @@ class Model:
             basis,
         )
 
+    def shuffled(self, seed: int) -> Model:
+        """With the columns in another order, and without the cuts that may be slack."""
+        places = np.random.default_rng(seed).permutation(len(self.weights)).astype(np.int32)
+        order, is_kept = np.argsort(places), self.is_constraint | self.is_tight
+        rows = self.rows.only(is_kept)
+        return replace(
+            self,
+            rows=replace(rows, columns=places[rows.columns]),
+            is_tight=self.is_tight[is_kept],
+            weights=self.weights[order],
+            vertices=self.vertices[order],
+            basis=None,
+        )
+
     def residual(self, rows: Rows, domain: Domain, relaxed: Relaxed) -> Model:
         """As `within`, with the tight rows' multipliers moved from the weights to `base`.
 

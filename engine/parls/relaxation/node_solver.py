@@ -11,7 +11,7 @@ from parls.relaxation.certificate import Certificate
 from parls.relaxation.cuts.separation import GOMORY_ROWS, separate
 from parls.relaxation.domain import Domain
 from parls.relaxation.lp.dense import DenseSimplex
-from parls.relaxation.lp.program import LinearProgram, Outcome
+from parls.relaxation.lp.program import LinearProgram, Outcome, OutOfReachError
 from parls.relaxation.model import Model, Relaxed
 from parls.relaxation.progress import SLICE_WORK, Progress, Steps
 from parls.relaxation.rows import Flags, Floats, Integers, Rows
@@ -31,8 +31,8 @@ def simplex(rows: Rows, weights: Integers, basis: Flags | None) -> LinearProgram
         return DenseSimplex(rows, weights, basis)
     try:
         from parls.relaxation.lp.highs import HighsSimplex
-    except ImportError:  # OR-Tools loads another HiGHS under the same name.
-        return DenseSimplex(rows, weights, basis)
+    except ImportError as error:  # OR-Tools loads another HiGHS under the same name.
+        raise OutOfReachError from error
     return HighsSimplex(rows, weights, basis)
 
 
@@ -92,8 +92,8 @@ class NodeSolver:
 
     def cut(self, root: Node, fractions: Floats) -> Steps[bool]:
         """Adds a round of cuts, if there are any."""
-        is_tight, inverse = root.domain.is_tight, self.program.inverse_rows(GOMORY_ROWS)
-        cuts = yield from separate(self.rows, is_tight, fractions, inverse, self._progress)
+        inverse = self.program.inverse_rows(GOMORY_ROWS)
+        cuts = yield from separate(self.rows, fractions, inverse, self._progress)
         self._progress.work += 20 * self.pass_work
         if len(cuts):
             self._change_rows(root, fractions, CUT_LIFE, cuts)

@@ -49,7 +49,7 @@ class RoughRoot:
         method, bounds = self._method, [self.bound]
         while True:
             model, fractions = self._model, method.fractions
-            cuts = yield from separate(model.rows, model.is_tight, fractions, (), self._progress)
+            cuts = yield from separate(model.rows, fractions, (), self._progress)
             if not len(cuts):
                 return
             method.change_rows(method.is_priced() | model.is_constraint, cuts)

@@ -24,6 +24,9 @@ FINE_GAP = 2.0**-14
 MOST_OPEN_BYTES = 200_000_000
 # A dive ends at this many dead ends.
 DIVE_TRIES = 5
+# The root is cut afresh once the tree has taken this multiple of the root's work, and then
+# ever more rarely.
+FRESH_PATIENCE, FRESH_GROWTH = 0.5, 1.5
 # Fewer nodes say little about the size of the tree.
 NODES_FOR_ESTIMATE = 30
 
@@ -36,13 +39,22 @@ class _Open:
 
 
 class Tree:
-    def __init__(self, model: Model, bound: int, progress: Progress, simplex: Simplex) -> None:
+    def __init__(
+        self,
+        model: Model,
+        bound: int,
+        progress: Progress,
+        simplex: Simplex,
+        *,
+        may_branch: bool = True,
+    ) -> None:
         self._model, self._progress, self._simplex = model, progress, simplex
         self._in_hand = Node(bound, model.domain())
         self._open: list[_Open] = []  # A heap, with the highest bound first.
         self._stack: list[_Open] = []  # What a depth-first search has put off.
         self._inner: Tree | None = None  # Works on the node in hand, with a model of its own.
-        self._has_split = False
+        self._may_branch, self._has_split, self._began = may_branch, False, progress.work
+        self._has_given_up = False
         self._root_value, self._root_nodes, self._root_work = 0.0, 0, 0
 
     @property
@@ -73,7 +85,8 @@ class Tree:
         while smaller := (yield from self._solve_model()):
             self._model, self._in_hand = smaller, Node(self.bound, smaller.domain())
             self._open, self._stack = [], []
-        self._in_hand.bound, self._open, self._stack = 0, [], []
+        if not self._has_given_up:
+            self._in_hand.bound, self._open, self._stack = 0, [], []
 
     def _solve_model(self) -> Steps[Model | None]:
         """Returns a smaller model to start again with, or None when all is done."""
@@ -95,6 +108,9 @@ class Tree:
             may_cut = is_gaining and len(values) < MOST_ROUNDS
             if may_cut and (yield from solver.cut(root, relaxed.fractions)):
                 continue
+            if not self._may_branch:
+                self._has_given_up = True
+                break
             solver.drop_slack_cuts(root, relaxed.fractions)
             if not may_dive:
                 return (yield from self._branch_and_bound(root))
@@ -125,7 +141,8 @@ class Tree:
         self._branching = Branching(solver, progress)
         self._root_value = relaxed.value
         self._root_nodes, self._root_work = progress.nodes, progress.work
-        fixed_for = progress.incumbent
+        fixed_for, patience = progress.incumbent, FRESH_PATIENCE * (progress.work - self._began)
+        fresh_at = progress.work + patience
         following = yield from self._branch(root, relaxed)
         while following := following or self._next():
             self._in_hand = following.node
@@ -140,7 +157,22 @@ class Tree:
                     smaller := self._smaller(root, relaxed, RESTART_AFTER_BRANCHING)
                 ):
                     return smaller
+            if progress.work > fresh_at:
+                if (yield from self._cut_afresh(root)):
+                    return None
+                patience *= FRESH_GROWTH
+                fresh_at = progress.work + patience
         return None
+
+    def _cut_afresh(self, root: Node) -> Steps[bool]:
+        """Whether other cuts close the root. Among many ties, that is much a matter of luck."""
+        model, progress = self._model, self._progress
+        if model.constraint_count > DENSE_ROWS or root.bound - progress.incumbent > model.heaviest:
+            return False
+        fresh = model.within(self._solver.rows, root.domain).shuffled(progress.nodes)
+        other = Tree(fresh, root.bound, progress, self._simplex, may_branch=False)
+        yield from other.steps()
+        return other.bound <= progress.incumbent
 
     def _next(self) -> _Open | None:
         if self._stack:

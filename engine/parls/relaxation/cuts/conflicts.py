@@ -137,7 +137,7 @@ def odd_cycles(cuts: Cuts, support: Support, done: int, work: int) -> int:
                 cuts.numerators[cuts.combined] = support.in_cycle[node >> 1] = 1
                 cuts.combined += 1
                 node = support.parents[node]
-            round_combination(cuts, 2, 1)
+            round_combination(cuts, 2)
     return support.count
 
 

@@ -1,6 +1,6 @@
-"""Cuts by mixed-integer rounding of a combination of rows, in integers throughout.
+"""Chvatal-Gomory cuts: a combination of rows, rounded down, in integers throughout.
 
-Any integer multipliers over any denominator give a valid cut, so their source needs no trust.
+Any numerators over any denominator give a valid cut, so their source needs no trust.
 """
 
 from __future__ import annotations
@@ -10,10 +10,10 @@ import math
 import numpy as np
 
 from parls.native import Bytes, Fixed, Float64s, Int32s, Int64s, Struct, entry, kernel
-from parls.relaxation.rows import Flags, Floats, Matrix, Rows
+from parls.relaxation.rows import Floats, Matrix, Rows
 
-# Within these, and for fewer than 2^28 entries, no sum overflows.
-LARGEST_DENOMINATOR, LARGEST_COEFFICIENT, LARGEST_LIMIT = 1 << 16, 1 << 12, 1 << 16
+# Within these, with denominators up to 2^16 and fewer than 2^28 entries, no sum overflows.
+LARGEST_COEFFICIENT, LARGEST_LIMIT = 1 << 12, 1 << 16
 LEAST_VIOLATION = 0.01
 # Cuts that are alike are about equally good, so each is compared only with those just before it.
 MOST_COMPARED = 200
@@ -23,7 +23,6 @@ class Cuts(Struct):
     """The cuts found for one fractional solution."""
 
     rows: Matrix
-    is_tight: Bytes
     fractions: Float64s
     found: Matrix
     efficacies: Float64s  # How far each cut lies from the solution.
@@ -40,7 +39,7 @@ class Cuts(Struct):
     work: int
 
     @classmethod
-    def empty(cls, rows: Rows, is_tight: Flags, fractions: Floats, most: int, longest: int) -> Cuts:
+    def empty(cls, rows: Rows, fractions: Floats, most: int, longest: int) -> Cuts:
         count = rows.column_count
         room = min(most * min(count, longest), 1_000_000 + 4 * len(rows.columns))
         found = Rows(
@@ -52,7 +51,6 @@ class Cuts(Struct):
         )
         return cls(
             rows=rows.matrix,
-            is_tight=is_tight.view(np.uint8),
             fractions=fractions,
             found=found.matrix,
             efficacies=np.zeros(most),
@@ -78,11 +76,8 @@ class Cuts(Struct):
 
 
 @kernel
-def round_combination(cuts: Cuts, denominator: int, scale: int) -> None:
-    """Keeps the cut if it is violated. A `scale` of 1 gives the Chvatal-Gomory cut.
-
-    Larger scales come closer to Gomory's mixed-integer cut, with larger coefficients.
-    """
+def round_combination(cuts: Cuts, denominator: int) -> None:
+    """Keeps the cut if it is violated. No numerator may be negative."""
     rows, sums, found = cuts.rows, cuts.sums, cuts.found
     if cuts.is_full():
         return
@@ -90,69 +85,38 @@ def round_combination(cuts: Cuts, denominator: int, scale: int) -> None:
     for index in range(cuts.combined):
         row, numerator = cuts.combination[index], cuts.numerators[index]
         limit += numerator * rows.limits[row]
-        count = _add_row(cuts, row, numerator, count)
-    # A column near 1 is replaced by its complement.
-    for index in range(count):
-        if cuts.fractions[cuts.touched[index]] > 0.5:
-            limit -= sums[cuts.touched[index]]
-    remainder = limit % denominator
-    scale = min(scale, denominator - remainder)
-    limit = limit // denominator * scale
-    for index in range(count):
-        column = cuts.touched[index]
-        if cuts.fractions[column] > 0.5:
-            sums[column] = -_rounded(-sums[column], denominator, remainder, scale)
-            limit += sums[column]
-        else:
-            sums[column] = _rounded(sums[column], denominator, remainder, scale)
-    # The slacks were rounded like the columns, and are now written out in columns again.
-    for index in range(cuts.combined):
-        row = cuts.combination[index]
-        factor = _rounded(cuts.numerators[index], denominator, remainder, scale)
-        if factor and not cuts.is_tight[row]:
-            limit -= factor * rows.limits[row]
-            _add_row(cuts, row, -factor, count)
+        for at in range(rows.offsets[row], rows.offsets[row + 1]):
+            column = cuts.touched[count] = rows.columns[at]
+            sums[column] += numerator * rows.coefficients[at]
+            count += 1 - cuts.is_touched[column]
+            cuts.is_touched[column] = 1
+        cuts.work += 2 * (rows.offsets[row + 1] - rows.offsets[row])
     start = end = found.offsets[cuts.count]
     activity, norm, largest = 0.0, 0.0, 0
     for index in range(count):
         column = cuts.touched[index]
-        coefficient = sums[column]
+        coefficient = sums[column] // denominator
+        # A column near 1 is rounded up instead, by adding a multiple of "it is at most 1".
+        if cuts.fractions[column] > 0.5 and coefficient * denominator != sums[column]:
+            coefficient += 1
+            limit += coefficient * denominator - sums[column]
         sums[column] = cuts.is_touched[column] = 0
         if coefficient:
-            found.columns[end] = column
             largest = max(largest, abs(coefficient))
+            found.columns[end] = column
             found.coefficients[end] = coefficient if largest <= LARGEST_COEFFICIENT else 0
             activity += coefficient * cuts.fractions[column]
             norm += float(coefficient) * coefficient
             end += 1
     cuts.work += 20 * count
+    limit //= denominator
     is_small = largest <= LARGEST_COEFFICIENT and abs(limit) <= LARGEST_LIMIT
-    if is_small and end - start <= cuts.longest and activity - limit > LEAST_VIOLATION * scale:
+    if is_small and end - start <= cuts.longest and activity - limit > LEAST_VIOLATION:
         cuts.keep(end, limit, (activity - limit) / math.sqrt(max(norm, 1.0)))
 
 
-@kernel
-def _rounded(numerator: int, denominator: int, remainder: int, scale: int) -> int:
-    whole = numerator // denominator
-    above = numerator - whole * denominator - remainder
-    return whole * scale + (above * scale // (denominator - remainder) if above > 0 else 0)
-
-
-@kernel
-def _add_row(cuts: Cuts, row: int, factor: int, count: int) -> int:
-    rows = cuts.rows
-    for at in range(rows.offsets[row], rows.offsets[row + 1]):
-        column = rows.columns[at]
-        cuts.sums[column] += factor * rows.coefficients[at]
-        cuts.touched[count] = column
-        count += 1 - cuts.is_touched[column]
-        cuts.is_touched[column] = 1
-    cuts.work += 2 * (rows.offsets[row + 1] - rows.offsets[row])
-    return count
-
-
 @entry
-def gomory_cut(cuts: Cuts, multipliers: Float64s, largest: int, scale: int) -> None:
+def gomory_cut(cuts: Cuts, multipliers: Float64s, largest: int) -> None:
     """From a row of the inverse of the basis, if its entries have a small common denominator."""
     denominator = 1
     cuts.work += 3 * cuts.rows.count
@@ -169,11 +133,11 @@ def gomory_cut(cuts: Cuts, multipliers: Float64s, largest: int, scale: int) -> N
             numerator = math.floor(multipliers[row] * denominator + 0.5) % denominator
             cuts.combination[cuts.combined], cuts.numerators[cuts.combined] = row, numerator
             cuts.combined += numerator > 0
-    round_combination(cuts, denominator, scale)
+    round_combination(cuts, denominator)
     for index in range(cuts.combined):
         cuts.numerators[index] = denominator - cuts.numerators[index]
     if denominator > 2:
-        round_combination(cuts, denominator, scale)
+        round_combination(cuts, denominator)
 
 
 @kernel
@@ -192,7 +156,10 @@ def _denominator(number: float, largest: int) -> int:
 
 @entry
 def select(cuts: Cuts, order: Int32s, most: int, alike: float, is_chosen: Bytes) -> None:
-    """Takes cuts in `order`, except those whose cosine with one before is above `alike`."""
+    """Takes cuts in `order`, except those whose cosine with one before is above `alike`.
+
+    A chosen cut's efficacy gives way to its squared norm.
+    """
     found, dense = cuts.found, cuts.sums
     chosen = 0
     for index in range(cuts.count):

@@ -10,7 +10,7 @@ from parls.relaxation.cuts.conflicts import Support, odd_cycles, violated_groups
 from parls.relaxation.cuts.rounding import Cuts, gomory_cut, select
 from parls.relaxation.cuts.zero_half import Parities, zero_half_cuts
 from parls.relaxation.progress import SLICE_WORK, Progress, Steps
-from parls.relaxation.rows import Flags, Floats, Rows
+from parls.relaxation.rows import Floats, Rows
 
 # Each kind of cut is sought for this many slices, and one more for so many entries of the rows.
 SEARCH_SLICES, ENTRIES_PER_SLICE = 3, 25_000
@@ -20,15 +20,14 @@ ROWS_PER_CUT = 5
 LONGEST_CUT, ALIKE = 1000, 0.9
 # So many rows of the inverse are tried. Larger denominators give dense and weak cuts.
 GOMORY_ROWS, GOMORY_DENOMINATOR = 100, 1000
-SCALE = 1
 
 
 def separate(
-    rows: Rows, is_tight: Flags, fractions: Floats, inverse: Iterable[Floats], progress: Progress
+    rows: Rows, fractions: Floats, inverse: Iterable[Floats], progress: Progress
 ) -> Steps[Rows]:
     """`inverse` holds rows of the inverse of the basis, if there is one."""
     most, entries = 10 + len(rows) // ROWS_PER_CUT, len(rows.columns)
-    cuts = Cuts.empty(rows, is_tight, fractions, 2 * GOMORY_ROWS + 4 * most, LONGEST_CUT)
+    cuts = Cuts.empty(rows, fractions, 2 * GOMORY_ROWS + 4 * most, LONGEST_CUT)
     random = np.random.default_rng(entries)
 
     def charge(work: int = 0) -> Steps[None]:
@@ -52,7 +51,7 @@ def separate(
             if done == state.count:
                 break
     for multipliers in inverse:
-        gomory_cut(cuts, multipliers, GOMORY_DENOMINATOR, SCALE)
+        gomory_cut(cuts, multipliers, GOMORY_DENOMINATOR)
         yield from charge(10_000 + 30 * len(rows))
     count, found = cuts.count, cuts.found
     offsets = np.asarray(found.offsets.view)[: count + 1]

@@ -178,7 +178,7 @@ def _round_the_best(cuts: Cuts, region: Parities) -> None:
                 cuts.combination[cuts.combined] = region.rows[row]
                 cuts.numerators[cuts.combined] = 1
                 cuts.combined += 1
-        round_combination(cuts, 2, 1)
+        round_combination(cuts, 2)
 
 
 @kernel

@@ -18,7 +18,7 @@ class Outcome(IntEnum):
 
 
 class OutOfReachError(Exception):
-    """The program is too large for the simplex method."""
+    """No simplex solver at hand can do this program."""
 
 
 class LinearProgram(Protocol):
