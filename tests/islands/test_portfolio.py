@@ -9,7 +9,13 @@ from parls.islands.island import Island
 from parls.islands.messages import Order, Report, Score, Scores
 from parls.islands.monitor import Monitor
 from parls.islands.pools.score_pool import ScorePool
-from parls.islands.portfolio import Portfolio, Standings, distinct_parameters, strategies_of
+from parls.islands.portfolio import (
+    OPENING_TRIES,
+    Portfolio,
+    Standings,
+    distinct_parameters,
+    strategies_of,
+)
 from parls.islands.workers.local_search import HUGE_GRAPH, SCORES_SENT, LocalSearch
 from parls.problem import Plan
 from parls.search.shapes.build import search_problem
@@ -144,3 +150,11 @@ def test_a_large_team_is_ranked_far_less_often_than_it_reports(monkeypatch):
         pool.receive(rank, Scores([Score("paper", {}, rank)]))
     assert len(rankings) < 100
     assert pool.outbox[-1][1].scores[0].weight > 3000
+
+
+def test_a_large_team_opens_with_each_strategy_only_a_few_times():
+    strategies = strategies_of(Plan(63, 1), is_huge=False)
+    islands = [Portfolio(strategies, rank, rank, team_size=63) for rank in range(1, 64)]
+    first = Counter(island.choose()[0].name for island in islands)
+    assert min(first.values()) >= OPENING_TRIES and len(first) == len(strategies)
+    assert first["anneal"] >= 40

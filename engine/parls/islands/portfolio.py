@@ -27,6 +27,9 @@ VARIATION = 0.1
 DOUBT = 0.1
 # This many leaders at one weight mean that more of the same will find nothing new.
 STALLED_LEADERS = 4
+# A team opens with each strategy this many times. Its other islands begin with the usual winner,
+# where 63 that each tried all five would spend a short run on nothing else.
+OPENING_TRIES = 3
 # Of a stalled team's turns. No more, since leaders also tie where a rarer clique is still to come.
 CONTRARIAN_SHARE = 0.3
 
@@ -84,8 +87,17 @@ class Portfolio:
     """One island's choices. It follows the monitor's leaders, or its own until it hears of any."""
 
     def __init__(
-        self, strategies: list[Strategy], rank: int, seed: int, cuts_turns_short: bool = False
+        self,
+        strategies: list[Strategy],
+        rank: int,
+        seed: int,
+        cuts_turns_short: bool = False,
+        team_size: int = 1,
     ) -> None:
+        tries = OPENING_TRIES * len(strategies)
+        self._opening = min(len(strategies), len(range((rank - 1) % team_size, tries, team_size)))
+        self._relies_on_team = self._opening < len(strategies)  # Its own turns are too few.
+        self._first = strategies[0]
         self._exploring_share = EXPLORING_SHARE * (CHEAP_EXPLORING if cuts_turns_short else 1)
         self._random = random.Random(seed)
         self._strategies = {strategy.name: strategy for strategy in strategies}
@@ -100,10 +112,11 @@ class Portfolio:
     def choose(self) -> tuple[Strategy, Parameters]:
         self._turns += 1
         # A team's first turns, once the monitor has ranked enough of them, stand in for its own.
-        count = len(self._strategies)
-        is_opening = self._turns <= count and len(self.leaders) < count
+        is_opening = self._turns <= self._opening and len(self.leaders) < len(self._strategies)
         if is_opening or self._random.random() < self._exploring_share:
             return self.at_random(next(self._in_turn))
+        if self._relies_on_team and not self.leaders:
+            return self.at_random(self._first)
         if self._contrarians and self._is_stalled() and self._random.random() < CONTRARIAN_SHARE:
             return self.at_random(self._random.choice(self._contrarians))
         return self._near(self._known_leaders())
@@ -113,6 +126,9 @@ class Portfolio:
         # A contrarian scores badly until it finds a hidden clique, so its turns are not cut short.
         if strategy.is_contrarian and self._is_stalled():
             return 0.0
+        leading = {leader.strategy for leader in self.leaders}
+        if self._relies_on_team and leading and strategy.name not in leading:
+            return self.leaders[-1].merit
         return self.standings.median_merit()
 
     def is_saturated(self) -> bool:

@@ -21,6 +21,7 @@ from parls.search.size_price import SizePrice
 from parls.search.state import UNLIMITED
 from parls.search.strategies import takes_turns
 from parls.search.strategies.strategy import Strategy
+from parls.search.strategies.tabu import TABU
 from parls.search.walker import Walker
 from parls.search.windows.suitability import HUGE_GRAPH, needs_only_windows
 
@@ -67,6 +68,11 @@ def _needs(problem: Problem, plan: Plan, strategy: Strategy) -> list[Need]:
     return [(strategy.run, variant), (strategy.begin, variant), (restart, variant), *needs]
 
 
+def _stand_in(strategies: list[Strategy]) -> Strategy:
+    """Runs while others are being compiled. Presolve has often compiled `tabu` already."""
+    return next((each for each in strategies if each.name == TABU.name), strategies[0])
+
+
 def _is_huge(problem: Problem) -> bool:
     has_lists = isinstance(problem.topology, ConflictLists | Groups)
     return has_lists and problem.vertex_count > HUGE_GRAPH
@@ -83,8 +89,10 @@ class LocalSearch(Worker):
 
     @classmethod
     def kernels(cls, problem: Problem, plan: Plan) -> list[Need]:
-        """Those of the first strategy. The others join as they are compiled."""
-        strategies = strategies_of(plan, _is_huge(problem))[: None if plan.is_repeatable else 1]
+        """Those of one strategy. The others join as they are compiled."""
+        strategies = strategies_of(plan, _is_huge(problem))
+        if not plan.is_repeatable:
+            strategies = [_stand_in(strategies)]
         return [need for each in strategies for need in _needs(problem, plan, each)]
 
     @classmethod
@@ -106,7 +114,10 @@ class LocalSearch(Worker):
         if plan.target is not None:
             search.target = min(max(1, plan.target), UNLIMITED)
         self._laps = DENSE_LAPS if isinstance(problem.topology, BitMatrix) else 1
-        self.portfolio = Portfolio(self._strategies, rank, self._seed, self._laps > TRIAL_LAPS)
+        team_size = 1 if plan.is_repeatable else plan.island_count
+        self.portfolio = Portfolio(
+            self._strategies, rank, self._seed, self._laps > TRIAL_LAPS, team_size
+        )
         self.runners_up = RunnersUp(plan.top)
         if plan.top > 1:
             search.notable_weight = 0
@@ -218,7 +229,7 @@ class LocalSearch(Worker):
         else:
             (strategy, parameters), work = self.portfolio.choose(), self._turn_work()
             if not are_ready(self._needs[strategy.name]):
-                strategy, parameters = self.portfolio.at_random(self._strategies[0])
+                strategy, parameters = self.portfolio.at_random(_stand_in(self._strategies))
         assignment = Assignment(strategy.name, self._seed, parameters)
         self._turn = Turn(assignment, self.work, work, self._laps, self.portfolio.bar_for(strategy))
         self._walker.begin(strategy, parameters, start, work)
