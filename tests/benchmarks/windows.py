@@ -1,12 +1,14 @@
-"""Search in windows: `python -m tests.benchmarks.windows chils|islands|auctions FOLDER ...`.
+"""Search in windows: `python -m tests.benchmarks.windows COMMAND FOLDER ...`.
 
 chils FOLDER SECONDS SEEDS [NAME...]  against CHILS (`pip install chils`), on all cores
 islands FOLDER SEEDS                  how much sooner two islands reach a weight than one
+scaling FOLDER SEEDS                  the same in counted work, without presolve or proofs
 auctions FOLDER SEEDS                 the time to 14,400,000 on auction-20000
 
 FOLDER holds the public graphs.
 """
 
+import math
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -15,9 +17,13 @@ from statistics import median
 import parls
 from parls.graph.applications import map_labels
 from parls.io.load import load_graph
+from parls.islands.workers.windows import Windows
+from parls.problem import Plan
+from parls.search.shapes.build import search_problem
 from tests.benchmarks.independent_sets import run_chils
 
 NAMES = ("labels-12000", "fe_pwt", "Grids_18", "Grids_20", "million")
+TARGET_WORK = 200_000_000
 
 
 def conflicts_of(folder, name):
@@ -56,6 +62,31 @@ def islands(folder, seeds, *names):
         print(f"{name}: {target} in {one:.2f} s and {two:.2f} s, {one / two:.2f}", flush=True)
 
 
+def work_of_team(problem, size, seed, target=math.inf, limit=4 * TARGET_WORK):
+    """Islands that run only windows, a slice each in turn. Returns one's work, and the weight."""
+    plan = Plan(size, seed)
+    pool = Windows.new_pool(problem, plan)
+    team = [Windows(problem, plan, rank) for rank in range(1, size + 1)]
+    while (work := team[0]._search.work) < limit and pool.best_weight < target:
+        for rank, worker in enumerate(team, 1):
+            worker.advance()
+            pool.receive(rank, *worker.take_notes())
+            while pool.outbox:
+                worker.follow(pool.outbox.pop()[1])
+    return work, pool.best_weight
+
+
+def scaling(folder, seeds, *names):
+    for name in names or NAMES:
+        problem, seeds_used = search_problem(conflicts_of(folder, name)), range(1, int(seeds) + 1)
+        target = median(work_of_team(problem, 1, -seed, limit=TARGET_WORK)[1] for seed in (1, 2, 3))
+        one, two = (
+            median(work_of_team(problem, size, seed, target)[0] for seed in seeds_used)
+            for size in (1, 2)
+        )
+        print(f"{name}: {target:.0f} after {one:.3g} and {two:.3g}, {one / two:.2f}", flush=True)
+
+
 def auctions(folder, seeds):
     graph = conflicts_of(folder, "auction-20000")
     for seed in range(1, int(seeds) + 1):
@@ -64,4 +95,6 @@ def auctions(folder, seeds):
 
 
 if __name__ == "__main__":
-    {"chils": against_chils, "islands": islands, "auctions": auctions}[sys.argv[1]](*sys.argv[2:])
+    {"chils": against_chils, "islands": islands, "scaling": scaling, "auctions": auctions}[
+        sys.argv[1]
+    ](*sys.argv[2:])
