@@ -1,4 +1,4 @@
-"""What watching costs: python -m tests.benchmarks.dashboard [--ranks N].
+"""What watching costs: python -m tests.benchmarks.dashboard [--ranks N] [--only PART].
 
 Keys and CPU are measured on the real command in a 160x48 pseudo-terminal, during a real run.
 A key counts as answered when the tab that it asks for, the slowest answer there is, has arrived.
@@ -12,11 +12,26 @@ import random
 import statistics
 import tempfile
 import time
+from collections import Counter
 from itertools import islice
+from unittest.mock import patch
 
+import msgspec
 import psutil
 
+from parls.io.load import load_graph
+from parls.islands.island import Island
+from parls.islands.messages import Report
+from parls.problem import Plan
+from parls.run.events import CliqueFound, IslandImproved
+from parls.run.run import Run
+from parls.run.settings import Settings
+from parls.run.sketch import sketch_graph
+from parls.run.verification import Verifier
+from parls.search.shapes.build import search_problem
 from parls_tui.dashboard.app import Dashboard
+from parls_tui.dashboard.drawing.work import CPU_TIME
+from parls_tui.dashboard.runs.overlap import Overlap
 from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.screens.watch import WatchScreen
 from tests.dashboard.driving import ranks_of
@@ -26,12 +41,13 @@ from tests.dashboard.pseudo_terminal import Terminal
 SIZE = (160, 48)
 WATCHING_SECONDS = 15
 KEY_ROUNDS = 12
+CLIQUE_RUN_SECONDS = 20
 HOUR = 3600
 # Each text is on its own tab, and not on the one before.
 TAB_TEXTS = {
     "2": "Since gain",
     "3": "Convergence",
-    "4": "Which settings",
+    "4": "highest mean",
     "5": "and above",
     "6": "Verified",
     "7": "How alike",
@@ -44,10 +60,12 @@ def measure_live_run(ranks):
     with Terminal("--demo", "--ranks", ranks, "--time-limit", 600, size=SIZE) as terminal:
         terminal.wait_for(f"{ranks}/{ranks}")
         process = psutil.Process(terminal.process.pid)
-        before = sum(process.cpu_times()[:2])
-        terminal.idle(WATCHING_SECONDS)
-        share = (sum(process.cpu_times()[:2]) - before) / WATCHING_SECONDS
-        print(f"CPU while watching {ranks} ranks: {share:.1%} of one core (aim: under 15%)")
+        for key, tab in (("1", "overview"), ("7", "graph")):
+            terminal.type(key)
+            before = sum(process.cpu_times()[:2])
+            terminal.idle(WATCHING_SECONDS)
+            share = (sum(process.cpu_times()[:2]) - before) / WATCHING_SECONDS
+            print(f"CPU on the {tab} of {ranks} ranks: {share:.1%} of one core (aim: under 15%)")
         nice = statistics.median(rank.nice() for rank in ranks_of(process))
         print(f"Niceness: dashboard {process.nice()}, median rank {nice:g}")
 
@@ -62,6 +80,50 @@ def measure_live_run(ranks):
             f"{len(delays)} keys: median {statistics.median(delays):.0f} ms, 95th percentile "
             f"{statistics.quantiles(delays, n=20)[-1]:.0f} ms (aim: under 100 ms)"
         )
+
+
+def measure_cliques(ranks):
+    """All that the islands' cliques cost, as a share of the CPU time that the search had.
+
+    It counts the incumbents too, which a run needs whether or not anyone draws it.
+    """
+    graph, spent, events = load_graph("rb100"), Counter(), []
+
+    def timed(name, function):
+        def call(*arguments, **options):
+            began = time.thread_time()
+            try:
+                return function(*arguments, **options)
+            finally:
+                spent[name] += time.thread_time() - began
+
+        return call
+
+    settings = Settings(ranks=ranks, time_limit=CLIQUE_RUN_SECONDS)
+    with patch.object(Verifier, "review", timed("checking and recording", Verifier.review)):
+        state = Run(graph, settings, name="rb100", record=True).execute(events.append)
+    timed("the sketch", sketch_graph)(graph)
+    overlap, found = Overlap(), [e for e in events if isinstance(e, CliqueFound) and e.rank]
+    for event in found:
+        timed("the islands' overlap", overlap.replace)(event.rank, event.clique, event.seconds)
+
+    # Ranks cannot be timed from here, so an island in this process lists and packs its cliques.
+    island = Island(search_problem(graph), Plan(1, 1, "anneal"), 1)
+    island.phase, costs = "searching", []
+    for _ in range(100):
+        island.advance()
+        began = time.thread_time()
+        report = island.report()
+        for _hop in ("to the monitor", "to the run"):
+            msgspec.msgpack.decode(msgspec.msgpack.encode(report), type=Report)
+        costs += [time.thread_time() - began] * bool(report.clique)
+    gains = sum(isinstance(event, IslandImproved) for event in events)
+    spent["listing and packing"] = gains * statistics.mean(costs)
+
+    searched = sum(map(CPU_TIME.done, state.islands.values()))
+    print(f"{len(found)} cliques in {searched:.1f} s of search:")
+    print(", ".join(f"{name} {1000 * seconds:.0f} ms" for name, seconds in spent.items()))
+    print(f"Cliques cost {spent.total() / searched:.2%} of the search (aim: under 2%)")
 
 
 class InventedRun(WatchedRun):
@@ -101,11 +163,16 @@ async def measure_memory(ranks):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--ranks", type=int, default=64)
-    ranks = parser.parse_args().ranks
+    parser.add_argument("--only", choices=["keys", "cliques", "memory"])
+    options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         os.environ["PARLS_DATA_DIR"] = folder
-        measure_live_run(ranks)
-        asyncio.run(measure_memory(ranks))
+        if options.only in (None, "keys"):
+            measure_live_run(options.ranks)
+        if options.only in (None, "cliques"):
+            measure_cliques(options.ranks)
+        if options.only in (None, "memory"):
+            asyncio.run(measure_memory(options.ranks))
 
 
 if __name__ == "__main__":

@@ -30,9 +30,9 @@ def parameter_groups(islands: Iterable[IslandState]) -> list[Group]:
     parameters: dict[tuple[str, str], dict[float, list[int]]] = defaultdict(dict)
     for island in islands:
         if setting := island.finder:
-            strategies[printable(setting.strategy)].append(island.best_weight)
+            strategies[setting.strategy].append(island.best_weight)
             for name, value in setting.parameters.items():
-                values = parameters[printable(setting.strategy), printable(name)]
+                values = parameters[setting.strategy, name]
                 values.setdefault(value, []).append(island.best_weight)
     groups = _compared("strategy", dict(sorted(strategies.items())))
     for (strategy, name), values in sorted(parameters.items(), key=lambda item: item[0]):
@@ -59,6 +59,13 @@ def _compared(topic: str, weights: Mapping[str, list[int]]) -> list[Group]:
     }
     top = max(means.values()) if len(set(means.values())) > 1 else None
     return [
-        Group("" if index else topic, name, len(each), means[name], max(each), means[name] == top)
+        Group(
+            "" if index else printable(topic),
+            printable(name),
+            len(each),
+            means[name],
+            max(each),
+            means[name] == top,
+        )
         for index, (name, each) in enumerate(weights.items())
     ]

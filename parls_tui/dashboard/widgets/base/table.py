@@ -78,6 +78,7 @@ class Table(ScrollView, Generic[Row], can_focus=True):
         self._given: Sequence[Row] = ()
         self._placed: list[tuple[Column[Row], int]] = []
         self._placed_for = 0
+        self._resized_to = Size(0, 0)
         self._gap = " "
         self._painted: dict[int, Line] = {}
 
@@ -163,11 +164,10 @@ class Table(ScrollView, Generic[Row], can_focus=True):
     def redraw(self) -> None:
         """For a table of live data: calls `show` with the present rows."""
 
-    def on_show(self) -> None:
-        self.redraw()
-
     def on_resize(self) -> None:
-        self.redraw()
+        if self.size not in (Size(0, 0), self._resized_to):  # Being shown again is no change.
+            self._resized_to = self.size
+            self.redraw()
 
     def render_lines(self, crop: Region) -> list[Strip]:
         if self._placed_for != self.size.width:  # The first frame after a layout.

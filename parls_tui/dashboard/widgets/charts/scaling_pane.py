@@ -85,9 +85,6 @@ class ScalingPane(Vertical):
             with VerticalScroll(self._notes, classes="panel facts") as notes:
                 notes.border_title = "How to read this"
 
-    def on_show(self) -> None:
-        self.redraw()
-
     def redraw(self) -> None:
         state = self._watched.state
         identity, finished, seconds = self._derived_at

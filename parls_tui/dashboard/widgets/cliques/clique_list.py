@@ -47,7 +47,7 @@ class CliqueList(Vertical):
         self.table = VertexTable()
         self._clique: Clique | None = None
         self._names: list[str] | None = None  # Made at the first search.
-        self._scale = 1
+        self._scale, self._width = 1, 0
         self.border_title = "Vertices"
 
     def compose(self) -> ComposeResult:
@@ -86,13 +86,15 @@ class CliqueList(Vertical):
                 lambda weight: format_weight(weight, self._scale),
             ),
         ]
-        if self.size.width >= WIDE:
-            columns.append(Column("", self.size.width // 3, lambda row: weights[row] / heaviest))
+        if self._width >= WIDE:
+            columns.append(Column("", self._width // 3, lambda row: weights[row] / heaviest))
         self.table.vertices = vertices
         self.table.show(columns, rows)
 
     def on_resize(self) -> None:
-        self._fill()
+        if self.size.width not in (0, self._width):
+            self._width = self.size.width
+            self._fill()
 
     def on_input_changed(self) -> None:
         self.table.action_jump(0)

@@ -54,9 +54,6 @@ class ResultPane(Horizontal):
             yield self._picture
         yield self._list
 
-    def on_show(self) -> None:
-        self.redraw()
-
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return action != "next_clique" or len(self._watched.state.top) > 1
 

@@ -55,7 +55,7 @@ class IslandTable(Table[IslandState]):
 
     def _columns(self) -> list[Column[IslandState]]:
         state, ranking = self._watched.state, self._ranking
-        wide = self.size.width >= WIDE
+        wide = self.screen.size.width >= WIDE  # Its own size is not known while it is hidden.
         spare, setting_width = 2 * wide, 56 if wide else 23
 
         def finder(island: IslandState) -> str:

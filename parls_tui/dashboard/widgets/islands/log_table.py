@@ -15,7 +15,7 @@ from parls_tui.dashboard.widgets.base.table import Column, Table
 from parls_tui.dashboard.wording import seconds_text
 
 LEVELS = (logging.INFO, logging.WARNING, logging.ERROR, logging.DEBUG)
-MARGIN = 34  # The other columns and the scroll bar.
+MARGIN = 36  # The other columns, the border and the scroll bar.
 
 
 class LogRow(NamedTuple):
@@ -51,8 +51,9 @@ class LogTable(Table[LogRow]):
 
     def redraw(self) -> None:
         state = self._watched.state
-        wanted = (state.log_count, self._level, self.size.width)
-        if wanted == self._drawn or not self.size.width:
+        width = self.screen.size.width  # Its own size is not known while it is hidden.
+        wanted = (state.log_count, self._level, width)
+        if wanted == self._drawn:
             return
         self._drawn = wanted
         records = [record for record in state.log if record.level >= self._level]
@@ -65,7 +66,7 @@ class LogTable(Table[LogRow]):
             Column("Level", 8, lambda row: row.level_name),
             Column("Message", 10, lambda row: row.text, grows=True),
         ]
-        room = max(10, self.size.width - MARGIN)
+        room = max(10, width - MARGIN)
         self.show(columns, [row for record in records for row in _rows(record, room)])
         if at_end:
             self.cursor = max(0, len(self.rows) - 1)  # At once, or the next redraw would lose it.

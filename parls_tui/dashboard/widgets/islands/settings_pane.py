@@ -58,6 +58,7 @@ class SettingsPane(Vertical):
         super().__init__(classes="panel")
         self._watched = watched
         self._effort, self.table = EffortChart(watched, scales), ParameterTable(watched)
+        self._height = 0  # The latest on screen. A hidden widget has none.
         self.border_title = "Which settings lead"
         self.border_subtitle = f"{STAR} the highest mean of its kind"
 
@@ -66,12 +67,14 @@ class SettingsPane(Vertical):
         yield self.table
 
     def on_resize(self) -> None:
-        self.redraw()
+        if self.size.height != self._height:
+            self.redraw()
 
     def redraw(self) -> None:
         effort = self._watched.state.effort
         strips = len(effort[-1].spent) if effort else 0
-        room = int(self.size.height * EFFORT_SHARE) - 1 - AXIS_ROWS
+        self._height = self.size.height or self._height
+        room = int(self._height * EFFORT_SHARE) - 1 - AXIS_ROWS
         rows = max(1, min(TALLEST_STRIP, room // max(1, strips)))
         self._effort.styles.height = 1 + strips * rows + AXIS_ROWS if strips > 1 else 0
         self._effort.redraw()
