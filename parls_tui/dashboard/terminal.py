@@ -24,6 +24,8 @@ _SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP")
 _STANDARD_ERROR = 2  # Where Textual draws.
 _HANG_UP_POLL_SECONDS = 0.25
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 10_000  # About what a few frames allocate.
+# Textual writes a frame in several pieces from another thread, and each waits for its turn.
+_THREAD_TURN_SECONDS = 0.0005
 
 
 def require_terminal(launch: Launch) -> None:
@@ -41,6 +43,7 @@ def run_dashboard(launch: Launch, *, as_json: bool, quiet: bool) -> int:
     # A full garbage collection stalls the screen. Freezing imported objects makes it short.
     gc.freeze()
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    sys.setswitchinterval(_THREAD_TURN_SECONDS)
 
     def interrupt(number: int) -> None:
         received.append(number)

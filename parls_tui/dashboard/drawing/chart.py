@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from parls_tui.dashboard.drawing.axes import SplitAxis, TimeAxis, WeightAxis
 from parls_tui.dashboard.drawing.curves import Curve
@@ -40,6 +40,7 @@ class Chart:
     time_text: Callable[[float], str] = tick_text
     interleaves: bool = False  # Lines on one row take turns, so that none hides another.
     note: str = ""  # Written at the right of the last band.
+    _rows: dict[tuple[int, int], int] = field(default_factory=dict)  # Few weights, many columns.
 
     def draw(self, label_width: int, height: int) -> list[Line]:
         rows, columns = max(1, height - AXIS_ROWS), len(self.series[0].curve)
@@ -59,7 +60,9 @@ class Chart:
         return lines + time_labels(self.time, label_width, columns, self.time_text)
 
     def _row(self, weight: int, rows: int) -> int:
-        return round((1 - self.weight.share(weight)) * (rows - 1))
+        if (weight, rows) not in self._rows:
+            self._rows[weight, rows] = round((1 - self.weight.share(weight)) * (rows - 1))
+        return self._rows[weight, rows]
 
     def _trace(self, series: Series, cells: list[list[Span]]) -> None:
         level, upright, *corners = list(series.stroke)
@@ -95,11 +98,14 @@ class Chart:
                     cells[row][column] = (shown.stroke[0], shown.ink)
 
     def _shade(self, lowers: Curve, uppers: Curve, shade: str, cells: list[list[Span]]) -> None:
+        blank = (" ", f" {shade}")
         for column, (lower, upper) in enumerate(zip(lowers, uppers, strict=True)):
             if lower is not None and upper is not None and lower != upper:
                 for row in cells[self._row(upper, len(cells)) : self._row(lower, len(cells)) + 1]:
                     text, ink = row[column]
-                    if " " not in ink:  # A row on the edge of two bands keeps the first.
+                    if not ink:
+                        row[column] = blank
+                    elif " " not in ink:  # A row on the edge of two bands keeps the first.
                         row[column] = (text, f"{ink} {shade}")
 
     def _annotate(self, lowers: Curve, uppers: Curve, shade: str, cells: list[list[Span]]) -> None:

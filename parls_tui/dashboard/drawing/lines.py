@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import groupby
+from operator import itemgetter
 from os.path import commonprefix
 
 from rich.cells import cell_len, set_cell_size
 
 Span = tuple[str, str]
 Line = list[Span]
+_text_of, _ink_of = itemgetter(0), itemgetter(1)
 
 
 def fit(text: str, width: int, *, right: bool = False) -> str:
@@ -54,9 +56,7 @@ def wrapped(items: Iterable[Line], width: int, gap: str = "   ") -> list[Line]:
 
 def merged(spans: Iterable[Span]) -> Line:
     """Joins neighbouring spans of one ink, since painting costs the same for each span."""
-    return [
-        ("".join(text for text, _ in run), ink) for ink, run in groupby(spans, lambda span: span[1])
-    ]
+    return [("".join(map(_text_of, run)), ink) for ink, run in groupby(spans, _ink_of)]
 
 
 def line_width(line: Line) -> int:

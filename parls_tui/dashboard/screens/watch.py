@@ -160,6 +160,7 @@ class WatchScreen(ChartedScreen, Generic[AnyRun]):
         self.get_child_by_id(tab).display = True
         self._tabs.active = tab
         self._tabs.redraw()
+        self._frame_due = time.monotonic() + FRAME_SECONDS  # The tab is about to be drawn anew.
         for view in self._views[tab]:
             view.redraw()  # Before the layout, so that the tab's first frame is whole.
         focus = self.get_child_by_id(tab).query(FOCUSED)

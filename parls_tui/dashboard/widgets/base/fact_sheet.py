@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 
+from rich.console import Console
 from rich.text import Text
 
 from parls_tui.dashboard.drawing.lines import Line
@@ -33,7 +35,13 @@ class FactSheet(Canvas):
         margin = max((len(name) for name, _, _ in self._facts), default=0) + 2
         lines: list[Line] = []
         for name, text, ink in self._facts:
-            rows = Text(printable_lines(text)).wrap(self.app.console, max(8, width - margin))
+            rows = _wrapped(text, max(8, width - margin), self.app.console)
             for index, row in enumerate(rows):
-                lines.append([(("" if index else name).ljust(margin), "muted"), (row.plain, ink)])
+                lines.append([(("" if index else name).ljust(margin), "muted"), (row, ink)])
         return lines
+
+
+@lru_cache(maxsize=256)
+def _wrapped(text: str, width: int, console: Console) -> list[str]:
+    """Cached, since each layout asks for the height more than once."""
+    return [row.plain for row in Text(printable_lines(text)).wrap(console, width)]
