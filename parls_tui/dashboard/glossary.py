@@ -67,6 +67,8 @@ TERMS = {
 METHODS = {
     "windows": "Anneals one part of a shared solution after another, and keeps what each gains.",
     "vertices": "The size of the current window.",
+    "near-cliques": "Keeps one vertex from each group, and changes them until none conflict.",
+    "groups": "How many groups the vertices fall into.",
     "proof": "Time spent on ruling out heavier cliques, by the method that the header names.",
     "exact": "Only proves, after a short search for a first clique.",
 }

@@ -23,7 +23,8 @@ from parls_tui.dashboard.wording import weight_text
 _SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP")
 _STANDARD_ERROR = 2  # Where Textual draws.
 _HANG_UP_POLL_SECONDS = 0.25
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 10_000  # About what a few frames allocate.
+# Young objects are collected often, so that each pause is short, and old ones seldom.
+_COLLECTION_THRESHOLDS = (3000, 4, 60)
 # Textual writes a frame in several pieces from another thread, and each waits for its turn.
 _THREAD_TURN_SECONDS = 0.0005
 
@@ -42,7 +43,7 @@ def run_dashboard(launch: Launch, *, as_json: bool, quiet: bool) -> int:
     received: list[int] = []
     # A full garbage collection stalls the screen. Freezing imported objects makes it short.
     gc.freeze()
-    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    gc.set_threshold(*_COLLECTION_THRESHOLDS)
     sys.setswitchinterval(_THREAD_TURN_SECONDS)
 
     def interrupt(number: int) -> None:

@@ -83,10 +83,11 @@ def setting_text(strategy: str, parameters: Mapping[str, float]) -> str:
 
 def credit_text(island: IslandState) -> str:
     """What found the island's best."""
+    probably = "probably " * island.finder_is_guessed
     if island.finder is None:
-        return "inherited, not found by this island" * island.inherited
+        return f"{probably}inherited, not found by this island" * island.inherited
     setting = setting_text(island.finder.strategy, island.finder.parameters)
-    return f"{'probably ' * island.finder_is_guessed}found with {setting}"
+    return f"{probably}found with {setting}"
 
 
 def density_text(vertices: int, edges: int) -> str:

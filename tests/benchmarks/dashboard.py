@@ -1,7 +1,8 @@
 """What watching costs: python -m tests.benchmarks.dashboard [--ranks N] [--only PART].
 
 Keys and CPU are measured on the real command in a 160x48 pseudo-terminal, during a real run.
-A key counts as answered when the tab that it asks for, the slowest answer there is, has arrived.
+Every key asks for another tab, which is the slowest answer there is. It counts as answered when
+that tab's heading reaches the terminal, which is after the whole tab has been drawn.
 """
 
 import argparse
@@ -47,11 +48,11 @@ HOUR = 3600
 TAB_TEXTS = {
     "2": "Since gain",
     "3": "Convergence",
-    "4": "highest mean",
+    "4": "Which settings",
     "5": "and above",
     "6": "Verified",
     "7": "How alike",
-    "8": "How to read",
+    "8": "Expected best",
     "1": "on one scale",
 }
 

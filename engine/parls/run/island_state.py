@@ -54,7 +54,7 @@ class IslandState:
 
     @property
     def finder_is_guessed(self) -> bool:
-        return self.finder is not None and not self._is_credited and len(self.assignments) > 1
+        return not self._is_credited and (self.inherited or len(self.assignments) > 1)
 
     def assign(self, assignment: IslandAssigned) -> None:
         self.host, self.strategy = assignment.host, assignment.strategy
@@ -77,8 +77,8 @@ class IslandState:
             return False
         self.best_weight, self.seconds_to_best = weight, max(seconds, self.seconds_to_best)
         if not self._is_credited:
-            self.inherited = is_start_weight
-            self.finder = None if is_start_weight else self._assignment_at(self.seconds_to_best)
+            self.inherited = is_start_weight and not self.history
+            self.finder = None if self.inherited else self._assignment_at(self.seconds_to_best)
         extend_trace(self.history, Gain(self.seconds_to_best, weight), ISLAND_HISTORY_POINTS)
         return True
 

@@ -27,7 +27,15 @@ class Inks:
         self._styles.clear()
 
     def strip(self, line: Line, width: int) -> Strip:
-        segments = [Segment(text, self._style(inks)) for text, inks in line]
+        """Blanks join the segment before them where they can, since each costs 40 bytes."""
+        segments: list[Segment] = []
+        before: Style | None = None
+        for text, inks in line:
+            style = self._style(inks)
+            if before and not text.strip(" ") and style.bgcolor == before.bgcolor:
+                segments[-1] = Segment(segments[-1].text + text, before)
+            else:
+                segments.append(Segment(text, before := style))
         return Strip(segments).adjust_cell_length(width, self._style(""))
 
     def _style(self, inks: str) -> Style:
