@@ -1,4 +1,4 @@
-"""Makes dashboard.png from a real 64-rank run: python docs/images/make_dashboard.py."""
+"""Makes the pictures from a real 64-rank run: python docs/images/make_dashboard.py."""
 
 import asyncio
 import os
@@ -13,21 +13,24 @@ from parls_tui.dashboard.app import Dashboard
 from parls_tui.dashboard.job import RunRequest
 from parls_tui.dashboard.launch import plan_launch
 
-PICTURE = Path(__file__).with_name("dashboard.png")
+FOLDER = Path(__file__).parent
 SIZE = (160, 48)
 TAKEN_AT_SECONDS = 35
 
 
 async def main():
-    """Takes the overview of `parls-tui --demo`, which shows no host and no path."""
+    """Takes two tabs of `parls-tui --demo`, which shows no host and no path."""
     app = Dashboard(plan_launch(RunRequest(Settings()), GraphInput(""), demo=True))
-    async with app.run_test(size=SIZE):
+    async with app.run_test(size=SIZE) as pilot:
         while not (watched := app.live_run) or watched.state.seconds < TAKEN_AT_SECONDS:
             if not app.is_running or (watched and watched.state.finished):
                 raise SystemExit(f"The run ended early: {app.return_value or watched.state.error}")
             await asyncio.sleep(0.2)
-        save_screenshot(app, PICTURE)
-    print(f"Wrote {PICTURE}")
+        for keys, name in (("1", "dashboard.png"), ("7x", "graph.png")):
+            await pilot.press(*keys)
+            await pilot.pause(0.5)
+            save_screenshot(app, FOLDER / name)
+            print(f"Wrote {FOLDER / name}")
 
 
 if __name__ == "__main__":

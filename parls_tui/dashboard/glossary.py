@@ -57,6 +57,7 @@ TERMS = {
     "Exploring": "The islands are under 40% alike. From 90% on they have converged.",
     "Expected best": "The mean best weight of a team of that many islands, picked at random.",
     "Over one": "By how much that beats a single island.",
+    "Matches one": "The work of each island at which the team expects one island's final weight.",
     "Derived": "Worked out from this run's islands at equal work, and not measured.",
     "Found at": "When the run first reached its best weight.",
     "Ended": "Why the run stopped. Cut off means that its recording has no end.",
@@ -90,7 +91,7 @@ TABS = {
     "log": ["Level"],
     "result": ["Verified", "Standing", "Only", "Settled", "Reached", "Inherited", "Seed", *_CHART],
     "graph": [*_PICTURE, "Alike", "Exploring"],
-    "scaling": ["Expected best", "Over one", "Derived", "Work", "Axes"],
+    "scaling": ["Expected best", "Over one", "Matches one", "Derived", "Work", "Axes"],
 }
 TABS_WITH_SETTINGS = ("overview", "islands", "parameters", "result")
 ISLAND = ["Island", *_SETTINGS, "Runs now", "Iterations", "Host", "Seed", "Axes", *BASICS]

@@ -2,7 +2,7 @@
 
 Keys and CPU are measured on the real command in a 160x48 pseudo-terminal, during a real run.
 Every key asks for another tab, which is the slowest answer there is. It counts as answered when
-that tab's heading reaches the terminal, which is after the whole tab has been drawn.
+the last line of that tab reaches the terminal.
 """
 
 import argparse
@@ -43,6 +43,7 @@ SIZE = (160, 48)
 WATCHING_SECONDS = 15
 KEY_ROUNDS = 12
 CLIQUE_RUN_SECONDS = 20
+LAST_LINE = b"\x1b[%d;" % (SIZE[1] - 1)  # Moves the cursor to the line above the footer.
 HOUR = 3600
 # Each text is on its own tab, and not on the one before.
 TAB_TEXTS = {
@@ -76,6 +77,8 @@ def measure_live_run(ranks):
             start, pressed = len(terminal.output), time.perf_counter()
             terminal.type(key)
             terminal.wait_for(text, start, seconds=10)
+            while LAST_LINE not in terminal.output[terminal.output.find(text.encode(), start) :]:
+                assert terminal.read(10), f"the tab of key {key} did not end"
             delays.append(1000 * (time.perf_counter() - pressed))
         print(
             f"{len(delays)} keys: median {statistics.median(delays):.0f} ms, 95th percentile "

@@ -15,7 +15,10 @@ from parls_tui.dashboard.launch import plan_launch
 from parls_tui.dashboard.screens.replay import ReplayScreen
 
 FIXTURES = Path(__file__).parent / "fixtures"
+# Real runs. The first is in version 1 of the format, and the others in version 2.
 RECORDING = FIXTURES / "rb100-64-ranks.jsonl"
+PROVING = FIXTURES / "auction-5-ranks.jsonl"
+SMALL_GRAPH = FIXTURES / "teams-4-ranks.jsonl"
 PATIENCE = 120  # Seconds. A first run compiles its kernels.
 
 
@@ -36,7 +39,7 @@ class Driver:
         deadline = time.monotonic() + seconds
         while not condition():
             assert self.app.is_running and time.monotonic() < deadline, self.text
-            await asyncio.sleep(0.02)
+            await asyncio.sleep(0.05)
 
     async def sees(self, text, seconds=PATIENCE):
         await self.until(lambda: text in self.text, seconds)

@@ -32,7 +32,7 @@ def test_teams_double_up_to_all_islands():
 def test_a_faster_island_counts_only_for_the_work_that_all_have_done(cpu, unit, work):
     def report(seconds, slow, fast):
         islands = [
-            IslandProgress(1, slow, 100 * seconds, seconds / 2, cpu * 100 * seconds),
+            IslandProgress(1, slow, 100 * seconds, seconds - 0.5, cpu * 100 * seconds),
             IslandProgress(2, fast, 200 * seconds, seconds - 0.5, cpu * 200 * seconds),
         ]
         return Progressed(seconds=seconds, islands=islands)
@@ -40,6 +40,7 @@ def test_a_faster_island_counts_only_for_the_work_that_all_have_done(cpu, unit, 
     scaling = derive_scaling(RunState.from_events([report(1, 1000, 2000), report(2, 1200, 9000)]))
     assert (scaling.unit, scaling.work) == (unit, work)
     assert {size: curve[-1][1] for size, curve in scaling.curves.items()} == {1: 1600, 2: 2000}
+    assert [scaling.work_to_match_one(size).startswith("≤") for size in (1, 2)] == [False, True]
 
 
 def test_effort_follows_the_islands_from_one_strategy_to_another():

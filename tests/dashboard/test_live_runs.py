@@ -7,6 +7,7 @@ import pytest
 
 from parls.graph.verify import verify_clique
 from parls.io.load import load_graph
+from parls.machine import usable_cores
 from parls.run.recording import list_history
 from parls.run.settings import Settings
 from parls_tui.dashboard.job import RunRequest
@@ -28,6 +29,18 @@ async def searching(driver, islands, after=None):
     return driver.app.live_run
 
 
+async def tour(driver, cooperation):
+    state = driver.state
+    assert state.cores == usable_cores()
+    await driver.press("7")
+    await driver.sees("100 groups side by side")
+    await driver.sees("% alike")
+    await driver.press("8")
+    await driver.sees("Derived, at")
+    await driver.sees(cooperation)
+    await driver.press("1")
+
+
 async def test_a_newcomer_gets_from_the_first_screen_to_a_clique():
     async with dashboard(size=(160, 48)) as driver:
         await driver.reaches(OpenScreen)
@@ -41,6 +54,7 @@ async def test_a_newcomer_gets_from_the_first_screen_to_a_clique():
         for island in watched.state.islands.values():
             await driver.sees(" ".join(f"{k}={v}" for k, v in island.parameters.items()))
         assert ranks_of()
+        await tour(driver, "searched apart")
         await driver.press("s")
         await driver.sees("stopped on request")
         await driver.until(lambda: watched.is_over)
@@ -58,6 +72,7 @@ async def test_a_run_can_be_paused_extended_continued_and_repeated(tmp_path):
     async with dashboard("rb100", request=RunRequest(settings, None, output, record)) as driver:
         first = await searching(driver, 2)
         await driver.sees("space Pause")
+        await tour(driver, "learnt")
         await driver.press("space")
         await driver.sees("PAUSED")
         paused_at = first.state.seconds
@@ -74,6 +89,9 @@ async def test_a_run_can_be_paused_extended_continued_and_repeated(tmp_path):
         await driver.press("l")
         second = await searching(driver, 2, after=first)
         assert second.state.history[0].weight >= first.state.best_weight
+        starts = {island.best_weight for island in first.state.islands.values()}
+        for island in second.state.islands.values():
+            assert island.inherited == (island.best_weight in starts) == (island.finder is None)
         await driver.press("r", "n")
         assert not second.state.finished
         await driver.press("r", "y")

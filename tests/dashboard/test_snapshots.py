@@ -10,7 +10,7 @@ from parls.run.locations import history_folder
 from parls_tui.dashboard.screens import setup
 from parls_tui.dashboard.screens.open import OpenScreen
 from parls_tui.dashboard.screens.watch import TABS
-from tests.dashboard.driving import RECORDING, dashboard, replay
+from tests.dashboard.driving import PROVING, RECORDING, SMALL_GRAPH, dashboard, replay
 from tests.dashboard.invented_runs import climbing_run, record
 
 pytestmark = pytest.mark.parametrize("size", [(80, 24), (160, 48)], ids=["80x24", "160x48"])
@@ -25,11 +25,12 @@ class TextFile(SingleFileSnapshotExtension):
 def matches(snapshot):
     async def check(driver, name):
         """Waits for the screen to settle; it must then be as stored."""
-        steady, before = 0, None
+        steady, text = 0, None
         while steady < 2:
             await driver.pilot.pause(0.02)
-            steady, before = steady + 1 if driver.text == before else 0, driver.text
-        assert driver.text == snapshot(name=name, extension_class=TextFile)
+            before, text = text, driver.text
+            steady = steady + 1 if text == before else 0
+        assert text == snapshot(name=name, extension_class=TextFile)
 
     return check
 
@@ -52,6 +53,21 @@ async def test_run(size, matches):
         await matches(driver, "island")
         await driver.press("escape", "?")
         await matches(driver, "help")
+
+
+async def test_proving(size, matches):
+    async with replay(PROVING, at=0.9, size=size) as driver:
+        for tab in ("chart", "parameters", "graph", "scaling"):
+            await driver.press(str(TABS.index(tab) + 1))
+            await matches(driver, tab)
+        await driver.press("1", "x")
+        await matches(driver, "guided")
+
+
+async def test_small_graph(size, matches):
+    async with replay(SMALL_GRAPH, size=size) as driver:
+        await driver.press("7")
+        await matches(driver, "graph")
 
 
 async def test_start(size, matches, tmp_path, monkeypatch):
@@ -81,3 +97,5 @@ async def test_past(size, matches, universal_time):
         await driver.press("c")
         await driver.sees("── B")
         await matches(driver, "compare")
+        await driver.press("x")
+        await matches(driver, "compare by work")

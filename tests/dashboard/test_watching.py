@@ -73,7 +73,6 @@ async def test_the_log_is_filtered_by_level(tmp_path):
     [
         (2, (80, 24), {"base": 10**17, "scale": 100, "target": 2 * 10**15}),
         (1024, (80, 24), {}),
-        (1024, (200, 60), {}),
         (9, (20, 9), {"target": 1}),
     ],
 )

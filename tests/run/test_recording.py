@@ -20,6 +20,7 @@ from parls.run.state import RunState
 from tests.run.stories import found, progressed, started
 
 FIXTURE = Path(__file__).with_name("fixtures") / "recording-1.jsonl"
+PROVING = Path(__file__).parents[1] / "dashboard" / "fixtures" / "auction-5-ranks.jsonl"
 STORY = [
     started(),
     found(["a\nb", "=1+1"], [2, 3]),
@@ -41,6 +42,14 @@ def test_a_recording_of_format_1_still_reads():
     assert (
         state.best.weight == sum(state.best.weights) == state.islands[state.best_rank].best_weight
     )
+
+
+def test_a_recording_of_format_2_still_reads():
+    state = RunState.from_events(read_recording(PROVING))
+    assert (state.cores, state.presolved.vertices, sum(state.sketch.group_sizes)) == (2, 600, 600)
+    assert state.proof.method == "branch and cut"
+    assert state.bounds[0][1] > state.bounds[-1][1] == state.upper_bound > state.best_weight
+    assert not any(island.finder_is_guessed for island in state.islands.values())
 
 
 def test_a_recording_cut_off_at_any_byte_gives_its_complete_events(tmp_path):

@@ -30,6 +30,12 @@ class Scaling:
     weight_scale: int
     curves: dict[int, list[tuple[float, int]]]  # By team size: work and expected best.
 
+    def work_to_match_one(self, size: int) -> str:
+        """How soon a team expects what one island expects at the end."""
+        goal, curve = self.curves[1][-1][1], self.curves[size]
+        work = next(work for work, weight in curve if weight >= goal)
+        return "≤ " * (work == curve[0][0]) + self.unit.short_text(work)
+
 
 def derive_scaling(state: RunState) -> Scaling | None:
     """None until two islands can be compared at equal work."""

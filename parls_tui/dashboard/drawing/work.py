@@ -16,8 +16,12 @@ from parls_tui.dashboard.wording import seconds_text, short_count, tick_text
 class WorkUnit:
     name: str
     field: int  # Of `Work`.
-    text: Callable[[float], str]
+    short_text: Callable[[float], str]
+    suffix: str
     tick_text: Callable[[float], str]
+
+    def text(self, work: float) -> str:
+        return f"{self.short_text(work)} {self.suffix}"
 
     def done(self, island: IslandState) -> float:
         return float(island.work[-1][self.field]) if island.work else 0.0
@@ -29,8 +33,8 @@ class WorkUnit:
         return _interpolated(island.work, work, given=self.field, wanted=0)
 
 
-ITERATIONS = WorkUnit("iterations", 1, lambda n: f"{short_count(n)} iterations", short_count)
-CPU_TIME = WorkUnit("CPU time", 2, lambda seconds: f"{seconds_text(seconds)} of CPU", tick_text)
+ITERATIONS = WorkUnit("iterations", 1, short_count, "iterations", short_count)
+CPU_TIME = WorkUnit("CPU time", 2, seconds_text, "of CPU", tick_text)
 
 
 def work_unit(runs: Iterable[RunState]) -> WorkUnit:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from xml.sax.saxutils import escape
 
 from parls.graph.quoting import counted, printable
@@ -68,7 +69,7 @@ def picture_svg(state: RunState, scene: Scene) -> str:
 def _diagram(scene: Scene, sketch: GraphSketched, scale: int) -> tuple[list[str], list[Mark]]:
     labels, across = sketch.labels, WIDTH - 2 * LABEL_ROOM
     places = [
-        (LABEL_ROOM + x * across, TOP + MARGIN + y * (BOTTOM - TOP - 1.5 * MARGIN))
+        (LABEL_ROOM + x * across, TOP + MARGIN + y * (BOTTOM - TOP - 2 * MARGIN))
         for x, y in node_places(len(labels), sketch.edges)
     ]
     shapes = []
@@ -83,16 +84,28 @@ def _diagram(scene: Scene, sketch: GraphSketched, scale: int) -> tuple[list[str]
         ]
     marks = [node_mark(scene, label) for label in labels]
     names = node_names(sketch, LONGEST_LABEL)
-    for (x, y), mark, name, weight in zip(places, marks, names, sketch.weights, strict=True):
-        fill, side = COLOURS.get(mark.glyph, "white"), -1 if x < WIDTH / 2 - 1 else 1
+    if len(set(sketch.weights)) > 1:
+        weights = (format_weight(weight, scale) for weight in sketch.weights)
+        names = [f"{name} ({weight})" for name, weight in zip(names, weights, strict=True)]
+    for node, ((x, y), mark, name) in enumerate(zip(places, marks, names, strict=True)):
+        fill = COLOURS.get(mark.glyph, "white")
         shapes.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="9" fill="{fill}" stroke="{TEXT}"/>')
-        style = f'text-anchor="{"end" if side < 0 else "start"}" {HALO}'
-        style += ' font-weight="bold"' * (mark in (LIT, ENTERED))
-        outwards = 5 + 36 * (y - (TOP + BOTTOM) / 2) / (BOTTOM - TOP)
-        shapes.append(
-            _text(x + 12 * side, y + outwards, f"{name} ({format_weight(weight, scale)})", style)
-        )
+        shapes.append(_label(x, y, name, is_bold=mark in (LIT, ENTERED), is_odd=node % 2 == 1))
     return shapes, [mark for mark in (LIT, ENTERED, LEFT, HELD) if mark in marks]
+
+
+def _label(x: float, y: float, name: str, *, is_bold: bool, is_odd: bool) -> str:
+    """Beside the node, but at the top and bottom of a ring in two rows, where nodes are level."""
+    right, down = x - WIDTH / 2, y - (TOP + BOTTOM) / 2
+    if abs(right) < LABEL_ROOM and abs(down) > 0.38 * (BOTTOM - TOP):
+        anchor, y = "middle", y + 5 + math.copysign(20 + 17 * is_odd, down)
+    else:
+        anchor, x, y = (
+            "end" if right < 0 else "start",
+            x + math.copysign(13, right),
+            y + 5 + down / 20,
+        )
+    return _text(x, y, name, f'text-anchor="{anchor}" {HALO}' + ' font-weight="bold"' * is_bold)
 
 
 def _map(scene: Scene, layout: VertexMap) -> tuple[list[str], list[Mark]]:

@@ -44,12 +44,11 @@ class ScalingChart(WeightChart):
 class ScalingTable(Table[int], can_focus=False):
     """A row is a number of islands."""
 
-    empty_text = WAITING
-
     def list_teams(self, scaling: Scaling | None) -> None:
         best = {size: curve[-1][1] for size, curve in scaling.curves.items()} if scaling else {}
         scale = scaling.weight_scale if scaling else 1
         gains = {size: weight - best[1] for size, weight in best.items()}
+        matches = {size: scaling.work_to_match_one(size) for size in best} if scaling else {}
         most = max([1, *gains.values()])
         texts = {size: format_weight(weight, scale) for size, weight in best.items()}
         gain_texts = {size: f"+{format_weight(gain, scale)}" for size, gain in gains.items()}
@@ -64,6 +63,7 @@ class ScalingTable(Table[int], can_focus=False):
                 gain_texts.__getitem__,
                 right=True,
             ),
+            Column("Matches one at", 14, matches.__getitem__, right=True, optional=True),
             Column("", 4, lambda size: gains[size] / most, grows=True),
         ]
         self.show(columns, list(best))
@@ -103,7 +103,7 @@ class ScalingPane(Vertical):
 
 def _notes(state: RunState, scaling: Scaling | None) -> list[Fact]:
     if scaling is None:
-        return []
+        return [("Not yet", WAITING, "")]
     method = (
         f"No smaller team was run. A row is the mean, over every choice of that many of the "
         f"{scaling.islands} islands, of their best weight at equal work."
@@ -113,7 +113,7 @@ def _notes(state: RunState, scaling: Scaling | None) -> list[Fact]:
     if cooperate is None:  # The rule of the release that wrote version 1.
         cooperate = state.settings.strategy != "paper" and state.settings.iterations is None
     if cooperate:
-        caveat = "These islands learnt from each other, so a few on their own may do worse."
+        caveat = "These islands learnt from each other: a few alone may do worse."
         notes.append(("Caution", caveat, "warning"))
     else:
         notes.append(("Fair", "These islands searched apart, as a smaller team would.", ""))

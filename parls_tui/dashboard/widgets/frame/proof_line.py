@@ -59,7 +59,10 @@ def _proof(state: RunState, is_wide: bool) -> Line:
     if proof.share is not None:
         done = int(proof.share * METER_WIDTH)
         meter = [(" " + "■" * done, "bound"), ("·" * (METER_WIDTH - done), "faint")]
-        line += [*meter * is_wide, (f"{',' * (not is_wide)} {share_text(proof.share)} done", "")]
+        line += [
+            *meter * is_wide,
+            (f"{',' * (not is_wide)} about {share_text(proof.share)} done", ""),
+        ]
     if proof.nodes and (is_wide or proof.share is None):
         line.append((f", {short_count(proof.nodes)} nodes", ""))
     return line + [(", unfinished", "")] * state.finished
