@@ -72,7 +72,7 @@ def _ending(state: RunState, _likeness: float | None) -> str:
         return "This clique is checked against the input, and proved optimal. Press esc for others."
     return (
         "This clique is checked against the input, but a heavier one may exist. "
-        "Press l to search longer, or esc to open a graph of your own."
+        "Press l to search longer. Or press esc and pick auction, to watch a bound come down."
     )
 
 

@@ -65,4 +65,8 @@ def _proof(state: RunState, is_wide: bool) -> Line:
         ]
     if proof.nodes and (is_wide or proof.share is None):
         line.append((f", {short_count(proof.nodes)} nodes", ""))
-    return line + [(", unfinished", "")] * state.finished
+    if state.finished:
+        line.append((", unfinished", ""))
+    elif proof.share is None and is_wide:
+        line.append((", no end in sight", "muted"))
+    return line
