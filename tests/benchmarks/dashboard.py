@@ -43,7 +43,7 @@ SIZE = (160, 48)
 WATCHING_SECONDS = 15
 KEY_ROUNDS = 12
 CLIQUE_RUN_SECONDS = 20
-LAST_LINE = b"\x1b[%d;" % (SIZE[1] - 1)  # Moves the cursor to the line above the footer.
+LAST_LINE = b"\x1b[%d;" % (SIZE[1] - 3)  # Moves the cursor to the line above the captions.
 HOUR = 3600
 # Each text is on its own tab, and not on the one before.
 TAB_TEXTS = {
@@ -78,7 +78,8 @@ def measure_live_run(ranks):
             terminal.type(key)
             terminal.wait_for(text, start, seconds=10)
             while LAST_LINE not in terminal.output[terminal.output.find(text.encode(), start) :]:
-                assert terminal.read(10), f"the tab of key {key} did not end"
+                terminal.read(0.1)
+                assert time.perf_counter() < pressed + 10, f"the tab of key {key} did not end"
             delays.append(1000 * (time.perf_counter() - pressed))
         print(
             f"{len(delays)} keys: median {statistics.median(delays):.0f} ms, 95th percentile "
