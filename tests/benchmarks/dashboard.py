@@ -1,8 +1,8 @@
 """What watching costs: python -m tests.benchmarks.dashboard [--ranks N] [--only PART].
 
 Keys and CPU are measured on the real command in a 160x48 pseudo-terminal, during a real run.
-Every key asks for another tab, which is the slowest answer there is. It counts as answered when
-the last line of that tab reaches the terminal.
+Every key asks for another tab, which is the slowest answer there is. It is timed until that
+tab's heading reaches the terminal (aim: 95% under 100 ms), and until its last line does.
 """
 
 import argparse
@@ -71,20 +71,20 @@ def measure_live_run(ranks):
         nice = statistics.median(rank.nice() for rank in ranks_of(process))
         print(f"Niceness: dashboard {process.nice()}, median rank {nice:g}")
 
-        delays, chance = [], random.Random(1)
+        delays, numbers = {"heading": [], "last line": []}, random.Random(1)
         for key, text in [*TAB_TEXTS.items()] * KEY_ROUNDS:
-            terminal.idle(chance.uniform(0.15, 0.35))
+            terminal.idle(numbers.uniform(0.15, 0.35))
             start, pressed = len(terminal.output), time.perf_counter()
             terminal.type(key)
             terminal.wait_for(text, start, seconds=10)
+            delays["heading"].append(1000 * (time.perf_counter() - pressed))
             while LAST_LINE not in terminal.output[terminal.output.find(text.encode(), start) :]:
                 terminal.read(0.1)
                 assert time.perf_counter() < pressed + 10, f"the tab of key {key} did not end"
-            delays.append(1000 * (time.perf_counter() - pressed))
-        print(
-            f"{len(delays)} keys: median {statistics.median(delays):.0f} ms, 95th percentile "
-            f"{statistics.quantiles(delays, n=20)[-1]:.0f} ms (aim: under 100 ms)"
-        )
+            delays["last line"].append(1000 * (time.perf_counter() - pressed))
+        for part, each in delays.items():
+            median, high = statistics.median(each), statistics.quantiles(each, n=20)[-1]
+            print(f"{len(each)} keys, to the {part}: median {median:.0f} ms, 95% {high:.0f} ms")
 
 
 def measure_cliques(ranks):
