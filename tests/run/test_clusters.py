@@ -78,6 +78,15 @@ def test_a_scheduler_that_signals_every_rank_gets_the_best(tmp_path):
     assert result["weight"] >= before.best_weight
 
 
+def test_islands_end_a_job_whose_rank_0_has_fallen_silent(tmp_path):
+    job, env = [WHEEL_MPIEXEC, "-n", "2"], {"PARLS_HANG_SECONDS": "1"}
+    solver = Solver(tmp_path, "--time-limit", "inf", prefix=job, env=env)
+    solver.searching()
+    own_rank(0).suspend()
+    _, said = solver.process.communicate(timeout=PATIENCE)
+    assert "rank 0 has been silent for 4 s" in said
+
+
 def test_a_child_of_a_rank_launches_a_job_of_its_own(mpi):
     launcher, env = mpi
     parent = "from mpi4py import MPI; import subprocess, sys; "
