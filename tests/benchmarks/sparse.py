@@ -10,6 +10,7 @@ FOLDER holds a `known.tsv` and its graphs, whose lists are the conflicts.
 """
 
 import csv
+import ctypes
 import math
 import subprocess
 import sys
@@ -107,6 +108,7 @@ def peers(folder, seconds, learn_and_reduce, struction, *patterns):
 def presolve_once(kind, count):
     reduce(ReducedGraph(replace(KINDS[kind](3000), complement=True, groups=None)), lambda: False)
     reduced = ReducedGraph(replace(KINDS[kind](int(count)), complement=True, groups=None))
+    ctypes.CDLL(None).malloc_trim(0)  # Or memory that the generator freed would come for free.
     Path("/proc/self/clear_refs").write_text("5")  # Resets the peak.
     before, began = resident_bytes("VmRSS"), time.process_time()
     reduce(reduced, lambda: False)

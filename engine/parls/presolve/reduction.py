@@ -18,7 +18,7 @@ from parls.presolve.cover import cover_bound
 from parls.presolve.greedy import greedy_clique
 from parls.presolve.reduced_graph import ReducedGraph, Stage
 from parls.presolve.rules.critical_set import one_side
-from parls.presolve.rules.folding import Folding, can_fold
+from parls.presolve.rules.folding import Folding, can_fold, is_sparse
 from parls.presolve.rules.peeling import Peeling
 from parls.presolve.slices import SLICE_WORK, Stop, run_within
 from parls.presolve.sparse_proof import SparseProof
@@ -28,9 +28,11 @@ FOLD_WORK, FLOW_WORK, SMALL_WORK = 300, 1000, 200
 # Folds that shrink a graph by less than this part are not worth new lists and lifting.
 LEAST_SHRINKING = 0.02
 # With more conflicts for each vertex than this, a graph that does not fold is left as it is.
-SPARSE_DEGREE = 16
+FEW_CONFLICTS = 16
 # About what starting MPI costs. The sparse proof goes on here while it looks like ending soon.
 PROOF_WORK = 400_000_000
+# On more vertices than this it could not.
+MOST_VERTICES = 60_000
 COVER_WORK = 5_000_000
 # It is not judged before it has had this much for each list entry, or a quarter of all.
 FIRST_WORK_PER_ENTRY = 2_000
@@ -78,10 +80,13 @@ def _reduce_conflicts(reduced: ReducedGraph, stop: Stop) -> None:
             reduced.replace(*folding.result())
     if reduced.is_proved:
         return
-    if reduced.graph is not graph or len(graph.neighbours) <= SPARSE_DEGREE * graph.vertex_count:
+    folds = (
+        reduced.graph is not graph or len(graph.neighbours) <= FEW_CONFLICTS * graph.vertex_count
+    )
+    if folds and is_sparse(graph) and reduced.graph.vertex_count <= MOST_VERTICES:
         _prove_if_close(reduced, given, stop)
-        if not reduced.is_proved and not _is_easier(reduced.graph, graph, FOLD_GROWTH):
-            reduced.return_to(given)
+    if not reduced.is_proved and not _is_easier(reduced.graph, graph, FOLD_GROWTH):
+        reduced.return_to(given)
     if not reduced.is_proved:
         # The largest component gets the main attempt.
         largest = min(SMALL_COMPONENT, reduced.graph.vertex_count // 2)

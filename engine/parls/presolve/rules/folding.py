@@ -25,9 +25,17 @@ from parls.presolve.rules.trials import (
 from parls.presolve.slices import SLICE_WORK, Sliced, in_slices
 
 # Each round looks at vertices up to a degree: the simplest folds first leave smaller graphs.
-ROUND_DEGREES = (1, 2, 4, 8, 24, LARGEST_DEGREE)
+ROUND_DEGREES = (1, 2, 4, 8)
 # A round ends when a slice takes more work than this to shrink the graph by one vertex.
-WORK_PER_REMOVAL = 8_000
+WORK_PER_REMOVAL = 16_000
+# No round ends so before this much work in all: long lists take a while to show a gain.
+SHORT_WORK = 8_000_000
+# After this much work in all it asks for more, since the search is kept waiting.
+LONG_WORK, LATE_WORK_PER_REMOVAL = 100_000_000, 1_000
+# Conflicts among fewer than one pair in this many are sparse. Denser ones hardly ever reduce,
+SPARSITY = 24
+# and then only at vertices with up to this many conflicts.
+DENSE_DEGREE = 24
 _STEP_POOL = 4 * (FORCED_COPY_LIMIT + MOST_OPTIONS**2)
 _STEP_JOURNAL = ENTRY_LENGTH * MOST_OPTIONS * (LARGEST_DEGREE + 2)
 
@@ -43,8 +51,16 @@ class Effort(NamedTuple):
 NO_TRIALS = Effort(0, 0)
 
 
+def is_sparse(graph: Graph) -> bool:
+    return SPARSITY * len(graph.neighbours) < graph.vertex_count**2
+
+
 def can_fold(graph: Graph) -> bool:
-    return graph.complement and int(np.diff(graph.offsets).min()) <= LARGEST_DEGREE
+    return graph.complement and int(np.diff(graph.offsets).min()) <= _largest_degree(graph)
+
+
+def _largest_degree(graph: Graph) -> int:
+    return LARGEST_DEGREE if is_sparse(graph) else DENSE_DEGREE
 
 
 class Folding:
@@ -56,7 +72,6 @@ class Folding:
             graph=self._conflicts,
             around=Neighbourhood.empty(),
             reached=Int32s.zeros(MOST_SUPPOSED * LONGEST_LIST),
-            largest_degree=LARGEST_DEGREE,
             growths=Int32s.zeros(self._conflicts.vertex_limit),
             is_tried=Bytes.zeros(self._conflicts.vertex_limit),
         )
@@ -68,13 +83,16 @@ class Folding:
     def shrink(self) -> Sliced[None]:
         """Applies the rules that never add vertices, for as long as they remove enough."""
         conflicts = self._conflicts
-        for self._reducer.largest_degree in ROUND_DEGREES:
+        for degree in (*ROUND_DEGREES, _largest_degree(self._graph)):
+            self._reducer.largest_degree = degree
             wake_all(conflicts)
             while True:
                 count, work = self.vertex_count, conflicts.work
-                is_done = reduce_for(self._reducer, 2 * SLICE_WORK)
+                is_done = reduce_for(self._reducer, SLICE_WORK)
                 yield conflicts.work - work
-                if is_done or (count - self.vertex_count) * WORK_PER_REMOVAL < SLICE_WORK:
+                worth = WORK_PER_REMOVAL if work < LONG_WORK else LATE_WORK_PER_REMOVAL
+                is_slow = (count - self.vertex_count) * worth < SLICE_WORK
+                if is_done or (is_slow and conflicts.work > SHORT_WORK):
                     break
 
     def run_trials(self, effort: Effort, seed: int, guesses: int = 0) -> Sliced[None]:
@@ -85,6 +103,7 @@ class Folding:
         reducer = self._reducer
         reducer.most_steps, reducer.most_growth, reducer.vertex_size = effort
         reducer.random, reducer.guesses = seed, guesses
+        reducer.largest_degree = LARGEST_DEGREE
         wake_all(self._conflicts)
         self.has_room = (yield from in_slices(reduce_for, reducer, self._conflicts)) == FINISHED
 
