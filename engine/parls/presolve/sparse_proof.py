@@ -35,7 +35,7 @@ ORDER_SHARE, DIVE_SHARE, BOUND_SHARE, BRANCH_SHARE = 1 / 8, 1 / 16, 1 / 8, 1 / 2
 PATIENCE = 1 / 6
 # A component that costs less than this for each vertex is eliminated at once: trials cost more.
 NARROW_WORK = 20_000
-# On more vertices than this, trials come first: an order that fails would cost as much.
+# With a larger component than this, trials come first: an order that fails would cost as much.
 LARGE = 5_000
 # Until the trials stall, branching is tried only on components of up to this many vertices.
 BRANCHED_EARLY = 1_000
@@ -105,7 +105,7 @@ class SparseProof:
         reduced = self.reduced
         if self._earlier and self._earlier.graph.vertex_count <= LARGE // 2:
             yield from self._plan_on(self._earlier)
-        if reduced.graph.vertex_count <= LARGE:
+        if np.bincount(components(reduced.graph)).max() <= LARGE:
             yield from self._in_turn(self._eliminate, ORDER_SHARE)
         for cycle in count():
             size = reduced.graph.vertex_count

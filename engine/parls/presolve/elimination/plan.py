@@ -34,8 +34,9 @@ class Elimination:
         length = self.diagrams.order.length
         tables = empty_tables(self.diagrams)
         schedule(tables, is_chosen.view(np.uint8), Int32s.zeros(length), Int32s.zeros(length))
-        tables.stack = Int64s.zeros(tables.stack_length)
-        tables.matches = Int32s.zeros(tables.stack_length)
+        # NumPy asks for huge pages, which saves most page faults.
+        tables.stack = Int64s(np.empty(tables.stack_length, np.int64))
+        tables.matches = Int32s(np.empty(tables.stack_length, np.int32))
         tables.choices = Int64s.zeros(tables.choices_length)
         yield from in_slices(fill_tables, tables, tables)
         is_in = np.zeros(len(self.component_of), np.uint8)
