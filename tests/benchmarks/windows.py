@@ -1,21 +1,26 @@
-"""Search in windows: `python -m tests.benchmarks.windows COMMAND FOLDER ...`.
+"""Search in windows: `python -m tests.benchmarks.windows COMMAND ...`.
 
 chils FOLDER SECONDS SEEDS [NAME...]  against CHILS (`pip install chils`), on all cores
 islands FOLDER SEEDS                  how much sooner two islands reach a weight than one
 scaling FOLDER SEEDS                  the same in counted work, without presolve or proofs
 auctions FOLDER SEEDS                 the time to 14,400,000 on auction-20000
+bids SECONDS                          the gap and the memory with a million bids
+planted FOLDER SECONDS SEED NAME=SIZE the time to a clique of that size
 
 FOLDER holds the public graphs.
 """
 
 import math
+import resource
 import sys
 from dataclasses import replace
 from pathlib import Path
 from statistics import median
 
+import numpy as np
+
 import parls
-from parls.graph.applications import map_labels
+from parls.graph.applications import auction, map_labels
 from parls.io.load import load_graph
 from parls.islands.workers.windows import Windows
 from parls.problem import Plan
@@ -23,6 +28,7 @@ from parls.search.shapes.build import search_problem
 from tests.benchmarks.independent_sets import run_chils
 
 NAMES = ("labels-12000", "fe_pwt", "Grids_18", "Grids_20", "million")
+PROCESSES = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
 TARGET_WORK = 200_000_000
 
 
@@ -35,7 +41,7 @@ def conflicts_of(folder, name):
     return replace(graph, complement=True, groups=None, labels=None, weight_scale=1)
 
 
-def against_chils(folder, seconds, seeds, *names):
+def chils(folder, seconds, seeds, *names):
     for name in names or NAMES:
         graph, seeds_used = conflicts_of(folder, name), range(1, int(seeds) + 1)
         ours = [parls.solve(graph, time_limit=float(seconds), seed=seed) for seed in seeds_used]
@@ -94,7 +100,28 @@ def auctions(folder, seeds):
         print(seed, result.weight, f"{result.search_seconds:.2f} s", result.upper_bound, flush=True)
 
 
+def bids(seconds):
+    """Memory is this process's peak plus, for each of the three ranks, the largest one's."""
+    graph = auction(1_000_000, 100_000, seed=1).graph()
+    result = parls.solve(graph, wall_limit=float(seconds), time_limit=math.inf, ranks=3)
+    own, rank = (resource.getrusage(who).ru_maxrss / 1e6 for who in PROCESSES)
+    print(result.weight, result.upper_bound, f"gap {result.gap:.2%}, {own + 3 * rank:.1f} GB")
+
+
+def planted(folder, seconds, seed, *names):
+    """Each name is NAME=SIZE. The graph is relabelled by the seed, and has unit weights."""
+    for name, size in (each.split("=") for each in names):
+        graph = conflicts_of(folder, name)
+        count = graph.vertex_count
+        order = np.random.default_rng(int(seed)).permutation(count)
+        conflicts = np.zeros((count, count), bool)
+        conflicts[np.repeat(order, np.diff(graph.offsets)), order[graph.neighbours]] = True
+        options = {"time_limit": float(seconds), "target": int(size), "seed": int(seed)}
+        result = parls.solve(conflicts, complement=True, **options)
+        print(name, result.weight, f"{result.seconds_to_best:.2f} s", flush=True)
+
+
+COMMANDS = {each.__name__: each for each in (chils, islands, scaling, auctions, bids, planted)}
+
 if __name__ == "__main__":
-    {"chils": against_chils, "islands": islands, "scaling": scaling, "auctions": auctions}[
-        sys.argv[1]
-    ](*sys.argv[2:])
+    COMMANDS[sys.argv[1]](*sys.argv[2:])
