@@ -97,7 +97,7 @@ class Edges:
             return keys
         self.loops += int(is_loop.sum())
         self._looped.append(np.unique(sources[is_loop]).astype(np.int64))
-        return keys[~is_loop]
+        return np.compress(~is_loop, keys)
 
 
 def edge_blocks(graph: Graph) -> Iterator[tuple[range, NDArray[np.int64], NDArray[np.int64]]]:

@@ -116,7 +116,8 @@ class Source:
             while self._stream is not self._packed and self._stream.fetched < _LOOK_AHEAD_BYTES:
                 if not self._stream.look_ahead():
                     break
-                check_expansion(self._size or self._packed.fetched, self._stream.fetched)
+                taken = self._file.tell() if self._size else self._packed.fetched
+                check_expansion(taken, self._stream.fetched)
 
     def rewritten(self, data: bytes, suffix: str | None = None) -> Source:
         """This source with other content, such as a workbook's sheet as CSV."""

@@ -16,6 +16,7 @@ from parls.io.text.naming import as_ids
 _START = re.compile(rb'\s*(\{\s*("[^"]*"\s*:|\}\s*$)|\[\s*\{\s*"|\[\s*\]\s*$)')
 _LISTS = re.compile(rb'\s*\[\s*\[\s*(\]|("[^"]*"|[-+.\w]+)\s*[,\]])')
 _BYTES_PER_BYTE = 30
+_TOO_DEEP = "the JSON is nested too deeply"
 
 
 def recognises(source: Source, lines: list[bytes]) -> bool:
@@ -35,21 +36,28 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[Any, Any]:
     return mapping
 
 
-def read(source: Source) -> Content:
+def parsed(source: Source) -> Any:
+    """JSON Lines give a list."""
     source.check_packing()
     text = decoded(source.whole(_BYTES_PER_BYTE, text_chunks(source)))
     decode = json.JSONDecoder(object_pairs_hook=_object).decode
     try:
         try:
-            data = decode(text)
+            return decode(text)
         except json.JSONDecodeError as error:
             if error.msg != "Extra data":
                 raise
-            data = [decode(line) for line in text.split("\n") if line.strip()]  # JSON Lines.
-        content = from_object(data, None, source.columns, in_python=False)
+            return [decode(line) for line in text.split("\n") if line.strip()]
     except RecursionError:
-        raise source.error("the JSON is nested too deeply") from None
+        raise source.error(_TOO_DEEP) from None
     except ValueError as error:
         cause = f"the JSON is broken or cut short ({getattr(error, 'msg', 'a number is too long')})"
         raise source.error(cause, getattr(error, "lineno", None)) from None
+
+
+def read(source: Source) -> Content:
+    try:
+        content = from_object(parsed(source), None, source.columns, in_python=False)
+    except RecursionError:
+        raise source.error(_TOO_DEEP) from None
     return with_spelled_labels(content)

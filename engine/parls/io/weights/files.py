@@ -9,10 +9,12 @@ from parls.graph.labels import LabelIndex, normal_form
 from parls.graph.quoting import counted, shown, unguarded
 from parls.io.content import Column, Content, Doubt
 from parls.io.detect import as_text
+from parls.io.formats import json_files
 from parls.io.formats.tables import parquet
 from parls.io.formats.tables.excel import VERTEX_SHEETS
 from parls.io.layout.headers import is_unnamed
 from parls.io.source import Source, open_source
+from parls.io.structures.sequences import as_records
 from parls.io.text.decoding import head_lines
 from parls.io.text.naming import as_ids
 from parls.io.text.rows import Rows, read_rows
@@ -27,7 +29,13 @@ from parls.io.text.tables import (
     is_summary,
     sample_table,
 )
-from parls.io.weights.given import WEIGHT_NAMES, frame_column, label_column, repeat_note
+from parls.io.weights.given import (
+    WEIGHT_NAMES,
+    frame_column,
+    given_column,
+    label_column,
+    repeat_note,
+)
 
 
 class _Columns(NamedTuple):
@@ -42,6 +50,8 @@ def read_weight_file(path: str, column: str, content: Content) -> Column:
     with open_source(path) as opened:
         if parquet.recognises(opened, []):
             return frame_column(content, parquet.read_frame(opened), column)
+        if not opened.is_workbook and json_files.recognises(opened, head_lines(opened)):
+            return _from_json(opened, column, content)
         source = as_text(opened, VERTEX_SHEETS)
         table = sample_table(head_lines(source))
         if not table.lines:
@@ -66,6 +76,12 @@ def read_weight_file(path: str, column: str, content: Content) -> Column:
         return _in_order(source, weights, content, columns.first_line > first.number)
 
 
+def _from_json(source: Source, column: str, content: Content) -> Column:
+    weights = json_files.parsed(source)
+    frame = as_records(weights, None) if isinstance(weights, list) else None
+    return frame_column(content, frame, column) if frame else given_column(content, weights)
+
+
 def _blocks(source: Source, table: Table, first_line: int) -> Iterator[Rows]:
     comments = ALL_COMMENTS if table.delimiter == BLANKS else SPACED_COMMENTS
     for rows in read_rows(source, table.delimiter, comments):
@@ -81,6 +97,8 @@ def _find_columns(source: Source, table: Table, wanted: str, index: LabelIndex) 
     width = max(table.lines[-1].filled, table.lines[len(table.lines) // 2].filled)
     for line in top:
         names = [column_name(cell) for cell in line.cells]
+        if line.is_quoted and 1 < len(names) == width - 1:
+            names.insert(0, "")  # R gives its row names no name.
         named = next((names.index(name) for name in weight_names if name in names), None)
         if named is not None and len(names) >= width >= line.filled - 2 * bool(table.delimiter):
             if line.filled == 1 < width and names[0]:

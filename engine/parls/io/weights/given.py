@@ -73,6 +73,8 @@ def _by_label(content: Content, labels: Sequence[Any], weights: Column) -> list[
     isolated: dict[Any, int] = {}
     seen: set[int] = set()
     for label, weight in zip(labels, items, strict=True):
+        if isinstance(label, list):
+            label = tuple(label)  # As JSON spells a tuple.
         if isinstance(weight, Mapping):  # A vertex's attributes.
             weight = next((weight[key] for key in weight if str(key).lower() == WEIGHT), None)
         if (vertex := index.find(label)) is None:

@@ -36,7 +36,7 @@ def read_frame(source: Source) -> Frame:
         chunks = [group.column(n) for group in groups for n in range(group.num_columns)]
         cells = sum(chunk.num_values for chunk in chunks)
         # Runs and dictionaries let a few bytes stand for any number of cells.
-        check_expansion(len(data), max(cells, sum(c.total_uncompressed_size for c in chunks)))
+        check_expansion(len(data), max(8 * cells, sum(c.total_uncompressed_size for c in chunks)))
         check_memory(cells * _BYTES_PER_CELL)
         texts = [column.path for column in schema if column.physical_type == "BYTE_ARRAY"]
         table = parquet.read_table(io.BytesIO(data), read_dictionary=texts, use_threads=False)
