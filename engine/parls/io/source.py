@@ -31,7 +31,7 @@ _ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 # A browser may pack a packed download again; an archive that holds itself must end.
 _MOST_LAYERS = 3
 # Where reading is slow, a packed file may grow this many times, and to `_SMALL_BYTES` in any case.
-# Graphs shrink less than a third as much, since their ids differ.
+# Graphs shrink less than half as much, since their ids differ.
 MOST_EXPANSION = 250
 _SMALL_BYTES = 1 << 20
 _LOOK_AHEAD_BYTES = 1 << 27

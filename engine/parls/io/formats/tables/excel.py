@@ -20,7 +20,7 @@ EDGE_SHEETS = ("edges", "edgelist", "links", "conflicts", "adjacency")
 VERTEX_SHEETS = ("weights", "nodes", "vertices")
 _MOST_ROWS = 1 << 20  # Excel's own limit.
 # Empty cells and repeated text take no room in the file, so the CSV may be this much larger.
-_SPARE_BYTES = 1 << 23
+_SPARE_BYTES = 1 << 21
 _BYTES_PER_XML_BYTE = 8
 
 
