@@ -46,9 +46,11 @@ def test_gexf_from_gephi_has_labels_and_defaults(load):
     graph = load(
         '<gexf xmlns="http://www.gexf.net/1.3"><graph><attributes class="node">'
         '<attribute id="w" title="weight"><default>3</default></attribute></attributes><nodes>'
-        '<node id="0" label="oak tree"><attvalues><attvalue for="w" value="1.5"/></attvalues></node>'
+        '<node id="0" label="oak tree"><attvalues><attvalue for="w" value="1.5"/>'
+        "</attvalues></node>"
         '<node id="1" label="elm"><attvalues><attvalue for="w" value="2"/></attvalues></node>'
-        '<node id="2" label="lone"/></nodes><edges><edge source="0" target="1"/></edges></graph></gexf>'
+        '<node id="2" label="lone"/></nodes>'
+        '<edges><edge source="0" target="1"/></edges></graph></gexf>'
     )
     assert (edges_of(graph), weights_of(graph)) == (EDGES, WEIGHTS)
 

@@ -12,6 +12,8 @@ from parls.io.text.tables import SAMPLED_LINES, is_number
 
 # Enough to find an edge's ends among the columns of a wide table.
 MOST_COLUMNS = 12
+# With fewer rows, 0 and 1 may well be two vertices.
+_FEWEST_ENTRIES = 4
 _DATE = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}([ T].*)?|[0-9]{1,2}:[0-9]{2}.*")
 _ARROW = re.compile(r"[-<>=~:|\u2013\u2014\u2190-\u21ff]{1,4}")
 
@@ -56,6 +58,13 @@ class SampledColumn:
     @property
     def has_fractions(self) -> bool:
         return self.kind is Kind.NUMBER and any(isinstance(value, str) for value in self.values)
+
+    @property
+    def is_binary(self) -> bool:
+        """Whether it has more 0s and 1s than two vertices would explain, and at most one mark."""
+        others = [value for value in self.values if value not in (0, 1)]
+        is_long = len(self.values) >= _FEWEST_ENTRIES and 0 in self.distinct and 1 in self.distinct
+        return is_long and len(others) <= 1 and all(isinstance(value, str) for value in others)
 
     @property
     def has_repeats(self) -> bool:

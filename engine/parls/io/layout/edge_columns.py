@@ -118,12 +118,13 @@ def _is_header(line: Line, below: list[Line]) -> bool:
 
 def _is_numbered_header(line: Line, below: list[Line]) -> bool:
     """Above ids of the same look, `0,1` and `V1,V2` are edges."""
-    if line.cells[1:2] == ["0"] and are_numbered(line.cells[1:]) and not is_number(line.cells[0]):
+    is_named = line.cells[0] and not is_number(line.cells[0])
+    if is_named and line.cells[1:2] == ["0"] and are_numbered(line.cells[1:]):
         firsts = {other.cells[0] for other in below}  # Below the name of an index.
         return len(firsts) == len(below) > 0 and all(map(is_number, firsts))
     if not are_numbered(line.cells) or not below:
         return False
-    if not line.cells[0] and below[0].cells[0]:
+    if not line.cells[0] and any(other.cells[0] for other in below):
         return True
     is_short = all(len(other.cells) == len(line.cells) + 1 for other in below)
     if is_short and line.is_quoted:

@@ -68,6 +68,9 @@ def find_ends(names: Row, rows: Sequence[Row]) -> Ends:
         if rest and any(map(is_arrow, rest[0].cells)):
             return Ends((first.position, second.position), objection="a row has several arrows")
     pair = first.position, second.position
+    suspects = [c for c in every if c.position in named] if named else columns[:3]
+    if len(every) > 2 and sum(column.is_binary for column in suspects) > 1:
+        return Ends(pair, objection="these are the 0s and 1s of a matrix, but it is not square")
     if named:
         named = min(named), max(named)
         is_period = column_name(names[named[0]]) in ("from", "start") and named[0] > pair[1]
@@ -80,9 +83,9 @@ def find_ends(names: Row, rows: Sequence[Row]) -> Ends:
         if _objection(second):  # The missing column may be the one without a name.
             pair = every[0].position, every[1].position
         return Ends(pair, objection=f"the column {missing} is missing")
-    is_binary = any(column.distinct == {0, 1} for column in (first, *rest[:1]))
-    if is_binary and second.distinct == {0, 1} and len(second.values) >= _TELLING_ROWS:
-        return Ends(pair, objection="these are the 0s and 1s of a matrix, but it is not square")
+    is_counter = names and (is_unnamed(first.name) or names_row_numbers(first.name))
+    if is_counter and not rest and first.numbers_rows and not second.is_numeric:
+        return Ends(pair, objection="one column numbers the rows, so an end is missing")
     may_number = len(columns) == len(every) and _may_number_rows(first, names)
     if rest and may_number and first.numbers_rows and (ends := _after_numbers(first, second, rest)):
         return ends

@@ -65,6 +65,8 @@ def surely_name_ends(cells: Sequence[str]) -> bool:
 def are_numbered(cells: Sequence[str]) -> bool:
     """Such as `0,1,2` or `V1,V2`, perhaps after the empty name of an index."""
     names = [cell.strip("._").lower().replace("_", "").replace(" ", "") for cell in cells]
+    while names and not names[-1]:
+        names.pop()
     matches = [_NUMBERED.fullmatch(name) for name in names[bool(names and not names[0]) :]]
     found = [(match[1], int(match[2])) for match in matches if match]
     if len(found) < max(len(matches), 2) or found[0][1] > 1:

@@ -16,6 +16,7 @@ TITLE_LINES = 20
 # In a tie the comma loses, since it may be a decimal mark.
 _DELIMITERS = "\t;|,"
 _QUOTED = re.compile(r'"[^"]*"')
+_OPEN_QUOTE = re.compile(rb'(^|[,;\t|]) *"[^"]*$')  # A cell that goes on in the next line.
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;]*\s*', re.IGNORECASE)
 _TWO_IDS = re.compile(r"\s*[0-9]+\s+[0-9]+(\s|$)")
 
@@ -55,14 +56,20 @@ def column_name(cell: str) -> str:
 
 def sample_table(head: list[bytes]) -> Table:
     texts: dict[int, str] = {}
-    hinted = ""
+    hinted, open_line = "", 0
     for number, line in enumerate(head, 1):
         if len(texts) == SAMPLED_LINES:
             break
-        if not texts and (hint := _EXCEL_HINT.fullmatch(decoded(line[:20]))):
+        if open_line:
+            texts[open_line] += "\n" + decoded(line)
+            is_open = number < open_line + TITLE_LINES and texts[open_line].count('"') % 2
+            open_line = open_line if is_open else 0
+        elif not texts and (hint := _EXCEL_HINT.fullmatch(decoded(line[:20]))):
             hinted = hint[1] if hint[1] in _DELIMITERS else ""
         elif not is_remark(line) or _is_tagged_row(line):
             texts[number] = decoded(line)
+            if line.count(b'"') % 2 and _OPEN_QUOTE.search(line):
+                open_line = number
     delimiter = (
         hinted or _likeliest_delimiter(list(texts.values())) or _single_blank(texts.values())
     )

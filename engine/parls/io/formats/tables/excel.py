@@ -18,6 +18,7 @@ from parls.io.text.tables import column_name
 
 EDGE_SHEETS = ("edges", "edgelist", "links", "conflicts", "adjacency")
 VERTEX_SHEETS = ("weights", "nodes", "vertices")
+_PROSE_SHEETS = ("readme", "notes", "about", "info", "legend", "metadata")
 _MOST_ROWS = 1 << 20  # Excel's own limit.
 # Empty cells and repeated text take no room in the file, so the CSV may be this much larger.
 _SPARE_BYTES = 1 << 21
@@ -52,7 +53,9 @@ def sheet_as_csv(source: Source, preferred: Collection[str]) -> Source:
 
 def _chosen_sheet(source: Source, sheets: list[Any], preferred: Collection[str]) -> Any:
     filled = [sheet for sheet in sheets if any(_rows(source, sheet, _SPARE_BYTES))]
-    chosen = [sheet for sheet in filled if column_name(sheet.title) in preferred] or filled
+    named = [sheet for sheet in filled if column_name(sheet.title) in preferred]
+    tables = [sheet for sheet in filled if column_name(sheet.title) not in _PROSE_SHEETS]
+    chosen = named or tables or filled
     if not chosen:
         raise source.error("the workbook is empty")
     if len(chosen) > 1:

@@ -74,6 +74,9 @@ def find_shape(table: Table) -> Shape:
         lines[: min(TITLE_LINES, len(lines) - 1)],
     )
     lines = lines[len(list(above)) :]
+    is_labelled = any(_entry(cell) is None for cell in lines[0].cells[1:3])
+    if is_labelled and not any(line.cells[-1] for line in lines):  # A delimiter ends each line.
+        lines = [line._replace(cells=line.cells[:-1]) for line in lines]
     has_total_column = _has_total_column(lines)
     if has_total_column:
         omits_corner = len(lines[1].cells) == len(trimmed(lines[0])) + 1
