@@ -169,5 +169,5 @@ def test_a_small_workbook_or_parquet_file_cannot_stand_for_a_huge_table(load):
     far = b"".join(b'<row r="%d"><c r="XFD%d"><v>1</v></c></row>' % (n, n) for n in range(1, 999))
     same = pd.DataFrame({"source": [1] * 200_000, "target": 2}).to_parquet()
     for content in (with_sheet(b"<row/>" * 10**6), with_sheet(far), same):
-        with pytest.raises(InputError, match=r"limit|far more cells"):
+        with pytest.raises(InputError, match=r"graph: (it unpacks|the sheet spans)"):
             load(content)

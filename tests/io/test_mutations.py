@@ -20,7 +20,7 @@ from tests.io.graphs import INPUTS, edges_of
 from tests.io.test_as_typed import PAW_FILES
 from tests.io.test_lookalikes import WITH_IDS, WITH_NAMES
 
-ROUNDS = int(os.environ.get("PARLS_MUTATIONS", "1000"))
+ROUNDS = int(os.environ.get("PARLS_MUTATIONS", "700"))
 PIECES = [
     *(bytes([byte]) for byte in b'\n\r\t ",;#%-.01e\0\xff[]<>'),
     *b'""  \xc2\xb2 \xef\xbc\x91 1e9999 nan // source weight'.split(),

@@ -159,7 +159,7 @@ class Source:
     def reporting_damage(self, kinds: tuple[type[Exception], ...]) -> Iterator[None]:
         try:
             yield
-        except InputError:
+        except (InputError, NotAGraphError, TooLargeError, MemoryError):
             raise
         except kinds as error:
             cause = printable(str(error))
@@ -169,7 +169,7 @@ class Source:
 def check_expansion(packed: int, unpacked: int) -> None:
     if unpacked > max(_SMALL_BYTES, MOST_EXPANSION * packed):
         cause = f"it unpacks to more than the limit of {MOST_EXPANSION} times its size"
-        raise TooLargeError(f"{cause}; if it is a real graph, unpack it or save it as CSV first")
+        raise TooLargeError(f"{cause}; if it is a real graph, unpack it, or save the table as CSV")
 
 
 def holds_arrays(head: bytes) -> bool:

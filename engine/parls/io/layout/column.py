@@ -35,7 +35,8 @@ def kind_of(cell: str) -> Kind:
 
 def value_of(cell: str) -> int | str:
     """7 and 7.0 are one value."""
-    number = whole_number(cell)
+    is_plain = cell.isascii() and cell.isdecimal() and len(cell) < 40
+    number = int(cell) if is_plain else whole_number(cell)
     return cell if number is None else number
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
 from parls.graph.limits import LINE_BYTES_LIMIT, TooLargeError
 from parls.io.source import Source
@@ -49,8 +50,13 @@ def text_chunks(source: Source) -> Iterator[bytes]:
 
 def head_lines(source: Source) -> list[bytes]:
     """The first lines, without consuming the source."""
-    lines = b"".join(_whole_lines([source.head], wide_encoding(source.head))).split(b"\n")[:-1]
-    return lines if source.is_short or len(lines) == 1 else lines[:-1]
+    return _head_lines(source.head, source.is_short)
+
+
+@lru_cache(maxsize=1)
+def _head_lines(head: bytes, is_whole: bool) -> list[bytes]:
+    lines = b"".join(_whole_lines([head], wide_encoding(head))).split(b"\n")[:-1]
+    return lines if is_whole or len(lines) == 1 else lines[:-1]
 
 
 def is_remark(line: bytes) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from parls.graph.spelling import spelled_number
@@ -41,7 +42,9 @@ class Table(NamedTuple):
 
 
 def is_number(cell: str) -> bool:
-    return cell.isdecimal() or any(spelled_number(cell, mark) is not None for mark in ".,")
+    if cell.isdecimal() or cell[:1].isalpha():
+        return cell.isdecimal()
+    return any(spelled_number(cell, mark) is not None for mark in ".,")
 
 
 def is_summary(cell: str) -> bool:
@@ -55,6 +58,11 @@ def column_name(cell: str) -> str:
 
 
 def sample_table(head: list[bytes]) -> Table:
+    return _sampled(tuple(head))
+
+
+@lru_cache(maxsize=1)  # Each format that a table could be asks for the same sample.
+def _sampled(head: tuple[bytes, ...]) -> Table:
     texts: dict[int, str] = {}
     hinted, open_line = "", 0
     for number, line in enumerate(head, 1):

@@ -33,9 +33,9 @@ _TAGGED_LINE = re.compile(rb"\s*(c(\s|$)|[en]\s+[0-9]+\s+[0-9])", re.IGNORECASE)
 
 
 def recognises(source: Source, lines: list[bytes]) -> bool:
-    lines = [line for line in lines[:2000] if not is_remark(line)]
-    if any(PROBLEM_LINE.match(line) or _BROKEN_PROBLEM_LINE.match(line) for line in lines):
+    if any(PROBLEM_LINE.match(line) or _BROKEN_PROBLEM_LINE.match(line) for line in lines[:2000]):
         return True
+    lines = [line for line in lines[:2000] if not is_remark(line)]
     return all(map(_TAGGED_LINE.match, lines)) and any(len(line.split()) > 2 for line in lines)
 
 

@@ -50,20 +50,24 @@ class Shape(NamedTuple):
     def corner(self) -> NDArray[np.float64]:
         """NaN where a cell is no number, except on the diagonal."""
         width = min(self.width, _SAMPLED)
-        cells = [(line.cells[self.has_row_labels :] + [""] * width)[:width] for line in self.body]
-        corner = np.array([list(map(_entry, row)) for row in cells[:_SAMPLED]], np.float64)
+        start, rows = self.has_row_labels, self.body[:_SAMPLED]
+        cells = [(line.cells[start : start + width] + [""] * width)[:width] for line in rows]
+        corner = np.array([list(map(_entry, row)) for row in cells], np.float64)
         corner = corner.reshape(len(corner), width)
         corner[np.isnan(corner) & np.eye(*corner.shape, dtype=np.bool_)] = 0
         return corner
 
 
 def _entry(cell: str) -> float | None:
+    if cell in ("0", "1"):
+        return float(cell)
     number = spelled_number(cell.replace(",", ".") or "0", ".")
     return TRUTHS.get(cell.lower()) if number is None else float(number)
 
 
 def trimmed(line: Line) -> list[str]:
-    return line.cells[: max((n for n, cell in enumerate(line.cells) if cell), default=0) + 1]
+    ends = (end for end in range(len(line.cells), 0, -1) if line.cells[end - 1])
+    return line.cells[: next(ends, 1)]
 
 
 def find_shape(table: Table) -> Shape:
