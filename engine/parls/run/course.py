@@ -102,11 +102,13 @@ class Course:
         began, proves = time.perf_counter(), settings.strategy in PROVING_STRATEGIES
         for clique in self._starts:
             verifier.admit(clique)
+        if not (instance.graph.is_listed or self._starts):  # Presolve has no search for these.
+            verifier.admit(verifier.best)
         is_tiny = instance.graph.vertex_count <= TINY_GRAPH
         if not is_tiny and compile_for_presolve(instance.graph, proves=proves):
             # Presolve will wait seconds for its kernels. MPI and a greedy clique need not.
             carriers.start_early()
-            if not (settings.is_repeatable or self._starts) and settings.top == 1:
+            if not (settings.is_repeatable or self._state.best) and settings.top == 1:
                 verifier.admit(verifier.best)
         step = partial(
             presolve,
