@@ -21,6 +21,9 @@ SLICE_WORK = 5_000_000
 FRESH_ESTIMATE_SLICES = 3
 # and then one slice in this many.
 ESTIMATE_PERIOD = 24
+# Under `exact` it gets a third of the opening until it has had this long. An estimate from a poor
+# incumbent can be years too high, and the searches' opening is sized by it.
+FIRST_TRY_SECONDS = 0.1
 
 
 def may_prove(plan: Plan) -> bool:
@@ -60,6 +63,7 @@ class BranchAndBound(Worker):
         self._clique = b""
         self._news = ProofReport(self.name)
         self._must_split = False
+        self._has_first_try, self._own_seconds = plan.only_proves and not plan.is_repeatable, 0.0
         self._other_seconds_from = time.thread_time()
         if plan.is_repeatable:
             self._next = whole_proof(self._order).part(rank - 1, plan.island_count)
@@ -72,6 +76,13 @@ class BranchAndBound(Worker):
     def has_work(self) -> bool:
         is_open = self._next is not None or (self._proof is not None and not self._proof.finished)
         return is_open and self.iterations < self._node_limit
+
+    @property
+    def goes_first(self) -> bool:
+        if not self._has_first_try:
+            return False
+        other_seconds = time.thread_time() - self._other_seconds_from
+        return self._own_seconds < min(FIRST_TRY_SECONDS, other_seconds / 2)
 
     @property
     def has_news(self) -> bool:
@@ -94,7 +105,9 @@ class BranchAndBound(Worker):
         else:
             self._explore(self._proof)
         self._slices_at_this_weight += 1
-        self._other_seconds_from += time.thread_time() - started
+        seconds = time.thread_time() - started
+        self._own_seconds += seconds
+        self._other_seconds_from += seconds
 
     def take_notes(self) -> list[Note]:
         if self._proof is None:
