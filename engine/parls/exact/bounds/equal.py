@@ -27,10 +27,11 @@ class EqualBound(Struct):
     uncoloured: Int64s
     fitting: Int64s
     singles: Int64s
+    stuck: Int64s  # Coloured vertices that have been found to fit no other colour.
 
 
 def equal_rule(path: Path, words: int) -> Rule:
-    sets = {name: Int64s.zeros(words) for name in ("uncoloured", "fitting", "singles")}
+    sets = {name: Int64s.zeros(words) for name in ("uncoloured", "fitting", "singles", "stuck")}
     return Rule.of(choose_equal, EqualBound(path=path, colours=Colours.for_words(words), **sets))
 
 
@@ -75,6 +76,9 @@ def _recolour(bound: EqualBound, rows: Int64s, vertex: int, words: int, blocks: 
             colour = 64 * block + lowest_bit(rest)
             rest = without_lowest_bit(rest)
             moved = member_in(colours, colour, rows + vertex * words, words)
+            if bound.stuck[moved >> 6] & bit(moved):
+                continue
+            bound.stuck[moved >> 6] |= bit(moved)
             survey(colours, rows + moved * words, words, blocks)
             colours.empty[block] ^= bit(colour)
             for other in range(blocks):
@@ -132,6 +136,8 @@ def _choose(
     if _all_conflict(left, rows, words):
         _leave_smallest(colours, left, words)
     total = list_members(left, words, branches)
+    for word in range(words):
+        bound.stuck[word] = 0
     for index in range(total):
         vertex = branches[index]
         if colours.work < NODE_WORK_LIMIT and _recolour(bound, rows, vertex, words, blocks):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from typing import ClassVar
 
@@ -11,6 +12,7 @@ from parls.exact.estimate import Estimator
 from parls.exact.proof import NO_NODE_LIMIT, Proof, whole_proof
 from parls.exact.subproblem import Subproblem
 from parls.islands.messages import Note, ProofOrder, ProofReport
+from parls.islands.pools.reach import seconds_to_go
 from parls.islands.pools.root_pool import KeepEstimate, NodeCount, RootPool, bound_from
 from parls.islands.workers.worker import Worker
 from parls.native.background import Need
@@ -33,6 +35,7 @@ def may_prove(plan: Plan) -> bool:
 class BranchAndBound(Worker):
     name, proves = "branch and bound", True
     proof_kind: ClassVar[type[Proof]] = Proof
+    noticeable_gain = 0.0  # A smaller rise of the weight to beat leaves the estimate standing.
 
     @classmethod
     def suits(cls, problem: Problem, plan: Plan) -> bool:
@@ -52,9 +55,11 @@ class BranchAndBound(Worker):
     def __init__(self, problem: Problem, plan: Plan, rank: int) -> None:
         assert problem.order
         self._order = problem.order
-        self._pruned_at = plan.incumbent_weight
+        self._pruned_at, self._estimated_at = plan.incumbent_weight, 0
         self._node_limit = plan.iterations or NO_NODE_LIMIT
-        self._estimates = rank == 1 and not plan.only_proves
+        # Under `exact` an estimate only serves to win the time back from another prover.
+        is_far = seconds_to_go(self._order.estimated_work, 0, 0.0) == math.inf
+        self._estimates = rank == 1 and not plan.is_repeatable and (is_far or not plan.only_proves)
         # Both come with the first work: most islands on a hard graph never get any.
         self._proof: Proof | None = None
         self._estimator: Estimator | None = None
@@ -97,11 +102,12 @@ class BranchAndBound(Worker):
         if self._next is not None:
             self._proof.begin(self._next)
             self._next = None
-        if incumbent_weight > self._pruned_at:
-            self._pruned_at, self._slices_at_this_weight = incumbent_weight, 0
+        self._pruned_at = max(self._pruned_at, incumbent_weight)
+        if self._pruned_at - self._estimated_at > self.noticeable_gain * self._estimated_at:
+            self._estimated_at, self._slices_at_this_weight = self._pruned_at, 0
         if self._estimate_is_due():
             self._estimator = self._estimator or Estimator(self._order)
-            self._news.estimate = self._estimator.refine(self._pruned_at, SLICE_WORK)
+            self._news.estimate = self._estimator.refine(self._estimated_at, SLICE_WORK)
         else:
             self._explore(self._proof)
         self._slices_at_this_weight += 1
@@ -133,7 +139,7 @@ class BranchAndBound(Worker):
     def _search(self, proof: Proof) -> None:
         if clique := proof.advance(self._pruned_at, SLICE_WORK, self._node_limit):
             self.best_weight = self._pruned_at = proof.tree.best_weight
-            self._clique, self._slices_at_this_weight = clique, 0
+            self._clique = clique
 
     def _explore(self, proof: Proof) -> None:
         self._search(proof)

@@ -14,6 +14,7 @@ class TopList(BranchAndBound):
     """A branch and bound that prunes at the last weight of the list, and not at the incumbent."""
 
     name, proof_kind = "top list", Listing
+    noticeable_gain = 0.01  # The last weight of a long list rises in every slice.
 
     @classmethod
     def suits(cls, problem: Problem, plan: Plan) -> bool:
