@@ -105,9 +105,9 @@ def test_a_weak_relaxation_gets_nothing_at_first_and_little_later():
 def test_a_close_relaxation_keeps_its_time_only_while_its_bound_falls():
     pool = pool_with_gap(0.05)
     efforts = [pool.scout_effort]
-    for seconds, bound in [(1, 980_000), (2, 970_000), (5, 969_000), (7, 968_000)]:
+    for seconds, bound in [(1, 980_000), (2, 970_000), (5, 969_000), (13, 968_000)]:
         pool.receive(1, CutReport("cut", bound=bound, work=seconds * 10**9))
         efforts.append(pool.scout_effort)
     assert efforts == [relaxation.EAGER] * 4 + [relaxation.STEADY]
-    pool.receive(1, CutReport("cut", bound=968_000, work=7 * 10**9, estimate=9e9))
+    pool.receive(1, CutReport("cut", bound=968_000, work=13 * 10**9, estimate=15e9))
     assert pool.remaining_seconds == pytest.approx(2)

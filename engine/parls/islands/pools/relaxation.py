@@ -20,11 +20,12 @@ LARGE = 2000
 # The scout's efforts: while the bound falls, the same where no proof can follow,
 EAGER, PATIENT = 0.8, 0.25
 # and once it has stalled, for a close gap and for a wide one.
-STEADY, IDLE = 0.1, 0.02
-# The bound has fallen when it has closed this part of the gap.
-PROGRESS = 0.15
+STEADY, IDLE = 0.05, 0.02
+# The bound has fallen when it has closed this part of the gap. Where cuts lead to a proof, a round
+# closes far more; on Steiner triple graphs they close a tenth in all of the first work.
+PROGRESS = 0.25
 # It has stalled after this work, plus this multiple of the work up to its last fall.
-FIRST_WORK, GROWTH = 500_000_000, 3
+FIRST_WORK, GROWTH = 300_000_000, 6
 # A weak relaxation waits this long, since even importing NumPy would slow a short run.
 DELAY_SECONDS = 10.0
 
