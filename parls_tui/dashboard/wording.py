@@ -16,6 +16,7 @@ from parls.run.state import RunState
 from parls_tui.dashboard.paths import sample_at
 
 NO_ISLANDS_ADVICE = "To watch islands anyway, press e and pick a named strategy such as paper."
+LONG_NAME = 14
 WEIGHT_RULES = {"mod200": "1 to 200 by number", "unit": "all 1", "file": "from the file"}
 
 
@@ -104,6 +105,12 @@ def graph_facts(graph: GraphSummary) -> list[str]:
         *["bundles that must share no item"] * (graph.bundles_option is not None),
         *(edges if graph.edges_are_counted else []),
     ]
+
+
+def short_name(graph: GraphSummary) -> str:
+    """A long file name loses its endings first, since what tells it apart comes before them."""
+    name = printable(graph.name)
+    return re.sub(r"(?<=.)(\.[A-Za-z]\w{0,6}){1,3}$", "", name) if len(name) > LONG_NAME else name
 
 
 def title_facts(state: RunState) -> list[str]:

@@ -84,3 +84,10 @@ def test_version_1_never_credits_a_setting_that_was_seen_after_the_find():
     late = CliqueFound(seconds=3, rank=1, clique=Clique(5, [1], [5]), seconds_to_best=2)
     island = RunState.from_events([assigned("tabu", 1), assigned("kick", 3), late]).islands[1]
     assert (island.finder.strategy, island.finder_is_guessed) == ("tabu", True)
+
+
+@pytest.mark.parametrize(("size", "is_inherited"), [(5, False), (500, True)])
+def test_a_first_report_of_a_large_start_clique_is_inherited_whoever_claims_it(size, is_inherited):
+    start = found(range(size), [1] * size, rank=0)
+    state = RunState.from_events([started(), start, improved(size, "windows")])
+    assert state.islands[1].inherited == is_inherited

@@ -63,11 +63,11 @@ class IslandState:
             self.finder = assignment  # A recording may have its first clique before its setting.
         self.assignments.append(assignment)
 
-    def improve(self, event: IslandImproved) -> bool:
+    def improve(self, event: IslandImproved, *, is_given: bool = False) -> bool:
         """Whether it is a gain. A relaunched island reports weights that it had before."""
         is_gain = event.weight > self.best_weight
         if is_gain or not self._is_credited:
-            self._is_credited, self.inherited = True, not event.strategy
+            self._is_credited, self.inherited = True, is_given or not event.strategy
             self.finder = None if self.inherited else event
         return self.reach(event.weight, event.seconds_to_best)
 

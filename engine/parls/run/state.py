@@ -34,6 +34,7 @@ from parls.run.trace import extend_trace
 
 RUN_HISTORY_POINTS = 1024
 LOG_RECORDS_KEPT = 2000
+UNREPEATABLE_VERTICES = 200
 # Larger cliques are held for the run's best alone, not once more for every island.
 ISLAND_CLIQUE_VERTICES = 20_000
 
@@ -147,7 +148,7 @@ class RunState:
             case IslandAssigned():
                 self._island(event.rank).assign(event)
             case IslandImproved():
-                if self._island(event.rank).improve(event):
+                if self._improve(event):
                     self._spread_is_stale = True
             case ProofProgressed():
                 self.proof = event if event.method else None
@@ -192,6 +193,13 @@ class RunState:
         extend_trace(self.effort, Effort(self.seconds, spent), RUN_HISTORY_POINTS)
         if self._spread_is_stale:
             self._note_spread()
+
+    def _improve(self, event: IslandImproved) -> bool:
+        """No island finds a large start clique's weight again by chance, in its first report."""
+        island = self._island(event.rank)
+        is_start = event.weight in self._start_weights and not island.history
+        is_large = self.best is not None and len(self.best.vertices) >= UNREPEATABLE_VERTICES
+        return island.improve(event, is_given=is_start and is_large)
 
     def _reach(self, island: IslandState, weight: int, seconds: float) -> None:
         is_start_weight = weight in self._start_weights

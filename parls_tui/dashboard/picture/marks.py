@@ -17,6 +17,8 @@ class Mark(NamedTuple):
 UNUSED = Mark(" ", "", "")
 LIT = Mark("●", "incumbent", "incumbent")
 AGREED = Mark("◆", "incumbent", "incumbent, and in most islands")
+# Where the incumbent fills the map, what the islands agree on recedes, and the rest stands out.
+AGREED_AMONG_MANY = AGREED._replace(glyph="·")
 ENTERED = Mark("▲", "fresh", "just in")
 LEFT = Mark("×", "error", "just out")  # noqa: RUF001
 

@@ -14,6 +14,7 @@ from parls_tui.dashboard.picture.diagram import HELD, edge_meaning, node_mark, n
 from parls_tui.dashboard.picture.layout import Point, node_places
 from parls_tui.dashboard.picture.marks import (
     AGREED,
+    AGREED_AMONG_MANY,
     ENTERED,
     LEFT,
     LIT,
@@ -35,6 +36,7 @@ HALO = 'stroke="white" stroke-width="4" paint-order="stroke"'  # Keeps a label c
 COLOURS = {
     LIT.glyph: "#f5a300",
     AGREED.glyph: "#b85c00",
+    AGREED_AMONG_MANY.glyph: "#fbe6b8",
     ENTERED.glyph: "#067a46",
     LEFT.glyph: "#c21f3a",
     HELD.glyph: "#6aa3e8",
@@ -123,7 +125,9 @@ def _map(scene: Scene, layout: VertexMap) -> tuple[list[str], list[Mark]]:
             if (mark := marks[column * layout.rows + row]) is not UNUSED
         ]
     shades = dict.fromkeys(shade_marks(scene.islands)[1:])
-    return shapes, [mark for mark in (LIT, AGREED, ENTERED, LEFT) if mark in marks] + [
+    return shapes, [
+        mark for mark in (LIT, AGREED, AGREED_AMONG_MANY, ENTERED, LEFT) if mark in marks
+    ] + [
         mark._replace(meaning=f"in {mark.meaning} island{'s' * (mark.meaning != '1')}")
         for mark in shades
     ]

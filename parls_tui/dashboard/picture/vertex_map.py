@@ -6,11 +6,21 @@ from collections.abc import Iterable
 
 from parls.run.events import GraphSketched, Label
 from parls_tui.dashboard.drawing.lines import Line, merged, wrapped
-from parls_tui.dashboard.picture.marks import AGREED, ENTERED, LEFT, LIT, UNUSED, Mark, shade_marks
+from parls_tui.dashboard.picture.marks import (
+    AGREED,
+    AGREED_AMONG_MANY,
+    ENTERED,
+    LEFT,
+    LIT,
+    UNUSED,
+    Mark,
+    shade_marks,
+)
 from parls_tui.dashboard.picture.scene import Scene
 
 CELL_SHAPE = 2  # A terminal's character is about twice as tall as it is wide.
 WIDEST_CELL = 4
+MANY_LIT = 400  # So many vertices fill a small map.
 # Groups become columns only if they have this many vertices on average, if the largest is within
 # this factor of that average, and if few enough share a column.
 LEAST_MEAN_GROUP = 3
@@ -85,7 +95,7 @@ class VertexMap:
         marks = [shades[count] for count in holders]
         most = max(1, scene.islands // 2)
         layers: list[tuple[Iterable[Label], Mark]] = [
-            (scene.incumbent, AGREED),
+            (scene.incumbent, agreed_mark(scene)),
             ((v for v in scene.incumbent if scene.holders.get(v, 0) <= most), LIT),
             (sorted(scene.left, key=str), LEFT),
             (scene.entered, ENTERED),
@@ -94,6 +104,10 @@ class VertexMap:
             for cell in set(map(self._cell, labels)):
                 marks[cell] = mark
         return marks
+
+
+def agreed_mark(scene: Scene) -> Mark:
+    return AGREED_AMONG_MANY if len(scene.incumbent) > MANY_LIT else AGREED
 
 
 def draw_map(layout: VertexMap, marks: list[Mark], width: int, height: int) -> list[Line]:
@@ -120,7 +134,10 @@ def map_legend(scene: Scene, width: int) -> list[Line]:
     """The same whatever is marked just now, so that the map stays put."""
     items: list[Line] = [[(LIT.glyph, LIT.ink), (f" {LIT.meaning}", "muted")]]
     if scene.islands > 1:
-        items[0] += [(f" {AGREED.glyph}", AGREED.ink), (" in most islands too", "muted")]
+        items[0] += [
+            (f" {agreed_mark(scene).glyph}", AGREED.ink),
+            (" in most islands too", "muted"),
+        ]
     if scene.islands:
         items.append(
             [

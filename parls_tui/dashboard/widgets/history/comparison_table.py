@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from parls.graph.quoting import printable
 from parls.run.state import RunState
 from parls_tui.dashboard.widgets.base.table import Column, Table
 from parls_tui.dashboard.widgets.history.comparison_chart import LETTERS, PENS
-from parls_tui.dashboard.wording import seconds_text, short_count, weight_text
+from parls_tui.dashboard.wording import seconds_text, short_count, short_name, weight_text
 
 
 class ComparisonTable(Table[int], can_focus=False):
@@ -23,7 +22,7 @@ class ComparisonTable(Table[int], can_focus=False):
         weights = [weight_text(run.best_weight, run) for run in runs]
         columns: list[Column[int]] = [
             Column("Run", 4, lambda row: f"{PENS[row][1][0] * 2} {LETTERS[row]}"),
-            Column.label("Graph", 10, lambda row: printable(runs[row].graph.name)),
+            Column.label("Graph", 10, lambda row: short_name(runs[row].graph)),
             Column.figure("Ranks", 5, lambda row: runs[row].settings.ranks, str),
             Column.figure("Cores", 5, lambda row: runs[row].cores or "?", str),
             Column("Strategy", 8, lambda row: runs[row].settings.strategy),

@@ -16,7 +16,7 @@ from parls.run.recording import RecordedRun
 from parls_tui.dashboard.drawing.lines import common_start
 from parls_tui.dashboard.navigation import ReplayRequested
 from parls_tui.dashboard.widgets.base.table import SORT_BINDINGS, Column, Table
-from parls_tui.dashboard.wording import seconds_text
+from parls_tui.dashboard.wording import seconds_text, short_name
 
 
 @dataclass
@@ -55,14 +55,14 @@ class RunTable(Table[RecordedRun]):
         self._note_place()
         listed = {run.path for run in runs}
         self.marked[:] = [path for path in self.marked if path in listed]
-        shared = common_start(list({printable(run.graph.name) for run in runs}))
+        shared = common_start(list({short_name(run.graph) for run in runs}))
         self.empty_text = "No runs yet. Each run, from here or from parls solve, will be listed."
         weight_width = max([5, *(len(_weight(run)) for run in runs)])
         columns: list[Column[RecordedRun]] = [
             Column("", 1, lambda run: "✓" * (run.path in self.marked)),
             Column("Started", 12, _started, lambda run: run.started_at, descending=True),
             Column.label(
-                "Graph", 12, lambda r: printable(r.graph.name), lambda r: r.graph.name, shared
+                "Graph", 12, lambda r: short_name(r.graph), lambda r: r.graph.name, shared
             ),
             Column.figure("Ranks", 6, lambda run: run.settings.ranks or 1, str),
             Column("Strategy", 9, lambda r: r.settings.strategy, lambda r: r.settings.strategy),
