@@ -35,6 +35,8 @@ WITH_NAMES = {
     "edge view": PEER.edges,
     "edge view with data": nx.MultiGraph(TREES).edges(keys=True, data=True),
     "adjacency view": PEER.adj,
+    "adjacency items": list(PEER.adjacency()),
+    "multi-index": pd.MultiIndex.from_tuples(TREES),
     "edges as keys": dict(PEER.edges),
     "unnamed columns": pd.DataFrame(TREES),
     "index as a column": TABLE.reset_index(),
@@ -143,6 +145,7 @@ def test_columns_choose_the_ends():
         (np.corrcoef(np.random.default_rng(1).random((6, 9))), "`matrix > 0.5`"),
         (pd.DataFrame(np.random.default_rng(1).random((9, 3))).corr(), "`matrix > 0.5`"),
         (ID_TABLE.reset_index().to_numpy()[[1, 0, 4, 3, 2]], "only numbers the rows"),
+        ([[0, 1, 2], [1, 2, 3]], "the sources and the targets"),
         (nx.DiGraph(TREES), "Directions are ignored"),
     ],
 )

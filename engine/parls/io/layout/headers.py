@@ -78,7 +78,8 @@ def are_numbered(cells: Sequence[str]) -> bool:
 def are_headings(first: str, second: str) -> bool:
     """Such as `person,friend`, or `drug_x,drug_y` from a join."""
     names = column_name(first), column_name(second)
-    return all(map(_HEADINGS.fullmatch, names)) or bool(_PAIRED.fullmatch("\n".join(names)))
+    are_words = _HEADINGS.fullmatch(names[0]) and _HEADINGS.fullmatch(names[1].removesuffix("1"))
+    return bool(are_words) or bool(_PAIRED.fullmatch("\n".join(names)))
 
 
 def is_unnamed(cell: str) -> bool:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, ItemsView, Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -44,7 +45,9 @@ def from_object(
                 f"a {type(graph).__name__} is not a graph; give a path, a graph of NetworkX, "
                 "igraph or rustworkx, a table, a SciPy or NumPy matrix, or a list of edges"
             )
-        graph = list(graph)
+        graph = _listed(graph)
+    elif getattr(graph, "ndim", None) == 1 and getattr(graph, "dtype", None) == np.dtype(object):
+        graph = list(graph)  # Pairs, as in a MultiIndex.
     if frame := _frame(graph, wanted, in_python):
         return from_frame(frame, wanted, in_python=in_python)
     if wanted:
@@ -52,6 +55,16 @@ def from_object(
     if isinstance(graph, Mapping):
         return from_mapping(graph)
     return from_rows(graph) if isinstance(graph, list) else from_array(np.asanyarray(graph))
+
+
+def _listed(items: Iterable[Any]) -> Any:
+    """A mapping's items, or NetworkX's `graph.adjacency()`, become that mapping again."""
+    rows = list(items)
+    kinds = (list, set, dict, tuple) if isinstance(items, ItemsView) else (list, set, dict)
+    if rows and all(isinstance(r, tuple) and len(r) == 2 and isinstance(r[1], kinds) for r in rows):
+        with suppress(TypeError):
+            return mapping if len(mapping := dict(rows)) == len(rows) else rows
+    return rows
 
 
 def _from_library(graph: Any, attribute: str | None) -> Content | None:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from parls.graph.quoting import shown
-from parls.io.content import Content, NotAGraphError
+from parls.io.content import Content, Doubt, NotAGraphError
 from parls.io.layout.axes import fits_edges, fits_matrix, is_hollow
 from parls.io.layout.choice import Pair
 from parls.io.layout.headers import surely_name_ends
@@ -60,7 +60,11 @@ def from_rows(rows: list[Any]) -> Content:
         content = from_neighbours(dict(enumerate(rows)))
         content.labels = range(len(rows))
         return content
-    return from_pairs(rows)
+    content = from_pairs(rows)
+    if len(rows) == 2 and all(isinstance(row, list | np.ndarray) and len(row) == 3 for row in rows):
+        fix = "If they are the sources and the targets, give `zip(*lists)`."
+        content.notes.append(Doubt(f"The two lists are read as edges with weights. {fix}"))
+    return content
 
 
 def _is_matrix(rows: list[Any], matrix: Any) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 from parls.errors import InputError
@@ -17,6 +18,8 @@ from parls.io.source import Source
 from parls.io.text.decoding import head_lines, is_remark
 from parls.io.text.tables import TITLE_LINES, Line, Table, is_number, sample_table
 
+_COUNTED = re.compile("(n|nodes|vertices)( (m|edges|links))?")
+
 
 class _Counts(NamedTuple):
     numbers: list[int]  # Of vertices and of edges, or of one of them.
@@ -26,13 +29,25 @@ class _Counts(NamedTuple):
 
 def _numbers(line: Line) -> list[int]:
     cells = [cell for cell in line.cells if cell]
+    if _in_words(line):
+        cells = re.findall("[0-9]+", " ".join(cells))
     return list(map(int, cells)) if all(c.isdecimal() and len(c) < 31 for c in cells) else []
+
+
+def _in_words(line: Line) -> bool:
+    """Such as `n=5` or `5 vertices, 4 edges`."""
+    words = re.findall(r"[^\W\d]+", text := " ".join(line.cells).lower())
+    return _COUNTED.fullmatch(" ".join(words)) is not None and len(re.findall(r"\d+", text)) == len(
+        words
+    )
 
 
 def _counts(table: Table) -> _Counts | None:
     lines = table.lines
     top = enumerate(lines[:TITLE_LINES])
-    start = next((n for n, line in top if any(map(is_number, line.cells[:2]))), None)
+    start = next(
+        (n for n, line in top if _in_words(line) or any(map(is_number, line.cells[:2]))), None
+    )
     if start is None or (start and table.delimiter and lines[start - 1].filled > 1):
         return None  # Below a header, numbers are an edge.
     numbers, end = _numbers(lines[start]), start + 1
@@ -54,6 +69,8 @@ def recognises(source: Source, lines: list[bytes]) -> bool:
         return False
     listed = sum(not is_remark(line) for line in lines[rows[0].number - 1 :])
     ends = {cell for row in rows for cell in row.cells[:2]}
+    if _in_words(counts.line):  # Above text, these words may be labels.
+        return all(cell.isdecimal() and len(cell) < 31 and int(cell) <= vertices for cell in ends)
     if not any(map(is_number, ends)):
         fits = not source.is_short or edges == listed or vertices >= len(ends)
         return fits and not are_numbered(counts.line.cells)
@@ -79,11 +96,13 @@ def read(source: Source) -> Content:
     if len(counts.numbers) == 2:
         check_size(*counts.numbers)
     content = read_edges(
-        source, counts.below, below=line + (counts.line.filled < len(counts.numbers))
+        source,
+        counts.below,
+        below=line + (_numbers(counts.line) != counts.numbers and counts.line.filled == 1),
     )
     content.file_format = None
     try:
-        meaning = _apply(source, content, counts.numbers, line)
+        meaning = _apply(source, content, counts)
     except InputError as error:
         what = "an edge" if counts.line.filled > 1 else "a vertex"
         raise InputError(f"{error}; if line {line} is {what}, add --format edges") from None
@@ -91,8 +110,10 @@ def read(source: Source) -> Content:
     return content
 
 
-def _apply(source: Source, content: Content, numbers: list[int], line: int) -> str:
+def _apply(source: Source, content: Content, counts: _Counts) -> str:
     """Checks the counts and adds the isolated vertices. Returns what the counts are of."""
+    numbers, line = counts.numbers, counts.line.number
+    is_told = source.format or _in_words(counts.line)
     listed, (vertices, *_), edges = content.edges.listed, numbers, numbers[-1]
     if len(numbers) == 2:
         if (
@@ -102,7 +123,7 @@ def _apply(source: Source, content: Content, numbers: list[int], line: int) -> s
         ):
             vertices, edges = edges, vertices
         check_edge_count(source, content.edges, edges, line)
-    elif edges == listed != content.vertex_count and not (source.format and _holds(content, edges)):
+    elif edges == listed != content.vertex_count and not (is_told and _holds(content, edges)):
         if _holds(content, vertices) and own_ids(content.labels) is not None:
             cause = f"{vertices:,} could count the edges, or the vertices with some isolated ones"
             fix = "for edges, remove the line; for vertices, add --format counted-edges"

@@ -18,7 +18,7 @@ from parls.io.source import Source
 from parls.io.text.decoding import head_lines
 from parls.io.text.rows import read_rows
 from parls.io.text.scanner import ALL_COMMENTS, BLANKS, SPACED_COMMENTS, TAB
-from parls.io.text.tables import TITLE_LINES, Table, is_number, sample_table
+from parls.io.text.tables import SAMPLED_LINES, TITLE_LINES, Table, is_number, sample_table
 
 EDGE_OR_COUNTS = (
     "this line could be an edge, or the counts of vertices and edges; "
@@ -52,6 +52,7 @@ def read_edges(
     found = find_columns(table, source.columns)
     found.first_line = max(found.first_line, below + 1)
     is_settled = source.format == "edges" or source.columns or (declared and not found.header)
+    is_settled = is_settled or (below and found.ends.is_likely)  # Counts stand above no index.
     is_guessed = not (source.format or source.columns or declared)
     notes = (
         [] if is_settled else found.ends.settled(found.names, found.first_line - bool(found.header))
@@ -75,7 +76,7 @@ def read_edges(
         notes.append(note if declared or found.attributes else Doubt(note))
     if not is_settled and not below and not found.header and found.rows:
         notes += _first_row_doubts(source, reader, content)
-    notes += _stray_text(source, reader, content)
+    notes += _end_mark(source, found) + _stray_text(source, reader, content)
     cells = [line.cells for line in found.rows]
     content.notes += notes + further_columns(content, found.names, cells, found.ends.pair)
     return content
@@ -118,6 +119,23 @@ def _is_pandas_header(source: Source, found: EdgeColumns, table: Table) -> bool:
         # Countless edge lists start with `0 1`, and few of those with an edge all by itself.
         return source.is_short and len(rest) > 1 and not any(ends & {"0", "1"} for ends in edges)
     return {"0", "1"} not in edges
+
+
+def _end_mark(source: Source, found: EdgeColumns) -> list[str]:
+    """Contests end their input with `0 0` or `-1 -1`."""
+    if not source.is_short or not found.rows or len(found.rows) >= SAMPLED_LINES - 1:
+        return []
+    *above, last = found.rows
+    mark = last.cells[0]
+    if (
+        mark not in ("0", "-1")
+        or set(last.cells) != {mark}
+        or any(mark in r.cells[:2] for r in above)
+    ):
+        return []
+    return [
+        Doubt(f"Line {last.number} makes {mark} a vertex. If it only marks the end, remove it.")
+    ]
 
 
 def _stray_text(source: Source, reader: EdgeReader, content: Content) -> list[str]:
