@@ -51,8 +51,9 @@ def read_edges(
     """Skips the lines up to `below`. `declared` is a count of edges, and its line."""
     found = find_columns(table, source.columns)
     found.first_line = max(found.first_line, below + 1)
-    is_settled = source.format == "edges" or source.columns or (declared and not found.header)
-    is_settled = is_settled or (below and found.ends.is_likely)  # Counts stand above no index.
+    is_chosen = source.format == "edges" or source.columns
+    # No index stands below a line of counts.
+    is_settled = is_chosen or (declared and not found.header) or (below and found.ends.is_likely)
     is_guessed = not (source.format or source.columns or declared)
     notes = (
         [] if is_settled else found.ends.settled(found.names, found.first_line - bool(found.header))
