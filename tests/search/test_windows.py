@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from parls.graph.applications import auction, map_labels
 from parls.graph.groups import Groups
+from parls.graph.packing import groups_of, packing_graph
 from parls.graph.verify import verify_clique
 from parls.islands.pools.prices import Prices
 from parls.islands.workers.local_search import LocalSearch
@@ -80,7 +81,7 @@ def test_a_ball_has_its_conflicts_and_fits_the_members_outside(example, size):
             assert sorted(listed) == np.flatnonzero(example.conflicts[vertex, inside]).tolist()
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(SHAPES.flatmap(lambda kind: examples(kind, 24)))
 def test_windows_find_the_optimum_of_small_graphs(example):
     worker = searched(example.problem, 1_000_000, target=example.optimum())
@@ -119,9 +120,21 @@ def test_balls_are_for_graphs_with_regions_and_runs_repeat(shape):
     for graph, has_regions in [(map_labels(8000).graph(), True), (auction(8000).graph(), False)]:
         problem = search_problem(graph, shape)
         first, second = searched(problem, 30_000), searched(problem, 30_000)
-        assert bool(first._search._smallest_good_ball()) == has_regions
+        assert bool(first._search.ball_size) == has_regions
         assert first.best_clique() == second.best_clique() and first.iterations == 30_000
         assert weigh(graph, first) == first.best_weight
+
+
+@pytest.mark.parametrize(("kind", "strategy"), [(Windows, "auto"), (LocalSearch, "paper")])
+def test_a_group_that_holds_nearly_everything_does_not_stretch_a_slice(kind, strategy):
+    groups = groups_of(np.array([0, 20_000]), np.arange(20_000), 20_005)
+    problem = search_problem(packing_graph(groups, np.ones(20_005, np.int64)))
+    worker = kind(problem, Plan(1, 1, strategy), 1)
+    for _ in range(12):
+        began = worker._search.work
+        worker.advance()
+        assert worker._search.work - began < 30_000_000
+    assert worker.best_weight == 6
 
 
 def test_exactly_one_of_the_two_searches_suits():

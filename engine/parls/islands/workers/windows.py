@@ -78,6 +78,7 @@ class Windows(Worker):
         if self._shared is None:
             search.begin()
             self._shared = search.solution.copy_of_members()
+            self.best_weight, self.found_by = search.solution.weight, Assignment("", self._seed, {})
         search.advance(SLICE_WORK)
         if search.solution.weight > self.best_weight:
             self.best_weight = search.solution.weight

@@ -19,6 +19,7 @@ TIGHTNESS_MASK = (1 << 32) - 1
 MOVE_OVERHEAD = 10
 CONFLICT_WORK = 2
 HEAP_WORK = 40
+MOST_RIVALS = 100  # That one is compared with, over groups: a huge group would cost its square.
 
 
 class ConflictListSearch(ListSearch):
@@ -207,12 +208,13 @@ class ConflictListSearch(ListSearch):
             vertex = others[index]
             if self.tightness(vertex) == 1:
                 missing = self.worth[member] - self.worth[vertex]
-                for earlier in range(count):
+                compared = min(count, MOST_RIVALS) if self.conflicts.has_groups else count
+                for earlier in range(count - compared, count):
                     other = self.rivals[earlier]
                     if self.worth[other] > missing and not self.conflicts.has_pair(vertex, other):
                         self.first_of_pair, self.second_of_pair = vertex, other
                         return True
-                self.work += count * CONFLICT_WORK
+                self.work += compared * CONFLICT_WORK
                 self.rivals[count] = vertex
                 count += 1
         return False

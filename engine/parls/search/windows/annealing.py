@@ -171,6 +171,9 @@ def anneal(annealing: Annealing, work_limit: int) -> None:
         for vertex in range(start, end):
             if annealing.gains[vertex] >= -annealing.draw_loss(annealing.reach, draw + vertex):
                 kick(annealing, vertex, annealing.draw_loss(heat, random.word()))
+                if annealing.work >= work_limit:
+                    end = vertex + 1
+                    break
         annealing.vertex = end if end < count else 0
         annealing.iterations += end - start
         annealing.work += TRY_WORK * RUN

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import random
 from array import array
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 from parls.native import Float64s, Int32s
 from parls.problem import Plan, Problem
@@ -59,6 +59,7 @@ class WindowSearch:
         self.solution = solution = Solution(problem)
         low, high = plan.parameter_ranges.get("temperature", (TEMPERATURE.low, TEMPERATURE.high))
         self._temperature = TEMPERATURE._replace(low=float(low), high=float(high))
+        self.ball_size = 0  # The smallest; 0 where windows are cores.
         self.parameters: Parameters = {}  # Of the current window.
         self._count, self._start_cliques = problem.vertex_count, plan.start_cliques
         self._team_size = 1 if plan.is_repeatable else plan.island_count
@@ -98,7 +99,7 @@ class WindowSearch:
 
     def _search(self) -> Iterator[None]:
         """Pauses at the end of each slice."""
-        ball_size = self._smallest_good_ball()
+        self.ball_size = ball_size = yield from self._smallest_good_ball()
         while True:
             began = self.work
             if self._new_prices and not ball_size:
@@ -116,7 +117,7 @@ class WindowSearch:
             work = max(work, LEAST_WORK_PER_CUT * (self.work - began))
             yield from self._improve(int(work), self._is_priced)
 
-    def _smallest_good_ball(self) -> int:
+    def _smallest_good_ball(self) -> Generator[None, None, int]:
         """0 if the graph has no regions: nearly all of any ball is then its border."""
         window = self.window
         for size in BALL_SIZES:
@@ -124,8 +125,11 @@ class WindowSearch:
                 break
             shares = []
             for _ in range(3):
-                choose_ball(window, size)
+                if not choose_ball(window, size):
+                    return 0
                 shares.append(window.interior / window.count)
+                if self.work >= self._slice_ends_at:
+                    yield
             if sorted(shares)[1] >= LEAST_INTERIOR:
                 window.roots_left = 0
                 return size

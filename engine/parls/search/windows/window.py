@@ -10,6 +10,9 @@ from parls.native import Fixed, Int32s, Int64s, Struct, entry, inlined, kernel
 from parls.search.windows.solution import Solution
 
 VERTEX_WORK, CONFLICT_WORK = 30, 3
+# A ball that meets a huge group would cost its size squared. It ends here, and may then lack some
+# members: combining checks the result against the whole solution in any case.
+BALL_WORK = 12_000_000
 
 
 class Window(Struct):
@@ -55,12 +58,14 @@ class Window(Struct):
 
 
 @entry
-def choose_ball(window: Window, size: int) -> None:
-    """About `size` vertices around the next that this round has missed."""
+def choose_ball(window: Window, size: int) -> int:
+    """About `size` vertices around the next that this round has missed. 0 if it was cut short."""
     solution, conflicts = window.solution, window.solution.conflicts
     window.count = window.listed = window.interior = 0
-    expanded = 0
+    expanded, ends_at = 0, window.work + BALL_WORK
     while expanded < window.count or window.count < min(size, conflicts.vertex_count):
+        if window.work > ends_at:
+            return 0
         if expanded == window.count:
             window.add(next_root(window))
         vertex, is_interior = window.vertices[expanded], window.count < size
@@ -76,6 +81,7 @@ def choose_ball(window: Window, size: int) -> None:
             if (is_interior or solution.contains(other)) and not window.holds(other):
                 window.add(other)
         window.work += CONFLICT_WORK * conflicts.count
+    return 1
 
 
 @inlined
