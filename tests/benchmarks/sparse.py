@@ -2,8 +2,8 @@
 
 proofs FOLDER SECONDS [PATTERN...]  the time of `parls.solve`, against `known.tsv`
 optima FOLDER SECONDS [PATTERN...]  the same, but it stops at the best known weight
-peers FOLDER SECONDS REDUCE BRANCH_REDUCE [PATTERN...]
-    CP-SAT and the two named programs, of LearnAndReduce and of struction, beside Par-LS
+peers FOLDER SECONDS REDUCE [PATTERN...]
+    CP-SAT and the program `reduce` of LearnAndReduce, beside Par-LS
 scaling                             presolve on 100,000 and on a million vertices
 
 FOLDER holds a `known.tsv` and its graphs, whose lists are the conflicts.
@@ -85,20 +85,17 @@ def cp_sat_seconds(graph, seconds):
     return solve_with_cp_sat(packing, 1, seconds, 0).proof_seconds or math.inf
 
 
-def peers(folder, seconds, learn_and_reduce, struction, *patterns):
+def peers(folder, seconds, learn_and_reduce, *patterns):
     """A peer's time is its own figure, without reading. It counts only with the right weight."""
     ratios = []
     for name, graph, _ in graphs(folder, patterns):
         runs = [timed(graph, seconds, seed) for seed in (1, 2, 3)]
         ours = median(took if result.optimal else math.inf for result, took in runs)
         best = str(sum(int(graph.weights[vertex - 1]) for vertex in runs[0][0].vertices))
-        theirs, limit = {}, float(seconds)
+        theirs, limit = {}, 1.5  # It does not branch, and ends sooner where it proves anything.
         if (row := last_row(learn_and_reduce, graph, limit)) and (row[-4], row[-2]) == ("0", best):
-            theirs["LearnAndReduce"] = limit = float(row[-1])
-        fits = graph.weights.sum() < 1 << 31
-        if fits and (row := last_row(struction, graph, limit)) and row[3] == best:
-            theirs["struction"] = float(row[5])
-        # Only the quickest peer matters, so each gets no more time than the one before.
+            theirs["LearnAndReduce"] = float(row[-1])
+        # Only the quickest peer matters, so CP-SAT gets no more time than the first took.
         theirs["CP-SAT"] = cp_sat_seconds(graph, min([float(seconds), *theirs.values()]))
         ratios.append(min(float(seconds), *theirs.values()) / ours)
         print(f"{name} {ours:.3f}", {k: round(v, 3) for k, v in theirs.items()}, flush=True)
