@@ -11,7 +11,7 @@ from parls.problem import Plan
 
 # A stalled part often gives way all at once. So one that has settled this many vertices for each
 # open one keeps its scout's time for some seconds, whatever its pace.
-YIELDING, HOPEFUL_WORK = 0.4, 4_000_000_000
+YIELDING, HOPEFUL_WORK = 0.2, 4_000_000_000
 
 
 class PartOrder(Note):
