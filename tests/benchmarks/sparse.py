@@ -122,7 +122,7 @@ def scaling():
         for count in (100_000, 1_000_000):
             command = [sys.executable, "-m", __spec__.name, "presolve_once", kind, str(count)]
             seconds, peak, left = map(float, subprocess.check_output(command).split())
-            print(f"{kind} {count}: {seconds:.2f} s, {peak / 1e6:.0f} MB, {left:.0f} left")
+            print(f"{kind} {count}: {seconds:.3f} s, {peak / 1e6:.0f} MB, {left:.0f} left")
 
 
 if __name__ == "__main__":
