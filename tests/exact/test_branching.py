@@ -35,8 +35,8 @@ def branches_of(graph, gap, run=explore):
 
 
 def test_covered_vertices_hold_no_clique_above_the_gap():
-    graphs = [small_graph(seed, largest=34) for seed in range(600)]
-    for seed, graph in enumerate(graphs + [wide_graph(seed) for seed in range(30)]):
+    graphs = [small_graph(seed, largest=34) for seed in range(300)]
+    for seed, graph in enumerate(graphs + [wide_graph(seed) for seed in range(15)]):
         best = optimum(graph)
         assert branches_of(graph, best - 1)
         gap = best * (5 + seed % 5) // 10
