@@ -21,7 +21,7 @@ Examples:
 """
 
 
-class Kind(StrEnum):
+class Family(StrEnum):
     RANDOM = "random"
     HAMMING = "hamming"
     JOHNSON = "johnson"
@@ -41,19 +41,19 @@ class WeightRule(StrEnum):
 
 
 # The options that each kind takes, with their defaults.
-DEFAULTS: dict[Kind, dict[str, Any]] = {
-    Kind.RANDOM: {"vertices": 200, "density": 0.5},
-    Kind.HAMMING: {"bits": 8, "distance": 4},
-    Kind.JOHNSON: {"bits": 8, "ones": 4, "distance": 4},
-    Kind.RB: {"groups": 30},
-    Kind.POWER_LAW: {"vertices": 10_000, "edges": None, "exponent": 2.5},
-    Kind.ROAD: {"vertices": 10_000},
-    Kind.AUCTION: {"vertices": 2_000, "items": None},
-    Kind.EXCHANGE: {"patients": 100, "density": 0.13},
-    Kind.SHIFTS: {"vertices": 5_000},
-    Kind.LABELS: {"vertices": 2_000},
+DEFAULTS: dict[Family, dict[str, Any]] = {
+    Family.RANDOM: {"vertices": 200, "density": 0.5},
+    Family.HAMMING: {"bits": 8, "distance": 4},
+    Family.JOHNSON: {"bits": 8, "ones": 4, "distance": 4},
+    Family.RB: {"groups": 30},
+    Family.POWER_LAW: {"vertices": 10_000, "edges": None, "exponent": 2.5},
+    Family.ROAD: {"vertices": 10_000},
+    Family.AUCTION: {"vertices": 2_000, "items": None},
+    Family.EXCHANGE: {"patients": 100, "density": 0.13},
+    Family.SHIFTS: {"vertices": 5_000},
+    Family.LABELS: {"vertices": 2_000},
 }
-APPLICATIONS = Kind.AUCTION, Kind.EXCHANGE, Kind.SHIFTS, Kind.LABELS
+APPLICATIONS = Family.AUCTION, Family.EXCHANGE, Family.SHIFTS, Family.LABELS
 EDGES_PER_VERTEX = 10
 
 
@@ -67,7 +67,7 @@ def _option(name: str, meaning: str) -> Any:
 
 
 def generate(
-    kind: Annotated[Kind, typer.Argument(help="The family of graphs.", show_default=False)],
+    kind: Annotated[Family, typer.Argument(help="The family of graphs.", show_default=False)],
     output: Annotated[
         str,
         typer.Option(
@@ -114,7 +114,7 @@ def generate(
     if foreign := sorted(options.keys() - DEFAULTS[kind].keys()):
         own = ", ".join(f"--{name}" for name in DEFAULTS[kind])
         raise InputError(f"--{foreign[0]} does not apply to {kind}, which takes {own}")
-    if planted and kind != Kind.RB:
+    if planted and kind != Family.RB:
         raise InputError("--planted applies only to rb")
     if planted == output:
         raise InputError("--planted and --output must be different files")
@@ -134,7 +134,7 @@ def generate(
 
 
 def _save_application(
-    kind: Kind,
+    kind: Family,
     options: dict[str, Any],
     seed: int,
     rule: WeightRule | None,
@@ -148,11 +148,11 @@ def _save_application(
     from parls.io.bundles.writing import bundle_lines
     from parls.io.save import describe_saved, output_format, save_chunks, save_graph
 
-    makers: dict[Kind, Callable[..., applications.Application]] = {
-        Kind.AUCTION: applications.auction,
-        Kind.EXCHANGE: applications.exchange,
-        Kind.SHIFTS: applications.shifts,
-        Kind.LABELS: applications.map_labels,
+    makers: dict[Family, Callable[..., applications.Application]] = {
+        Family.AUCTION: applications.auction,
+        Family.EXCHANGE: applications.exchange,
+        Family.SHIFTS: applications.shifts,
+        Family.LABELS: applications.map_labels,
     }
     problem, target = makers[kind](**options, seed=seed), output_format(output, to)
     count, (vertex, weight, items) = len(problem.weights), problem.columns
@@ -172,21 +172,21 @@ def _save_application(
         say(describe_saved(graph, output, target, weighted=True))
 
 
-def _generated(kind: Kind, options: dict[str, Any], seed: int) -> tuple[Any, list[int]]:
+def _generated(kind: Family, options: dict[str, Any], seed: int) -> tuple[Any, list[int]]:
     from parls.graph import generators
 
-    if kind == Kind.RB:
+    if kind == Family.RB:
         return generators.model_rb_graph(**options, seed=seed)
-    if kind == Kind.POWER_LAW and options["edges"] is None:
+    if kind == Family.POWER_LAW and options["edges"] is None:
         count = options["vertices"]
         options["edges"] = min(EDGES_PER_VERTEX * count, count * (count - 1) // 4)
-    if kind in (Kind.RANDOM, Kind.POWER_LAW, Kind.ROAD):
+    if kind in (Family.RANDOM, Family.POWER_LAW, Family.ROAD):
         options["seed"] = seed
-    makers: dict[Kind, Any] = {
-        Kind.RANDOM: generators.random_graph,
-        Kind.HAMMING: generators.hamming_graph,
-        Kind.JOHNSON: generators.johnson_graph,
-        Kind.POWER_LAW: generators.power_law_graph,
-        Kind.ROAD: generators.road_graph,
+    makers: dict[Family, Any] = {
+        Family.RANDOM: generators.random_graph,
+        Family.HAMMING: generators.hamming_graph,
+        Family.JOHNSON: generators.johnson_graph,
+        Family.POWER_LAW: generators.power_law_graph,
+        Family.ROAD: generators.road_graph,
     }
     return makers[kind](**options), []
