@@ -5,7 +5,6 @@ from __future__ import annotations
 import logging
 import math
 import time
-from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
@@ -71,11 +70,8 @@ def _user_weight(graph: Graph, true_weight: int) -> Weight:
     return true_weight if graph.true_scale == 1 else true_weight / graph.true_scale
 
 
-def _stopping_target(trial: Trial) -> float | None:
-    """A target with more digits than a float is rounded up, so that no run stops short of it."""
-    if trial.target is None or not trial.case.stops_at_target:
-        return None
-    return math.ceil(trial.target) if isinstance(trial.target, Decimal) else trial.target
+def _stopping_target(trial: Trial) -> Weight | None:
+    return trial.target if trial.case.stops_at_target else None
 
 
 @lru_cache(maxsize=1)
