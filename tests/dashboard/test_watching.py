@@ -98,7 +98,7 @@ async def test_half_a_million_vertices_can_be_searched(tmp_path):
         await driver.sees("─ 500,000 vertices")
         await driver.press("end")
         await driver.sees("500000  500000")
-        await driver.fill("CliqueList Input", "49999")
+        await driver.fill("VertexList Input", "49999")
         await driver.sees("15 of 500,000 vertices")
         await driver.press("escape")
         await driver.sees("─ 500,000 vertices")

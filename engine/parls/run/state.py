@@ -48,7 +48,7 @@ class Spread(NamedTuple):
     worst: int
 
 
-class Effort(NamedTuple):
+class EffortPoint(NamedTuple):
     """The islands' seconds that each strategy, and the proof, has had until `seconds`."""
 
     seconds: float
@@ -82,7 +82,7 @@ class RunState:
     convergence: list[Spread] = field(default_factory=list)  # A point for each change.
     upper_bound: int | None = None
     bounds: list[tuple[float, int]] = field(default_factory=list)  # When each took effect.
-    effort: list[Effort] = field(default_factory=list)
+    effort: list[EffortPoint] = field(default_factory=list)
     log: deque[Logged] = field(default_factory=lambda: deque(maxlen=LOG_RECORDS_KEPT))
     log_count: int = 0  # Dropped records included.
     stop_reason: StopReason | None = None
@@ -190,7 +190,7 @@ class RunState:
                 spent[name] = spent.get(name, 0.0) + part
             island.count(report, self.seconds)
             self._reach(island, report.best_weight, report.seconds_to_best)
-        extend_trace(self.effort, Effort(self.seconds, spent), RUN_HISTORY_POINTS)
+        extend_trace(self.effort, EffortPoint(self.seconds, spent), RUN_HISTORY_POINTS)
         if self._spread_is_stale:
             self._note_spread()
 

@@ -16,7 +16,7 @@ from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.screens.charted import ChartedScreen
 from parls_tui.dashboard.widgets.base.fact_sheet import Fact, FactSheet
 from parls_tui.dashboard.widgets.charts.island_chart import IslandChart
-from parls_tui.dashboard.widgets.cliques.clique_list import CliqueList
+from parls_tui.dashboard.widgets.cliques.vertex_list import VertexList
 from parls_tui.dashboard.widgets.frame.key_bar import KeyBar
 from parls_tui.dashboard.widgets.frame.title_bar import TitleBar
 from parls_tui.dashboard.wording import (
@@ -39,7 +39,7 @@ class IslandScreen(ChartedScreen):
     def __init__(self, watched: WatchedRun, rank: int, scales: Scales) -> None:
         super().__init__(scales)
         self._watched, self.rank = watched, rank
-        self._title, self._sheet, self._list = TitleBar(), FactSheet(), CliqueList()
+        self._title, self._sheet, self._list = TitleBar(), FactSheet(), VertexList()
         self._chart = IslandChart(watched, scales)
 
     def compose(self) -> ComposeResult:

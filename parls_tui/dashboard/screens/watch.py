@@ -39,7 +39,7 @@ from parls_tui.dashboard.wording import printable_lines, title_facts
 TABS = ("overview", "islands", "chart", "parameters", "log", "result", "graph", "scaling")
 POLL_SECONDS = 0.1
 FRAME_SECONDS = 0.35  # Lively to the eye, and light on cores that the islands need.
-FOCUSED = "IslandGrid, Table, ScalingPane .facts"  # The first of these on a tab gets the keys.
+FOCUSED = "IslandGrid, LazyTable, ScalingPane .facts"  # The first of these on a tab gets the keys.
 VERY_WIDE = 150  # From here on the overview has room for the graph too.
 FEW_ISLANDS = 8  # These leave room for the chart even on a small screen.
 

@@ -55,7 +55,7 @@ class Column(Generic[Row]):
         return cls(title, width, lambda row: text(key(row)), key, right=True, descending=True)
 
 
-class Table(ScrollView, Generic[Row], can_focus=True):
+class LazyTable(ScrollView, Generic[Row], can_focus=True):
     ALLOW_SELECT = False
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up", "move(-1)", "Previous row", show=False),

@@ -13,7 +13,7 @@ from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.drawing.scaling import Scaling, derive_scaling
 from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.widgets.base.fact_sheet import Fact, FactSheet
-from parls_tui.dashboard.widgets.base.table import Column, Table
+from parls_tui.dashboard.widgets.base.table import Column, LazyTable
 from parls_tui.dashboard.widgets.charts.weight_chart import Plot, Trace, WeightChart
 
 PENS = [("good", DOUBLE), ("median", LIGHT), ("worst", HEAVY_DASHED), ("warning", DASHED)]
@@ -41,7 +41,7 @@ class ScalingChart(WeightChart):
         return Plot(traces, work, scale, unit=unit, heading=heading)
 
 
-class ScalingTable(Table[int], can_focus=False):
+class ScalingTable(LazyTable[int], can_focus=False):
     """A row is a number of islands."""
 
     def list_teams(self, scaling: Scaling | None) -> None:

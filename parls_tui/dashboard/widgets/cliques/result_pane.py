@@ -16,8 +16,8 @@ from parls_tui.dashboard.paths import sample_at
 from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.widgets.base.fact_sheet import Fact, FactSheet
 from parls_tui.dashboard.widgets.charts.convergence_chart import ConvergenceChart
-from parls_tui.dashboard.widgets.cliques.clique_list import CliqueList
 from parls_tui.dashboard.widgets.cliques.graph_picture import GraphPicture
+from parls_tui.dashboard.widgets.cliques.vertex_list import VertexList
 from parls_tui.dashboard.wording import (
     NO_ISLANDS_ADVICE,
     constraints_text,
@@ -40,7 +40,7 @@ class ResultPane(Horizontal):
     def __init__(self, watched: WatchedRun, scales: Scales) -> None:
         super().__init__()
         self._watched = watched
-        self._sheet, self._list = FactSheet(), CliqueList()
+        self._sheet, self._list = FactSheet(), VertexList()
         self._chart = ConvergenceChart(watched, scales)
         self._picture = GraphPicture(watched)
         self._place = 0  # Among the top cliques.

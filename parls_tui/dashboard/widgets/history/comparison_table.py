@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from parls.run.state import RunState
-from parls_tui.dashboard.widgets.base.table import Column, Table
+from parls_tui.dashboard.widgets.base.table import Column, LazyTable
 from parls_tui.dashboard.widgets.history.comparison_chart import LETTERS, PENS
 from parls_tui.dashboard.wording import seconds_text, short_count, short_name, weight_text
 
 
-class ComparisonTable(Table[int], can_focus=False):
+class ComparisonTable(LazyTable[int], can_focus=False):
     """A row is a run's place in the comparison."""
 
     empty_text = "Reading the recordings…"

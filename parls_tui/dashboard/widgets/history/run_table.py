@@ -15,7 +15,7 @@ from parls.graph.weights import format_weight
 from parls.run.recording import RecordedRun
 from parls_tui.dashboard.drawing.lines import common_start
 from parls_tui.dashboard.navigation import ReplayRequested
-from parls_tui.dashboard.widgets.base.table import SORT_BINDINGS, Column, Table
+from parls_tui.dashboard.widgets.base.table import SORT_BINDINGS, Column, LazyTable
 from parls_tui.dashboard.wording import seconds_text, short_name
 
 
@@ -29,7 +29,7 @@ class HistoryPlace:
     reversed: bool = False
 
 
-class RunTable(Table[RecordedRun]):
+class RunTable(LazyTable[RecordedRun]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "choose", "Replay", tooltip="Replay this run, or attach to it"),
         Binding("space", "mark", "Mark", tooltip="Mark this run for comparing"),

@@ -11,7 +11,7 @@ from parls.run.island_state import IslandState
 from parls_tui.dashboard.drawing.ranking import Ranking
 from parls_tui.dashboard.drawing.settings import INHERITED
 from parls_tui.dashboard.runs.watched import WatchedRun
-from parls_tui.dashboard.widgets.base.table import SORT_BINDINGS, Column, Table
+from parls_tui.dashboard.widgets.base.table import SORT_BINDINGS, Column, LazyTable
 from parls_tui.dashboard.widgets.islands.messages import IslandChosen
 from parls_tui.dashboard.wording import (
     seconds_text,
@@ -25,7 +25,7 @@ from parls_tui.dashboard.wording import (
 WIDE = 140  # From here on there is room for full headings and the parameters' names.
 
 
-class IslandTable(Table[IslandState]):
+class IslandTable(LazyTable[IslandState]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "choose", "Island", tooltip="Open the island's history and clique"),
         *SORT_BINDINGS,

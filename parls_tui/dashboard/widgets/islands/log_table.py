@@ -11,7 +11,7 @@ from textual.binding import Binding, BindingType
 from parls.graph.quoting import printable
 from parls.run.events import Logged
 from parls_tui.dashboard.runs.watched import WatchedRun
-from parls_tui.dashboard.widgets.base.table import Column, Table
+from parls_tui.dashboard.widgets.base.table import Column, LazyTable
 from parls_tui.dashboard.wording import seconds_text
 
 LEVELS = (logging.INFO, logging.WARNING, logging.ERROR, logging.DEBUG)
@@ -26,7 +26,7 @@ class LogRow(NamedTuple):
     level: int
 
 
-class LogTable(Table[LogRow]):
+class LogTable(LazyTable[LogRow]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f", "filter", "Level", tooltip="Filter the log by the next level")
     ]

@@ -7,11 +7,11 @@ from parls_tui.dashboard.drawing.axes import WeightAxis
 from parls_tui.dashboard.drawing.parameter_groups import Group, parameter_groups
 from parls_tui.dashboard.drawing.ranking import STAR
 from parls_tui.dashboard.runs.watched import WatchedRun
-from parls_tui.dashboard.widgets.base.table import Column, Table
+from parls_tui.dashboard.widgets.base.table import Column, LazyTable
 from parls_tui.dashboard.wording import weight_text
 
 
-class ParameterTable(Table[Group]):
+class ParameterTable(LazyTable[Group]):
     def __init__(self, watched: WatchedRun) -> None:
         super().__init__()
         self._watched = watched

@@ -16,12 +16,12 @@ from parls.graph.weights import format_weight
 from parls.run.events import Clique, Label
 from parls.run.result import plain_label
 from parls_tui.dashboard.drawing.lines import common_start
-from parls_tui.dashboard.widgets.base.table import SORT_BINDINGS, Column, Table
+from parls_tui.dashboard.widgets.base.table import SORT_BINDINGS, Column, LazyTable
 
 WIDE = 50  # From here on there is room for a bar beside each weight.
 
 
-class VertexTable(Table[int]):
+class VertexTable(LazyTable[int]):
     """A row is a position in the clique."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -34,7 +34,7 @@ class VertexTable(Table[int]):
         self.notify(plain_label(self.vertices[row]), markup=False)
 
 
-class CliqueList(Vertical):
+class VertexList(Vertical):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("slash", "find", "Find", tooltip="Search the clique's vertices"),
         Binding("c", "copy", "Copy", tooltip="Copy the clique's vertices"),
