@@ -18,7 +18,7 @@ from parls_tui.cli import solve_options as options
 from parls_tui.cli.terminal import say
 
 if TYPE_CHECKING:
-    from parls.api.listing import CliqueList
+    from parls.api.listing import CliqueIterator
     from parls.graph.graph import Graph
 
 INCOMPLETE = 3  # The exit code.
@@ -64,7 +64,7 @@ def cliques(
     Vertices of weight zero or less stay out unless included. The last line on standard error says
     whether the list is complete.
     """
-    from parls.api.listing import CliqueList
+    from parls.api.listing import CliqueIterator
     from parls.io.layout.choice import column_pair
     from parls.run.graph_input import GraphInput
 
@@ -75,7 +75,7 @@ def cliques(
     loaded = origin.load()
     for note in loaded.notes:
         say(f"Note: {note}")
-    listed, count, code = CliqueList(loaded, at_least, settings), 0, INCOMPLETE
+    listed, count, code = CliqueIterator(loaded, at_least, settings), 0, INCOMPLETE
     line = (_json_line if as_json else _plain_line)(loaded)
     listed.on_pause = sys.stdout.flush
     try:
@@ -111,7 +111,7 @@ def _json_line(graph: Graph) -> Callable[[int, list[int]], str]:
     )
 
 
-def _summary(listed: CliqueList, graph: Graph, count: int, is_optimal: bool, code: int) -> str:
+def _summary(listed: CliqueIterator, graph: Graph, count: int, is_optimal: bool, code: int) -> str:
     from parls.graph.weights import format_weight
 
     cause = "the time limit came" if code == INCOMPLETE else "it was interrupted"

@@ -9,7 +9,7 @@ from parls.presolve.cover import cover_bound
 from parls.presolve.diving import bound_of, good_clique
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.rules import folding, struction, trials
-from parls.presolve.rules.folding import Effort, Folding
+from parls.presolve.rules.folding import Folding, TrialLimits
 from parls.presolve.slices import run_within
 from tests.exact.cases import conflict_graph, optimum, random_matrix, random_weights
 from tests.presolve.cases import assert_is_exact, best_weight, finish, tough_graph, with_conflicts
@@ -75,7 +75,7 @@ def test_trials_keep_the_optimum_and_shrink_what_the_plain_rules_leave():
     for seed in range(200):
         graph = shrunk(tough_graph(seed), seed)
         if graph.vertex_count:
-            effort = Effort(1 + seed % 4, seed % 7, 3 + seed % 13)
+            effort = TrialLimits(1 + seed % 4, seed % 7, 3 + seed % 13)
             finish((folded := Folding(graph)).run_trials(effort, seed))
             gains += checked_result(graph, folded, seed).vertex_count < graph.vertex_count
     assert gains > 40
@@ -86,7 +86,7 @@ def test_folding_can_be_left_at_any_step_even_inside_a_trial(monkeypatch):
     left_in_a_trial = 0
     for seed in range(200):
         folded = Folding(graph := tough_graph(seed, 24, 32))
-        run_within(folded.run_trials(Effort(3, 6), seed), 200 * seed)
+        run_within(folded.run_trials(TrialLimits(3, 6), seed), 200 * seed)
         left_in_a_trial += folded._conflicts.trial > 0
         checked_result(graph, folded, seed)
     assert left_in_a_trial > 30
@@ -95,7 +95,9 @@ def test_folding_can_be_left_at_any_step_even_inside_a_trial(monkeypatch):
 def test_trials_stay_within_their_arrays(monkeypatch):
     interpret(monkeypatch)
     for seed in (2, 4, 8):
-        finish((folded := Folding(graph := tough_graph(seed, 26, 30))).run_trials(Effort(2, 4), 1))
+        finish(
+            (folded := Folding(graph := tough_graph(seed, 26, 30))).run_trials(TrialLimits(2, 4), 1)
+        )
         checked_result(graph, folded, seed)
 
 
@@ -135,7 +137,7 @@ def test_the_cover_bounds_the_optimum():
 def test_dives_enclose_the_optimum():
     guessed = 0
     for seed in range(150):
-        graph, effort = tough_graph(seed, 24, 36), Effort(seed % 2, 2)
+        graph, effort = tough_graph(seed, 24, 36), TrialLimits(seed % 2, 2)
         weight = verify_clique(graph, finish(good_clique(graph, effort, seed)))
         bound = finish(bound_of(graph, effort))
         assert weight <= best_weight(graph) <= bound

@@ -11,7 +11,7 @@ from parls.presolve.components import branch_and_bound, solve_each, solve_narrow
 from parls.presolve.elimination import plan
 from parls.presolve.elimination.plan import plan_elimination
 from parls.presolve.reduced_graph import ReducedGraph
-from parls.presolve.rules.folding import Effort
+from parls.presolve.rules.folding import TrialLimits
 from parls.presolve.sparse_proof import SparseProof
 from tests.exact.cases import conflict_graph
 from tests.presolve.cases import (
@@ -94,7 +94,7 @@ def test_small_components_are_solved_and_the_rest_is_left():
 def test_branching_adds_up_components_and_respects_its_floor(leaf_work, dense_leaf, monkeypatch):
     monkeypatch.setattr(branching, "LEAF_WORK", leaf_work)
     monkeypatch.setattr(branching, "DENSE_LEAF", dense_leaf)
-    monkeypatch.setattr(branching, "NODE_EFFORT", Effort(0, 0))
+    monkeypatch.setattr(branching, "NODE_EFFORT", TrialLimits(0, 0))
     for seed in range(12):
         graph, best = union_and_weight(seed)
         for floor in (-1, best - 1):

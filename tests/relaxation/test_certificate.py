@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from parls.relaxation.certificate import NO_BOUND, Certificate
 from parls.relaxation.domain import Domain
-from parls.relaxation.rows import Rows, running_sum
+from parls.relaxation.rows import Inequalities, running_sum
 from tests.relaxation.problems import dense
 
 COLUMNS = 8
@@ -20,7 +20,7 @@ def random_program(seed):
     random = np.random.default_rng(seed)
     matrix = random.choice([0, 0, 0, 1, 1, 2, -1, 5], (4, COLUMNS))
     point, slacks = random.integers(0, 2, COLUMNS), random.choice([0, 0, 1, 3], 4)
-    rows = Rows(
+    rows = Inequalities(
         COLUMNS,
         running_sum(np.count_nonzero(matrix, axis=1)),
         np.nonzero(matrix)[1].astype(np.int32),

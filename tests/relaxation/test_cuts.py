@@ -5,8 +5,8 @@ from parls.relaxation.cuts import separation
 from parls.relaxation.lp.dense import DenseSimplex
 from parls.relaxation.lp.highs import HighsSimplex
 from parls.relaxation.lp.program import Outcome
-from parls.relaxation.progress import Progress
-from parls.relaxation.rows import Rows
+from parls.relaxation.progress import Findings
+from parls.relaxation.rows import Inequalities
 from tests.relaxation.problems import dense, model_of, packing, solutions
 from tests.relaxation.test_certificate import COLUMNS, points_in, random_program
 
@@ -18,7 +18,7 @@ def solved(program, domain):
 
 
 def separate(rows, fractions, inverse=()):
-    steps = separation.separate(rows, fractions, inverse, Progress(np.zeros(0)))
+    steps = separation.separate(rows, fractions, inverse, Findings(np.zeros(0)))
     while True:
         try:
             next(steps)
@@ -28,7 +28,7 @@ def separate(rows, fractions, inverse=()):
 
 def pairs(count, conflicts):
     members = np.array(conflicts, np.int32).ravel()
-    return Rows.of_groups(count, np.arange(0, len(members) + 1, 2), members)
+    return Inequalities.of_groups(count, np.arange(0, len(members) + 1, 2), members)
 
 
 def cuts_of(rows, fractions):

@@ -8,7 +8,7 @@ from parls.graph.verify import verify_clique
 from parls.islands.workers.near_cliques import NearCliques
 from parls.problem import BitMatrix, Plan
 from parls.search.near_cliques.choices import Choices, begin, walk
-from parls.search.near_cliques.partition import LARGEST_GROUP, Partition, split
+from parls.search.near_cliques.partition import LARGEST_GROUP, GroupPartition, split
 from parls.search.shapes.build import search_problem
 
 
@@ -33,7 +33,7 @@ def planted(sizes, density, seed):
 )
 def test_counts_and_clashes_match_recomputation(sizes, density, seed, kernel):
     graph, problem, adjacent = planted(sizes, density, seed)
-    partition = Partition(graph.vertex_count, problem.topology.conflicts, seed)
+    partition = GroupPartition(graph.vertex_count, problem.topology.conflicts, seed)
     assert split(partition, 1000)
     members = np.reshape(partition.members.view, (-1, LARGEST_GROUP))
     groups = [members[group, : partition.sizes[group]] for group in range(partition.count)]

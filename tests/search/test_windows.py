@@ -17,7 +17,7 @@ from parls.problem import ConflictLists, Plan
 from parls.search.shapes.build import search_problem
 from parls.search.windows import search as window_search
 from parls.search.windows.annealing import anneal
-from parls.search.windows.solution import Solution
+from parls.search.windows.solution import HeldClique
 from parls.search.windows.window import Window, choose_ball, fill_lists
 from tests.search.graphs import Example, examples, unpacked
 
@@ -33,7 +33,7 @@ def random_clique(example, seed):
 
 
 def begun(problem):
-    solution = Solution(problem)
+    solution = HeldClique(problem)
     solution.begin([])
     return solution
 

@@ -48,11 +48,15 @@ def cliques(
     settings = settings_of(include=include, exclude=exclude, max_size=max_size)
     loaded = as_graph(graph, weights=weights, complement=complement, format=format, columns=columns)
     warn_of_reading(loaded)
-    listed, label, scale = CliqueList(loaded, at_least, settings), loaded.label, loaded.true_scale
+    listed, label, scale = (
+        CliqueIterator(loaded, at_least, settings),
+        loaded.label,
+        loaded.true_scale,
+    )
     return (Solution(in_units(weight, scale), [*map(label, clique)]) for weight, clique in listed)
 
 
-class CliqueList:
+class CliqueIterator:
     """Iterates over true weights and sorted vertices. It takes the constraints and the time limit
     from `settings`, and without a time limit it runs to the end."""
 

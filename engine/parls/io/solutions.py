@@ -26,7 +26,7 @@ _ITEM = re.compile(r""""((?:[^"]|"")*)"|'([^']*)'(?![^\s,;\]})])|([^\s,;]+)""")
 _ID = re.compile(r"0|-?[1-9][0-9]{0,30}")
 
 
-class Listing(NamedTuple):
+class SavedClique(NamedTuple):
     vertices: list[int | str]
     is_cover: bool = False  # They are the vertices outside an independent set.
 
@@ -41,7 +41,7 @@ def read_solution(
     return listing.vertices
 
 
-def read_listing(path: str | Path, is_label: Callable[[str], bool]) -> Listing:
+def read_listing(path: str | Path, is_label: Callable[[str], bool]) -> SavedClique:
     """In a plain list, blanks and commas separate vertices, except in a line that `is_label`."""
     with open_source(path) as source:
         data, encoding = source.whole(overhead=40), wide_encoding(source.head)
@@ -50,20 +50,20 @@ def read_listing(path: str | Path, is_label: Callable[[str], bool]) -> Listing:
     if not text.strip():
         raise source.error("the file is empty")
     if re.match(r'\s*\{\s*"[^"]*"\s*:', text):
-        return Listing(_from_json(source, text))
+        return SavedClique(_from_json(source, text))
     lines = re.split(r"\r\n|\r|\n", text)
     if text.startswith(_SAVED_TEXT):
-        return Listing(_from_saved_text(source, lines), _SAVED_COVER in text)
+        return SavedClique(_from_saved_text(source, lines), _SAVED_COVER in text)
     header = _CSV_HEADER.search(text[:_TITLE_CHARACTERS].replace("\r", "\n"))
     if header and not is_label(header[0].strip()):
-        return Listing(_from_csv(source, text[header.start() :], header[1] or header[2] or ","))
+        return SavedClique(_from_csv(source, text[header.start() :], header[1] or header[2] or ","))
     vertices: list[int | str] = []
     for line in map(str.strip, lines):
         if not _ID.fullmatch(line) and line and is_label(line):
             vertices.append(line)
         elif not line.startswith(("#", "%", "//")):
             vertices += _items(line, is_label)
-    return Listing(vertices)
+    return SavedClique(vertices)
 
 
 def _typed(text: str) -> int | str:

@@ -10,10 +10,10 @@ from parls.presolve.components import branch_and_bound, smallest_first
 from parls.presolve.diving import bound_of, good_clique
 from parls.presolve.elimination.plan import plan_elimination
 from parls.presolve.reduced_graph import ReducedGraph
-from parls.presolve.rules.folding import NO_TRIALS, Effort, Folding
+from parls.presolve.rules.folding import NO_TRIALS, Folding, TrialLimits
 from parls.presolve.slices import Sliced, limited
 
-NODE_EFFORT = Effort(2, 4)
+NODE_EFFORT = TrialLimits(2, 4)
 # A component is solved outright if that takes no more work than a few nodes would.
 LEAF_WORK = 30_000_000
 # Up to this size the branch and bound gets a try, as its nodes are far cheaper.

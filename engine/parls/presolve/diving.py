@@ -7,12 +7,12 @@ import numpy as np
 from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices
 from parls.presolve.reduced_graph import ReducedGraph
-from parls.presolve.rules.folding import Effort, Folding
+from parls.presolve.rules.folding import Folding, TrialLimits
 from parls.presolve.rules.guesses import DROP, PAY
 from parls.presolve.slices import Sliced
 
 
-def bound_of(graph: Graph, effort: Effort) -> Sliced[int]:
+def bound_of(graph: Graph, effort: TrialLimits) -> Sliced[int]:
     bound = 0
     while graph.vertex_count:
         folding = Folding(graph)
@@ -22,7 +22,7 @@ def bound_of(graph: Graph, effort: Effort) -> Sliced[int]:
     return bound
 
 
-def good_clique(graph: Graph, effort: Effort, seed: int) -> Sliced[Vertices]:
+def good_clique(graph: Graph, effort: TrialLimits, seed: int) -> Sliced[Vertices]:
     rest = ReducedGraph(graph)
     while rest.graph.vertex_count:
         folding = Folding(rest.graph)

@@ -20,7 +20,7 @@ from parls.presolve.cover import cover_bound
 from parls.presolve.diving import bound_of, good_clique
 from parls.presolve.elimination.plan import Elimination, plan_elimination
 from parls.presolve.reduced_graph import ReducedGraph, Stage
-from parls.presolve.rules.folding import NO_TRIALS, Effort, Folding
+from parls.presolve.rules.folding import NO_TRIALS, Folding, TrialLimits
 from parls.presolve.slices import Sliced, limited
 
 # Many small steps gain more for their work than a few large ones.
@@ -39,7 +39,7 @@ NARROW_WORK = 20_000
 LARGE = 5_000
 # Until the trials stall, branching is tried only on components of up to this many vertices.
 BRANCHED_EARLY = 1_000
-DIVE_EFFORT, DIVE_WORK_PER_VERTEX = Effort(1, 2), 100_000
+DIVE_EFFORT, DIVE_WORK_PER_VERTEX = TrialLimits(1, 2), 100_000
 _SAMPLE_SPACING = 1.1
 
 
@@ -110,7 +110,7 @@ class SparseProof:
         for cycle in count():
             size = reduced.graph.vertex_count
             for steps, growth in EFFORTS:
-                yield from self._shrink(Effort(steps, growth, VERTEX_SIZES[cycle % 3]))
+                yield from self._shrink(TrialLimits(steps, growth, VERTEX_SIZES[cycle % 3]))
                 yield from self._in_turn(self._eliminate, ORDER_SHARE)
                 yield from self._in_turn(self._dive, DIVE_SHARE)
                 yield from self._in_turn(self._bound_small_components, BOUND_SHARE)
@@ -129,7 +129,7 @@ class SparseProof:
             self._spent[means.__name__] += yield from limited(means(work), math.inf)
             yield 0
 
-    def _shrink(self, effort: Effort) -> Sliced[None]:
+    def _shrink(self, effort: TrialLimits) -> Sliced[None]:
         is_done = False
         while not is_done:
             self._folding = folding = Folding(self.reduced.graph)

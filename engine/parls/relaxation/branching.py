@@ -13,7 +13,7 @@ import numpy as np
 from parls.relaxation.domain import Domain
 from parls.relaxation.model import Relaxed
 from parls.relaxation.node_solver import NodeSolver
-from parls.relaxation.progress import Progress, Steps
+from parls.relaxation.progress import Findings, Steps
 from parls.relaxation.rows import Flags
 
 # A choice is probed until each side's loss has been seen this often,
@@ -32,7 +32,7 @@ class Branch(NamedTuple):
 
 
 class Branching:
-    def __init__(self, solver: NodeSolver, progress: Progress) -> None:
+    def __init__(self, solver: NodeSolver, progress: Findings) -> None:
         self._solver, self._rows, self._progress = solver, solver.rows, progress
         # Pseudocosts: for each side of each choice, the sum of its losses for a whole step.
         self._losses = np.zeros((2, self._rows.column_count + len(self._rows)))

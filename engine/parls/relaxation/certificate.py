@@ -13,7 +13,7 @@ import numpy as np
 
 from parls.native import Bytes, Float64s, Int64s, Struct, entry
 from parls.relaxation.domain import Domain
-from parls.relaxation.rows import Floats, Integers, Matrix, Rows
+from parls.relaxation.rows import Floats, Inequalities, Integers, Matrix
 
 FRACTION_BITS = 24
 FRACTION_MASK = (1 << FRACTION_BITS) - 1
@@ -33,7 +33,9 @@ class _Sums(Struct):
 class Certificate:
     """`bound` is the most that a solution in the domain can weigh, or else `NO_BOUND`."""
 
-    def __init__(self, rows: Rows, weights: Integers, domain: Domain, multipliers: Floats) -> None:
+    def __init__(
+        self, rows: Inequalities, weights: Integers, domain: Domain, multipliers: Floats
+    ) -> None:
         self.reduced_weights = weights.copy()  # Rounded down.
         # The bound if a free column goes against the sign of its reduced weight,
         self._if_flipped = np.empty(rows.column_count, np.int64)

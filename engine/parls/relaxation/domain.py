@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from parls.native import Bytes, entry
-from parls.relaxation.rows import Flags, Matrix, Rows
+from parls.relaxation.rows import Flags, Inequalities, Matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,7 @@ class Domain:
         self.is_allowed[~other.is_allowed] = False
         self.is_tight[other.is_tight] = True
 
-    def propagate(self, rows: Rows) -> bool:
+    def propagate(self, rows: Inequalities) -> bool:
         """Fixes the columns that single rows force. False if no solution is left."""
         if (self.is_taken & ~self.is_allowed).any():
             return False

@@ -12,7 +12,7 @@ from parls.graph.groups import Groups
 from parls.native import Int32s, Int64s, entry
 from parls.relaxation.certificate import NO_BOUND, WEIGHT_LIMIT, Certificate
 from parls.relaxation.domain import Domain
-from parls.relaxation.rows import Flags, Floats, Indices, Integers, Matrix, Rows
+from parls.relaxation.rows import Flags, Floats, Indices, Inequalities, Integers, Matrix
 
 
 @dataclass
@@ -24,7 +24,7 @@ class Relaxed:
     multipliers: Floats
     certificate: Certificate
 
-    def distances(self, rows: Rows) -> Floats:
+    def distances(self, rows: Inequalities) -> Floats:
         """How far each column and slack is from being basic: free of cost, and off its bounds."""
         costs = np.abs(np.concatenate((self.certificate.reduced_weights, self.multipliers)))
         room = np.minimum(self.fractions, 1 - self.fractions), rows.slacks(self.fractions).clip(0)
@@ -41,7 +41,7 @@ class Model:
     and perhaps a limit on the size. The rest are cuts.
     """
 
-    rows: Rows
+    rows: Inequalities
     constraint_count: int
     is_tight: Flags
     weights: Integers
@@ -53,10 +53,10 @@ class Model:
     @classmethod
     def of_groups(cls, groups: Groups, weights: Integers, max_size: int | None = None) -> Model:
         lists = np.asarray(groups.offsets.view), np.asarray(groups.members.view)
-        rows = Rows.of_groups(len(weights), *lists)
+        rows = Inequalities.of_groups(len(weights), *lists)
         vertices = np.arange(len(weights), dtype=np.int32)
         if max_size is not None and max_size < len(weights):
-            everyone = Rows.of_groups(len(weights), np.array([0, len(weights)]), vertices)
+            everyone = Inequalities.of_groups(len(weights), np.array([0, len(weights)]), vertices)
             rows += replace(everyone, limits=np.array([max_size]))
         return cls(
             rows, len(rows), np.zeros(len(rows), np.bool_), weights, 0, vertices, vertices[:0]
@@ -69,7 +69,13 @@ class Model:
             np.frombuffer(part, kind).copy() for kind, part in parts
         )
         return cls(
-            Rows(len(weights), *rows), constraint_count, is_tight, weights, base, vertices, taken
+            Inequalities(len(weights), *rows),
+            constraint_count,
+            is_tight,
+            weights,
+            base,
+            vertices,
+            taken,
         )
 
     def to_bytes(self) -> bytes:
@@ -112,7 +118,7 @@ class Model:
         size = _pack(self.rows.transposed.matrix, order, rooms, self.constraint_count)
         return np.concatenate((self.taken, self.vertices[order[:size]]))
 
-    def within(self, rows: Rows, domain: Domain, relaxed: Relaxed | None = None) -> Model:
+    def within(self, rows: Inequalities, domain: Domain, relaxed: Relaxed | None = None) -> Model:
         """What a propagated domain leaves. `rows` are the groups and any valid cuts."""
         is_free, distances = domain.is_free, relaxed.distances(rows) if relaxed else None
         rows = rows.with_columns(is_free, domain.is_taken)
@@ -148,7 +154,7 @@ class Model:
             basis=None,
         )
 
-    def residual(self, rows: Rows, domain: Domain, relaxed: Relaxed) -> Model:
+    def residual(self, rows: Inequalities, domain: Domain, relaxed: Relaxed) -> Model:
         """As `within`, with the tight rows' multipliers moved from the weights to `base`.
 
         Near a proof the weights that are left are as small as the gap, so floating point can tell

@@ -13,8 +13,8 @@ from parls.relaxation.domain import Domain
 from parls.relaxation.lp.dense import DenseSimplex
 from parls.relaxation.lp.program import LinearProgram, Outcome, OutOfReachError
 from parls.relaxation.model import Model, Relaxed
-from parls.relaxation.progress import SLICE_WORK, Progress, Steps
-from parls.relaxation.rows import Flags, Floats, Integers, Rows
+from parls.relaxation.progress import SLICE_WORK, Findings, Steps
+from parls.relaxation.rows import Flags, Floats, Inequalities, Integers
 
 # Up to this many rows, the dense simplex method is quicker than HiGHS.
 DENSE_ROWS = 400
@@ -23,10 +23,10 @@ CUT_LIFE = 2
 # Rounding costs about as much as a node, so it waits for this many or for a nearly whole solution.
 ROUNDING_PERIOD = 8
 
-Simplex = Callable[[Rows, Integers, Flags | None], LinearProgram]
+Simplex = Callable[[Inequalities, Integers, Flags | None], LinearProgram]
 
 
-def simplex(rows: Rows, weights: Integers, basis: Flags | None) -> LinearProgram:
+def simplex(rows: Inequalities, weights: Integers, basis: Flags | None) -> LinearProgram:
     if len(rows) <= DENSE_ROWS:
         return DenseSimplex(rows, weights, basis)
     try:
@@ -43,7 +43,7 @@ class Node:
 
 
 class NodeSolver:
-    def __init__(self, model: Model, progress: Progress, simplex: Simplex) -> None:
+    def __init__(self, model: Model, progress: Findings, simplex: Simplex) -> None:
         self.model, self.rows, self._progress = model, model.rows, progress
         self.program = simplex(model.rows, model.weights, model.basis)
         self._ages = np.zeros(len(model.rows), np.int64)
@@ -102,7 +102,7 @@ class NodeSolver:
     def drop_slack_cuts(self, root: Node, fractions: Floats) -> None:
         self._change_rows(root, fractions, 1, self.rows.only(np.zeros(len(self.rows), np.bool_)))
 
-    def _change_rows(self, root: Node, fractions: Floats, life: int, cuts: Rows) -> None:
+    def _change_rows(self, root: Node, fractions: Floats, life: int, cuts: Inequalities) -> None:
         domain = root.domain
         is_slack = (self.rows.slacks(fractions) > 1e-6) & ~domain.is_tight
         is_slack[: self.model.constraint_count] = False

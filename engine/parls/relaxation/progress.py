@@ -16,7 +16,7 @@ Steps = Generator[None, None, Returned]
 
 
 @dataclass
-class Progress:
+class Findings:
     weights: Integers  # Of the problem's vertices.
     incumbent: int = 0  # The weight to beat, from here or from outside.
     clique: Indices | None = None  # The best that was found here.

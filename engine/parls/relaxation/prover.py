@@ -8,23 +8,23 @@ from contextlib import suppress
 from parls.relaxation.lp.program import OutOfReachError
 from parls.relaxation.model import Model
 from parls.relaxation.node_solver import DENSE_ROWS, Simplex, simplex
-from parls.relaxation.progress import Progress, Steps
+from parls.relaxation.progress import Findings, Steps
 from parls.relaxation.reach import MOST_SIMPLEX_ROWS
 from parls.relaxation.rough_root import SWEEPS, RoughRoot
 from parls.relaxation.rows import Integers
-from parls.relaxation.tree import Tree
+from parls.relaxation.tree import NodeTree
 
 
 class Prover:
     """Weights and vertices are those of `weights`."""
 
     def __init__(self, weights: Integers, solver: Simplex = simplex) -> None:
-        self.progress = Progress(weights)
+        self.progress = Findings(weights)
         self.prices: Integers | None = None  # The latest reduced weights of the whole problem.
         self.is_rough = False  # Still in the first-order method.
         self._simplex, self._first_bound = solver, 0
         self._steps: Steps[None] | None = None
-        self._part: RoughRoot | Tree | None = None  # Whichever holds the bound now.
+        self._part: RoughRoot | NodeTree | None = None  # Whichever holds the bound now.
 
     @property
     def has_work(self) -> bool:
@@ -52,10 +52,10 @@ class Prover:
                 self._steps = None
 
     def split(self) -> tuple[Model, int] | None:
-        return self._part.split() if isinstance(self._part, Tree) and self._steps else None
+        return self._part.split() if isinstance(self._part, NodeTree) and self._steps else None
 
     def work_to_go(self) -> float:
-        return self._part.work_to_go() if isinstance(self._part, Tree) else math.inf
+        return self._part.work_to_go() if isinstance(self._part, NodeTree) else math.inf
 
     def _prove(self, model: Model) -> Steps[None]:
         if self.is_rough:
@@ -74,6 +74,6 @@ class Prover:
                 root.bound = 0
                 return
             model = rest
-        self._part = tree = Tree(model, self.bound, self.progress, self._simplex)
+        self._part = tree = NodeTree(model, self.bound, self.progress, self._simplex)
         with suppress(OutOfReachError):  # The bound stays where it is.
             yield from tree.steps()

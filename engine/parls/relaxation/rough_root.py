@@ -10,7 +10,7 @@ from parls.relaxation.certificate import Certificate
 from parls.relaxation.cuts.separation import separate
 from parls.relaxation.lp.first_order import FirstOrder
 from parls.relaxation.model import Model, Relaxed
-from parls.relaxation.progress import Progress, Steps
+from parls.relaxation.progress import Findings, Steps
 
 # A bound is certified after each of these runs of sweeps. The first is within 2% of the
 # relaxation's unless all weights are equal, and the second within 1% even then.
@@ -21,7 +21,7 @@ STALL_SHARE = 0.01
 
 
 class RoughRoot:
-    def __init__(self, model: Model, bound: int, progress: Progress) -> None:
+    def __init__(self, model: Model, bound: int, progress: Findings) -> None:
         self.bound, self._model, self._progress = bound, model, progress
         self._method = FirstOrder(model.rows, model.weights)
         self._pass(10)

@@ -17,7 +17,7 @@ Integers = NDArray[np.int64]
 
 
 class Matrix(Struct):
-    """`Rows` as kernels read them."""
+    """`Inequalities` as kernels read them."""
 
     count: Fixed
     column_count: Fixed
@@ -28,7 +28,7 @@ class Matrix(Struct):
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
+class Inequalities:
     """Row i says that the sum of its coefficients times their columns is at most `limits[i]`."""
 
     column_count: int
@@ -38,7 +38,7 @@ class Rows:
     limits: Integers
 
     @classmethod
-    def of_groups(cls, column_count: int, offsets: Integers, members: Indices) -> Rows:
+    def of_groups(cls, column_count: int, offsets: Integers, members: Indices) -> Inequalities:
         ones = np.ones(len(members), np.int32)
         return cls(column_count, offsets, members, ones, np.ones(len(offsets) - 1, np.int64))
 
@@ -67,10 +67,10 @@ class Rows:
         return is_group
 
     @cached_property
-    def transposed(self) -> Rows:
+    def transposed(self) -> Inequalities:
         """A row for each column. Its limits mean nothing."""
         offsets = running_sum(np.bincount(self.columns, minlength=self.column_count))
-        other = Rows(
+        other = Inequalities(
             len(self),
             offsets,
             np.empty_like(self.columns),
@@ -92,9 +92,9 @@ class Rows:
     def members(self, row: int) -> Indices:
         return self.columns[self.offsets[row] : self.offsets[row + 1]]
 
-    def only(self, is_kept: Flags) -> Rows:
+    def only(self, is_kept: Flags) -> Inequalities:
         has_entry = np.repeat(is_kept, self.lengths)
-        return Rows(
+        return Inequalities(
             self.column_count,
             running_sum(self.lengths[is_kept]),
             self.columns[has_entry],
@@ -102,16 +102,16 @@ class Rows:
             self.limits[is_kept],
         )
 
-    def with_entries(self, has_entry: Flags, limits: Integers) -> Rows:
+    def with_entries(self, has_entry: Flags, limits: Integers) -> Inequalities:
         offsets = running_sum(has_entry)[self.offsets]
         columns, coefficients = self.columns[has_entry], self.coefficients[has_entry]
-        return Rows(self.column_count, offsets, columns, coefficients, limits)
+        return Inequalities(self.column_count, offsets, columns, coefficients, limits)
 
-    def with_columns(self, is_kept: Flags, is_taken: Flags) -> Rows:
+    def with_columns(self, is_kept: Flags, is_taken: Flags) -> Inequalities:
         """The rows over the kept columns, with the others fixed at 1 if taken and else at 0."""
         has_entry = is_kept[self.columns]
         numbers = (np.cumsum(is_kept) - 1).astype(np.int32)
-        return Rows(
+        return Inequalities(
             int(is_kept.sum()),
             running_sum(has_entry)[self.offsets],
             numbers[self.columns[has_entry]],
@@ -119,8 +119,8 @@ class Rows:
             self.limits - self.sums(self.coefficients * is_taken[self.columns]),
         )
 
-    def __add__(self, other: Rows) -> Rows:
-        return Rows(
+    def __add__(self, other: Inequalities) -> Inequalities:
+        return Inequalities(
             self.column_count,
             np.concatenate((self.offsets, other.offsets[1:] + self.offsets[-1])),
             np.concatenate((self.columns, other.columns)),

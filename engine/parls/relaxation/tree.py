@@ -11,7 +11,7 @@ import numpy as np
 from parls.relaxation.branching import FRACTIONAL, Branch, Branching
 from parls.relaxation.model import Model, Relaxed
 from parls.relaxation.node_solver import DENSE_ROWS, Node, NodeSolver, Simplex
-from parls.relaxation.progress import Progress, Steps
+from parls.relaxation.progress import Findings, Steps
 
 # Cutting ends when this many rounds together have closed less than this part of the gap.
 STALL_ROUNDS, STALL_SHARE, MOST_ROUNDS = 3, 0.03, 100
@@ -38,12 +38,12 @@ class _Open:
     branch: Branch = field(compare=False)
 
 
-class Tree:
+class NodeTree:
     def __init__(
         self,
         model: Model,
         bound: int,
-        progress: Progress,
+        progress: Findings,
         simplex: Simplex,
         *,
         may_branch: bool = True,
@@ -52,7 +52,7 @@ class Tree:
         self._in_hand = Node(bound, model.domain())
         self._open: list[_Open] = []  # A heap, with the highest bound first.
         self._stack: list[_Open] = []  # What a depth-first search has put off.
-        self._inner: Tree | None = None  # Works on the node in hand, with a model of its own.
+        self._inner: NodeTree | None = None  # Works on the node in hand, with a model of its own.
         self._may_branch, self._has_split, self._began = may_branch, False, progress.work
         self._has_given_up = False
         self._root_value, self._root_nodes, self._root_work = 0.0, 0, 0
@@ -170,7 +170,7 @@ class Tree:
         if model.constraint_count > DENSE_ROWS or root.bound - progress.incumbent > model.heaviest:
             return False
         fresh = model.within(self._solver.rows, root.domain).shuffled(progress.nodes)
-        other = Tree(fresh, root.bound, progress, self._simplex, may_branch=False)
+        other = NodeTree(fresh, root.bound, progress, self._simplex, may_branch=False)
         yield from other.steps()
         return other.bound <= progress.incumbent
 
@@ -193,7 +193,7 @@ class Tree:
         if relaxed is None:
             return None
         if finer := self._smaller(node, relaxed, 0.0):
-            self._inner = Tree(finer, node.bound, self._progress, self._simplex)
+            self._inner = NodeTree(finer, node.bound, self._progress, self._simplex)
             yield from self._inner.steps()
             self._inner = None
             return None

@@ -8,7 +8,7 @@ from parls.native.bits import bit
 from parls.problem import ConflictLists, Problem
 
 
-class Conflicts(Struct):
+class ConflictSource(Struct):
     vertex_count: Fixed
     has_groups: Fixed
     offsets: Int64s

@@ -19,7 +19,7 @@ from parls.io.layout.headers import (
     surely_name_ends,
     vertex_attributes,
 )
-from parls.io.text.tables import TITLE_LINES, Line, Table, is_number, is_summary
+from parls.io.text.tables import TITLE_LINES, Line, TableStart, is_number, is_summary
 
 
 @dataclass
@@ -40,7 +40,7 @@ class EdgeColumns:
         return _has_ids(self.rows, *self.ends.pair)
 
 
-def find_columns(table: Table, wanted: Pair | None = None) -> EdgeColumns:
+def find_columns(table: TableStart, wanted: Pair | None = None) -> EdgeColumns:
     start, has_header = _wanted_header(table.lines, wanted) or _top(table)
     header = table.lines[start] if has_header else None
     rows = [_without_attributes(line) for line in table.lines[start + has_header :]]
@@ -79,7 +79,7 @@ def _wanted_header(lines: list[Line], wanted: Pair | None) -> tuple[int, bool] |
     return None
 
 
-def _top(table: Table) -> tuple[int, bool]:
+def _top(table: TableStart) -> tuple[int, bool]:
     """The index of the first line below any title, and whether that line is a header."""
     lines = table.lines
     for index, line in enumerate(lines[:TITLE_LINES]):

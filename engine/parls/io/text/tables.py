@@ -32,7 +32,7 @@ class Line(NamedTuple):
         return sum(map(bool, self.cells))
 
 
-class Table(NamedTuple):
+class TableStart(NamedTuple):
     delimiter: int
     lines: list[Line]  # Without comments and empty rows.
 
@@ -57,12 +57,12 @@ def column_name(cell: str) -> str:
     return re.sub(r"[\W_]+", "", cell).lower()
 
 
-def sample_table(head: list[bytes]) -> Table:
+def sample_table(head: list[bytes]) -> TableStart:
     return _sampled(tuple(head))
 
 
 @lru_cache(maxsize=1)  # Each format that a table could be asks for the same sample.
-def _sampled(head: tuple[bytes, ...]) -> Table:
+def _sampled(head: tuple[bytes, ...]) -> TableStart:
     texts: dict[int, str] = {}
     hinted, open_line = "", 0
     for number, line in enumerate(head, 1):
@@ -86,7 +86,9 @@ def _sampled(head: tuple[bytes, ...]) -> Table:
     ]
     if not delimiter or _starts_with_ids([line for line in lines if not _is_marked(line)]):
         lines = [line for line in lines if not is_remark(head[line.number - 1])]
-    return Table(ord(delimiter) if delimiter else BLANKS, [line for line in lines if line.filled])
+    return TableStart(
+        ord(delimiter) if delimiter else BLANKS, [line for line in lines if line.filled]
+    )
 
 
 def _is_tagged_row(line: bytes) -> bool:

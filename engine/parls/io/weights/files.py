@@ -23,7 +23,7 @@ from parls.io.text.tables import (
     SAMPLED_LINES,
     TITLE_LINES,
     Line,
-    Table,
+    TableStart,
     column_name,
     is_number,
     is_summary,
@@ -82,14 +82,14 @@ def _from_json(source: Source, column: str, content: Content) -> Column:
     return frame_column(content, frame, column) if frame else given_column(content, weights)
 
 
-def _blocks(source: Source, table: Table, first_line: int) -> Iterator[Rows]:
+def _blocks(source: Source, table: TableStart, first_line: int) -> Iterator[Rows]:
     comments = ALL_COMMENTS if table.delimiter == BLANKS else SPACED_COMMENTS
     for rows in read_rows(source, table.delimiter, comments):
         rows.keep((rows.widths > 0) & (rows.lines >= first_line))
         yield rows
 
 
-def _find_columns(source: Source, table: Table, wanted: str, index: LabelIndex) -> _Columns:
+def _find_columns(source: Source, table: TableStart, wanted: str, index: LabelIndex) -> _Columns:
     top, weight_names = (
         table.lines[:TITLE_LINES],
         (column_name(wanted),) if wanted else WEIGHT_NAMES,
@@ -123,7 +123,7 @@ def _find_columns(source: Source, table: Table, wanted: str, index: LabelIndex) 
     return _Columns(start.number, label, width - 1, width)
 
 
-def _is_header_of_numbers(table: Table, index: LabelIndex) -> bool:
+def _is_header_of_numbers(table: TableStart, index: LabelIndex) -> bool:
     """Above a table: pandas' `,0` or `0,1`, or the count of its rows."""
     first, *rows = table.lines
     if not rows or rows[0].filled != 2:
@@ -179,7 +179,7 @@ def _in_order(
 
 
 def _by_label(
-    source: Source, table: Table, columns: _Columns, content: Content, index: LabelIndex
+    source: Source, table: TableStart, columns: _Columns, content: Content, index: LabelIndex
 ) -> Column:
     assert columns.label is not None
     weights: list[Any] = [None] * content.vertex_count

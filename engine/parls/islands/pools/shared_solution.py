@@ -6,7 +6,7 @@ from parls.islands.messages import Note
 from parls.islands.pools.pool import Pool
 from parls.native import Int64s
 from parls.problem import Plan, Problem
-from parls.search.windows.solution import Solution, combine
+from parls.search.windows.solution import HeldClique, combine
 
 
 class Patch(Note):
@@ -27,7 +27,7 @@ class Changes(Note):
 class SharedSolution(Pool):
     def __init__(self, problem: Problem, plan: Plan) -> None:
         super().__init__()
-        self._solution, self._start_cliques = Solution(problem), plan.start_cliques
+        self._solution, self._start_cliques = HeldClique(problem), plan.start_cliques
         self._first = Int64s.zeros(0)
         self._incumbent, self._leads = b"", True
         self._told: dict[int, Int64s] = {}  # The members that each rank last heard of.

@@ -11,7 +11,7 @@ from parls.islands.workers.worker import Worker
 from parls.native.background import Need
 from parls.problem import BitMatrix, Plan, Problem
 from parls.search.near_cliques.choices import Choices, begin, walk
-from parls.search.near_cliques.partition import LARGEST_GROUP, MOST_GROUPS, Partition, split
+from parls.search.near_cliques.partition import LARGEST_GROUP, MOST_GROUPS, GroupPartition, split
 
 SMALLEST_GRAPH = 400  # The portfolio solves smaller ones at once.
 # Groups are sought only up to this many times the size of the first, quick clique.
@@ -87,7 +87,7 @@ class NearCliques(Worker):
     def _first_choices(self, most_groups: int) -> Choices | None:
         topology = self._problem.topology
         assert isinstance(topology, BitMatrix)
-        partition = Partition(self._problem.vertex_count, topology.conflicts, self._seed)
+        partition = GroupPartition(self._problem.vertex_count, topology.conflicts, self._seed)
         if not split(partition, most_groups):
             return None
         begin(choices := Choices(partition))

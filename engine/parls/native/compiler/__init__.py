@@ -12,7 +12,7 @@ from typing import Any
 import llvmlite.binding as llvm
 from llvmlite import ir
 
-from parls.native.compiler.inference import Instance, target_context
+from parls.native.compiler.inference import Specialisation, target_context
 from parls.native.compiler.parts import CompileError, call, lowered
 from parls.native.kernels import Declaration
 from parls.native.lowering import I64, numba_type
@@ -31,7 +31,7 @@ def translate(entries: Iterable[Declaration[Any]], variant: type | None) -> Any:
     """One LLVM module that exports each entry that takes this variant, under its `symbol`."""
     target_context().refresh()
     exported = {
-        entry.symbol: Instance(entry.interpreted, tuple(map(numba_type, kinds)))
+        entry.symbol: Specialisation(entry.interpreted, tuple(map(numba_type, kinds)))
         for entry in entries
         if (kinds := entry.argument_kinds(variant)) is not None
     }
@@ -54,7 +54,7 @@ def translate(entries: Iterable[Declaration[Any]], variant: type | None) -> Any:
     return module
 
 
-def _export(module: Any, symbol: str, instance: Instance) -> None:
+def _export(module: Any, symbol: str, instance: Specialisation) -> None:
     """Lets C call the kernel. Every result but a float is a whole word."""
     kinds = [target_context().get_value_type(kind) for kind in instance.arguments]
     result = target_context().get_value_type(instance.result)

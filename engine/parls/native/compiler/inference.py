@@ -19,7 +19,7 @@ from parls.native.lowering import Kernel, numba_type
 from parls.native.structs import resolve_annotation
 
 
-class Instance(NamedTuple):
+class Specialisation(NamedTuple):
     """A kernel, with the types of the arguments that it is called with."""
 
     function: Any
@@ -64,7 +64,7 @@ class _Typing(typing.Context):  # type: ignore[misc]
         if isinstance(callee, Kernel):
             given = *callee.bound, *arguments
             kinds = bound_arguments(callee.function, given, keywords, self.resolve_value_type)
-            instance = Instance(callee.function, tuple(map(unliteral, kinds)))
+            instance = Specialisation(callee.function, tuple(map(unliteral, kinds)))
             return instance.result(*instance.arguments)
         # Numba would try each of an operator's dozens of templates again at every use.
         call = callee, *arguments, *dict(keywords).items()
@@ -110,7 +110,7 @@ class _Inferer(typeinfer.TypeInferer):  # type: ignore[misc]
 
 
 @cache
-def inferred(instance: Instance) -> Any:
+def inferred(instance: Specialisation) -> Any:
     """The types of the variables, of the result and of the calls."""
     target, code = target_context(), untyped(instance.function)
     warnings = errors.WarningsFixer(errors.NumbaWarning)  # type: ignore[attr-defined]

@@ -17,7 +17,7 @@ from numba.core.ir import Raise, Return, Var
 from numba.core.lowering import Lower
 
 from parls.native.compiler.inference import (
-    Instance,
+    Specialisation,
     bound_arguments,
     inferred,
     target_context,
@@ -26,7 +26,7 @@ from parls.native.compiler.inference import (
 from parls.native.kernels import KERNELS
 from parls.native.lowering import Kernel
 
-_names: dict[Instance, str] = {}
+_names: dict[Specialisation, str] = {}
 
 lower_constant(Kernel)(lambda context, builder, kind, value: context.get_constant_null(kind))
 
@@ -35,12 +35,12 @@ class CompileError(Exception):
     """The message names the kernel's file and line."""
 
 
-class Part:
+class KernelPart:
     """One kernel's IR. To numba, it is the code library that the kernel is lowered into."""
 
     def __init__(self) -> None:
         self.module: Any = None
-        self.callees: list[Instance] = []
+        self.callees: list[Specialisation] = []
         self.subroutines: list[Any] = []  # What numba compiled for built-in functions.
         self._reload_init: set[Any] = set()
 
@@ -54,13 +54,13 @@ class Part:
         self.subroutines.append(library)
 
 
-def _declare(module: Any, instance: Instance) -> Any:
+def _declare(module: Any, instance: Specialisation) -> Any:
     name = _names.setdefault(instance, f"{instance.function.__qualname__}.{len(_names)}")
     kind = target_context().call_conv.get_function_type(instance.result, instance.arguments)
     return cgutils.get_or_insert_function(module, kind, name)
 
 
-def call(builder: Any, instance: Instance, values: Any) -> Any:
+def call(builder: Any, instance: Specialisation, values: Any) -> Any:
     _, result = target_context().call_conv.call_function(
         builder, _declare(builder.module, instance), instance.result, instance.arguments, values
     )
@@ -70,7 +70,7 @@ def call(builder: Any, instance: Instance, values: Any) -> Any:
 class _Lower(Lower):  # type: ignore[misc]
     def setup_function(self, description: Any) -> None:
         kernel = self.func_ir.func_id.func
-        self.function = _declare(self.module, Instance(kernel, description.argtypes))
+        self.function = _declare(self.module, Specialisation(kernel, description.argtypes))
         if KERNELS.get(kernel):
             self.function.attributes.add("alwaysinline")
         self.entry_block = self.function.append_basic_block("entry")
@@ -100,7 +100,7 @@ class _Lower(Lower):  # type: ignore[misc]
         callee = self.typeof(expression.func.name)
         if not isinstance(callee, Kernel):
             return super().lower_call(result, expression)
-        instance = Instance(callee.function, self.fndesc.calltypes[expression].args)
+        instance = Specialisation(callee.function, self.fndesc.calltypes[expression].args)
         given = [expression.func] * len(callee.bound) + list(expression.args)
         arguments = bound_arguments(callee.function, given, expression.kws, lambda value: value)
         values = list(map(self._argument, arguments, instance.arguments))
@@ -117,8 +117,8 @@ class _Lower(Lower):  # type: ignore[misc]
 
 
 @cache
-def lowered(instance: Instance) -> Part:
-    target, part, lower = target_context(), Part(), None
+def lowered(instance: Specialisation) -> KernelPart:
+    target, part, lower = target_context(), KernelPart(), None
     try:
         with targetconfig.ConfigStack().enter(compiler.Flags()), target.push_code_library(part):
             code, (variables, _, calls) = untyped(instance.function), inferred(instance)

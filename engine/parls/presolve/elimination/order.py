@@ -28,7 +28,7 @@ _TIE_BITS, _FILL_BITS = 10, 24
 _GONE = 1 << 62
 
 
-class Order(Struct):
+class EliminationOrder(Struct):
     graph: Lists
     filled: Conflicts
     seed: Fixed
@@ -47,13 +47,13 @@ class Order(Struct):
 
 
 @inlined
-def separator_of(order: Order, vertex: int) -> Int32s:
+def separator_of(order: EliminationOrder, vertex: int) -> Int32s:
     """An eliminated vertex keeps its last list, and its degree."""
     return order.filled.pool + order.filled.starts[vertex]
 
 
 @kernel
-def _rank(order: Order, vertex: int) -> None:
+def _rank(order: EliminationOrder, vertex: int) -> None:
     key = _GONE
     if order.filled.weights[vertex]:
         key = min(order.fills[vertex], (1 << _FILL_BITS) - 1)
@@ -80,7 +80,7 @@ def _mark_list(graph: Conflicts, vertex: int) -> int:
 
 
 @inlined
-def _count_fill(order: Order, vertex: int) -> None:
+def _count_fill(order: EliminationOrder, vertex: int) -> None:
     """Counts twice over. Each pair is read once, from the shorter of its two lists."""
     graph = order.filled
     mark, listed = _mark_list(graph, vertex), separator_of(order, vertex)
@@ -97,7 +97,7 @@ def _count_fill(order: Order, vertex: int) -> None:
 
 
 @kernel
-def _spread(order: Order, start: int) -> int:
+def _spread(order: EliminationOrder, start: int) -> int:
     """Sets levels to distances from `start`, plus one. Returns one of the farthest vertices."""
     graph, reached = order.filled, order.reached
     mark, done, end = new_mark(graph), 0, 1
@@ -117,7 +117,7 @@ def _spread(order: Order, start: int) -> int:
 
 
 @inlined
-def _is_too_wide(order: Order, vertex: int) -> bool:
+def _is_too_wide(order: EliminationOrder, vertex: int) -> bool:
     graph, lists = order.filled, order.graph
     degree = graph.degrees[vertex]
     if degree > WIDEST_SEPARATOR or graph.pool_end > graph.pool_limit:
@@ -132,7 +132,7 @@ def _is_too_wide(order: Order, vertex: int) -> bool:
 
 
 @inlined
-def _join(order: Order, left: int, right: int, mark: int) -> None:
+def _join(order: EliminationOrder, left: int, right: int, mark: int) -> None:
     """The list of `left` is marked."""
     graph = order.filled
     listed, shared = conflicts_of(graph, right), 0
@@ -149,7 +149,7 @@ def _join(order: Order, left: int, right: int, mark: int) -> None:
 
 
 @inlined
-def _eliminate(order: Order, vertex: int) -> None:
+def _eliminate(order: EliminationOrder, vertex: int) -> None:
     graph = order.filled
     listed, degree = conflicts_of(graph, vertex), graph.degrees[vertex]
     for index in range(degree):
@@ -166,7 +166,7 @@ def _eliminate(order: Order, vertex: int) -> None:
 
 
 @entry
-def extend_order(order: Order, work: int) -> int:
+def extend_order(order: EliminationOrder, work: int) -> int:
     """Returns 1 once each component is ordered or given up."""
     graph = order.filled
     limit = graph.work + work

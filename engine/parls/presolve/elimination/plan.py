@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices, components, lists_of, where
 from parls.native import Bytes, Int32s, Int64s
-from parls.presolve.elimination.order import WIDEST_SEPARATOR, Order, extend_order
+from parls.presolve.elimination.order import WIDEST_SEPARATOR, EliminationOrder, extend_order
 from parls.presolve.elimination.subsets import Diagrams, add_loads, build_diagrams, empty_diagrams
 from parls.presolve.elimination.tables import empty_tables, fill_tables, read_choices, schedule
 from parls.presolve.rules.conflicts import editable
@@ -53,7 +53,7 @@ class Elimination:
 def plan_elimination(graph: Graph, seed: int) -> Sliced[Elimination]:
     """Every fourth seed sweeps."""
     count, component_of = graph.vertex_count, components(graph)
-    order = Order(
+    order = EliminationOrder(
         graph=lists_of(graph),
         filled=editable(graph, 0, 8 * WIDEST_SEPARATOR**2 + 64 * count, 0),
         seed=seed,

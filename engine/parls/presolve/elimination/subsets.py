@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from parls.native import Fixed, Float64s, Int32s, Int64s, Struct, entry, inlined, kernel
 from parls.native.bits import bit, lowest_bit
-from parls.presolve.elimination.order import WIDEST_SEPARATOR, Order, separator_of
+from parls.presolve.elimination.order import WIDEST_SEPARATOR, EliminationOrder, separator_of
 from parls.presolve.hashing import scrambled
 
 BAG_LENGTH = WIDEST_SEPARATOR + 1
@@ -24,7 +24,7 @@ END, MANY = 0, 1 << 50
 
 
 class Diagrams(Struct):
-    order: Order
+    order: EliminationOrder
     work: int
     built: int
     # For each place in the order.
@@ -50,7 +50,7 @@ class Diagrams(Struct):
     links: Int32s
 
 
-def empty_diagrams(order: Order) -> Diagrams:
+def empty_diagrams(order: EliminationOrder) -> Diagrams:
     count = order.graph.count
     limit = min(NODES + NODES_PER_ENTRY * order.graph.offsets[count], (1 << 31) - 1)
     diagrams = Diagrams(

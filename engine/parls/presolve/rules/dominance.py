@@ -11,7 +11,7 @@ from parls.presolve.rules.conflicts import (
     note,
     set_weight,
 )
-from parls.presolve.rules.neighbourhood import Neighbourhood, list_options
+from parls.presolve.rules.neighbourhood import LocalConflicts, list_options
 
 # Longer lists are not read: a vertex would cost the square of its hubs' degrees.
 LONGEST_LIST = 256
@@ -41,7 +41,7 @@ def _marked_weight(graph: Conflicts, vertex: int) -> int:
 
 
 @kernel
-def remove_dominated(graph: Conflicts, around: Neighbourhood, vertex: int) -> bool:
+def remove_dominated(graph: Conflicts, around: LocalConflicts, vertex: int) -> bool:
     """Removes the conflicts that are in no option: swapping `vertex` in for them loses nothing."""
     weight, removed = graph.weights[vertex], graph.removed
     everyone = unseen = bit(around.size) - 1

@@ -12,7 +12,7 @@ from parls.native import Bytes, Int32s
 from parls.presolve.lifting import ENTRY_LENGTH, Lifting
 from parls.presolve.rules.conflicts import editable
 from parls.presolve.rules.dominance import LONGEST_LIST, MOST_SUPPOSED
-from parls.presolve.rules.neighbourhood import LARGEST_DEGREE, MOST_OPTIONS, Neighbourhood
+from parls.presolve.rules.neighbourhood import LARGEST_DEGREE, MOST_OPTIONS, LocalConflicts
 from parls.presolve.rules.trials import (
     FINISHED,
     FORCED_COPY_LIMIT,
@@ -40,7 +40,7 @@ _STEP_POOL = 4 * (FORCED_COPY_LIMIT + MOST_OPTIONS**2)
 _STEP_JOURNAL = ENTRY_LENGTH * MOST_OPTIONS * (LARGEST_DEGREE + 2)
 
 
-class Effort(NamedTuple):
+class TrialLimits(NamedTuple):
     """How far a trial may go before it must show a gain."""
 
     steps: int  # Forced structions.
@@ -48,7 +48,7 @@ class Effort(NamedTuple):
     vertex_size: int = 6  # In conflicts. Counting vertices alone leaves dense, wide graphs.
 
 
-NO_TRIALS = Effort(0, 0)
+NO_TRIALS = TrialLimits(0, 0)
 
 
 def is_sparse(graph: Graph) -> bool:
@@ -70,7 +70,7 @@ class Folding:
         self._conflicts = editable(graph, 2 * MOST_OPTIONS, _STEP_POOL, _STEP_JOURNAL)
         self._reducer = Reducer(
             graph=self._conflicts,
-            around=Neighbourhood.empty(),
+            around=LocalConflicts.empty(),
             reached=Int32s.zeros(MOST_SUPPOSED * LONGEST_LIST),
             growths=Int32s.zeros(self._conflicts.vertex_limit),
             is_tried=Bytes.zeros(self._conflicts.vertex_limit),
@@ -95,7 +95,7 @@ class Folding:
                 if is_done or (is_slow and conflicts.work > SHORT_WORK):
                     break
 
-    def run_trials(self, effort: Effort, seed: int, guesses: int = 0) -> Sliced[None]:
+    def run_trials(self, effort: TrialLimits, seed: int, guesses: int = 0) -> Sliced[None]:
         """Tries every vertex, and again after each change near it.
 
         With a kind of `guesses` it goes on until the graph is used up, and is no longer exact.

@@ -8,7 +8,7 @@ from __future__ import annotations
 from parls.native import inlined, kernel
 from parls.native.bits import bit, count_bits, lowest_bit, without_lowest_bit
 from parls.presolve.rules.conflicts import Conflicts, conflicts_of, set_weight
-from parls.presolve.rules.neighbourhood import LARGEST_DEGREE, Neighbourhood, look_around
+from parls.presolve.rules.neighbourhood import LARGEST_DEGREE, LocalConflicts, look_around
 
 DROP, PAY = 1, 2
 # Guessing at one vertex in this many at a time is nearly as good as one by one, and linear.
@@ -26,7 +26,7 @@ def _burden(graph: Conflicts, vertex: int, kind: int) -> float:
 
 
 @inlined
-def _pay_for_group(graph: Conflicts, around: Neighbourhood, vertex: int) -> None:
+def _pay_for_group(graph: Conflicts, around: LocalConflicts, vertex: int) -> None:
     """A clique meets a group once, so a price that is taken off all its members covers them."""
     price = graph.weights[vertex]
     if graph.degrees[vertex] <= LARGEST_DEGREE and look_around(graph, around, vertex):
@@ -44,7 +44,7 @@ def _pay_for_group(graph: Conflicts, around: Neighbourhood, vertex: int) -> None
 
 
 @kernel
-def guess(graph: Conflicts, around: Neighbourhood, kind: int) -> None:
+def guess(graph: Conflicts, around: LocalConflicts, kind: int) -> None:
     """Removes the most burdened of every `WINDOW` vertices."""
     seen, best, most = 0, -1, 0.0
     for vertex in range(graph.count):

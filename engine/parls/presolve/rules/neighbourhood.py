@@ -18,7 +18,7 @@ LONGEST_LIST = 512
 SPARE_STEPS = 128
 
 
-class Neighbourhood(Struct):
+class LocalConflicts(Struct):
     size: int
     vertices: Int64s  # Heaviest first.
     weights: Int64s
@@ -36,13 +36,13 @@ class Neighbourhood(Struct):
     missing: Int64s
 
     @classmethod
-    def empty(cls) -> Neighbourhood:
+    def empty(cls) -> LocalConflicts:
         length = RIM_WORDS * (MOST_OPTIONS + 1)
         return cls(**{name: Int64s.zeros(length) for name in list(cls.FIELDS)[1:]})
 
 
 @inlined
-def mark_around(graph: Conflicts, around: Neighbourhood) -> int:
+def mark_around(graph: Conflicts, around: LocalConflicts) -> int:
     """Gives the vertices around consecutive marks, and returns the first."""
     first = graph.last_mark + 1
     for index in range(around.size):
@@ -52,7 +52,7 @@ def mark_around(graph: Conflicts, around: Neighbourhood) -> int:
 
 
 @kernel
-def look_around(graph: Conflicts, around: Neighbourhood, vertex: int) -> bool:
+def look_around(graph: Conflicts, around: LocalConflicts, vertex: int) -> bool:
     """False if the lists are too long to read."""
     size = around.size = graph.degrees[vertex]
     listed, total = conflicts_of(graph, vertex), 0
@@ -88,7 +88,7 @@ def look_around(graph: Conflicts, around: Neighbourhood, vertex: int) -> bool:
 
 
 @inlined
-def _may_outweigh(around: Neighbourhood, candidates: int, missing: int) -> bool:
+def _may_outweigh(around: LocalConflicts, candidates: int, missing: int) -> bool:
     """Covers the candidates with groups that all conflict, and counts the heaviest of each."""
     while candidates and missing >= 0:
         missing -= around.weights[lowest_bit(candidates)]
@@ -101,7 +101,7 @@ def _may_outweigh(around: Neighbourhood, candidates: int, missing: int) -> bool:
 
 @kernel
 def list_options(
-    graph: Conflicts, around: Neighbourhood, candidates: int, missing: int, most: int
+    graph: Conflicts, around: LocalConflicts, candidates: int, missing: int, most: int
 ) -> int:
     """Lists the compatible sets of `candidates` that weigh more than `missing`.
 
@@ -133,7 +133,7 @@ def list_options(
 
 
 @inlined
-def small_option_count(around: Neighbourhood, weight: int) -> int:
+def small_option_count(around: LocalConflicts, weight: int) -> int:
     """The options of one or two vertices: a quick lower bound on all."""
     count, partners = 0, around.size
     for index in range(around.size):

@@ -5,11 +5,11 @@ from __future__ import annotations
 from parls.native import Int64s, inlined, kernel
 from parls.native.bits import bit, lowest_bit, without_lowest_bit
 from parls.presolve.rules.conflicts import Conflicts, conflicts_of
-from parls.presolve.rules.neighbourhood import RIM_WORDS, Neighbourhood, mark_around
+from parls.presolve.rules.neighbourhood import RIM_WORDS, LocalConflicts, mark_around
 
 
 @inlined
-def _find_rims(graph: Conflicts, around: Neighbourhood, vertex: int) -> bool:
+def _find_rims(graph: Conflicts, around: LocalConflicts, vertex: int) -> bool:
     """False if the rim is too large."""
     inside = mark_around(graph, around)
     graph.marks[vertex] = inside
@@ -34,7 +34,7 @@ def _find_rims(graph: Conflicts, around: Neighbourhood, vertex: int) -> bool:
 
 
 @inlined
-def _replaces(around: Neighbourhood, better: Int64s, worse: Int64s, advantage: int) -> bool:
+def _replaces(around: LocalConflicts, better: Int64s, worse: Int64s, advantage: int) -> bool:
     """True if its advantage pays for all that the better option alone could evict."""
     for word in range(RIM_WORDS):
         evicted = better[word] & ~worse[word]
@@ -47,7 +47,7 @@ def _replaces(around: Neighbourhood, better: Int64s, worse: Int64s, advantage: i
 
 
 @inlined
-def _swap(around: Neighbourhood, left: int, right: int) -> None:
+def _swap(around: LocalConflicts, left: int, right: int) -> None:
     options, gains, rims = around.options, around.gains, around.option_rims
     options[left], options[right] = options[right], options[left]
     gains[left], gains[right] = gains[right], gains[left]
@@ -58,7 +58,7 @@ def _swap(around: Neighbourhood, left: int, right: int) -> None:
 
 @kernel
 def drop_dominated_options(
-    graph: Conflicts, around: Neighbourhood, vertex: int, count: int, most: int
+    graph: Conflicts, around: LocalConflicts, vertex: int, count: int, most: int
 ) -> int:
     """Returns how many stay. It gives up once they are more than `most`."""
     if not _find_rims(graph, around, vertex):

@@ -20,12 +20,12 @@ from parls.presolve.rules.conflicts import (
     note,
     set_weight,
 )
-from parls.presolve.rules.neighbourhood import Neighbourhood, list_options, mark_around
+from parls.presolve.rules.neighbourhood import LocalConflicts, list_options, mark_around
 from parls.presolve.rules.options import drop_dominated_options
 
 
 @inlined
-def _copied(graph: Conflicts, around: Neighbourhood, option: int) -> int:
+def _copied(graph: Conflicts, around: LocalConflicts, option: int) -> int:
     """The list entries that an option's new vertex inherits. A single vertex stands for itself."""
     total = 0
     rest = option if without_lowest_bit(option) else 0
@@ -36,7 +36,7 @@ def _copied(graph: Conflicts, around: Neighbourhood, option: int) -> int:
 
 
 @inlined
-def _is_affordable(graph: Conflicts, around: Neighbourhood, count: int, copy_limit: int) -> bool:
+def _is_affordable(graph: Conflicts, around: LocalConflicts, count: int, copy_limit: int) -> bool:
     total_weight = graph.total_weight
     for index in range(count):
         copy_limit -= _copied(graph, around, around.options[index])
@@ -48,7 +48,7 @@ def _is_affordable(graph: Conflicts, around: Neighbourhood, count: int, copy_lim
 
 
 @inlined
-def _merge(graph: Conflicts, around: Neighbourhood, index: int, count: int) -> int:
+def _merge(graph: Conflicts, around: LocalConflicts, index: int, count: int) -> int:
     """Adds a vertex with the outside conflicts of all the option's members."""
     option = around.options[index]
     merged = add_vertex(graph, around.gains[index], _copied(graph, around, option) + count)
@@ -68,7 +68,7 @@ def _merge(graph: Conflicts, around: Neighbourhood, index: int, count: int) -> i
 @kernel
 def try_struction(
     graph: Conflicts,
-    around: Neighbourhood,
+    around: LocalConflicts,
     vertex: int,
     most_listed: int,
     most_options: int,

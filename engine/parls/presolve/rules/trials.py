@@ -21,7 +21,7 @@ from parls.presolve.rules.guesses import guess
 from parls.presolve.rules.neighbourhood import (
     LARGEST_DEGREE,
     MOST_OPTIONS,
-    Neighbourhood,
+    LocalConflicts,
     look_around,
     small_option_count,
 )
@@ -38,7 +38,7 @@ _MARK_LIMIT = 1 << 30
 
 class Reducer(Struct):
     graph: Conflicts
-    around: Neighbourhood
+    around: LocalConflicts
     reached: Int32s
     largest_degree: int
     guesses: int  # Their kind, or zero to stay exact.

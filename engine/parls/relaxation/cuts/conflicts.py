@@ -8,7 +8,7 @@ import numpy as np
 
 from parls.native import Fixed, Float64s, Int32s, Int64s, Struct, entry, kernel
 from parls.relaxation.cuts.rounding import LEAST_VIOLATION, Cuts, round_combination
-from parls.relaxation.rows import Floats, Matrix, Rows
+from parls.relaxation.rows import Floats, Inequalities, Matrix
 
 # Of equally violated cycles, this makes the one with the fewest conflicts the shortest.
 CONFLICT_LENGTH = 1e-4
@@ -35,7 +35,7 @@ class Support(Struct):
     heap_room: Fixed
 
     @classmethod
-    def of(cls, rows: Rows, fractions: Floats, random: np.random.Generator) -> Support:
+    def of(cls, rows: Inequalities, fractions: Floats, random: np.random.Generator) -> Support:
         groups, count = rows.only(rows.is_group), rows.column_count
         is_fractional = (fractions > 1e-4) & (fractions < 1 - 1e-4)
         order = np.flatnonzero(is_fractional).astype(np.int32)

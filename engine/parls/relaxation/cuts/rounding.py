@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from parls.native import Bytes, Fixed, Float64s, Int32s, Int64s, Struct, entry, kernel
-from parls.relaxation.rows import Floats, Matrix, Rows
+from parls.relaxation.rows import Floats, Inequalities, Matrix
 
 # Within these, with denominators up to 2^16 and fewer than 2^28 entries, no sum overflows.
 LARGEST_COEFFICIENT, LARGEST_LIMIT = 1 << 12, 1 << 16
@@ -39,10 +39,10 @@ class Cuts(Struct):
     work: int
 
     @classmethod
-    def empty(cls, rows: Rows, fractions: Floats, most: int, longest: int) -> Cuts:
+    def empty(cls, rows: Inequalities, fractions: Floats, most: int, longest: int) -> Cuts:
         count = rows.column_count
         room = min(most * min(count, longest), 1_000_000 + 4 * len(rows.columns))
-        found = Rows(
+        found = Inequalities(
             count,
             np.zeros(most + 1, np.int64),
             np.empty(room + count, np.int32),

@@ -9,8 +9,8 @@ import numpy as np
 from parls.relaxation.cuts.conflicts import Support, odd_cycles, violated_groups
 from parls.relaxation.cuts.rounding import Cuts, gomory_cut, select
 from parls.relaxation.cuts.zero_half import Parities, zero_half_cuts
-from parls.relaxation.progress import SLICE_WORK, Progress, Steps
-from parls.relaxation.rows import Floats, Rows
+from parls.relaxation.progress import SLICE_WORK, Findings, Steps
+from parls.relaxation.rows import Floats, Inequalities
 
 # Each kind of cut is sought for this many slices, and one more for so many entries of the rows.
 SEARCH_SLICES, ENTRIES_PER_SLICE = 3, 25_000
@@ -23,8 +23,8 @@ GOMORY_ROWS, GOMORY_DENOMINATOR = 100, 1000
 
 
 def separate(
-    rows: Rows, fractions: Floats, inverse: Iterable[Floats], progress: Progress
-) -> Steps[Rows]:
+    rows: Inequalities, fractions: Floats, inverse: Iterable[Floats], progress: Findings
+) -> Steps[Inequalities]:
     """`inverse` holds rows of the inverse of the basis, if there is one."""
     most, entries = 10 + len(rows) // ROWS_PER_CUT, len(rows.columns)
     cuts = Cuts.empty(rows, fractions, 2 * GOMORY_ROWS + 4 * most, LONGEST_CUT)
@@ -55,7 +55,7 @@ def separate(
         yield from charge(10_000 + 30 * len(rows))
     count, found = cuts.count, cuts.found
     offsets = np.asarray(found.offsets.view)[: count + 1]
-    every = Rows(
+    every = Inequalities(
         rows.column_count,
         offsets,
         np.asarray(found.columns.view)[: offsets[-1]],

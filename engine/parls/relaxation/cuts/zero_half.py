@@ -12,7 +12,7 @@ import numpy as np
 from parls.native import Bytes, Fixed, Float64s, Int32s, Int64s, Struct, entry, kernel
 from parls.native.bits import bit, lowest_bit, without_lowest_bit
 from parls.relaxation.cuts.rounding import Cuts, round_combination
-from parls.relaxation.rows import Floats, Matrix, Rows
+from parls.relaxation.rows import Floats, Inequalities, Matrix
 
 # A sum has a bit for each row of the region, and then one for each column.
 ROW_WORDS, WORDS = 4, 12
@@ -47,7 +47,7 @@ class Parities(Struct):
     order: Int32s
 
     @classmethod
-    def of(cls, rows: Rows, fractions: Floats, random: np.random.Generator) -> Parities:
+    def of(cls, rows: Inequalities, fractions: Floats, random: np.random.Generator) -> Parities:
         distances, slacks = np.minimum(fractions, 1 - fractions), rows.slacks(fractions)
         is_fractional = distances > FRACTIONAL
         parities = rows.limits + rows.sums(rows.coefficients * (fractions > 0.5)[rows.columns])

@@ -10,7 +10,7 @@ from parls.native import Float64s
 from parls.relaxation.domain import Domain
 from parls.relaxation.lp.pivoting import Tableau, correct_duals, invert, iterate
 from parls.relaxation.lp.program import Outcome
-from parls.relaxation.rows import Flags, Floats, Integers, Rows
+from parls.relaxation.rows import Flags, Floats, Inequalities, Integers
 
 # Costs get this much noise, as a share of the largest, so that ties do not stall the method.
 PERTURBATION = 1e-8
@@ -24,7 +24,7 @@ class DenseSimplex:
     _values: Floats
     _duals: Floats
 
-    def __init__(self, rows: Rows, weights: Integers, basis: Flags | None = None) -> None:
+    def __init__(self, rows: Inequalities, weights: Integers, basis: Flags | None = None) -> None:
         self._unit = float(np.abs(weights).max(initial=1))
         self._weights = weights / self._unit
         self._noise = PERTURBATION * np.random.default_rng(0).uniform(0.5, 1, len(weights))
@@ -76,12 +76,12 @@ class DenseSimplex:
         for place in np.argsort(-scores)[: min(most, np.count_nonzero(scores))]:
             yield self._basis[place : size * size : size].copy()
 
-    def change_rows(self, is_kept: Flags, added: Rows) -> None:
+    def change_rows(self, is_kept: Flags, added: Inequalities) -> None:
         count = len(self._weights)
         values = self._values[:count], self._values[count:][is_kept], np.full(len(added), -1.0)
         self._load(self._rows.only(is_kept) + added, np.concatenate(values), self.work)
 
-    def _load(self, rows: Rows, values: Floats, work: int) -> None:
+    def _load(self, rows: Inequalities, values: Floats, work: int) -> None:
         """`values` is -1 for each basic variable."""
         size, total = len(rows), len(values)
         self._rows, self._is_saved = rows, False

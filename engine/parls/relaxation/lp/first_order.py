@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from parls.native import Bytes, Float64s, Struct, entry
-from parls.relaxation.rows import Flags, Floats, Integers, Matrix, Rows
+from parls.relaxation.rows import Flags, Floats, Inequalities, Integers, Matrix
 
 # A row's penalty, as a share of what its columns would pay for it. From 0.15 to 1.5 all do well.
 PENALTY = 0.5
@@ -29,7 +29,7 @@ class _State(Struct):
 
 
 class FirstOrder:
-    def __init__(self, rows: Rows, weights: Integers) -> None:
+    def __init__(self, rows: Inequalities, weights: Integers) -> None:
         self._weights = weights.astype(np.float64)
         self._shares = self._weights / rows.transposed.lengths.clip(1)
         self.fractions = np.zeros(len(weights))
@@ -47,11 +47,11 @@ class FirstOrder:
     def is_priced(self) -> Flags:
         return self._multipliers > 0
 
-    def change_rows(self, is_kept: Flags, added: Rows) -> None:
+    def change_rows(self, is_kept: Flags, added: Inequalities) -> None:
         multipliers = np.concatenate((self._multipliers[is_kept], np.zeros(len(added))))
         self._load(self.rows.only(is_kept) + added, multipliers)
 
-    def _load(self, rows: Rows, multipliers: Floats) -> None:
+    def _load(self, rows: Inequalities, multipliers: Floats) -> None:
         self.rows, self._multipliers, self._averages = rows, multipliers, multipliers.copy()
         penalties = PENALTY * (rows.limits - rows.slacks(self._shares)) / rows.lengths.clip(1)
         self._state = _State(

@@ -11,7 +11,7 @@ import numpy as np
 
 from parls.relaxation.domain import Domain
 from parls.relaxation.lp.program import Outcome, OutOfReachError
-from parls.relaxation.rows import Flags, Floats, Integers, Rows
+from parls.relaxation.rows import Flags, Floats, Inequalities, Integers
 
 # HiGHS's tolerances are absolute, so large costs are told apart more finely. Above this it warns.
 LARGEST_COST = 1e5
@@ -29,7 +29,7 @@ _OUTCOMES = {
 
 
 class HighsSimplex:
-    def __init__(self, rows: Rows, weights: Integers, basis: Flags | None = None) -> None:
+    def __init__(self, rows: Inequalities, weights: Integers, basis: Flags | None = None) -> None:
         self.work, self._iterations = 0, 4 * FEWEST_ITERATIONS
         highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._highs = highs  # Its type stubs lack several methods.
@@ -95,7 +95,7 @@ class HighsSimplex:
         for place in np.argsort(-distances)[: min(most, np.count_nonzero(distances > 0.01))]:
             yield _sized(self._highs.getBasisInverseRow(int(place))[1], len(self._rows))
 
-    def change_rows(self, is_kept: Flags, added: Rows) -> None:
+    def change_rows(self, is_kept: Flags, added: Inequalities) -> None:
         dropped = np.flatnonzero(~is_kept).astype(np.int32)
         self._highs.deleteRows(len(dropped), dropped)
         self._highs.addRows(

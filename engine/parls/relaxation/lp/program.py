@@ -7,7 +7,7 @@ from enum import IntEnum
 from typing import Protocol
 
 from parls.relaxation.domain import Domain
-from parls.relaxation.rows import Flags, Floats, Rows
+from parls.relaxation.rows import Flags, Floats, Inequalities
 
 
 class Outcome(IntEnum):
@@ -46,5 +46,5 @@ class LinearProgram(Protocol):
     def inverse_rows(self, most: int) -> Iterator[Floats]:
         """Rows of the inverse of the basis, for the most fractional basic variables."""
 
-    def change_rows(self, is_kept: Flags, added: Rows) -> None:
+    def change_rows(self, is_kept: Flags, added: Inequalities) -> None:
         """Drops slack rows, and appends others."""

@@ -16,7 +16,7 @@ from parls.native.bits import (
     wrapping_add,
 )
 from parls.search.conflicts import has_bit
-from parls.search.near_cliques.partition import LARGEST_GROUP, MOST_GROUPS, Partition
+from parls.search.near_cliques.partition import LARGEST_GROUP, MOST_GROUPS, GroupPartition
 
 ONES = 0x0101010101010101
 NO_VERTEX = 127  # The count of a place beyond its group's size: above any true one.
@@ -25,7 +25,7 @@ STEP_WORK, LINK_WORK = 30, 2
 
 
 class Choices(Struct):
-    partition: Partition
+    partition: GroupPartition
     group_count: Fixed
     width: Fixed  # Words of counts for each group: one vector or two.
     counts: Int64s
@@ -47,7 +47,7 @@ class Choices(Struct):
     work: int
     iterations: int
 
-    def __init__(self, partition: Partition) -> None:
+    def __init__(self, partition: GroupPartition) -> None:
         count = partition.count
         width = VECTOR_WORDS * (1 + (max(partition.sizes.view) > 8 * VECTOR_WORDS))
         counts = Int64s.zeros(count * width)

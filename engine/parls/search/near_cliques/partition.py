@@ -12,7 +12,7 @@ MOST_GROUPS = 120  # A count of conflicts then fits seven bits.
 TRIES = 6  # Each group is the largest of this many. One try now and then mixes two true groups.
 
 
-class Partition(Struct):
+class GroupPartition(Struct):
     vertex_count: Fixed
     words: Fixed
     conflicts: Int64s
@@ -40,7 +40,7 @@ class Partition(Struct):
 
 
 @entry
-def split(partition: Partition, most_groups: int) -> int:
+def split(partition: GroupPartition, most_groups: int) -> int:
     """Whether that many groups were enough. It gives up early where they are far too small."""
     for vertex in range(partition.vertex_count):
         partition.left[vertex >> 6] |= bit(vertex)
@@ -65,7 +65,7 @@ def split(partition: Partition, most_groups: int) -> int:
 
 
 @kernel
-def grow(partition: Partition, vertex: int) -> int:
+def grow(partition: GroupPartition, vertex: int) -> int:
     """Adds to `trial` the candidate that keeps the most others, while any is left."""
     words, candidates, size = partition.words, partition.candidates, 0
     for word in range(words):

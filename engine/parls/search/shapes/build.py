@@ -10,7 +10,7 @@ from parls.graph.subgraph import lists_of, with_other_lists
 from parls.native import Int32s, Int64s
 from parls.problem import AdjacencyLists, BitMatrix, ConflictLists, Problem, Topology, Weights
 from parls.search.shapes.layout import (
-    Colouring,
+    GreedyColouring,
     fill_matrix,
     heaviest_edge_index,
     most_evicted_weight,
@@ -57,7 +57,7 @@ def lay_out(graph: Graph, shape: type[Topology]) -> Topology:
 def weigh(graph: Graph, topology: Topology) -> Weights:
     count, lists, heaviest = graph.vertex_count, lists_of(graph), int(graph.weights.max())
     if isinstance(topology, BitMatrix):
-        colouring = Colouring(
+        colouring = GreedyColouring(
             heaviest_first=np.argsort(-graph.weights, kind="stable"),
             colour=Int32s.zeros(count),
             joinable=Int64s.zeros(count * words_for(count)),

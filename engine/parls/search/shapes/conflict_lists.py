@@ -8,7 +8,7 @@ from __future__ import annotations
 from parls.native import Int32s, Int64s, inlined, kernel
 from parls.native.bits import shift_right, wrapping_add
 from parls.problem import Problem
-from parls.search.conflicts import Conflicts
+from parls.search.conflicts import ConflictSource
 from parls.search.shapes.heap import HEAVIEST_FIRST, LIGHTEST_FIRST, Heap
 from parls.search.shapes.list_search import ListSearch, Pending
 from parls.search.state import NOBODY, UNLIMITED
@@ -23,7 +23,7 @@ MOST_RIVALS = 100  # That one is compared with, over groups: a huge group would 
 
 
 class ConflictListSearch(ListSearch):
-    conflicts: Conflicts
+    conflicts: ConflictSource
     # The low half counts the members in conflict. The high half sums them, and so names a lone one.
     blockers: Int64s
     # Supersets of the free vertices, the improving ones, and the members with a (1,2)-swap.
@@ -41,7 +41,7 @@ class ConflictListSearch(ListSearch):
         super().__init__(
             problem,
             seed,
-            conflicts=Conflicts(problem),
+            conflicts=ConflictSource(problem),
             light_members=Heap(count, LIGHTEST_FIRST),
             heavy_free=Heap(count, HEAVIEST_FIRST),
             blockers=Int64s.zeros(count),

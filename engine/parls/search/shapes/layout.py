@@ -38,7 +38,7 @@ def heaviest_edge_index(lists: Lists) -> int:
     return found
 
 
-class Colouring(Struct):
+class GreedyColouring(Struct):
     """No clique holds two vertices of one colour."""
 
     heaviest_first: Int64s
@@ -49,7 +49,9 @@ class Colouring(Struct):
 
 
 @entry
-def most_evicted_weight(lists: Lists, matrix: Int64s, words: int, colouring: Colouring) -> int:
+def most_evicted_weight(
+    lists: Lists, matrix: Int64s, words: int, colouring: GreedyColouring
+) -> int:
     """Bounds the heaviest clique among any one vertex's conflicts, by a greedy colouring."""
     colours = 0
     for place in range(lists.count):

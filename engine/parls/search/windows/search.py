@@ -19,7 +19,7 @@ from parls.search.windows.annealing import (
     steer,
     take_members,
 )
-from parls.search.windows.solution import Solution, combine
+from parls.search.windows.solution import HeldClique, combine
 from parls.search.windows.window import (
     Window,
     choose_ball,
@@ -56,7 +56,7 @@ class WindowSearch:
     """Each island starts in its own part of the graph. Making one calls no kernel."""
 
     def __init__(self, problem: Problem, plan: Plan, seed: int, rank: int) -> None:
-        self.solution = solution = Solution(problem)
+        self.solution = solution = HeldClique(problem)
         low, high = plan.parameter_ranges.get("temperature", (TEMPERATURE.low, TEMPERATURE.high))
         self._temperature = TEMPERATURE._replace(low=float(low), high=float(high))
         self.ball_size = 0  # The smallest; 0 where windows are cores.

@@ -9,15 +9,15 @@ from __future__ import annotations
 from parls.native import Fixed, Float64s, Int32s, Int64s, Struct, entry, inlined, kernel
 from parls.native.bits import bit, lowest_bit, without_lowest_bit
 from parls.problem import Problem
-from parls.search.conflicts import Conflicts, has_bit
+from parls.search.conflicts import ConflictSource, has_bit
 from parls.search.state import blocks_for
 
 CONFLICT_WORK = 3
 GREEDY_PASSES = 10
 
 
-class Solution(Struct):
-    conflicts: Conflicts
+class HeldClique(Struct):
+    conflicts: ConflictSource
     weights: Int64s
     blocks: Fixed
     members: Int64s  # A bit for each vertex.
@@ -35,7 +35,7 @@ class Solution(Struct):
         count = problem.vertex_count
         blocks = blocks_for(count)
         super().__init__(
-            conflicts=Conflicts(problem),
+            conflicts=ConflictSource(problem),
             weights=problem.weights.values,
             blocks=blocks,
             promise=Float64s.zeros(count),
@@ -78,7 +78,7 @@ class Solution(Struct):
 
 
 @entry
-def estimate_promise(solution: Solution) -> int:
+def estimate_promise(solution: HeldClique) -> int:
     """Returns the sum of the degrees."""
     total = 0
     for vertex in range(solution.conflicts.vertex_count):
@@ -89,7 +89,7 @@ def estimate_promise(solution: Solution) -> int:
 
 
 @entry
-def fill_greedily(solution: Solution) -> None:
+def fill_greedily(solution: HeldClique) -> None:
     """Each pass takes free vertices of less promise than the last, which saves sorting them."""
     conflicts, blocked = solution.conflicts, solution.is_reached
     mean = 0.0
@@ -109,7 +109,7 @@ def fill_greedily(solution: Solution) -> None:
 
 
 @entry
-def combine(solution: Solution, clique: Int32s, count: int, preferred: int) -> None:
+def combine(solution: HeldClique, clique: Int32s, count: int, preferred: int) -> None:
     """A tied component is taken if it holds one of the clique's first `preferred` vertices."""
     for index in range(count):
         if not solution.contains(clique[index]):
@@ -133,7 +133,7 @@ def combine(solution: Solution, clique: Int32s, count: int, preferred: int) -> N
 
 
 @inlined
-def reach_component(solution: Solution, root: int, start: int) -> int:
+def reach_component(solution: HeldClique, root: int, start: int) -> int:
     """Lists it in `reached` from `start` on, and returns where it ends."""
     conflicts, is_reached = solution.conflicts, solution.is_reached
     solution.reached[start] = root
@@ -155,7 +155,7 @@ def reach_component(solution: Solution, root: int, start: int) -> int:
 
 
 @entry
-def list_difference(solution: Solution, bits: Int64s, other_bits: Int64s) -> int:
+def list_difference(solution: HeldClique, bits: Int64s, other_bits: Int64s) -> int:
     count = 0
     for block in range(solution.blocks):
         word = bits[block] & ~other_bits[block]

@@ -7,7 +7,7 @@ the members outside it.
 from __future__ import annotations
 
 from parls.native import Fixed, Int32s, Int64s, Struct, entry, inlined, kernel
-from parls.search.windows.solution import Solution
+from parls.search.windows.solution import HeldClique
 
 VERTEX_WORK, CONFLICT_WORK = 30, 3
 # A ball that meets a huge group would cost its size squared. It ends here, and may then lack some
@@ -16,7 +16,7 @@ BALL_WORK = 12_000_000
 
 
 class Window(Struct):
-    solution: Solution
+    solution: HeldClique
     count: int
     vertices: Int32s
     place: Int32s  # Of each of the graph's vertices in `vertices`, if it is there.
@@ -33,7 +33,7 @@ class Window(Struct):
     root: int
     roots_left: int
 
-    def __init__(self, solution: Solution, room: int, root: int) -> None:
+    def __init__(self, solution: HeldClique, room: int, root: int) -> None:
         count = solution.conflicts.vertex_count
         super().__init__(
             solution=solution,

@@ -18,7 +18,7 @@ from parls.io.text.decoding import head_lines, is_remark, text_chunks
 from parls.io.text.naming import VertexNames
 from parls.io.text.rows import Indices, Rows, read_rows
 from parls.io.text.scanner import ALL_COMMENTS, BLANKS, EMPTY, SPACED_COMMENTS, TAB
-from parls.io.text.tables import SAMPLED_LINES, Table, is_number, sample_table
+from parls.io.text.tables import SAMPLED_LINES, TableStart, is_number, sample_table
 
 _COLON, _ARROW = re.compile(rb":(?=\s|$)"), re.compile(rb"\s[-=]+>")
 _WRAPPING = b" \t[]{}'\""
@@ -32,7 +32,7 @@ def _sample(lines: list[bytes]) -> list[bytes]:
     return [line for line in lines[: 2 * SAMPLED_LINES] if not is_remark(line)]
 
 
-def _is_multiline(lines: list[bytes], table: Table) -> bool:
+def _is_multiline(lines: list[bytes], table: TableStart) -> bool:
     """NetworkX writes a vertex with its degree, and then each neighbour with a dictionary."""
     seconds = [line.cells[1] if len(line.cells) > 1 else "" for line in table.lines]
     is_edgeless = _is_from_networkx(lines) and set(seconds) == {"0"}
@@ -73,7 +73,7 @@ def _split_at(source: Source, mark: re.Pattern[bytes], sample: list[bytes]) -> I
 
 
 class _Lists:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: TableStart) -> None:
         firsts = [line.cells[0] for line in table.lines]
         self.names, self.edges = VertexNames(all(map(is_number, firsts))), Edges()
         self.heads: list[Indices] = []
@@ -109,7 +109,7 @@ class _Lists:
         return content, np.bincount(heads, minlength=len(labels))
 
 
-def _blocks(source: Source, lines: list[bytes], table: Table) -> Iterator[Rows]:
+def _blocks(source: Source, lines: list[bytes], table: TableStart) -> Iterator[Rows]:
     sample, cells = _sample(lines), [line.cells for line in table.lines]
     mark = next((m for m in (_COLON, _ARROW) if all(map(m.search, sample))), None)
     header = None if mark or _is_from_networkx(lines) else find_columns(table).header

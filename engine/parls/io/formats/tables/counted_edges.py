@@ -16,7 +16,7 @@ from parls.io.layout.edge_columns import find_columns
 from parls.io.layout.headers import are_numbered
 from parls.io.source import Source
 from parls.io.text.decoding import head_lines, is_remark
-from parls.io.text.tables import TITLE_LINES, Line, Table, is_number, sample_table
+from parls.io.text.tables import TITLE_LINES, Line, TableStart, is_number, sample_table
 
 _COUNTED = re.compile("(n|nodes|vertices)( (m|edges|links))?")
 
@@ -24,7 +24,7 @@ _COUNTED = re.compile("(n|nodes|vertices)( (m|edges|links))?")
 class _Counts(NamedTuple):
     numbers: list[int]  # Of vertices and of edges, or of one of them.
     line: Line
-    below: Table
+    below: TableStart
 
 
 def _numbers(line: Line) -> list[int]:
@@ -42,7 +42,7 @@ def _in_words(line: Line) -> bool:
     )
 
 
-def _counts(table: Table) -> _Counts | None:
+def _counts(table: TableStart) -> _Counts | None:
     lines = table.lines
     top = enumerate(lines[:TITLE_LINES])
     start = next(

@@ -20,7 +20,7 @@ from parls.io.layout.lookalikes import (
 )
 from parls.io.source import Source
 from parls.io.text.scanner import BLANKS
-from parls.io.text.tables import Line, Table, is_number
+from parls.io.text.tables import Line, TableStart, is_number
 
 AS_EDGES = "--format edges reads the first two columns as an edge"
 # An edge seldom has more than a weight and a time.
@@ -38,7 +38,9 @@ def ragged(source: Source, line: int, width: int, first: Line) -> InputError:
     return either(source, "an adjacency list (or a damaged METIS file)", "adjlist", line, cause)
 
 
-def refuse_lookalikes(source: Source, lines: list[bytes], table: Table, found: EdgeColumns) -> None:
+def refuse_lookalikes(
+    source: Source, lines: list[bytes], table: TableStart, found: EdgeColumns
+) -> None:
     rows = [line for line in found.rows if line.filled > 1]
     if re.match(rb"%\s*bip\b", lines[0]):
         raise source.error(f"the two sides of this bipartite graph share their ids; {AS_EDGES}", 1)
@@ -112,7 +114,7 @@ def _refuse_wide(source: Source, rows: list[Line]) -> None:
         raise either(source, "a matrix", "matrix", line)
 
 
-def _refuse_uneven(source: Source, table: Table, found: EdgeColumns, rows: list[Line]) -> None:
+def _refuse_uneven(source: Source, table: TableStart, found: EdgeColumns, rows: list[Line]) -> None:
     """Between blanks, a third word may belong to a label."""
     has_words = table.delimiter == BLANKS and not found.has_ids
     last = max(found.ends.pair + (found.ends.rival or ()))

@@ -18,7 +18,7 @@ from parls.io.source import Source
 from parls.io.text.decoding import head_lines
 from parls.io.text.rows import read_rows
 from parls.io.text.scanner import ALL_COMMENTS, BLANKS, SPACED_COMMENTS, TAB
-from parls.io.text.tables import SAMPLED_LINES, TITLE_LINES, Table, is_number, sample_table
+from parls.io.text.tables import SAMPLED_LINES, TITLE_LINES, TableStart, is_number, sample_table
 
 EDGE_OR_COUNTS = (
     "this line could be an edge, or the counts of vertices and edges; "
@@ -46,7 +46,7 @@ def read(source: Source) -> Content:
 
 
 def read_edges(
-    source: Source, table: Table, *, below: int = 0, declared: tuple[int, int] | None = None
+    source: Source, table: TableStart, *, below: int = 0, declared: tuple[int, int] | None = None
 ) -> Content:
     """Skips the lines up to `below`. `declared` is a count of edges, and its line."""
     found = find_columns(table, source.columns)
@@ -111,7 +111,7 @@ def _first_row_doubts(source: Source, reader: EdgeReader, content: Content) -> l
     return []
 
 
-def _is_pandas_header(source: Source, found: EdgeColumns, table: Table) -> bool:
+def _is_pandas_header(source: Source, found: EdgeColumns, table: TableStart) -> bool:
     first, *rest = found.rows
     if first.cells[0] != "0" or not are_numbered(first.cells) or not rest:
         return False

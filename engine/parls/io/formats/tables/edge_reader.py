@@ -18,14 +18,16 @@ from parls.io.source import Source
 from parls.io.text.naming import VertexNames
 from parls.io.text.rows import Indices, Rows, is_numeric
 from parls.io.text.scanner import BLANKS, EMPTY, LINE_FEED, TEXT
-from parls.io.text.tables import Table
+from parls.io.text.tables import TableStart
 
 # More rows of text than this among ids are edges, and not a footer or a heading.
 _MOST_REMARKS = 3
 
 
 class EdgeReader:
-    def __init__(self, source: Source, table: Table, found: EdgeColumns, is_guessed: bool) -> None:
+    def __init__(
+        self, source: Source, table: TableStart, found: EdgeColumns, is_guessed: bool
+    ) -> None:
         """With `is_guessed`, nobody said that these are edges, so every row has to look it."""
         self.source, self.table, self.found, self.is_guessed = source, table, found, is_guessed
         self.has_ids, self.ends = found.has_ids, found.ends.pair

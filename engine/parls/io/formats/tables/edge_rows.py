@@ -12,19 +12,19 @@ from parls.io.text.decoding import head_lines
 from parls.io.text.naming import VertexNames
 from parls.io.text.rows import Indices, read_rows
 from parls.io.text.scanner import EMPTY
-from parls.io.text.tables import Line, Table, sample_table
+from parls.io.text.tables import Line, TableStart, sample_table
 
 # Sources, targets and weights.
 _MOST_ROWS = 3
 
 
-def _header(table: Table) -> Line | None:
+def _header(table: TableStart) -> Line | None:
     """pandas numbers the columns, and the first row of sources may count up as well."""
     top = table.lines[0]
     return top if are_numbered(top.cells) and (not top.cells[0] or len(table.lines) > 2) else None
 
 
-def _are_named(table: Table) -> bool:
+def _are_named(table: TableStart) -> bool:
     rows = table.lines[bool(_header(table)) :]
     names = [line.cells[0] for line in rows[:2]]
     return len(rows) <= _MOST_ROWS and surely_name_ends(names)

@@ -32,7 +32,7 @@ from parls.io.text.decoding import head_lines
 from parls.io.text.naming import as_labels
 from parls.io.text.rows import Rows, is_numeric, is_zero, read_rows
 from parls.io.text.scanner import ALL_COMMENTS, EMPTY, SPACED_COMMENTS
-from parls.io.text.tables import Table, sample_table
+from parls.io.text.tables import TableStart, sample_table
 
 # The first two columns of an edge list hold ids, of which few are 0 or 1.
 _MOSTLY = 0.7
@@ -166,7 +166,7 @@ def read(source: Source) -> Content:
     return matrix_content(reader.width, reader.edges, labels, shape.corner())
 
 
-def _width(table: Table, shape: Shape, rows: Rows) -> int:
+def _width(table: TableStart, shape: Shape, rows: Rows) -> int:
     """The number of vertices, from the first row."""
     width, (top, *below) = int(rows.widths[0]) - shape.has_total_column, shape.lines
     if shape.has_header and shape.has_row_labels:

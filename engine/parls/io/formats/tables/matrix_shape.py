@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from parls.graph.spelling import spelled_number
 from parls.io.layout.axes import are_totals, counts_rows, fits_matrix, is_margin, matched_axes
 from parls.io.layout.headers import are_numbered
-from parls.io.text.tables import TITLE_LINES, Line, Table, is_number
+from parls.io.text.tables import TITLE_LINES, Line, TableStart, is_number
 
 # No edge list has this many columns of numbers.
 WIDE = 9
@@ -70,7 +70,7 @@ def trimmed(line: Line) -> list[str]:
     return line.cells[: next(ends, 1)]
 
 
-def find_shape(table: Table) -> Shape:
+def find_shape(table: TableStart) -> Shape:
     lines = table.lines
     middle = lines[len(lines) // 2]
     above = takewhile(
