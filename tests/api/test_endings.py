@@ -62,9 +62,10 @@ def test_exact_with_iterations_ends_whether_or_not_it_can_prove(name, top):
 
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_a_gap_ends_the_search(ranks):
-    first = parls.solve("rb100", iterations=1, ranks=1)
-    result = parls.solve("rb100", gap=first.gap * 0.99, time_limit=100, ranks=ranks)
-    assert result.stop_reason == "gap" and 0 < result.gap <= first.gap * 0.99
+    gap = 0.125
+    assert parls.solve("rb100", iterations=1, ranks=1).gap > gap
+    result = parls.solve("rb100", gap=gap, time_limit=100, ranks=ranks)
+    assert result.stop_reason == "gap" and 0 < result.gap <= gap
     assert result.gap == (result.upper_bound - result.weight) / result.upper_bound
 
 

@@ -59,9 +59,13 @@ def test_the_cover_is_what_the_independent_set_leaves_out(command):
     assert (result["weight"], result["cover"]["vertices"]) == (2.75, [2])
 
 
-def test_top_says_that_it_is_not_proved(command):
-    printed = command("solve", "path.clq", "--top", "5", "--ranks", "1", "--iterations", "5000")[1]
-    assert "not proved to be the top" in printed
+@pytest.mark.parametrize(
+    ("strategy", "caveat"), [("auto", "top: proved"), ("tabu", "not proved to be the top")]
+)
+def test_top_says_whether_it_is_proved(command, strategy, caveat):
+    options = f"--top 5 --ranks 1 --iterations 5000 --strategy {strategy}"
+    printed = command("solve", "path.clq", *options.split())[1]
+    assert caveat in printed
     assert "# 1. weight 3.5, size 2: [1, 2]\n# 2. weight 3.25, size 2: [2, 3]\n1\n2\n" in printed
 
 
@@ -84,12 +88,12 @@ def test_quiet_and_verbose_change_only_standard_error(command):
         ("path.clq --target heavy", "must be a number"),
         ("path.clq --cover", "add --complement"),
         ("path.clq --output no/best.txt", "does not exist"),
-        ("path.clq --output path.clq", "also the file of the graph"),
-        ("path.clq --output a --record a", "also the file of --record"),
+        ("path.clq --output path.clq", "would replace the graph"),
+        ("path.clq --output a --record a", "would replace the recording;"),
         ("path.clq --mpiexec no-such-launcher", "no such program"),
         ("path.clq --hostfile none", "--hostfile none"),
         ("path.clq --resume path.clq", "not a Par-LS recording"),
-        ("--resume run.jsonl --record run.jsonl", "also the file of --resume"),
+        ("--resume run.jsonl --record run.jsonl", "would replace the recording to resume"),
         ("--resume run.jsonl --weights unit", "other weights"),
         ("--resume run.jsonl --complement", "another graph"),
         ("teams --resume run.jsonl", "another graph"),

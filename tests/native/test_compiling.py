@@ -28,7 +28,6 @@ def write(tmp_path, monkeypatch):
     """Writes a module, which is then imported afresh."""
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
     names = set()
 
     def write(name, source):

@@ -56,6 +56,9 @@ def compile_here(library: Library, entries: list[Declaration[Any]]) -> Answer:
 def _answer(request: Request) -> Answer:
     sys.path[:] = request.import_path
     invalidate_caches()
+    if not request.module.startswith("parls."):
+        # Python reuses bytecode after an edit that keeps a file's size within the same second.
+        sys.pycache_prefix, sys.dont_write_bytecode = os.devnull, True
     try:
         import_module(request.module)
         variant = request.variant and getattr(import_module(request.variant[0]), request.variant[1])

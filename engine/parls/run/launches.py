@@ -111,8 +111,7 @@ class Launches:
                     outcome = news if isinstance(news, Fault) else self._publish(news)
                 if not outcome:
                     self._verifier.review(self._reduced.lift)
-        spare = self._verifier.seconds_to_finish / 2  # For the result.
-        self._verifier.review(self._reduced.lift, finish_by=self._deadline - spare)
+        self._verifier.review(self._reduced.lift, finish_by=self._deadline)
         if outcome in ("target", "optimal") and self._verifier.verdict not in ("target", "optimal"):
             return Fault("an island reported a weight, but no clique that has it")
         return outcome

@@ -20,6 +20,9 @@ class TopCliques:
         self._cliques: dict[bytes, Clique] = {}
         self._lightest_first: list[tuple[int, bytes]] = []
 
+    def __len__(self) -> int:
+        return len(self._cliques)
+
     def __contains__(self, members: Vertices) -> bool:
         return _packed(members) in self._cliques
 

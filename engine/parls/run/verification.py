@@ -28,6 +28,7 @@ Lift = Callable[[Vertices], Vertices]
 _TIME_SHARE = 0.04
 _MOST_SAVED_SECONDS = 0.02
 _OVERDRAFT_SECONDS = 0.1
+_LISTING = 0.5  # Putting a clique in the result takes this part of the time of checking it.
 _FINAL_SECONDS = 0.2  # For the islands' last cliques, beyond the best.
 
 
@@ -70,9 +71,12 @@ class Verifier:
 
     @property
     def seconds_to_finish(self) -> float:
-        """For the last incumbent and the waiting runners-up, with as much again for the result."""
-        each = sorted(self._runner_up_seconds)[(len(self._runner_up_seconds) - 1) // 2]
-        return 2 * (self.slowest_seconds + len(self._runners_up) * each)
+        """For the last incumbent, the waiting runners-up, and their places in the result."""
+        return 2 * self.slowest_seconds + self._seconds_for(len(self._runners_up) * (1 + _LISTING))
+
+    def _seconds_for(self, runners_up: float) -> float:
+        recent = sorted(self._runner_up_seconds)
+        return runners_up * recent[(len(recent) - 1) // 2]
 
     def close_gap(self) -> None:
         """The incumbent has been proved the best by the true weights too."""
@@ -110,7 +114,11 @@ class Verifier:
                 break
             del self._waiting[report.rank]
             self._judge(report, lift)
-        while self._runners_up and (began := time.perf_counter()) < (finish_by or deadline):
+        while self._runners_up:
+            began = time.perf_counter()
+            spare = self._seconds_for(_LISTING * len(self.top)) + self.slowest_seconds
+            if began >= (deadline if finish_by is None else finish_by - spare):
+                break
             self.consider(lift(np.frombuffer(self._runners_up.popitem()[0], np.int32)))
             self._runner_up_seconds.append(time.perf_counter() - began)
         if finish_by is not None:
