@@ -132,9 +132,9 @@ def _describe_best(state: RunState) -> str:
 def _describe_times(state: RunState) -> str:
     if state.islands:
         return f"{state.seconds:,.2f} s of search, best at {state.seconds_to_best:,.3f} s"
-    prepared = f"{state.preparation_seconds:,.3f} s of presolve"
+    presolved = f"{state.preparation_seconds:,.3f} s of presolve"
     is_settled = state.stop_reason in ("optimal", "within_rounding", "target", "gap")
-    return f"{prepared} left nothing to search, so no rank was needed" if is_settled else prepared
+    return f"{presolved} left nothing to search, so no rank was needed" if is_settled else presolved
 
 
 def _start_bar() -> Progress:

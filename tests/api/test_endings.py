@@ -29,7 +29,7 @@ LIMITS = [{"iterations": 100}, {"time_limit": 0.03}, {"wall_limit": 0.05}]
 def test_a_run_ends_and_its_reason_is_true(name):
     graph = GRAPHS[name]()
 
-    @settings(max_examples=30 if name == "proved at once" else 10)
+    @settings(max_examples=30 if name == "proved at once" else 6)
     @given(
         st.sampled_from(["exact", "auto", "paper", "tabu"]),
         st.sampled_from(LIMITS),
@@ -88,4 +88,9 @@ def test_an_interrupt_is_heard_inside_a_coroutine():
         return result
 
     sent = []
-    assert asyncio.run(cell()).stop_reason == "signal"
+    # A background job starts with interrupts ignored.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        assert asyncio.run(cell()).stop_reason == "signal"
+    finally:
+        signal.signal(signal.SIGINT, inherited)

@@ -142,7 +142,7 @@ def test_cuts_of_the_first_order_method_keep_the_optimum(no_luck, monkeypatch, g
 
 
 def test_a_root_that_is_cut_afresh_keeps_the_optimum(no_luck, monkeypatch):
-    closed, cut_afresh = [], tree.Tree._cut_afresh
+    closed, cut_afresh = [], tree.NodeTree._cut_afresh
 
     def with_cuts(self, root):
         monkeypatch.setattr(tree, "MOST_ROUNDS", 30 * (len(closed) % 2))
@@ -150,7 +150,7 @@ def test_a_root_that_is_cut_afresh_keeps_the_optimum(no_luck, monkeypatch):
         monkeypatch.setattr(tree, "MOST_ROUNDS", 0)
         return closed[-1]
 
-    monkeypatch.setattr(tree.Tree, "_cut_afresh", with_cuts)
+    monkeypatch.setattr(tree.NodeTree, "_cut_afresh", with_cuts)
     monkeypatch.setattr(tree, "MOST_ROUNDS", 0)
     monkeypatch.setattr(tree, "FRESH_PATIENCE", 0)
     for seed, kind in enumerate(["ties", "plain", "near 10^12"] * 3):

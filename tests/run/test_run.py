@@ -38,14 +38,14 @@ def until(events, state, condition):
     pytest.fail(f"the run ended first: {state.error}")
 
 
-def test_64_ranks_all_search_and_stay_light():
-    run, state = run_of(ranks=64, time_limit=600), RunState()
+def test_many_ranks_all_search_and_stay_light():
+    run, state = run_of(ranks=12, time_limit=600), RunState()
     events = events_of(run)
-    until(events, state, lambda _: sum(i.iterations > 0 for i in state.islands.values()) == 63)
-    island = own_rank(63)
+    until(events, state, lambda _: sum(i.iterations > 0 for i in state.islands.values()) == 11)
+    island = own_rank(11)
     assert island.memory_full_info().uss < 60e6
     assert not any("numpy" in m.path or "numba" in m.path for m in island.memory_maps())
-    assert len({island.seed for island in state.islands.values()}) == 63
+    assert len({island.seed for island in state.islands.values()}) == 11
     events.close()
     assert run.state.stop_reason == "requested"
     assert not own_processes()

@@ -60,6 +60,12 @@ def resumed_settings(recorded: RunState, given: Settings, *, has_own_seed: bool)
     )
 
 
+def continued_settings(ended: RunState, settings: Settings) -> Settings:
+    """Without the target or the gap that has been reached, which would stop it again at once."""
+    is_reached = ended.stop_reason in ("target", "gap")
+    return replace(settings, **{str(ended.stop_reason): None}) if is_reached else settings
+
+
 def cliques_of(state: RunState, graph: Graph) -> list[list[int]]:
     """A run's best distinct cliques, heaviest first. Refuses another graph or other weights."""
     if state.graph.fingerprint:

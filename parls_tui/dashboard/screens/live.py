@@ -6,7 +6,6 @@ import asyncio
 from dataclasses import replace
 from typing import ClassVar
 
-import msgspec
 from textual.binding import Binding, BindingType
 from textual.message import Message
 
@@ -77,15 +76,13 @@ class LiveScreen(WatchScreen[LiveRun]):
 
     def _continuation(self) -> Job:
         """Verifies the cliques again, which takes a while on a large graph."""
-        from parls.run.resume import cliques_of
+        from parls.run.resume import cliques_of, continued_settings
 
         state, old = self.watched.state, self.watched.job
         job = old.again(new_seed=True)
         if job.is_stale:  # Its cliques and its saved result belong to the old files.
             return job
-        settings = job.request.settings
-        if state.stop_reason in ("target", "gap"):  # It would stop again at once.
-            settings = msgspec.structs.replace(settings, **{state.stop_reason: None})
+        settings = continued_settings(state, job.request.settings)
         # The continued run is never worse than the saved result, so it may replace that file.
         request = RunRequest(settings, output=old.request.output)
         return replace(job, request=request, start_cliques=cliques_of(state, job.graph))
