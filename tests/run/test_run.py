@@ -151,6 +151,19 @@ def test_a_false_claim_never_enters_the_stream():
     assert "rank 1 was refused" in stream.state.log[0].message
 
 
+def test_a_list_is_not_proved_if_copies_of_one_clique_have_crowded_another_out():
+    two_cliques = nx.to_numpy_array(nx.disjoint_union(nx.complete_graph(5), nx.empty_graph(1))) > 0
+    graph = Graph.from_matrix(two_cliques, np.array([9, 9, 9, 9, 9, 1]))
+    for parts, is_proved in ((3, True), (5, False)):
+        verifier = Verifier(Instance(graph, Constraints()), Stream(None), Settings(top=2))
+        verifier.submit(
+            [], {bytes(np.int32([v])): 9 for v in range(parts)} | {bytes(np.int32([5])): 1}
+        )
+        verifier.top.is_proved = True
+        verifier.review(lambda vertices: vertices, finish_by=math.inf)
+        assert (verifier.top.is_proved, len(verifier.top) == 2) == (is_proved, is_proved)
+
+
 @given(st.integers(1, 12), st.floats(0, 1), st.integers(0, 999), st.booleans(), st.booleans())
 def test_a_completed_clique_is_maximal(size, density, seed, complement, is_empty):
     listed = nx.gnp_random_graph(size, density, seed=seed)

@@ -147,10 +147,10 @@ class Launches:
         for report in bulletin.found:
             report.best_weight += offset
             report.seconds_to_best += self._events.began_at
+        # Sorted, since two workers may list one clique in two orders.
+        cliques = (np.sort(np.frombuffer(each, np.int32)) for each in bulletin.runners_up)
         weights = self._reduced.graph.weights
-        runners_up = {
-            c: int(weights[np.frombuffer(c, np.int32)].sum()) for c in bulletin.runners_up
-        }
+        runners_up = {each.tobytes(): int(weights[each].sum()) + offset for each in cliques}
         self._verifier.submit(bulletin.found, runners_up)
         if bulletin.upper_bound is not None:
             self._verifier.tighten(bulletin.upper_bound + offset)

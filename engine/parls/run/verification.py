@@ -28,6 +28,8 @@ Lift = Callable[[Vertices], Vertices]
 _TIME_SHARE = 0.04
 _MOST_SAVED_SECONDS = 0.02
 _OVERDRAFT_SECONDS = 0.1
+# This many times the length of the list wait, since two runners-up may complete to one clique.
+_WAITING_LISTS = 2
 _LISTING = 0.5  # Putting a clique in the result takes this part of the time of checking it.
 _FINAL_SECONDS = 0.2  # For the islands' last cliques, beyond the best.
 
@@ -47,6 +49,7 @@ class Verifier:
         self._describe = Describer(instance.input)
         self._waiting: dict[int, Report] = {}
         self._runners_up: dict[bytes, int] = {}  # Unchecked, with their weights.
+        self._heaviest_dropped = 0
         self._runner_up_seconds: deque[float] = deque([0.0], 9)  # That the latest have taken.
         self._credit, self._credited_at = _MOST_SAVED_SECONDS, time.perf_counter()
 
@@ -72,7 +75,8 @@ class Verifier:
     @property
     def seconds_to_finish(self) -> float:
         """For the last incumbent, the waiting runners-up, and their places in the result."""
-        return 2 * self.slowest_seconds + self._seconds_for(len(self._runners_up) * (1 + _LISTING))
+        waiting = min(len(self._runners_up), self.top.count)
+        return 2 * self.slowest_seconds + self._seconds_for(waiting * (1 + _LISTING))
 
     def _seconds_for(self, runners_up: float) -> float:
         recent = sorted(self._runner_up_seconds)
@@ -93,7 +97,10 @@ class Verifier:
                 self._waiting[report.rank] = report
         if runners_up:  # Most are beaten before the end, so only the heaviest wait, lightest first.
             ranked = sorted((self._runners_up | runners_up).items(), key=lambda each: each[::-1])
-            self._runners_up = dict(ranked[-self.top.count :])
+            room = _WAITING_LISTS * self.top.count
+            self._runners_up = dict(ranked[-room:])
+            if len(ranked) > room:
+                self._heaviest_dropped = max(self._heaviest_dropped, ranked[-room - 1][1])
 
     def review(self, lift: Lift, *, finish_by: float | None = None) -> None:
         """Checks waiting cliques, the heaviest first, as far as its share of the time allows.
@@ -119,10 +126,18 @@ class Verifier:
             spare = self._seconds_for(_LISTING * len(self.top)) + self.slowest_seconds
             if began >= (deadline if finish_by is None else finish_by - spare):
                 break
-            self.consider(lift(np.frombuffer(self._runners_up.popitem()[0], np.int32)))
+            clique, weight = self._runners_up.popitem()
+            if not self.top.has_room_for(self._instance.approximate(weight)):
+                self._runners_up.clear()
+                break
+            self.consider(lift(np.frombuffer(clique, np.int32)))
             self._runner_up_seconds.append(time.perf_counter() - began)
         if finish_by is not None:
-            self.top.is_proved &= not self._runners_up
+            dropped = self._heaviest_dropped
+            has_lost_one = dropped and self.top.has_room_for(
+                self._instance.approximate(dropped) - 1
+            )
+            self.top.is_proved &= not (self._runners_up or has_lost_one)
             self._waiting.clear()
         self._credited_at = time.perf_counter()
         self._credit = credit - (self._credited_at - now)
