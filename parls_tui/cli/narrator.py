@@ -33,10 +33,13 @@ class Narrator:
         self._has_bar = is_terminal and verbosity >= 0
         self._draw_at = time.monotonic() + _BAR_DELAY_SECONDS
         self._bar: Progress | None = None
+        self._said_once: set[str] = set()
 
     def note(self, message: str, verbosity: int = 0) -> None:
-        if self._verbosity < verbosity:
+        if self._verbosity < verbosity or message in self._said_once:
             return
+        if message.startswith("Compiling"):
+            self._said_once.add(message)
         if self._bar:
             with suppress(OSError):
                 self._bar.console.out(*map(printable, message.split("\n")), sep="\n")
