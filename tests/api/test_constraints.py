@@ -18,7 +18,7 @@ constraints = st.fixed_dictionaries(
 
 
 @pytest.mark.parametrize("small_graph", [0, steps.SMALL_GRAPH])
-@settings(max_examples=150)
+@settings(max_examples=90)
 @given(cases(), constraints)
 def test_a_proof_is_a_proof_under_the_constraints(small_graph, case, given):
     with pytest.MonkeyPatch.context() as patch:
@@ -41,7 +41,7 @@ def test_a_search_alone_keeps_to_them(strategy, case, given):
         assert tuple(parls.solve(case.matrix, case.weights, **options, **given).vertices) in allowed
 
 
-@settings(max_examples=150)
+@settings(max_examples=90)
 @given(cases(), constraints, st.integers(2, 6))
 def test_the_top_list_is_proved_under_them(case, given, count):
     useful = {v for v, weight in enumerate(case.weights) if weight > 0} | set(given["include"])

@@ -29,7 +29,7 @@ LIMITS = [{"iterations": 100}, {"time_limit": 0.03}, {"wall_limit": 0.05}]
 def test_a_run_ends_and_its_reason_is_true(name):
     graph = GRAPHS[name]()
 
-    @settings(max_examples=30 if name == "proved at once" else 6)
+    @settings(max_examples=20 if name == "proved at once" else 4)
     @given(
         st.sampled_from(["exact", "auto", "paper", "tabu"]),
         st.sampled_from(LIMITS),

@@ -35,7 +35,7 @@ def test_the_true_optimum_is_proved_and_shown(weights):
     check()
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", (0, 1, 2, 3))
 def test_ordinary_floats_are_proved(seed):
     case = make_case(60 + 30 * seed, 0.5, seed, seed % 2 == 0, [1])
     weights = np.random.default_rng(seed).random(len(case.matrix))

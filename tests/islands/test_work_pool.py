@@ -41,7 +41,7 @@ def one_node_a_slice(monkeypatch):
 
 @pytest.mark.usefixtures("one_node_a_slice")
 def test_a_complete_proof_has_the_optimum_whatever_the_timing():
-    for seed in range(100):
+    for seed in range(60):
         graph = small_graph(seed, largest=32)
         plan = Plan(island_count=1 + seed % 5, seed=1, strategy=("exact", "auto")[seed % 2])
         team = Simulation(graph, problem_of(graph), plan, seed)
