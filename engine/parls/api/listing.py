@@ -10,8 +10,6 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-import numpy as np
-
 from parls.api.answers import Solution, in_units
 from parls.api.calling import run_call, settings_of, warn_of_reading
 from parls.errors import InputError
@@ -21,9 +19,10 @@ from parls.exact.ordering import LARGEST_MATRIX
 from parls.graph.constraints import Constraints
 from parls.graph.graph import WEIGHT_SUM_LIMIT, Graph
 from parls.graph.quoting import shown
+from parls.graph.weights import scaled_up
 from parls.io.objects import as_graph
 from parls.run.graph_input import GraphInput
-from parls.run.maximal import fitting
+from parls.run.instance import are_free
 from parls.run.settings import Settings
 
 
@@ -132,17 +131,15 @@ def _weigher(graph: Graph) -> Callable[[list[int]], int]:
 
 def _free_part(graph: Graph, wanted: Constraints) -> Graph:
     """The bare graph, with no weight on any vertex that cannot join the included ones."""
-    is_free = fitting(graph, np.array(wanted.include, np.int32))
-    is_free[list(wanted.exclude)] = False
-    return Graph(graph.offsets, graph.neighbours, graph.weights * is_free, graph.complement)
+    weights = graph.weights * are_free(graph, wanted)
+    return Graph(graph.offsets, graph.neighbours, weights, graph.complement)
 
 
 def _true_weight(number: object, scale: int) -> int:
-    """Takes a decimal as it was typed: 1.1 times 10 is 11, not a hair more."""
     try:
         # A wild exponent would take Fraction for ever to expand.
         if isinstance(number, Fraction) or abs(Decimal(str(number)).adjusted()) < 1000:
-            return math.ceil(Fraction(str(number)) * scale)
+            return scaled_up(number, scale)
     except (ValueError, ArithmeticError):
         pass
     raise InputError(f"the least weight must be a finite number, not {shown(number)}")

@@ -32,6 +32,11 @@ def format_weight(weight: int, scale: int) -> str:
     return f"-{digits}" if weight < 0 else digits
 
 
-def scaled_target(target: float | Decimal | None, scale: int) -> int | None:
+def scaled_up(number: object, scale: int) -> int:
     """Takes the decimal as it was typed: 1.1 times 10 is 11, not a hair more."""
-    return None if target is None else min(math.ceil(Fraction(str(target)) * scale), 1 << 62)
+    return math.ceil(Fraction(str(number)) * scale)
+
+
+def scaled_target(target: float | Decimal | None, scale: int) -> int | None:
+    """Within the 64 bits that kernels count in."""
+    return None if target is None else min(scaled_up(target, scale), 1 << 62)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -13,7 +12,7 @@ from numpy.typing import NDArray
 from parls.graph.constraints import Constraints
 from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices, induced, where
-from parls.graph.weights import scaled_target
+from parls.graph.weights import scaled_target, scaled_up
 from parls.run.maximal import fitting
 from parls.run.settings import Target
 
@@ -32,9 +31,7 @@ class Instance:
         self.graph, self._free = input, None
         room = None if constraints.max_size is None else constraints.max_size - len(self._included)
         if constraints.include or constraints.exclude or room == 0:
-            is_free = fitting(input, self._included) & (room != 0)
-            is_free[list(constraints.exclude)] = False
-            self._free = where(is_free)
+            self._free = where(are_free(input, constraints) & (room != 0))
             self.graph = induced(input, self._free)
         # The most free vertices that an answer may hold, unless no clique is larger anyway.
         self.max_size = room if room and room < _largest_clique(self.graph) else None
@@ -67,7 +64,7 @@ class Instance:
         return bound + (math.ceil(self.most_members / 2) if self.input.weights_rounded else 0)
 
     def true_target(self, target: Target) -> int:
-        return math.ceil(Fraction(str(target)) * self.input.true_scale)
+        return scaled_up(target, self.input.true_scale)
 
     def solver_target(self, target: Target) -> int:
         """A clique of this solver weight is sure to reach the user's target."""
@@ -75,6 +72,13 @@ class Instance:
             least = true.least_solver_weight(self.true_target(target), self.most_members)
             return min(least, 1 << 62) - self._offset
         return (scaled_target(target, self.input.weight_scale) or 0) - self._offset
+
+
+def are_free(graph: Graph, constraints: Constraints) -> NDArray[np.bool_]:
+    """For each vertex, whether it is allowed and goes with the included ones."""
+    is_free = fitting(graph, np.array(constraints.include, np.int32))
+    is_free[list(constraints.exclude)] = False
+    return is_free
 
 
 def _largest_clique(graph: Graph) -> int:

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import math
-from fractions import Fraction
-
+from parls.graph.weights import scaled_up
 from parls.run.state import RunState, Spread
 from parls_tui.dashboard.drawing.chart import DASHED, DOTTED, DOUBLE, HEAVY, LIGHT
 from parls_tui.dashboard.drawing.curves import History
@@ -28,7 +26,7 @@ class ConvergenceChart(WeightChart):
         state = self._watched.state
         limits = [Trace("bound", state.bounds, "bound", DOUBLE)]
         if (target := state.settings.target) is not None:
-            scaled = math.ceil(Fraction(str(target)) * state.graph.weight_scale)
+            scaled = scaled_up(target, state.graph.weight_scale)
             limits.append(Trace("target", [(0.0, scaled)], "target", DOTTED))
         empty_text = waiting_text(state) if state.finished else ""
         note = f"gap {gap_text(state)}" * bool(state.bounds)
