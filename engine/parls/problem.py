@@ -9,7 +9,7 @@ import msgspec
 
 from parls.graph.groups import Groups
 from parls.graph.lists import Lists
-from parls.native.arrays import CACHE_LINE, Array, Int32s, Int64s
+from parls.native.arrays import CACHE_LINE, Array, Bytes, Int32s, Int64s
 
 PROVING_STRATEGIES = ("auto", "exact")
 _LENGTH_BYTES = 8
@@ -61,12 +61,30 @@ class RootOrder(msgspec.Struct, frozen=True):
     graph: ConflictLists | AdjacencyLists | None = None  # The whole lists, only for listing.
 
 
+class Partition(msgspec.Struct, frozen=True):
+    """Groups that hold each vertex once. A *place* is a vertex's number within its group.
+
+    The heaviest comes first, and the place after the last stands for leaving the group out. Two
+    groups are *linked* if any of their vertices conflict. Padding links to one spare group.
+    """
+
+    width: int  # Places for each group, in `members`, `weights` and `rows`.
+    sizes: Int32s
+    members: Int32s
+    weights: Int64s
+    first_links: Int64s
+    links: Int32s
+    first_rows: Int64s
+    rows: Bytes  # For each group, place, link and place of the linked group: 1 for a conflict.
+
+
 class Problem(msgspec.Struct, frozen=True):
     topology: Topology
     weights: Weights
     order: RootOrder | None = None  # None if the branch and bound is not to run.
     groups: Groups | None = None  # None if the conflicts do not fall into useful groups.
     conflicts: ConflictLists | None = None  # None if there are too many to list.
+    partition: Partition | None = None  # None unless good cliques meet most of a few groups.
 
     @property
     def vertex_count(self) -> int:

@@ -10,6 +10,7 @@ from parls.islands.messages import Order, Report, Score, Scores
 from parls.islands.monitor import Monitor
 from parls.islands.pools.score_pool import ScorePool
 from parls.islands.portfolio import (
+    FAVOURITE_CHANCES,
     OPENING_TRIES,
     Portfolio,
     Standings,
@@ -47,8 +48,22 @@ def test_effort_moves_to_the_leaders_and_some_keeps_exploring():
     portfolio = Portfolio(strategies_of(Plan(1, 1), is_huge=False), rank=1, seed=1)
     portfolio.leaders = [WINNER]
     chosen = Counter(portfolio.choose()[0].name for _ in range(400))
-    assert chosen.keys() == STRATEGIES.keys()
+    assert chosen.keys() == STRATEGIES.keys() - {"gibbs"}
     assert chosen["tabu"] > 280
+
+
+def test_gibbs_gets_most_turns_only_while_it_keeps_up_with_the_leaders():
+    portfolio = Portfolio(strategies_of(Plan(1, 1), False, has_partition=True), rank=1, seed=1)
+    portfolio.leaders = [WINNER]
+
+    def share_after(weights):
+        for weight in weights:
+            portfolio.add(Score("gibbs", {}, weight, shortfall=50))
+        return sum(portfolio.choose()[0].name == "gibbs" for _ in range(400)) / 400
+
+    assert share_after([899] * (FAVOURITE_CHANCES - 1)) > 0.7
+    assert share_after([899]) < 0.1
+    assert share_after([900]) > 0.7
 
 
 def portfolio_after(scores):

@@ -6,9 +6,8 @@ from hypothesis import strategies as st
 
 from parls.native import Int64s
 from parls.search.shapes.heap import HEAVIEST_FIRST, LIGHTEST_FIRST, Heap
-from parls.search.strategies import STRATEGIES
 from tests.search.graphs import Example, examples, unpacked
-from tests.search.test_strategies import explore
+from tests.search.test_strategies import GENERAL, explore
 
 KINDS = ["dense16", "conflicts", "groups", "adjacency"]
 
@@ -19,7 +18,7 @@ def optimum(example, max_size):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("name", ["auto", *STRATEGIES])
+@pytest.mark.parametrize("name", ["auto", *GENERAL])
 @settings(max_examples=6)
 @given(data=st.data(), max_size=st.integers(1, 5))
 def test_no_strategy_passes_the_limit(kind, name, data, max_size):

@@ -18,8 +18,9 @@ from parls.search.strategies import STRATEGIES, check_parameters
 from parls.search.walker import Walker
 from tests.search.graphs import KINDS, Example, examples, unpacked
 
+GENERAL = [name for name, strategy in STRATEGIES.items() if not strategy.needs_partition]
 DIRECT = [
-    (kind, name) for kind in KINDS for name in STRATEGIES if kind != "adjacency" or name == "paper"
+    (kind, name) for kind in KINDS for name in GENERAL if kind != "adjacency" or name == "paper"
 ]
 
 
@@ -89,7 +90,7 @@ def test_descent_leaves_no_improving_swap_of_either_kind(kind, data):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("name", ["auto", *STRATEGIES])
+@pytest.mark.parametrize("name", ["auto", *GENERAL])
 @settings(max_examples=12)
 @given(data=st.data())
 def test_every_strategy_finds_the_optimum_of_small_graphs(kind, name, data):
@@ -99,7 +100,7 @@ def test_every_strategy_finds_the_optimum_of_small_graphs(kind, name, data):
     assert example.weigh(unpacked(explorer.best_clique())) == explorer.best_weight == optimum
 
 
-@pytest.mark.parametrize("name", STRATEGIES)
+@pytest.mark.parametrize("name", GENERAL)
 @pytest.mark.parametrize("kind", ["dense16", "groups"])
 def test_compiled_and_interpreted_kernels_take_the_same_steps(kind, name):
     """The interpreter also checks every index and every narrow lane."""

@@ -32,11 +32,17 @@ STALLED_LEADERS = 4
 OPENING_TRIES = 3
 # Of a stalled team's turns. No more, since leaders also tie where a rarer clique is still to come.
 CONTRARIAN_SHARE = 0.3
+# Merits show how well a walk polishes, not how soon it finds a rare clique. So a strategy that is
+# made for the graph's groups gets this share of the turns outright,
+FAVOURITE_SHARE = 0.8
+# unless this many of its turns in a row have stayed below the merit of every leader.
+FAVOURITE_CHANCES = 5
 
 
-def strategies_of(plan: Plan, is_huge: bool) -> list[Strategy]:
+def strategies_of(plan: Plan, is_huge: bool, has_partition: bool = False) -> list[Strategy]:
     """Those that the plan allows, with the user's ranges in place of their own."""
     allowed = strategies_named(plan.strategy)
+    allowed = [each for each in allowed if has_partition or not each.needs_partition]
     if is_huge and plan.proves:
         allowed = [each for each in allowed if each.on_huge_graphs]
     return [
@@ -105,11 +111,15 @@ class Portfolio:
             itertools.cycle(strategies), (rank - 1) % len(strategies), None
         )
         self._contrarians = [strategy for strategy in strategies if strategy.is_contrarian]
+        self._favourite = next((each for each in strategies if each.needs_partition), None)
+        self._chances = FAVOURITE_CHANCES
         self._turns = 0
         self.standings = Standings()
         self.leaders: list[Score] = []
 
     def choose(self) -> tuple[Strategy, Parameters]:
+        if self._favourite and self._chances and self._random.random() < FAVOURITE_SHARE:
+            return self.at_random(self._favourite)
         self._turns += 1
         # A team's first turns, once the monitor has ranked enough of them, stand in for its own.
         is_opening = self._turns <= self._opening and len(self.leaders) < len(self._strategies)
@@ -121,8 +131,17 @@ class Portfolio:
             return self.at_random(self._random.choice(self._contrarians))
         return self._near(self._known_leaders())
 
+    def add(self, score: Score) -> None:
+        """One of this island's turns."""
+        self.standings.add([score])
+        if self._strategies[score.strategy] is self._favourite:
+            keeps_up = score.weight >= self._known_leaders()[-1].merit
+            self._chances = FAVOURITE_CHANCES if keeps_up else max(0, self._chances - 1)
+
     def bar_for(self, strategy: Strategy) -> float:
         """The merit below which a turn is cut short."""
+        if strategy is self._favourite and self._chances:
+            return 0.0
         # A contrarian scores badly until it finds a hidden clique, so its turns are not cut short.
         if strategy.is_contrarian and self._is_stalled():
             return 0.0

@@ -18,6 +18,7 @@ from parls.graph.subgraph import Vertices, where, with_shorter_lists
 from parls.native import Int32s, Int64s
 from parls.presolve.attempt import Attempt, Stop
 from parls.presolve.greedy import colouring_bound
+from parls.presolve.partition import partition_of, partitioned_problem
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.reduction import peel, reduce
 from parls.problem import ConflictLists, Problem, RootOrder
@@ -36,6 +37,8 @@ OVERRUN = 1.5  # Estimates err low.
 # Real networks take a tenth of this or less.
 SPARSE_WORK_PER_ENTRY = 400
 SEARCH_ITERATIONS = 20_000  # A few milliseconds.
+# A partition helps the search if it has at most this many groups for each member of a good clique.
+GROUPS_PER_MEMBER = 1.35
 
 
 # Takes a problem and a number of iterations, and returns a packed clique.
@@ -48,6 +51,7 @@ def presolve(
     *,
     start: Sequence[int] | Vertices = (),
     keep_all: bool = False,
+    needs_partition: bool = False,
     max_size: int | None = None,
     target: int | None = None,
     stop: Stop = lambda: False,
@@ -76,7 +80,8 @@ def presolve(
         return stop() or (target is not None and reduced.weight >= target)
 
     if search is None:
-        return reduced, None if is_over() else search_problem(reduced.graph)
+        lay_out = partitioned_problem if needs_partition else search_problem
+        return reduced, None if is_over() else lay_out(reduced.graph)
     # The reductions keep the heaviest clique, but not the heaviest of at most some size.
     steps = _Steps(reduced, search, is_over, may_reduce=not keep_all and max_size is None)
     remaining = steps.in_order()
@@ -96,6 +101,7 @@ class _Steps:
         self._groups = reduced.graph.groups
         self._attempt: Attempt
         self._order: RootOrder | None = None
+        self._clique_size = 0  # Of the brief search.
 
     def in_order(self) -> Iterator[Callable[[], object]]:
         """Cheap ones first. Each is chosen only when those before it have run."""
@@ -114,7 +120,9 @@ class _Steps:
         if graph.complement and graph.is_listed:
             lists = ConflictLists(Int64s(graph.offsets), Int32s(graph.neighbours))
             problem = replace(problem, conflicts=lists)
-        return replace(problem, groups=self._groups)
+        most_groups = 0 if self._reduced.max_size else int(GROUPS_PER_MEMBER * self._clique_size)
+        partition = partition_of(graph, problem, most_groups)
+        return replace(problem, groups=self._groups, partition=partition)
 
     def _proof_steps(self) -> Iterator[Callable[[], object]]:
         reduced = self._reduced
@@ -161,7 +169,8 @@ class _Steps:
 
     def _search_briefly(self) -> None:
         clique = self._search(self._lay_out(), SEARCH_ITERATIONS, self._stop)
-        self._reduced.offer(np.frombuffer(clique, np.int32))
+        self._clique_size = len(members := np.frombuffer(clique, np.int32))
+        self._reduced.offer(members)
 
     def _plan(self) -> None:
         """Gives the attempt the most promising order, with an estimate of its work."""

@@ -31,6 +31,7 @@ from parls.run.sketch import DRAWN_VERTICES, sketch_graph
 from parls.run.stream import Stream
 from parls.run.summary import encodable
 from parls.run.verification import Verifier
+from parls.search.strategies import needs_partition
 
 
 class Course:
@@ -116,6 +117,7 @@ class Course:
             search_briefly if proves else None,
             start=verifier.best,
             keep_all=settings.top > 1,
+            needs_partition=needs_partition(settings.strategy),
             max_size=instance.max_size,
             target=None if settings.target is None else instance.solver_target(settings.target),
             stop=self._must_stop,

@@ -21,6 +21,7 @@ from parls.islands.clocks import hang_seconds
 from parls.islands.messages import Steering, StopReason
 from parls.machine import usable_cores
 from parls.native.loader import on_compile
+from parls.presolve.steps import presolve
 from parls.run.course import Course
 from parls.run.events import Event, Label, RunStarted
 from parls.run.graph_input import GraphInput
@@ -31,7 +32,7 @@ from parls.run.settings import Settings
 from parls.run.state import RunState
 from parls.run.stream import Stream
 from parls.run.summary import as_label, summarise_graph
-from parls.search.strategies import ready_strategy, strategies_named
+from parls.search.strategies import needs_partition, ready_strategy, strategies_named
 
 if TYPE_CHECKING:
     from parls.mpi.launching.joined import JoinedRanks
@@ -77,6 +78,9 @@ class Run:
             include=_labels(graph, settings.include),
             exclude=_labels(graph, settings.exclude),
         )
+        instance = Instance(graph, constraints)
+        if needs_partition(settings.strategy):
+            presolve(instance.graph, None, needs_partition=True)  # Refuses a graph that has none.
         origin = origin or GraphInput()
         self._summary = summarise_graph(
             graph, name or origin.name, origin, with_fingerprint=bool(record)
@@ -87,7 +91,7 @@ class Run:
         self._steering = Steering(self.settings.time_limit)
         self._carriers = Carriers(self.settings, job, kept_ranks)
         self._course = Course(
-            Instance(graph, constraints),
+            instance,
             self.settings,
             self._stream,
             self._steering,

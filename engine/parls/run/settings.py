@@ -64,9 +64,11 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True):
             if not -math.inf < low <= high < math.inf:
                 raise InputError(f"parameter {name!r} needs finite values, the lower one first")
         if self.strategy != "auto" or self.parameters:
-            from parls.search.strategies import check_strategy
+            from parls.search.strategies import check_strategy, needs_partition
 
             check_strategy(self.strategy, self.parameters)
+            if self.max_size is not None and needs_partition(self.strategy):
+                raise InputError(f"{self.strategy} cannot limit a clique's size; use auto")
         if self.ranks == 1 and self.names_a_launcher:
             raise InputError(
                 "one rank runs without MPI; drop --hostfile, --mpiexec and --mpi-arg, "

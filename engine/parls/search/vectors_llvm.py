@@ -31,19 +31,19 @@ def _address(builder: Any, array: Any, kind: Any, index: Any) -> Any:
     return builder.gep(builder.bitcast(array, kind.as_pointer()), [index], inbounds=True)
 
 
-def _load(builder: Any, array: Any, kind: Any, index: Any) -> Any:
+def load(builder: Any, array: Any, kind: Any, index: Any) -> Any:
     return tagged(builder.load(_address(builder, array, kind, index), align=1))
 
 
 def _group(builder: Any, words: Any) -> Any:
-    return _load(builder, words, _vector_type(words), I64(0))
+    return load(builder, words, _vector_type(words), I64(0))
 
 
-def _store(builder: Any, vector: Any, array: Any, index: Any) -> None:
+def store(builder: Any, vector: Any, array: Any, index: Any) -> None:
     tagged(builder.store(vector, _address(builder, array, vector.type, index), align=1))
 
 
-def _splat(builder: Any, kind: Any, number: Any) -> Any:
+def splat(builder: Any, kind: Any, number: Any) -> Any:
     first = builder.insert_element(kind(None), builder.trunc(number, kind.element), I32(0))
     return builder.shuffle_vector(first, first, ir.VectorType(I32, kind.count)(None))
 
@@ -56,7 +56,7 @@ def _larger(builder: Any, left: Any, right: Any) -> Any:
     return call_intrinsic(builder, f"llvm.smax.{_suffix(left.type)}", left.type, left, right)
 
 
-def _as_word(builder: Any, flags: Any) -> Any:
+def as_word(builder: Any, flags: Any) -> Any:
     return builder.zext(builder.bitcast(flags, ir.IntType(flags.type.count)), I64)
 
 
@@ -83,13 +83,13 @@ def _add_by_sign(builder: Any, vector: Any, mask: Any, part: int, amount: Any) -
     if own_bits[-1] >> (width - 1):  # The sign bit negates, so its lane is negated beforehand.
         amount = call_intrinsic(builder, name, kind, amount, kind(own_bits))
     bits = tagged(builder.load(_address(builder, mask, kind.element, I64(piece))))
-    flags = builder.and_(_splat(builder, kind, bits), kind(own_bits))
+    flags = builder.and_(splat(builder, kind, bits), kind(own_bits))
     added = call_intrinsic(builder, name, kind, amount, flags)
     return builder.add(vector, builder.bitcast(added, vector.type))
 
 
 def _mask_by_mask(add: Any, builder: Any, kind: Any, amounts: Any) -> Any:
-    splats = [_splat(builder, kind, amount) for amount in amounts]
+    splats = [splat(builder, kind, amount) for amount in amounts]
 
     def added(block: Iterator[Any], masks: Any) -> Iterator[Any]:
         for part, vector in enumerate(block):
@@ -114,7 +114,7 @@ def _both_masks_at_once(builder: Any, kind: Any, amounts: Any) -> Any:
         return call_intrinsic(builder, "llvm.x86.avx2.psign.b", octets, numbers, signs)
 
     def alternating(numbers: Any) -> Any:
-        splats = [_splat(builder, ir.VectorType(I8, 1), number) for number in numbers]
+        splats = [splat(builder, ir.VectorType(I8, 1), number) for number in numbers]
         return spread(splats, [0, 1] * kind.count)
 
     signs = [builder.or_(builder.ashr(amount, I64(63)), I64(1)) for amount in amounts]
@@ -123,7 +123,7 @@ def _both_masks_at_once(builder: Any, kind: Any, amounts: Any) -> Any:
     units = by_sign(alternating(signs), own_bits)
 
     def added(block: Iterator[Any], masks: Any) -> Iterator[Any]:
-        words = [_splat(builder, ir.VectorType(I64, 4), tagged(builder.load(m))) for m in masks]
+        words = [splat(builder, ir.VectorType(I64, 4), tagged(builder.load(m))) for m in masks]
         pair = [builder.bitcast(word, octets) for word in words]
         mixed = spread(pair, [16 * (at // 16) + at % 16 // 2 + 32 * (at % 2) for at in range(32)])
         for part, vector in enumerate(block):
@@ -149,9 +149,9 @@ def _pass_over(builder: Any, lanes: Any, blocks: Any, masks: Any, kind: Any, add
             builder.add(builder.mul(loop.index, I64(parts)), I64(part)) for part in range(parts)
         ]
         # Lazily, so that each vector is stored before the next is loaded, and none is spilled.
-        sums = added((_load(builder, lanes, kind, index) for index in indices), words)
+        sums = added((load(builder, lanes, kind, index) for index in indices), words)
         for vector, index, maximum in zip(sums, indices, cycle(maxima)):
-            _store(builder, vector, lanes, index)
+            store(builder, vector, lanes, index)
             builder.store(_larger(builder, builder.load(maximum), vector), maximum)
     highest = reduce(partial(_larger, builder), map(builder.load, maxima))
     name = f"llvm.vector.reduce.smax.{_suffix(kind)}"
@@ -179,23 +179,23 @@ def _add_where(builder: Any, lanes: Any, blocks: Any, *masks_and_amounts: Any) -
 @lowers(vectors.at_least)
 def _at_least(builder: Any, block: Any, floor: Any) -> Any:
     lanes = _block(builder, block)
-    return _as_word(builder, builder.icmp_signed(">=", lanes, _splat(builder, lanes.type, floor)))
+    return as_word(builder, builder.icmp_signed(">=", lanes, splat(builder, lanes.type, floor)))
 
 
 @lowers(vectors.any_at_least)
 def _any_at_least(builder: Any, block: Any, floor: Any) -> Any:
     kind = _native_type(block)
-    parts = [_load(builder, block, kind, I64(part)) for part in range(LANES // kind.count)]
+    parts = [load(builder, block, kind, I64(part)) for part in range(LANES // kind.count)]
     if kind.element.width < 64:  # Only AVX-512 has a maximum of 64-bit lanes.
         parts = [reduce(partial(_larger, builder), parts)]
-    below = [builder.icmp_signed("<", part, _splat(builder, kind, floor)) for part in parts]
+    below = [builder.icmp_signed("<", part, splat(builder, kind, floor)) for part in parts]
     flags = builder.not_(reduce(builder.and_, below))
-    return builder.zext(builder.icmp_signed("!=", _as_word(builder, flags), I64(0)), I64)
+    return builder.zext(builder.icmp_signed("!=", as_word(builder, flags), I64(0)), I64)
 
 
 @lowers(vectors.equal)
 def _equal(builder: Any, block: Any, other: Any) -> Any:
-    return _as_word(
+    return as_word(
         builder, builder.icmp_signed("==", _block(builder, block), _block(builder, other))
     )
 
@@ -203,11 +203,11 @@ def _equal(builder: Any, block: Any, other: Any) -> Any:
 @lowers(vectors.overlapping_words)
 def _overlapping_words(builder: Any, group: Any, other: Any) -> Any:
     shared = builder.and_(_group(builder, group), _group(builder, other))
-    return _as_word(builder, builder.icmp_signed("!=", shared, shared.type(None)))
+    return as_word(builder, builder.icmp_signed("!=", shared, shared.type(None)))
 
 
 @lowers(vectors.count_to_two)
 def _count_to_two(builder: Any, once: Any, twice: Any, group: Any) -> None:
     seen, repeated, added = (_group(builder, array) for array in (once, twice, group))
-    _store(builder, builder.or_(repeated, builder.and_(seen, added)), twice, I64(0))
-    _store(builder, builder.or_(seen, added), once, I64(0))
+    store(builder, builder.or_(repeated, builder.and_(seen, added)), twice, I64(0))
+    store(builder, builder.or_(seen, added), once, I64(0))

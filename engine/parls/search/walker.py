@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from parls.native import Struct
+from parls.problem import Partition
 from parls.search.cliques import packed, restart
 from parls.search.size_price import SizePrice
 from parls.search.state import UNLIMITED, Search
 from parls.search.strategies.strategy import Parameters, Strategy
 
 
-def _new_state(strategy: Strategy, search: Search) -> Struct:
+def _new_state(strategy: Strategy, search: Search, partition: Partition | None) -> Struct:
     """A struct that holds only numbers needs no constructor of its own."""
     kind = strategy.new_state
+    if strategy.needs_partition:
+        return kind(search, partition)
     if isinstance(kind, type) and issubclass(kind, Struct) and kind.__init__ is Struct.__init__:
         return kind()
     return strategy.new_state(search)
@@ -20,8 +23,13 @@ def _new_state(strategy: Strategy, search: Search) -> Struct:
 class Walker:
     """`search` holds the counters, the limits and the best clique of the turn."""
 
-    def __init__(self, search: Search, size_price: SizePrice | None = None) -> None:
-        self.search, self._size_price = search, size_price
+    def __init__(
+        self,
+        search: Search,
+        size_price: SizePrice | None = None,
+        partition: Partition | None = None,
+    ) -> None:
+        self.search, self._size_price, self._partition = search, size_price, partition
         self._states: dict[str, Struct] = {}
 
     def begin(self, strategy: Strategy, parameters: Parameters, start: bytes, work: int) -> None:
@@ -29,7 +37,7 @@ class Walker:
         self.search.turn_starts_at = self.search.work
         self.search.turn_ends_at = min(self.search.work + work, UNLIMITED)
         if strategy.name not in self._states:
-            self._states[strategy.name] = _new_state(strategy, self.search)
+            self._states[strategy.name] = _new_state(strategy, self.search, self._partition)
         self._strategy, self._state = strategy, self._states[strategy.name]
         for name, setting in parameters.items():
             setattr(self._state, name, setting)

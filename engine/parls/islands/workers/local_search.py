@@ -56,7 +56,7 @@ def _new_walker(problem: Problem, plan: Plan, seed: int) -> Walker:
         return NeighbourhoodWalker(problem, seed)
     search = new_search(problem, seed)
     is_priced = plan.max_size and takes_turns(plan.strategy)
-    return Walker(search, SizePrice(search) if is_priced else None)
+    return Walker(search, SizePrice(search) if is_priced else None, problem.partition)
 
 
 def _needs(problem: Problem, plan: Plan, strategy: Strategy) -> list[Need]:
@@ -90,7 +90,7 @@ class LocalSearch(Worker):
     @classmethod
     def kernels(cls, problem: Problem, plan: Plan) -> list[Need]:
         """Those of one strategy. The others join as they are compiled."""
-        strategies = strategies_of(plan, _is_huge(problem))
+        strategies = strategies_of(plan, _is_huge(problem), problem.partition is not None)
         if not plan.is_repeatable:
             strategies = [_stand_in(strategies)]
         return [need for each in strategies for need in _needs(problem, plan, each)]
@@ -102,7 +102,7 @@ class LocalSearch(Worker):
     def __init__(self, problem: Problem, plan: Plan, rank: int) -> None:
         self._plan, self._rank, self._seed = plan, rank, island_seed(plan, rank)
         self._vertex_count, self._is_huge = problem.vertex_count, _is_huge(problem)
-        self._strategies = strategies_of(plan, self._is_huge)
+        self._strategies = strategies_of(plan, self._is_huge, problem.partition is not None)
         self._needs = {each.name: _needs(problem, plan, each) for each in self._strategies}
         load_all(self.kernels(problem, plan))
         compile_ahead(need for needs in self._needs.values() for need in needs)
@@ -213,7 +213,7 @@ class LocalSearch(Worker):
             self._walker.forget_best()
             return
         self.scores.append(score := turn.score())
-        self.portfolio.standings.add([score])
+        self.portfolio.add(score)
         can_shrink = self._laps > 1 and TURN_SHARE * self._counted_work > SLICE_WORK
         if can_shrink and self.portfolio.is_saturated():
             self._counted_work = int(SHRINKING * self._counted_work)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from parls.errors import InputError
 from parls.search.strategies.anneal import ANNEAL
+from parls.search.strategies.gibbs import GIBBS
 from parls.search.strategies.kick import KICK
 from parls.search.strategies.outside import is_reference, load_strategy, located, reference_to
 from parls.search.strategies.paper import PAPER
@@ -11,7 +12,7 @@ from parls.search.strategies.strategy import Strategy
 from parls.search.strategies.tabu import TABU
 from parls.search.strategies.tilt import TILT
 
-STRATEGIES = {strategy.name: strategy for strategy in (ANNEAL, TABU, KICK, PAPER, TILT)}
+STRATEGIES = {strategy.name: strategy for strategy in (ANNEAL, TABU, KICK, PAPER, TILT, GIBBS)}
 STRATEGY_NAMES = ("auto", *STRATEGIES, "exact")
 
 Ranges = dict[str, tuple[float, float]]
@@ -53,6 +54,11 @@ def strategies_named(strategy: str) -> list[Strategy]:
 def takes_turns(strategy: str) -> bool:
     """Whether islands change their settings as they go. It never imports anything."""
     return not (strategy in STRATEGIES and STRATEGIES[strategy].runs_as_published)
+
+
+def needs_partition(strategy: str) -> bool:
+    """It never imports anything."""
+    return strategy in STRATEGIES and STRATEGIES[strategy].needs_partition
 
 
 def check_parameters(strategy: str, ranges: Ranges) -> None:

@@ -46,7 +46,7 @@ class Parameter(NamedTuple):
 class Strategy(NamedTuple):
     name: str
     parameters: dict[str, Parameter]  # Each is a field of the state.
-    new_state: Callable[[Search], Struct]
+    new_state: Callable[..., Struct]  # Takes the search.
     begin: Entry[None]  # Takes the search, just restarted, and the state.
     run: Entry[None]  # Iterates until the slice is over.
     description: str = ""  # One sentence, for the dashboard's help.
@@ -58,6 +58,8 @@ class Strategy(NamedTuple):
     is_contrarian: bool = False
     # Set if, chosen by name, it keeps one setting for the whole run and sees the whole graph.
     runs_as_published: bool = False
+    # Set if it works on the problem's partition, which `new_state` then takes too.
+    needs_partition: bool = False
 
     def with_ranges(self, ranges: dict[str, tuple[float, float]]) -> Strategy:
         """Names that are not this strategy's are passed over."""
