@@ -78,6 +78,23 @@ class Partition(msgspec.Struct, frozen=True):
     rows: Bytes  # For each group, place, link and place of the linked group: 1 for a conflict.
 
 
+class Hubs(msgspec.Struct, frozen=True):
+    """A few vertices with no conflict among them, without which only separate groups are left.
+
+    A *tie* joins a group to a hub that conflicts with some of its members.
+    """
+
+    vertices: Int32s
+    first_members: Int64s
+    members: Int32s  # Of each group: the heaviest first, and last -1 for leaving the group out.
+    weights: Int64s  # Of `members`.
+    first_ties: Int64s  # Of each group.
+    tie_hubs: Int32s
+    tie_masks: Int64s  # A bit for each member that conflicts with the hub.
+    first_groups: Int64s
+    groups: Int32s  # That each hub is tied to.
+
+
 class Problem(msgspec.Struct, frozen=True):
     topology: Topology
     weights: Weights
@@ -85,6 +102,7 @@ class Problem(msgspec.Struct, frozen=True):
     groups: Groups | None = None  # None if the conflicts do not fall into useful groups.
     conflicts: ConflictLists | None = None  # None if there are too many to list.
     partition: Partition | None = None  # None unless good cliques meet most of a few groups.
+    hubs: Hubs | None = None
 
     @property
     def vertex_count(self) -> int:

@@ -70,6 +70,7 @@ METHODS = {
     "vertices": "The size of the current window.",
     "near-cliques": "Keeps one vertex from each group, and changes them until none conflict.",
     "groups": "How many groups the vertices fall into.",
+    "hubs": "Flips the few vertices with many conflicts; all the others follow from them.",
     "proof": "Time spent on ruling out heavier cliques, by the method that the header names.",
     "exact": "Only proves, after a short search for a first clique.",
 }

@@ -88,7 +88,8 @@ class Island:
             return False
         worker = min(ready, key=lambda each: (not each.goes_first, self._charges[each]))
         # A worker that had nothing to do saves up no time.
-        self._charges = {w: max(c, self._charges[worker]) for w, c in self._charges.items()}
+        least = min(self._charges[each] for each in ready)
+        self._charges = {each: max(charge, least) for each, charge in self._charges.items()}
         started, best_weight = self._clock(), self._finder.best_weight
         used = time.thread_time()
         worker.advance(max(best_weight, self._incumbent_weight))

@@ -18,6 +18,7 @@ from parls.graph.subgraph import Vertices, where, with_shorter_lists
 from parls.native import Int32s, Int64s
 from parls.presolve.attempt import Attempt, Stop
 from parls.presolve.greedy import colouring_bound
+from parls.presolve.hubs import hubs_of
 from parls.presolve.partition import partition_of, partitioned_problem
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.reduction import peel, reduce
@@ -119,7 +120,7 @@ class _Steps:
         graph, problem = self._reduced.graph, replace(self._lay_out(), order=self._order)
         if graph.complement and graph.is_listed:
             lists = ConflictLists(Int64s(graph.offsets), Int32s(graph.neighbours))
-            problem = replace(problem, conflicts=lists)
+            problem = replace(problem, conflicts=lists, hubs=hubs_of(graph))
         most_groups = 0 if self._reduced.max_size else int(GROUPS_PER_MEMBER * self._clique_size)
         partition = partition_of(graph, problem, most_groups)
         return replace(problem, groups=self._groups, partition=partition)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from parls.islands.workers.branch_and_bound import BranchAndBound
 from parls.islands.workers.branch_and_cut import BranchAndCut
 from parls.islands.workers.branch_and_reduce import BranchAndReduce
+from parls.islands.workers.hub_flips import HubFlips
 from parls.islands.workers.local_search import LocalSearch
 from parls.islands.workers.near_cliques import NearCliques
 from parls.islands.workers.top_list import TopList
@@ -14,6 +15,7 @@ from parls.native.background import Need
 from parls.problem import Plan, Problem
 
 WORKERS: tuple[type[Worker], ...] = (
+    HubFlips,
     Windows,
     LocalSearch,
     NearCliques,

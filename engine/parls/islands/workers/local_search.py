@@ -37,7 +37,8 @@ DENSE_LAPS = 8
 DENSE_FIRST_TURN_VERTEX_WORK = 3_000  # So that the trial laps, too, get past the start.
 # On huge lists each turn goes on from the best clique, and lasts as long as all before it.
 HUGE_FIRST_TURN_VERTEX_WORK = 200
-OPENING_SHARE = 0.4  # Of the time, under `exact`. Near-cliques may take some more.
+# Of the time under `exact`, and for how long before it fades. Near-cliques may take some more.
+OPENING_SHARE, OPENING_SECONDS = 0.4, 0.1
 # The latest only, so that short turns cannot flood the monitor. Two islands still fill its window.
 SCORES_SENT = RECENT_TURNS // 2
 
@@ -127,7 +128,7 @@ class LocalSearch(Worker):
         self._start = starts[(rank - 1) % len(starts)] if starts else b""
         weigh = problem.weights.values.view.__getitem__
         self._start_weight = sum(map(weigh, memoryview(self._start).cast("i")))
-        self._opening = Opening(problem, plan, OPENING_SHARE)
+        self._opening = Opening(problem, plan, OPENING_SHARE, OPENING_SECONDS)
         self._turn: Turn | None = None
         self._counted_work = 0  # A turn's length is TURN_SHARE of this work.
         self._last_turn_ended_at = 0
