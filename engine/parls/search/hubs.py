@@ -7,13 +7,18 @@ from __future__ import annotations
 
 from parls.native import Fixed, Int32s, Int64s, Struct, entry, inlined, kernel
 from parls.native.bits import lowest_bit
-from parls.problem import Hubs
+from parls.problem import Hubs, Plan, Problem
 from parls.search.random_numbers import RandomNumbers
 
 LEAST_TENURE, TENURE_SPAN = 3, 10
 RANDOM_PERIOD = 300  # One flip in this many is random, so that no cycle lasts.
 TIE_WORK = 6
 LEAST_GAIN = -(1 << 62)
+
+
+def allows_hubs(problem: Problem, plan: Plan) -> bool:
+    is_plain = plan.proves and plan.top == 1 and not plan.max_size and not plan.is_repeatable
+    return is_plain and problem.hubs is not None
 
 
 class HubSearch(Struct):

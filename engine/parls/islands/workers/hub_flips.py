@@ -10,7 +10,7 @@ from parls.islands.workers.opening import Opening
 from parls.islands.workers.worker import Worker
 from parls.native.background import Need
 from parls.problem import Plan, Problem
-from parls.search.hubs import HubSearch, begin, walk
+from parls.search.hubs import HubSearch, allows_hubs, begin, walk
 
 SHARE = 8.0  # Against the portfolio's 1. Some optimal clique is always among those that it meets.
 OPENING_SHARE, OPENING_SECONDS = 0.2, 0.02  # Under `exact`. It needs little.
@@ -21,8 +21,7 @@ class HubFlips(Worker):
 
     @classmethod
     def suits(cls, problem: Problem, plan: Plan) -> bool:
-        is_plain = plan.proves and plan.top == 1 and not plan.max_size and not plan.is_repeatable
-        return is_plain and problem.hubs is not None
+        return allows_hubs(problem, plan)
 
     @classmethod
     def kernels(cls, problem: Problem, plan: Plan) -> list[Need]:

@@ -14,6 +14,7 @@ from parls.native.background import Need, are_ready, compile_ahead, load_all
 from parls.problem import AdjacencyLists, BitMatrix, ConflictLists, Plan, Problem
 from parls.search.cliques import restart
 from parls.search.heat import shuffle_exponentials
+from parls.search.hubs import allows_hubs
 from parls.search.neighbourhood_walker import NeighbourhoodWalker, neighbourhood_search_class
 from parls.search.neighbourhoods import cut_next
 from parls.search.shapes.choice import new_search, search_class
@@ -86,7 +87,8 @@ class LocalSearch(Worker):
 
     @classmethod
     def suits(cls, problem: Problem, plan: Plan) -> bool:
-        return not needs_only_windows(problem, plan)
+        needs_only_hubs = plan.only_proves and allows_hubs(problem, plan)
+        return not (needs_only_hubs or needs_only_windows(problem, plan))
 
     @classmethod
     def kernels(cls, problem: Problem, plan: Plan) -> list[Need]:

@@ -15,7 +15,7 @@ from parls.search.near_cliques.ulsa import Ulsa, begin, walk
 SMALLEST_GRAPH = 400  # The portfolio solves smaller ones at once.
 # Its part of the time, against the portfolio's 1: while the incumbent has a vertex from this share
 # of the groups, and before. Where the optimum has far fewer, near-cliques say little about it.
-NEAR, NEAR_SHARE, FAR_SHARE = 0.92, 3.0, 0.02
+NEAR, NEAR_SHARE, FAR_SHARE = 0.92, 9.0, 0.02
 OPENING_SHARE = 0.3  # Of the time, under `exact`.
 
 

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from parls.native import Int32s, Int64s, Struct, entry, inlined, kernel
-from parls.native.bits import bit, count_bits, lowest_bit, without_lowest_bit
+from parls.native import Bytes, Int32s, Int64s, Struct, entry, inlined, kernel
 from parls.problem import Partition
-from parls.search.near_cliques.choices import MOST_GROUPS, Choices
-from parls.search.near_cliques.vectors import places_at_most
+from parls.search.near_cliques.choices import Choices
+from parls.search.near_cliques.vectors import HIGHEST_COST, NOISE_STARTS, cheapest_place
 from parls.search.random_numbers import RandomNumbers
 
-STEP_WORK = 40
+STEP_WORK = 30
+CONFLICT_COST = 32
+MOST_COUNTED = HIGHEST_COST // CONFLICT_COST - 1  # So that every vertex beats a barred place.
 
 
 class Ulsa(Struct):
     choices: Choices
     random: RandomNumbers
+    noise: Bytes  # Less than a conflict costs, so it only breaks ties.
+    barred: Bytes  # The highest cost for each choice and each spare place.
     changed_at: Int64s
     last_changed: int
     clashes: Int32s  # Pairs of groups whose choices conflict, a byte each.
@@ -28,6 +31,8 @@ class Ulsa(Struct):
         super().__init__(
             choices=Choices(partition),
             random=RandomNumbers(state=seed),
+            noise=Bytes.zeros(NOISE_STARTS + partition.width),
+            barred=Bytes.zeros(len(partition.members)),
             changed_at=Int64s.zeros(count),
             clashes=Int32s.zeros(count * count + 1),
             best=Int32s.zeros(count),
@@ -36,8 +41,13 @@ class Ulsa(Struct):
 
 @entry
 def begin(ulsa: Ulsa) -> None:
-    for group in range(ulsa.choices.group_count):
-        change(ulsa, group, ulsa.random.below(ulsa.choices.sizes[group]))
+    choices = ulsa.choices
+    for index in range(NOISE_STARTS + choices.width):
+        ulsa.noise[index] = ulsa.random.below(CONFLICT_COST)
+    for group in range(choices.group_count):
+        change(ulsa, group, ulsa.random.below(choices.sizes[group]))
+        for place in range(choices.sizes[group], choices.width):
+            ulsa.barred[group * choices.width + place] = HIGHEST_COST
 
 
 @entry
@@ -58,39 +68,30 @@ def walk(ulsa: Ulsa, work: int, size_to_beat: int) -> None:
 @inlined
 def step(ulsa: Ulsa, group: int, other: int) -> None:
     """Changes the group that has waited longer, unless that loses and the other loses less."""
-    choices = ulsa.choices
-    current = choices.counts[choices.choice(group)]
-    other_current = choices.counts[choices.choice(other)]
-    loss, other_places = -current, 0
-    places = alternatives(choices, group, 0)
-    while not places and loss < 0:
-        loss += 1
-        places = alternatives(choices, group, current + loss)
-    if not places:
-        may_change = other != ulsa.last_changed
-        loss = -other_current if may_change else 1
-        while not (places | other_places) and loss <= MOST_GROUPS:
-            if loss > 0:
-                places = alternatives(choices, group, current + loss)
-            if may_change:
-                other_places = alternatives(choices, other, other_current + loss)
-            loss += 1
+    draw = ulsa.random.word()
+    place = best_alternative(ulsa, group, draw)
+    other_place = best_alternative(ulsa, other, draw >> 16)
+    loss, other_loss = loss_of(ulsa, group, place), loss_of(ulsa, other, other_place)
+    # Without branches, since no processor could predict them. A bit of the draw breaks a tie.
+    turns = (loss > 0) & (other != ulsa.last_changed) & (other_loss < loss + (draw < 0))
     ulsa.iterations += 1
     ulsa.work += STEP_WORK
-    if places | other_places:  # Groups of one vertex have no other.
-        skipped = ulsa.random.below(count_bits(places) + count_bits(other_places))
-        if skipped >= count_bits(places):
-            group, places, skipped = other, other_places, skipped - count_bits(places)
-        for _ in range(skipped):
-            places = without_lowest_bit(places)
-        change(ulsa, group, lowest_bit(places))
+    change(ulsa, other if turns else group, other_place if turns else place)
 
 
 @inlined
-def alternatives(choices: Choices, group: int, most: int) -> int:
-    """A bit for each vertex with no more conflicts than that, but for the one that is chosen."""
-    places = places_at_most(choices.counts + group * choices.width, most, choices.width)
-    return places & ~(-1 << choices.sizes[group]) & ~bit(choices.chosen[group])
+def best_alternative(ulsa: Ulsa, group: int, draw: int) -> int:
+    """A random one of the vertices with the fewest conflicts. The choice, if it has no other."""
+    width, noise = ulsa.choices.width, ulsa.noise + (draw & (NOISE_STARTS - 1))
+    counts, barred = ulsa.choices.counts + group * width, ulsa.barred + group * width
+    return cheapest_place(counts, MOST_COUNTED, CONFLICT_COST, barred, noise, width)
+
+
+@inlined
+def loss_of(ulsa: Ulsa, group: int, place: int) -> int:
+    choices = ulsa.choices
+    at = group * choices.width + place
+    return choices.counts[at] + ulsa.barred[at] - choices.counts[choices.choice(group)]
 
 
 @kernel
@@ -99,7 +100,9 @@ def change(ulsa: Ulsa, group: int, place: int) -> None:
     for index in range(choices.clash_count):
         clash = ulsa.clashes[kept] = ulsa.clashes[index]
         kept += (clash >> 8 != group) & (clash & 255 != group)
+    ulsa.barred[choices.choice(group)] = 0
     ulsa.work += choices.choose(group, place)
+    ulsa.barred[choices.choice(group)] = HIGHEST_COST
     row, links = choices.row(group, place), choices.links + choices.first_links[group]
     link = 0
     while kept < choices.clash_count:

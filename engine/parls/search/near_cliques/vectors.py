@@ -6,20 +6,15 @@ These are the plain references. `vectors_llvm` has the vector IR.
 from __future__ import annotations
 
 from parls.native import Bytes
-from parls.native.bits import bit
 
 VECTOR_BYTES = 32
 HIGHEST_COST = 255
+NOISE_STARTS = 1 << 12  # In a table of noise, which each call reads from a random one of these.
 
 
 def add_difference(counts: Bytes, new: Bytes, old: Bytes, width: int) -> None:
     for place in range(width):
         counts[place] += new[place] - old[place]
-
-
-def places_at_most(counts: Bytes, most: int, width: int) -> int:
-    """A bit for each place. `most` is from 0 to 255."""
-    return sum(bit(place) for place in range(width) if counts[place] <= most)
 
 
 def cheapest_place(

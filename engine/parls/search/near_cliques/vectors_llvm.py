@@ -33,15 +33,6 @@ def _add_difference(builder: Any, counts: Any, new: Any, old: Any, width: Any) -
     _for_width(builder, width, emit)
 
 
-@lowers(vectors.places_at_most)
-def _places_at_most(builder: Any, counts: Any, most: Any, width: Any) -> Any:
-    def emit(kind: Any) -> Any:
-        held = load(builder, counts, kind, I64(0))
-        return as_word(builder, builder.icmp_unsigned("<=", held, splat(builder, kind, most)))
-
-    return _for_width(builder, width, emit)
-
-
 @lowers(vectors.cheapest_place)
 def _cheapest_place(builder: Any, *arguments: Any) -> Any:
     counts, most_counted, penalty, losses, noise, width = arguments

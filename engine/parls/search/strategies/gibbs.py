@@ -12,12 +12,11 @@ from parls.native import Bytes, Struct, entry, inlined, kernel
 from parls.native.bits import bit
 from parls.problem import Partition
 from parls.search.near_cliques.choices import Choices
-from parls.search.near_cliques.vectors import HIGHEST_COST, cheapest_place
+from parls.search.near_cliques.vectors import HIGHEST_COST, NOISE_STARTS, cheapest_place
 from parls.search.shapes.dense import DenseSearch
 from parls.search.strategies.strategy import Parameter, Strategy
 
 UNITS = 8  # Of cost in one temperature. A byte then holds nine penalties.
-NOISE_STARTS = 1 << 12  # A visit reads its noise from a random one of these.
 NOISE_FLOOR = 10  # Temperatures added to all noise, which is then never negative.
 VISIT_WORK = 5
 # Temperature and penalty are corrected after this many sweeps, by this power of their errors.
