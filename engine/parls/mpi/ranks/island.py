@@ -24,6 +24,7 @@ from parls.mpi.handshake import (
 from parls.mpi.ranks.bell import Bell
 from parls.mpi.ranks.post import MONITOR, Post
 from parls.mpi.ranks.pulse import MonitorLostError, PulseWatch
+from parls.mpi.ranks.scheduling import run_in_background
 from parls.mpi.scratch import Scratch, this_place
 from parls.mpi.transfer import fetch_problem
 from parls.native.background import hold_back
@@ -33,7 +34,6 @@ from parls.problem import Problem
 # Further strategies are compiled once all islands have had the processor time to begin.
 _SET_UP_SECONDS, _LONGEST_HOLD_SECONDS = 0.06, 2.0
 _INFO = 20  # As in `logging`, which is slow to import.
-NICENESS = 10  # Below the monitor and the viewer, which get about ten times an island's share.
 
 
 class _DismissedError(Exception):
@@ -87,7 +87,7 @@ class IslandRank:
             forward_log(self._remark)
         if not self._is_nice:
             self._is_nice = True
-            os.nice(NICENESS)
+            run_in_background()
         self._tell(Ready())
         return island
 
