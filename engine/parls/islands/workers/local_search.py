@@ -30,6 +30,9 @@ SLICE_WORK = 3_000_000  # A few milliseconds: quick to answer, and Python's part
 FIRST_TURN_VERTEX_WORK = 1_000  # The shortest turn that gets well past its random start.
 # A turn lasts this part of all work so far. Short turns teach more, and long ones dig deeper.
 TURN_SHARE = 0.04
+# On lists only a long cooling gets deep, so the part is of the team's work, as it is for two
+# islands, up to this multiple of the island's own. On a bit matrix that measured no better.
+LONGEST_TURN_SHARE = 1.25
 # Each turn shrinks by this while laps are too long to tell settings apart. Gently, since the
 # leaders take some tens of turns to show it, and not below a slice, where Python would dominate.
 SHRINKING = 0.97
@@ -118,6 +121,8 @@ class LocalSearch(Worker):
             search.target = min(max(1, plan.target), UNLIMITED)
         self._laps = DENSE_LAPS if isinstance(problem.topology, BitMatrix) else 1
         team_size = 1 if plan.is_repeatable else plan.island_count
+        team_share = min(TURN_SHARE * max(1, team_size / 2), LONGEST_TURN_SHARE)
+        self._turn_share = TURN_SHARE if self._laps > 1 else team_share
         self.portfolio = Portfolio(
             self._strategies, rank, self._seed, self._laps > TRIAL_LAPS, team_size
         )
@@ -132,7 +137,7 @@ class LocalSearch(Worker):
         self._start_weight = sum(map(weigh, memoryview(self._start).cast("i")))
         self._opening = Opening(problem, plan, OPENING_SHARE, OPENING_SECONDS)
         self._turn: Turn | None = None
-        self._counted_work = 0  # A turn's length is TURN_SHARE of this work.
+        self._counted_work = 0  # A turn's length is a share of this work.
         self._last_turn_ended_at = 0
 
     @property
@@ -241,4 +246,4 @@ class LocalSearch(Worker):
         if self._is_huge:
             return max(HUGE_FIRST_TURN_VERTEX_WORK * self._vertex_count, self.work)
         vertex_work = DENSE_FIRST_TURN_VERTEX_WORK if self._laps > 1 else FIRST_TURN_VERTEX_WORK
-        return max(vertex_work * self._vertex_count, int(TURN_SHARE * self._counted_work))
+        return max(vertex_work * self._vertex_count, int(self._turn_share * self._counted_work))
