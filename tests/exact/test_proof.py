@@ -7,10 +7,10 @@ from msgspec import structs
 
 from parls.exact.bounds import choice
 from parls.exact.estimate import HOPELESS_WORK, Estimator
-from parls.exact.ordering import root_order
+from parls.exact.ordering import in_order, root_order
 from parls.exact.proof import Proof, whole_proof
 from parls.exact.tree import LONGEST_PATH_WORK
-from parls.graph.generators import random_graph, with_weights
+from parls.graph.generators import model_rb_graph, random_graph, with_weights
 from parls.graph.verify import verify_clique
 from tests.exact.cases import ENOUGH, optimum, positive_part, small_graph, wide_graph
 
@@ -60,6 +60,21 @@ def test_the_rule_for_equal_weights_agrees_with_the_rule_for_any(count, density)
             proof.begin(whole_proof(order))
             sizes.append(len(proof.advance(sizes[0] - 1 if sizes else 0, ENOUGH)) // 4)
         assert sizes[0] == sizes[1]
+
+
+def test_filtering_saves_nodes_on_constraint_problems_and_loses_no_clique():
+    nodes = [0, 0]
+    for groups in range(8, 22):
+        graph = with_weights(model_rb_graph(groups, groups)[0], "unit")
+        order = in_order(graph, np.arange(graph.vertex_count, dtype=np.int32), None)
+        for may_filter in (False, True):
+            proof = Proof(structs.replace(order, is_final=True))
+            proof.tree.path.may_filter = may_filter
+            proof.begin(whole_proof(order))
+            clique = np.frombuffer(proof.advance(groups - 1, ENOUGH), np.int32)
+            assert verify_clique(graph, clique) == groups
+            nodes[may_filter] += proof.tree.nodes
+    assert nodes[True] < 0.7 * nodes[False]
 
 
 def test_nearly_equal_weights_agree_with_networkx(monkeypatch):

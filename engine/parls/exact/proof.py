@@ -4,7 +4,13 @@ from __future__ import annotations
 
 from array import array
 
-from parls.exact.bounds.choice import new_rule, rule_kernels, size_limit_of, weighting_of
+from parls.exact.bounds.choice import (
+    NO_SIZE_LIMIT,
+    new_rule,
+    rule_kernels,
+    size_limit_of,
+    weighting_of,
+)
 from parls.exact.matrix import Sorter, matrix_length, vertices_of
 from parls.exact.roots import Roots
 from parls.exact.rule import Path
@@ -21,6 +27,7 @@ def new_tree(order: RootOrder) -> Tree:
     capacity = order.capacity + 1
     words = word_count(capacity)
     path = Path(clique=Int32s.zeros(capacity), max_size=size_limit_of(order))
+    path.may_filter = path.max_size == NO_SIZE_LIMIT
     roots = Roots(
         complement=order.complement,
         offsets=order.offsets,

@@ -15,6 +15,7 @@ class Path(Struct):
     clique: Int32s  # In the proof's vertex numbers.
     size: int
     max_size: Fixed
+    may_filter: Fixed  # The rule may take out candidates that no wanted clique holds.
     work: int
     pause_at: int  # The tree returns to Python when `work` reaches this.
 
@@ -42,7 +43,8 @@ def choose(
 ) -> int:
     """Lists vertices such that no wanted clique of the other candidates outweighs `gap`.
 
-    Returns their number. This is the interpreted reference; `rule_llvm` has the native call.
+    Returns their number. It may filter `candidates`, if the path allows. This is the interpreted
+    reference; `rule_llvm` has the native call.
     """
     chooser, state = vars(rule)["chooser"], vars(rule)["memory"]
     count: int = chooser.interpreted(state, rows, weights, size, candidates, gap, branches)

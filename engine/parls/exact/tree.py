@@ -91,10 +91,11 @@ def _push(tree: Tree, matrix_at: int, size: int, candidates_at: int, weight: int
 
 
 @kernel
-def _push_sorted(
-    tree: Tree, matrix: Int64s, size: int, kept_at: int, count: int, weight: int
-) -> None:
-    """As `_push`, on a matrix of its own for the `count` vertices in the set at `kept_at`."""
+def _push_sorted(tree: Tree, matrix: Int64s, size: int, kept_at: int, weight: int) -> None:
+    """As `_push`, on a matrix of its own for the vertices in the set at `kept_at`."""
+    count = 0
+    for word in range(word_count(size)):
+        count += count_bits(tree.stack[kept_at + word])
     matrix_at = kept_at + word_count(size)
     candidates_at = matrix_at + matrix_length(count)
     copy_sorted(tree.sorter, matrix, size, tree.stack + kept_at, tree.stack + matrix_at)
@@ -116,7 +117,7 @@ def _open_root(tree: Tree, position: int) -> None:
     if weight + picked_weight(roots) > tree.best_weight:
         build_matrix(roots)
         fill(tree.stack, roots.size)
-        _push_sorted(tree, roots.matrix, roots.size, 0, roots.size, weight)
+        _push_sorted(tree, roots.matrix, roots.size, 0, weight)
 
 
 @inlined
@@ -170,7 +171,7 @@ def _branch(tree: Tree) -> None:
         sorts &= tree.depth > node + 1 and tree.branch_count[node + 1] >= FEW_BRANCHES
     if sorts:
         tree.depth = node + 1
-        _push_sorted(tree, matrix, size, child_at, count, weight)
+        _push_sorted(tree, matrix, size, child_at, weight)
 
 
 @entry
@@ -210,7 +211,7 @@ def _grow_greedily(tree: Tree, matrix: Int64s, size: int, first: int) -> None:
 @entry
 def open_whole(tree: Tree, matrix: Int64s, size: int) -> None:
     """Makes the vertices of positive weight in `matrix` the one open node, with no roots."""
-    tree.position = tree.stop = tree.depth = tree.given_size = tree.best_size = count = 0
+    tree.position = tree.stop = tree.depth = tree.given_size = tree.best_size = 0
     weights, words = weights_of(matrix, size), word_count(size)
     fill(tree.stack, size)
     for _ in range(GREEDY_STARTS):
@@ -221,11 +222,9 @@ def open_whole(tree: Tree, matrix: Int64s, size: int) -> None:
     tree.given_size, tree.path.size = -1, 0  # No root comes before the first branch.
     fill(tree.stack, size)
     for vertex in range(size):
-        if weights[vertex] > 0:
-            count += 1
-        else:
+        if weights[vertex] <= 0:
             tree.stack[vertex >> 6] ^= bit(vertex)
-    _push_sorted(tree, matrix, size, 0, count, 0)
+    _push_sorted(tree, matrix, size, 0, 0)
 
 
 @entry

@@ -3,11 +3,12 @@
 It fills those colours a word of vertices at a time, as San Segundo's BBMC does. A vertex that is
 left over may still fit by moving one neighbour to another colour (Tomita's Re-NUMBER), or be
 refuted along with some colours. The rest are the branches. Where one more colour would hold them
-all, the node is a constraint problem (as in CliSAT), and it branches on the smallest colour.
+all, the node is a constraint problem: it is filtered, and branches on the smallest colour.
 """
 
 from __future__ import annotations
 
+from parls.exact.bounds.filtering import filter_colours
 from parls.exact.bounds.lanes import slot
 from parls.exact.bounds.refutation import Colours, member_in, refute, survey
 from parls.exact.rule import Path, Rule
@@ -134,6 +135,10 @@ def _choose(
         colours.unused[block] = ~(-1 << (colours.count & 63)) if block == colours.count >> 6 else -1
     copy_words(colours.unused, colours.live, blocks)
     if _all_conflict(left, rows, words):
+        if bound.path.may_filter and not filter_colours(
+            colours, rows, candidates, left, words, blocks
+        ):
+            return 0
         _leave_smallest(colours, left, words)
     total = list_members(left, words, branches)
     for word in range(words):

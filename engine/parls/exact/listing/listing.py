@@ -48,6 +48,7 @@ class Listing(Proof):
         if words:
             fill_listed(self._lister)
         tree.rule, tree.is_listing = Rule.of(choose_maximal, self._lister), True
+        tree.path.may_filter = False  # Pivots count the candidates before the bound runs.
 
     @classmethod
     def kernels(cls, order: RootOrder) -> list[Entry[int]]:
