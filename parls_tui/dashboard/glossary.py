@@ -70,7 +70,8 @@ METHODS = {
     "vertices": "The size of the current window.",
     "near-cliques": "Keeps one vertex from each group, and changes them until none conflict.",
     "groups": "How many groups the vertices fall into.",
-    "hubs": "Flips the few vertices with many conflicts; all the others follow from them.",
+    "flips": "Flips hubs in and out. Each group of the others takes its heaviest free vertex.",
+    "hubs": "How many vertices have far more conflicts than the rest.",
     "proof": "Time spent on ruling out heavier cliques, by the method that the header names.",
     "exact": "Only proves, after a short search for a first clique.",
 }

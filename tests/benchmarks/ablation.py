@@ -64,7 +64,7 @@ VARIANTS = {
     "auto, no answer to stalls": Variant(constants=((portfolio, "CONTRARIAN_SHARE", 0.0),)),
     "auto, no drop or focus": Variant(fixed=(("drop", 0), ("focus", 0))),
     "auto, with elite restarts": Variant(kind=EliteExplorer),
-    **{name: Variant(name) for name in STRATEGIES},
+    **{name: Variant(name) for name, each in STRATEGIES.items() if not each.needs_partition},
 }
 
 

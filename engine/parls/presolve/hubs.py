@@ -11,6 +11,7 @@ from parls.problem import Hubs
 
 HUB_CONFLICTS = 3  # A hub has more than this many times the median vertex's conflicts.
 MOST_HUBS = 1000  # Each step looks at all of them.
+LEAST_REACH = 0.2  # Conflicts with hubs, for each other vertex. With fewer, hubs decide little.
 LARGEST_GROUP = 62  # A word has a bit for each vertex, and one for leaving the group out.
 
 
@@ -22,11 +23,13 @@ def hubs_of(graph: Graph) -> Hubs | None:
     if not 0 < len(hubs) <= MOST_HUBS:
         return None
     reached = graph.neighbours[np.repeat(is_hub, degrees)]
+    if is_hub[reached].any() or len(reached) < LEAST_REACH * len(others):
+        return None
     rest = induced(graph, others)
     groups = components(rest)
     sizes = np.bincount(groups)
     are_groups = (np.diff(rest.offsets) == sizes[groups] - 1).all()
-    if is_hub[reached].any() or not are_groups or sizes.max() > LARGEST_GROUP:
+    if not are_groups or sizes.max() > LARGEST_GROUP:
         return None
 
     first_members = np.cumsum([0, *(sizes + 1)])

@@ -12,7 +12,7 @@ from parls.search.strategies import STRATEGIES
 from parls_tui.dashboard.drawing.lines import Line, fit, wrapped
 from parls_tui.dashboard.wording import parameters_text, values_text
 
-STRATEGY_INKS = 6  # As many as the stylesheet has.
+STRATEGY_INKS = 7  # As many as the stylesheet has.
 INHERITED = "inherited"
 
 

@@ -17,7 +17,7 @@ OPENING_SHARE, OPENING_SECONDS = 0.2, 0.02  # Under `exact`. It needs little.
 
 
 class HubFlips(Worker):
-    name = "hubs"
+    name = "flips"
 
     @classmethod
     def suits(cls, problem: Problem, plan: Plan) -> bool:

@@ -111,7 +111,8 @@ class LocalSearch(Worker):
         self._strategies = strategies_of(plan, self._is_huge, problem.partition is not None)
         self._needs = {each.name: _needs(problem, plan, each) for each in self._strategies}
         load_all(self.kernels(problem, plan))
-        compile_ahead(need for needs in self._needs.values() for need in needs)
+        by_urgency = sorted(self._strategies, key=lambda each: not each.needs_partition)
+        compile_ahead(need for each in by_urgency for need in self._needs[each.name])
         self._walker = _new_walker(problem, plan, self._seed)
         self._search = search = self._walker.search
         search.max_size = min(plan.max_size or UNLIMITED, UNLIMITED)

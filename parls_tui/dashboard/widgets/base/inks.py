@@ -12,7 +12,7 @@ from parls_tui.dashboard.drawing.lines import Line
 _NAMES = (
     "strong muted faint incumbent fresh near middle far median worst target good warning error "
     "beacon ground bound band gap cursor heading "
-    "ghost strategy0 strategy1 strategy2 strategy3 strategy4 strategy5"
+    "ghost strategy0 strategy1 strategy2 strategy3 strategy4 strategy5 strategy6"
 )
 # Screens declare these classes, since a widget would resolve them at each change of focus.
 INK_CLASSES = {f"ink--{name}" for name in _NAMES.split()}
