@@ -125,6 +125,11 @@ def test_gibbs_settles_at_its_mobility_whatever_the_weights(weights):
     assert gibbs.change_total / (30 * gibbs.sweeps) == pytest.approx(0.15, rel=0.3)
 
 
+def test_a_walk_with_nothing_to_change_still_uses_up_its_iterations():
+    graph, problem, _ = planted([1] * 5, 0.0, 1, 1, 200)
+    assert explore(problem, "gibbs", 100_000).best_weight == graph.weights.sum()
+
+
 def test_presolve_hands_over_a_partition_only_where_cliques_meet_most_groups(tmp_path):
     graph = model_rb_graph(45, 1)[0]
     presolve(graph, search_briefly)[1].write(path := str(tmp_path / "problem"))

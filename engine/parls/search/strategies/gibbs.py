@@ -78,9 +78,12 @@ def begin(search: DenseSearch, gibbs: Gibbs) -> None:
 
 @entry
 def run(search: DenseSearch, gibbs: Gibbs) -> None:
+    """An iteration is a change, or a sweep without any, so that a frozen walk ends too."""
     while search.work < search.work_limit and search.iterations < search.iteration_limit:
+        before = search.iterations
         if sweep(search, gibbs):
             end_sweep(search, gibbs)
+            search.iterations += search.iterations == before
 
 
 @inlined
