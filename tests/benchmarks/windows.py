@@ -5,7 +5,6 @@ islands FOLDER SEEDS                  how much sooner two islands reach a weight
 scaling FOLDER SEEDS                  the same in counted work, without presolve or proofs
 auctions FOLDER SEEDS                 the time to 14,400,000 on auction-20000
 bids SECONDS                          the gap and the memory with a million bids
-planted FOLDER SECONDS SEED NAME=SIZE the time to a clique of that size
 
 FOLDER holds the public graphs.
 """
@@ -16,8 +15,6 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 from statistics import median
-
-import numpy as np
 
 import parls
 from parls.graph.applications import auction, map_labels
@@ -108,20 +105,7 @@ def bids(seconds):
     print(result.weight, result.upper_bound, f"gap {result.gap:.2%}, {own + 3 * rank:.1f} GB")
 
 
-def planted(folder, seconds, seed, *names):
-    """Each name is NAME=SIZE. The graph is relabelled by the seed, and has unit weights."""
-    for name, size in (each.split("=") for each in names):
-        graph = conflicts_of(folder, name)
-        count = graph.vertex_count
-        order = np.random.default_rng(int(seed)).permutation(count)
-        conflicts = np.zeros((count, count), bool)
-        conflicts[np.repeat(order, np.diff(graph.offsets)), order[graph.neighbours]] = True
-        options = {"time_limit": float(seconds), "target": int(size), "seed": int(seed)}
-        result = parls.solve(conflicts, complement=True, **options)
-        print(name, result.weight, f"{result.seconds_to_best:.2f} s", flush=True)
-
-
-COMMANDS = {each.__name__: each for each in (chils, islands, scaling, auctions, bids, planted)}
+COMMANDS = {each.__name__: each for each in (chils, islands, scaling, auctions, bids)}
 
 if __name__ == "__main__":
     COMMANDS[sys.argv[1]](*sys.argv[2:])
