@@ -29,6 +29,12 @@ import parls
 result = parls.solve("random200", strategy="paper", iterations=300, ranks=1)
 print(result.weight, result.vertices)
 """
+GIBBS = """
+import parls
+for graph in ("rb30", "rb100"):  # Groups of one vector, and of two.
+    result = parls.solve(graph, strategy="gibbs", iterations=20_000, ranks=1)
+    print(result.weight, result.vertices)
+"""
 PROOF = """
 import numpy as np, parls
 random = np.random.default_rng(1)
@@ -50,6 +56,6 @@ def test_vector_primitives_match_their_references():
     assert output(ARM_PYTHON, PRIMITIVES) == "NEON"
 
 
-@pytest.mark.parametrize("code", [SEARCH, PROOF], ids=["search", "proof"])
+@pytest.mark.parametrize("code", [SEARCH, GIBBS, PROOF], ids=["search", "gibbs", "proof"])
 def test_the_answer_is_the_same_as_on_this_machine(code):
     assert output(ARM_PYTHON, code) == output(sys.executable, code) != ""
