@@ -1,14 +1,17 @@
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from msgspec import structs
 
 from parls.graph.verify import verify_clique
+from parls.islands.island import search_briefly
 from parls.islands.workers.hub_flips import HubFlips
 from parls.native import Int64s
 from parls.presolve.hubs import hubs_of
+from parls.presolve.steps import presolve
 from parls.problem import Plan
 from parls.search.hubs import HubSearch, begin, walk
 from parls.search.shapes.build import search_problem
@@ -73,3 +76,27 @@ def test_any_other_conflict_rules_hubs_out():
         changed = adjacent.copy()
         changed[np.ix_(pair, pair)] = False
         assert hubs_of(graph_of(changed, graph.weights, complement=True)) is None
+
+
+def steiner_graph(order):
+    """Like MANN_a27: covers the 117 lines of the affine space AG(3, 3) with its 27 points."""
+    points = list(product(range(3), repeat=3))
+    lines = [
+        line
+        for line in combinations(range(27), 3)
+        if not (np.sum([points[each] for each in line], axis=0) % 3).any()
+    ]
+    line_of = np.repeat(np.arange(len(lines)), 3)
+    conflicts = np.pad(line_of[:, None] == line_of, (27, 0))
+    conflicts[np.ravel(lines), np.arange(27, 378)] = True
+    adjacent = ~(conflicts | conflicts.T | np.eye(378, dtype=bool))[np.ix_(order, order)]
+    return graph_of(adjacent, np.ones(378, np.int64))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_presolve_plans_its_proof_from_the_best_hubs(seed):
+    """From the pushes' incumbent, the proof looks far too long, and a worse order may win."""
+    order = np.random.default_rng(seed).permutation(378) if seed else np.arange(378)
+    reduced, problem = presolve(steiner_graph(order), search_briefly)
+    largest_cap = 9  # Points with no three on a line.
+    assert (reduced.weight, reduced.is_proved, problem) == (117 + largest_cap, True, None)

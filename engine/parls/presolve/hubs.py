@@ -5,14 +5,16 @@ from __future__ import annotations
 import numpy as np
 
 from parls.graph.graph import Graph
-from parls.graph.subgraph import components, induced, where
+from parls.graph.subgraph import Vertices, components, induced, where
 from parls.native import Int32s, Int64s
 from parls.problem import Hubs
+from parls.search.hubs import HubSearch, begin, walk
 
 HUB_CONFLICTS = 3  # A hub has more than this many times the median vertex's conflicts.
 MOST_HUBS = 1000  # Each step looks at all of them.
 LEAST_REACH = 0.2  # Conflicts with hubs, for each other vertex. With fewer, hubs decide little.
 LARGEST_GROUP = 62  # A word has a bit for each vertex, and one for leaving the group out.
+BRIEF_WORK = 3_000_000  # A few milliseconds.
 
 
 def hubs_of(graph: Graph) -> Hubs | None:
@@ -58,3 +60,9 @@ def hubs_of(graph: Graph) -> Hubs | None:
         first_groups=Int64s(np.searchsorted(tie_hubs[by_hub], np.arange(len(hubs) + 1))),
         groups=Int32s(tie_groups[by_hub].astype(np.int32)),
     )
+
+
+def flip_briefly(hubs: Hubs, weights: Int64s) -> Vertices:
+    begin(search := HubSearch(hubs, weights, 1))
+    walk(search, BRIEF_WORK)
+    return np.sort(search.best.view[: search.best_size])

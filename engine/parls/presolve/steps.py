@@ -18,7 +18,7 @@ from parls.graph.subgraph import Vertices, where, with_shorter_lists
 from parls.native import Int32s, Int64s
 from parls.presolve.attempt import Attempt, Stop
 from parls.presolve.greedy import colouring_bound
-from parls.presolve.hubs import hubs_of
+from parls.presolve.hubs import flip_briefly, hubs_of
 from parls.presolve.partition import partition_of, partitioned_problem
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.reduction import peel, reduce
@@ -120,7 +120,7 @@ class _Steps:
         graph, problem = self._reduced.graph, replace(self._lay_out(), order=self._order)
         if graph.complement and graph.is_listed:
             lists = ConflictLists(Int64s(graph.offsets), Int32s(graph.neighbours))
-            problem = replace(problem, conflicts=lists, hubs=hubs_of(graph))
+            problem = replace(problem, conflicts=lists)
         most_groups = 0 if self._reduced.max_size else int(GROUPS_PER_MEMBER * self._clique_size)
         partition = partition_of(graph, problem, most_groups)
         return replace(problem, groups=self._groups, partition=partition)
@@ -132,6 +132,7 @@ class _Steps:
         yield lambda: self._attempt.run(FIRST_WORK)
         yield self._lay_out
         yield self._search_briefly
+        yield self._flip_hubs
         yield self._plan
         yield lambda: self._finish_within(SHORT_WORK)
         yield self._relax
@@ -165,13 +166,21 @@ class _Steps:
         self._attempt = Attempt(self._reduced, self._stop)
 
     def _lay_out(self) -> Problem:
-        self._laid_out = self._laid_out or search_problem(self._reduced.graph)
+        if self._laid_out is None:
+            graph = self._reduced.graph
+            hubs = hubs_of(graph) if graph.complement and graph.is_listed else None
+            self._laid_out = replace(search_problem(graph), hubs=hubs)
         return self._laid_out
 
     def _search_briefly(self) -> None:
         clique = self._search(self._lay_out(), SEARCH_ITERATIONS, self._stop)
         self._clique_size = len(members := np.frombuffer(clique, np.int32))
         self._reduced.offer(members)
+
+    def _flip_hubs(self) -> None:
+        """Pushes stop short here, and estimates from a poor incumbent pick the wrong order."""
+        if (problem := self._lay_out()).hubs:
+            self._reduced.offer(flip_briefly(problem.hubs, problem.weights.values))
 
     def _plan(self) -> None:
         """Gives the attempt the most promising order, with an estimate of its work."""
