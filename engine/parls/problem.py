@@ -75,7 +75,9 @@ class Partition(msgspec.Struct, frozen=True):
     first_links: Int64s
     links: Int32s
     first_rows: Int64s
-    rows: Bytes  # For each group, place, link and place of the linked group: 1 for a conflict.
+    # A bit for each group, place, link and place of the linked group, set for a conflict. Bytes
+    # would save a few instructions, but overflow the cache.
+    rows: Bytes
 
 
 class Hubs(msgspec.Struct, frozen=True):

@@ -18,10 +18,8 @@ pytestmark = [
 
 PRIMITIVES = """
 from parls.native.target import vector_unit
-from tests.search.test_vectors import WIDTHS, check_against_the_reference
-for kind in WIDTHS:
-    for seed in range(20):
-        check_against_the_reference(kind, seed)
+from tests.search.test_vectors import check_all
+check_all(20)
 print(vector_unit())
 """
 SEARCH = """

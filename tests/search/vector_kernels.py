@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from parls.native import Int16s, Int32s, Int64s, Integers, Struct, entry
+from parls.native import Bytes, Int16s, Int32s, Int64s, Integers, Struct, entry
+from parls.search.near_cliques.vectors import HIGHEST_COST, add_difference, cheapest_place
 from parls.search.vectors import (
     add_where,
     any_at_least,
@@ -38,3 +39,9 @@ def apply_primitives(state: Lanes, words: Int64s, amount: int, other: int, resul
     results[4] = any_at_least(state.lanes, results[1])
     results[5] = any_at_least(state.lanes, results[1] + 1)
     count_to_two(words, words + 8, words + 16)
+
+
+@entry
+def apply_to_group(counts: Bytes, tables: Bytes, penalty: int, width: int) -> int:
+    add_difference(counts, tables, tables + 8, width)
+    return cheapest_place(counts, HIGHEST_COST // penalty, penalty, tables + 16, tables + 80, width)

@@ -66,9 +66,8 @@ def _tables(graph: Graph, matrix: BitMatrix, groups: list[Vertices]) -> Partitio
         conflicts[:, group] = 0
         linked = np.flatnonzero(conflicts.max(axis=0)[members].any(axis=1))
         links.append(np.append(linked, [len(groups)] * (-len(linked) % LINK_BATCH)).astype(int))
-        rows.append(conflicts.take(members[links[index]].ravel(), axis=1).ravel())
-    aligned = Bytes.zeros(sum(map(len, rows)))
-    np.concatenate(rows, out=np.asarray(aligned.view))
+        flags = conflicts.take(members[links[index]].ravel(), axis=1)
+        rows.append(np.packbits(flags, bitorder="little"))
     return Partition(
         width,
         sizes=Int32s(np.array(list(map(len, groups)), np.int32)),
@@ -77,5 +76,5 @@ def _tables(graph: Graph, matrix: BitMatrix, groups: list[Vertices]) -> Partitio
         first_links=Int64s(np.cumsum([0, *map(len, links)])),
         links=Int32s(np.concatenate(links).astype(np.int32)),
         first_rows=Int64s(np.cumsum([0, *map(len, rows)])),
-        rows=aligned,
+        rows=Bytes(np.concatenate(rows)),
     )

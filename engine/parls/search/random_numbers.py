@@ -10,6 +10,12 @@ _MIX = 0x8BB84B93962EACC9 - (1 << 64)
 _FRACTION_BITS = 53
 
 
+@inlined
+def stirred(odd_word: int) -> int:
+    """The next of a short run of draws, for less than a new word costs. Use its high bits."""
+    return product_low(odd_word, _STEP)
+
+
 class RandomNumbers(Struct):
     state: int
 

@@ -52,7 +52,8 @@ class Choices(Struct):
 
     @inlined
     def row(self, group: int, place: int) -> Bytes:
-        return self.rows + (self.first_rows[group] + place * self.link_count(group) * self.width)
+        length = self.link_count(group) * (self.width >> 3)
+        return self.rows + (self.first_rows[group] + place * length)
 
     @inlined
     def choose(self, group: int, place: int) -> int:
@@ -73,5 +74,8 @@ class Choices(Struct):
         links = self.links + self.first_links[group]
         for first in range(0, self.link_count(group), LINK_BATCH):
             for link in range(LINK_BATCH):
-                counts, at = self.counts + links[first + link] * width, (first + link) * width
+                counts, at = (
+                    self.counts + links[first + link] * width,
+                    (first + link) * (width >> 3),
+                )
                 add_difference(counts, new + at, old + at, width)

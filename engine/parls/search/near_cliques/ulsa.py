@@ -5,7 +5,7 @@ from __future__ import annotations
 from parls.native import Bytes, Int32s, Int64s, Struct, entry, inlined, kernel
 from parls.problem import Partition
 from parls.search.near_cliques.choices import Choices
-from parls.search.near_cliques.vectors import HIGHEST_COST, NOISE_STARTS, cheapest_place
+from parls.search.near_cliques.vectors import HIGHEST_COST, NOISE_STARTS, bit_at, cheapest_place
 from parls.search.random_numbers import RandomNumbers
 
 STEP_WORK = 30
@@ -107,7 +107,7 @@ def change(ulsa: Ulsa, group: int, place: int) -> None:
     link = 0
     while kept < choices.clash_count:
         ulsa.clashes[kept] = group << 8 | links[link]
-        kept += row[link * choices.width + choices.chosen[links[link]]]
+        kept += bit_at(row, link * choices.width + choices.chosen[links[link]])
         link += 1
     ulsa.last_changed, ulsa.changed_at[group] = group, ulsa.iterations
 

@@ -5,16 +5,23 @@ These are the plain references. `vectors_llvm` has the vector IR.
 
 from __future__ import annotations
 
-from parls.native import Bytes
+from parls.native import Bytes, inlined
 
 VECTOR_BYTES = 32
 HIGHEST_COST = 255
-NOISE_STARTS = 1 << 12  # In a table of noise, which each call reads from a random one of these.
+NOISE_BITS = 12
+NOISE_STARTS = 1 << NOISE_BITS  # In a table of noise, which each call reads from a random start.
+
+
+@inlined
+def bit_at(row: Bytes, place: int) -> int:
+    return row[place >> 3] >> (place & 7) & 1
 
 
 def add_difference(counts: Bytes, new: Bytes, old: Bytes, width: int) -> None:
+    """`new` and `old` have a bit for each place."""
     for place in range(width):
-        counts[place] += new[place] - old[place]
+        counts[place] += bit_at(new, place) - bit_at(old, place)
 
 
 def cheapest_place(

@@ -9,10 +9,11 @@ from __future__ import annotations
 import math
 
 from parls.native import Bytes, Struct, entry, inlined, kernel
-from parls.native.bits import bit
+from parls.native.bits import bit, shift_right
 from parls.problem import Partition
 from parls.search.near_cliques.choices import Choices
-from parls.search.near_cliques.vectors import HIGHEST_COST, NOISE_STARTS, cheapest_place
+from parls.search.near_cliques.vectors import HIGHEST_COST, NOISE_BITS, NOISE_STARTS, cheapest_place
+from parls.search.random_numbers import stirred
 from parls.search.shapes.dense import DenseSearch
 from parls.search.strategies.strategy import Parameter, Strategy
 
@@ -93,10 +94,11 @@ def sweep(search: DenseSearch, gibbs: Gibbs) -> bool:
     if gibbs.polish_left:
         noise, penalty = noise + (NOISE_STARTS + choices.width), POLISH_PENALTY * penalty
     cost = int(penalty + 0.5)
-    most_counted, width = HIGHEST_COST // cost, choices.width
+    most_counted, width, draw = HIGHEST_COST // cost, choices.width, search.random.word() | 1
     for group in range(gibbs.group, choices.group_count):
         counts, losses = choices.counts + group * width, gibbs.losses + group * width
-        drawn = noise + (search.random.word() & (NOISE_STARTS - 1))
+        draw = stirred(draw)
+        drawn = noise + shift_right(draw, 64 - NOISE_BITS)
         place = cheapest_place(counts, most_counted, cost, losses, drawn, width)
         if place != choices.chosen[group]:
             if not search.next_iteration():
