@@ -3,8 +3,9 @@
 python -m tests.benchmarks.exact_peers proofs --peer COMMAND --answer PATTERN FILE...
 python -m tests.benchmarks.exact_peers listing
 
-Both sides of a proof read the same DIMACS file, with its vertices shuffled. Our time leaves out
-starting Python and loading the kernels.
+Both sides of a proof read the same DIMACS file, with its vertices shuffled unless `--seed` is 0.
+Our time leaves out starting Python and loading the kernels. The mean counts a miss as the limit,
+and covers the graphs that either side takes 0.1 s or more to prove.
 """
 
 import argparse
@@ -25,6 +26,8 @@ import parls
 from parls.io.load import load_graph
 from tests.exact.cases import adjacency
 
+SHORTEST_PROOF = 0.1
+
 
 def timed(call, *arguments, **options):
     start = time.process_time()
@@ -32,7 +35,9 @@ def timed(call, *arguments, **options):
 
 
 def write_shuffled(graph, path, seed, has_weights):
-    order = np.random.default_rng(seed).permutation(graph.vertex_count)
+    order = np.arange(graph.vertex_count)
+    if seed:
+        np.random.default_rng(seed).shuffle(order)
     edges = np.argwhere(np.triu(adjacency(graph)[np.ix_(order, order)])) + 1
     lines = [f"p edge {len(order)} {len(edges)}"]
     if has_weights:
@@ -64,14 +69,16 @@ def proofs(options):
             result, seconds = timed(parls.solve, path, time_limit=options.limit, **ours)
             weight, peer_seconds = run_peer(options, path)
             assert weight is None or not result.optimal or weight == result.weight
-            ratios.append(peer_seconds / seconds)
+            ratio = (peer_seconds if weight else options.limit) / seconds
+            proved_in = [seconds] * result.optimal + [peer_seconds] * bool(weight)
+            ratios += [ratio] * (max(proved_in, default=0) >= SHORTEST_PROOF)
             shown = (
                 f"{'' if result.optimal else '>'}{seconds:.3f}",
                 f"{'' if weight else '>'}{peer_seconds:.3f}",
             )
             name = re.sub(r"\.(clq|mis).*", "", Path(file).name)
-            print(f"{name:<26}{shown[0]:>9}{shown[1]:>9}{ratios[-1]:>8.1f}", flush=True)
-    print(f"Geometric mean {geometric_mean(ratios):.1f}, least {min(ratios):.1f}")
+            print(f"{name:<26}{shown[0]:>9}{shown[1]:>9}{ratio:>8.1f}", flush=True)
+    print(f"{len(ratios)} graphs: mean {geometric_mean(ratios):.1f}, least {min(ratios):.1f}")
 
 
 def by_networkx(graph, weights):
