@@ -74,8 +74,5 @@ class Choices(Struct):
         links = self.links + self.first_links[group]
         for first in range(0, self.link_count(group), LINK_BATCH):
             for link in range(LINK_BATCH):
-                counts, at = (
-                    self.counts + links[first + link] * width,
-                    (first + link) * (width >> 3),
-                )
-                add_difference(counts, new + at, old + at, width)
+                at = (first + link) * (width >> 3)
+                add_difference(self.counts + links[first + link] * width, new + at, old + at, width)
