@@ -70,8 +70,9 @@ def proofs(options):
             weight, peer_seconds = run_peer(options, path)
             assert weight is None or not result.optimal or weight == result.weight
             ratio = (peer_seconds if weight else options.limit) / seconds
-            proved_in = [seconds] * result.optimal + [peer_seconds] * bool(weight)
-            ratios += [ratio] * (max(proved_in, default=0) >= SHORTEST_PROOF)
+            proved_in = [seconds if result.optimal else 0, peer_seconds if weight else 0]
+            if max(proved_in) >= SHORTEST_PROOF:
+                ratios.append(ratio)
             shown = (
                 f"{'' if result.optimal else '>'}{seconds:.3f}",
                 f"{'' if weight else '>'}{peer_seconds:.3f}",

@@ -9,12 +9,11 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache
 from multiprocessing import get_context
-from pathlib import Path
 from statistics import median
 
-from parls.io.load import load_graph
 from parls.run.run import Run
 from parls.run.settings import Settings
+from tests.benchmarks.search import public
 
 SEEDS, SECONDS = range(1, 8), 0.7
 CASES = (
@@ -30,20 +29,16 @@ CASES = (
     ("exact", "brock400_1", "mod200"),
     ("exact", "p_hat700-3", "mod200"),
 )
+public_once = cache(public)
 
 
 def use_cpu(name):
     os.environ["PARLS_CPU"] = name
 
 
-@cache
-def graph_of(folder, name, weights):
-    return load_graph(next(Path(folder).rglob(f"{name}.*")), weights=weights)
-
-
 def rate(folder, strategy, name, weights, seed):
     settings = Settings(ranks=1, seed=seed, strategy=strategy, time_limit=SECONDS)
-    graph, began = graph_of(folder, name, weights), time.process_time()
+    graph, began = public_once(folder, name, weights=weights), time.process_time()
     state = Run(graph, settings, name=name).execute()
     return state.islands[1].iterations / (time.process_time() - began)
 

@@ -39,8 +39,8 @@ COPY_SECONDS = 30
 BILLION = 10**9
 
 
-def public(folder, name):
-    return load_graph(next(Path(folder).rglob(f"{name}.*")))
+def public(folder, name, **options):
+    return load_graph(next(Path(folder).rglob(f"{name}.*")), **options)
 
 
 def weight_after(problem, plan, work):

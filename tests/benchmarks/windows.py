@@ -13,16 +13,15 @@ import math
 import resource
 import sys
 from dataclasses import replace
-from pathlib import Path
 from statistics import median
 
 import parls
 from parls.graph.applications import auction, map_labels
-from parls.io.load import load_graph
 from parls.islands.workers.windows import Windows
 from parls.problem import Plan
 from parls.search.shapes.build import search_problem
 from tests.benchmarks.independent_sets import run_chils
+from tests.benchmarks.search import public
 
 NAMES = ("labels-12000", "fe_pwt", "Grids_18", "Grids_20", "million")
 PROCESSES = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
@@ -31,10 +30,7 @@ TARGET_WORK = 200_000_000
 
 def conflicts_of(folder, name):
     """A graph whose lists are the conflicts, with whole weights and no groups."""
-    if name == "million":
-        graph = map_labels(1_000_000, seed=7).graph()
-    else:
-        graph = load_graph(next(Path(folder).rglob(f"{name}.*")))
+    graph = map_labels(1_000_000, seed=7).graph() if name == "million" else public(folder, name)
     return replace(graph, complement=True, groups=None, labels=None, weight_scale=1)
 
 

@@ -118,9 +118,6 @@ class _Steps:
 
     def problem(self) -> Problem:
         graph, problem = self._reduced.graph, replace(self._lay_out(), order=self._order)
-        if graph.complement and graph.is_listed:
-            lists = ConflictLists(Int64s(graph.offsets), Int32s(graph.neighbours))
-            problem = replace(problem, conflicts=lists)
         most_groups = 0 if self._reduced.max_size else int(GROUPS_PER_MEMBER * self._clique_size)
         partition = partition_of(graph, problem, most_groups)
         return replace(problem, groups=self._groups, partition=partition)
@@ -168,8 +165,11 @@ class _Steps:
     def _lay_out(self) -> Problem:
         if self._laid_out is None:
             graph = self._reduced.graph
-            hubs = hubs_of(graph) if graph.complement and graph.is_listed else None
-            self._laid_out = replace(search_problem(graph), hubs=hubs)
+            problem = search_problem(graph)
+            if graph.complement and graph.is_listed:
+                lists = ConflictLists(Int64s(graph.offsets), Int32s(graph.neighbours))
+                problem = replace(problem, conflicts=lists, hubs=hubs_of(graph))
+            self._laid_out = problem
         return self._laid_out
 
     def _search_briefly(self) -> None:

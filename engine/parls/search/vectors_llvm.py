@@ -52,8 +52,24 @@ def _suffix(kind: Any) -> str:
     return f"v{kind.count}i{kind.element.width}"
 
 
+def lane_by_lane(builder: Any, name: str, left: Any, right: Any) -> Any:
+    return call_intrinsic(builder, f"llvm.{name}.{_suffix(left.type)}", left.type, left, right)
+
+
+def over_lanes(builder: Any, name: str, vector: Any) -> Any:
+    kind = vector.type
+    return call_intrinsic(
+        builder, f"llvm.vector.reduce.{name}.{_suffix(kind)}", kind.element, vector
+    )
+
+
 def _larger(builder: Any, left: Any, right: Any) -> Any:
-    return call_intrinsic(builder, f"llvm.smax.{_suffix(left.type)}", left.type, left, right)
+    return lane_by_lane(builder, "smax", left, right)
+
+
+def load_flags(builder: Any, mask: Any, count: int, part: int = 0) -> Any:
+    bits = load(builder, mask, ir.IntType(count), I64(part))
+    return builder.bitcast(bits, ir.VectorType(ir.IntType(1), count))
 
 
 def as_word(builder: Any, flags: Any) -> Any:
@@ -66,9 +82,7 @@ def _block(builder: Any, array: Any) -> Any:
 
 
 def _add_by_selection(builder: Any, vector: Any, mask: Any, part: int, amount: Any) -> Any:
-    count = vector.type.count
-    bits = tagged(builder.load(_address(builder, mask, ir.IntType(count), I64(part))))
-    flags = builder.bitcast(bits, ir.VectorType(ir.IntType(1), count))
+    flags = load_flags(builder, mask, vector.type.count, part)
     return builder.select(flags, builder.add(vector, amount), vector)
 
 
@@ -154,8 +168,7 @@ def _pass_over(builder: Any, lanes: Any, blocks: Any, masks: Any, kind: Any, add
             store(builder, vector, lanes, index)
             builder.store(_larger(builder, builder.load(maximum), vector), maximum)
     highest = reduce(partial(_larger, builder), map(builder.load, maxima))
-    name = f"llvm.vector.reduce.smax.{_suffix(kind)}"
-    return builder.sext(call_intrinsic(builder, name, kind.element, highest), I64)
+    return builder.sext(over_lanes(builder, "smax", highest), I64)
 
 
 @lowers(vectors.add_where)

@@ -12,7 +12,15 @@ from parls.native.lowering import I8, I32, I64, call_intrinsic, lowers
 from parls.native.target import vector_unit
 from parls.search.near_cliques import vectors
 from parls.search.near_cliques.vectors import VECTOR_BYTES
-from parls.search.vectors_llvm import as_word, load, splat, store
+from parls.search.vectors_llvm import (
+    as_word,
+    lane_by_lane,
+    load,
+    load_flags,
+    over_lanes,
+    splat,
+    store,
+)
 
 
 def _for_width(builder: Any, width: Any, emit: Callable[[Any], Any]) -> Any:
@@ -25,20 +33,17 @@ def _for_width(builder: Any, width: Any, emit: Callable[[Any], Any]) -> Any:
     return builder.load(word)
 
 
-def _apply(builder: Any, name: str, left: Any, right: Any) -> Any:
-    return call_intrinsic(builder, f"llvm.{name}.v{left.type.count}i8", left.type, left, right)
-
-
 def _least(builder: Any, costs: Any) -> Any:
     """x86 finds the least of eight words at once, which LLVM's reduction does not use here."""
     if vector_unit() not in ("AVX2", "AVX-512"):
-        return call_intrinsic(builder, f"llvm.vector.reduce.umin.v{costs.type.count}i8", I8, costs)
+        return over_lanes(builder, "umin", costs)
     while (half := costs.type.count // 2) >= 16:
         places = (ir.VectorType(I32, half)(list(range(at, at + half))) for at in (0, half))
-        costs = _apply(builder, "umin", *(builder.shuffle_vector(costs, costs, p) for p in places))
+        halves = (builder.shuffle_vector(costs, costs, each) for each in places)
+        costs = lane_by_lane(builder, "umin", *halves)
     words = ir.VectorType(ir.IntType(16), 8)
     high_bytes = builder.lshr(builder.bitcast(costs, words), words([8] * 8))
-    costs = _apply(builder, "umin", costs, builder.bitcast(high_bytes, costs.type))
+    costs = lane_by_lane(builder, "umin", costs, builder.bitcast(high_bytes, costs.type))
     least = call_intrinsic(
         builder, "llvm.x86.sse41.phminposuw", words, builder.bitcast(costs, words)
     )
@@ -48,12 +53,11 @@ def _least(builder: Any, costs: Any) -> Any:
 @lowers(vectors.add_difference)
 def _add_difference(builder: Any, counts: Any, new: Any, old: Any, width: Any) -> None:
     def emit(kind: Any) -> None:
-        def minus_ones(row: Any) -> Any:
-            bits = load(builder, row, ir.IntType(kind.count), I64(0))
-            flags = builder.bitcast(bits, ir.VectorType(ir.IntType(1), kind.count))
-            return builder.sext(flags, kind)
-
-        change = builder.sub(minus_ones(old), minus_ones(new))
+        # A flag widens to minus one.
+        added, taken = (
+            builder.sext(load_flags(builder, row, kind.count), kind) for row in (new, old)
+        )
+        change = builder.sub(taken, added)
         store(builder, builder.add(load(builder, counts, kind, I64(0)), change), counts, I64(0))
 
     _for_width(builder, width, emit)
@@ -65,13 +69,13 @@ def _cheapest_place(builder: Any, *arguments: Any) -> Any:
 
     def emit(kind: Any) -> Any:
         held = load(builder, counts, kind, I64(0))
-        held = _apply(builder, "umin", held, splat(builder, kind, most_counted))
+        held = lane_by_lane(builder, "umin", held, splat(builder, kind, most_counted))
         # x86 cannot multiply bytes, but no product here carries into the other byte of its pair.
         pairs = ir.VectorType(ir.IntType(16), kind.count // 2)
         costs = builder.mul(builder.bitcast(held, pairs), splat(builder, pairs, penalty))
         costs = builder.bitcast(costs, kind)
         for array in (losses, noise):
-            costs = _apply(builder, "uadd.sat", costs, load(builder, array, kind, I64(0)))
+            costs = lane_by_lane(builder, "uadd.sat", costs, load(builder, array, kind, I64(0)))
         least = splat(builder, kind, _least(builder, costs))
         places = as_word(builder, builder.icmp_unsigned("==", costs, least))
         return builder.cttz(places, cgutils.true_bit)
