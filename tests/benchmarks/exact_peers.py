@@ -24,7 +24,7 @@ import numpy as np
 
 import parls
 from parls.io.load import load_graph
-from tests.exact.cases import adjacency
+from tests.provers.branch_and_bound.cases import adjacency
 
 SHORTEST_PROOF = 0.1
 

@@ -10,11 +10,11 @@ from parls.islands.pools.relaxation import CutReport, RelaxationPool
 from parls.islands.workers import branch_and_cut
 from parls.islands.workers.branch_and_cut import BranchAndCut
 from parls.problem import Plan
-from parls.relaxation import prover, tree
-from parls.relaxation.cover import recover_groups
+from parls.provers.branch_and_cut import prover, tree
+from parls.provers.branch_and_cut.cover import recover_groups
 from parls.search.shapes.build import search_problem
 from tests.islands.simulation import Simulation, only_workers
-from tests.relaxation.problems import WEIGHTS, optimum, packing
+from tests.provers.branch_and_cut.problems import WEIGHTS, optimum, packing
 
 
 def problem_of(graph):

@@ -4,18 +4,18 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from parls.exact import planning
-from parls.exact.listing.whole import listing_order
-from parls.exact.ordering import root_order
-from parls.exact.planning import with_last_bounds
 from parls.graph.generators import random_graph, with_weights
 from parls.islands.workers import branch_and_bound, top_list
 from parls.islands.workers.branch_and_bound import BranchAndBound
 from parls.islands.workers.top_list import TopList
 from parls.problem import Plan
+from parls.provers.branch_and_bound import planning
+from parls.provers.branch_and_bound.listing.whole import listing_order
+from parls.provers.branch_and_bound.ordering import root_order
+from parls.provers.branch_and_bound.planning import with_last_bounds
 from parls.search.shapes.build import search_problem
-from tests.exact.cases import maximal_cliques, optimum, small_graph
 from tests.islands.simulation import Simulation, only_workers
+from tests.provers.branch_and_bound.cases import maximal_cliques, optimum, small_graph
 
 
 class Team(Simulation):

@@ -7,8 +7,6 @@ import sys
 import pytest
 from msgspec.structs import replace
 
-from parls.exact.ordering import root_order
-from parls.exact.subproblem import Subproblem
 from parls.graph.generators import random_graph, with_weights
 from parls.islands.effort import FULL_EFFORT
 from parls.islands.messages import ProofOrder, ProofReport, Report
@@ -18,9 +16,11 @@ from parls.islands.pools.work_pool import WorkPool
 from parls.islands.workers import branch_and_bound, workers_for
 from parls.islands.workers.branch_and_bound import BranchAndBound
 from parls.problem import Plan
+from parls.provers.branch_and_bound.ordering import root_order
+from parls.provers.branch_and_bound.subproblem import Subproblem
 from parls.search.shapes.build import search_problem
-from tests.exact.cases import optimum, small_graph
 from tests.islands.simulation import Simulation, only_workers
+from tests.provers.branch_and_bound.cases import optimum, small_graph
 
 NAME = BranchAndBound.name
 

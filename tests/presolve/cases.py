@@ -10,7 +10,7 @@ from parls.graph.graph import WEIGHT_SUM_LIMIT
 from parls.graph.verify import verify_clique
 from parls.presolve.greedy import first_fit
 from parls.presolve.slices import run_within
-from tests.exact.cases import graph_of, random_matrix, random_weights
+from tests.provers.branch_and_bound.cases import graph_of, random_matrix, random_weights
 
 
 def finish(computation):

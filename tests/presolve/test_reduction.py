@@ -12,14 +12,14 @@ from parls.presolve.greedy import colouring_bound, greedy_clique
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.reduction import reduce
 from parls.presolve.rules.peeling import Peeling
-from tests.exact.cases import (
+from tests.presolve.cases import assert_cliques_lift, with_conflicts
+from tests.provers.branch_and_bound.cases import (
     adjacency,
     graph_of,
     optimum,
     random_matrix,
     small_graph,
 )
-from tests.presolve.cases import assert_cliques_lift, with_conflicts
 
 
 def never():

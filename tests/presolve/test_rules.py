@@ -11,8 +11,13 @@ from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.rules import folding, struction, trials
 from parls.presolve.rules.folding import Folding, TrialLimits
 from parls.presolve.slices import run_within
-from tests.exact.cases import conflict_graph, optimum, random_matrix, random_weights
 from tests.presolve.cases import assert_is_exact, best_weight, finish, tough_graph, with_conflicts
+from tests.provers.branch_and_bound.cases import (
+    conflict_graph,
+    optimum,
+    random_matrix,
+    random_weights,
+)
 
 RULES = {"try_struction", "remove_dominated", "merge_twin", "remove_unconfined"}
 

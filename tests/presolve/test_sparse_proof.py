@@ -13,7 +13,6 @@ from parls.presolve.elimination.plan import plan_elimination
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.rules.folding import TrialLimits
 from parls.presolve.sparse_proof import SparseProof
-from tests.exact.cases import conflict_graph
 from tests.presolve.cases import (
     assert_is_exact,
     best_weight,
@@ -22,6 +21,7 @@ from tests.presolve.cases import (
     tough_graph,
     with_conflicts,
 )
+from tests.provers.branch_and_bound.cases import conflict_graph
 
 
 def eliminated_weight(graph, seed):

@@ -4,13 +4,13 @@ from operator import attrgetter
 import numpy as np
 import pytest
 
-from parls.exact.proof import Proof, whole_proof
 from parls.graph.generators import power_law_graph, random_graph, road_graph, with_weights
 from parls.graph.verify import verify_clique
 from parls.islands.island import search_briefly
 from parls.presolve import steps
 from parls.presolve.steps import presolve
-from tests.exact.cases import (
+from parls.provers.branch_and_bound.proof import Proof, whole_proof
+from tests.provers.branch_and_bound.cases import (
     adjacency,
     conflict_graph,
     graph_of,

@@ -15,7 +15,7 @@ from parls.presolve.steps import presolve
 from parls.problem import Plan
 from parls.search.hubs import HubSearch, begin, walk
 from parls.search.shapes.build import search_problem
-from tests.exact.cases import adjacency, graph_of, random_weights
+from tests.provers.branch_and_bound.cases import adjacency, graph_of, random_weights
 
 
 def with_hubs(hub_count, seed):

@@ -15,9 +15,9 @@ from typing import Any
 
 from parls.api.answers import Progress, Result, progress_of, result_of
 from parls.errors import InputError, InputWarning, RunError
-from parls.exact.reusable import ReusableProver
 from parls.graph.graph import Graph
 from parls.native.loader import say_once_if_watched
+from parls.provers.branch_and_bound.reusable import ReusableProver
 from parls.run.events import CliqueFound, Event, PhaseChanged, Progressed
 from parls.run.graph_input import GraphInput
 from parls.run.ranks import KeptRanks

@@ -13,14 +13,14 @@ from typing import Any
 from parls.api.answers import Solution, in_units
 from parls.api.calling import run_call, settings_of, warn_of_reading
 from parls.errors import InputError
-from parls.exact.listing.check import Checker
-from parls.exact.listing.whole import MaximalCliques
-from parls.exact.ordering import LARGEST_MATRIX
 from parls.graph.constraints import Constraints
 from parls.graph.graph import WEIGHT_SUM_LIMIT, Graph
 from parls.graph.quoting import shown
 from parls.graph.weights import scaled_up
 from parls.io.objects import as_graph
+from parls.provers.branch_and_bound.listing.check import Checker
+from parls.provers.branch_and_bound.listing.whole import MaximalCliques
+from parls.provers.branch_and_bound.ordering import LARGEST_MATRIX
 from parls.run.graph_input import GraphInput
 from parls.run.instance import are_free
 from parls.run.settings import Settings

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from parls.exact.reusable import ReusableProver
 from parls.presolve.steps import FIRST_WORK
+from parls.provers.branch_and_bound.reusable import ReusableProver
 
 # A thousand weights of this many bits sum within the solver's limit.
 WEIGHT_BITS = 48

@@ -11,10 +11,10 @@ from parls.api.answers import Result, proved_result
 from parls.api.calling import describe_input, run_call, warn_of_reading
 from parls.api.quick import plain_array, prove
 from parls.errors import InputError
-from parls.exact.reusable import MOST_VERTICES, ReusableProver
 from parls.graph.verify import verify_clique
 from parls.io.objects import as_graph
 from parls.io.weights.choice import reweighted
+from parls.provers.branch_and_bound.reusable import MOST_VERTICES, ReusableProver
 from parls.run.ranks import launcher_for
 from parls.run.settings import Settings
 

@@ -27,7 +27,7 @@ from parls.graph.packing import MOST_LISTED_CONFLICTS
 from parls.graph.quoting import shown
 from parls.graph.subgraph import with_other_lists
 from parls.io.save import save_chunks, save_graph
-from parls.relaxation.cover import recover_groups
+from parls.provers.branch_and_cut.cover import recover_groups
 
 # A peer that times itself may use this many seconds beyond the limit, to start and to read.
 READING_ALLOWANCE = 5.0

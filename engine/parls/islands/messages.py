@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Literal
 
 import msgspec
 
-from parls.exact.subproblem import Subproblem
+from parls.provers.branch_and_bound.subproblem import Subproblem
 
 TICK_SECONDS = 0.25  # Islands and the monitor speak at least this often, to show that they live.
 # A clique follows the last no sooner than this many seconds for each of its bytes, which holds

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from parls.exact.ordering import root_order
-from parls.exact.proof import Proof, whole_proof
-from parls.exact.tree import screen
 from parls.graph.subgraph import Vertices, where
 from parls.presolve.greedy import first_fit
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.slices import Stop as Stop
 from parls.problem import RootOrder
+from parls.provers.branch_and_bound.ordering import root_order
+from parls.provers.branch_and_bound.proof import Proof, whole_proof
+from parls.provers.branch_and_bound.tree import screen
 
 _SLICE_WORK = 5_000_000
 

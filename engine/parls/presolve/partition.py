@@ -6,11 +6,11 @@ import numpy as np
 from msgspec.structs import replace
 
 from parls.errors import InputError
-from parls.exact.partition import large_colours
 from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices
 from parls.native import Bytes, Int32s, Int64s
 from parls.problem import BitMatrix, Partition, Problem
+from parls.provers.branch_and_bound.partition import large_colours
 from parls.search.near_cliques.choices import LARGEST_GROUP, LINK_BATCH, MOST_GROUPS
 from parls.search.near_cliques.vectors import VECTOR_BYTES
 from parls.search.shapes.build import search_problem

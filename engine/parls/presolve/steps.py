@@ -10,9 +10,6 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from msgspec.structs import replace
 
-from parls.exact.ordering import can_prove, is_dense
-from parls.exact.planning import plan_proof, with_last_bounds
-from parls.exact.reusable import ReusableProver
 from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices, where, with_shorter_lists
 from parls.native import Int32s, Int64s
@@ -23,8 +20,11 @@ from parls.presolve.partition import partition_of, partitioned_problem
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.reduction import peel, reduce
 from parls.problem import ConflictLists, Problem, RootOrder
-from parls.relaxation.cover import partition_bound, recover_groups
-from parls.relaxation.first_try import first_try
+from parls.provers.branch_and_bound.ordering import can_prove, is_dense
+from parls.provers.branch_and_bound.planning import plan_proof, with_last_bounds
+from parls.provers.branch_and_bound.reusable import ReusableProver
+from parls.provers.branch_and_cut.cover import partition_bound, recover_groups
+from parls.provers.branch_and_cut.first_try import first_try
 from parls.search.shapes.build import search_problem
 
 # Most graphs this small are proved in less time than reducing them takes.

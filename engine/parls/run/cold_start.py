@@ -5,11 +5,11 @@ from __future__ import annotations
 import os
 from contextlib import suppress
 
-from parls.exact.bounds.equal import choose_equal
-from parls.exact.bounds.weighted import choose_weighted
-from parls.exact.tree import explore
 from parls.graph.graph import Graph
 from parls.native.background import Need, are_ready
+from parls.provers.branch_and_bound.bounds.equal import choose_equal
+from parls.provers.branch_and_bound.bounds.weighted import choose_weighted
+from parls.provers.branch_and_bound.tree import explore
 from parls.search.shapes.layout import fill_matrix
 
 # Presolve proves most graphs this small as plain Python, sooner than its kernels would compile.

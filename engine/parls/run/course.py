@@ -11,7 +11,6 @@ from functools import partial
 import numpy as np
 
 from parls.errors import ParlsError
-from parls.exact.reusable import ReusableProver
 from parls.graph.subgraph import Vertices
 from parls.islands.island import search_briefly
 from parls.islands.messages import Steering, StopReason
@@ -19,6 +18,7 @@ from parls.native.entries import without_compiling
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.steps import presolve
 from parls.problem import PROVING_STRATEGIES, Problem
+from parls.provers.branch_and_bound.reusable import ReusableProver
 from parls.run.cold_start import TINY_GRAPH, compile_for_presolve
 from parls.run.events import Clique, Presolved, RunFinished
 from parls.run.instance import Instance

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING
 import msgspec
 
 from parls.errors import InputError
-from parls.exact.reusable import ReusableProver
 from parls.graph.constraints import Constraints
 from parls.graph.graph import Graph
 from parls.graph.labels import vertices_of
@@ -22,6 +21,7 @@ from parls.islands.messages import Steering, StopReason
 from parls.machine import usable_cores
 from parls.native.loader import on_compile
 from parls.presolve.steps import presolve
+from parls.provers.branch_and_bound.reusable import ReusableProver
 from parls.run.course import Course
 from parls.run.events import Event, Label, RunStarted
 from parls.run.graph_input import GraphInput

@@ -6,14 +6,18 @@ import dataclasses
 
 from msgspec.structs import replace
 
-from parls.exact.listing.whole import cliques_at_least, heaviest_cliques, listing_order
-from parls.exact.ordering import can_prove, root_order
 from parls.graph.subgraph import Vertices
 from parls.islands.island import search_briefly
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.slices import Stop
 from parls.presolve.steps import presolve
 from parls.problem import Problem
+from parls.provers.branch_and_bound.listing.whole import (
+    cliques_at_least,
+    heaviest_cliques,
+    listing_order,
+)
+from parls.provers.branch_and_bound.ordering import can_prove, root_order
 from parls.run.instance import Instance
 from parls.run.verification import Verifier
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 import time
 
-from parls.exact.subproblem import Subproblem
 from parls.islands.clocks import Clock
 from parls.islands.messages import Note, ProofReport
 from parls.islands.pools.prices import Prices
 from parls.islands.pools.reach import HORIZON_GROWTH, HORIZON_SECONDS, WORK_PER_SECOND
 from parls.islands.pools.work_pool import WorkPool
 from parls.problem import Plan, Problem
-from parls.relaxation.reach import MOST_SIMPLEX_ROWS, is_close, is_nearly_tight
+from parls.provers.branch_and_bound.subproblem import Subproblem
+from parls.provers.branch_and_cut.reach import MOST_SIMPLEX_ROWS, is_close, is_nearly_tight
 
 # With more vertices than this, prices help the search, and a first gap says little, since the
 # incumbent is still poor.

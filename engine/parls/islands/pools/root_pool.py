@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from msgspec.structs import replace
 
-from parls.exact.proof import whole_proof
 from parls.islands.messages import Note
 from parls.islands.pools.work_pool import WorkPool
 from parls.problem import Plan, RootOrder
+from parls.provers.branch_and_bound.proof import whole_proof
 
 
 def bound_from(order: RootOrder, root: int) -> int | None:

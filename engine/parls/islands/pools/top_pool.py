@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from parls.exact.listing.listing import Heaviest
 from parls.islands.messages import Note
 from parls.islands.pools.root_pool import RootPool
 from parls.problem import Plan, RootOrder
+from parls.provers.branch_and_bound.listing.listing import Heaviest
 
 
 class TopWeights(Note):

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 
-from parls.exact.subproblem import Subproblem
 from parls.islands.messages import Note, ProofOrder, ProofReport
 from parls.islands.pools.pool import Pool
 from parls.islands.pools.reach import seconds_to_go, trickle
 from parls.problem import Plan
+from parls.provers.branch_and_bound.subproblem import Subproblem
 
 
 class WorkPool(Pool):

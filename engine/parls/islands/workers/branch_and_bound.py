@@ -8,15 +8,15 @@ from typing import ClassVar
 
 from msgspec.structs import replace
 
-from parls.exact.estimate import Estimator
-from parls.exact.proof import NO_NODE_LIMIT, Proof, whole_proof
-from parls.exact.subproblem import Subproblem
 from parls.islands.messages import Note, ProofOrder, ProofReport
 from parls.islands.pools.reach import seconds_to_go
 from parls.islands.pools.root_pool import KeepEstimate, NodeCount, RootPool, bound_from
 from parls.islands.workers.worker import Worker
 from parls.native.background import Need
 from parls.problem import Plan, Problem
+from parls.provers.branch_and_bound.estimate import Estimator
+from parls.provers.branch_and_bound.proof import NO_NODE_LIMIT, Proof, whole_proof
+from parls.provers.branch_and_bound.subproblem import Subproblem
 
 SLICE_WORK = 5_000_000
 # One island keeps the estimate fresh: this many slices for each new incumbent,

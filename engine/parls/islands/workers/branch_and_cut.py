@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
-from parls.exact.subproblem import Subproblem
 from parls.islands.messages import Note, ProofOrder
 from parls.islands.pools.prices import Prices
 from parls.islands.pools.relaxation import LARGE, CutReport, Recall, RelaxationPool
 from parls.islands.workers.worker import Worker
 from parls.native.background import are_ready
 from parls.problem import Plan, Problem
+from parls.provers.branch_and_bound.subproblem import Subproblem
 
 if TYPE_CHECKING:
-    from parls.relaxation.prover import Prover
+    from parls.provers.branch_and_cut.prover import Prover
 
 SLICE_WORK = 5_000_000
 # Importing NumPy and setting up take about this long. Under a wall limit, no slice starts unless
@@ -62,7 +62,9 @@ class BranchAndCut(Worker):
         return self._clique
 
     def advance(self, incumbent_weight: int) -> None:
-        from parls.relaxation.kernels import NEEDS  # Not in `kernels`, which every island calls.
+        from parls.provers.branch_and_cut.kernels import (
+            NEEDS,  # Not in `kernels`, which every island calls.
+        )
 
         if not (self._prover or are_ready(NEEDS)):
             time.sleep(0.005)
@@ -110,8 +112,8 @@ class BranchAndCut(Worker):
     def _begin(self) -> Prover:
         import numpy as np
 
-        from parls.relaxation.model import Model
-        from parls.relaxation.prover import Prover
+        from parls.provers.branch_and_cut.model import Model
+        from parls.provers.branch_and_cut.prover import Prover
 
         held, groups = self._held, self._problem.groups
         assert held and groups

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from parls.exact.listing.listing import TOP_BATCH, Heaviest, Listing, cliques_in
-from parls.exact.proof import Proof
 from parls.islands.messages import Note
 from parls.islands.pools.top_pool import TopPool, TopThreshold, TopWeights
 from parls.islands.workers.branch_and_bound import SLICE_WORK, BranchAndBound, may_prove
 from parls.problem import Plan, Problem
+from parls.provers.branch_and_bound.listing.listing import TOP_BATCH, Heaviest, Listing, cliques_in
+from parls.provers.branch_and_bound.proof import Proof
 
 
 class TopList(BranchAndBound):

@@ -1,0 +1,1 @@
+"""The methods that prove a clique optimal, one in each folder."""

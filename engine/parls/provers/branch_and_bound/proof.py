@@ -1,0 +1,134 @@
+"""One process's branch and bound over ordered roots. Imports no numpy."""
+
+from __future__ import annotations
+
+from array import array
+
+from parls.native import Entry, Int32s, Int64s
+from parls.problem import RootOrder
+from parls.provers.branch_and_bound.bounds.choice import (
+    NO_SIZE_LIMIT,
+    new_rule,
+    rule_kernels,
+    size_limit_of,
+    weighting_of,
+)
+from parls.provers.branch_and_bound.matrix import Sorter, matrix_length, vertices_of
+from parls.provers.branch_and_bound.roots import Roots
+from parls.provers.branch_and_bound.rule import Path
+from parls.provers.branch_and_bound.sets import word_count
+from parls.provers.branch_and_bound.subproblem import Subproblem
+from parls.provers.branch_and_bound.tree import Tree, explore, stack_length
+
+NO_NODE_LIMIT = 1 << 62
+
+
+def new_tree(order: RootOrder) -> Tree:
+    capacity = order.capacity + 1
+    words = word_count(capacity)
+    path = Path(clique=Int32s.zeros(capacity), max_size=size_limit_of(order))
+    path.may_filter = path.max_size == NO_SIZE_LIMIT
+    roots = Roots(
+        complement=order.complement,
+        offsets=order.offsets,
+        earlier=order.earlier,
+        weights=order.weights,
+        path=path,
+        picked=Int32s.zeros(capacity),
+        places=Int32s.zeros(len(order.vertices)),
+        hits=Int32s.zeros(capacity),
+        matrix=Int64s.zeros(matrix_length(capacity)),
+    )
+    by_node = ("matrix_at", "matrix_size", "candidates_at", "branch_count", "clique_weight")
+    return Tree(
+        roots=roots,
+        sorter=Sorter.for_words(words, order.heaviest, order.is_final),
+        path=path,
+        rule=new_rule(path, words, weighting_of(order)),
+        chosen=Int64s.zeros(capacity),
+        stack=Int64s.zeros(stack_length(capacity)),
+        **{name: Int32s.zeros(capacity) for name in ("best", "candidates")},
+        **{name: Int64s.zeros(capacity) for name in by_node},
+    )
+
+
+def tree_bytes(capacity: int) -> int:
+    """What `new_tree` reserves: its stack, and at most six more matrices. Few pages are touched."""
+    return 8 * (stack_length(capacity + 1) + 6 * matrix_length(capacity + 64))
+
+
+def _rows_in(vertex_set: Int64s, size: int) -> list[int]:
+    return [row for row in range(size) if vertex_set[row >> 6] >> (row & 63) & 1]
+
+
+def whole_proof(order: RootOrder) -> Subproblem:
+    return Subproblem(0, len(order.vertices))
+
+
+class Proof:
+    def __init__(self, order: RootOrder) -> None:
+        self.tree = new_tree(order)
+        self.finished = True
+        self._vertices = order.vertices
+        self._subproblem = Subproblem(0, 0)
+
+    @classmethod
+    def kernels(cls, order: RootOrder) -> list[Entry[int]]:
+        return [explore, *rule_kernels(order)]
+
+    @property
+    def work(self) -> int:
+        return self.tree.path.work
+
+    @property
+    def first_open_root(self) -> int:
+        """The least root of which a part is still to be done here."""
+        tree = self.tree
+        return tree.path.clique[0] if tree.depth or tree.given_size else tree.position
+
+    def begin(self, subproblem: Subproblem) -> None:
+        tree = self.tree
+        self._subproblem, self.finished = subproblem, False
+        tree.position, tree.stop, tree.step = subproblem.start, subproblem.stop, subproblem.step
+        tree.depth = 0
+        tree.has_candidates = subproblem.candidates is not None
+        candidates = array("i", subproblem.candidates or ())
+        tree.candidates.view[: len(candidates)] = candidates
+        tree.path.clique.view[: len(subproblem.clique)] = array("i", subproblem.clique)
+        tree.given_size = len(subproblem.clique)
+        tree.given_weight = sum(tree.roots.weights[vertex] for vertex in subproblem.clique)
+
+    def advance(self, best_weight: int, work: int, node_limit: int = NO_NODE_LIMIT) -> bytes | None:
+        """Returns the problem's packed clique if it finds one heavier than all before."""
+        tree = self.tree
+        tree.best_weight, tree.best_size = max(tree.best_weight, best_weight), 0
+        self.finished = bool(explore(tree, work, node_limit))
+        found = tree.best.view[: tree.best_size]
+        return array("i", [self._vertices[vertex] for vertex in found]).tobytes() or None
+
+    def split(self) -> Subproblem | None:
+        """Gives up the untried branches nearest the top, and keeps the one that it is in."""
+        tree, subproblem = self.tree, self._subproblem
+        if not tree.depth:
+            return None
+        if tree.position < tree.stop:
+            rest = Subproblem(
+                tree.position, tree.stop, tree.step, subproblem.clique, subproblem.candidates
+            )
+            tree.position = tree.stop
+            return rest
+        # The deepest node stays, or a subproblem could travel for ever without any work done on it.
+        node = next((node for node in range(tree.depth - 1) if tree.branch_count[node]), None)
+        return None if node is None else self._give_up(node)
+
+    def _give_up(self, node: int) -> Subproblem:
+        tree = self.tree
+        size = tree.matrix_size[node]
+        vertices = vertices_of(tree.stack + tree.matrix_at[node], size)
+        members = tree.stack + tree.candidates_at[node]
+        branches = _rows_in(members + word_count(size), size)
+        rows = sorted(set(_rows_in(members, size)).difference(branches)) + branches
+        tree.branch_count[node] = 0
+        clique = tree.path.clique.view[: tree.given_size + node + 1].tolist()
+        candidates = [vertices[row] for row in rows]
+        return Subproblem(len(rows) - len(branches), len(rows), 1, clique, candidates)

@@ -1,0 +1,77 @@
+"""A prover that keeps one small graph as a bit matrix, and solves it for any weights."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from parls.graph.graph import Graph
+from parls.native import Int32s, Int64s
+from parls.problem import RootOrder
+from parls.provers.branch_and_bound.bounds.choice import new_rule
+from parls.provers.branch_and_bound.proof import NO_NODE_LIMIT, new_tree
+from parls.provers.branch_and_bound.rule import Rule
+from parls.provers.branch_and_bound.sets import word_count
+from parls.provers.branch_and_bound.tree import explore, open_whole
+
+# Beyond this, sorting all vertices for each solve costs more than ordered roots do.
+MOST_VERTICES = 1024
+_SLICE_WORK = 5_000_000
+# So few equal weights are no reason to compile their own rule.
+_FEW = 32
+
+
+class ReusableProver:
+    """It has no presolve and no local search: give it little work, then fall back on them."""
+
+    def __init__(self, graph: Graph, max_size: int | None = None) -> None:
+        """The graph's own weights only say which rule to load first."""
+        self._count = count = graph.vertex_count
+        no_lists = Int32s.zeros(0), Int64s.zeros(0), Int64s.zeros(0), Int32s.zeros(0)
+        is_equal = len(set(graph.weights.tolist())) == 1
+        order = RootOrder(*no_lists, False, count, 0, has_equal_weights=is_equal, max_size=max_size)
+        self._tree = new_tree(order)
+        self._rules: dict[bool, Rule] = {is_equal: self._tree.rule}
+        self._matrix, words = self._tree.roots.matrix, word_count(count)
+        adjacent = np.zeros((count, 64 * words), np.bool_)
+        adjacent[:, :count] = graph.complement
+        listers = np.arange(count).repeat(np.diff(graph.offsets))
+        adjacent[listers, graph.neighbours] = not graph.complement
+        np.fill_diagonal(adjacent, False)
+        block, end = np.asarray(self._matrix.view), count * words
+        block[:end] = np.packbits(adjacent, bitorder="little").view(np.int64)
+        self._weights = block[end : end + count]
+        block[end + count : end + 2 * count] = np.arange(count)
+
+    def solve(
+        self,
+        weights: NDArray[np.int64],
+        start: Sequence[int],
+        work: int,
+        stop: Callable[[], bool] = lambda: False,
+    ) -> tuple[list[int], bool]:
+        """The heaviest clique found in about `work`, in no order, and whether it is proved.
+
+        Vertices of weight zero or less stay out. `start` is a clique within the size limit.
+        """
+        tree, listed = self._tree, weights.tolist()
+        self._weights[:] = weights
+        clique = [vertex for vertex in start if listed[vertex] > 0]
+        tree.best_weight = sum([listed[vertex] for vertex in clique])
+        heaviest = max(listed, default=0)
+        ties = listed.count(heaviest)
+        is_equal = ties + listed.count(0) >= self._count and (ties > _FEW or True in self._rules)
+        if is_equal not in self._rules:
+            self._rules[is_equal] = new_rule(
+                tree.path, word_count(self._count + 1), "equal" if is_equal else "any"
+            )
+        tree.rule = self._rules[is_equal]
+        tree.sorter.expect(heaviest)
+        tree.path.work = 0
+        open_whole(tree, self._matrix, self._count)
+        is_proved = explore(tree, min(work, _SLICE_WORK), NO_NODE_LIMIT)
+        while not is_proved and (left := work - tree.path.work) > 0 and not stop():
+            is_proved = explore(tree, min(left, _SLICE_WORK), NO_NODE_LIMIT)
+        return tree.best.view[: tree.best_size].tolist() or clique, bool(is_proved)

@@ -1,0 +1,69 @@
+"""One round of cuts: every kind is sought, and the best that differ enough are kept."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from parls.provers.branch_and_cut.cuts.conflicts import Support, odd_cycles, violated_groups
+from parls.provers.branch_and_cut.cuts.rounding import Cuts, gomory_cut, select
+from parls.provers.branch_and_cut.cuts.zero_half import Parities, zero_half_cuts
+from parls.provers.branch_and_cut.progress import SLICE_WORK, Findings, Steps
+from parls.provers.branch_and_cut.rows import Floats, Inequalities
+
+# Each kind of cut is sought for this many slices, and one more for so many entries of the rows.
+SEARCH_SLICES, ENTRIES_PER_SLICE = 3, 25_000
+# A round adds one cut for this many rows,
+ROWS_PER_CUT = 5
+# none with more entries than this, and no two whose cosine is above this.
+LONGEST_CUT, ALIKE = 1000, 0.9
+# So many rows of the inverse are tried. Larger denominators give dense and weak cuts.
+GOMORY_ROWS, GOMORY_DENOMINATOR = 100, 1000
+
+
+def separate(
+    rows: Inequalities, fractions: Floats, inverse: Iterable[Floats], progress: Findings
+) -> Steps[Inequalities]:
+    """`inverse` holds rows of the inverse of the basis, if there is one."""
+    most, entries = 10 + len(rows) // ROWS_PER_CUT, len(rows.columns)
+    cuts = Cuts.empty(rows, fractions, 2 * GOMORY_ROWS + 4 * most, LONGEST_CUT)
+    random = np.random.default_rng(entries)
+
+    def charge(work: int = 0) -> Steps[None]:
+        progress.work += cuts.work + work
+        cuts.work = 0
+        yield
+
+    support = Support.of(rows, fractions, random)
+    yield from charge(30 * entries)
+    parities = Parities.of(rows, fractions, random)
+    yield from charge(30 * entries)
+    for search, state in (
+        (violated_groups, support),
+        (odd_cycles, support),
+        (zero_half_cuts, parities),
+    ):
+        done = 0
+        for _ in range(SEARCH_SLICES + entries // ENTRIES_PER_SLICE):
+            done = search(cuts, state, done, SLICE_WORK)
+            yield from charge()
+            if done == state.count:
+                break
+    for multipliers in inverse:
+        gomory_cut(cuts, multipliers, GOMORY_DENOMINATOR)
+        yield from charge(10_000 + 30 * len(rows))
+    count, found = cuts.count, cuts.found
+    offsets = np.asarray(found.offsets.view)[: count + 1]
+    every = Inequalities(
+        rows.column_count,
+        offsets,
+        np.asarray(found.columns.view)[: offsets[-1]],
+        np.asarray(found.coefficients.view)[: offsets[-1]],
+        np.asarray(found.limits.view)[:count],
+    )
+    order = np.argsort(-np.asarray(cuts.efficacies.view)[:count], kind="stable").astype(np.int32)
+    is_chosen = np.zeros(count, np.bool_)
+    select(cuts, order, most, ALIKE, is_chosen.view(np.uint8))
+    yield from charge()
+    return every.only(is_chosen)

@@ -1,0 +1,77 @@
+"""The root of the whole problem by the first-order method: a bound and prices within moments."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from parls.provers.branch_and_cut.certificate import Certificate
+from parls.provers.branch_and_cut.cuts.separation import separate
+from parls.provers.branch_and_cut.lp.first_order import FirstOrder
+from parls.provers.branch_and_cut.model import Model, Relaxed
+from parls.provers.branch_and_cut.progress import Findings, Steps
+
+# A bound is certified after each of these runs of sweeps. The first is within 2% of the
+# relaxation's unless all weights are equal, and the second within 1% even then.
+SWEEPS = (30, 70, 200)
+SWEEPS_AFTER_CUTS = 100
+# Cutting ends when two rounds have gained less than this part of what all rounds have.
+STALL_SHARE = 0.01
+
+
+class RoughRoot:
+    def __init__(self, model: Model, bound: int, progress: Findings) -> None:
+        self.bound, self._model, self._progress = bound, model, progress
+        self._method = FirstOrder(model.rows, model.weights)
+        self._pass(10)
+
+    def solve(self, sweeps: int) -> Steps[Certificate]:
+        model, method = self._model, self._method
+        for _ in range(sweeps):
+            method.sweep()
+            self._pass(1)
+            yield
+        multipliers, fractions = method.multipliers(), method.fractions
+        certificate = Certificate(model.rows, model.weights, model.domain(), multipliers)
+        value = float((fractions * model.weights).sum())
+        self._relaxed = Relaxed(value, fractions, multipliers, certificate)
+        self.bound = min(self.bound, model.bound(certificate))
+        self._pass(10)
+        return certificate
+
+    def round(self) -> None:
+        model, prices = self._model, self._relaxed.certificate.reduced_weights
+        self._progress.offer(model.packed(self._method.fractions + 1e-4 * prices / model.heaviest))
+        self._pass(10)
+
+    def cut(self) -> Steps[None]:
+        method, bounds = self._method, [self.bound]
+        while True:
+            model, fractions = self._model, method.fractions
+            cuts = yield from separate(model.rows, fractions, (), self._progress)
+            if not len(cuts):
+                return
+            method.change_rows(method.is_priced() | model.is_constraint, cuts)
+            is_tight = np.zeros(len(method.rows), np.bool_)
+            self._model = replace(model, rows=method.rows, is_tight=is_tight)
+            self._pass(20)
+            yield from self.solve(SWEEPS_AFTER_CUTS)
+            yield
+            self.round()
+            bounds.append(self.bound)
+            if bounds[-3:][0] - self.bound <= STALL_SHARE * (bounds[0] - self.bound):
+                return
+
+    def rest(self) -> Model | None:
+        """What reduced-cost fixing leaves, with the cuts. None if that is nothing."""
+        model, domain = self._model, self._model.domain()
+        self._relaxed.certificate.fix(domain, model.wanted(self._progress.incumbent))
+        return (
+            model.within(model.rows, domain, self._relaxed)
+            if domain.propagate(model.rows)
+            else None
+        )
+
+    def _pass(self, count: int) -> None:
+        self._progress.work += count * (5000 + 3 * len(self._model.rows.columns))
