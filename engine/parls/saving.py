@@ -7,6 +7,7 @@ import os
 import stat
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 from parls.errors import InputError
@@ -60,6 +61,14 @@ def write_atomically(path: str | Path, content: bytes | Iterable[bytes]) -> None
         finally:
             with suppress(OSError):
                 partial.unlink()
+
+
+def move_aside(path: str | Path) -> Path:
+    """Renames `run.jsonl` to `run.1.jsonl`, or to the first such name that is free."""
+    source = Path(path).resolve()
+    names = (source.with_name(f"{source.stem}.{number}{source.suffix}") for number in count(1))
+    with _refusing(path):
+        return source.rename(next(name for name in names if not os.path.lexists(name)))
 
 
 def _is_stream(path: str | Path) -> bool:

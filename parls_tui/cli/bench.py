@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from parls_tui.cli import solve_options as options
-from parls_tui.cli.graph_options import ComplementOption, WeightsOption
+from parls_tui.cli.graph_options import AsIsOption, ComplementOption, WeightsOption
 
 if TYPE_CHECKING:
     from parls.bench.design import Variant
 
 EXAMPLES = """\b
 Examples:
-  parls bench graphs/ --seeds 10 --jobs 4 -o results.md     published weights are the targets
+  parls bench graphs/ --weights mod200 -j 4 -o results.md   published weights are the targets
   parls bench a.clq --strategy auto --strategy paper --plot compare.svg
   parls bench graphs/ --variant 'alone=--ranks 1' --variant 'four=--ranks 5' -o table.tex
   parls bench bids.csv --bundles items --weights price --peer highs --peer cp-sat
@@ -76,6 +76,7 @@ def bench(
     weights: WeightsOption = "auto",
     complement: ComplementOption = None,
     bundles: options.BundlesOption = None,
+    as_is: AsIsOption = False,
     jobs: Annotated[
         int,
         Option("--jobs", "-j", metavar="N", min=1, max=4096, help="Single-island trials at once."),
@@ -121,6 +122,7 @@ def bench(
         weights=weights,
         complement=complement,
         bundles=bundles,
+        as_is=as_is,
     )
     raise Exit(carry_out(design, jobs, folder, output or [], plot, quiet))
 

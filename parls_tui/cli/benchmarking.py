@@ -21,6 +21,7 @@ from parls.bench.design import Design
 from parls.bench.journal import Journal
 from parls.bench.plots import check_plot_path, plot_experiment, plot_suite
 from parls.bench.table import Findings, describe_setting
+from parls.bench.targets import published_table
 from parls.bench.trial import Case, Trial
 from parls.bench.writers import WRITERS
 from parls.errors import InputError
@@ -64,6 +65,8 @@ def carry_out(
     elif plot:
         plot_experiment(findings.tables, plot)
     _print(findings)
+    if any(t.case.weights == "auto" and t.graph in published_table() for t in trials):
+        say("The published targets of these graphs are for --weights mod200")
     if signal_number:
         say(f"Stopped after {len(trials)} of {len(design.cases)} trials; the same command goes on")
         return 128 + signal_number

@@ -52,6 +52,7 @@ def cliques(
     format: reading.FormatOption = None,
     columns: reading.ColumnsOption = None,
     bundles: options.BundlesOption = None,
+    as_is: reading.AsIsOption = False,
     include: options.IncludeOption = None,
     exclude: options.ExcludeOption = None,
     max_size: options.MaxSizeOption = None,
@@ -71,7 +72,7 @@ def cliques(
     settings = options.settings_from_options(
         time_limit=time_limit, include=include, exclude=exclude, max_size=max_size
     )
-    origin = GraphInput(graph, weights, complement, format, column_pair(columns), bundles)
+    origin = GraphInput(graph, weights, complement, format, column_pair(columns), bundles, as_is)
     loaded = origin.load()
     for note in loaded.notes:
         say(f"Note: {note}")

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from parls_tui.cli.graph_options import (
+    AsIsOption,
     ColumnsOption,
     ComplementOption,
     FormatOption,
@@ -12,6 +13,7 @@ from parls_tui.cli.graph_options import (
     OutputFormatOption,
     WeightsOption,
 )
+from parls_tui.cli.solve_options import BundlesOption
 from parls_tui.cli.terminal import say
 
 EXAMPLES = """\b
@@ -38,6 +40,8 @@ def convert(
     complement: ComplementOption = None,
     format: FormatOption = None,
     columns: ColumnsOption = None,
+    bundles: BundlesOption = None,
+    as_is: AsIsOption = False,
     unweighted: Annotated[
         bool, typer.Option("--unweighted", help="Leave the weights out.")
     ] = False,
@@ -54,25 +58,22 @@ def convert(
     ] = None,
 ) -> None:
     """Write a graph in another format, with its weights. The cliques stay the same."""
-    from parls.io.load import load_graph
-    from parls.io.samples import locate_graph
-    from parls.io.save import describe_saved, output_format, save_graph, save_labels
+    from parls.io.layout.choice import column_pair
+    from parls.io.save import (
+        describe_saved,
+        output_format,
+        save_graph,
+        save_labels,
+        without_lost_loops,
+    )
     from parls.io.weights.whole import weight_warnings, with_whole_weights
-    from parls.saving import check_destination
+    from parls.run.graph_input import GraphInput
 
     target = output_format(output, to)
-    in_use = {
-        "the graph": str(locate_graph(graph)),
-        "the weights": weights,
-        "the table of weights": weights.rpartition(":")[0],
-    }
-    for path in filter(None, (output, labels)):
-        if path != "-":
-            check_destination(path, in_use)
-            in_use["the converted graph"] = path
-    loaded = load_graph(
-        graph, weights=weights, complement=complement, format=format, columns=columns
-    )
+    origin = GraphInput(graph, weights, complement, format, column_pair(columns), bundles, as_is)
+    written = {"the converted graph": output, "the labels": labels}
+    origin.check_destinations({role: path for role, path in written.items() if path != "-"})
+    loaded = without_lost_loops(origin.load(), output, target, as_is)
     if whole and not unweighted:
         loaded = with_whole_weights(loaded)
     save_graph(loaded, output, format=to, weighted=not unweighted)

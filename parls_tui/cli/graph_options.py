@@ -18,7 +18,7 @@ WeightsOption = Annotated[
         "--weights",
         metavar="SOURCE",
         help="auto, mod200, unit, a vertex attribute, FILE or FILE:COLUMN. auto takes the "
-        "graph's own; without any, mod200 for DIMACS, Matrix Market and METIS, and else unit.",
+        "graph's own; without any, each vertex weighs 1.",
     ),
 ]
 ComplementOption = Annotated[
@@ -50,6 +50,10 @@ ColumnsOption = Annotated[
         "By default the header and the values tell.",
         show_default=False,
     ),
+]
+AsIsOption = Annotated[
+    bool,
+    typer.Option("--as-is", help="Take the cells literally, where reading would refuse in doubt."),
 ]
 OutputFormatOption = Annotated[
     str | None,

@@ -5,12 +5,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from parls_tui.cli.graph_options import (
+    AsIsOption,
     ColumnsOption,
     ComplementOption,
     FormatOption,
     GraphArgument,
     WeightsOption,
 )
+from parls_tui.cli.solve_options import BundlesOption
 
 if TYPE_CHECKING:
     from parls.graph.graph import Graph
@@ -25,14 +27,16 @@ def info(
     complement: ComplementOption = None,
     format: FormatOption = None,
     columns: ColumnsOption = None,
+    bundles: BundlesOption = None,
+    as_is: AsIsOption = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Show a graph's size, density, degrees and weights, and what reading it dropped."""
-    from parls.io.load import load_graph
+    from parls.io.layout.choice import column_pair
+    from parls.run.graph_input import GraphInput
 
-    loaded = load_graph(
-        graph, weights=weights, complement=complement, format=format, columns=columns
-    )
+    origin = GraphInput(graph, weights, complement, format, column_pair(columns), bundles, as_is)
+    loaded = origin.load()
     facts = _facts(loaded)
     typer.echo(_json(facts) if as_json else _table(facts, loaded))
 

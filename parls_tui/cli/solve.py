@@ -9,7 +9,13 @@ from typing import Annotated
 from typer import Argument, Context, Exit, Option
 
 from parls_tui.cli import solve_options as options
-from parls_tui.cli.graph_options import ColumnsOption, ComplementOption, FormatOption, WeightsOption
+from parls_tui.cli.graph_options import (
+    AsIsOption,
+    ColumnsOption,
+    ComplementOption,
+    FormatOption,
+    WeightsOption,
+)
 
 EXAMPLES = """\b
 Examples:
@@ -48,6 +54,7 @@ def solve(
     format: FormatOption = None,
     columns: ColumnsOption = None,
     bundles: options.BundlesOption = None,
+    as_is: AsIsOption = False,
     include: options.IncludeOption = None,
     exclude: options.ExcludeOption = None,
     max_size: options.MaxSizeOption = None,
@@ -107,7 +114,7 @@ def solve(
         max_size=max_size,
     )
     request = SolveRequest(
-        origin=GraphInput(graph, weights, complement, format, column_pair(columns), bundles),
+        origin=GraphInput(graph, weights, complement, format, column_pair(columns), bundles, as_is),
         settings=settings,
         has_own_seed=seed is not None,
         start=start,

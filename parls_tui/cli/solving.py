@@ -15,7 +15,13 @@ from parls.run.cold_start import compile_while_reading
 from parls.run.events import RunFinished
 from parls.run.feed import Feed
 from parls.run.graph_input import GraphInput
-from parls.run.result import result_json, result_text, save_result
+from parls.run.result import (
+    check_replaceable,
+    keep_foreign_table,
+    result_json,
+    result_text,
+    save_result,
+)
 from parls.run.resume import (
     cliques_of,
     read_recorded_state,
@@ -64,6 +70,8 @@ def carry_out(request: SolveRequest, job: JoinedRanks | None) -> int:
         {"the recording": request.record, "the result": request.output},
         read={"the recording to resume": request.resume},
     )
+    if request.output:
+        check_replaceable(request.output)
     has_no_limit = not request.settings.has_limit
     with closing(Narrator(request.verbosity, has_default_limit=has_no_limit)) as narrator:
         on_compile.set(narrator.note)
@@ -91,6 +99,8 @@ def _set_up(
         raise InputError("name a graph, as in `parls solve graph.clq`, or a recording to --resume")
     compile_while_reading(request.origin.path)
     graph = request.origin.load(narrator.show_reading)
+    for warning in graph.warnings if request.verbosity < 0 else ():
+        say(f"Warning: {warning}")
     if request.cover and not graph.complement:
         raise InputError("--cover lists what an independent set leaves out; add --complement")
     start = [read_start(request.start, graph)] if request.start else []
@@ -106,7 +116,6 @@ def _set_up(
         start=start,
         record=request.record or True,
         job=job,
-        covers_loops=request.cover,
         began=request.began,
     )
 
@@ -135,6 +144,8 @@ def _deliver(request: SolveRequest, graph: Graph, state: RunState) -> None:
     cover = describe_cover(graph, state.best) if request.cover else None
     try:
         if request.output:
+            if moved := keep_foreign_table(request.output, graph):
+                say(f"{request.output} held other vertices or weights; that file is now {moved}")
             save_result(state, request.output, cover=cover)
     except InputError as error:
         raise RunError(f"{error}; the result is on standard output") from None

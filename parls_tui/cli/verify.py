@@ -6,6 +6,7 @@ import typer
 
 from parls_tui.cli import solve_options as options
 from parls_tui.cli.graph_options import (
+    AsIsOption,
     ColumnsOption,
     ComplementOption,
     FormatOption,
@@ -35,6 +36,7 @@ def verify(
     complement: ComplementOption = None,
     format: FormatOption = None,
     columns: ColumnsOption = None,
+    as_is: AsIsOption = False,
     bundles: options.BundlesOption = None,
     include: options.IncludeOption = None,
     exclude: options.ExcludeOption = None,
@@ -49,35 +51,34 @@ def verify(
     from parls.errors import InputError
     from parls.graph.constraints import Constraints
     from parls.graph.labels import LabelIndex, vertices_of
-    from parls.graph.quoting import counted, shown
+    from parls.graph.quoting import counted
     from parls.graph.verify import NotACliqueError, verify_clique
     from parls.graph.weights import format_weight
     from parls.io.layout.choice import column_pair
     from parls.io.solutions import read_listing
+    from parls.io.weights.choice import reweighted
     from parls.run.graph_input import GraphInput
 
     if graph == solution == "-":
         raise InputError("only one of the graph and the solution can come from standard input")
     loaded = GraphInput(
-        graph, weights, cover or complement, format, column_pair(columns), bundles
+        graph, weights, cover or complement, format, column_pair(columns), bundles, as_is
     ).load()
-    for note in loaded.notes:
-        say(note)
     index = LabelIndex(loaded.labels, loaded.vertex_count)
     listing = read_listing(solution, lambda text: index.find(text) is not None)
     try:
         vertices = vertices_of(loaded, listing.vertices)
     except InputError as error:
         raise NotACliqueError(str(error)) from None
+    if weights == "auto" and listing.has_benchmark_weights(loaded, vertices):
+        loaded = reweighted(loaded, "mod200")
+    for note in loaded.notes:
+        say(note)
     if is_cover := cover or listing.is_cover:
         vertices = sorted(set(range(loaded.vertex_count)).difference(vertices))
     constraints = Constraints.by_labels(loaded, include or (), exclude or (), max_size)
     verify_clique(loaded, vertices)
     constraints.check(loaded, np.array(vertices, int))
-    if is_cover and len(loops := np.intersect1d(loaded.loops, vertices)):
-        raise NotACliqueError(
-            f"vertex {shown(loaded.label(loops[0]))} has a self-loop, but is not in the cover"
-        )
     weight = format_weight(loaded.true_weight(vertices), loaded.true_scale)
     kind = "a packing" if bundles else "an independent set" if loaded.complement else "a clique"
     size = counted(len(vertices), "vertex")

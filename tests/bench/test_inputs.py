@@ -66,11 +66,11 @@ def test_a_bad_peer_file_is_refused(tmp_path, content):
 
 def test_a_version_1_journal_opens():
     journal = Journal(Path(__file__).with_name("trials-v1.jsonl"))
-    trial = journal.finished(Case(path="/graphs/small.clq", seed=2, time_limit=10.0))
+    (trial,) = (trial for trial in journal.trials if trial.case.seed == 2 and not trial.error)
     assert (trial.weight, trial.size, trial.seconds_to_target) == (18, 3, 0.5)
 
 
-@pytest.mark.parametrize("content", ["my notes\n", '{"format":"parls-bench","format_version":3}\n'])
+@pytest.mark.parametrize("content", ["my notes\n", '{"format":"parls-bench","format_version":9}\n'])
 def test_a_foreign_or_newer_journal_is_left_alone(tmp_path, content):
     (tmp_path / "trials").write_text(content)
     with pytest.raises(InputError):
@@ -114,7 +114,7 @@ def test_a_version_1_journal_keeps_its_trials_when_it_grows(tmp_path):
     journal = Journal(path)
     assert path.read_text() == old
     journal.add(Trial(case=Case(path="new"), graph="new", bound=7))
-    assert path.read_text().startswith(old.replace('"format_version":1', '"format_version":2'))
+    assert path.read_text().count("\n") == old.count("\n") + 1
     assert Journal(path).trials == journal.trials
 
 

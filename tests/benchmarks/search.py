@@ -20,6 +20,7 @@ from parls.graph.generators import random_graph, with_weights
 from parls.graph.graph import Graph
 from parls.io.load import load_graph
 from parls.io.samples import locate_graph
+from parls.io.weights.choice import MOD200_OFFER, reweighted
 from parls.islands.workers.local_search import LocalSearch
 from parls.problem import Plan
 from parls.search.shapes.build import search_problem
@@ -40,7 +41,8 @@ BILLION = 10**9
 
 
 def public(folder, name, **options):
-    return load_graph(next(Path(folder).rglob(f"{name}.*")), **options)
+    graph = load_graph(next(Path(folder).rglob(f"{name}.*")), **options)
+    return reweighted(graph, "mod200") if MOD200_OFFER in graph.notes else graph
 
 
 def weight_after(problem, plan, work):

@@ -35,7 +35,7 @@ def test_json_keeps_the_contract(command):
     assert (result["optimal"], result["upper_bound"], result["seed"]) == (False, None, 1)
     assert result["size"] == len(result["vertices"])
     assert result["seconds_to_best"] <= result["search_seconds"]
-    assert result["graph"].items() >= {"vertices": 450, "weights": "mod200"}.items()
+    assert result["graph"].items() >= {"vertices": 450, "weights": "file"}.items()
     (island,) = result["islands"]
     assert (island["rank"], island["strategy"], island["iterations"]) == (1, "paper", 200)
     assert (island["best_weight"], island["parameters"]["p4"]) == (weight_of(result), 3)

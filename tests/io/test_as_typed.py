@@ -62,8 +62,7 @@ PAW_FILES = {
 def test_the_content_tells_the_format_and_gives_the_clean_graph(load, format, text, both_scanners):
     graph = load(text)
     assert (graph.file_format, edges_of(graph)) == (format, PAW)
-    is_benchmark = format in ("dimacs", "mtx", "metis")
-    assert weights_of(graph) == {v: v + 1 if is_benchmark else 1 for v in (1, 2, 3, 4)}
+    assert weights_of(graph) == dict.fromkeys((1, 2, 3, 4), 1)
     assert edges_of(load(text, format=format)) == PAW
 
 

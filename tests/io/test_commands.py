@@ -42,7 +42,7 @@ def parls(monkeypatch, capsys, tmp_path):
 
 
 def test_info_shows_the_facts_and_the_choice_of_weights(parls):
-    code, output, _ = parls("info", INPUTS / "path.mis")
+    code, output, _ = parls("info", INPUTS / "path.mis", "--weights", "mod200")
     assert code == 0
     assert "Edges     1 (the complement of the file's 2)" in output
     assert "mod200: 2 to 4, total 9" in output and "implies --complement" in output
@@ -110,7 +110,7 @@ def test_verify_knows_a_saved_cover(parls):
     assert (
         parls("solve", graph, "--ranks", 1, "--iterations", 5, "--cover", "--output", "c")[0] == 0
     )
-    assert "weight 6, an independent set" in parls("verify", graph, "c")[1]
+    assert "weight 2, an independent set" in parls("verify", graph, "c")[1]
 
 
 def test_convert_keeps_the_problem_and_can_save_the_labels(parls):
@@ -126,7 +126,7 @@ def test_convert_keeps_the_problem_and_can_save_the_labels(parls):
 def test_convert_writes_metis_as_other_solvers_expect_it(parls):
     assert (
         parls("convert", INPUTS / "isolated.graph", "-", "--to", "metis")[1]
-        == "4 1 10\n2\n3 3\n4 2\n5\n"
+        == "4 1 10\n1\n1 3\n1 2\n1\n"
     )
 
 

@@ -55,6 +55,7 @@ def design_batch(
     weights: str = "auto",
     complement: bool | None = None,
     bundles: str | None = None,
+    as_is: bool = False,
 ) -> Design:
     """Raises `InputError` before anything runs."""
     own_targets = read_targets(targets) if targets else {}
@@ -65,6 +66,7 @@ def design_batch(
             weights=weights,
             complement=complement,
             bundles=bundles,
+            as_is=as_is,
             parameters=settings.parameters,
             target=own_targets.get(graph_name(str(path))),
             stops_at_target=stops_at_target,

@@ -46,7 +46,9 @@ def run_case(case: Case) -> Trial:
 
 def _measure(trial: Trial) -> None:
     case = trial.case
-    origin = GraphInput(case.path, case.weights, case.complement, bundles=case.bundles)
+    origin = GraphInput(
+        case.path, case.weights, case.complement, bundles=case.bundles, as_is=case.as_is
+    )
     graph, trial.reading_seconds = _read(origin, case.stamp)
     if published := published_for(trial.graph, graph):
         trial.is_published = True
@@ -82,12 +84,14 @@ def _read(origin: GraphInput, stamp: str) -> tuple[Graph, float]:
 
 def _run_apart(graph: Graph, trial: Trial) -> Found:
     """A peer or a lone island, whose clique no `Run` checks or turns into true weights."""
-    instance, wanted = Instance(graph, Constraints()), _stopping_target(trial)
+    instance, wanted = Instance(graph, Constraints.by_labels(graph)), _stopping_target(trial)
     target = None if wanted is None else instance.solver_target(wanted)
     if trial.case.peer:
-        vertices, gains, bound = run_peer(trial.case.peer, graph, trial, target)
+        vertices, gains, bound = run_peer(trial.case.peer, instance.graph, trial, target)
     else:
-        vertices, gains, bound = _run_island(graph, trial, target)
+        vertices, gains, bound = _run_island(instance.graph, trial, target)
+    if vertices is not None:
+        vertices = instance.whole(np.array(vertices, np.int32)).tolist()
     claimed = gains[-1][1] if gains else 0
     if vertices is not None and (weight := verify_clique(graph, vertices)) != claimed:
         raise RunError(f"it reported a weight of {claimed}, but its clique weighs {weight}")

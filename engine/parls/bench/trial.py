@@ -42,6 +42,7 @@ class Case(msgspec.Struct, frozen=True, kw_only=True):
     weights: str = "auto"
     complement: bool | None = None
     bundles: str | None = None  # The column of items, if the file is a table of bundles.
+    as_is: bool = False
     solver: str = "auto"  # The name of a strategy, a variant or a peer.
     strategy: str | None = None  # Where it is not `solver`.
     strategy_stamp: str = ""  # Changes with the files of a strategy from outside.

@@ -31,21 +31,19 @@ class Constraints:
         include: Iterable[object] = (),
         exclude: Iterable[object] = (),
         max_size: int | None = None,
-        *,
-        covers_loops: bool = False,
     ) -> Constraints:
         """Raises `InputError`, naming the vertices, if no clique can meet them.
 
-        A vertex cover holds every vertex with a self-loop, so `covers_loops` excludes those.
+        A vertex with a self-loop conflicts with itself, so no independent set holds it.
         """
         inside, outside = _found(graph, include, "include"), _found(graph, exclude, "exclude")
-        loops = set(graph.loops.tolist() if covers_loops else ())
+        loops = set(graph.loops.tolist() if graph.complement else ())
         if both := inside & outside:
             raise InputError(
                 f"{_named(graph, both)} both included and excluded; drop one of the two"
             )
         if looped := inside & loops:
-            raise InputError(f"{_named(graph, looped)} included, but in every cover by a self-loop")
+            raise InputError(f"{_named(graph, looped)} included, but a self-loop rules it out")
         if max_size is not None and len(inside) > max_size:
             raise InputError(
                 f"{_named(graph, inside)} included, which is more than the largest size of "
@@ -64,6 +62,8 @@ class Constraints:
             raise NotACliqueError(f"it has {size}, and at most {self.max_size} are allowed")
         if self.include and len(missing := np.setdiff1d(self.include, vertices)):
             raise NotACliqueError(f"{_named(graph, missing.tolist())} included, but missing")
+        if graph.complement and len(looped := np.intersect1d(graph.loops, vertices)):
+            raise NotACliqueError(f"{_named(graph, looped.tolist())} ruled out by a self-loop")
         if self.exclude and len(barred := np.intersect1d(self.exclude, vertices)):
             raise NotACliqueError(f"{_named(graph, barred.tolist())} excluded, but present")
 

@@ -42,6 +42,7 @@ class Content:
     expects_repeats: bool = False  # Adjacency lists have each edge twice by nature.
     is_matrix: bool = False  # Its diagonal lists no edges: a 1 there seldom means a self-loop.
     notes: list[str] = field(default_factory=list)
+    as_is: bool = False  # The user has settled every doubt: the input means what it says.
 
     def label(self, vertex: int) -> object:
         return vertex + 1 if self.labels is None else self.labels[vertex]

@@ -23,11 +23,13 @@ def load_graph(
     complement: bool | None = None,
     format: str | None = None,
     columns: Columns = None,
+    as_is: bool = False,
     progress: Callable[[float], None] | None = None,
 ) -> Graph:
     """Reads a file, a sample by its name, or standard input for `-`.
 
     `columns` names the two columns of a table that hold an edge's ends, or counts them from 1.
+    `as_is` takes the input literally, where it would be refused in doubt.
     `progress` gets the share that has been read; an exception from it cancels the load.
     """
     is_told = format is not None and str(format).lower() not in ("auto", WORKBOOK, "xlsx")
@@ -41,7 +43,7 @@ def load_graph(
             )
         content = chosen.read(text)
         content.file_format = WORKBOOK if opened.is_workbook else content.file_format or chosen.name
-        content.notes[:0] = opened.notes
+        content.notes[:0], content.as_is = opened.notes, as_is
         if complement is None and (complement := opened.suffix == INDEPENDENT_SET_SUFFIX):
             content.notes.insert(
                 0, "A .mis file implies --complement: the clique is an independent set of the file."
@@ -50,6 +52,5 @@ def load_graph(
             content,
             weights,
             name=opened.name,
-            default=chosen.default_weights,
             complement=bool(complement),
         )

@@ -25,6 +25,7 @@ def as_graph(
     complement: bool | None = None,
     format: str | None = None,
     columns: Columns = None,
+    as_is: bool = False,
 ) -> Graph:
     """Takes a path, another library's graph, a matrix, a table, edges or lists of neighbours.
 
@@ -34,20 +35,23 @@ def as_graph(
     if isinstance(graph, str | os.PathLike):
         path = os.fspath(graph)
         return load_graph(
-            path, weights=weights, complement=complement, format=format, columns=columns
+            path,
+            weights=weights,
+            complement=complement,
+            format=format,
+            columns=columns,
+            as_is=as_is,
         )
     if format not in (None, "auto"):
         raise InputError(f"format is for files, and this is a {type(graph).__name__}")
     attribute = weights if isinstance(weights, str) else "auto" if weights is None else None
     if isinstance(graph, Graph):
-        own = graph if attribute == "auto" else reweighted(graph, weights)
+        own = graph if attribute == "auto" else reweighted(graph, weights, as_is)
         return own if complement is None else replace(own, complement=complement)
     try:
         kept = WEIGHT if attribute and attribute.lower() == "auto" else attribute
         content = from_object(graph, kept, column_pair(columns))
-        content.weight_origin = f"attribute {WEIGHT}"
-        return weighted_graph(
-            content, weights, name=_NAME, default="unit", complement=bool(complement)
-        )
+        content.weight_origin, content.as_is = f"attribute {WEIGHT}", as_is
+        return weighted_graph(content, weights, name=_NAME, complement=bool(complement))
     except (NotAGraphError, TooLargeError) as error:
         raise InputError(str(error)) from None

@@ -25,7 +25,7 @@ HARD_SAMPLE = Sample(
     "A timetable: 100 events, 40 slots each, many clashes. Hard",
     "Each of 100 events can take one of 40 slots, and many pairs of choices clash. "
     "A vertex is a choice, and a clique is a timetable without a clash.",
-    "rb --groups 100 --seed 1",
+    "rb --groups 100 --weights mod200 --seed 1",
 )
 SAMPLES = (
     HARD_SAMPLE,
@@ -43,7 +43,7 @@ SAMPLES = (
         "A smaller timetable: 30 events, 15 slots each",
         "Each of 30 events can take one of 15 slots, and many pairs of choices clash. "
         "A vertex is a choice, and a clique is a timetable without a clash.",
-        "rb --groups 30 --seed 1",
+        "rb --groups 30 --weights mod200 --seed 1",
     ),
     Sample(
         "random200",
@@ -51,7 +51,7 @@ SAMPLES = (
         "200 people: the best party where all get along. Easy",
         "Each pair of 200 people gets along with chance 3 in 4. "
         "A clique is a party in which everyone gets along.",
-        "random --vertices 200 --density 0.75 --seed 1",
+        "random --vertices 200 --density 0.75 --weights mod200 --seed 1",
     ),
     Sample(
         "hamming8",
@@ -59,7 +59,7 @@ SAMPLES = (
         "An error-correcting code: 8-bit words far apart. Easy",
         "A vertex is a word of 8 bits. A clique is a code whose words all differ in 4 or more "
         "bits, so one flipped bit can be corrected.",
-        "hamming --bits 8 --distance 4",
+        "hamming --bits 8 --distance 4 --weights mod200",
     ),
     Sample(
         "network",
@@ -67,7 +67,7 @@ SAMPLES = (
         "A social network of 5,000: who all know each other? Easy",
         "A few of 5,000 people have many friends, and most have few. "
         "A clique is a circle in which all know each other.",
-        "power-law --vertices 5000 --edges 25000 --seed 1",
+        "power-law --vertices 5000 --edges 25000 --weights mod200 --seed 1",
     ),
     Sample(
         "teams",

@@ -12,14 +12,19 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from parls.errors import InputError
 from parls.graph.graph import Graph
 from parls.graph.limits import TooLargeError, check_size
 from parls.graph.quoting import counted, printable
+from parls.graph.subgraph import induced
 from parls.io.formats import FORMATS, Format, format_named, format_with_suffix
 from parls.io.formats.tables.writers import table_cell
 from parls.io.load import INDEPENDENT_SET_SUFFIX
 from parls.io.source import STANDARD_INPUT, format_suffix
+from parls.io.text.printing import spelled_weights
+from parls.io.weights.choice import reweighted
 from parls.saving import write_atomically
 
 STANDARD_OUTPUT = STANDARD_INPUT
@@ -52,11 +57,39 @@ def as_written(graph: Graph, path: str | Path) -> Graph:
     return graph
 
 
+def without_lost_loops(graph: Graph, path: str | Path, format: Format, as_is: bool) -> Graph:
+    """Where the file cannot list a self-loop, the vertex that it rules out is left out instead."""
+    if not len(graph.loops) or _lists_loops(graph, path, format):
+        return graph
+    looped = f"the {counted(len(graph.loops), 'vertex')} with a self-loop"
+    if graph.complement:
+        kept = np.setdiff1d(np.arange(graph.vertex_count), graph.loops).astype(np.int32)
+        weights = spelled_weights(graph, range(graph.vertex_count))
+        rest = replace(induced(graph, kept), labels=list(map(graph.label, kept.tolist())))
+        rest = reweighted(rest, [weights[vertex] for vertex in kept.tolist()])
+        notes = (*graph.notes, f"Left out {looped}.")
+        return replace(rest, weight_source=graph.weight_source, notes=notes)
+    if not as_is and not as_written(graph, path).complement:
+        raise InputError(
+            f"{printable(str(path))}: {format.name} cannot mark {looped}, which no independent set "
+            "may hold; write .clq, .edges or .csv, or add --as-is to drop the loops"
+        )
+    return graph
+
+
+def _lists_loops(graph: Graph, path: str | Path, format: Format) -> bool:
+    return format.name not in ("mtx", "metis") and not as_written(graph, path).complement
+
+
 def save_graph(
     graph: Graph, path: str | Path, *, format: str | None = None, weighted: bool = True
 ) -> None:
     """Writes a file that poses the same problem. `-` is standard output."""
-    write, graph = output_format(path, format).write, as_written(graph, path)
+    target = output_format(path, format)
+    graph = without_lost_loops(graph, path, target, as_is=True)
+    if not _lists_loops(graph, path, target):
+        graph = replace(graph, loops=graph.loops[:0])
+    write, graph = target.write, as_written(graph, path)
     assert write
     try:
         check_size(graph.vertex_count, graph.edge_count)

@@ -11,7 +11,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from parls.errors import InputError
+from parls.graph.graph import Graph
 from parls.graph.quoting import printable, unguarded
+from parls.graph.weights import mod200
 from parls.io.source import Source, open_source
 from parls.io.text.decoding import decoded, wide_encoding
 from parls.io.text.tables import column_name
@@ -19,6 +21,8 @@ from parls.io.text.tables import column_name
 _SAVED_TEXT = "# Par-LS result"
 _SAVED_COVER = "\n# vertex cover, listed below"
 _CSV_HEADER = re.compile(r'(?im)^(?:[^#\n][^\n]*?([,;\t|]))?? *"?vertex"? *(?:([,;\t|])[^\n]*)?$')
+_MOD200 = re.compile(r'(?m)^#.*, weights:? mod200(:|\r?$)|"weights":\s*"mod200"')
+_BENCH_RECORD = re.compile(r"# .*: weight ([0-9]+), above the target")
 _CODE_FENCE = re.compile(r"\A\s*```\w*\s|\s```\s*\Z")
 # A CSV header is looked for this far down.
 _TITLE_CHARACTERS = 1000
@@ -29,6 +33,15 @@ _ID = re.compile(r"0|-?[1-9][0-9]{0,30}")
 class SavedClique(NamedTuple):
     vertices: list[int | str]
     is_cover: bool = False  # They are the vertices outside an independent set.
+    names_mod200: bool = False  # As the origin of its weights.
+    weight: str = ""  # Where it names no origin.
+
+    def has_benchmark_weights(self, graph: Graph, vertices: list[int]) -> bool:
+        """Whether it was solved with `mod200`, which some files show only by the weight."""
+        if self.names_mod200 or not self.weight or graph.weight_source != "unit":
+            return self.names_mod200
+        expected = mod200(graph.vertex_count, graph.labels)[vertices].sum()
+        return bool(expected != len(vertices)) and str(expected) == self.weight
 
 
 def read_solution(
@@ -49,21 +62,23 @@ def read_listing(path: str | Path, is_label: Callable[[str], bool]) -> SavedCliq
     text = _CODE_FENCE.sub("", text) if "```" in text[:20] else text
     if not text.strip():
         raise source.error("the file is empty")
+    names_mod200 = _MOD200.search(text) is not None
     if re.match(r'\s*\{\s*"[^"]*"\s*:', text):
-        return SavedClique(_from_json(source, text))
+        return SavedClique(_from_json(source, text), False, names_mod200)
     lines = re.split(r"\r\n|\r|\n", text)
     if text.startswith(_SAVED_TEXT):
-        return SavedClique(_from_saved_text(source, lines), _SAVED_COVER in text)
+        return SavedClique(_from_saved_text(source, lines), _SAVED_COVER in text, names_mod200)
     header = _CSV_HEADER.search(text[:_TITLE_CHARACTERS].replace("\r", "\n"))
     if header and not is_label(header[0].strip()):
-        return SavedClique(_from_csv(source, text[header.start() :], header[1] or header[2] or ","))
+        return _from_csv(source, text[header.start() :], header[1] or header[2] or ",")
     vertices: list[int | str] = []
     for line in map(str.strip, lines):
         if not _ID.fullmatch(line) and line and is_label(line):
             vertices.append(line)
         elif not line.startswith(("#", "%", "//")):
             vertices += _items(line, is_label)
-    return SavedClique(vertices)
+    record = _BENCH_RECORD.match(text)
+    return SavedClique(vertices, False, names_mod200, record[1] if record else "")
 
 
 def _typed(text: str) -> int | str:
@@ -94,7 +109,7 @@ def _from_json(source: Source, text: str) -> list[int | str]:
     return vertices
 
 
-def _from_csv(source: Source, text: str, delimiter: str) -> list[int | str]:
+def _from_csv(source: Source, text: str, delimiter: str) -> SavedClique:
     try:
         lines = io.StringIO(text, newline="")
         header, *rows = csv.reader(lines, delimiter=delimiter)
@@ -102,8 +117,10 @@ def _from_csv(source: Source, text: str, delimiter: str) -> list[int | str]:
         raise source.error(f"the CSV is broken ({error})") from None
     names = [column_name(name) for name in header]
     column = names.index("vertex") if "vertex" in names else 0
-    cells = (row[column] for row in rows if len(row) > column and "".join(row).strip())
-    return [_typed(unguarded(cell)) for cell in cells]
+    rows = [row for row in rows if len(row) > column and "".join(row).strip()]
+    is_weighed = names[-1] == "weight" and all(_ID.fullmatch(row[-1]) for row in rows)
+    weight = str(sum(int(row[-1]) for row in rows)) if is_weighed else ""
+    return SavedClique([_typed(unguarded(row[column])) for row in rows], weight=weight)
 
 
 def _from_saved_text(source: Source, lines: list[str]) -> list[int | str]:

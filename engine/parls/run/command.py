@@ -16,6 +16,7 @@ def solve_command(
     format: str | None = None,
     columns: tuple[object, object] | None = None,
     bundles: str | None = None,
+    as_is: bool = False,
 ) -> str:
     """Quoted for a POSIX shell. Options at their defaults are left out, except the seed."""
     words = ["parls", "solve", f"./{graph}" if graph.startswith("-") and graph != "-" else graph]
@@ -43,6 +44,8 @@ def solve_command(
     for option, value, default in options:
         if value != default:
             words += [option, _spelled(value)]
+    if as_is:
+        words.append("--as-is")
     if complement is not None:
         words.append("--complement" if complement else "--no-complement")
     return shlex.join(words + [f"--mpi-arg={argument}" for argument in settings.mpi_args])

@@ -25,6 +25,7 @@ class GraphSummary(msgspec.Struct, frozen=True, kw_only=True):
     format_option: str | None = None
     columns_option: tuple[str, str] | None = None
     bundles_option: str | None = None
+    as_is_option: bool = False
     edges_are_counted: bool = True  # False for a packing that is too large to list.
     weight_scale: int = 1
     complement: bool = False

@@ -25,6 +25,7 @@ class GraphInput:
     format: str | None = None
     columns: tuple[object, object] | None = None  # Of an edge's ends.
     bundles: str | None = None  # The column that lists each row's items; empty to find it.
+    as_is: bool = False  # Take it literally, where it would be refused in doubt.
 
     @classmethod
     def of(cls, recorded: GraphSummary) -> GraphInput:
@@ -35,6 +36,7 @@ class GraphInput:
             recorded.format_option,
             recorded.columns_option,
             recorded.bundles_option,
+            recorded.as_is_option,
         )
 
     @property
@@ -57,6 +59,8 @@ class GraphInput:
     ) -> None:
         """No file, each given by its role, may replace an input or another that is written."""
         in_use = {**self.files(), **read}
+        if "-" in (self.path, self.weights):
+            in_use["the file on standard input"] = "/dev/stdin"
         for role, path in written.items():
             if path is not None:
                 check_destination(path, in_use)
@@ -73,7 +77,11 @@ class GraphInput:
                     "--bundles reads its own table; drop --no-complement, --format and --columns"
                 )
             return load_bundles(
-                self.path, self.bundles or None, weights=self.weights, progress=progress
+                self.path,
+                self.bundles or None,
+                weights=self.weights,
+                as_is=self.as_is,
+                progress=progress,
             )
         return load_graph(
             self.path,
@@ -81,5 +89,6 @@ class GraphInput:
             complement=self.complement,
             format=self.format,
             columns=self.columns,
+            as_is=self.as_is,
             progress=progress,
         )

@@ -5,16 +5,21 @@ from __future__ import annotations
 import csv
 import io
 import json
+import os
+import re
 from pathlib import Path
 from typing import Any, Literal
 
 import msgspec
 
-from parls.graph.quoting import guarded
+from parls.errors import InputError
+from parls.graph.graph import Graph
+from parls.graph.labels import LabelIndex
+from parls.graph.quoting import guarded, unguarded
 from parls.graph.weights import format_weight
 from parls.run.events import Clique, Label, StopReason
 from parls.run.state import RunState
-from parls.saving import write_atomically
+from parls.saving import move_aside, write_atomically
 
 FORMAT_VERSION = 1
 TOP_CAVEAT = "the heaviest distinct maximal cliques that the run saw; not proved to be the top ones"
@@ -34,6 +39,11 @@ STOP_DESCRIPTIONS: dict[StopReason, str] = {
 ResultFormat = Literal["text", "json", "csv"]
 
 _NO_CLIQUE = Clique(0, [], [])
+_CSV_HEADER = "vertex,weight\r\n"
+_RESULT_START = re.compile(
+    rb'# Par-LS result|\{\s*"format_version":\s*\d+,\s*"weight":|' + _CSV_HEADER.encode()
+)
+_START_BYTES = 100
 
 
 def result_json(state: RunState, cover: Clique | None = None) -> str:
@@ -119,11 +129,51 @@ def result_csv(state: RunState, cover: Clique | None = None) -> str:
     """A label that a spreadsheet would take for a formula gets one leading apostrophe."""
     listed, text = cover or state.best or _NO_CLIQUE, io.StringIO()
     table = csv.writer(text)
-    table.writerow(["vertex", "weight"])
+    text.write(_CSV_HEADER)
     for vertex, weight in zip(listed.vertices, listed.weights, strict=True):
         cell = guarded(vertex) if isinstance(vertex, str) else vertex
         table.writerow([cell, format_weight(weight, state.graph.weight_scale)])
     return text.getvalue()
+
+
+def check_replaceable(path: str | Path) -> None:
+    """A result may replace only an earlier result, or an empty file."""
+    if not os.path.isfile(path):
+        return
+    try:
+        with open(path, "rb") as file:
+            start = file.read(_START_BYTES)
+    except OSError as error:
+        raise InputError(f"{path}: cannot tell what it holds: {error.strerror}") from None
+    if start and not _RESULT_START.match(start):
+        raise InputError(f"{path}: it exists and is not a result; name another file, or delete it")
+
+
+def keep_foreign_table(path: str | Path, graph: Graph) -> Path | None:
+    """A CSV result looks like a file of weights, so only a part of this graph's own is replaced.
+
+    Returns where any other has been moved to.
+    """
+    if not os.path.isfile(path):
+        return None
+    with open(path, encoding="utf-8", errors="replace", newline="") as file:
+        if file.readline(_START_BYTES) != _CSV_HEADER:
+            return None
+        rows = [line.rstrip("\r\n").rpartition(",") for line in file]
+    index = LabelIndex(graph.labels, graph.vertex_count)
+
+    def is_own(cell: str, weight: str) -> bool:
+        vertex = index.find(unguarded(cell.strip('"')))
+        return vertex is not None and weight == format_weight(
+            graph.true_weight([vertex]), graph.true_scale
+        )
+
+    return (
+        None
+        if all(is_own(cell, weight) for cell, _, weight in rows)
+        and (len(rows) < graph.vertex_count)
+        else move_aside(path)
+    )
 
 
 def save_result(

@@ -45,6 +45,7 @@ def resumed_input(recorded: RunState, given: GraphInput) -> GraphInput:
         given.format or (None if given.path else was.format),
         given.columns or was.columns,
         was.bundles if given.bundles is None else given.bundles,
+        given.as_is or was.as_is,
     )
 
 

@@ -43,7 +43,7 @@ class Run:
 
     `start` holds cliques as vertices counted from 0. `record` is a path, or True for the user's
     history. `job` stands for the other ranks when this process is rank 0 of the user's MPI job.
-    `covers_loops` is for a vertex cover. The wall limit counts from `began`, on `perf_counter`.
+    The wall limit counts from `began`, on `perf_counter`.
     The caller may keep a `prover` for this graph between runs, and the ranks from `kept_ranks`.
     A wrong option raises `InputError` here; any later failure ends the events with an error.
     """
@@ -58,7 +58,6 @@ class Run:
         start: Sequence[Sequence[int]] = (),
         record: bool | str | Path = False,
         job: JoinedRanks | None = None,
-        covers_loops: bool = False,
         began: float | None = None,
         prover: ReusableProver | None = None,
         kept_ranks: KeptRanks | None = None,
@@ -69,7 +68,7 @@ class Run:
         ranks, warning = choose_ranks(settings, job.count if job else None)
         self._warnings = [warning] if warning else []
         constraints = Constraints.by_labels(
-            graph, settings.include, settings.exclude, settings.max_size, covers_loops=covers_loops
+            graph, settings.include, settings.exclude, settings.max_size
         )
         self.settings = msgspec.structs.replace(
             settings.with_defaults(),
@@ -87,6 +86,8 @@ class Run:
         )
         recorder = self._start_recorder(record)
         self.recording_path = recorder.path if recorder else None
+        if recorder and recorder.earlier:
+            self._warnings.append(f"The earlier recording is now {recorder.earlier}")
         self._stream = Stream(recorder)
         self._steering = Steering(self.settings.time_limit)
         self._carriers = Carriers(self.settings, job, kept_ranks)

@@ -30,6 +30,7 @@ def summarise_graph(
         format_option=origin.format,
         columns_option=origin.columns and (str(origin.columns[0]), str(origin.columns[1])),
         bundles_option=origin.bundles,
+        as_is_option=origin.as_is,
         edges_are_counted=graph.is_listed,
         weight_scale=graph.true_scale,
         complement=graph.complement,

@@ -47,6 +47,7 @@ def load_bundles(
     column: str | None = None,
     *,
     weights: Weights = "auto",
+    as_is: bool = False,
     progress: Callable[[float], None] | None = None,
 ) -> Graph:
     """`column` lists the items. `weights` is a column's name, or else as for `load_graph`."""

@@ -29,15 +29,17 @@ from parls.io.structures.frame import as_frame, is_from, values_of
 from parls.io.weights.choice import Weights
 
 
-def as_bundles(bundles: Any, weights: Weights = "auto", *, column: Any = None) -> Graph:
+def as_bundles(
+    bundles: Any, weights: Weights = "auto", *, column: Any = None, as_is: bool = False
+) -> Graph:
     """Takes item collections in a sequence or a mapping, a table, a SciPy matrix, or a path.
 
     Vertices are a mapping's keys, a pandas index, or else positions counted from 0. A matrix has
     a row for each item. `column` is the one of a table or a file that lists the items.
     """
     if isinstance(bundles, str | os.PathLike):
-        return load_bundles(os.fspath(bundles), column, weights=weights)
-    content = Content(0, Edges())
+        return load_bundles(os.fspath(bundles), column, weights=weights, as_is=as_is)
+    content = Content(0, Edges(), as_is=as_is)
     try:
         if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(bundles):
             sizes, items = _from_matrix(bundles)

@@ -30,7 +30,6 @@ from parls.io.source import Source
 class Format(NamedTuple):
     name: str
     suffixes: tuple[str, ...]
-    default_weights: str
     recognises: Callable[[Source, list[bytes]], bool]  # Given the first lines.
     read: Callable[[Source], Content]
     write: Callable[[Graph, bool], Iterator[bytes]] | None = None  # Whether to write weights.
@@ -43,36 +42,34 @@ class Format(NamedTuple):
         return self.name == "edges" or bool((ids == range(1, len(ids) + 1)).all())
 
 
-def _format(
-    name: str, suffixes: str, weights: str, reader: ModuleType, write: Any = None
-) -> Format:
+def _format(name: str, suffixes: str, reader: ModuleType, write: Any = None) -> Format:
     writer = write or getattr(reader, "write", None)
-    return Format(name, tuple(suffixes.split()), weights, reader.recognises, reader.read, writer)
+    return Format(name, tuple(suffixes.split()), reader.recognises, reader.read, writer)
 
 
 # In the order in which they are tried: those with a signature first, and plain edge lists last.
 FORMATS = (
-    _format("numpy", ".npy .npz", "unit", numpy_files),
-    _format("parquet", ".parquet", "unit", parquet),
-    _format("dimacs-binary", "", "mod200", dimacs_binary),
-    _format("graphml", ".graphml", "unit", graphml),
-    _format("gexf", ".gexf", "unit", gexf),
-    _format("json", ".json .jsonl .cyjs", "unit", json_files),
-    _format("pajek", ".paj", "unit", pajek),
-    _format("graph6", " ".join(graph6.SUFFIXES), "unit", graph6),
-    _format("gml", ".gml", "unit", gml),
-    _format("mtx", ".mtx .mm", "mod200", matrix_market),
-    _format("pace", ".gr", "unit", pace),
-    _format("dimacs", ".clq .col .mis .dimacs .wclq", "mod200", dimacs),
-    Format("sif", (), "unit", adjacency_list.recognises_sif, adjacency_list.read_sif),
-    _format("adjlist", "", "unit", adjacency_list),
-    _format("metis", " ".join(metis.SUFFIXES), "mod200", metis),
-    _format("edge-rows", "", "unit", edge_rows),
-    _format("matrix", "", "unit", matrix),
-    _format("counted-edges", "", "unit", counted_edges),
-    _format("edges", ".edges .txt .edgelist .el", "unit", edge_list, write_plain),
-    _format("csv", ".csv", "unit", edge_list, partial(write_table, delimiter=",")),
-    _format("tsv", ".tsv", "unit", edge_list, partial(write_table, delimiter="\t")),
+    _format("numpy", ".npy .npz", numpy_files),
+    _format("parquet", ".parquet", parquet),
+    _format("dimacs-binary", "", dimacs_binary),
+    _format("graphml", ".graphml", graphml),
+    _format("gexf", ".gexf", gexf),
+    _format("json", ".json .jsonl .cyjs", json_files),
+    _format("pajek", ".paj", pajek),
+    _format("graph6", " ".join(graph6.SUFFIXES), graph6),
+    _format("gml", ".gml", gml),
+    _format("mtx", ".mtx .mm", matrix_market),
+    _format("pace", ".gr", pace),
+    _format("dimacs", ".clq .col .mis .dimacs .wclq", dimacs),
+    Format("sif", (), adjacency_list.recognises_sif, adjacency_list.read_sif),
+    _format("adjlist", "", adjacency_list),
+    _format("metis", " ".join(metis.SUFFIXES), metis),
+    _format("edge-rows", "", edge_rows),
+    _format("matrix", "", matrix),
+    _format("counted-edges", "", counted_edges),
+    _format("edges", ".edges .txt .edgelist .el", edge_list, write_plain),
+    _format("csv", ".csv", edge_list, partial(write_table, delimiter=",")),
+    _format("tsv", ".tsv", edge_list, partial(write_table, delimiter="\t")),
 )
 # Rows of plain words, which only their shape tells apart. A workbook may hold any of them.
 TABLES = ("sif", "adjlist", "metis", "edge-rows", "matrix", "counted-edges", "edges", "csv", "tsv")

@@ -25,12 +25,14 @@ def printed(numbers: Indices, endings: NDArray[np.uint8], tag: str = "") -> byte
 
 
 def edge_lines(graph: Graph, tag: str = "", ids: Indices | None = None) -> Iterator[bytes]:
-    """Each edge once, the later vertex first. Without `ids`, vertices count from 1."""
+    """Each edge once, the later vertex first, then loops. Without `ids`, vertices count from 1."""
     for _, sources, targets in edge_blocks(graph):
         is_lower = targets < sources
         ends = np.column_stack((sources[is_lower], targets[is_lower])).ravel()
         endings = np.tile(np.frombuffer(b" \n", np.uint8), len(ends) // 2)
         yield printed(ends + 1 if ids is None else ids[ends], endings, tag)
+    for vertex in (graph.loops + 1 if ids is None else ids[graph.loops]).tolist():
+        yield f"{tag} {vertex} {vertex}\n".lstrip().encode()
 
 
 def spelled_weights(graph: Graph, vertices: range) -> list[str]:

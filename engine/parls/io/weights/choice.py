@@ -23,17 +23,27 @@ from parls.io.weights.scaling import scale_weights
 
 # A rule's name, an attribute's name, a file, weights in vertex order, or weights by label.
 Weights = str | os.PathLike[str] | Iterable[Any] | Mapping[Any, Any] | None
+MOD200_OFFER = "The file has no weights, so all are 1; --weights mod200 gives the benchmarks' own."
+# The weighted clique benchmarks come in these formats, without their weights.
+_BENCHMARK_FORMATS = ("dimacs", "dimacs-binary", "mtx", "metis")
 # The notes that new weights outdate.
-_ON_WEIGHTS = re.compile(r"^Weights |^No clique gains|without a weight line|named as weights")
+_ON_WEIGHTS = re.compile(
+    r"^Weights |^No clique gains|without a weight line|named as weights|has no weights"
+)
 
 
 def weighted_graph(
-    content: Content, weights: Weights, *, name: str, default: str, complement: bool
+    content: Content, weights: Weights, *, name: str, complement: bool, default: str = "unit"
 ) -> Graph:
-    """`name` is the input's, for messages; `default` is the rule for input without weights."""
-    fields = weight_fields(content, weights, name=name, default=default)
+    """`name` is the input's, for messages."""
+    fields = weight_fields(content, weights, name=name)
     edges, notes = content.edges, content.notes
-    if edges.loops:
+    loops = np.zeros(0, np.int32) if content.is_matrix else edges.looped_vertices()
+    if complement and len(loops):
+        notes.append(
+            f"No independent set holds the {counted(len(loops), 'vertex')} with a self-loop."
+        )
+    elif edges.loops:
         notes.append(f"Dropped {counted(edges.loops, 'self-loop')}.")
     if not content.expects_repeats and (repeats := edges.count_repeats()):
         notes.append(f"Dropped {counted(repeats, 'repeated edge')}.")
@@ -43,25 +53,25 @@ def weighted_graph(
         labels=content.labels,
         notes=tuple(map(str, notes)),
         warnings=tuple(str(note) for note in notes if isinstance(note, Doubt)),
-        loops=np.zeros(0, np.int32) if content.is_matrix else edges.looped_vertices(),
+        loops=loops,
         file_format=content.file_format,
         **fields,
     )
 
 
-def reweighted(graph: Graph, weights: Weights) -> Graph:
+def reweighted(graph: Graph, weights: Weights, as_is: bool = False) -> Graph:
     """The same lists and labels with other weights. A graph keeps no attributes to name."""
-    content = Content(graph.vertex_count, Edges(), graph.labels)
-    fields = weight_fields(content, weights, name="the graph", default="unit")
+    content = Content(graph.vertex_count, Edges(), graph.labels, as_is=as_is)
+    fields = weight_fields(content, weights, name="the graph")
     kept = [note for note in graph.notes if not _ON_WEIGHTS.search(note)]
     doubts = (note for note in content.notes if isinstance(note, Doubt))
     warnings = (*(note for note in graph.warnings if note in kept), *map(str, doubts))
     return replace(graph, notes=(*kept, *map(str, content.notes)), warnings=warnings, **fields)
 
 
-def weight_fields(content: Content, weights: Weights, *, name: str, default: str) -> dict[str, Any]:
+def weight_fields(content: Content, weights: Weights, *, name: str) -> dict[str, Any]:
     """The arguments of `Graph` that are about weights. May add notes and vertices to `content`."""
-    column, origin, blamed = _choose(content, "auto" if weights is None else weights, name, default)
+    column, origin, blamed = _choose(content, "auto" if weights is None else weights, name)
 
     def blame(vertex: int, cause: str) -> InputError:
         return InputError(f"{blamed}: the weight of vertex {shown(content.label(vertex))} {cause}")
@@ -81,7 +91,7 @@ def weight_fields(content: Content, weights: Weights, *, name: str, default: str
     }
 
 
-def _choose(content: Content, weights: Any, name: str, default: str) -> tuple[Column, str, str]:
+def _choose(content: Content, weights: Any, name: str) -> tuple[Column, str, str]:
     """The weights, their origin as users see it, and whom to blame for a bad one."""
     if not isinstance(weights, str | os.PathLike):
         return given_column(content, weights), "given", "weights"
@@ -92,7 +102,9 @@ def _choose(content: Content, weights: Any, name: str, default: str) -> tuple[Co
         if content.attributes:
             found = ", ".join(map(shown, content.attributes))
             content.notes.append(f"These vertex attributes can be named as weights: {found}.")
-        choice = default
+        if content.file_format in _BENCHMARK_FORMATS:
+            content.notes.append(MOD200_OFFER)
+        choice = "unit"
     if choice.lower() == "unit":
         return np.ones(content.vertex_count, np.int64), "unit", name
     if choice.lower() == "mod200":

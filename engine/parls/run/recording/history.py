@@ -16,7 +16,7 @@ from parls.errors import InputError
 from parls.locks import is_claimed
 from parls.run.events import GraphSummary, RunStarted, StopReason
 from parls.run.locations import history_folder
-from parls.run.recording.lines import LINE_BYTES
+from parls.run.recording.lines import LINE_BYTES, migrated
 from parls.run.recording.reader import header_of
 from parls.run.recording.writer import Recorder
 from parls.run.settings import Settings
@@ -65,6 +65,11 @@ def start_recording(path: str | Path | None = None) -> Recorder:
         entry.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     recorder = Recorder(entry if path is None else Path(path))
     with suppress(OSError):
+        if recorder.earlier:
+            for link in filter(Path.is_symlink, _entries()):
+                if link.resolve() == recorder.path.resolve():
+                    link.unlink()
+                    link.symlink_to(recorder.earlier)
         if path is not None and recorder.path.is_file():
             entry.symlink_to(recorder.path.resolve())
     _prune()
@@ -85,7 +90,7 @@ def runs_under_way() -> list[RecordedRun]:
 def summarise_recording(path: str | Path) -> RecordedRun:
     """Reads the two ends of a finished recording, and skims one that has no end."""
     path = Path(path)
-    _, offset = header_of(path)
+    header, offset = header_of(path)
     try:
         with path.open("rb") as file:
             file.seek(offset)
@@ -100,7 +105,7 @@ def summarise_recording(path: str | Path) -> RecordedRun:
         raise InputError(f"{path}: the recording cannot be read ({error})") from None
     return RecordedRun(
         path=path,
-        graph=started.graph,
+        graph=migrated(started, header.format_version).graph,
         settings=started.settings,
         started_at=started.started_at,
         seconds=last.seconds,

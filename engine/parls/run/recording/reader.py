@@ -20,6 +20,7 @@ from parls.run.recording.lines import (
     CliqueChanged,
     Line,
     is_large,
+    migrated,
     restore,
 )
 from parls.versions import Header, read_header
@@ -72,7 +73,7 @@ class RecordingReader:
             raise InputError(f"{place}: the recording is damaged ({error})") from None
         if isinstance(line, CliqueFound) and is_large(line):
             self._base = line.clique
-        return line
+        return migrated(line, self.header.format_version) if isinstance(line, RunStarted) else line
 
 
 def header_of(path: Path) -> tuple[Header, int]:

@@ -23,6 +23,7 @@ from parls.run.events import (
 )
 from parls.run.progress import HeldProgress
 from parls.run.recording.lines import FORMAT_NAME, FORMAT_VERSION, Line, is_large, shorten
+from parls.saving import move_aside
 from parls.versions import Header
 
 # Progress thins out as a run ages, down to this many island entries a second.
@@ -36,7 +37,7 @@ class Recorder:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._descriptor = _open_empty(path)
+        self._descriptor, self.earlier = _open_empty(path)
         self._unwritten: list[Header | Line] = [
             Header(FORMAT_NAME, FORMAT_VERSION, socket.gethostname())
         ]
@@ -70,7 +71,8 @@ class Recorder:
             os.close(self._descriptor)
 
 
-def _open_empty(path: Path) -> int:
+def _open_empty(path: Path) -> tuple[int, Path | None]:
+    """Also returns where a recording of that name has been moved to."""
     try:
         descriptor = os.open(path, os.O_RDWR | os.O_CREAT | os.O_APPEND, 0o666)
     except OSError as error:
@@ -84,5 +86,10 @@ def _open_empty(path: Path) -> int:
         if refusal:
             os.close(descriptor)
             raise InputError(f"{path}: {refusal}; name another file")
-        os.ftruncate(descriptor, 0)
-    return descriptor
+        if os.fstat(descriptor).st_size:
+            try:
+                earlier = move_aside(path)
+            finally:
+                os.close(descriptor)
+            return _open_empty(path)[0], earlier
+    return descriptor, None

@@ -121,7 +121,7 @@ class _Body:
 
 
 def header(graph: Graph, weighted: bool) -> Iterator[bytes]:
-    yield b"p edge %d %d\n" % (graph.vertex_count, graph.edge_count)
+    yield b"p edge %d %d\n" % (graph.vertex_count, graph.edge_count + len(graph.loops))
     if weighted:
         yield from weight_lines(graph, "n")
 

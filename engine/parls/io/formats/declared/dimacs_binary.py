@@ -51,9 +51,11 @@ def read(source: Source) -> Content:
 def write(graph: Graph, weighted: bool) -> Iterator[bytes]:
     preamble = b"".join(dimacs.header(graph, weighted))
     yield b"%d\n%b" % (len(preamble), preamble)
+    loops = set(graph.loops.tolist())
     for vertices, sources, targets in edge_blocks(graph):
         bounds = sources.searchsorted(np.arange(vertices.start, vertices.stop + 1))
         for vertex, start, end in zip(vertices, bounds, bounds[1:], strict=False):
             row, adjacent = np.zeros(vertex + 1, np.bool_), targets[start:end]
             row[adjacent[adjacent < vertex]] = True
+            row[vertex] = vertex in loops
             yield np.packbits(row).tobytes()

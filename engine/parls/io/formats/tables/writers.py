@@ -26,7 +26,7 @@ def _isolated(graph: Graph) -> list[int]:
 def write_plain(graph: Graph, weighted: bool) -> Iterator[bytes]:
     """SNAP's layout. An isolated vertex is alone on its line."""
     ids = own_ids(graph.labels)
-    yield b"# Nodes: %d Edges: %d\n" % (graph.vertex_count, graph.edge_count)
+    yield b"# Nodes: %d Edges: %d\n" % (graph.vertex_count, graph.edge_count + len(graph.loops))
     if weighted:
         yield from weight_lines(graph, f"# {WEIGHT_COMMENT}", ids)
     yield from edge_lines(graph, ids=ids)
@@ -45,6 +45,7 @@ def write_table(graph: Graph, weighted: bool, delimiter: str) -> Iterator[bytes]
     for _, sources, targets in edge_blocks(graph):
         ends = sources[sources < targets], targets[sources < targets]
         yield _lines([array[end] for array in arrays for end in ends], delimiter)
+    yield _lines([array[graph.loops] for array in arrays for _ in range(2)], delimiter)
     lone = np.array(_isolated(graph), np.int64)
     yield _lines([a[end] for a in arrays for end in (lone, np.full(len(lone), -1))], delimiter)
 
