@@ -78,7 +78,7 @@ def test_tiers_keep_every_comparison(column):
 
 
 @settings(max_examples=60)
-@given(floats | integers)
+@given(floats | integers | st.lists(st.fractions(-9, 10**9), min_size=1, max_size=30))
 def test_bounds_slack_and_targets_hold_for_every_set(column):
     if true := scaled(column).true_weights:
         sets = sums(column)
@@ -116,10 +116,11 @@ def test_a_later_change_to_the_callers_array_changes_nothing():
     assert Fraction(true.total([0]), true.scale) == first
 
 
-def test_a_fraction_without_a_decimal_is_only_rounded():
-    result = scaled([Fraction(1, 3), 1])
-    assert (result.rounded, result.true_weights) == (True, None)
-    assert result.weights.tolist() == [10**17 // 3, 10**17]
+def test_fractions_are_scaled_by_their_common_denominator():
+    result = scaled([Fraction(1, 3), 1, 0.5])
+    assert (result.weights.tolist(), result.scale, result.rounded) == ([2, 6, 3], 6, False)
+    harmonic = [Fraction(1, each) for each in range(1, 2000)]
+    assert given_back(harmonic) == harmonic
 
 
 @pytest.mark.parametrize(

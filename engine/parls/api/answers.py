@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from parls.errors import InputError, InputWarning
 from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices
+from parls.graph.weights import in_units
 from parls.io.weights.choice import reweighted
 from parls.run.events import BoundChanged, CliqueFound, Event, RunFinished, RunStarted, StopReason
 from parls.run.graph_input import GraphInput
@@ -199,7 +200,3 @@ def _bound(state: RunState) -> Weight | None:
     return (
         None if state.upper_bound is None else in_units(state.upper_bound, state.graph.weight_scale)
     )
-
-
-def in_units(weight: int, scale: int) -> Weight:
-    return weight if scale == 1 else weight / scale

@@ -13,9 +13,12 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
+from msgspec.structs import replace
+
 from parls.api.answers import Progress, Result, progress_of, result_of
 from parls.errors import InputError, InputWarning, RunError
 from parls.graph.graph import Graph
+from parls.graph.weights import decimal_threshold, least_reaching, scaled_up
 from parls.native.loader import say_once_if_watched
 from parls.provers.branch_and_bound.reusable import ReusableProver
 from parls.run.events import CliqueFound, Event, PhaseChanged, Progressed
@@ -51,9 +54,14 @@ def run_call(
     if ranks is None and graph.vertex_count <= IN_PROCESS_VERTICES:
         ranks = 1
     origin.check_destinations({"the recording": Path(record) if record else None})
+    settings = settings_of(ranks=ranks, parameters=parameters, **options)
+    if settings.target is not None:
+        target, scale = options["target"], graph.true_scale
+        if least_reaching(target, scale) != scaled_up(settings.target, scale):
+            settings = replace(settings, target=decimal_threshold(target, scale))
     run = Run(
         graph,
-        settings_of(ranks=ranks, parameters=parameters, **options),
+        settings,
         name=name,
         origin=origin,
         prover=prover,

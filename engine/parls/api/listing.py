@@ -10,13 +10,13 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from parls.api.answers import Solution, in_units
+from parls.api.answers import Solution
 from parls.api.calling import run_call, settings_of, warn_of_reading
 from parls.errors import InputError
 from parls.graph.constraints import Constraints
 from parls.graph.graph import WEIGHT_SUM_LIMIT, Graph
 from parls.graph.quoting import shown
-from parls.graph.weights import scaled_up
+from parls.graph.weights import in_units, least_reaching
 from parls.io.objects import as_graph
 from parls.provers.branch_and_bound.listing.check import Checker
 from parls.provers.branch_and_bound.listing.whole import MaximalCliques
@@ -73,6 +73,11 @@ class CliqueIterator:
                 f"this problem is too large to list: beyond {LARGEST_MATRIX:,} vertices, a graph "
                 "needs few edges or many conflicts, and its proof must fit in memory; "
                 "solve it with --top (top= in Python) for several good answers"
+            )
+        if graph.weights_rounded and not graph.true_weights:
+            raise InputError(
+                "these weights have too many digits, or too long a common denominator, to be "
+                "compared exactly; round them, or give them as floats"
             )
         self._given_weight = int(graph.weights[list(wanted.include)].sum())
         # Rounded weights can misjudge a clique by this much.
@@ -139,7 +144,7 @@ def _true_weight(number: object, scale: int) -> int:
     try:
         # A wild exponent would take Fraction for ever to expand.
         if isinstance(number, Fraction) or abs(Decimal(str(number)).adjusted()) < 1000:
-            return scaled_up(number, scale)
+            return least_reaching(number, scale)
     except (ValueError, ArithmeticError):
         pass
     raise InputError(f"the least weight must be a finite number, not {shown(number)}")

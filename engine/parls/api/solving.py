@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from parls.api.answers import Progress, Result
@@ -21,7 +23,7 @@ def solve(
     complement: bool | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
-    target: float | None = None,
+    target: float | Decimal | Fraction | None = None,
     seed: int = 1,
     strategy: str | Strategy = "auto",
     parameters: Mapping[str, float | tuple[float, float]] | None = None,

@@ -28,7 +28,7 @@ class Graph:
     weights: NDArray[np.int64]  # The user's weights times `weight_scale`; of any sign.
     complement: bool = False
     labels: Sequence[object] | None = None  # None means ids counted from 1.
-    weight_scale: int = 1  # A power of ten.
+    weight_scale: int = 1  # A power of ten, unless the weights are fractions such as thirds.
     weights_rounded: bool = False  # Scaling moved each weight by up to half a unit.
     weight_source: str = "unit"
     notes: tuple[str, ...] = ()  # What reading dropped or assumed, for the user.

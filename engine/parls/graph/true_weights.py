@@ -10,6 +10,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, ClassVar
 
 import numpy as np
@@ -25,8 +26,8 @@ class TrueWeights(ABC):
     # Whether any two cliques compare the same way by true and by solver weight.
     keeps_order: ClassVar[bool]
 
-    numbers: NDArray[Any]  # Floats, or objects: anything that `str` spells as a plain decimal.
-    scale: int  # A power of ten.
+    numbers: NDArray[Any]  # Floats, fractions, or anything that `str` spells as a plain decimal.
+    scale: int  # A power of ten, or the fractions' common denominator.
 
     def of(self, vertices: Vertices) -> list[int]:
         return times(self.numbers[np.asarray(vertices, np.intp)].tolist(), self.scale)
@@ -107,5 +108,5 @@ class RoundedWeights(TrueWeights):
 
 def times(numbers: Sequence[Any], scale: int) -> list[int]:
     """Exact products. A float counts as its shortest spelling, which is what the user typed."""
-    ratios = (Decimal(str(number)).as_integer_ratio() for number in numbers)
+    ratios = ((n if type(n) is Fraction else Decimal(str(n))).as_integer_ratio() for n in numbers)
     return [numerator * scale // denominator for numerator, denominator in ratios]

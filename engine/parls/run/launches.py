@@ -114,6 +114,9 @@ class Launches:
         self._verifier.review(self._reduced.lift, finish_by=self._deadline)
         if outcome in ("target", "optimal") and self._verifier.verdict not in ("target", "optimal"):
             return Fault("an island reported a weight, but no clique that has it")
+        # Islands see rounded weights, so only the last check may show that the target was reached.
+        if outcome in ("iterations", "time_limit") and self._verifier.verdict == "target":
+            return "target"
         return outcome
 
     def _steering_now(self) -> Steering:

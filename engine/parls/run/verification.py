@@ -6,7 +6,6 @@ import logging
 import time
 from collections import deque
 from collections.abc import Callable, Iterable
-from fractions import Fraction
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from parls.islands.messages import Report, StopReason
 from parls.run.events import BoundChanged, CliqueFound
 from parls.run.instance import Instance
 from parls.run.maximal import made_maximal
+from parls.run.result import gap_of
 from parls.run.settings import Settings
 from parls.run.stream import Stream
 from parls.run.summary import Describer
@@ -68,9 +68,9 @@ class Verifier:
             return "target"
         if self.is_proved:
             return "optimal"
-        if gap is None or (bound := state.upper_bound) is None:
+        if gap is None or (reached := gap_of(state)) is None:
             return None
-        return "gap" if bound - state.best_weight <= Fraction(str(gap)) * abs(bound) else None
+        return "gap" if reached <= gap else None
 
     @property
     def seconds_to_finish(self) -> float:

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable
-from decimal import Context, Decimal
+from decimal import MAX_PREC, Context, Decimal
+from fractions import Fraction
 from numbers import Integral, Rational, Real
 from typing import Any, NamedTuple
 
@@ -22,6 +23,11 @@ FLOAT_SPELLING_DIGITS = 17
 LEAST_FLOAT = 5e-324
 # Wider than any number that is spelled out, so that only fractions such as 1/3 fill it.
 WIDE = Context(prec=1000, traps=[])
+_UNROUNDED = Context(prec=MAX_PREC, traps=[])
+# Fractions are exact while their common denominator is below this. The first 8,000 whole numbers
+# have such a multiple, and Python still prints it.
+DENOMINATOR_LIMIT = 10**3500
+_SHORT_PLACES = 100  # A fraction with such a decimal is read as that decimal.
 _LONGEST_PLAIN_TEXT = 40
 # Any other character, or an exponent that may leave the range of floats.
 _NOT_PLAIN = re.compile(r"[^0-9.eE+\n-]|[eE][+-]?[0-9]{3}")
@@ -34,6 +40,7 @@ class Numbers(NamedTuple):
     exact: NDArray[Any]  # Floats, or objects that `str` spells as plain decimals.
     floats: NDArray[np.float64]  # The nearest to each that has its sign.
     most_places: int  # Enough decimal places for each, and perhaps more.
+    fractions: list[Fraction] | None = None  # Set if some have no decimal, as 1/3 has none.
 
     def decimals(self, chosen: NDArray[Any] | slice = slice(None)) -> list[Decimal]:
         return [Decimal(str(number)) for number in self.exact[chosen].tolist()]
@@ -52,11 +59,34 @@ def read_numbers(column: Column, blame: Blame, usual_mark: str) -> Numbers:
     exact, floats = np.array(decimals, object), np.array(decimals, np.float64)
     floats[(floats == 0) & (exact > 0)] = LEAST_FLOAT
     floats[(floats == 0) & (exact < 0)] = -LEAST_FLOAT
-    return Numbers(exact, floats, needed_places(decimals))
+    return Numbers(exact, floats, needed_places(decimals), _fractions(items, decimals))
+
+
+def common_denominator(fractions: list[Fraction]) -> int | None:
+    """None beyond the limit."""
+    common = 1
+    for denominator in {fraction.denominator for fraction in fractions}:
+        if (common := math.lcm(common, denominator)) >= DENOMINATOR_LIMIT:
+            return None
+    return common
+
+
+def _fractions(items: list[Any], decimals: list[Decimal]) -> list[Fraction] | None:
+    given = {
+        vertex: Fraction(int(item.numerator), int(item.denominator))
+        for vertex, item in enumerate(items)
+        if not isinstance(item, str | float | int) and isinstance(item, Rational)
+    }
+    if all(10**_SHORT_PLACES % fraction.denominator == 0 for fraction in given.values()):
+        return None
+    if any(n and abs(n.adjusted()) > WIDE.prec for n in decimals):  # Too long to expand.
+        return None
+    return [given.get(vertex) or Fraction(number) for vertex, number in enumerate(decimals)]
 
 
 def needed_places(decimals: list[Decimal]) -> int:
-    return max([0, *(-int(number.normalize(WIDE).as_tuple().exponent) for number in set(decimals))])
+    shortest = (number.normalize(_UNROUNDED) for number in set(decimals))
+    return max([0, *(-int(number.as_tuple().exponent) for number in shortest)])
 
 
 def _most_places(floats: NDArray[np.float64], digits: int) -> int:

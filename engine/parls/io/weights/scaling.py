@@ -1,6 +1,7 @@
 """Turns the user's weights into 64-bit integers.
 
-The first way that fits is taken: times a power of ten, in tiers drawn together, or rounded.
+The first way that fits is taken: times a power of ten or a common denominator, in tiers drawn
+together, or rounded.
 """
 
 from __future__ import annotations
@@ -8,7 +9,8 @@ from __future__ import annotations
 import math
 from collections import Counter
 from decimal import Decimal, localcontext
-from typing import NamedTuple
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,13 +24,14 @@ from parls.io.weights.numbers import (
     WIDE,
     Blame,
     Numbers,
+    common_denominator,
     needed_places,
     read_numbers,
 )
 
 # `Graph.weight_scale` itself has to fit 64 bits.
 MOST_PLACES = 18
-# True weights are kept to this many places: more than any float has, but not all of 1/3.
+# True weights are kept to this many places, which is more than any float has.
 MOST_TRUE_PLACES = 400
 # Results give the weight as a float too.
 TRUE_SUM_LIMIT = 1e300
@@ -57,12 +60,16 @@ def scale_weights(column: Column, blame: Blame, usual_mark: str = ".") -> Scaled
         if not (total := float(magnitudes.sum())) < TRUE_SUM_LIMIT:
             cause = f"takes the sum of all weights beyond the limit of {TRUE_SUM_LIMIT:.0e}"
             raise blame(int(magnitudes.argmax()), f"{cause}; divide them by a power of ten")
+        if numbers.fractions and (scale := common_denominator(numbers.fractions)):
+            return _of_fractions(numbers.fractions, scale)
+        if numbers.fractions:
+            return _rounded(numbers, MOST_TRUE_PLACES + 1, total, blame)
         if short := _short_decimals(numbers, total):
             return short
         places = numbers.most_places
         if not _must_be_rounded(numbers, total):
             places = needed_places(numbers.decimals())
-            if places <= MOST_TRUE_PLACES and (exact := _exact(numbers, places)):
+            if places <= MOST_TRUE_PLACES and (exact := _exact(numbers.exact, 10**places)):
                 return exact
         return _rounded(numbers, places, total, blame)
 
@@ -112,10 +119,23 @@ def _must_be_rounded(numbers: Numbers, total: float) -> bool:
     return bool(total / magnitudes.max() * shrunk_heaviest >= WEIGHT_SUM_LIMIT * _SUM_MARGIN)
 
 
-def _exact(numbers: Numbers, places: int) -> Scaled | None:
-    true = times(numbers.exact.tolist(), 10**places)
-    if places <= MOST_PLACES and sum(map(abs, true)) < WEIGHT_SUM_LIMIT:
-        return Scaled(np.array(true, np.int64), 10**places)
+def _of_fractions(fractions: list[Fraction], scale: int) -> Scaled:
+    numbers = np.array(fractions, object)
+    if scale <= 10**MOST_TRUE_PLACES and (exact := _exact(numbers, scale)):
+        return exact
+    true = times(fractions, scale)
+    unit = sum(map(abs, true)) // (WEIGHT_SUM_LIMIT - 1 - len(true)) + 1
+    weights = np.array([(2 * weight + unit) // (2 * unit) for weight in true], np.int64)
+    raised = (weights == 0) & (numbers > 0)
+    weights[raised] = 1
+    note = "Weights are rounded for the search, so that sums fit 64 bits."
+    return Scaled(weights, 1, True, RoundedWeights(numbers, scale, unit, int(raised.sum())), note)
+
+
+def _exact(numbers: NDArray[Any], scale: int) -> Scaled | None:
+    true = times(numbers.tolist(), scale)
+    if scale <= 10**MOST_PLACES and sum(map(abs, true)) < WEIGHT_SUM_LIMIT:
+        return Scaled(np.array(true, np.int64), scale)
     counts = Counter(true)
     tiers = find_tiers(counts)
     shrunk = {weight: tiers.shrink(weight) for weight in counts}
@@ -127,8 +147,8 @@ def _exact(numbers: Numbers, places: int) -> Scaled | None:
     )
     return Scaled(
         np.array([shrunk[weight] for weight in true], np.int64),
-        10 ** min(places, MOST_PLACES),
-        true_weights=TieredWeights(numbers.exact, 10**places, tiers),
+        min(scale, 10**MOST_PLACES),
+        true_weights=TieredWeights(numbers, scale, tiers),
         note=note if tiers.tier_count > 1 else None,
     )
 
