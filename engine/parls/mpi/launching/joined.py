@@ -5,6 +5,9 @@ from __future__ import annotations
 import socket
 import threading
 
+from mpi4py import MPI
+
+from parls.errors import RunError
 from parls.islands.messages import Fault
 from parls.mpi.handshake import ToRun
 from parls.mpi.link import Link
@@ -18,6 +21,12 @@ class JoinedRanks:
     stays, family = False, ""
 
     def __init__(self, count: int) -> None:
+        if MPI.Query_thread() < MPI.THREAD_SERIALIZED:
+            raise RunError(
+                "this MPI lets only the main thread call it, and the monitor runs in another; "
+                "unset MPI4PY_RC_THREAD_LEVEL and MPI4PY_RC_THREADS, use an MPI with thread "
+                "support, or let `parls solve --ranks` start the ranks"
+            )
         self.count, self._have_left = count, False
         connection, monitors_end = socket.socketpair()
         self._link: Link[ToRun] = Link(connection, ToRun)

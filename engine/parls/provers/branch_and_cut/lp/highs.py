@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import logging
+import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import highspy
@@ -22,6 +24,9 @@ FEWEST_ITERATIONS = 50
 HOPELESS_SECONDS = 0.25
 DEVEX, STEEPEST_EDGE = 1, 2
 _OUTCOMES = {
+    highspy.HighsModelStatus.kOptimal: Outcome.OPTIMAL,
+    highspy.HighsModelStatus.kUnknown: Outcome.UNKNOWN,
+    highspy.HighsModelStatus.kSolveError: Outcome.UNKNOWN,
     highspy.HighsModelStatus.kIterationLimit: Outcome.UNFINISHED,
     highspy.HighsModelStatus.kObjectiveBound: Outcome.CUT_OFF,
     highspy.HighsModelStatus.kInfeasible: Outcome.INFEASIBLE,
@@ -83,7 +88,9 @@ class HighsSimplex:
         return _sized(self._highs.getSolution().row_dual, len(self._rows)) * self._unit
 
     def ray(self) -> Floats:
-        return -_sized(self._highs.getDualRay()[2], len(self._rows))
+        answer: list[Any] = []
+        self._apart(lambda: answer.extend(self._highs.getDualRay()[2]))  # It may solve again.
+        return -_sized(answer, len(self._rows))
 
     def inverse_rows(self, most: int) -> Iterator[Floats]:
         status, basics = self._highs.getBasicVariables()
@@ -124,11 +131,27 @@ class HighsSimplex:
         self._domain = domain.copy()
         highs.setOptionValue("objective_bound", cutoff / self._unit)
         highs.setOptionValue("simplex_iteration_limit", min(iterations, 1 << 30))
-        started = time.thread_time_ns()
-        highs.run()
-        self.work += time.thread_time_ns() - started
-        # After a failure the tree branches on whatever came back, which is slow but sound.
-        return _OUTCOMES.get(highs.getModelStatus(), Outcome.OPTIMAL)
+        self._apart(highs.run)
+        if (status := highs.getModelStatus()) not in _OUTCOMES:
+            cause = highs.modelStatusToString(status)
+            logging.getLogger("parls").warning(f"Gave up the simplex method; HiGHS says {cause}")
+            raise OutOfReachError
+        return _OUTCOMES[status]
+
+    def _apart(self, solve: Callable[[], object]) -> None:
+        """Solves on a new thread.
+
+        HiGHS keeps one scheduler for each thread, and refuses any later solve there that asks for
+        another number of workers. On the caller's thread, our solves and the caller's would clash.
+        """
+
+        def timed() -> None:
+            solve()
+            self.work += time.thread_time_ns()
+
+        thread = threading.Thread(target=timed, name="simplex")
+        thread.start()
+        thread.join()
 
 
 def _sized(numbers: object, count: int) -> Floats:

@@ -15,6 +15,7 @@ class Outcome(IntEnum):
     UNFINISHED = 1
     CUT_OFF = 2
     INFEASIBLE = 3
+    UNKNOWN = 4  # Numerical trouble. Any multipliers give a sound bound, so the tree goes on.
 
 
 class OutOfReachError(Exception):
