@@ -32,14 +32,16 @@ def usable_cores() -> int:
 @cache
 def memory_bytes() -> int:
     """This machine's memory, or the share of it that the container or job may use."""
-    return min([_physical_memory(), *(limit for _, limit in _memory_limits())])
+    import psutil  # Slow to import, and ranks never ask.
+
+    return min([int(psutil.virtual_memory().total), *(limit for _, limit in _memory_limits())])
 
 
 def free_memory_bytes() -> int:
     """What the processes of a run could still fill, all together. Cached files count as free."""
-    free = [memory_bytes()]
-    if available := _table(PROC, "meminfo").get("MemAvailable:"):
-        free.append(1024 * available)
+    import psutil
+
+    free = [memory_bytes(), int(psutil.virtual_memory().available)]
     for folder, limit in _memory_limits():
         used = _table(folder, "memory.stat")
         names = ("total_rss", "total_shmem") if "total_rss" in used else ("anon", "shmem")
@@ -84,20 +86,11 @@ def can_reserve(size: int) -> bool:
     return True
 
 
-def _physical_memory() -> int:
-    if sys.platform != "win32":
-        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    import ctypes
-
-    status = (ctypes.c_uint64 * 8)(64)  # MEMORYSTATUSEX, which starts with its own size.
-    ctypes.windll.kernel32.GlobalMemoryStatusEx(status)
-    return int(status[1])
-
-
 def _memory_limits() -> Iterator[tuple[str, int]]:
+    """Above `memory.high` nothing is killed, but the kernel slows the group almost to a halt."""
     for folder in _cgroups("memory"):
-        for limit in _numbers(folder, "memory.max") or _numbers(folder, "memory.limit_in_bytes"):
-            yield folder, limit
+        for name in ("memory.max", "memory.high", "memory.limit_in_bytes"):
+            yield from ((folder, limit) for limit in _numbers(folder, name))
 
 
 def _cgroups(controller: str) -> Iterator[str]:

@@ -153,10 +153,11 @@ VERSION_2 = {
     "all/job/step/memory.max": "max",
     "all/job/step/cpu.max": "250000 100000",
 }
+THROTTLED = VERSION_2 | {"all/job/memory.max": "900000000", "all/job/memory.high": "500000000"}
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="control groups are Linux's")
-@pytest.mark.parametrize("files", [VERSION_1, VERSION_2])
+@pytest.mark.parametrize("files", [VERSION_1, VERSION_2, THROTTLED])
 def test_limits_are_read_from_the_own_control_group_and_those_above(tmp_path, monkeypatch, files):
     for name, content in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
