@@ -8,6 +8,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import parls
 from parls.graph.generators import road_graph
@@ -48,11 +49,38 @@ def test_floats_are_proved_on_a_graph_too_large_to_list():
     assert parls.solve(graph, np.random.default_rng(1).random(20_000), ranks=1).optimal
 
 
+@pytest.mark.parametrize("is_listed", [True, False], ids=["listed", "groups alone"])
+def test_floats_are_proved_on_a_packing_with_thousands_of_ties(monkeypatch, is_listed):
+    """Each bid has a twin that is dearer by less than the search can see."""
+    if not is_listed:
+        monkeypatch.setattr("parls.graph.packing.MOST_LISTED_CONFLICTS", 100_000)
+    random = np.random.default_rng(1)
+    starts, lengths = random.integers(6000, size=2500), random.integers(1, 30, 2500)
+    bundles = [range(start, start + length) for start, length in zip(starts, lengths, strict=True)]
+    prices = random.random(2500).tolist()
+    prices += np.nextafter(prices, 1).tolist()
+    result = parls.pack([list(each) for each in 2 * bundles], prices, ranks=1, time_limit=100)
+    best = [Fraction(0)] * 6031  # For the items below each.
+    for bid in np.argsort(starts + lengths):
+        weight = best[bundles[bid].start] + Fraction(str(prices[2500 + bid]))
+        if weight > best[end := bundles[bid].stop]:
+            best[end:] = [weight] * (6031 - end)
+    assert result.optimal and printed(result, "weight") == best[-1]
+
+
+@settings(max_examples=60)
+@given(cases(NEAR_TIES), st.sampled_from([None, 1, 2, 3]))
+def test_near_ties_are_settled_under_constraints(case, max_size):
+    limits = {"include": [0], "exclude": [1], "max_size": max_size}
+    result = parls.solve(case.matrix, case.weights, complement=case.complement, **limits)
+    assert result.optimal and case.weigh(result.vertices) == case.best(**limits)
+
+
 def test_near_ties_that_cannot_be_listed_leave_a_true_bound(monkeypatch):
     monkeypatch.setattr("parls.run.settling.cliques_at_least", lambda *_: None)
-    monkeypatch.setattr("parls.run.settling._leads_by", lambda *_: False)
+    monkeypatch.setattr("parls.run.settling.SecondProofs.heaviest", lambda *_: None)
     case = make_case(40, 0.3, 1, False, np.random.default_rng(1).random(99).tolist())
-    result = parls.solve(case.matrix, case.weights)
+    result = parls.solve(case.matrix, case.weights, iterations=100)
     assert (result.optimal, result.stop_reason) == (False, "within_rounding")
     assert printed(result, "upper_bound") >= case.best()
 

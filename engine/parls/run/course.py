@@ -26,7 +26,7 @@ from parls.run.launches import Launches
 from parls.run.ranks import Carriers
 from parls.run.result import STOP_DESCRIPTIONS
 from parls.run.settings import Settings
-from parls.run.settling import list_top, settle_near_ties
+from parls.run.settling import SecondProofs, list_top, settle_near_ties
 from parls.run.sketch import DRAWN_VERTICES, sketch_graph
 from parls.run.stream import Stream
 from parls.run.summary import encodable
@@ -46,7 +46,9 @@ class Course:
         deadline: float,
         starts: Sequence[Sequence[int]],
         prover: ReusableProver | None,
+        second_proofs: SecondProofs,
     ) -> None:
+        self._second_proofs = second_proofs
         self._instance, self._settings, self._stream = instance, settings, stream
         self._state, self._steering, self._deadline = stream.state, steering, deadline
         self._starts = [instance.free_part(np.asarray(each, np.int32)) for each in starts]
@@ -181,6 +183,8 @@ class Course:
             0.0 if self._settings.is_repeatable else self._presolve_seconds + self._state.seconds
         )
         lightest = min(weights, default=verifier.weight)
-        if is_settled := settle_near_ties(instance, verifier, lightest, seconds, self._must_stop):
+        proofs, stop = self._second_proofs, self._must_stop
+        proofs.allow(self._state.seconds, self._steering.time_limit)
+        if is_settled := settle_near_ties(instance, verifier, lightest, seconds, stop, proofs):
             verifier.close_gap()
         return is_settled

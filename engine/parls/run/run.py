@@ -6,6 +6,7 @@ import logging
 import math
 import time
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -29,6 +30,7 @@ from parls.run.instance import Instance
 from parls.run.ranks import Carriers, KeptRanks, choose_ranks
 from parls.run.recording import Recorder, start_recording
 from parls.run.settings import Settings
+from parls.run.settling import SecondProofs
 from parls.run.state import RunState
 from parls.run.stream import Stream
 from parls.run.summary import as_label, summarise_graph
@@ -91,6 +93,7 @@ class Run:
         self._stream = Stream(recorder)
         self._steering = Steering(self.settings.time_limit)
         self._carriers = Carriers(self.settings, job, kept_ranks)
+        alone = msgspec.structs.replace(self.settings, ranks=1) if job else self.settings
         self._course = Course(
             instance,
             self.settings,
@@ -99,6 +102,7 @@ class Run:
             deadline,
             start,
             prover,
+            SecondProofs(partial(Run, kept_ranks=kept_ranks), alone, deadline),
         )
 
     @property

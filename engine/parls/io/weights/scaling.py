@@ -124,7 +124,7 @@ def _of_fractions(fractions: list[Fraction], scale: int) -> Scaled:
     if scale <= 10**MOST_TRUE_PLACES and (exact := _exact(numbers, scale)):
         return exact
     true = times(fractions, scale)
-    unit = sum(map(abs, true)) // (WEIGHT_SUM_LIMIT - 1 - len(true)) + 1
+    unit = sum(map(abs, true)) // (WEIGHT_SUM_LIMIT // 2) + 1
     weights = np.array([(2 * weight + unit) // (2 * unit) for weight in true], np.int64)
     raised = (weights == 0) & (numbers > 0)
     weights[raised] = 1
