@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import parls
-from tests.api.brute_force import cases, make_case
+from tests.api.brute_force import Case, cases, make_case
 from tests.run.processes import own_processes
 
 NUMBERS = [
@@ -60,3 +60,30 @@ def test_its_ranks_stay_until_it_is_closed_and_it_starts_from_the_last_answer():
 def test_results_can_be_sent_to_another_process():
     for result in (parls.Solver([(0, 1)]).solve([1, 2]), parls.pack([[1], [1, 2]], [1, 2])):
         assert pickle.loads(pickle.dumps(result)).to_json() == result.to_json()
+
+
+@settings(max_examples=40)
+@given(st.lists(st.sets(st.integers(2, 9), min_size=1, max_size=3), min_size=1, max_size=9))
+def test_bundles_are_solved_again_and_listed(bundles):
+    shares = np.array([[a is not b and bool(a & b) for a in bundles] for b in bundles])
+    case, random = Case(shares, [], True), np.random.default_rng(len(bundles))
+    with parls.Solver(bundles=bundles) as solver:
+        for weights in (random.integers(1, 4, len(bundles)), random.random(len(bundles))):
+            case.weights = weights.tolist()
+            best = [each for each in case.cliques() if case.weigh(each) == case.best()]
+            assert tuple(solver.solve(weights).vertices) in best
+            listed = parls.cliques(bundles=bundles, weights=weights)
+            assert sorted(tuple(each.vertices) for each in listed) == sorted(best)
+
+
+@pytest.mark.parametrize("call", [parls.Solver, parls.cliques])
+def test_a_graph_and_bundles_are_not_mixed(call):
+    for options in ({}, {"graph": [(0, 1)], "bundles": [[2]]}, {"bundles": [[2]], "format": "csv"}):
+        with pytest.raises(parls.InputError, match="bundles"):
+            call(**options)
+
+
+def test_no_independent_set_holds_a_vertex_with_a_self_loop():
+    edges = [(0, 1), (1, 2), (2, 2)]
+    assert parls.Solver(edges, complement=True).solve([1, 2, 9]).vertices == [1]
+    assert parls.solve(edges, [1, 2, 9], complement=True).vertices == [1]

@@ -101,7 +101,7 @@ def test_a_doubtful_table_is_refused_with_its_cause(read, text, cause):
 def test_notes_say_what_was_assumed(read):
     graph = read("bidder,items,price\nAnn,a a A,1\nAnn,,2\n")
     assert facts(graph) == ([1, 2], [1, 2], set())
-    for words in ("at blanks", "'a' and 'A'", "rows, counted from 1", "1 item", "1 empty bundle"):
+    for words in ("at blanks", "'a' and 'A'", "rows, counted from 1", "1 item", "is empty"):
         assert words in " ".join(graph.notes)
     assert "'price'" in " ".join(read(PLAIN, weights="auto").notes)
     assert read("items\na b\nb\n", weights="unit").weights.tolist() == [1, 1]

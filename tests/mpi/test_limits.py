@@ -99,6 +99,7 @@ def test_without_proc_a_killed_run_leaves_no_rank_and_no_shared_memory(tmp_path)
 def test_one_rank_needs_nothing_that_windows_lacks():
     code = f"""
 import os, signal, socket, sys, select, subprocess, numpy, ctypes, asyncio, llvmlite.binding
+import psutil  # It has other code for Windows.
 for module, names in {{
     os: "sysconf uname getuid fork sched_getaffinity nice statvfs register_at_fork killpg pread",
     signal: "SIGHUP SIGPIPE SIGKILL SIGURG",
@@ -109,8 +110,6 @@ for module, names in {{
         delattr(module, name)
 sys.modules.update(fcntl=None, resource=None, mpi4py=None, termios=None)
 import types
-def report(status): status[1] = 1 << 34
-ctypes.windll = types.SimpleNamespace(kernel32=types.SimpleNamespace(GlobalMemoryStatusEx=report))
 import parls.locks, parls.machine, platform
 parls.machine.sys = parls.locks.sys = types.SimpleNamespace(platform="win32")
 from parls_tui.cli import main

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import time
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -14,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from parls.errors import InputError, InputWarning
+from parls.errors import InputError
 from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices
 from parls.graph.weights import in_units
@@ -92,13 +91,6 @@ class Result(Solution):
         """The vertices left out: with `complement=True`, a vertex cover of the input."""
         if not self._graph.complement:
             raise InputError("a vertex cover needs an independent set; solve with complement=True")
-        if loops := len(np.intersect1d(self._graph.loops, self._best)):
-            warnings.warn(
-                f"self-loops were dropped, and this cover leaves {loops:,} of them uncovered; "
-                "solve with their vertices in exclude=[...]",
-                InputWarning,
-                2,
-            )
         return solution_of(self._graph, vertices_left_out(self._graph, self._best))
 
     def to_json(self) -> str:

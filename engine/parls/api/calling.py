@@ -16,7 +16,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from parls.api.answers import Progress, Result, progress_of, result_of
-from parls.errors import InputError, InputWarning, RunError
+from parls.errors import InputError, RunError
 from parls.graph.graph import Graph
 from parls.graph.weights import decimal_threshold, least_reaching, scaled_up
 from parls.native.loader import say_once_if_watched
@@ -96,20 +96,6 @@ def settings_of(parameters: Mapping[str, Any] | None = None, **options: Any) -> 
     if isinstance(target := options.get("target"), Decimal):
         plain["target"] = parse_target(str(target))
     return Settings(parameters=_ranges(parameters or {}), **plain)
-
-
-def describe_input(given: Any, weights: Any, **options: Any) -> tuple[str | None, GraphInput]:
-    """The input's name, unless it is a file's, and how to read it again."""
-    if not isinstance(given, str | os.PathLike):
-        return type(given).__name__, GraphInput()
-    named = os.fspath(weights) if isinstance(weights, str | os.PathLike) else "auto"
-    return None, GraphInput(os.fspath(given), named, **options)
-
-
-def warn_of_reading(graph: Graph) -> None:
-    """At the line that called the public function."""
-    for note in graph.warnings:
-        warnings.warn(note, InputWarning, 3)
 
 
 class _Caller:

@@ -11,13 +11,13 @@ from functools import cache
 from typing import Any
 
 from parls.api.answers import Solution
-from parls.api.calling import run_call, settings_of, warn_of_reading
+from parls.api.calling import run_call, settings_of
+from parls.api.source import Source, warn_of_reading
 from parls.errors import InputError
 from parls.graph.constraints import Constraints
 from parls.graph.graph import WEIGHT_SUM_LIMIT, Graph
 from parls.graph.quoting import shown
 from parls.graph.weights import in_units, least_reaching
-from parls.io.objects import as_graph
 from parls.provers.branch_and_bound.listing.check import Checker
 from parls.provers.branch_and_bound.listing.whole import MaximalCliques
 from parls.provers.branch_and_bound.ordering import LARGEST_MATRIX
@@ -27,7 +27,7 @@ from parls.run.settings import Settings
 
 
 def cliques(
-    graph: Any,
+    graph: Any = None,
     weights: Any = "auto",
     at_least: float | Decimal | Fraction | None = None,
     *,
@@ -37,15 +37,19 @@ def cliques(
     max_size: int | None = None,
     format: str | None = None,
     columns: tuple[Any, Any] | None = None,
+    as_is: bool = False,
+    bundles: Any = None,
+    column: Any = None,
 ) -> Iterator[Solution]:
     """Yields every maximal clique that weighs `at_least`; by default, every optimal one.
 
     Each comes once, in no set order, and memory does not grow with their number. The list is
     complete when the iterator ends. Vertices of weight zero or less stay out unless included, and
-    a clique is maximal if no other vertex can join it. The other arguments are those of `solve`.
+    a clique is maximal if no other vertex can join it. The other arguments are those of `solve`;
+    `bundles` and `column` take the place of the graph, and are those of `pack`.
     """
     settings = settings_of(include=include, exclude=exclude, max_size=max_size)
-    loaded = as_graph(graph, weights=weights, complement=complement, format=format, columns=columns)
+    loaded = Source(graph, complement, format, columns, as_is, bundles, column).read(weights)
     warn_of_reading(loaded)
     listed, label, scale = (
         CliqueIterator(loaded, at_least, settings),

@@ -8,11 +8,11 @@ from types import TracebackType
 from typing import TYPE_CHECKING, Any
 
 from parls.api.answers import Result, proved_result
-from parls.api.calling import describe_input, run_call, warn_of_reading
+from parls.api.calling import run_call
 from parls.api.quick import plain_array, prove
+from parls.api.source import Source, warn_of_reading
 from parls.errors import InputError
 from parls.graph.verify import verify_clique
-from parls.io.objects import as_graph
 from parls.io.weights.choice import reweighted
 from parls.provers.branch_and_bound.reusable import MOST_VERTICES, ReusableProver
 from parls.run.ranks import launcher_for
@@ -25,21 +25,24 @@ if TYPE_CHECKING:
 class Solver:
     """Reads the graph once, keeps its layout and its ranks, and starts from its last answer.
 
+    `bundles` and `column` take the place of the graph, and are those of `pack`.
     Use it in a `with` block, or call `close`. It serves one thread at a time.
     """
 
     def __init__(
         self,
-        graph: Any,
+        graph: Any = None,
         *,
         complement: bool | None = None,
         ranks: int | None = None,
         format: str | None = None,
         columns: tuple[Any, Any] | None = None,
+        as_is: bool = False,
+        bundles: Any = None,
+        column: Any = None,
     ) -> None:
-        self._source, self._ranks = graph, ranks
-        self._reading: dict[str, Any] = {"format": format, "columns": columns}
-        self._graph = as_graph(graph, complement=complement, **self._reading)
+        self._source = Source(graph, complement, format, columns, as_is, bundles, column)
+        self._graph, self._ranks = self._source.read(), ranks
         warn_of_reading(self._graph)
         is_small = 0 < self._graph.vertex_count <= MOST_VERTICES and self._graph.is_listed
         self._prover = ReusableProver(self._graph) if is_small else None
@@ -61,12 +64,12 @@ class Solver:
         if not options and (result := self._solve_quickly(weights, began)):
             return result
         if not (isinstance(weights, str) and weights == "auto"):
-            graph = reweighted(graph, weights)
+            graph = reweighted(graph, weights, self._source.as_is)
         # A run with counted iterations must not depend on the calls before it.
         is_fresh = options.get("iterations") is not None or not self._last
         result = run_call(
             graph,
-            *describe_input(self._source, weights, **self._reading),
+            *self._source.describe(weights),
             began,
             ranks=self._ranks,
             earlier=[] if is_fresh else [self._last],
@@ -81,7 +84,11 @@ class Solver:
         graph = self._graph
         if not self._prover or (array := plain_array(weights, graph.vertex_count)) is None:
             return None
-        if not (proved := prove(self._prover, array, self._last)):
+        allowed = array
+        if graph.complement and len(graph.loops):
+            allowed = array.copy()
+            allowed[graph.loops] = 0
+        if not (proved := prove(self._prover, allowed, self._last)):
             return None
         self._last, weight = proved
         verify_clique(graph, self._last)

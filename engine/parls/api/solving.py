@@ -10,9 +10,8 @@ from fractions import Fraction
 from typing import Any
 
 from parls.api.answers import Progress, Result
-from parls.api.calling import describe_input, run_call, warn_of_reading
-from parls.io.bundles import as_bundles
-from parls.io.objects import as_graph
+from parls.api.calling import run_call
+from parls.api.source import Source, warn_of_reading
 from parls.search.strategies.strategy import Strategy
 
 
@@ -39,6 +38,7 @@ def solve(
     max_size: int | None = None,
     format: str | None = None,
     columns: tuple[Any, Any] | None = None,
+    as_is: bool = False,
 ) -> Result:
     """Finds a heavy clique, and proves it the heaviest where it can.
 
@@ -64,16 +64,18 @@ def solve(
         max_size: The most vertices that it may hold.
         format: How to read the graph, where its content does not tell.
         columns: The columns of a table that hold an edge's ends.
+        as_is: Take a table's cells literally, where reading would refuse in doubt.
 
     Ctrl-C ends the search and returns the best so far. Raises `InputError` for a bad graph or
     option, and `RunError` if the search cannot start.
     """
     began = time.perf_counter()
-    loaded = as_graph(graph, weights=weights, complement=complement, format=format, columns=columns)
+    source = Source(graph, complement, format, columns, as_is)
+    loaded = source.read(weights)
     warn_of_reading(loaded)
     return run_call(
         loaded,
-        *describe_input(graph, weights, format=format, columns=columns),
+        *source.describe(weights),
         began,
         time_limit=time_limit,
         iterations=iterations,
@@ -94,7 +96,9 @@ def solve(
     )
 
 
-def pack(bundles: Any, weights: Any = "auto", *, column: Any = None, **options: Any) -> Result:
+def pack(
+    bundles: Any, weights: Any = "auto", *, column: Any = None, as_is: bool = False, **options: Any
+) -> Result:
     """Finds the heaviest choice of bundles in which no two share an item.
 
     Args:
@@ -102,11 +106,11 @@ def pack(bundles: Any, weights: Any = "auto", *, column: Any = None, **options: 
             matrix with a row for each item.
         weights: A sequence, a mapping, or the name of a table's column.
         column: The table's column that lists the items.
+        as_is: Take a table's cells literally, where reading would refuse in doubt.
         options: Those of `solve`, from `time_limit` to `max_size`.
     """
     began = time.perf_counter()
-    loaded = as_bundles(bundles, weights, column=column)
+    source = Source(bundles=bundles, column=column, as_is=as_is)
+    loaded = source.read(weights)
     warn_of_reading(loaded)
-    return run_call(
-        loaded, *describe_input(bundles, weights, bundles=str(column or "")), began, **options
-    )
+    return run_call(loaded, *source.describe(weights), began, **options)

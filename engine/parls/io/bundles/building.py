@@ -24,12 +24,11 @@ def bundles_graph(
         content.notes.append(f"Dropped {counted(repeats, 'item')} that a bundle lists again.")
     if len(empty := np.flatnonzero(sizes == 0)):
         first = shown(content.label(int(empty[0])))
+        fix = "Give it an item, or remove it."
         content.notes.append(
-            Doubt(
-                f"Nothing conflicts with the {counted(len(empty), 'empty bundle')}: {first} first."
-            )
+            Doubt(f"The bundle of {first} is empty, so it would always win. {fix}")
         )
-    edgeless = weighted_graph(content, weights, name=name, default="unit", complement=True)
+    edgeless = weighted_graph(content, weights, name=name, complement=True)
     packing = bundles.graph(edgeless.weights)
     conflicts = ("offsets", "neighbours", "groups", "is_listed")
     return replace(edgeless, **{field: getattr(packing, field) for field in conflicts})

@@ -12,8 +12,6 @@ from parls.graph.edges import BLOCK, Edges
 from parls.graph.limits import check_size
 from parls.io.content import Content, Doubt, NotAGraphError
 from parls.io.layout.axes import fits_edges, fits_matrix, is_hollow
-from parls.io.layout.ends import find_ends
-from parls.io.structures.frame import Frame
 from parls.io.structures.pairs import from_ends
 
 NUMERIC = "biufc"
@@ -38,12 +36,7 @@ def from_array(array: NDArray[Any]) -> Content:
     if width == 2:
         return _from_edge_array(array)
     if width == 3 and height not in (2, 3):  # The third holds edge weights.
-        content = _from_edge_array(array[:, :2])
-        ends = find_ends([], Frame([], list(array.T)).cells())
-        if ends.rival and not ends.is_likely:
-            fix = "If the first only numbers the rows, give `array[:, 1:]`."
-            content.notes.append(Doubt(f"The ends are taken from the first two columns. {fix}"))
-        return content
+        return _from_edge_array(array[:, :2])
     if height == 2 and width > 3:
         return _from_edge_array(array.T)
     raise NotAGraphError(

@@ -85,4 +85,7 @@ def _only(graph: Graph, kept: np.typing.NDArray[np.intp]) -> Graph:
     edges.add(sources[is_kept], targets[is_kept])
     offsets, neighbours = edges.take_lists(len(kept))
     labels = [graph.label(vertex) for vertex in kept.tolist()]
-    return replace(graph, offsets=offsets, neighbours=neighbours, labels=labels)
+    loops = new_of_old[graph.loops].astype(np.int32)
+    return replace(
+        graph, offsets=offsets, neighbours=neighbours, labels=labels, loops=loops[loops >= 0]
+    )
