@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import os
 import time
 from collections.abc import Callable
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from parls.errors import InputError
@@ -18,7 +20,15 @@ from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices
 from parls.graph.weights import in_units
 from parls.io.weights.choice import reweighted
-from parls.run.events import BoundChanged, CliqueFound, Event, RunFinished, RunStarted, StopReason
+from parls.run.events import (
+    BoundChanged,
+    CliqueFound,
+    Event,
+    GraphSummary,
+    RunFinished,
+    RunStarted,
+    StopReason,
+)
 from parls.run.graph_input import GraphInput
 from parls.run.result import gap_of, result_json, save_result
 from parls.run.settings import Settings
@@ -129,29 +139,70 @@ def result_of(graph: Graph, state: RunState, best: Vertices, top: list[Vertices]
     )
 
 
-def proved_result(
-    graph: Graph, weights: NDArray[Any], best: list[int], weight: Weight, seconds: float
+def direct_result(
+    graph: Graph,
+    best: list[int],
+    weight: Weight,
+    reason: StopReason,
+    settings: Settings,
+    seconds: float,
+    origin: GraphInput | None = None,
+    *,
+    weights: NDArray[Any] | None = None,
+    edges: int | None = None,
 ) -> Result:
-    """For a verified clique that was proved without a run, under other weights than the graph's."""
-    labels = [graph.label(vertex) for vertex in best]
-    details = partial(_details_of_proof, graph, weights, best, seconds)
-    top = [Solution(weight, labels)]
-    return Result(weight, labels, True, weight, "optimal", 0.0, 0.0, top, best, details)
+    """For a verified clique that no run found. `weights` and `edges` overrule the graph's own."""
+    ids, is_optimal = graph.labels, reason == "optimal"
+    are_ids = type(ids) is range and ids == range(len(ids))
+    labels = best.copy() if are_ids else [graph.label(vertex) for vertex in best]
+    details = partial(_details_of, graph, best, reason, settings, seconds, origin, weights, edges)
+    bound, top = weight if is_optimal else None, [Solution(weight, labels)]
+    return Result(weight, labels, is_optimal, bound, reason, 0.0, 0.0, top, best, details)
 
 
-def _details_of_proof(
-    graph: Graph, weights: NDArray[Any], best: list[int], seconds: float
+def _details_of(
+    graph: Graph,
+    best: list[int],
+    reason: StopReason,
+    settings: Settings,
+    seconds: float,
+    origin: GraphInput | None,
+    weights: NDArray[Any] | None,
+    edges: int | None,
 ) -> Details:
-    graph = reweighted(graph, weights)
-    summary = summarise_graph(graph, "Solver", GraphInput(), with_fingerprint=False)
-    clique = describe_vertices(graph, np.array(best, np.int32))
+    graph = graph if weights is None else reweighted(graph, weights)
+    clique, is_optimal = describe_vertices(graph, np.array(best, np.int32)), reason == "optimal"
     events: list[Event] = [
-        RunStarted(graph=summary, settings=Settings(ranks=1), started_at=time.time()),
+        RunStarted(
+            graph=_summary(graph, origin or GraphInput(), edges),
+            settings=replace(settings, ranks=1),
+            started_at=time.time(),
+        ),
         CliqueFound(rank=0, clique=clique, seconds_to_best=0.0),
-        BoundChanged(upper_bound=clique.weight),
-        RunFinished(stop_reason="optimal", optimal=True, settled=1.0, preparation_seconds=seconds),
+        *([BoundChanged(upper_bound=clique.weight)] if is_optimal else []),
+        RunFinished(
+            stop_reason=reason,
+            weight=clique.weight,
+            optimal=is_optimal,
+            settled=float(is_optimal),
+            preparation_seconds=seconds,
+        ),
     ]
     return graph, RunState.from_events(events)
+
+
+def widened(result: Result, graph: Graph, edges: int) -> Result:
+    """From a part that holds a best clique, labelled by its vertices, to the whole `graph`."""
+    part, state = result._made
+    state.graph = _summary(graph, GraphInput(), edges)
+    if state.settled is not None:
+        state.settled = round(1 - (1 - state.settled) * part.vertex_count / graph.vertex_count, 6)
+    return dataclasses.replace(result, _best=np.array(result.vertices), _details=(graph, state))
+
+
+def _summary(graph: Graph, origin: GraphInput, edges: int | None) -> GraphSummary:
+    summary = summarise_graph(graph, origin.name or "graph", origin, with_fingerprint=False)
+    return summary if edges is None else replace(summary, edges=edges)
 
 
 def progress_of(state: RunState) -> Progress:

@@ -20,6 +20,7 @@ from parls.errors import InputError, RunError
 from parls.graph.graph import Graph
 from parls.graph.weights import decimal_threshold, least_reaching, scaled_up
 from parls.native.loader import say_once_if_watched
+from parls.problem import PROVING_STRATEGIES
 from parls.provers.branch_and_bound.reusable import ReusableProver
 from parls.run.events import CliqueFound, Event, PhaseChanged, Progressed
 from parls.run.graph_input import GraphInput
@@ -31,6 +32,8 @@ from parls.search.strategies import strategy_name
 
 # One core settles such a graph in less time than MPI takes to start.
 IN_PROCESS_VERTICES = 150
+_LIMITS = {"time_limit", "wall_limit", "target", "gap", "seed", "ranks", "strategy"}
+_PLAIN_SETTINGS = Settings()
 _CANCELLING_MODULES = ("ipykernel.ipkernel", "asyncio.runners")
 
 
@@ -80,6 +83,22 @@ def run_call(
             raise RunError(state.error)
         warnings.warn(f"{state.error}; the best clique so far is kept", RuntimeWarning, 3)
     return result_of(graph, state, run.best_vertices, run.top_vertices)
+
+
+def settings_without_run(options: Mapping[str, Any]) -> Settings | None:
+    """None if the options ask for what only a run gives."""
+    if not options:
+        return _PLAIN_SETTINGS
+    strategy = options.get("strategy", "auto")
+    if not (options.keys() <= _LIMITS and isinstance(strategy, str)):
+        return None
+    return settings_of(**options) if strategy in PROVING_STRATEGIES else None
+
+
+def reaches_target(graph: Graph, clique: list[int], target: object) -> bool:
+    if target is None:
+        return False
+    return graph.true_weight(clique) >= least_reaching(target, graph.true_scale)
 
 
 def settings_of(parameters: Mapping[str, Any] | None = None, **options: Any) -> Settings:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from decimal import Context, Decimal
+from fractions import Fraction
 from functools import reduce
 from typing import Any
 
@@ -34,24 +36,31 @@ def plain_array(weights: Any, count: int) -> NDArray[Any] | None:
 
 
 def prove(
-    prover: ReusableProver, weights: NDArray[Any], start: list[int]
-) -> tuple[list[int], int | float] | None:
-    """The best clique and its weight, unless that takes long or floats leave it in doubt."""
+    prover: ReusableProver, weights: NDArray[Any], start: list[int], stop: Callable[[], bool]
+) -> tuple[list[int], bool]:
+    """A sorted clique, and whether it is proved: not if that takes long, or floats leave doubt."""
     if weights.dtype.kind == "i":
-        clique, is_proved = prover.solve(weights, start, FIRST_WORK)
-        return (sorted(clique), sum(map(weights.item, clique))) if is_proved else None
+        clique, is_proved = prover.solve(weights, start, FIRST_WORK, stop)
+        return sorted(clique), is_proved
     # Rounding up moves a weight by under one unit, and its decimal spelling is within 1/32 of one.
     exponent = math.frexp(weights.max())[1]
     rounded = np.ceil(np.ldexp(weights.clip(0), WEIGHT_BITS - exponent)).astype(np.int64)
     if exponent < -900 or np.count_nonzero(rounded) != np.count_nonzero(weights > 0):
-        return None
-    clique, is_proved = prover.solve(rounded, start, FIRST_WORK)
-    # Any other clique lacks a member. So if this one stays the best when each member loses more
-    # than all rounding, it leads by more than all rounding.
-    rounded[clique] -= 2 * len(weights)
-    if not (is_proved and all(rounded.item(member) > 0 for member in clique)):
-        return None
-    if prover.solve(rounded, clique, FIRST_WORK) != (clique, True):
-        return None
-    decimals = (Decimal(repr(weights.item(member))) for member in clique)
-    return sorted(clique), float(reduce(_EXACT.add, decimals, Decimal(0)))
+        return [], False
+    clique, is_proved = prover.solve(rounded, start, FIRST_WORK, stop)
+    margin = 2 * len(weights)
+    return sorted(clique), is_proved and prover.leads(rounded, clique, margin, FIRST_WORK, stop)
+
+
+def weigh(weights: NDArray[Any], clique: list[int]) -> int | Decimal:
+    """Exactly."""
+    if weights.dtype.kind == "i":
+        return int(sum(map(weights.item, clique)))
+    return reduce(_EXACT.add, (Decimal(repr(weights.item(each))) for each in clique), Decimal(0))
+
+
+def reaches(weight: int | Decimal, target: Any) -> bool:
+    """As `least_reaching` decides it."""
+    if isinstance(target, float) and isinstance(weight, Decimal):
+        return float(weight) >= target
+    return Fraction(weight) >= Fraction(str(target))

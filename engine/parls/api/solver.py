@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+import math
 import time
 import weakref
 from types import TracebackType
 from typing import TYPE_CHECKING, Any
 
-from parls.api.answers import Result, proved_result
-from parls.api.calling import run_call
-from parls.api.quick import plain_array, prove
+from parls.api.answers import Result, direct_result
+from parls.api.calling import run_call, settings_without_run
+from parls.api.quick import plain_array, prove, reaches, weigh
 from parls.api.source import Source, warn_of_reading
 from parls.errors import InputError
 from parls.graph.verify import verify_clique
 from parls.io.weights.choice import reweighted
 from parls.provers.branch_and_bound.reusable import MOST_VERTICES, ReusableProver
+from parls.run.events import StopReason
 from parls.run.ranks import launcher_for
 from parls.run.settings import Settings
 
@@ -61,7 +63,7 @@ class Solver:
         if self._is_closed:
             raise InputError("this Solver is closed; make a new one")
         graph = self._graph
-        if not options and (result := self._solve_quickly(weights, began)):
+        if result := self._solve_quickly(weights, options, began):
             return result
         if not (isinstance(weights, str) and weights == "auto"):
             graph = reweighted(graph, weights, self._source.as_is)
@@ -80,19 +82,27 @@ class Solver:
         self._last = result._best.tolist()
         return result
 
-    def _solve_quickly(self, weights: Any, began: float) -> Result | None:
+    def _solve_quickly(self, weights: Any, options: dict[str, Any], began: float) -> Result | None:
         graph = self._graph
         if not self._prover or (array := plain_array(weights, graph.vertex_count)) is None:
             return None
-        allowed = array
+        if not (settings := settings_without_run(options)):
+            return None
+        allowed, deadline = array, began + (settings.wall_limit or math.inf)
         if graph.complement and len(graph.loops):
             allowed = array.copy()
             allowed[graph.loops] = 0
-        if not (proved := prove(self._prover, allowed, self._last)):
+        best, is_proved = prove(
+            self._prover, allowed, self._last, lambda: time.perf_counter() >= deadline
+        )
+        verify_clique(graph, best)
+        self._last, exact = best, weigh(array, best)
+        if not (is_proved or (settings.target and reaches(exact, options["target"]))):
             return None
-        self._last, weight = proved
-        verify_clique(graph, self._last)
-        return proved_result(graph, array, self._last, weight, time.perf_counter() - began)
+        weight = exact if isinstance(exact, int) else float(exact)
+        reason: StopReason = "optimal" if is_proved else "target"
+        seconds = time.perf_counter() - began
+        return direct_result(graph, best, weight, reason, settings, seconds, weights=array)
 
     def close(self) -> None:
         self._is_closed = True

@@ -7,11 +7,24 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from math import inf
 from typing import Any
 
 from parls.api.answers import Progress, Result
-from parls.api.calling import run_call
+from parls.api.calling import run_call, settings_of, settings_without_run
+from parls.api.direct import (
+    Call,
+    is_boolean_matrix,
+    solve_graph,
+    solve_matrix,
+    suits,
+    vertices_of_matrix,
+)
 from parls.api.source import Source, warn_of_reading
+from parls.graph.graph import Graph
+from parls.graph.packing import listing_until
+from parls.io.weights.choice import reweighted
+from parls.run.graph_input import GraphInput
 from parls.search.strategies.strategy import Strategy
 
 
@@ -70,30 +83,40 @@ def solve(
     option, and `RunError` if the search cannot start.
     """
     began = time.perf_counter()
+    given = {
+        "time_limit": time_limit,
+        "iterations": iterations,
+        "target": target,
+        "parameters": parameters,
+        "ranks": ranks,
+        "start": start,
+        "progress": progress,
+        "record": record,
+        "gap": gap,
+        "wall_limit": wall_limit,
+        "include": include,
+        "exclude": exclude,
+        "max_size": max_size,
+    }
+    options: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+    for name, value, default in (
+        ("seed", seed, 1),
+        ("strategy", strategy, "auto"),
+        ("top", top, 1),
+    ):
+        if type(value) is not type(default) or value != default:
+            options[name] = value
+    settings = settings_without_run(options)
+    if settings and is_boolean_matrix(graph) and format is None and columns is None:
+        loaded = vertices_of_matrix(len(graph), bool(complement))
+        is_unweighted = isinstance(weights, str) and weights in ("auto", "unit")
+        if not is_unweighted:
+            warn_of_reading(loaded := reweighted(loaded, weights, as_is))
+        return solve_matrix(graph, loaded, Call(settings, options, began, is_unweighted))
     source = Source(graph, complement, format, columns, as_is)
     loaded = source.read(weights)
     warn_of_reading(loaded)
-    return run_call(
-        loaded,
-        *source.describe(weights),
-        began,
-        time_limit=time_limit,
-        iterations=iterations,
-        target=target,
-        seed=seed,
-        strategy=strategy,
-        parameters=parameters,
-        ranks=ranks,
-        start=start,
-        top=top,
-        progress=progress,
-        record=record,
-        gap=gap,
-        wall_limit=wall_limit,
-        include=include,
-        exclude=exclude,
-        max_size=max_size,
-    )
+    return _solve(loaded, *source.describe(weights), began, options)
 
 
 def pack(
@@ -111,6 +134,17 @@ def pack(
     """
     began = time.perf_counter()
     source = Source(bundles=bundles, column=column, as_is=as_is)
-    loaded = source.read(weights)
+    with listing_until(
+        began + (settings_of(wall_limit=options.get("wall_limit")).wall_limit or inf)
+    ):
+        loaded = source.read(weights)
     warn_of_reading(loaded)
-    return run_call(loaded, *source.describe(weights), began, **options)
+    return _solve(loaded, *source.describe(weights), began, options)
+
+
+def _solve(
+    graph: Graph, name: str | None, origin: GraphInput, began: float, options: dict[str, Any]
+) -> Result:
+    if suits(graph) and (settings := settings_without_run(options)):
+        return solve_graph(graph, name, origin, Call(settings, options, began))
+    return run_call(graph, name, origin, began, **options)

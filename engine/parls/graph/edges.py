@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from parls.graph.bit_matrix import BitMatrix
 from parls.graph.graph import Graph
 from parls.graph.limits import check_size
 
@@ -98,6 +99,19 @@ class Edges:
         self.loops += int(is_loop.sum())
         self._looped.append(np.unique(sources[is_loop]).astype(np.int64))
         return np.compress(~is_loop, keys)
+
+
+class MatrixEdges(Edges):
+    """Those of a bit matrix, which need no sorting. No more can be added."""
+
+    def __init__(self, matrix: BitMatrix) -> None:
+        super().__init__()
+        self._matrix, self._count, self.loops = matrix, matrix.edge_count, matrix.loops
+        self.listed = self._count + self.loops
+
+    def take_lists(self, vertex_count: int) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
+        check_size(vertex_count, self._count)
+        return self._matrix.lists()
 
 
 def edge_blocks(graph: Graph) -> Iterator[tuple[range, NDArray[np.int64], NDArray[np.int64]]]:

@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from parls.graph.bit_matrix import BitMatrix
 from parls.graph.graph import Graph
 from parls.graph.groups import Groups
 from parls.native import Int32s, Int64s, entry
@@ -14,6 +20,21 @@ from parls.native import Int32s, Int64s, entry
 # Conflicts are listed too, which lets every method work, while they take no more entries than
 # this, which is about 200 MB. Beyond that, memory follows the groups alone.
 MOST_LISTED_CONFLICTS = 50_000_000
+# Under a wall limit they are listed only if each can have this much of the time that is left:
+# listing one takes a few nanoseconds, and presolve then makes several passes that cannot pause.
+SECONDS_PER_CONFLICT = 4e-8
+
+_deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
+
+
+@contextmanager
+def listing_until(deadline: float) -> Iterator[None]:
+    """For reading bundles within a wall limit that ends then, on `time.perf_counter`."""
+    token = _deadline.set(deadline)
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
 
 
 def groups_of(offsets: NDArray[Any], members: NDArray[Any], vertex_count: int) -> Groups:
@@ -32,7 +53,11 @@ def packing_graph(groups: Groups, weights: NDArray[np.int64], **fields: Any) -> 
     count, sizes = len(weights), np.diff(groups.offsets.view).astype(np.float64)
     most = int(min(float(sizes @ (sizes - 1)), count * (count - 1.0)))
     offsets, neighbours = np.zeros(count + 1, np.int64), np.empty(0, np.int32)
-    if is_listed := most <= MOST_LISTED_CONFLICTS:
+    affordable = max(0, _deadline.get() - time.perf_counter()) / SECONDS_PER_CONFLICT
+    is_listed = most <= min(MOST_LISTED_CONFLICTS, max(affordable, 4 * len(groups.members)))
+    if is_listed and most < sizes @ (sizes - 1):  # Pairs share many groups, so sets are quicker.
+        offsets, neighbours = BitMatrix.of_groups(groups, count).lists()
+    elif is_listed:
         lists = (groups.offsets, groups.members, groups.vertex_offsets, groups.vertex_groups)
         unsorted = np.empty(most, np.int32)
         _list_conflicts(*lists, count, np.zeros(count, np.int32), offsets, unsorted)

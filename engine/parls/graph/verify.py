@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,6 +17,7 @@ from parls.native import Bytes, Int32s, Int64s, entry
 
 # Up to this size, looking each pair up is cheaper than one pass over all the conflicts.
 PAIRWISE_MEMBERS = 256
+FEW_MEMBERS = 40  # Looking up so few in lists of neighbours is not worth compiling a kernel for.
 SMALL_GRAPH = 256  # Its lists are read in less time than a call to numpy takes.
 
 
@@ -45,9 +47,35 @@ def verify_clique(graph: Graph, vertices: Sequence[int] | NDArray[Any]) -> int:
     return int(graph.weights[members].sum())
 
 
+def verify_in_matrix(flags: Bytes, count: int, members: list[int], complement: bool) -> None:
+    """Against the caller's own square matrix, where an entry on either side of the diagonal is an
+    edge. `members` ascend."""
+    wrong = _first_misfit(flags, count, complement, array("q", members), len(members))
+    if wrong >= 0:
+        raise NotACliqueError(f"vertex {members[wrong]} does not go with the other vertices")
+
+
+@entry
+def _first_misfit(flags: Bytes, count: int, complement: int, members: Int64s, size: int) -> int:
+    for index in range(size):
+        vertex = members[index]
+        if not (members[index - 1] if index else -1) < vertex < count:
+            return index
+        row, has_all = flags + vertex * count, 1 - complement
+        for earlier in range(index):  # Columns are slow to read, and seldom needed.
+            has_all &= row[members[earlier]]
+        for earlier in range(0 if has_all else index):
+            other = members[earlier]
+            if (row[other] != 0 or flags[other * count + vertex] != 0) == complement:
+                return index
+    return -1
+
+
 def _first_conflict(graph: Graph, members: NDArray[np.int64]) -> tuple[int, int] | None:
     if graph.vertex_count <= SMALL_GRAPH:
         return _first_conflict_by_sets(graph, members.tolist())
+    if not graph.complement and len(members) > FEW_MEMBERS and _list_each_other(graph, members):
+        return None
     narrow = members.astype(np.int32)  # A wider needle would make numpy copy each list.
     for position, vertex in enumerate(members[:-1].tolist()):
         later, row = narrow[position + 1 :], graph.listed(vertex)
@@ -69,6 +97,24 @@ def _first_conflict_by_sets(graph: Graph, members: list[int]) -> tuple[int, int]
         if conflicts := listed if graph.complement else later - listed:
             return vertex, min(conflicts)
     return None
+
+
+def _list_each_other(graph: Graph, members: NDArray[np.int64]) -> bool:
+    is_member = np.zeros(graph.vertex_count, np.uint8)
+    is_member[members] = 1
+    inside = _count_inside(graph.offsets, graph.neighbours, members, len(members), is_member)
+    return inside == len(members) * (len(members) - 1)  # The lists have no loops or repeats.
+
+
+@entry
+def _count_inside(
+    offsets: Int64s, listed: Int32s, members: Int64s, count: int, is_member: Bytes
+) -> int:
+    inside = 0
+    for index in range(count):
+        for position in range(offsets[members[index]], offsets[members[index] + 1]):
+            inside += is_member[listed[position]]
+    return inside
 
 
 def _first_listed_pair(graph: Graph, members: NDArray[np.int64]) -> tuple[int, int] | None:

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from parls.graph.graph import Graph
 from parls.graph.lists import Lists
 from parls.graph.subgraph import Vertices, lists_of
 from parls.native import Int32s, entry
+
+# Up to here, ties keep the order of their vertices. Beyond, such a sort takes too long.
+_MOST_STABLE = 1 << 16
 
 
 def first_fit(graph: Graph, order: Vertices) -> Vertices:
@@ -18,10 +22,16 @@ def first_fit(graph: Graph, order: Vertices) -> Vertices:
 
 
 def greedy_clique(graph: Graph) -> Vertices:
-    """Prefers vertices that weigh much for the number of their conflicts."""
+    """Takes only vertices of positive weight."""
     degrees = np.diff(graph.offsets)
-    conflicts = degrees if graph.complement else graph.vertex_count - 1 - degrees
-    return first_fit(graph, np.argsort((conflicts + 1) / graph.weights).astype(np.int32))
+    rivals = degrees + 1 if graph.complement else graph.vertex_count - degrees
+    order = greedy_order(rivals, graph.weights).astype(np.int32)
+    return first_fit(graph, order[graph.weights[order] > 0])
+
+
+def greedy_order(rivals: NDArray[np.int64], weights: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Most weight for each rival first. A vertex's rivals are its conflicts and itself."""
+    return (weights / -rivals).argsort(stable=len(weights) <= _MOST_STABLE)
 
 
 def colouring_bound(graph: Graph) -> int:

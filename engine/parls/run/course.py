@@ -107,6 +107,8 @@ class Course:
             verifier.admit(clique)
         if not (instance.graph.is_listed or self._starts):  # Presolve has no search for these.
             verifier.admit(verifier.best)
+        if settings.wall_limit:  # It may end presolve at once.
+            verifier.admit_greedy()
         is_tiny = instance.graph.vertex_count <= TINY_GRAPH
         if not is_tiny and compile_for_presolve(instance.graph, proves=proves):
             # Presolve will wait seconds for its kernels. MPI and a greedy clique need not.
@@ -126,8 +128,7 @@ class Course:
             prover=self._prover,
         )
         reduced, problem = without_compiling(step) if is_tiny and not self._prover else step()
-        # Under a wall limit there may be no time for a first clique later.
-        needs_one = self._state.best is None and (not problem or settings.wall_limit)
+        needs_one = self._state.best is None and not problem
         if needs_one or reduced.weight > verifier.weight:
             verifier.admit(reduced.clique, is_maximal=reduced.is_proved)
         if reduced.upper_bound is not None:

@@ -12,6 +12,7 @@ import numpy as np
 from parls.graph.subgraph import Vertices
 from parls.graph.verify import NotACliqueError, verify_clique
 from parls.islands.messages import Report, StopReason
+from parls.presolve.greedy import greedy_clique
 from parls.run.events import BoundChanged, CliqueFound
 from parls.run.instance import Instance
 from parls.run.maximal import made_maximal
@@ -156,6 +157,15 @@ class Verifier:
             self.best = free
         self._stream.emit(CliqueFound(rank=rank, clique=clique, seconds_to_best=seconds))
         self.slowest_seconds = max(self.slowest_seconds, time.perf_counter() - began)
+
+    def admit_greedy(self) -> None:
+        """A good clique, for about one pass over the graph."""
+        instance = self._instance
+        if instance.graph.is_listed:
+            clique = instance.free_part(greedy_clique(instance.graph))
+            self.admit(clique, is_maximal=instance.max_size is None)
+        if instance.graph.groups:  # Completing takes the heaviest bundles first.
+            self.admit(np.empty(0, np.int32))
 
     def consider(self, vertices: Vertices) -> None:
         """A runner-up, which enters the stream only if it turns out to be the best."""

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from parls.graph.edges import BLOCK, Edges
+from parls.graph.bit_matrix import BitMatrix, bytes_of
+from parls.graph.edges import BLOCK, Edges, MatrixEdges
 from parls.graph.limits import check_size
 from parls.io.content import Content, Doubt, NotAGraphError
 from parls.io.layout.axes import fits_edges, fits_matrix, is_hollow
@@ -19,6 +20,8 @@ NUMERIC = "biufc"
 _NEARLY_ALL = 0.9
 # The corner of this size shows whether a matrix has values besides 0 and 1.
 _SAMPLED = 100
+# A smaller matrix is read too quickly to be worth compiling a kernel for.
+_LEAST_PACKED = 200
 
 
 def from_array(array: NDArray[Any]) -> Content:
@@ -32,7 +35,7 @@ def from_array(array: NDArray[Any]) -> Content:
         square = np.asarray(np.ma.filled(array, 0))
         if not _are_two_edges(square):
             _refuse_three_edges(square)
-            return from_matrix(square)
+            return _from_square(square)
     if width == 2:
         return _from_edge_array(array)
     if width == 3 and height not in (2, 3):  # The third holds edge weights.
@@ -71,6 +74,14 @@ def _refuse_three_edges(square: NDArray[Any]) -> None:
         )
 
 
+def _from_square(matrix: NDArray[Any]) -> Content:
+    count = len(matrix)
+    if count < _LEAST_PACKED or (matrix.dtype.kind in "fc" and np.isnan(matrix).any()):
+        return from_matrix(matrix)
+    edges = MatrixEdges(BitMatrix(count).pack(bytes_of(matrix.astype(np.bool_, copy=False)), count))
+    return matrix_content(count, edges, range(count), matrix[:_SAMPLED, :_SAMPLED])
+
+
 def from_matrix(matrix: NDArray[Any], labels: Sequence[object] | None = None) -> Content:
     count, edges = len(matrix), Edges()
     height = max(BLOCK // max(count, 1), 1)
@@ -105,13 +116,14 @@ def threshold_notes(content: Content, sample: NDArray[Any]) -> list[str]:
     values = np.unique(values[(values != 0) & (values == values)])
     has_fractions = values.dtype.kind == "f" and (values != values.round()).any()
     pairs = content.vertex_count * (content.vertex_count - 1) // 2
-    if (len(values) < 2 and not has_fractions) or pairs < 2:
+    if set(values.tolist()) <= {1} or pairs < 2:
         return []
     if (edges := content.edges.count_distinct()) < pairs * (_NEARLY_ALL if has_fractions else 1):
         return []
     found = f"Every entry that is not 0 is an edge: {edges:,} of the {pairs:,} pairs."
     fix = "apply a threshold first, as in `matrix > 0.5`"
-    return [Doubt(f"{found} If these are correlations, scores or distances, {fix}.")]
+    causes = "these are scores or distances, or if a value such as -1 or inf marks no edge"
+    return [Doubt(f"{found} If {causes}, {fix}.")]
 
 
 def from_entries(

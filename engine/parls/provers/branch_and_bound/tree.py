@@ -221,12 +221,12 @@ def _grow_greedily(tree: Tree, matrix: Int64s, size: int, first: int) -> None:
 
 
 @entry
-def open_whole(tree: Tree, matrix: Int64s, size: int) -> None:
+def open_whole(tree: Tree, matrix: Int64s, size: int, greedy_starts: int) -> None:
     """Makes the vertices of positive weight in `matrix` the one open node, with no roots."""
     tree.position = tree.stop = tree.depth = tree.given_size = tree.best_size = 0
     weights, words = weights_of(matrix, size), word_count(size)
     fill(tree.stack, size)
-    for _ in range(GREEDY_STARTS):
+    for _ in range(greedy_starts):
         first = heaviest_of(tree.stack, weights, words)
         if first >= 0:
             tree.stack[first >> 6] ^= bit(first)

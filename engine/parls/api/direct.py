@@ -1,0 +1,198 @@
+"""The short way: an easy graph is screened, proved and verified with no run around it."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import replace
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from parls.api.answers import Result, direct_result, widened
+from parls.api.calling import reaches_target, run_call
+from parls.graph.bit_matrix import BitMatrix, bytes_of
+from parls.graph.graph import Graph
+from parls.graph.quoting import counted
+from parls.graph.subgraph import Vertices
+from parls.graph.verify import verify_clique, verify_in_matrix
+from parls.graph.weights import in_units
+from parls.native.loader import is_cached
+from parls.presolve.screening import Screening, screen
+from parls.provers.branch_and_bound.ordering import LARGEST_MATRIX, is_dense
+from parls.provers.branch_and_bound.reusable import MOST_VERTICES, MatrixProver
+from parls.provers.branch_and_bound.tree import explore
+from parls.run.cold_start import TINY_GRAPH
+from parls.run.events import StopReason
+from parls.run.graph_input import GraphInput
+from parls.run.settings import Settings
+
+# Beyond this, a graph of few conflicts needs the reductions of a run.
+MOST_AMONG_CONFLICTS = 150
+# The branch and bound gets about what a run would take to start, in nanoseconds.
+PROOF_WORK, PROOF_WORK_PER_PAIR = 2_000_000, 30
+# With less time than this left, a run would end late, or before it had searched.
+RUN_SECONDS, RUN_SECONDS_PER_PAIR = 0.02, 2e-8
+
+# Fresh memory costs more than an easy frame, so up to this size, 32 MB, it is kept between calls.
+MOST_KEPT_VERTICES = 16_000
+
+_NO_VERTICES = np.zeros(0, np.int32)
+
+
+class _Workspace:
+    """Serves one call at a time."""
+
+    _spare: ClassVar[list[_Workspace]] = []
+
+    def __init__(self, capacity: int) -> None:
+        self.matrix, self.screening = BitMatrix(capacity), Screening.for_vertices(capacity)
+        self.prover: MatrixProver | None = None
+
+    @classmethod
+    def take(cls, count: int) -> _Workspace:
+        try:
+            spare = cls._spare.pop()
+        except IndexError:
+            spare = None
+        if spare and spare.matrix.capacity >= count:
+            return spare
+        return cls(max(count, min(2 * count, MOST_KEPT_VERTICES)))
+
+    def put_back(self) -> None:
+        if self.matrix.capacity <= MOST_KEPT_VERTICES:
+            self._spare.append(self)
+
+
+class Call(NamedTuple):
+    settings: Settings
+    options: dict[str, Any]  # As the caller gave them.
+    began: float
+    is_unweighted: bool = False
+
+    @property
+    def deadline(self) -> float:
+        return self.began + (self.settings.wall_limit or math.inf)
+
+
+def is_boolean_matrix(given: Any) -> bool:
+    """Arrays of two or three columns could be edges."""
+    if type(given) is not np.ndarray or given.dtype != np.bool_ or given.ndim != 2:
+        return False
+    return given.shape[0] == given.shape[1] > 3 and _pays_to_compile(len(given))
+
+
+def suits(graph: Graph) -> bool:
+    count = graph.vertex_count
+    if not (count and graph.is_listed) or (graph.complement and len(graph.loops)):
+        return False
+    if graph.complement:
+        return count <= MOST_AMONG_CONFLICTS and _pays_to_compile(count)
+    return (count <= LARGEST_MATRIX or is_dense(graph)) and _pays_to_compile(count)
+
+
+def _pays_to_compile(count: int) -> bool:
+    """A run proves a tiny graph as plain Python, sooner than kernels compile."""
+    return count > TINY_GRAPH or all(e.loaded or is_cached(e, None) for e in (screen, explore))
+
+
+def vertices_of_matrix(count: int, complement: bool) -> Graph:
+    """All that a matrix's graph has but its edges, with weights of 1."""
+    offsets, ones = np.zeros(count + 1, np.int64), np.empty(count, np.int64)
+    ones.fill(1)
+    return Graph(offsets, _NO_VERTICES, ones, complement, range(count), loops=_NO_VERTICES)
+
+
+def solve_matrix(given: NDArray[np.bool_], graph: Graph, call: Call) -> Result:
+    """`graph` is from `vertices_of_matrix`. A run, if there is one, gets only the vertices left."""
+    count, flags = len(given), bytes_of(given)
+    space = _Workspace.take(count)
+    matrix = space.matrix.pack(flags, count, graph.complement)
+    if matrix.loops:
+        note = f"Dropped {counted(matrix.loops, 'self-loop')}."
+        graph = replace(graph, notes=(*graph.notes, note))
+    clique, reason, left = _attempt(space, graph, call)
+    if reason:
+        verify_in_matrix(flags, count, clique, graph.complement)
+        result = _result(graph, clique, reason, call, None, matrix.edge_count)
+    else:
+        part, starts = _part_of(matrix, graph, left), [left.searchsorted(clique).tolist()]
+        result = run_call(part, "", GraphInput(), call.began, earlier=starts, **call.options)
+        verify_in_matrix(flags, count, result.vertices, graph.complement)
+        result = widened(result, graph, matrix.edge_count)
+    space.put_back()
+    return result
+
+
+def solve_graph(graph: Graph, name: str | None, origin: GraphInput, call: Call) -> Result:
+    space = _Workspace.take(graph.vertex_count)
+    space.matrix.pack_graph(graph)
+    clique, reason, _ = _attempt(space, graph, call)
+    space.put_back()
+    if not reason:
+        return run_call(graph, name, origin, call.began, earlier=[clique], **call.options)
+    verify_clique(graph, clique)
+    return _result(graph, clique, reason, call, origin, None)
+
+
+def _result(
+    graph: Graph,
+    clique: list[int],
+    reason: StopReason,
+    call: Call,
+    origin: GraphInput | None,
+    edges: int | None,
+) -> Result:
+    true = len(clique) if call.is_unweighted else graph.true_weight(clique)
+    weight, seconds = in_units(true, graph.true_scale), time.perf_counter() - call.began
+    return direct_result(graph, clique, weight, reason, call.settings, seconds, origin, edges=edges)
+
+
+def _attempt(
+    space: _Workspace, graph: Graph, call: Call
+) -> tuple[list[int], StopReason | None, Vertices]:
+    """A sorted clique; why to stop with it, if at all; and else the vertices that a run needs."""
+    matrix, deadline, true = space.matrix, call.deadline, graph.true_weights
+    if graph.weights_rounded and not true:
+        return [], None, np.arange(matrix.count, dtype=np.int32)
+    # With rounded weights, a clique that lags by less than this may be the truly heavier one.
+    margin = true.slack(matrix.count) + 1 if true and not true.keeps_order else 0
+    weights = None if call.is_unweighted else graph.weights
+    clique, left = space.screening.run(matrix, weights, margin, deadline)
+    if left is None:
+        return clique, "optimal", _NO_VERTICES
+
+    def is_late() -> bool:
+        return time.perf_counter() >= deadline
+
+    pairs = min(len(left) ** 2, int(matrix.degrees[left].sum()))
+    has_time = deadline - time.perf_counter() > RUN_SECONDS + RUN_SECONDS_PER_PAIR * pairs
+    if len(left) <= MOST_VERTICES and not is_late():
+        work = PROOF_WORK + PROOF_WORK_PER_PAIR * pairs if has_time else 1 << 62
+        weights, start = graph.weights[left], left.searchsorted(clique).tolist()
+        prover = space.prover = space.prover or MatrixProver(MOST_VERTICES, not np.ptp(weights))
+        prover.load(matrix.induced(left))
+        found, is_proved = prover.solve(weights, start, work, is_late, greedy_starts=0)
+        clique = sorted(left[found].tolist())
+        if is_proved and (not margin or prover.leads(weights, found, margin, work, is_late)):
+            return clique, "optimal", left
+    if reaches_target(graph, clique, call.options.get("target")):
+        return clique, "target", left
+    return clique, None if has_time and not is_late() else "wall_limit", left
+
+
+def _part_of(matrix: BitMatrix, graph: Graph, kept: Vertices) -> Graph:
+    """With the shorter of the two kinds of lists."""
+    part, true = matrix.induced(kept), graph.true_weights
+    complement = 4 * part.edge_count > part.count**2
+    offsets, neighbours = part.lists(complement)
+    return replace(
+        graph,
+        offsets=offsets,
+        neighbours=neighbours,
+        complement=complement,
+        weights=graph.weights[kept],
+        labels=kept.tolist(),
+        true_weights=true and replace(true, numbers=true.numbers[kept]),
+    )
