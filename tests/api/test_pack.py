@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import parls
 from parls.graph import packing
+from parls.io.bundles.numbering import numbered
 from tests.released.test_interface import run
 
 bids = st.lists(
@@ -57,3 +58,21 @@ def test_a_table_of_bids_is_one_command(tmp_path):
     assert (result["vertices"], result["weight"], result["gap"]) == (["ann", "cy"], 7.5, 0)
     saved.write_text("ann\nbob\n")
     assert "share an item" in run("verify", table, saved, *options).stderr
+
+
+@pytest.mark.parametrize(
+    "items",
+    [
+        (-3, 5, 2),
+        (2, 2**40, -(2**63)),
+        (2, 3, 2**70),
+        (2, 2.5, "2"),
+        tuple(np.arange(3)),
+        (0, 1, -1),
+    ],
+)
+def test_items_are_numbered_apart_whatever_they_are(items):
+    first, second, third = items
+    numbers, _ = numbered([[first, second], (third,), {first}, [third, second]], 6)
+    assert numbers[3:].tolist() == numbers[[0, 2, 1]].tolist()
+    assert len(set(numbers.tolist())) == 3 and 0 <= numbers.min() <= numbers.max() < 24

@@ -168,6 +168,10 @@ def _attempt(
 
     pairs = min(len(left) ** 2, int(matrix.degrees[left].sum()))
     has_time = deadline - time.perf_counter() > RUN_SECONDS + RUN_SECONDS_PER_PAIR * pairs
+    if len(left) > MOST_VERTICES and not has_time:
+        clique, left = space.screening.persist(deadline)
+        if left is None:
+            return clique, "optimal", _NO_VERTICES
     if len(left) <= MOST_VERTICES and not is_late():
         work = PROOF_WORK + PROOF_WORK_PER_PAIR * pairs if has_time else 1 << 62
         weights, start = graph.weights[left], left.searchsorted(clique).tolist()

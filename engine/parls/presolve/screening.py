@@ -74,7 +74,14 @@ class Screening(Struct):
             np.asarray(self.weights.view)[: matrix.count] = weights
             order = greedy_order(matrix.count - matrix.degrees, weights)
             np.asarray(self.order.view)[: matrix.count] = order
-        is_done = _begin(self)
+        return self._go_on(_begin(self), deadline)
+
+    def persist(self, deadline: float) -> tuple[list[int], Vertices | None]:
+        """Goes on after `run` has given up, and grows a clique from every vertex that is left."""
+        self.patience = 1 << 62
+        return self._go_on(0, deadline)
+
+    def _go_on(self, is_done: int, deadline: float) -> tuple[list[int], Vertices | None]:
         while not is_done and time.perf_counter() < deadline:
             is_done = screen(self)
         count, size = _list_left(self), self.best_size
