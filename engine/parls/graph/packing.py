@@ -40,12 +40,23 @@ def listing_until(deadline: float) -> Iterator[None]:
 def groups_of(offsets: NDArray[Any], members: NDArray[Any], vertex_count: int) -> Groups:
     """Each group's members ascend. Groups of fewer than two say nothing, and are left out."""
     sizes = np.diff(offsets)
-    members = members[np.repeat(sizes > 1, sizes)].astype(np.int32, copy=False)
-    offsets = _offsets(sizes[sizes > 1])
-    vertex_offsets = _offsets(np.bincount(members, minlength=vertex_count))
-    vertex_groups = np.empty(len(members), np.int32)
-    _transpose(offsets, members, len(offsets) - 1, vertex_offsets.copy(), vertex_groups)
+    if (sizes == 1).any():
+        members = members[np.repeat(sizes > 1, sizes)]
+    offsets, members = _offsets(sizes[sizes > 1]), np.ascontiguousarray(members, np.int32)
+    vertex_offsets, vertex_groups = transposed(offsets, members, vertex_count)
     return Groups(Int64s(offsets), Int32s(members), Int64s(vertex_offsets), Int32s(vertex_groups))
+
+
+def transposed(
+    offsets: NDArray[np.int64], items: NDArray[np.int32], item_count: int
+) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
+    """For each item, the lists that hold it: ascending, and each once."""
+    sizes, lists = np.zeros(item_count, np.int64), (offsets, items, len(offsets) - 1)
+    _count_owners(*lists, np.zeros(item_count, np.int32), sizes)
+    starts = _offsets(sizes)
+    owners = np.empty(starts[-1], np.int32)
+    _list_owners(*lists, np.zeros(item_count, np.int32), starts.copy(), owners)
+    return starts, owners
 
 
 def packing_graph(groups: Groups, weights: NDArray[np.int64], **fields: Any) -> Graph:
@@ -61,8 +72,7 @@ def packing_graph(groups: Groups, weights: NDArray[np.int64], **fields: Any) -> 
         lists = (groups.offsets, groups.members, groups.vertex_offsets, groups.vertex_groups)
         unsorted = np.empty(most, np.int32)
         _list_conflicts(*lists, count, np.zeros(count, np.int32), offsets, unsorted)
-        neighbours = np.empty(offsets[-1], np.int32)
-        _transpose(offsets, unsorted, count, offsets.copy(), neighbours)  # Symmetric, so it sorts.
+        _, neighbours = transposed(offsets, unsorted, count)  # Symmetric, so it sorts.
     return Graph(offsets, neighbours, weights, True, groups=groups, is_listed=is_listed, **fields)
 
 
@@ -82,11 +92,25 @@ def _offsets(sizes: NDArray[Any]) -> NDArray[np.int64]:
 
 
 @entry
-def _transpose(offsets: Int64s, items: Int32s, count: int, ends: Int64s, owners: Int32s) -> None:
+def _count_owners(
+    offsets: Int64s, items: Int32s, count: int, seen_by: Int32s, sizes: Int64s
+) -> None:
     for owner in range(count):
         for at in range(offsets[owner], offsets[owner + 1]):
-            owners[ends[items[at]]] = owner
-            ends[items[at]] += 1
+            sizes[items[at]] += seen_by[items[at]] != owner + 1
+            seen_by[items[at]] = owner + 1
+
+
+@entry
+def _list_owners(
+    offsets: Int64s, items: Int32s, count: int, seen_by: Int32s, ends: Int64s, owners: Int32s
+) -> None:
+    for owner in range(count):
+        for at in range(offsets[owner], offsets[owner + 1]):
+            item = items[at]
+            if seen_by[item] != owner + 1:
+                seen_by[item], owners[ends[item]] = owner + 1, owner
+                ends[item] += 1
 
 
 @entry

@@ -25,17 +25,17 @@ def numbered(bundles: list[Any], total: int) -> tuple[NDArray[np.int32], Collect
         least, most = int(ids.min()), int(ids.max())
         if most > 1 and most - least < min(_MOST_SPREAD * total, 2**31):
             ids -= least
-            return ids.astype(np.int32), ()
+            return ids.view(np.int32), ()
     numbers: defaultdict[Any, int] = defaultdict(count().__next__)
     listed = map(numbers.__getitem__, chain.from_iterable(bundles))
     return np.fromiter(listed, np.int32, total), numbers.keys()
 
 
-def _ids(bundles: list[Any]) -> NDArray[np.int64] | None:
-    ids = array("q")
+def _ids(bundles: list[Any]) -> NDArray[np.uint32] | None:
+    ids = array("I")
     try:
         for bundle in bundles:
             ids.fromlist(bundle if type(bundle) is list else list(bundle))
     except (TypeError, OverflowError):
         return None
-    return np.frombuffer(ids, np.int64)
+    return np.frombuffer(ids, np.uint32)
