@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 import asyncio
-import math
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
-import msgspec
 from textual.app import App, SystemCommand
 from textual.binding import ActiveBinding, Binding, BindingType
 from textual.screen import Screen
@@ -18,8 +15,8 @@ from textual.theme import Theme
 
 from parls.errors import InputError, ParlsError
 from parls.run.graph_input import GraphInput
-from parls.run.settings import Settings
 from parls_tui.dashboard import navigation
+from parls_tui.dashboard.carry_over import CarryOver
 from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.job import Job, RunRequest
 from parls_tui.dashboard.launch import Launch
@@ -34,12 +31,10 @@ from parls_tui.dashboard.screens.live import LiveScreen
 from parls_tui.dashboard.screens.loading import LoadingScreen
 from parls_tui.dashboard.screens.open import OpenScreen
 from parls_tui.dashboard.screens.replay import ReplayScreen
-from parls_tui.dashboard.screens.setup import REREAD, SetupScreen
-from parls_tui.dashboard.themes import DARK, LIGHT
+from parls_tui.dashboard.screens.setup import REREAD, SetupScreen, form_may_help
+from parls_tui.dashboard.themes import DARK, EXTRA_COLOURS, LIGHT
 from parls_tui.dashboard.widgets.history.run_table import HistoryPlace
 from parls_tui.dashboard.wording import printable_lines
-
-TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx"}
 
 
 class Dashboard(App[ParlsError]):
@@ -62,14 +57,18 @@ class Dashboard(App[ParlsError]):
         self.preferences = self._launch.preferences
         values = self.preferences.values
         self.scales = Scales(values.log_time, values.zoom)
-        self._request = self._launch.request or RunRequest(values.settings())
+        self._carry_over = CarryOver(self._launch)
         self.live_run: LiveRun | None = None  # The run that was started last.
         self._starting = False
         self._is_guided = self._launch.is_demo  # For its first run.
         self._history_place = HistoryPlace()
+        self._folder = Path.cwd()  # Of the file browser.
         self.register_theme(DARK)
         self.register_theme(LIGHT)
         self.theme = values.theme if values.theme in self.available_themes else DARK.name
+
+    def get_theme_variable_defaults(self) -> dict[str, str]:
+        return EXTRA_COLOURS
 
     def on_mount(self) -> None:
         self.theme_changed_signal.subscribe(self, self._remember_theme)
@@ -95,14 +94,6 @@ class Dashboard(App[ParlsError]):
     def on_scales_changed(self) -> None:
         self.preferences.update(log_time=self.scales.log_time, zoom=self.scales.zoom)
 
-    def _remember_settings(self, settings: Settings) -> None:
-        """The next graph's form starts from these settings."""
-        self._request = _for_another_graph(settings)
-        changes: dict[str, object] = {"ranks": settings.ranks, "strategy": settings.strategy}
-        if settings.time_limit not in (None, math.inf):
-            changes["time_limit"] = settings.time_limit
-        self.preferences.update(**changes)
-
     def _show(self, screen: Screen[None]) -> None:
         while len(self.screen_stack) > 2:
             self.pop_screen()
@@ -114,47 +105,60 @@ class Dashboard(App[ParlsError]):
     def _refuse(self, error: ParlsError) -> None:
         if len(self.screen_stack) == 1:
             self.exit(error)
-        elif isinstance(self.screen, OpenScreen | SetupScreen):
+        elif isinstance(self.screen, SetupScreen):
+            self.screen.show_refusal(str(error))
+        elif isinstance(self.screen, OpenScreen):
             self.screen.show_problem(str(error))
         else:
             self.notify(printable_lines(str(error)), severity="error", markup=False, timeout=15)
 
     def on_open_requested(self) -> None:
-        self._show(OpenScreen(self.preferences.values.recent))
+        self._show(OpenScreen(self.preferences.values.recent, self._folder))
+
+    def on_folder_browsed(self, message: navigation.FolderBrowsed) -> None:
+        self._folder = message.folder
 
     def on_history_requested(self) -> None:
         self._show(HistoryScreen(self.scales, self._history_place))
 
     def on_graph_chosen(self, message: navigation.GraphChosen) -> None:
         def loaded(outcome: Job | ParlsError | None) -> None:
-            if isinstance(outcome, ParlsError):
-                if not message.run_at_once and _form_may_help(source):
-                    self._show(SetupScreen(source, request, outcome))
-                else:
-                    self._refuse(outcome)
-            elif outcome:
-                self._remember_graph(outcome.source)
+            if isinstance(outcome, Job):
+                self._carry_over.note_opened(source)
+                is_picked = not (message.settings or message.run_at_once)
+                is_old = is_picked and source.path in self.preferences.values.under_old_default
+                if is_old and outcome.lacks_benchmark_weights:
+                    outcome = outcome.with_benchmark_weights()
+                # A recording, or a command that names no weights, must not erase the user's own.
+                is_chosen = is_picked or (not message.settings and source.weights != "auto")
+                self._remember_graph(outcome.source, keep_known=not is_chosen)
                 step = navigation.RunRequested if message.run_at_once else navigation.SetupRequested
                 self.post_message(step(outcome))
+            elif outcome and not message.run_at_once and form_may_help(source, str(outcome)):
+                self._carry_over.note_opened(source)
+                self._show(SetupScreen(source, request, outcome))
+            elif outcome:
+                self._refuse(outcome)
             elif len(self.screen_stack) == 1:
                 self.on_open_requested()
 
-        source = message.source
-        if self._launch.reading and not message.settings:
-            source = replace(self._launch.reading, path=source.path)
-        request = RunRequest(message.settings) if message.settings else self._request
+        if message.settings:
+            source, request = message.source, RunRequest(message.settings)
+        else:
+            source, request = self._carry_over.applied_to(message.source)
         self.push_screen(LoadingScreen(source, request), loaded)
 
-    def _remember_graph(self, source: GraphInput) -> None:
+    def _remember_graph(self, source: GraphInput, *, keep_known: bool = False) -> None:
         if not sample_at(source.path):
-            self.preferences.remember(source)
+            self.preferences.remember(source, keep_known=keep_known)
 
     def on_setup_requested(self, message: navigation.SetupRequested) -> None:
         self._show(SetupScreen(message.job.source, message.job.request, message.job))
 
     def on_run_requested(self, message: navigation.RunRequested) -> None:
         if message.from_form:
-            self._remember_settings(message.job.request.settings)
+            self._carry_over.remember(message.job.request.settings)
+            self._remember_graph(message.job.source)
         is_running = self.live_run and not self.live_run.is_over
         if self._starting or is_running:  # Start may be pressed twice.
             return
@@ -175,15 +179,16 @@ class Dashboard(App[ParlsError]):
 
     async def _start(self, job: Job) -> None:
         try:
-            self.live_run = await asyncio.to_thread(LiveRun, job)
+            run = await asyncio.to_thread(LiveRun, job)
         except ParlsError as error:
             self._refuse(error)
             return
         finally:
             self._starting = False
-        self.live_run.start()
-        self._request = _for_another_graph(self._request.settings)
-        self._remember_graph(job.source)
+        run.follow(self.live_run)
+        self.live_run = run
+        run.start()
+        self._carry_over.note_started()
         self._show(LiveScreen(self.live_run, self.scales, guided=self._is_guided))
         self._is_guided = False
 
@@ -233,20 +238,6 @@ class Dashboard(App[ParlsError]):
                 meaning = f"{binding.tooltip} ({self.get_key_display(binding)})"
                 yield SystemCommand(binding.description, meaning, run)
         yield SystemCommand("Theme", "Choose among all themes", self.search_themes)
-
-
-def _for_another_graph(settings: Settings) -> RunRequest:
-    """Without what makes sense only for one graph, and without the first run's files."""
-    general = msgspec.structs.replace(settings, target=None, include=(), exclude=(), max_size=None)
-    return RunRequest(general)
-
-
-def _form_may_help(source: GraphInput) -> bool:
-    """Whether a graph that could not be read is there, and other weights or columns may mend it."""
-    path = Path(source.path or "")
-    return path.is_file() and (
-        source.weights != "auto" or not TABLE_SUFFIXES.isdisjoint(path.suffixes)
-    )
 
 
 def _described_bindings(screen: Screen[Any]) -> list[ActiveBinding]:

@@ -9,7 +9,7 @@ from parls.run.island_state import PROOF
 from parls.run.state import RunState
 from parls_tui.dashboard.drawing.effort import recent_shares
 from parls_tui.dashboard.paths import sample_at
-from parls_tui.dashboard.wording import gap_text, likeness_word, share_text, weight_text
+from parls_tui.dashboard.wording import gap_text, is_proved, likeness_word, share_text, weight_text
 
 Caption = Callable[[RunState, float | None], str]  # Also takes the islands' likeness.
 
@@ -20,6 +20,8 @@ def _problem(state: RunState, _likeness: float | None) -> str:
 
 
 def _islands(state: RunState, _likeness: float | None) -> str:
+    if state.finished and not state.islands:
+        return "Islands are separate searches. This run ended before any of them started."
     return (
         f"We seek the heaviest clique with {counted(state.island_count, 'island')}: separate "
         "searches. Each small chart is one island's best weight, and ★ marks the best of all."
@@ -49,16 +51,19 @@ def _learning(state: RunState, _likeness: float | None) -> str:
 def _bound(state: RunState, _likeness: float | None) -> str:
     if state.upper_bound is None:
         return "A bound is a weight that no clique exceeds. This run has none yet."
+    text = f"No clique weighs more than the bound, {weight_text(state.upper_bound, state)}."
+    if is_proved(state):
+        return f"{text} The best weight has met it, so it is proved optimal."
     return (
-        f"No clique weighs more than the bound, {weight_text(state.upper_bound, state)}. Only when "
-        f"the best weight meets it is that proved optimal. The gap is {gap_text(state)}: press 3."
+        f"{text} Only when the best weight meets it is that proved optimal. "
+        f"The gap is {gap_text(state).removeprefix('gap ')}: press 3."
     )
 
 
 def _parallelism(state: RunState, _likeness: float | None) -> str:
     text = "Press 8 to see what more islands would buy with a core for each."
-    if state.cores and state.island_count > state.cores:
-        sharing = f"{state.island_count} islands take turns on {counted(state.cores, 'core')}"
+    if state.cores and len(state.islands) > state.cores:
+        sharing = f"{len(state.islands)} islands take turns on {counted(state.cores, 'core')}"
         return f"Here {sharing}, so each is slow. {text}"
     return f"Gains come ever more rarely. {text}"
 

@@ -11,6 +11,7 @@ from parls import __version__
 from parls.errors import InputError, ParlsError
 from parls_tui.cli import solve_options as options
 from parls_tui.cli.graph_options import (
+    AsIsOption,
     ColumnsOption,
     ComplementOption,
     FormatOption,
@@ -91,6 +92,7 @@ def dashboard(
     format: FormatOption = None,
     columns: ColumnsOption = None,
     bundles: options.BundlesOption = None,
+    as_is: AsIsOption = False,
     top: options.TopOption = 1,
     output: options.OutputOption = None,
     record: options.RecordOption = None,
@@ -132,7 +134,7 @@ def dashboard(
     strategy_source = context.get_parameter_source("strategy")
     launch = plan_launch(
         RunRequest(settings, start, output, record),
-        GraphInput(graph or "", weights, complement, format, columns_of(columns), bundles),
+        GraphInput(graph or "", weights, complement, format, columns_of(columns), bundles, as_is),
         names_strategy=strategy_source is not None and strategy_source.name != "DEFAULT",
         demo=demo,
         attach=attach,

@@ -30,10 +30,12 @@ TERMS = {
     "Strategy": "A method of local search. auto mixes them and learns which does well.",
     "Setting": "A strategy with a value for each of its parameters.",
     "Move, turn": "A move, or push, puts a vertex in and its conflicts out. A turn is many moves.",
-    "Grid": "Each island's best weight over time, all on one scale. Grey ones lag.",
+    "Grid": "Each island's best weight over time, all on one scale. Grey ones lag, or inherited.",
     "★ = ▲": "The island that found the incumbent; one as good; one that has just gained.",
     "Found with": "The setting that found an island's best. Old recordings only allow a guess.",
-    "Inherited": "An island's best came from an earlier run, so no setting gets the credit.",
+    "Inherited": "An island was given its best, at the start or a relaunch. It is nobody's work.",
+    "Relaunched": "A rank failed, so all started again from the best cliques so far.",
+    "Earlier best": "The best weight of the runs of this problem just before this one.",
     "Runs now": "The strategy that the island last reported. It may not have found anything.",
     "Host": "The machine that the island runs on.",
     "Seed": "Starts the random numbers. Another seed gives another search.",
@@ -62,6 +64,7 @@ TERMS = {
     "Found at": "When the run first reached its best weight.",
     "Ended": "Why the run stopped. Cut off means that its recording has no end.",
     "Recording": "Every run's events, kept so that it can be replayed without MPI.",
+    "As is": "Takes a table's cells literally, where reading would refuse in doubt.",
     "Bundles": "A table in which each row is a vertex. Rows that share an item conflict.",
 }
 # What islands run besides the strategies of local search, and those methods' own parameters.
@@ -78,9 +81,10 @@ METHODS = {
 UNKNOWN_METHOD = "A method of proof that also finds cliques, or a strategy from outside Par-LS."
 
 BASICS = ["Clique", "Conflict", "Weights"]
+FIRST = ["Clique", "Island", "Incumbent", "Bound", "Gap"]  # The other words build on these.
 HEADER = [
-    *("Incumbent", "Bound", "Gap", "Island", "Ranks", "Cores", "Time", "Iterations", "Presolve"),
-    *("Proof", *BASICS, "Density"),
+    *("Ranks", "Cores", "Time", "Iterations", "Presolve", "Proof", "Relaunched", "Earlier best"),
+    *("Conflict", "Weights", "Density"),
 ]
 _CHART = ["Median, worst", "Target", "Axes"]
 _SETTINGS = ["Strategy", "Setting", "Found with", "Inherited", "Move, turn"]
@@ -96,11 +100,12 @@ TABS = {
     "scaling": ["Expected best", "Over one", "Matches one", "Derived", "Work", "Axes"],
 }
 TABS_WITH_SETTINGS = ("overview", "islands", "parameters", "result")
-ISLAND = ["Island", *_SETTINGS, "Runs now", "Iterations", "Host", "Seed", "Axes", *BASICS]
-HISTORY = ["Recording", "Ranks", "Strategy", "Time", "Ended", "Seed", "Weights"]
+ISLAND = ["Clique", "Island", *_SETTINGS, "Runs now", "Iterations", "Host", "Seed", "Axes", *BASICS]
+HISTORY = ["Recording", "Ranks", "Strategy", "Time", "Ended", "Only", "Seed", "Weights"]
 COMPARISON = ["Work", "Iterations", "Axes", "Ranks", "Cores", "Strategy", "Seed", "Found at"]
-FORM = [*BASICS, "Complement", "Density", "Bundles", "Ranks", "Island", "Strategy", "Iterations"]
-FORM += ["Target", "Gap", "Bound", "Seed"]
+COMPARISON += ["Only", "Presolve"]
+FORM = [*FIRST, *BASICS, "Complement", "Density", "Bundles", "Ranks", "Strategy", "Iterations"]
+FORM += ["As is", "Target", "Seed"]
 
 Term = tuple[str, str, str]  # A word, its meaning and that text's ink.
 BLANK: Term = ("", "", "")

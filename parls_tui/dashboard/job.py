@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 import msgspec
 
 from parls.run.graph_input import GraphInput
+from parls.run.result import check_replaceable
 from parls.run.settings import Settings, next_seed
 
 if TYPE_CHECKING:
@@ -30,9 +31,11 @@ class RunRequest:
     record: Path | None = None
 
     def check_destinations(self, source: GraphInput) -> None:
-        """Raises `InputError` if --record or --output would replace an input."""
+        """Raises `InputError` if --record or --output would replace an input or a foreign file."""
         written = {"the recording": self.record, "the result": self.output}
         source.check_destinations(written, {"the hostfile": self.settings.hostfile})
+        if self.output:
+            check_replaceable(self.output)
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,19 @@ class Job:
         graph = source.load(progress)
         start = [read_start(request.start, graph)] if request.start else []
         return cls(source, graph, stamps, request, start)
+
+    @property
+    def lacks_benchmark_weights(self) -> bool:
+        """The file has no weights, and is of a format that the benchmarks weight by mod200."""
+        from parls.io.weights.choice import MOD200_OFFER
+
+        return MOD200_OFFER in self.graph.notes
+
+    def with_benchmark_weights(self) -> Job:
+        from parls.io.weights.choice import reweighted
+
+        source = replace(self.source, weights="mod200")
+        return replace(self, source=source, graph=reweighted(self.graph, "mod200"))
 
     @property
     def is_stale(self) -> bool:

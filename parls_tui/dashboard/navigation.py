@@ -45,3 +45,8 @@ class RunRequested(Message):
 @dataclass
 class ReplayRequested(Message):
     path: Path
+
+
+@dataclass
+class FolderBrowsed(Message):
+    folder: Path

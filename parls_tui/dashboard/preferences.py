@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from itertools import count
 from pathlib import Path
 from typing import Annotated, Any
@@ -13,7 +14,7 @@ from parls.run.graph_input import GraphInput
 from parls.run.settings import DASHBOARD_RANKS, MAX_RANKS, Settings
 from parls.search.strategies import STRATEGY_NAMES
 
-FORMAT_VERSION = 2  # It added a recent graph's `columns` and `bundles`, which have defaults.
+FORMAT_VERSION = 3  # Versions add fields with defaults; `_migrated` does the rest.
 FILE_NAME = "dashboard.json"
 RECENT_GRAPHS = 12
 WATCHED_SECONDS = 60.0  # Long enough to look through every tab while the run goes on.
@@ -28,11 +29,25 @@ class Preferences(msgspec.Struct, frozen=True, kw_only=True):
     strategy: str = "auto"
     time_limit: Annotated[float, msgspec.Meta(gt=0)] = WATCHED_SECONDS
     recent: tuple[GraphInput, ...] = ()
+    # Recent graphs last opened when `auto` gave mod200 to some files without weights. Only
+    # reading one tells whether it is such a file, so the rule is named when it is next opened.
+    under_old_default: tuple[str, ...] = ()
 
     def settings(self) -> Settings:
         known = self.strategy in STRATEGY_NAMES
         strategy = self.strategy if known else "auto"
         return Settings(ranks=self.ranks, strategy=strategy, time_limit=self.time_limit)
+
+
+def remembered(recent: Iterable[GraphInput], path: str | None) -> GraphInput | None:
+    return next((source for source in recent if source.path == path), None)
+
+
+def _migrated(stored: Preferences) -> Preferences:
+    if stored.format_version >= 3:
+        return stored
+    paths = tuple(each.path for each in stored.recent if each.path and each.weights == "auto")
+    return msgspec.structs.replace(stored, under_old_default=paths)
 
 
 class _Version(msgspec.Struct):
@@ -53,17 +68,25 @@ class PreferenceFile:
         if (stored := self._read()) is not None:
             self._write(msgspec.structs.replace(stored, format_version=FORMAT_VERSION, **changes))
 
-    def remember(self, source: GraphInput) -> None:
-        known = (self._read() or self.values).recent
-        others = [other for other in known if other.path != source.path]
-        self.update(recent=(source, *others[: RECENT_GRAPHS - 1]))
+    def remember(self, source: GraphInput, *, keep_known: bool = False) -> None:
+        """Puts it first. With `keep_known`, a way of reading that its path already has stays."""
+        stored = self._read() or self.values
+        known = remembered(stored.recent, source.path)
+        is_old = source.path in stored.under_old_default
+        is_kept = keep_known and (is_old or known != GraphInput(source.path))
+        others = [each for each in stored.recent if each.path != source.path][: RECENT_GRAPHS - 1]
+        unchanged = {each.path for each in others} | ({source.path} if is_kept else set())
+        self.update(
+            recent=(known if known and is_kept else source, *others),
+            under_old_default=tuple(path for path in stored.under_old_default if path in unchanged),
+        )
 
     def _read(self) -> Preferences | None:
         """None if the file must be left alone."""
         try:
             data = self.path.read_bytes()
             if msgspec.json.decode(data, type=_Version).format_version <= FORMAT_VERSION:
-                return msgspec.json.decode(data, type=Preferences)
+                return _migrated(msgspec.json.decode(data, type=Preferences))
             self.problem = f"{self.path} is from a newer Par-LS, so settings are not remembered."
         except FileNotFoundError:
             return Preferences()

@@ -91,6 +91,9 @@ def _report(watched: LiveRun, as_json: bool) -> None:
         size = counted(len(state.best.vertices), "vertex")
         weight = weight_text(state.best_weight, state)
         print(f"{printable(state.graph.name)}: weight {weight}, {size}, {describe_standing(state)}")
+        if (earlier := watched.earlier) and earlier.weight > state.best_weight:
+            better = weight_text(earlier.weight, state)
+            print(f"An earlier run, with seed {earlier.seed}, reached {better}.")
         if watched.run.recording_path:
             print(f"Recorded in {printable(str(watched.run.recording_path))}", flush=True)
     if watched.save_error or state.error:

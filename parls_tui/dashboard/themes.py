@@ -1,8 +1,11 @@
-"""The two themes. The stylesheets use only variables that every Textual theme has."""
+"""The two themes, and the colours that the stylesheets need beyond those of any Textual theme."""
 
 from textual.theme import Theme
 
 _SHARED = {"block-cursor-foreground": "#ffffff", "button-focus-text-style": "bold underline"}
+# For strategies. The light theme has darker ones, and all other themes take these.
+EXTRA_COLOURS = {"pink": "#f078d8", "teal": "#2fc6d8", "olive": "#a3b85c"}
+_DARKER = {"pink": "#b5179e", "teal": "#007c91", "olive": "#5c6b12"}
 
 DARK = Theme(
     name="parls-dark",
@@ -34,5 +37,5 @@ LIGHT = Theme(
     background="#ffffff",
     surface="#f1f4f9",
     panel="#dfe6f1",
-    variables=_SHARED | {"block-cursor-background": "#0b5cc4"},
+    variables=_SHARED | _DARKER | {"block-cursor-background": "#0b5cc4"},
 )

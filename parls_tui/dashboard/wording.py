@@ -126,10 +126,24 @@ def share_text(share: float) -> str:
     return "<1%" if 0 < share < 0.01 else ">99%" if 0.99 < share < 1 else f"{share:.0%}"
 
 
+def is_proved(state: RunState) -> bool:
+    """Also in the moments between the bound's last step and the run's end."""
+    return state.optimal or (not state.finished and gap_of(state) == 0)
+
+
 def gap_text(state: RunState) -> str:
+    if is_proved(state):
+        return "proved"
     if (gap := gap_of(state)) is None:
-        return "open"
-    return "<0.1%" if gap < 0.001 else f"{gap:.1%}"
+        return "gap open"
+    return "gap <0.1%" if 0 < gap < 0.001 else f"gap {gap:.1%}"
+
+
+def rate_of(island: IslandState, state: RunState) -> float:
+    """Iterations a second: lately, none while it stands still, and the mean after the end."""
+    if state.finished:
+        return island.iterations / state.seconds if state.seconds else 0.0
+    return island.rate if state.phase in ("searching", "stopping") else 0.0
 
 
 def likeness_word(likeness: float) -> str:

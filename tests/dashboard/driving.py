@@ -12,7 +12,9 @@ from parls.run.settings import Settings
 from parls_tui.dashboard.app import Dashboard
 from parls_tui.dashboard.job import RunRequest
 from parls_tui.dashboard.launch import plan_launch
+from parls_tui.dashboard.screens.open import OpenScreen
 from parls_tui.dashboard.screens.replay import ReplayScreen
+from parls_tui.dashboard.screens.setup import SetupScreen
 
 FIXTURES = Path(__file__).parent / "fixtures"
 # Real runs. The first is in version 1 of the format, and the others in version 2.
@@ -57,6 +59,22 @@ class Driver:
         field.value = text
         await self.pilot.pause()
 
+    async def open(self, typed):
+        """From the first screen."""
+        await self.reaches(OpenScreen)
+        await self.fill("PathInput", str(typed))
+        await self.press("enter")
+
+    async def form(self, typed):
+        await self.open(typed)
+        await self.reaches(SetupScreen)
+        return self.app.screen
+
+    async def resize(self, width, height):
+        await self.pilot.resize_terminal(width, height)
+        self.app.screen.redraw()
+        await self.pilot.pause()
+
     async def hold_at(self, share):
         """Pauses a replay at this share of its length."""
         watched = self.app.screen.watched
@@ -83,6 +101,10 @@ async def replay(path=RECORDING, *, at=1.0, size=(80, 24)):
         await driver.reaches(ReplayScreen)
         await driver.hold_at(at)
         yield driver
+
+
+def rows_of(canvas):
+    return ["".join(text for text, _ in line) for line in canvas.lines]
 
 
 def ranks_of(process=None):

@@ -2,11 +2,14 @@
 
 import random
 
+from msgspec.structs import replace
+
 from parls.run.events import (
     Clique,
     CliqueFound,
     GraphSummary,
     IslandAssigned,
+    IslandImproved,
     IslandProgress,
     Logged,
     PhaseChanged,
@@ -16,6 +19,7 @@ from parls.run.events import (
 )
 from parls.run.recording import Recorder
 from parls.run.settings import Settings
+from parls.search.strategies import STRATEGIES
 
 TICK_SECONDS = 0.25
 
@@ -57,13 +61,37 @@ def climbing_run(ranks, seconds, *, base=5000, scale=1, **settings):
     yield RunFinished(seconds=seconds, stop_reason="time_limit", weight=weight)
 
 
-def proved_run(labels, name="invented.clq"):
+def with_every_strategy(event):
+    """Every strategy in turn, with values that need many digits."""
+    if not isinstance(event, IslandAssigned):
+        return event
+    strategy = [*STRATEGIES.values()][event.rank % len(STRATEGIES)]
+    values = {name: each.at(event.rank / 64) for name, each in strategy.parameters.items()}
+    return replace(event, strategy=strategy.name, parameters=values)
+
+
+def reports(seconds, cliques, strategy):
+    """Island n reports the n-th clique, whose vertices weigh their numbers. No strategy: given."""
+    for rank, vertices in enumerate(cliques, 1):
+        weight, when = sum(vertices), {"seconds": seconds, "seconds_to_best": seconds}
+        yield IslandImproved(rank=rank, weight=weight, strategy=strategy, **when)
+        yield CliqueFound(rank=rank, clique=Clique(weight, vertices, vertices), **when)
+    progress = [
+        IslandProgress(rank, sum(vertices), int(1000 * seconds) + 500, seconds, seconds + 0.5)
+        for rank, vertices in enumerate(cliques, 1)
+    ]
+    yield Progressed(seconds=seconds + 0.5, islands=progress)
+
+
+def proved_run(labels, name="invented.clq", **settings):
     """Solved by presolve: there are no islands."""
     clique = Clique(len(labels), labels, [1] * len(labels))
-    yield started(64, name)
+    yield started(64, name, **settings)
     yield CliqueFound(rank=0, clique=clique, seconds_to_best=0.0)
     yield Logged(rank=None, level=20, message=f"read {name}")
-    yield RunFinished(stop_reason="optimal", optimal=True, weight=clique.weight)
+    yield RunFinished(
+        stop_reason="optimal", optimal=True, weight=clique.weight, preparation_seconds=0.25
+    )
 
 
 def record(path, events):

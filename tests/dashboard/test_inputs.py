@@ -79,7 +79,7 @@ async def test_a_recent_graph_whose_weights_have_moved_opens_the_form(files):
     async with dashboard() as driver:
         await driver.reaches(OpenScreen)
         await driver.press("enter")
-        await driver.sees("✗ maps/towns.csv")
+        await driver.sees("✗ Weights: maps/towns.csv")
         assert isinstance(driver.app.screen, SetupScreen)
         await driver.until(lambda: driver.app.focused.id == "weights")
         assert driver.app.focused.value == "towns.csv"
@@ -87,7 +87,7 @@ async def test_a_recent_graph_whose_weights_have_moved_opens_the_form(files):
         await driver.press("tab", "enter")
         await driver.sees("4 vertices, 3 edges")
         await driver.reaches(SetupScreen)
-        assert "--weights maps/people.csv" in driver.app.screen.command
+        assert f"--weights {moved}" in driver.app.screen.command
         await driver.press("enter")
         assert (await next_result(driver)).state.best_weight == 7
     assert PreferenceFile(data_folder()).values.recent[0].weights == str(moved)
@@ -120,4 +120,4 @@ async def test_the_form_solves_a_packing_under_constraints(tmp_path, monkeypatch
         await driver.reaches(OpenScreen)
         await driver.press("enter")
         await driver.reaches(SetupScreen)
-        assert driver.app.screen.command.endswith("--gap 0.007 --weights price --bundles lots")
+        assert driver.app.screen.command.endswith("--seed 1 --weights price --bundles lots")

@@ -71,12 +71,13 @@ async def test_the_form_checks_its_fields_and_shows_the_command(tmp_path):
         await driver.press("enter")
         await driver.reaches(SetupScreen)
         screen = driver.app.screen
-        assert screen.command == "parls solve 'my roads.clq' --ranks 64 --time-limit 60 --seed 1"
+        path = str(tmp_path / "my roads.clq")
+        assert screen.command == f"parls solve '{path}' --ranks 64 --time-limit 60 --seed 1"
         for field, bad, cause, good in [
-            ("#ranks", "0", "ranks must be", "5000"),
-            ("#time", "soon", "must be a number", "2.5"),
-            ("#target", "-1", "the target must be", "10000000000000001"),
-            ("#parameters", "p9=1", "no parameter", "p1=2"),
+            ("#ranks", "0", "✗ Ranks: ", "5000"),
+            ("#time", "soon", "✗ Time limit: give a number", "2.5"),
+            ("#target", "-1", "✗ Target: ", "10000000000000001"),
+            ("#parameters", "p9=1", "✗ Parameters: ", "p1=2"),
         ]:
             await driver.fill(field, bad)
             await driver.press("enter")
@@ -94,7 +95,7 @@ async def test_the_form_checks_its_fields_and_shows_the_command(tmp_path):
         await driver.reaches(SetupScreen)
         await driver.press("ctrl+y")
         assert shlex.split(driver.app.clipboard)[2:] == [
-            *("my roads.clq", "--ranks", "5000", "--time-limit", "2.5"),
+            *(path, "--ranks", "5000", "--time-limit", "2.5"),
             *("--target", "10000000000000001", "--seed", "1", "--parameter", "p1=2"),
             *("--weights", "unit", "--complement"),
         ]

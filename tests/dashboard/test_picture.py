@@ -1,15 +1,20 @@
 """The picture of the graph, and how alike the islands are."""
 
 import itertools
+import re
 import statistics
+from pathlib import Path
 from xml.etree import ElementTree
 
+import matplotlib
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from PIL import ImageFont
 from rich.cells import cell_len
 
 from parls.run.events import Clique, GraphSketched
+from parls.run.recording import read_recording
 from parls.run.state import RunState
 from parls_tui.dashboard.picture.diagram import Diagram
 from parls_tui.dashboard.picture.marks import AGREED, ENTERED, LEFT, LIT, UNUSED, shade_marks
@@ -17,6 +22,7 @@ from parls_tui.dashboard.picture.scene import Scene
 from parls_tui.dashboard.picture.svg import COLOURS, picture_svg
 from parls_tui.dashboard.picture.vertex_map import VertexMap, draw_map
 from parls_tui.dashboard.runs.overlap import Overlap
+from tests.dashboard.driving import SMALL_GRAPH
 from tests.run.stories import found, progressed, started
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -104,3 +110,32 @@ def test_the_svg_of_a_small_graph_has_its_nodes_edges_and_labels_as_text():
     assert [node.get("fill") == lit for node in drawing.iter(f"{SVG}circle")] == [0, 0, 1, 1]
     assert [edge.get("stroke") == lit for edge in drawing.iter(f"{SVG}path")] == [0, 0, 1]
     assert {"<b>& (1)", r'"\u001b[2J" (2)'} <= {text.text for text in drawing.iter(f"{SVG}text")}
+
+
+def test_a_blank_parts_each_node_from_its_weight():
+    state = RunState.from_events(read_recording(SMALL_GRAPH))
+    diagram = Diagram(state.sketch, 1, 150, 36)
+    text = "\n".join(texts(diagram.draw(Scene.of(state, {}, 0))))
+    assert diagram.shows_weights and "○" in text
+    assert not re.search(r"\w[○●]|[○●]\w", text)
+
+
+@pytest.mark.parametrize("graph", ["teams", "ring", "star"])
+def test_no_two_labels_of_an_svg_touch(graph):
+    state = RunState.from_events(read_recording(SMALL_GRAPH))
+    if graph != "teams":
+        labels, edges = [f"Town no. {n}" for n in range(60)], [(0, n) for n in range(1, 60)]
+        edges *= graph == "star"
+        state.sketch = GraphSketched(labels=labels, weights=[*range(60)], edges=edges)
+    drawing = ElementTree.fromstring(picture_svg(state, Scene.of(state, {}, 0)))
+    font = ImageFont.truetype(Path(matplotlib.get_data_path(), "fonts/ttf/DejaVuSans-Bold.ttf"), 16)
+    boxes = []
+    for label in drawing.iter(f"{SVG}text"):
+        if anchor := label.get("text-anchor"):
+            x, y, width = float(label.get("x")), float(label.get("y")), font.getlength(label.text)
+            left = x - width * {"start": 0, "middle": 0.5, "end": 1}[anchor]
+            boxes.append((left, left + width, y))
+    assert len(boxes) == len(state.sketch.labels)
+    assert all(left >= 0 and right <= 1200 for left, right, _ in boxes)
+    for a, b in itertools.combinations(boxes, 2):
+        assert a[1] < b[0] or b[1] < a[0] or abs(a[2] - b[2]) >= 19

@@ -1,3 +1,4 @@
+import json
 import shutil
 
 import pytest
@@ -31,6 +32,36 @@ def test_a_version_2_file_has_how_tables_were_read(tmp_path):
         GraphInput("/data/bids.csv", "price", bundles="items"),
         GraphInput("/data/flights.csv", columns=("from", "to")),
     )
+
+
+def test_a_version_3_file_has_which_graphs_await_their_old_weights(tmp_path):
+    shutil.copy(FIXTURES / "preferences-v3.json", tmp_path / FILE_NAME)
+    values = PreferenceFile(tmp_path).values
+    assert values.recent[0] == GraphInput("/data/flights.csv", as_is=True)
+    assert values.under_old_default == ("/data/roads.clq",)
+
+
+@pytest.mark.parametrize("version", [1, 2])
+async def test_recent_graphs_keep_the_weights_of_the_old_default(tmp_path, version):
+    graphs = {  # With the text, and the weights that it had.
+        "plain.clq": ("p edge 2 1\ne 1 2\n", [2, 3]),
+        "own.clq": ("p edge 2 1\nn 1 7\nn 2 8\ne 1 2\n", [7, 8]),
+        "table.csv": ("source,target\n1,2\n", [1, 1]),
+    }
+    stored = json.loads((FIXTURES / f"preferences-v{version}.json").read_text())
+    stored["recent"] = [{"path": str(tmp_path / name), "weights": "auto"} for name in graphs]
+    (data_folder() / FILE_NAME).write_text(json.dumps(stored))
+    graphs["new.clq"] = (graphs["plain.clq"][0], [1, 1])
+    # Neither a write of the file nor a run from the command line loses them.
+    PreferenceFile(data_folder()).remember(GraphInput(str(tmp_path / "plain.clq")), keep_known=True)
+    async with dashboard() as driver:
+        for name, (text, weights) in graphs.items():
+            (tmp_path / name).write_text(text)
+            assert (await driver.form(tmp_path / name))._job.graph.weights.tolist() == weights
+            await driver.press("escape")
+    values = PreferenceFile(data_folder()).values
+    assert [source.weights for source in values.recent] == ["auto", "auto", "auto", "mod200"]
+    assert (values.format_version, values.under_old_default) == (3, ())
 
 
 async def test_the_theme_and_the_axes_are_remembered():

@@ -12,7 +12,7 @@ from parls_tui.dashboard.screens.compare import CompareScreen
 from parls_tui.dashboard.screens.open import OpenScreen
 from parls_tui.dashboard.screens.replay import ReplayScreen
 from tests.dashboard.driving import RECORDING, dashboard, replay
-from tests.dashboard.invented_runs import climbing_run, record
+from tests.dashboard.invented_runs import climbing_run, proved_run, record
 
 
 def caught_up(watched):
@@ -125,3 +125,21 @@ async def test_the_history_overlays_runs_and_replays_one():
         recorder.close()
         await driver.until(lambda: "under way" not in driver.text)
         assert (len(table.rows), table.current.settings.ranks) == (3, 4)
+
+
+async def test_short_presolved_and_constrained_runs_are_shown_as_they_were():
+    async with dashboard() as driver:
+        await driver.reaches(OpenScreen)
+        await driver.press("h")
+        await driver.sees("No runs yet")
+        for events in (proved_run([1, 2, 3]), proved_run([1, 2], exclude=(3,))):
+            recorder = start_recording()
+            for event in events:
+                recorder.write(event)
+            recorder.close()
+        await driver.sees("without 3")
+        assert driver.text.count("presolve") == 2 and "0.0 s" not in driver.text
+        await driver.press("space", "space", "c")
+        await driver.sees("the constraints differ")
+        assert "without 3" in driver.text and driver.text.count("250 ms") == 2
+        assert "═" * 60 in driver.text and "shared" not in driver.text

@@ -1,20 +1,23 @@
 """The views of a run."""
 
 import csv
+import itertools
 import json
+import math
 import re
 from xml.etree import ElementTree
 
 import pytest
 from msgspec.structs import replace
 
-from parls.run.events import IslandAssigned
+from parls.run.events import BoundChanged, ProofProgressed
 from parls.search.strategies import STRATEGIES
+from parls_tui.dashboard.drawing.settings import STRATEGY_INKS
 from parls_tui.dashboard.screens.island import IslandScreen
 from parls_tui.dashboard.screens.replay import ReplayScreen
 from parls_tui.dashboard.screens.watch import TABS
 from tests.dashboard.driving import replay
-from tests.dashboard.invented_runs import climbing_run, proved_run, record
+from tests.dashboard.invented_runs import climbing_run, proved_run, record, with_every_strategy
 
 
 async def test_all_63_islands_fit_the_smallest_screen_and_open_by_mouse():
@@ -140,7 +143,7 @@ async def test_saving_asks_before_replacing_and_survives_a_bad_path(tmp_path, mo
         await driver.sees("nowhere/a.txt:")
         await driver.fill("PathInput", "kept.txt")
         driver.app.screen.query("Button")[1].press()
-        await driver.sees("Replace it?")
+        await driver.sees(f"Replace it with this clique, of weight {weight}?")
         await driver.press("n")
         assert kept.read_text() == "mine"
         await driver.fill("PathInput", "kept.json")
@@ -151,15 +154,7 @@ async def test_saving_asks_before_replacing_and_survives_a_bad_path(tmp_path, mo
 
 @pytest.mark.parametrize("size", [(100, 30), (160, 48)])
 async def test_every_parameter_set_of_64_ranks_is_whole_and_named_and_explained(tmp_path, size):
-    def widest(event):
-        """Every strategy in turn, with values that need many digits."""
-        if not isinstance(event, IslandAssigned):
-            return event
-        strategy = [*STRATEGIES.values()][event.rank % len(STRATEGIES)]
-        values = {name: each.at(event.rank / 64) for name, each in strategy.parameters.items()}
-        return replace(event, strategy=strategy.name, parameters=values)
-
-    path = record(tmp_path / "run.jsonl", map(widest, climbing_run(64, 0.5)))
+    path = record(tmp_path / "run.jsonl", map(with_every_strategy, climbing_run(64, 0.5)))
     async with replay(path, size=size) as driver:
         grid = driver.app.screen.query_one("IslandGrid")
         text = "\n".join("".join(text for text, _ in line) for line in grid.lines)
@@ -191,8 +186,10 @@ async def test_the_captions_follow_the_run_and_can_be_turned_and_dismissed():
             assert "…" not in "".join(driver.text.splitlines()[-4:])
         await driver.press("n")
         await driver.sees("6/7")
+        await driver.hold_at(1)
+        await driver.sees("7/7")
         await driver.press("x")
-        assert "6/7" not in driver.text
+        assert "7/7" not in driver.text
 
 
 async def test_help_and_the_palette_offer_the_screens_keys():
@@ -205,3 +202,39 @@ async def test_help_and_the_palette_offer_the_screens_keys():
         await driver.until(lambda: "Slower" not in driver.text and "double" in driver.text)
         await driver.press("enter")
         await driver.until(lambda: watched.speed == 2)
+
+
+async def test_help_begins_with_the_words_that_the_others_build_on():
+    async with replay() as driver:
+        await driver.press("?")
+        words = [word for word, _, _ in driver.app.screen._terms]
+        assert words[:5] == ["Clique", "Island", "Incumbent", "Bound", "Gap"]
+
+
+async def test_a_closed_gap_reads_proved_everywhere(tmp_path):
+    *events, last = climbing_run(3, 2)
+    events += [BoundChanged(seconds=2, upper_bound=last.weight), replace(last, optimal=True)]
+    async with replay(record(tmp_path / "run.jsonl", events), size=(160, 48)) as driver:
+        await driver.press("x", *"nnnnn")
+        await driver.sees("so it is proved optimal")
+        assert "gap" not in driver.text
+
+
+async def test_a_stopped_proof_keeps_its_method_and_its_share(tmp_path):
+    *events, last = climbing_run(3, 2)
+    events += [
+        ProofProgressed(seconds=2, method="branch and cut", islands=2, share=0.4),
+        ProofProgressed(seconds=2, method="", islands=0),
+    ]
+    async with replay(record(tmp_path / "run.jsonl", [*events, last])) as driver:
+        await driver.sees("about 40% done, unfinished")
+        assert "PROOF branch and cut" in driver.text
+
+
+async def test_no_strategy_has_a_colour_near_the_incumbents():
+    async with replay() as driver:
+        for _ in ("dark", "light"):
+            inks = ["incumbent", "bound", *(f"strategy{n}" for n in range(STRATEGY_INKS))]
+            colours = [driver.app.screen.get_component_styles(f"ink--{i}").color.rgb for i in inks]
+            assert min(math.dist(a, b) for a, b in itertools.combinations(colours, 2)) > 50
+            await driver.press("d")

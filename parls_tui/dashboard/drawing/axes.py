@@ -109,7 +109,7 @@ class SplitAxis:
         high, steps = self.below.high, self.rows - 1
         if weight <= high:
             return self.below.share(weight) * (steps - self.top_rows) / steps
-        if weight >= self.farthest:
+        if weight >= self.farthest or self.top_rows == 1:
             return 1.0
         rise = self._height(weight - high) / self._height(self.farthest - high)
         return 1 - (1 - rise) * (self.top_rows - 1) / steps

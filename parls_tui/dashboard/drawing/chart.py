@@ -40,10 +40,12 @@ class Chart:
     time_text: Callable[[float], str] = tick_text
     interleaves: bool = False  # Lines on one row take turns, so that none hides another.
     note: str = ""  # Written at the right of the last band.
+    highest: int | None = None  # The row that holds this weight has it as its label.
     _rows: dict[tuple[int, int], int] = field(default_factory=dict)  # Few weights, many columns.
 
-    def draw(self, label_width: int, height: int) -> list[Line]:
-        rows, columns = max(1, height - AXIS_ROWS), len(self.series[0].curve)
+    def draw(self, label_width: int, height: int, axis_rows: int = AXIS_ROWS) -> list[Line]:
+        """With one row for the time axis, its labels stand without their rule."""
+        rows, columns = max(1, height - axis_rows), len(self.series[0].curve)
         cells: list[list[Span]] = [[(" ", "")] * columns for _ in range(rows)]
         for series in reversed(self.series):
             self._trace(series, cells)
@@ -57,7 +59,7 @@ class Chart:
             [(label.rjust(label_width), "muted"), (" ┤" if label else " │", "faint"), *merged(row)]
             for label, row in zip(self._weight_labels(rows), cells, strict=True)
         ]
-        return lines + time_labels(self.time, label_width, columns, self.time_text)
+        return lines + time_labels(self.time, label_width, columns, self.time_text)[-axis_rows:]
 
     def _row(self, weight: int, rows: int) -> int:
         if (weight, rows) not in self._rows:
@@ -119,12 +121,14 @@ class Chart:
     def _weight_labels(self, rows: int) -> list[str]:
         labels = [""] * rows
         step = 1 if rows < 8 else 2
+        best_row = 0 if self.highest is None else self._row(self.highest, rows)
+        spaced = {0, best_row, *range(best_row % step + step, rows, step)}
+        weights = {row: self.weight.weight_at(1 - row / max(1, rows - 1)) for row in spaced}
+        if self.highest is not None:
+            weights = {row: weight for row, weight in weights.items() if weight != self.highest}
+            weights[best_row] = self.highest
         shown = None
-        best_row = self.weight.top_rows if isinstance(self.weight, SplitAxis) else 0
-        for row in sorted(
-            {0, *range(best_row % step, rows, step)} - {1} if step > 1 else range(rows)
-        ):
-            weight = self.weight.weight_at(1 - row / max(1, rows - 1))
+        for row, weight in sorted(weights.items()):
             if weight != shown:
                 labels[row], shown = self.weight_text(weight), weight
         return labels

@@ -26,6 +26,11 @@ class GridLayout:
         return self.cell_height >= 2 and self.cell_width >= NARROWEST_CAPTIONED
 
 
+def rows_for_captions(count: int, width: int) -> int:
+    """The least height at which every cell has its setting. It never grows with the width."""
+    return 2 * -(-count // max(1, width // NARROWEST_CAPTIONED))
+
+
 @lru_cache(maxsize=8)
 def grid_layout(count: int, width: int, height: int) -> GridLayout:
     islands_per_cell = -(-count // (width * height))

@@ -35,6 +35,8 @@ class CellPainter:
             self._side = side
         elif self._height == 1 and grid.cell_width >= NARROWEST_LABELLED:
             self._side = self._rank_width + 1
+            if self._width - self._side - self._weight_width > NARROWEST_SPARKLINE:
+                self._side += self._weight_width + 1
         elif self._height == 1 and self._width > 1:
             self._side = 1
         first = median_low([island.history[0][0] for island in ranking.islands] or [0.0])
@@ -61,12 +63,13 @@ class CellPainter:
         ink += " cursor" * chosen
         label_ink = ink if chosen or mark != " " else "strong"
         name = f"{'▸' if chosen else mark}{island.rank}"
+        weight = weight_text(island.best_weight, self._state)
         if self._height == 1:
             if self._width == 1 and (chosen or mark != " "):
                 return [[(name[0], ink)]]
-            label = name.ljust(self._side) if self._side > 1 else name[: self._side]
-            return [[(label, label_ink), (self._sparkline(island, 1)[0], ink)]]
-        weight = weight_text(island.best_weight, self._state)
+            label = name.ljust(self._rank_width + 1)[: self._side]
+            beside = fit(weight, self._side - len(label))
+            return [[(label, label_ink), (beside + self._sparkline(island, 1)[0], ink)]]
         if self._side:
             rows = self._sparkline(island, self._height)
             labels = [""] * (len(rows) - 2) + [name, weight]

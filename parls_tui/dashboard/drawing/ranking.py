@@ -33,6 +33,8 @@ class Ranking:
     def ink(self, island: IslandState) -> str:
         if not island.history:
             return "faint"
+        if island.inherited:
+            return "far"
         if island.best_weight == self.best:
             return "incumbent"
         if self._is_fresh(island):
@@ -46,4 +48,4 @@ class Ranking:
         # Early on every gain is recent, so "just now" is at most a tenth of the run.
         window = min(FRESH_SECONDS, state.seconds / 10)
         recent = state.seconds - island.seconds_to_best < window
-        return bool(island.history) and recent and not state.finished
+        return bool(island.history) and recent and not (state.finished or island.inherited)

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from math import comb
 from operator import itemgetter, mul
 from statistics import median_low
 
@@ -37,22 +37,36 @@ class Scaling:
         return "≤ " * (work == curve[0][0]) + self.unit.short_text(work)
 
 
-def derive_scaling(state: RunState) -> Scaling | None:
-    """None until two islands can be compared at equal work."""
+def derive_scaling(
+    state: RunState, start_weight: int = 0, until: float = math.inf
+) -> Scaling | None:
+    """None until two islands can be compared at equal work.
+
+    A team of any size would be given the start clique, so no island counts for less than its
+    weight. Work after `until` is left out: a relaunch gives each island what all have found.
+    """
     unit = work_unit([state])
-    islands = [island for island in state.islands.values() if island.history and unit.done(island)]
-    least = LEAST_WORK_SHARE * median_low(list(map(unit.done, islands)) or [0.0])
-    islands = [island for island in islands if unit.done(island) >= least]
+    done = {rank: unit.done_by(island, until) for rank, island in state.islands.items()}
+    islands = [
+        i for i in state.islands.values() if done[i.rank] and i.history and i.history[0][0] < until
+    ]
+    least = LEAST_WORK_SHARE * median_low([done[island.rank] for island in islands] or [0.0])
+    islands = [island for island in islands if done[island.rank] >= least]
     if len(islands) < 2:
         return None
-    last = min(map(unit.done, islands))
+    last = min(done[island.rank] for island in islands)
     # Nothing is known of an island before the first gain that it reported.
     first = max(last / WIDEST_RANGE, *(unit.done_by(i, i.history[0].seconds) for i in islands))
     if first > last:
         return None
     budgets = [first * (last / first) ** (step / BUDGETS) for step in range(BUDGETS)] + [last]
+    latest = math.nextafter(until, 0)
     samples = [
-        sorted(_weight_at(i, unit.seconds_for(i, budget)) for i in islands) for budget in budgets
+        sorted(
+            max(start_weight, _weight_at(i, min(latest, unit.seconds_for(i, budget))))
+            for i in islands
+        )
+        for budget in budgets
     ]
     parts = 10 if samples[-1][-1] - samples[0][0] < FINE_SPREAD else 1
     curves = {
@@ -82,8 +96,8 @@ def expected_best(weights: Sequence[int], size: int, parts: int = 1) -> int:
 @lru_cache(maxsize=32)
 def _chances(count: int, size: int) -> list[float]:
     """For each place in ascending order, the chance that it is the highest of those chosen."""
-    choices = comb(count, size)
-    return [comb(lighter, size - 1) / choices for lighter in range(count)]
+    choices = math.comb(count, size)
+    return [math.comb(lighter, size - 1) / choices for lighter in range(count)]
 
 
 def _weight_at(island: IslandState, seconds: float) -> int:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import product
+from string import ascii_letters
 
 from rich.cells import cell_len
 
@@ -53,6 +54,8 @@ class Diagram:
         )
         if not self.shows_weights:
             self._texts, self._weights = self._names, [""] * len(self._names)
+        # A blank parts a text from its node where ○ would read as a zero.
+        self._gap = any((text[:1] + text[-1:]).strip(ascii_letters) for text in self._texts)
         self._nodes: list[Cell] = []
         self._starts: list[int] = []  # The column of each node's text.
         self.fits = self._place()
@@ -60,7 +63,7 @@ class Diagram:
 
     def _place(self) -> bool:
         width, height = self._width, self._height
-        longest = max(map(cell_len, self._texts))
+        longest = max(map(cell_len, self._texts)) + self._gap
         across = max(0, min(width - 1 - 2 * longest, WIDEST_SHAPE * height))
         taken: set[Cell] = set()
         nearest_first = sorted(
@@ -69,7 +72,7 @@ class Diagram:
         )
         places = node_places(len(self._texts), self._sketch.edges)
         for (x, y), text in zip(places, self._texts, strict=True):
-            length, is_left = cell_len(text), x < 0.499
+            length, is_left = cell_len(text) + self._gap, x < 0.499
             for right, down in nearest_first:
                 column = round((width - across) / 2 + x * across) + right
                 row = round(y * (height - 1)) + down
@@ -79,7 +82,7 @@ class Diagram:
                 if taken.isdisjoint((c, row) for c in range(first - 1, first + length + 2)):
                     taken.update((c, row) for c in range(first, first + length + 1))
                     self._nodes.append((column, row))
-                    self._starts.append(first if is_left else column + 1)
+                    self._starts.append(first if is_left else column + 1 + self._gap)
                     break
             else:
                 return False
@@ -113,6 +116,8 @@ class Diagram:
                 : 1 + bool(weight)
             ]
             rows[y][start : start + length] = spans + [("", ink)] * (length - len(spans))
+            if self._gap:
+                rows[y][x - 1 if start < x else x + 1] = (" ", "")
             rows[y][x] = (mark.glyph, mark.ink)
         return [merged(row) for row in rows]
 

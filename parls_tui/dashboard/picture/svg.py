@@ -11,6 +11,7 @@ from parls.run.events import GraphSketched
 from parls.run.result import describe_standing
 from parls.run.state import RunState
 from parls_tui.dashboard.picture.diagram import HELD, edge_meaning, node_mark, node_names
+from parls_tui.dashboard.picture.label_places import LINE_HEIGHT, NODE_RADIUS, Box, label_boxes
 from parls_tui.dashboard.picture.layout import Point, node_places
 from parls_tui.dashboard.picture.marks import (
     AGREED,
@@ -33,6 +34,8 @@ LABEL_ROOM, LONGEST_LABEL = 200, 20
 MAP_CELLS = (160, 90)
 GROUND, LINE, TEXT = "#f1f4f9", "#b8c2d3", "#141b29"
 HALO = 'stroke="white" stroke-width="4" paint-order="stroke"'  # Keeps a label clear of edges.
+LEADER = f'stroke="{TEXT}" stroke-dasharray="2 3"'  # Leads to a label that had to move away.
+LEADER_FROM, DESCENT = 24, 5
 COLOURS = {
     LIT.glyph: "#f5a300",
     AGREED.glyph: "#b85c00",
@@ -89,25 +92,24 @@ def _diagram(scene: Scene, sketch: GraphSketched, scale: int) -> tuple[list[str]
     if len(set(sketch.weights)) > 1:
         weights = (format_weight(weight, scale) for weight in sketch.weights)
         names = [f"{name} ({weight})" for name, weight in zip(names, weights, strict=True)]
-    for node, ((x, y), mark, name) in enumerate(zip(places, marks, names, strict=True)):
-        fill = COLOURS.get(mark.glyph, "white")
-        shapes.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="9" fill="{fill}" stroke="{TEXT}"/>')
-        shapes.append(_label(x, y, name, is_bold=mark in (LIT, ENTERED), is_odd=node % 2 == 1))
+    boxes = label_boxes(places, names, Box(0, TOP - LINE_HEIGHT, WIDTH, BOTTOM + LINE_HEIGHT / 2))
+    for place, box in zip(places, boxes, strict=True):
+        if math.dist(place, end := box.nearest_to(*place)) > LEADER_FROM:
+            shapes.append(f'<polyline points="{_point(place)} {_point(end)}" {LEADER}/>')
+    for (x, y), mark, name, box in zip(places, marks, names, boxes, strict=True):
+        style = f'r="{NODE_RADIUS}" fill="{COLOURS.get(mark.glyph, "white")}" stroke="{TEXT}"'
+        shapes.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" {style}/>')
+        shapes.append(_label(x, box, name, is_bold=mark in (LIT, ENTERED)))
     return shapes, [mark for mark in (LIT, ENTERED, LEFT, HELD) if mark in marks]
 
 
-def _label(x: float, y: float, name: str, *, is_bold: bool, is_odd: bool) -> str:
-    """Beside the node, but at the top and bottom of a ring in two rows, where nodes are level."""
-    right, down = x - WIDTH / 2, y - (TOP + BOTTOM) / 2
-    if abs(right) < LABEL_ROOM and abs(down) > 0.38 * (BOTTOM - TOP):
-        anchor, y = "middle", y + 5 + math.copysign(20 + 17 * is_odd, down)
-    else:
-        anchor, x, y = (
-            "end" if right < 0 else "start",
-            x + math.copysign(13, right),
-            y + 5 + down / 20,
-        )
-    return _text(x, y, name, f'text-anchor="{anchor}" {HALO}' + ' font-weight="bold"' * is_bold)
+def _label(node_x: float, box: Box, name: str, *, is_bold: bool) -> str:
+    """A box is wider than most fonts need, so the text keeps to its node's side."""
+    anchor, x = "middle", (box.left + box.right) / 2
+    if not box.left < node_x < box.right:
+        anchor, x = ("start", box.left) if node_x <= box.left else ("end", box.right)
+    style = f'text-anchor="{anchor}" {HALO}' + ' font-weight="bold"' * is_bold
+    return _text(x, box.bottom - DESCENT, name, style)
 
 
 def _map(scene: Scene, layout: VertexMap) -> tuple[list[str], list[Mark]]:

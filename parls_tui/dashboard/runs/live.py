@@ -11,13 +11,13 @@ from pathlib import Path
 from parls.errors import InputError
 from parls.run.events import Event, RunFinished, StopReason
 from parls.run.feed import Feed
-from parls.run.result import save_result
+from parls.run.result import keep_foreign_table, save_result
 from parls.run.state import RunState
 from parls.search.strategies import strategies_named
 from parls.search.strategies.strategy import Strategy
 from parls_tui.dashboard.job import Job
 from parls_tui.dashboard.paths import sample_at
-from parls_tui.dashboard.runs.watched import WORK_SECONDS, WatchedRun
+from parls_tui.dashboard.runs.watched import WORK_SECONDS, Outcome, WatchedRun
 
 _STATUSES = {
     "preparing": ("◌ PRESOLVING", "near"),
@@ -58,6 +58,20 @@ class LiveRun(WatchedRun):
         """Finished and saved, with every rank gone."""
         return self.state.finished and self._ended.is_set()
 
+    def follow(self, before: LiveRun | None) -> None:
+        """Keeps the best of the runs before in view, as long as they are of the same problem."""
+        if before and before._problem == self._problem:
+            state = before.state
+            own = Outcome(state.best_weight, state.settings.seed) if state.best else None
+            outcomes = filter(None, (before.earlier, own))
+            self.earlier = max(outcomes, key=lambda outcome: outcome.weight, default=None)
+
+    @property
+    def _problem(self) -> tuple[object, ...]:
+        job, settings = self.job, self.run.settings
+        constraints = set(settings.include), set(settings.exclude), settings.max_size
+        return job.source, job.stamps, constraints
+
     def _execute(self, listener: Callable[[Event], None]) -> None:
         """Saves on the run's thread, so that the result does not depend on the screen."""
         try:
@@ -71,6 +85,8 @@ class LiveRun(WatchedRun):
 
     def _save(self, state: RunState, path: Path) -> None:
         try:
+            if moved := keep_foreign_table(path, self.job.graph):
+                self.warnings.append(f"{path} held other vertices or weights. It is now {moved}.")
             save_result(state, path)
         except InputError as error:
             self.save_error = error

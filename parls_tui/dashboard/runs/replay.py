@@ -9,8 +9,6 @@ from parls.errors import InputError
 from parls.run.events import Event
 from parls.run.graph_input import GraphInput
 from parls.run.recording import RecordingReader, summarise_recording
-from parls.run.state import RunState
-from parls_tui.dashboard.runs.overlap import Overlap
 from parls_tui.dashboard.runs.watched import WORK_SECONDS, WatchedRun
 
 SLOWEST, FASTEST = 1 / 64, 256.0
@@ -35,7 +33,7 @@ class ReplayedRun(WatchedRun):
 
     def _rewind(self) -> None:
         self._reader = RecordingReader(self.path)
-        self.state, self.overlap = RunState(), Overlap()
+        self._forget_events()
         self._next: Event | None = None  # Read, but not yet due.
         self._ended = self._damaged = False
 
@@ -85,6 +83,10 @@ class ReplayedRun(WatchedRun):
 
     def change_speed(self, factor: float) -> None:
         self.speed = max(SLOWEST, min(FASTEST, self.speed * factor))
+
+    @property
+    def is_playing(self) -> bool:
+        return not (self.paused or self._ended)
 
     def toggle_pause(self) -> None:
         self._clock = time.monotonic()

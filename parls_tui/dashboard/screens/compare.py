@@ -58,9 +58,7 @@ class CompareScreen(ChartedScreen):
                 runs.append(await asyncio.to_thread(_final_state, path))
             except InputError as error:
                 self.notify(printable(str(error)), severity="error", markup=False)
-        if len({run.graph.fingerprint for run in runs}) > 1:
-            warning = ("! the graphs or their weights differ", "warning")
-            self.query_one(TitleBar).show("Compare runs", [], warning)
+        self.query_one(TitleBar).show("Compare runs", [], (_difference(runs), "warning"))
         self._chart.runs = runs
         self.query_one(ComparisonTable).list_runs(runs)
         self.redraw()
@@ -78,11 +76,22 @@ class CompareScreen(ChartedScreen):
         return glossary.explained(glossary.COMPARISON)
 
 
+def _difference(runs: Sequence[RunState]) -> str:
+    """Why the runs' weights may not be comparable."""
+    if len({run.graph.fingerprint for run in runs}) > 1:
+        return "! the graphs or their weights differ"
+    constraints = {
+        (frozenset(each.include), frozenset(each.exclude), each.max_size)
+        for each in (run.settings for run in runs)
+    }
+    return "! the constraints differ" * (len(constraints) > 1)
+
+
 def _crowding(runs: Sequence[RunState]) -> str:
     for letter, run in zip(LETTERS, runs, strict=False):
-        if run.cores and run.island_count > run.cores:
+        if run.cores and len(run.islands) > run.cores:
             return (
-                f"! {letter}'s {run.island_count} islands shared {counted(run.cores, 'core')}, "
+                f"! {letter}'s {len(run.islands)} islands shared {counted(run.cores, 'core')}, "
                 "which slowed each. Press x to compare by work."
             )
     return ""

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import asyncio
+from contextlib import suppress
 from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
+from parls.run.locations import history_folder
 from parls.run.recording import RecordedRun, list_history, runs_under_way
 from parls_tui.dashboard import glossary
 from parls_tui.dashboard.drawing.scales import Scales
@@ -44,10 +46,10 @@ class HistoryScreen(DashboardScreen):
 
     async def _list_runs(self) -> None:
         """Reads the history again whenever a run may have started, gone on or ended."""
-        under_way: list[RecordedRun] | None = None
+        signs: object = None
         while True:
-            before, under_way = under_way, await asyncio.to_thread(runs_under_way)
-            if under_way != before:
+            before, signs = signs, await asyncio.to_thread(_signs_of_change)
+            if signs != before:
                 self._table.list_runs(await asyncio.to_thread(list_history))
             await asyncio.sleep(REFRESH_SECONDS)
 
@@ -63,3 +65,12 @@ class HistoryScreen(DashboardScreen):
 
     def action_leave(self) -> None:
         self.post_message(OpenRequested())
+
+
+def _signs_of_change() -> tuple[list[RecordedRun], dict[str, int]]:
+    """A short run may come and go between two looks, and leave only its file."""
+    sizes = {}
+    for path in history_folder().glob("*.jsonl"):
+        with suppress(OSError):
+            sizes[path.name] = path.stat().st_size
+    return runs_under_way(), sizes

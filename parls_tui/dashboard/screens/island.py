@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import ClassVar
 
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
+from textual.binding import Binding, BindingsMap, BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.screen import Screen
 
 from parls.run.island_state import IslandState
 from parls.run.state import RunState
@@ -21,6 +24,7 @@ from parls_tui.dashboard.widgets.frame.key_bar import KeyBar
 from parls_tui.dashboard.widgets.frame.title_bar import TitleBar
 from parls_tui.dashboard.wording import (
     credit_text,
+    rate_of,
     seconds_text,
     setting_text,
     short_count,
@@ -36,8 +40,19 @@ class IslandScreen(ChartedScreen):
         Binding("full_stop", "step(1)", "Next", tooltip="The next island"),
     ]
 
-    def __init__(self, watched: WatchedRun, rank: int, scales: Scales) -> None:
+    def __init__(
+        self,
+        watched: WatchedRun,
+        rank: int,
+        scales: Scales,
+        below: Screen[None],
+        steering: Iterable[Binding],
+    ) -> None:
+        """The `steering` keys of the run's screen, which lies `below`, work here too."""
         super().__init__(scales)
+        self._below = below
+        passed_on = (replace(key, action=f"steer({key.action!r})") for key in steering)
+        self._bindings = BindingsMap.merge([self._bindings, BindingsMap(passed_on)])
         self._watched, self.rank = watched, rank
         self._title, self._sheet, self._list = TitleBar(), FactSheet(), VertexList()
         self._chart = IslandChart(watched, scales)
@@ -54,6 +69,12 @@ class IslandScreen(ChartedScreen):
     def on_mount(self) -> None:
         self.redraw()
 
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return action != "steer" or self._below.check_action(str(parameters[0]), ())
+
+    async def action_steer(self, action: str) -> None:
+        await self.app.run_action(action, self._below)
+
     def action_step(self, step: int) -> None:
         self.rank = (self.rank - 1 + step) % self._watched.state.island_count + 1
         self.redraw()
@@ -66,7 +87,7 @@ class IslandScreen(ChartedScreen):
     def redraw(self) -> None:
         state = self._watched.state
         island = state.islands.get(self.rank) or IslandState(self.rank)
-        self._title.show(f"Island {self.rank}", [], self._watched.status())
+        self._title.show(f"Island {self.rank}", [], self._watched.status(), self._watched.notices())
         self._sheet.show(_facts(island, state))
         self._chart.rank = self.rank
         self._chart.redraw()
@@ -81,7 +102,7 @@ def _facts(island: IslandState, state: RunState) -> list[Fact]:
     best = f"{weight_text(island.best_weight, state)} at {seconds_text(island.seconds_to_best)}"
     facts: list[Fact] = [
         ("Best", f"{best}, {standing}", "strong" if gap > 0 else "incumbent"),
-        ("Work", f"{island.iterations:,} iterations, {short_count(island.rate)}/s", ""),
+        ("Work", f"{island.iterations:,} iterations, {short_count(rate_of(island, state))}/s", ""),
         ("Place", f"host {island.host}, seed {island.seed}", ""),
     ]
     if credit := credit_text(island):

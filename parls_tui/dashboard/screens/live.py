@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import math
 from dataclasses import replace
 from typing import ClassVar
 
@@ -17,6 +18,8 @@ from parls_tui.dashboard.screens.confirm import ConfirmScreen
 from parls_tui.dashboard.screens.watch import WatchScreen
 from parls_tui.dashboard.wording import seconds_text
 
+CLOCK_SLACK = 0.001  # Seconds, for the rounding of a limit that is passed on.
+
 
 class LiveScreen(WatchScreen[LiveRun]):
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -29,13 +32,20 @@ class LiveScreen(WatchScreen[LiveRun]):
         Binding("escape", "leave", "Back", tooltip="Back to the first screen, to open a graph"),
     ]
 
+    STEERING = ("pause", "resume", "stop", "longer", "save")
+
     def __init__(self, watched: LiveRun, scales: Scales, *, guided: bool = False) -> None:
         super().__init__(watched, scales, guided=guided)
         self._next: Message | None = None  # Sent once the ranks have gone.
+        self._is_told_to_stop = False  # The events say so a moment later.
+        # The time that `l` has promised the search; infinite if it has promised a new run.
+        self._promised: float | None = None
 
     def poll(self) -> None:
         super().poll()
-        if self._next and self.watched.is_over and self.is_active:
+        if self._promised is not None and self.watched.state.finished:
+            self._keep_promise(self._promised)
+        if self._next and self.watched.is_over and (self.is_active or self.island_screen):
             self.post_message(self._next)
             self._next = None
 
@@ -44,14 +54,18 @@ class LiveScreen(WatchScreen[LiveRun]):
         if self.watched.state.finished and not self._next and self._tabs.active == "overview":
             self.action_show("result")
 
+    @property
+    def _is_proved(self) -> bool:
+        state = self.watched.state
+        return state.stop_reason in ("optimal", "within_rounding") or state.optimal
+
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         state = self.watched.state
-        proved = state.stop_reason in ("optimal", "within_rounding") or state.optimal
         allowed = {
             "pause": state.phase == "searching",
             "resume": state.phase == "paused",
             "stop": not state.finished,
-            "longer": not proved if state.finished else state.time_limit is not None,
+            "longer": not self._is_proved,
         }
         return allowed.get(action, super().check_action(action, parameters))
 
@@ -62,14 +76,38 @@ class LiveScreen(WatchScreen[LiveRun]):
         self.watched.run.resume()
 
     def action_stop(self) -> None:
+        self._is_told_to_stop, self._promised = True, None
         self.watched.run.stop()
 
     def action_longer(self) -> None:
-        if self.watched.state.finished:
+        state = self.watched.state
+        if self._next:
+            self.notify("This run is ending, so no time can be added.", severity="warning")
+        elif state.finished:
             self.run_worker(self._continue(), exclusive=True)
-        elif seconds := self.watched.state.settings.time_limit:
+        elif self._is_told_to_stop or state.phase == "stopping":
+            self._promised = math.inf
+            self.notify("The run is stopping. A new one will go on from its best cliques.")
+        elif seconds := state.settings.time_limit:
+            self._promised = (self._promised or seconds) + seconds
             self.watched.run.extend(seconds)
-            self.notify(f"Added {seconds_text(seconds)}.", timeout=2)
+            is_limited = state.settings.wall_limit or state.settings.iterations
+            caveat = " The run's other limits still hold." * bool(is_limited)
+            self.notify(f"Added {seconds_text(seconds)}.{caveat}", timeout=4 if caveat else 2)
+        else:
+            text = "This run has no time limit to add to. After its end, l goes on from the best."
+            self.notify(text, severity="warning")
+
+    def _keep_promise(self, promised: float) -> None:
+        """The monitor may have decided to stop just before the added time reached it."""
+        self._promised, state = None, self.watched.state
+        came_late = state.stop_reason == "time_limit" and state.seconds + CLOCK_SLACK < promised
+        if self._next or not (came_late or promised == math.inf):
+            return
+        if self._is_proved:
+            self.notify("The clique is proved optimal, so no more time is needed.")
+        else:
+            self.run_worker(self._continue(), exclusive=True)
 
     async def _continue(self) -> None:
         self._after_the_run(RunRequested(await asyncio.to_thread(self._continuation)))

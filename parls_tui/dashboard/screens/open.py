@@ -14,10 +14,16 @@ from textual.widgets import DirectoryTree, Input, Static
 
 from parls.run.graph_input import GraphInput
 from parls.run.recording import is_recording
-from parls_tui.dashboard.navigation import GraphChosen, HistoryRequested, ReplayRequested
+from parls_tui.dashboard.navigation import (
+    FolderBrowsed,
+    GraphChosen,
+    HistoryRequested,
+    ReplayRequested,
+)
 from parls_tui.dashboard.paths import full_path
+from parls_tui.dashboard.preferences import remembered
 from parls_tui.dashboard.screens.base import DashboardScreen
-from parls_tui.dashboard.widgets.base.path_input import PathInput
+from parls_tui.dashboard.widgets.base.path_input import PathInput, typed_path
 from parls_tui.dashboard.widgets.frame.key_bar import KeyBar
 from parls_tui.dashboard.widgets.frame.title_bar import TitleBar
 from parls_tui.dashboard.widgets.start.graph_list import GraphList
@@ -34,13 +40,22 @@ INVITATION = "Pick a graph, press Enter, and watch the search for its heaviest c
 class OpenScreen(DashboardScreen):
     AUTO_FOCUS = "GraphList"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("slash", "type_path", "Type a path", tooltip="Type a path; Tab completes it"),
+        # With priority, so that the field has the focus before the keys that follow at once.
+        Binding(
+            "slash",
+            "type_path",
+            "Type a path",
+            tooltip="Type a path; Tab completes it",
+            priority=True,
+        ),
         Binding("h", "history", "History", tooltip="Replay and compare past runs"),
     ]
 
-    def __init__(self, recent: Sequence[GraphInput]) -> None:
+    def __init__(self, recent: Sequence[GraphInput], folder: Path) -> None:
         super().__init__()
-        self._recent = recent
+        self._recent, self._folder = recent, folder
+        self._problem = Static(classes="problem", markup=False)
+        self._problem.display = False
 
     def compose(self) -> ComposeResult:
         yield TitleBar("Open a graph")
@@ -50,40 +65,41 @@ class OpenScreen(DashboardScreen):
             yield GraphList(self._recent)
             with Vertical(classes="panel", id="browser") as browser:
                 browser.border_title = "Your files"
-                yield PathInput(placeholder="/ type the path of a graph or a recording")
-                yield GraphTree(Path.cwd())
-            yield Static(classes="problem", markup=False)
+                yield PathInput(
+                    placeholder="/ type the path of a graph or a recording", compact=True
+                )
+                yield GraphTree(self._folder)
+            yield self._problem
         yield KeyBar()
 
-    def on_mount(self) -> None:
-        self.query_one(PathInput).compact = True
-        self.show_problem("")
-
     def show_problem(self, problem: str) -> None:
-        line = self.query_one(".problem", Static)
-        line.update(f"✗ {printable_lines(problem)}")
-        line.display = bool(problem)
+        self._problem.update(f"✗ {printable_lines(problem)}")
+        self._problem.display = bool(problem)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "type_path" or not isinstance(self.focused, PathInput)
 
     def action_type_path(self) -> None:
-        self.query_one(PathInput).focus()
+        self.set_focus(self.query_one(PathInput))
 
     def action_history(self) -> None:
         self.post_message(HistoryRequested())
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
-        if event.value.strip():
-            self._open(full_path(event.value.strip()))
+        if typed := typed_path(event.value):
+            self._open(full_path(typed))
 
     def on_directory_tree_file_selected(self, event: DirectoryTree.FileSelected) -> None:
+        self.post_message(FolderBrowsed(event.path.parent))
         self._open(str(event.path))
 
     def _open(self, path: str) -> None:
         self.show_problem("")
         if os.path.isdir(path):
             tree = self.query_one(GraphTree)
-            tree.path = path
+            tree.browse(Path(path))
             tree.focus()
         elif is_recording(path):
             self.post_message(ReplayRequested(Path(path)))
         else:
-            self.post_message(GraphChosen(GraphInput(path)))
+            self.post_message(GraphChosen(remembered(self._recent, path) or GraphInput(path)))

@@ -25,7 +25,8 @@ _SEEKING = "Skip back or forward (or click the timeline)"
 
 class ReplayScreen(WatchScreen[ReplayedRun]):
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("space,p", "pause", "Pause", tooltip="Pause, play, or play again from the start"),
+        Binding("space,p", "pause", "Pause", tooltip="Pause the replay"),
+        Binding("space,p", "play", "Play", tooltip="Play; after the end, from the start"),
         Binding("left_square_bracket", "seek(-1)", "Rewind", tooltip=_SEEKING, group=_SEEK),
         Binding("right_square_bracket", "seek(1)", "Forward", tooltip=_SEEKING, group=_SEEK),
         Binding("minus", "speed(0.5)", "Slower", tooltip="Halve or double the speed", group=_SPEED),
@@ -36,6 +37,13 @@ class ReplayScreen(WatchScreen[ReplayedRun]):
         Binding("e", "edit", "Edit", show=False, tooltip="Set up a new run like this one"),
         Binding("escape", "leave", "Back", tooltip="Back to the past runs"),
     ]
+
+    STEERING = ("pause", "play", "seek", "speed", "start", "end", "save")
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action in ("pause", "play"):
+            return self.watched.is_playing == (action == "pause")
+        return super().check_action(action, parameters)
 
     def _seek(self, seconds: float) -> None:
         self.watched.seek(seconds)
@@ -57,6 +65,8 @@ class ReplayScreen(WatchScreen[ReplayedRun]):
     def action_pause(self) -> None:
         self.watched.toggle_pause()
         self.poll()
+
+    action_play = action_pause
 
     def action_speed(self, factor: float) -> None:
         self.watched.change_speed(factor)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from decimal import Decimal
 from pathlib import Path
 from typing import ClassVar
 
@@ -18,8 +19,10 @@ from parls.run.result import save_result
 from parls.saving import check_destination, write_atomically
 from parls_tui.dashboard.picture.svg import picture_svg
 from parls_tui.dashboard.runs.watched import WatchedRun
+from parls_tui.dashboard.saved_weight import saved_weight
 from parls_tui.dashboard.screens.confirm import ConfirmScreen
-from parls_tui.dashboard.widgets.base.path_input import PathInput
+from parls_tui.dashboard.widgets.base.path_input import PathInput, typed_path
+from parls_tui.dashboard.wording import weight_text
 
 SUFFIXES = {"txt": "Text", "json": "JSON", "csv": "CSV", "svg": "Picture"}
 
@@ -36,7 +39,7 @@ class SaveScreen(ModalScreen[None]):
 
     def compose(self) -> ComposeResult:
         with VerticalGroup(classes="dialog") as dialog:
-            dialog.border_title = "Save the clique"
+            dialog.border_title = "Save the run's best clique"
             yield Static(
                 "Enter saves. The name's ending picks the format: .json, .csv, "
                 ".svg for the picture of the graph, or else text."
@@ -52,22 +55,31 @@ class SaveScreen(ModalScreen[None]):
         if event.button.name is None:
             self.dismiss()
             return
-        stem, _, suffix = self._path.value.rpartition(".")
-        self._path.value = f"{stem if suffix in SUFFIXES else self._path.value}.{event.button.name}"
+        typed = typed_path(self._path.value)
+        stem, _, suffix = typed.rpartition(".")
+        self._path.value = f"{stem if suffix in SUFFIXES else typed}.{event.button.name}"
         self.on_input_submitted()
 
     def on_input_submitted(self) -> None:
-        path = os.path.expanduser(self._path.value.strip()) or "."
+        path = os.path.expanduser(typed_path(self._path.value)) or "."
         try:
             check_destination(path, self._watched.inputs())
         except InputError as error:
             self._problem.update(printable(str(error)))
             return
         if os.path.isfile(path):
-            question = ConfirmScreen(f"{printable(path)} exists. Replace it?", "Replace")
+            question = ConfirmScreen(self._question(path), "Replace")
             self.app.push_screen(question, lambda agreed: self._save(path) if agreed else None)
         else:
             self._save(path)
+
+    def _question(self, path: str) -> str:
+        state, name = self._watched.state, printable(path)
+        weight = weight_text(state.best_weight, state)
+        if (saved := saved_weight(path)) is None:
+            return f"{name} exists. Replace it with this clique, of weight {weight}?"
+        kind = "lighter clique" if Decimal(weight) < saved else "clique"
+        return f"{name} holds weight {saved:f}. Replace it with this {kind}, of weight {weight}?"
 
     def _save(self, path: str) -> None:
         try:

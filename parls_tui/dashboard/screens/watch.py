@@ -7,7 +7,7 @@ from typing import ClassVar, Generic, TypeVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Horizontal, Vertical
+from textual.containers import Vertical
 
 from parls_tui.dashboard import glossary
 from parls_tui.dashboard.drawing.scales import Scales
@@ -29,10 +29,10 @@ from parls_tui.dashboard.widgets.frame.scoreboard import Scoreboard
 from parls_tui.dashboard.widgets.frame.tab_bar import TabBar
 from parls_tui.dashboard.widgets.frame.timeline import Timeline
 from parls_tui.dashboard.widgets.frame.title_bar import TitleBar
-from parls_tui.dashboard.widgets.islands.island_grid import IslandGrid
-from parls_tui.dashboard.widgets.islands.island_table import IslandTable
+from parls_tui.dashboard.widgets.islands.island_table import IslandTable, SettingsLegend
 from parls_tui.dashboard.widgets.islands.log_table import LogTable
 from parls_tui.dashboard.widgets.islands.messages import IslandChosen
+from parls_tui.dashboard.widgets.islands.overview import Overview
 from parls_tui.dashboard.widgets.islands.settings_pane import SettingsPane
 from parls_tui.dashboard.wording import printable_lines, title_facts
 
@@ -40,11 +40,9 @@ TABS = ("overview", "islands", "chart", "parameters", "log", "result", "graph", 
 POLL_SECONDS = 0.1
 FRAME_SECONDS = 0.35  # Lively to the eye, and light on cores that the islands need.
 FOCUSED = "IslandGrid, LazyTable, ScalingPane .facts"  # The first of these on a tab gets the keys.
-VERY_WIDE = 150  # From here on the overview has room for the graph too.
-FEW_ISLANDS = 8  # These leave room for the chart even on a small screen.
 
 AnyRun = TypeVar("AnyRun", bound=WatchedRun)
-View = Canvas | IslandTable | LogTable | ResultPane | ScalingPane | SettingsPane
+View = Canvas | IslandTable | LogTable | Overview | ResultPane | ScalingPane | SettingsPane
 
 
 class WatchScreen(ChartedScreen, Generic[AnyRun]):
@@ -61,6 +59,8 @@ class WatchScreen(ChartedScreen, Generic[AnyRun]):
         ),
     ]
 
+    STEERING: ClassVar[tuple[str, ...]] = ()  # The actions that also work on an island's screen.
+
     def __init__(self, watched: AnyRun, scales: Scales, *, guided: bool = False) -> None:
         super().__init__(scales)
         self.watched = watched
@@ -75,16 +75,9 @@ class WatchScreen(ChartedScreen, Generic[AnyRun]):
 
     def compose(self) -> ComposeResult:
         watched, scales = self.watched, self.scales
-        beside_chart = SettingsPane(watched, scales)
-        beside_chart.table.can_focus = False
         self._views = {
-            "overview": [
-                IslandGrid(watched, scales),
-                ConvergenceChart(watched, scales),
-                GraphPicture(watched),
-                beside_chart,
-            ],
-            "islands": [IslandTable(watched)],
+            "overview": [Overview(watched, scales)],
+            "islands": [IslandTable(watched), SettingsLegend(watched)],
             "chart": [ConvergenceChart(watched, scales)],
             "parameters": [SettingsPane(watched, scales)],
             "log": [LogTable(watched)],
@@ -97,11 +90,9 @@ class WatchScreen(ChartedScreen, Generic[AnyRun]):
         yield self._proof_line
         yield self._timeline
         yield self._tabs
-        grid, *below = self._views["overview"]
-        yield Vertical(grid, Horizontal(*below, id="below-grid"), id="overview")
-        for tab in TABS[1:]:
+        for tab in TABS:
             pane = Vertical(*self._views[tab], id=tab)
-            pane.display = False
+            pane.display = tab == self._tabs.active
             yield pane
         yield self._guide
         yield KeyBar()
@@ -114,6 +105,7 @@ class WatchScreen(ChartedScreen, Generic[AnyRun]):
         self._stale = True
 
     def on_screen_resume(self) -> None:
+        self.refresh_bindings()
         self.redraw()
 
     def poll(self) -> None:
@@ -121,6 +113,9 @@ class WatchScreen(ChartedScreen, Generic[AnyRun]):
         while self.watched.problems:
             problem = printable_lines(self.watched.problems.pop(0))
             self.notify(problem, severity="error", markup=False, timeout=15)
+        while self.watched.warnings:
+            warning = printable_lines(self.watched.warnings.pop(0))
+            self.notify(warning, severity="warning", markup=False, timeout=15)
         state = self.watched.state
         status = (self.watched.status(), state.finished, state.best is None)
         if status != self._shown_status:
@@ -132,28 +127,32 @@ class WatchScreen(ChartedScreen, Generic[AnyRun]):
         if self.watched.behind:
             self.set_timer(0.005, self.poll)  # After any keys that are waiting.
 
+    @property
+    def island_screen(self) -> IslandScreen | None:
+        """If one lies on top of this screen."""
+        return self.app.screen if isinstance(self.app.screen, IslandScreen) else None
+
     def status_changed(self) -> None:
-        self.refresh_bindings()
+        (self.island_screen or self).refresh_bindings()
         state = self.watched.state
         if state.finished and not state.islands and self._tabs.active == "overview":
             self.action_show("result")
 
     def redraw(self) -> None:
         self._stale, self._frame_due = False, time.monotonic() + FRAME_SECONDS
-        if isinstance(self.app.screen, IslandScreen):
-            self.app.screen.redraw()
+        if self.island_screen:
+            self.island_screen.redraw()
         if not self.is_current:
             return
         state = self.watched.state
-        self.set_class(state.island_count <= FEW_ISLANDS, "-few-islands")
-        self.set_class(self.size.width >= VERY_WIDE, "-very-wide")
         self.set_class(not state.islands, "-no-islands")
-        self._title.show(state.graph.name, title_facts(state), self.watched.status())
+        self._title.show(
+            state.graph.name, title_facts(state), self.watched.status(), self.watched.notices()
+        )
         for widget in (self._scoreboard, self._proof_line, self._timeline, self._guide):
             widget.redraw()
         for view in self._views.get(self._tabs.active, ()):
-            if view.size:
-                view.redraw()
+            view.redraw()
 
     def action_show(self, tab: str) -> None:
         self.get_child_by_id(self._tabs.active).display = False
@@ -184,7 +183,11 @@ class WatchScreen(ChartedScreen, Generic[AnyRun]):
 
     def terms(self) -> list[Fact]:
         tab = self._tabs.active
-        terms = glossary.explained(glossary.TABS[tab])
+        terms = [
+            *glossary.explained(glossary.FIRST),
+            glossary.BLANK,
+            *glossary.explained(glossary.TABS[tab]),
+        ]
         if tab in glossary.TABS_WITH_SETTINGS:
             terms += [
                 glossary.BLANK,
@@ -198,4 +201,5 @@ class WatchScreen(ChartedScreen, Generic[AnyRun]):
         )
 
     def on_island_chosen(self, message: IslandChosen) -> None:
-        self.app.push_screen(IslandScreen(self.watched, message.rank, self.scales))
+        steering = [key for _, key in self._bindings if key.action.split("(")[0] in self.STEERING]
+        self.app.push_screen(IslandScreen(self.watched, message.rank, self.scales, self, steering))

@@ -4,12 +4,23 @@ from __future__ import annotations
 
 import asyncio
 import os
+import shlex
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 from textual.suggester import Suggester
 from textual.widgets import Input
+
+
+def typed_path(text: str) -> str:
+    """Without the quotes or backslashes that a shell, or a file dropped on the terminal, brings."""
+    text = text.strip()
+    if (text.startswith(("'", '"')) or "\\" in text) and not os.path.lexists(text):
+        with suppress(ValueError):
+            (text,) = shlex.split(text)
+    return text
 
 
 def complete_path(typed: str, base: str = ".") -> str | None:
@@ -55,6 +66,7 @@ class PathInput(Input):
         base: str = ".",
         words: Sequence[str] = (),
         id: str | None = None,
+        compact: bool = False,
     ) -> None:
         """It completes paths from the folder `base`, and also `words`."""
         self._completer = _PathSuggester(base, words)
@@ -62,7 +74,7 @@ class PathInput(Input):
             value,
             placeholder=placeholder,
             suggester=self._completer,
-            select_on_focus=False,
+            compact=compact,
             id=id,
         )
 

@@ -29,7 +29,7 @@ class ConvergenceChart(WeightChart):
             scaled = scaled_up(target, state.graph.weight_scale)
             limits.append(Trace("target", [(0.0, scaled)], "target", DOTTED))
         empty_text = waiting_text(state) if state.finished else ""
-        note = f"gap {gap_text(state)}" * bool(state.bounds)
+        note = gap_text(state) * bool(state.bounds)
         scale = state.graph.weight_scale
         return Plot(
             _traces(state), state.seconds, scale, limits, BANDS, note=note, empty_text=empty_text
@@ -42,12 +42,18 @@ def best_trace(history: History) -> Trace:
 
 
 def _traces(state: RunState) -> list[Trace]:
-    if not state.islands:
+    if not (state.islands and state.best):
         return []
     first_report = min((i.history[0][0] for i in state.islands.values() if i.history), default=0)
     # Earlier points hold only the clique from presolve.
     points = [p for p in state.convergence if p.seconds >= first_report]
-    best = best_trace([(p.seconds, p.best) for p in points])
+    # An island reports a weight before its clique is checked, and the header waits for the check.
+    checked = state.best_weight
+    points = [
+        p if p.best <= checked else Spread(p.seconds, *(min(w, checked) for w in p[1:]))
+        for p in points
+    ]
+    best = best_trace([(p.seconds, p.best) for p in points] or [state.history[-1]])
     if len(state.islands) == 1 and all(p.best == p.worst for p in points):
         return [best]
     points = since_last_fall(points)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical, VerticalScroll
 
@@ -11,10 +13,12 @@ from parls.run.state import RunState
 from parls_tui.dashboard.drawing.chart import DASHED, DOUBLE, HEAVY_DASHED, LIGHT
 from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.drawing.scaling import Scaling, derive_scaling
+from parls_tui.dashboard.runs.inheritance import Inheritance
 from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.widgets.base.fact_sheet import Fact, FactSheet
 from parls_tui.dashboard.widgets.base.table import Column, LazyTable
 from parls_tui.dashboard.widgets.charts.weight_chart import Plot, Trace, WeightChart
+from parls_tui.dashboard.wording import seconds_text, weight_text
 
 PENS = [("good", DOUBLE), ("median", LIGHT), ("worst", HEAVY_DASHED), ("warning", DASHED)]
 STALE_AFTER = 1.02  # It is derived again when the run has grown this much longer.
@@ -86,29 +90,37 @@ class ScalingPane(Vertical):
                 notes.border_title = "How to read this"
 
     def redraw(self) -> None:
-        state = self._watched.state
+        state, given = self._watched.state, self._watched.inheritance
         identity, finished, seconds = self._derived_at
         is_fresh = seconds <= state.seconds < seconds * STALE_AFTER and self._chart.scaling
         if not is_fresh or (identity, finished) != (id(state), state.finished):
             self._derived_at = (id(state), state.finished, state.seconds)
-            self._chart.scaling = derive_scaling(state)
+            until = min(given.relaunches, default=math.inf)
+            self._chart.scaling = derive_scaling(state, given.start_weight, until)
         scaling = self._chart.scaling
         work = f", at {scaling.unit.text(scaling.work)} each" if scaling else ""
         if (title := f"Derived{work}") != self._table.border_title:
             self._table.border_title = title
         self._table.list_teams(scaling)
-        self._notes.show(_notes(state, scaling))
+        self._notes.show(_notes(state, scaling, given))
         self._chart.redraw()
 
 
-def _notes(state: RunState, scaling: Scaling | None) -> list[Fact]:
+def _notes(state: RunState, scaling: Scaling | None, given: Inheritance) -> list[Fact]:
+    notes: list[Fact] = []
+    if given.relaunches:
+        cut = (
+            f"Only the {seconds_text(given.relaunches[0])} before it count: "
+            "then the islands were given each other's cliques."
+        )
+        notes.append(("Relaunch", cut, "warning"))
     if scaling is None:
-        return [("Not yet", WAITING, "")]
+        return notes or [("Not yet", WAITING, "")]
     method = (
         f"No smaller team was run. A row is the mean, over every choice of that many of the "
         f"{scaling.islands} islands, of their best weight at equal work."
     )
-    notes: list[Fact] = [("Derived", method, "")]
+    notes.append(("Derived", method, ""))
     cooperate = state.islands_cooperate
     if cooperate is None:  # The rule of the release that wrote version 1.
         cooperate = state.settings.strategy != "paper" and state.settings.iterations is None
@@ -117,8 +129,9 @@ def _notes(state: RunState, scaling: Scaling | None) -> list[Fact]:
         notes.append(("Caution", caveat, "warning"))
     else:
         notes.append(("Fair", "These islands searched apart, as a smaller team would.", ""))
-    if inherited := sum(island.inherited for island in state.islands.values()):
-        notes.append(("Start", f"The best of {counted(inherited, 'island')} is inherited.", ""))
+    if given.start_weight:
+        weight = weight_text(given.start_weight, state)
+        notes.append(("Start", f"Every team inherits {weight}. Only gains above it count.", ""))
     if left_out := len(state.islands) - scaling.islands:
         notes.append(("Left out", f"{counted(left_out, 'island')} that searched far less.", ""))
     if state.cores and state.island_count > state.cores:

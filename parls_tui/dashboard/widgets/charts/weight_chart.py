@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from parls.graph.weights import format_weight
 from parls_tui.dashboard.drawing.axes import SplitAxis, WeightAxis
@@ -18,6 +19,7 @@ from parls_tui.dashboard.wording import tick_text
 
 LEAD_IN = 0.8  # The time axis starts a little before the first gain, to show its step.
 LIMIT_SHARE = 0.36  # Of the rows, for a bound or a target above the best weight.
+LOWEST_FULL = 6  # A legend, the time axis, a row for the limits and two for the gains.
 
 
 @dataclass(frozen=True)
@@ -56,11 +58,12 @@ class WeightChart(Canvas):
 
     def draw(self, width: int, height: int) -> list[Line]:
         plot = self.plot()
-        self.set_titles(
-            plot.heading or self.heading, self._scales.caption("work" if plot.unit else "time")
-        )
         traces = [trace for trace in plot.traces if trace.history]
         limits = [trace for trace in plot.limits if trace.history]
+        heading, is_full = plot.heading or self.heading, height >= LOWEST_FULL
+        if traces and not is_full:  # All rows go to the main line, and the title names it.
+            traces, limits, heading = traces[:1], [], f"{heading}: {traces[0].name}"
+        self.set_titles(heading, self._scales.caption("work" if plot.unit else "time"))
         if not traces:
             return centred(plot.empty_text, width, height)
 
@@ -91,7 +94,10 @@ class WeightChart(Canvas):
             plot.unit.tick_text if plot.unit else tick_text,
             self.interleaves,
             plot.note,
+            highest=max(trace.history[-1][1] for trace in traces),
         )
+        if not is_full:
+            return chart.draw(label_width, height, axis_rows=1)
         legend = _legend(limits + traces, plot.weight_scale, label_width, width)
         return [legend, *chart.draw(label_width, height - 1)]
 
@@ -104,20 +110,23 @@ class WeightChart(Canvas):
         low = min(ends + [weight for trace in traces for _, weight in trace.history])
         firsts = [sample(trace.history, [start])[0] or trace.history[0][1] for trace in limits]
         farthest = max([high, *firsts])
-        if farthest == high or not self._scales.zoom or rows < 5:
+        if farthest == high or not self._scales.zoom:
             return self._scales.weight_axis(low, farthest, spread)
         nearest = min((end for end in ends if end > high), default=high + 1)
-        top_rows = max(2, round(rows * LIMIT_SHARE))
+        top_rows = max(1, round(rows * LIMIT_SHARE))
+        if top_rows == 1:  # Its one label is then where the limit stands now.
+            farthest = max(nearest, *ends)
         return SplitAxis(WeightAxis.zoomed(low, high, spread), nearest, farthest, top_rows, rows)
 
 
 def _legend(traces: list[Trace], weight_scale: int, indent: int, width: int) -> Line:
-    legend = [
-        (f" {t.stroke[0] * 2} {t.name} {format_weight(t.history[-1][1], weight_scale)}  ", t.ink)
-        for t in traces
-    ]
-    if line_width(legend) > width:
-        legend = [(f" {trace.stroke[0] * 2} {trace.name} ", trace.ink) for trace in traces]
+    """Where not all weights fit, the last traces lose theirs first."""
+    names = [f" {trace.stroke[0] * 2} {trace.name} " for trace in traces]
+    weights = [f"{format_weight(trace.history[-1][1], weight_scale)}  " for trace in traces]
+    while weights and len("".join(names + weights)) > width:
+        weights.pop()
+    texts = map("".join, zip_longest(names, weights, fillvalue=""))
+    legend = [(text, trace.ink) for text, trace in zip(texts, traces, strict=True)]
     return [(" " * min(indent + 1, width - line_width(legend)), ""), *legend]
 
 

@@ -39,7 +39,7 @@ class Likeness(Canvas):
         self.set_titles("How alike are the islands?")
         self._follow_incumbent()
         if height < TALL:
-            return [self._verdict(width), *self._last_gain(width, 0)]
+            return [self._verdict(width), *self._last_gain(width, (height - 2) // 2)]
         lines, rows = [self._verdict(width)], max(3, (height - ROWS_OF_TEXT) // 2)
         if self._watched.overlap.likeness is not None:
             lines += [
@@ -70,6 +70,8 @@ class Likeness(Canvas):
     def _verdict(self, width: int) -> Line:
         likeness = self._watched.overlap.likeness
         if likeness is None:
+            if any(island.inherited for island in self._watched.state.islands.values()):
+                return [("Inherited cliques are not compared.", "muted")]
             return [("No two cliques to compare.", "muted")]
         line = [
             (likeness_word(likeness).capitalize(), "strong"),

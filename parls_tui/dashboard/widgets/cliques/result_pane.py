@@ -13,7 +13,7 @@ from parls.run.result import STOP_DESCRIPTIONS, describe_standing, describe_top
 from parls.run.state import RunState
 from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.paths import sample_at
-from parls_tui.dashboard.runs.watched import WatchedRun
+from parls_tui.dashboard.runs.watched import Outcome, WatchedRun
 from parls_tui.dashboard.widgets.base.fact_sheet import Fact, FactSheet
 from parls_tui.dashboard.widgets.charts.convergence_chart import ConvergenceChart
 from parls_tui.dashboard.widgets.cliques.graph_picture import GraphPicture
@@ -24,6 +24,7 @@ from parls_tui.dashboard.wording import (
     credit_text,
     finder_text,
     graph_facts,
+    seconds_text,
     share_text,
     weight_text,
 )
@@ -63,7 +64,7 @@ class ResultPane(Horizontal):
 
     def redraw(self) -> None:
         state = self._watched.state
-        facts = _facts(state)
+        facts = _facts(self._watched)
         listed = state.best
         if self._place < len(state.top) > 1:
             listed = state.top[self._place] if self._place else state.best
@@ -76,7 +77,8 @@ class ResultPane(Horizontal):
         self._picture.redraw()
 
 
-def _facts(state: RunState) -> list[Fact]:
+def _facts(watched: WatchedRun) -> list[Fact]:
+    state = watched.state
     facts: list[Fact] = [("Failed", state.error, "error")] if state.error else []
     if state.best:
         size = len(state.best.vertices)
@@ -88,6 +90,7 @@ def _facts(state: RunState) -> list[Fact]:
         constraints = constraints_text(state.settings)
         facts += [
             ("Weight", weight_text(state.best_weight, state) + so_far, "incumbent"),
+            *([_earlier(watched.earlier, state)] if watched.earlier else []),
             ("Size", counted(size, "vertex") + kind, ""),
             ("Verified", "✓ checked against the input", "good"),
             ("", f"{pairs}, none missing", "muted"),
@@ -108,6 +111,9 @@ def _facts(state: RunState) -> list[Fact]:
         facts.append(("Reached", f"by {state.islands_at_best - heirs} of {islands}{inherited}", ""))
     elif state.finished and state.optimal:
         facts.append(("Islands", f"None was needed. {NO_ISLANDS_ADVICE}", "near"))
+    if relaunches := watched.inheritance.relaunches:
+        times = ", ".join(map(seconds_text, relaunches))
+        facts.append(("Fault", f"relaunched at {times}; the log (5) says why", "warning"))
     ending = STOP_DESCRIPTIONS[state.stop_reason] if state.stop_reason else "not yet"
     settings = state.settings
     ranks = counted(settings.ranks or 1, "rank")
@@ -119,6 +125,13 @@ def _facts(state: RunState) -> list[Fact]:
         ("Graph", ", ".join(graph_facts(state.graph)), ""),
         *(("Note", note, "") for note in state.graph.notes),
     ]
+
+
+def _earlier(earlier: Outcome, state: RunState) -> Fact:
+    text = f"{weight_text(earlier.weight, state)}, with seed {earlier.seed}"
+    if earlier.weight > state.best_weight:
+        return "Earlier", f"{text}, is better. That run is in the history.", "warning"
+    return "Earlier", text, ""
 
 
 def _finding(state: RunState) -> str:

@@ -16,18 +16,22 @@ class Guide(Canvas):
     def __init__(self, watched: WatchedRun) -> None:
         super().__init__()
         self._watched = watched
-        self._chosen: int | None = None  # Once the user turns the pages, the run no longer does.
+        self._due = self._step = 0
 
-    @property
-    def _step(self) -> int:
+    def _follow(self) -> None:
+        """A page that the user has turned to stays until the run reaches a later one."""
         due = due_caption(self._watched.state, self._watched.progress() or 0.0)
-        return due if self._chosen is None else self._chosen
+        if due != self._due:
+            self._step = max(self._step, due) if due > self._due else due
+            self._due = due
 
     def turn(self) -> None:
-        self._chosen = (self._step + 1) % len(CAPTIONS)
+        self._follow()
+        self._step = (self._step + 1) % len(CAPTIONS)
         self.redraw()
 
     def draw(self, width: int, height: int) -> list[Line]:
+        self._follow()
         step = self._step
         text = CAPTIONS[step](self._watched.state, self._watched.overlap.likeness)
         rows = textwrap.wrap(text, max(10, width - MARGIN), max_lines=height, placeholder=" …")

@@ -33,7 +33,8 @@ class KeyBar(Canvas):
         gap = "  " if width >= ROOMY else " "
         left, left_keys = self._spans(list(own.values()), gap)
         right, right_keys = self._spans(list(general.values()), gap)
-        while left and line_width(left + right) >= width:  # Back, Help and Quit stay in view.
+        # Back, Help and Quit stay in view, and no key stays without its name.
+        while left and (line_width(left + right) >= width or not left[-1][0]):
             del left[-2:], left_keys[-2:]
         self._keys = [*left_keys, None, *right_keys]
         return [[*left, (" " * (width - line_width(left + right) - 1), ""), *right]]

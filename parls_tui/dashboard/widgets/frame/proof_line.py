@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from parls.graph.quoting import counted, printable
+from parls.run.events import ProofProgressed
 from parls.run.state import RunState
 from parls_tui.dashboard.drawing.lines import Line, line_width
 from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.widgets.base.canvas import Canvas
-from parls_tui.dashboard.wording import share_text, short_count
+from parls_tui.dashboard.wording import is_proved, share_text, short_count
 
 METER_WIDTH = 12
 
@@ -20,7 +21,7 @@ class ProofLine(Canvas):
     def draw(self, width: int, height: int) -> list[Line]:
         state = self._watched.state
         for is_wide in (True, False):
-            line = _presolve(state, is_wide) + _proof(state, is_wide)
+            line = _presolve(state, is_wide) + _proof(state, self._watched.last_proof, is_wide)
             if line_width(line) <= width:
                 break
         return [line]
@@ -42,19 +43,22 @@ def _presolve(state: RunState, is_wide: bool) -> Line:
     return [("PRESOLVE ", "muted"), (text + ("    " if is_wide else "  "), "")]
 
 
-def _proof(state: RunState, is_wide: bool) -> Line:
-    proof, caption = state.proof, ("PROOF ", "muted")
-    if state.optimal:
+def _proof(state: RunState, proof: ProofProgressed | None, is_wide: bool) -> Line:
+    """`proof` is the latest that any island has worked on."""
+    caption = ("PROOF ", "muted")
+    if is_proved(state):
         when = "" if state.islands else " before any island started"
         return [caption, (f"✓ complete{when}", "good")]
+    if state.stop_reason == "within_rounding":
+        return [caption, ("✓ complete, up to rounding", "good")]
     if proof is None:
         if state.presolved is None:  # Too early, or a version 1 recording.
             return []
         return [caption, ("none" if state.finished else "no island is proving", "")]
     line = [caption, (printable(proof.method), "bound")]
-    if proof.islands:
+    if proof.islands and state.proof and not state.finished:
         line.append((f" on {counted(proof.islands, 'island')}", ""))
-    elif not state.finished:
+    elif state.phase not in ("stopping", "finished"):
         line.append((" is resting", ""))
     if proof.share is not None:
         done = int(proof.share * METER_WIDTH)

@@ -14,6 +14,8 @@ from parls_tui.dashboard.widgets.base.canvas import Canvas
 from parls_tui.dashboard.wording import (
     finder_text,
     gap_text,
+    is_proved,
+    rate_of,
     seconds_text,
     short_count,
     weight_text,
@@ -99,11 +101,11 @@ class Figures(Canvas):
 
 
 def _bound(state: RunState) -> Figure:
-    if state.optimal:
+    if is_proved(state):
         return "BOUND", "✓ proved", "good", "optimal"
     if state.upper_bound is None:
         return "BOUND", "none", "muted", "unproved"
-    return "BOUND", weight_text(state.upper_bound, state), "bound", f"gap {gap_text(state)}"
+    return "BOUND", weight_text(state.upper_bound, state), "bound", gap_text(state)
 
 
 def _time(state: RunState) -> Figure:
@@ -119,9 +121,7 @@ def _time(state: RunState) -> Figure:
 
 
 def _rate(state: RunState) -> Figure:
-    rate = state.rate * (state.phase != "paused")
-    if state.finished and state.seconds:
-        rate = state.iterations / state.seconds
+    rate = sum(rate_of(island, state) for island in state.islands.values())
     return (
         "ITERATIONS",
         f"{short_count(rate)}/s",
@@ -133,7 +133,7 @@ def _rate(state: RunState) -> Figure:
 def _ranks(state: RunState, is_wide: bool) -> Figure:
     ranks = state.settings.ranks or 1
     up = min(ranks, len(state.islands) + 1) if state.islands else 0  # The monitor is a rank too.
-    if state.cores is None:
+    if state.cores is None or (state.finished and not state.islands):
         return "RANKS", f"{up}/{ranks}", "strong", "used" if state.finished else "up"
     is_crowded = state.island_count > state.cores
     verb = ("share " if is_crowded else "on ") * is_wide

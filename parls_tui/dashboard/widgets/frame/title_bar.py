@@ -17,14 +17,23 @@ class TitleBar(Canvas):
     def __init__(self, title: str = "", facts: Sequence[str] = ()) -> None:
         super().__init__()
         self._parts = (title, facts, ("", ""))
+        self._notices: Sequence[str] = ()
 
-    def show(self, title: str, facts: Sequence[str], status: tuple[str, str] = ("", "")) -> None:
-        self._parts = (title, facts, status)
+    def show(
+        self,
+        title: str,
+        facts: Sequence[str],
+        status: tuple[str, str] = ("", ""),
+        notices: Sequence[str] = (),
+    ) -> None:
+        """Notices get their room before the title, and facts get what is left."""
+        self._parts, self._notices = (title, facts, status), notices
         self.redraw()
 
     def draw(self, width: int, height: int) -> list[Line]:
         title, facts, (status, ink) = self._parts
-        room = max(0, width - len(BRAND) - len(status) - 2)
+        notices = "".join(f" · {notice}" for notice in self._notices)
+        room = max(0, width - len(BRAND) - len(status) - 2 - len(notices))
         title = fit(f" {printable(title)}", room).rstrip()
         room -= cell_len(title)
         text = ""
@@ -35,6 +44,7 @@ class TitleBar(Canvas):
             [
                 (BRAND, "incumbent"),
                 (title, "strong"),
+                (notices, "warning"),
                 (fit(text, room), "muted"),
                 (f" {status} ", ink),
             ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 from parls.run.state import RunState
@@ -45,11 +46,12 @@ class ComparisonChart(WeightChart):
                     for at, w in run.history
                 ],
                 *pen,
-                until=self._place(run, run.seconds, unit),
+                # A run that ended in presolve took none of this axis: its weight is a level line.
+                until=self._place(run, run.seconds, unit) if run.islands else math.inf,
             )
             for run, letter, pen in zip(self.runs, LETTERS, PENS, strict=False)
         ]
-        end = max((trace.until for trace in traces), default=0)
+        end = max((self._place(run, run.seconds, unit) for run in self.runs), default=0)
         heading = f"Best weight by {self.across.format(unit.name)}"
         return Plot(
             traces, end, scale, unit=None if self.across == BY_TIME else unit, heading=heading

@@ -16,6 +16,7 @@ from parls.run.recording import RecordedRun
 from parls_tui.dashboard.drawing.lines import common_start
 from parls_tui.dashboard.navigation import ReplayRequested
 from parls_tui.dashboard.widgets.base.table import SORT_BINDINGS, Column, LazyTable
+from parls_tui.dashboard.widgets.history.constraints_column import constraints_column
 from parls_tui.dashboard.wording import seconds_text, short_name
 
 
@@ -64,10 +65,11 @@ class RunTable(LazyTable[RecordedRun]):
             Column.label(
                 "Graph", 12, lambda r: short_name(r.graph), lambda r: r.graph.name, shared
             ),
+            *constraints_column(runs, lambda run: run.settings),
             Column.figure("Ranks", 6, lambda run: run.settings.ranks or 1, str),
-            Column("Strategy", 9, lambda r: r.settings.strategy, lambda r: r.settings.strategy),
+            Column("Strategy", 9, _strategy, _strategy, optional=True),
             Column("Best", weight_width, _weight, _user_weight, right=True, descending=True),
-            Column.figure("Time", 8, lambda run: run.seconds, seconds_text),
+            Column("Time", 8, _time, lambda run: run.seconds, right=True, descending=True),
             Column("Ended", 12, _ending, _ending),
             Column("Seed", 10, lambda run: str(run.settings.seed), right=True, optional=True),
             Column("Weights", 14, lambda run: printable(run.graph.weights), optional=True),
@@ -95,6 +97,21 @@ class RunTable(LazyTable[RecordedRun]):
 
 def _started(run: RecordedRun) -> str:
     return time.strftime("%b %d %H:%M", time.localtime(run.started_at))
+
+
+def _strategy(run: RecordedRun) -> str:
+    return printable(run.settings.strategy)
+
+
+def _time(run: RecordedRun) -> str:
+    """Of the search, which a run that ends in presolve does not have."""
+    is_presolved = not run.seconds and run.stop_reason in (
+        "optimal",
+        "within_rounding",
+        "target",
+        "gap",
+    )
+    return "presolve" if is_presolved else seconds_text(run.seconds)
 
 
 def _weight(run: RecordedRun) -> str:

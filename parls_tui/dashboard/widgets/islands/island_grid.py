@@ -11,7 +11,12 @@ from textual.markup import escape
 
 from parls.graph.quoting import counted
 from parls.run.island_state import IslandState
-from parls_tui.dashboard.drawing.grid_layout import NARROWEST_CAPTIONED, GridLayout, grid_layout
+from parls_tui.dashboard.drawing.grid_layout import (
+    NARROWEST_CAPTIONED,
+    GridLayout,
+    grid_layout,
+    rows_for_captions,
+)
 from parls_tui.dashboard.drawing.island_cell import CellPainter
 from parls_tui.dashboard.drawing.lines import Line, centred, merged
 from parls_tui.dashboard.drawing.ranking import LEGEND, Ranking
@@ -47,10 +52,8 @@ class IslandGrid(Canvas, can_focus=True):
             self.set_titles("Islands")
             return centred(waiting_text(state), width, height)
         ranks = range(1, state.island_count + 1)
-        # The legend never gives rows back, so that the grid stays put as strategies come and go.
-        key = legend(parameter_names(state), badges(state), width - 2)
-        self._legend_rows = max(self._legend_rows, len(key)) if width == self._width else len(key)
-        self._width, rows = width, height - self._legend_rows
+        key = self._legend(width)
+        rows = height - self._legend_rows
         grid = grid_layout(len(ranks), width, max(1, rows))
         if not grid.has_captions:
             key, rows = [], height
@@ -76,6 +79,19 @@ class IslandGrid(Canvas, can_focus=True):
         ]
         below: list[Line] = [[]] * (height - len(lines) - len(key))
         return lines + below + [[(" ", ""), *line] for line in key if painter.needs_legend]
+
+    def height_with_settings(self, width: int) -> int:
+        """The least at which each cell has its setting, and the legend names the values."""
+        self._legend(width)
+        return rows_for_captions(self._watched.state.island_count, width) + self._legend_rows
+
+    def _legend(self, width: int) -> list[Line]:
+        """It never gives rows back, so that the grid stays put as strategies come and go."""
+        state = self._watched.state
+        key = legend(parameter_names(state), badges(state), width - 2)
+        self._legend_rows = max(self._legend_rows * (width == self._width), len(key))
+        self._width = width
+        return key
 
     def _best_of(self, ranks: range) -> IslandState | None:
         islands = self._watched.state.islands

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
 from parls.graph.quoting import printable
 from parls.run.island_state import IslandState
+from parls_tui.dashboard.drawing.lines import Line
 from parls_tui.dashboard.drawing.ranking import Ranking
-from parls_tui.dashboard.drawing.settings import INHERITED
+from parls_tui.dashboard.drawing.settings import INHERITED, badges, legend, parameter_names
 from parls_tui.dashboard.runs.watched import WatchedRun
+from parls_tui.dashboard.widgets.base.canvas import Canvas
 from parls_tui.dashboard.widgets.base.table import SORT_BINDINGS, Column, LazyTable
 from parls_tui.dashboard.widgets.islands.messages import IslandChosen
 from parls_tui.dashboard.wording import (
+    rate_of,
     seconds_text,
     setting_text,
     short_count,
@@ -67,7 +71,10 @@ class IslandTable(LazyTable[IslandState]):
             return f"{strategy} {values_text(values, setting_width - len(strategy) - 1)}"
 
         def idle(island: IslandState) -> float:
-            return max(0.0, state.seconds - island.seconds_to_best)
+            """Infinite for an island that has not gained on what it was given."""
+            return (
+                math.inf if island.inherited else max(0.0, state.seconds - island.seconds_to_best)
+            )
 
         is_guess = any(island.finder_is_guessed for island in ranking.islands)
         seed_width = max([5, *(len(str(island.seed)) for island in state.islands.values())])
@@ -98,6 +105,25 @@ class IslandTable(LazyTable[IslandState]):
                 lambda i: i.iterations,
                 short_count,
             ),
-            Column.figure("Rate", 7, lambda i: i.rate, lambda r: f"{short_count(r)}/s"),
-            Column.figure("Since gain", 11, idle, seconds_text),
+            Column.figure("Rate", 7, lambda i: rate_of(i, state), lambda r: f"{short_count(r)}/s"),
+            Column.figure(
+                "Since gain", 11, idle, lambda s: seconds_text(s) if s < math.inf else "no gain"
+            ),
         ]
+
+
+class SettingsLegend(Canvas):
+    """Names the values of a table that is too narrow to name them itself."""
+
+    def __init__(self, watched: WatchedRun) -> None:
+        super().__init__()
+        self._watched = watched
+
+    def redraw(self) -> None:
+        width = self.screen.size.width
+        self.styles.height = len(self.draw(width - self.styles.gutter.width, 0)) * (width < WIDE)
+        super().redraw()
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        state = self._watched.state
+        return legend(parameter_names(state), badges(state), width)

@@ -21,6 +21,7 @@ from parls_tui.dashboard.wording import share_text
 SHARE_WIDTH = 7
 LONGEST_NAME = 18
 TALLEST_STRIP = 3
+LOWEST_TABLE = 2  # Its heading and a row.
 EFFORT_SHARE = 0.5  # Of the pane's height, at most.
 
 
@@ -76,6 +77,8 @@ class SettingsPane(Vertical):
         self._height = self.size.height or self._height
         room = int(self._height * EFFORT_SHARE) - 1 - AXIS_ROWS
         rows = max(1, min(TALLEST_STRIP, room // max(1, strips)))
-        self._effort.styles.height = 1 + strips * rows + AXIS_ROWS if strips > 1 else 0
+        height = 1 + strips * rows + AXIS_ROWS
+        fits = height + LOWEST_TABLE <= self._height or not self._height
+        self._effort.styles.height = height if strips > 1 and fits else 0
         self._effort.redraw()
         self.table.redraw()

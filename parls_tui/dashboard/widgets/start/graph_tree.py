@@ -11,6 +11,7 @@ from textual.binding import Binding, BindingType
 from textual.widgets import DirectoryTree
 
 from parls.graph.quoting import printable
+from parls_tui.dashboard.navigation import FolderBrowsed
 
 
 class GraphTree(DirectoryTree):
@@ -26,4 +27,8 @@ class GraphTree(DirectoryTree):
         return Text(printable(label)) if isinstance(label, str) else label
 
     def action_go_up(self) -> None:
-        self.path = Path(self.path).parent
+        self.browse(Path(self.path).parent)
+
+    def browse(self, folder: Path) -> None:
+        self.path = folder
+        self.post_message(FolderBrowsed(folder))
