@@ -3,42 +3,33 @@
 from __future__ import annotations
 
 import os
-import sys
 import time
+from contextlib import suppress
 
 # A reader's probe holds the lock for microseconds; a writer that meets it tries again.
 _CLAIM_ATTEMPTS = 5
 
 
-def claim(descriptor: int) -> bool:
-    """False if another writer holds the file. The lock ends with the descriptor."""
-    for _ in range(_CLAIM_ATTEMPTS):
-        if _try_lock(descriptor, exclusive=True):
-            return True
-        time.sleep(0.005)
-    return False
+def claim(descriptor: int, attempts: int = _CLAIM_ATTEMPTS) -> bool:
+    """False if another process holds the file. The lock ends with the descriptor."""
+    from filelock import lock_descriptor  # Ranks load this module, and never lock.
+
+    with suppress(OSError):  # Some cluster file systems have no locks.
+        while not lock_descriptor(descriptor, blocking=False):
+            if not (attempts := attempts - 1):
+                return False
+            time.sleep(0.001)
+    return True
 
 
 def is_claimed(path: str | os.PathLike[str]) -> bool:
+    """NFS locks only a file that is open for writing."""
+    is_writable = os.path.isfile(path) and os.access(path, os.W_OK)
     try:
-        descriptor = os.open(path, os.O_RDONLY)
+        descriptor = os.open(path, os.O_RDWR if is_writable else os.O_RDONLY)
     except OSError:
         return False
     try:
-        return not _try_lock(descriptor, exclusive=False)
+        return not claim(descriptor, attempts=2)
     finally:
         os.close(descriptor)
-
-
-def _try_lock(descriptor: int, *, exclusive: bool) -> bool:
-    if sys.platform == "win32":
-        return True
-    import fcntl
-
-    try:
-        fcntl.flock(descriptor, (fcntl.LOCK_EX if exclusive else fcntl.LOCK_SH) | fcntl.LOCK_NB)
-    except BlockingIOError:
-        return False
-    except OSError:  # Some cluster file systems have no locks.
-        pass
-    return True

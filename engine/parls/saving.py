@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
+from typing import BinaryIO
 
 from parls.errors import InputError
 
@@ -41,12 +42,13 @@ def check_writable(path: str | Path) -> None:
             probe.unlink()
 
 
-def write_atomically(path: str | Path, content: bytes | Iterable[bytes]) -> None:
-    pieces = [content] if isinstance(content, bytes) else content
+@contextmanager
+def replacing(path: str | Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` once the block has ended without an error."""
     with _refusing(path):
         if _is_stream(path):
             with open(path, "wb") as stream:
-                stream.writelines(pieces)
+                yield stream
             return
         target = Path(path).resolve()  # Replaces the file that a link points to, not the link.
         partial = _partial_beside(target)
@@ -54,13 +56,18 @@ def write_atomically(path: str | Path, content: bytes | Iterable[bytes]) -> None
             with partial.open("xb") as file:
                 with suppress(OSError):
                     partial.chmod(stat.S_IMODE(target.stat().st_mode))
-                file.writelines(pieces)
+                yield file
                 file.flush()
                 os.fsync(file.fileno())
             partial.replace(target)
         finally:
             with suppress(OSError):
                 partial.unlink()
+
+
+def write_atomically(path: str | Path, content: bytes | Iterable[bytes]) -> None:
+    with replacing(path) as file:
+        file.writelines([content] if isinstance(content, bytes) else content)
 
 
 def move_aside(path: str | Path) -> Path:

@@ -21,6 +21,7 @@ Examples:
   parls convert teams teams.clq --labels labels.csv
   parls convert network network.graph --weights unit
   parls convert teams teams.clq --whole-weights
+  parls convert auction auction.lp           to add a budget in a MIP solver
 """
 
 
@@ -31,7 +32,8 @@ def convert(
         typer.Argument(
             metavar="OUTPUT",
             help="The file to write, or - for standard output. Its suffix chooses the format: "
-            ".clq, .mis, .clq.b, .mtx, .graph, .edges, .csv or .tsv, and then .gz, .bz2 or .xz.",
+            ".clq, .mis, .clq.b, .mtx, .graph, .edges, .csv, .tsv, .mps or .lp, "
+            "and then .gz, .bz2 or .xz.",
             show_default=False,
         ),
     ],
@@ -58,6 +60,7 @@ def convert(
     ] = None,
 ) -> None:
     """Write a graph in another format, with its weights. The cliques stay the same."""
+    from parls.io.formats import MODELS
     from parls.io.layout.choice import column_pair
     from parls.io.save import (
         describe_saved,
@@ -68,6 +71,7 @@ def convert(
     )
     from parls.io.weights.whole import weight_warnings, with_whole_weights
     from parls.run.graph_input import GraphInput
+    from parls.run.grouping import with_groups
 
     target = output_format(output, to)
     origin = GraphInput(graph, weights, complement, format, column_pair(columns), bundles, as_is)
@@ -76,6 +80,8 @@ def convert(
     loaded = without_lost_loops(origin.load(), output, target, as_is)
     if whole and not unweighted:
         loaded = with_whole_weights(loaded)
+    if target.name in MODELS:
+        loaded = with_groups(loaded)
     save_graph(loaded, output, format=to, weighted=not unweighted)
     if labels:
         save_labels(loaded, labels, target)

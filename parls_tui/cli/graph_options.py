@@ -36,7 +36,8 @@ FormatOption = Annotated[
         "--format",
         metavar="NAME",
         help="dimacs, dimacs-binary, pace, mtx, metis, edges, counted-edges, edge-rows, csv, tsv, "
-        "matrix, adjlist, sif, graphml, gexf, gml, pajek, json, graph6, numpy, excel or parquet. "
+        "matrix, adjlist, sif, graphml, gexf, gml, pajek, json, graph6, numpy, excel, parquet, "
+        "cats, mps or lp. "
         "By default the content tells.",
         show_default=False,
     ),
@@ -47,7 +48,7 @@ ColumnsOption = Annotated[
         "--columns",
         metavar="A,B",
         help="The two columns of a table that hold an edge's ends, by name or counted from 1. "
-        "By default the header and the values tell.",
+        "By default the header tells, or they are the first two.",
         show_default=False,
     ),
 ]
@@ -60,7 +61,8 @@ OutputFormatOption = Annotated[
     typer.Option(
         "--to",
         metavar="NAME",
-        help="dimacs, dimacs-binary, mtx, metis, edges, csv or tsv. By default the suffix tells.",
+        help="dimacs, dimacs-binary, mtx, metis, edges, csv, tsv, mps or lp. "
+        "By default the suffix tells.",
         show_default=False,
     ),
 ]

@@ -32,11 +32,16 @@ def info(
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Show a graph's size, density, degrees and weights, and what reading it dropped."""
+    from parls.errors import InputError
     from parls.io.layout.choice import column_pair
     from parls.run.graph_input import GraphInput
 
     origin = GraphInput(graph, weights, complement, format, column_pair(columns), bundles, as_is)
     loaded = origin.load()
+    if not loaded.is_listed:
+        raise InputError(
+            "there are too many conflicts to count; `parls solve` reads it all the same"
+        )
     facts = _facts(loaded)
     typer.echo(_json(facts) if as_json else _table(facts, loaded))
 

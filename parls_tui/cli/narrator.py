@@ -55,7 +55,7 @@ class Narrator:
             case RunStarted(graph=graph):
                 kind = "the complement, " if graph.complement else ""
                 size = f"{counted(graph.vertices, 'vertex')}, {counted(graph.edges, 'edge')}"
-                if graph.bundles_option is not None:
+                if graph.bundles_option is not None or not graph.edges_are_counted:
                     kind, size = "", counted(graph.vertices, "bundle")
                 self.note(f"{graph.name}: {kind}{size}, weights: {graph.weights}")
                 for note in graph.notes:

@@ -80,7 +80,9 @@ def verify(
     verify_clique(loaded, vertices)
     constraints.check(loaded, np.array(vertices, int))
     weight = format_weight(loaded.true_weight(vertices), loaded.true_scale)
-    kind = "a packing" if bundles else "an independent set" if loaded.complement else "a clique"
+    kind = (
+        "a packing" if loaded.groups else "an independent set" if loaded.complement else "a clique"
+    )
     size = counted(len(vertices), "vertex")
     typer.echo(f"Valid: weight {weight}, {kind} of {size} (weights: {loaded.weight_source})")
     if is_cover:

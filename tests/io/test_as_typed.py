@@ -66,9 +66,7 @@ def test_the_content_tells_the_format_and_gives_the_clean_graph(load, format, te
     assert edges_of(load(text, format=format)) == PAW
 
 
-@pytest.mark.parametrize(
-    "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-32", "cp1252"])
 def test_labels_survive_any_encoding(load, encoding):
     graph = load("from,to\r\nZürich,Genève\r\n".encode(encoding))
     assert edges_of(graph) == pairs(("Zürich", "Genève"))
@@ -88,9 +86,8 @@ def test_labels_survive_any_encoding(load, encoding):
         ("New York\tLos Angeles\n", [("New York", "Los Angeles")]),
         ('"New York" Boston 3\n', [("New York", "Boston")]),
         ('from,to\n"say ""hi""",O\'Neil\n', [('say "hi"', "O'Neil")]),
-        ("007 7\n7 8\n", [("007", "7"), ("7", "8")]),
-        ("hub 1\n1 2\n2 3\n3 4\n", [("hub", "1"), ("1", "2"), ("2", "3"), ("3", "4")]),
-        ("-1 1234567890123456789\n", [(-1, 1234567890123456789)]),
+        ("007 9\n9 8\n", [("007", "9"), ("9", "8")]),
+        ("-7 1234567890123456789\n", [(-7, 1234567890123456789)]),
         ("0 1\n0 2\n", [(0, 1), (0, 2)]),
         ("0,1,1\n1,2,1\n0,2,1\n", [(0, 1), (1, 2), (0, 2)]),
         ("p edge 3 1\ne 0 2\n", [(0, 2)]),
@@ -123,10 +120,8 @@ def test_a_graph_suffix_allows_loose_metis_and_edge_lists(load, text, edges):
     [
         ("1 2\n2 1\n", "Dropped 1 repeated edge"),
         ("1 2\n2 2\n", "Dropped 1 self-loop"),
-        ("1 2\n5\n", "1 row with one vertex"),
+        ("from,to\n1,2\n5,\n", "1 row with one vertex"),
         ("a,b,3\n", "not used as vertex weights"),
-        ("Kunde,Lieferant\nann,bob\nbob,cy\n", "Line 1 is read as an edge"),
-        ("1 2\n2 3\n3 4\n4 5x\n", "'5x' is not a number"),
         ("p edge 3 0\nn 1 5\n", "2 vertices without a weight line got 1"),
     ],
 )
@@ -155,20 +150,20 @@ def test_what_was_dropped_or_assumed_is_noted(load, text, note):
         ("g.graph", "5 4\n2 3 4\n1\n", "cut short"),
         ("g.graph", "3 2 10\n7 2\n1 1 3\n", "2 vertices where line 1 declares 3"),
         ("g", "# Nodes: 9 Edges: 9\n1 2\n", "1 edge where line 1 declares 9"),
-        ("g", "4 3\n1 2\n2 3\n1 3\n", "line 1: this line could be an edge, or the counts"),
+        ("g", "4 3\n1 2\n2 3\n1 3\n", "Line 1 could be an edge, or the counts"),
         ("g", "1 2 3 4\n2 3\n3 4\n", "could be an adjacency list"),
         ("g", "% bip unweighted\n1 1\n", "bipartite"),
         ("g", "Dear reader\nthis is prose\n", "not a graph in a known format"),
         ("g", "from,to\nBiel, Bienne,Chur\n", "line 2: expected 2 fields"),
         ("g", "from,to\na,b\nb c\n", "line 3: expected two vertices"),
         ("g", 'from,to\na,b\n"c,d\ne,f\n', "line 3: a quote opens here"),
-        ("g", "source,km\na,1\n", "the column target is missing"),
+        ("g", "source,km\na,1\n", "The column target is missing"),
         ("g", "source,target\n", "no edges"),
         ("g", "a,b\nc,\0d\n", "line 2: there are zero bytes"),
         ("g", "0,1,1,0\n1,0,1,0\n1,1,0,1\n", "3 rows of 4"),
         ("g", "0,1,1,0\n1,0,1,NaN\n1,1,0,1\n0,0,1,0\n", "line 2: 'NaN' is not a number"),
         ("g", ",b,a,d\na,1,0,0\nb,0,1,1\nc,1,0,0\n", "'d' has no row"),
-        ("g", ",a,b,c\n,-,-,-\na,0,1,1\nb,1,0,1\nc,1,1,0\n", "line 2: '-' is not a number"),
+        ("g", ",a,b,c\n,-,-,-\na,0,1,1\nb,1,0,1\nc,1,1,0\n", "not square"),
         ("g", "0 1\n1 0\n", "could be a matrix or two edges"),
         ("g", "p edge -3 3\n", "line 1: expected `p edge"),
         ("g", "p edge 3\n", "line 1: expected `p edge"),
@@ -177,6 +172,8 @@ def test_what_was_dropped_or_assumed_is_noted(load, text, note):
         ("g.mtx", "hello world\n", "line 1: expected the size line"),
         ("g.graphml", "<graphml><graph>\n<node id='a'/>", "line 2: the XML is broken or cut"),
         ("g.gml", "graph [\n node [ id 1 ]\n", "cut short"),
+        ("g", "from,to\n".encode("utf-16-le"), "UTF-16 without a byte order mark"),
+        ("g", "Zoé,a\n".encode() + "Zoé,b\n".encode("cp1252"), "mixes two"),
         ("g", "404: Not Found", "a server's error message"),
         ("g", "version https://git-lfs.github.com/spec/v1\n", "Git LFS pointer"),
         ("g", '{"nodes": [', "the JSON is broken"),

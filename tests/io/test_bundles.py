@@ -39,10 +39,10 @@ def facts(graph):
 
 @pytest.fixture
 def read(tmp_path):
-    def read(text, column="items", weights="price"):
+    def read(text, column="items", weights="price", **options):
         path = tmp_path / "bids.csv"
         path.write_bytes(text if isinstance(text, bytes) else text.encode())
-        return load_bundles(path, column, weights=weights)
+        return load_bundles(path, column, weights=weights, **options)
 
     return read
 
@@ -65,8 +65,8 @@ PLAIN = "bid,price,items\nx,1.5,a b\ny,1200,b c\nz,3,d\n"
         "bid,price,items\nx,1.5,a b\n\ny,1200,b c\nz,3,d\nTotal,1204.5,\n,,\n",
         "bid price items\nx 1.5 a,b\ny 1200 b,c\nz 3 d\n",
         ",offer,price,items\n0,x,1.5,\"['a', 'b']\"\n1,y,1200,\"['b', 'c']\"\n2,z,3,['d']\n",
-        "bidder,bid,price,items\nAnn,x,1.5,[1 2]\nAnn,y,1200,[2 3]\nBo,z,3,[]\n",
-        'bid,price,items\nx,1.5,"{1, 2}"\ny,1200,"(2,)"\nz,3,set()\n',
+        "bidder,bid,price,items\nAnn,x,1.5,[1 2]\nAnn,y,1200,[2 3]\nBo,z,3,[4]\n",
+        'bid,price,items\nx,1.5,"{1, 2}"\ny,1200,"(2,)"\nz,3,{4}\n',
         "bid,price,items\nx,1.5,#1 #2\ny,1200,#2 #3\nz,3,#4\n",
     ],
     ids=lambda text: None if isinstance(text, str) else "bytes",
@@ -89,7 +89,7 @@ def test_tables_as_people_save_them(read, text):
         ("bid,price,items\nx,1,[0 1 ... 9]\n", "line 2: the list was shortened"),
         ('bid,price,items\nx,1,"[(1, 2), (3, 4)]"\n', "bracket without its partner"),
         ('bid,price,items\nx,1,a\ny,1,"b ""c"\n', "line 3: a quote opens"),
-        ("bid,price,items\nx,1,Room 1\ny,1,Room 2\nz,1,Room 1\n", "every bundle has 'Room'"),
+        ("bid,price,items\nx,1,Room 1\ny,1,Room 2\nz,1,Room 1\n", "Every bundle has 'Room'"),
         ("bid,price,items\nx,,a\n", "vertex 'x' is missing"),
     ],
 )
@@ -99,11 +99,10 @@ def test_a_doubtful_table_is_refused_with_its_cause(read, text, cause):
 
 
 def test_notes_say_what_was_assumed(read):
-    graph = read("bidder,items,price\nAnn,a a A,1\nAnn,,2\n")
+    graph = read("bidder,items,price\nAnn,a a A,1\nAnn,,2\n", as_is=True)
     assert facts(graph) == ([1, 2], [1, 2], set())
     for words in ("at blanks", "'a' and 'A'", "rows, counted from 1", "1 item", "is empty"):
         assert words in " ".join(graph.notes)
-    assert "'price'" in " ".join(read(PLAIN, weights="auto").notes)
     assert read("items\na b\nb\n", weights="unit").weights.tolist() == [1, 1]
     assert read("id,items,weight\n007,a,4\n7,a,5\n", None, "auto").labels == ["007", "7"]
 
@@ -122,7 +121,8 @@ def test_lists_of_awkward_items_conflict_where_they_meet(tmp_path_factory, bundl
     (path := tmp_path_factory.mktemp("bundles") / "bids.csv").write_text(text.getvalue())
     pairs = combinations(range(len(bundles)), 2)
     expected = {(u, v) for u, v in pairs if set(bundles[u]) & set(bundles[v])}
-    assert conflicts(load_bundles(path)) == conflicts(as_bundles(bundles)) == expected
+    for graph in (load_bundles(path, as_is=True), as_bundles(bundles, as_is=True)):
+        assert conflicts(graph) == expected
 
 
 TABLE = {"lots": list(BUNDLES.values()), "price": [1.5, 1200.0, 3.0]}

@@ -141,7 +141,10 @@ def test_a_small_packed_file_is_refused_long_before_its_end(load, name, monkeypa
     ("content", "cause"),
     [
         (b'<gexf><graph><node id="' + b"a" * (5 << 20), "a tag is longer than the limit"),
-        (b"<gexf>" + b"<graph>" + b"<a>" * 2000, "nested too deeply"),
+        (
+            b"<gexf>" + b"<graph>" + b"<a>" * 2000 + b"</a>" * 2000 + b"</graph></gexf>",
+            "nested too deeply",
+        ),
         (b"graph [ " + b"a [ " * 2000, "nested too deeply"),
         (b'{"nodes": ' + b"[" * 100_000, "nested too deeply"),
         (b":~~?C????", "vertices are declared, and nearly all are in no edge"),

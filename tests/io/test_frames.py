@@ -58,6 +58,8 @@ WITH_NAMES = {
     "indexed columns": TABLE.to_dict(),
     "rows below a header": [["source", "target"], *TREES],
     "matrix": ADJACENCY,
+    "matrix as a mapping": ADJACENCY.to_dict(),
+    "gaps for no edge": ADJACENCY.where(ADJACENCY > 0),
     "sorted columns": ADJACENCY[sorted(ADJACENCY)],
     "labels in a column": reread(ADJACENCY),
     "labels in the header": ADJACENCY.reset_index(drop=True),
@@ -105,28 +107,30 @@ def test_an_object_gives_its_graph_without_a_warning(given, edges):
 def test_long_ids_never_pass_through_floats(wrap):
     a, b, c = (10**18 + n for n in (1, 2, 3))
     targets = pd.array([b, c, None], "Int64") if wrap is pd.DataFrame else [b, c, None]
-    graph = as_graph(wrap({"source": [a, b, 7], "target": targets, "score": [0.5, 1.5, 2.5]}))
+    graph = as_graph(
+        wrap({"source": [a, b, 7], "target": targets, "score": [0.5, 1.5, 2.5]}), as_is=True
+    )
     assert (edges_of(graph), graph.vertex_count) == (pairs((a, b), (b, c)), 4)
     assert "An end is missing in 1 row" in graph.warnings[0]
 
 
 def test_a_frame_has_the_rules_of_its_file(load):
-    text = "km,to,from,to_weight,from_weight\n5,7,x,2,1.5\n6,8,7,3,2\n"
+    text = "km,to,from,to_weight,from_weight\n5,7,x,2,1.5\n6,y,7,3,2\n"
     frame, file = as_graph(pd.read_csv(io.StringIO(text))), load(text)
-    assert edges_of(frame) == edges_of(file) == pairs(("x", "7"), ("7", "8"))
-    assert weights_of(frame) == weights_of(file) == {"7": 2, "x": 1.5, "8": 3}
+    assert edges_of(frame) == edges_of(file) == pairs(("x", "7"), ("7", "y"))
+    assert weights_of(frame) == weights_of(file) == {"7": 2, "x": 1.5, "y": 3}
 
 
 def test_columns_choose_the_ends():
     frame = pd.DataFrame(
-        [(row, *edge) for row, edge in enumerate(IDS)][::-1], columns=["key", "a", "b"]
+        [(row, *edge) for row, edge in enumerate(IDS)][::-1], columns=["key", "p", "q"]
     )
-    with pytest.raises(InputError, match=r"columns=\('key', 'a'\) or columns=\('a', 'b'\)"):
+    with pytest.raises(InputError, match=r"columns=\('key', 'p'\) or columns=\('p', 'q'\)"):
         as_graph(frame)
     for given, columns in (
-        (frame, ("a", "b")),
+        (frame, ("p", "q")),
         (frame.to_numpy(), (1, 2)),
-        (frame.to_dict("list"), "a,b"),
+        (frame.to_dict("list"), "p,q"),
     ):
         assert edges_of(as_graph(given, columns=columns)) == pairs(*IDS)
     with pytest.raises(InputError, match="columns are for tables"):
@@ -139,18 +143,25 @@ def test_columns_choose_the_ends():
         ([*TREES, ("elm", None), ("ash", float("nan"))], "An end is missing in 2 rows"),
         (np.array([[0, 1], [1, np.nan], [2, 3]]), "An end is missing"),
         (np.ma.masked_equal([[0, 1], [1, -1], [2, 3]], -1), "An end is missing"),
-        (pd.DataFrame([("DE", "NA")]), "'NA' is read as the name"),
-        (ADJACENCY.to_dict(), "no edge for its 15 zeros"),
-        (ADJACENCY.where(ADJACENCY > 0), "Missing values in the matrix"),
+        (pd.DataFrame([("DE", "NA")]), "'NA' is read as a name"),
+        (ADJACENCY.mask(np.tri(5, k=-2, dtype=bool)), "missing values beside its zeros"),
+        (nx.to_numpy_array(PEER, nonedge=np.inf), "threshold"),
+        ([(0, 1, 1), (1, 2, 0), (2, 3, 1), (3, 4, 1)], "0, false or empty in 1 row"),
+        ([(a, b, a * b + 2) for a in range(5) for b in range(a)], "threshold"),
         (np.corrcoef(np.random.default_rng(1).random((6, 9))), "`matrix > 0.5`"),
         (pd.DataFrame(np.random.default_rng(1).random((9, 3))).corr(), "`matrix > 0.5`"),
-        (ID_TABLE.reset_index().to_numpy()[[1, 0, 4, 3, 2]], "only numbers the rows"),
+        (ID_TABLE.reset_index().to_numpy()[[1, 0, 4, 3, 2]], "could hold vertices too"),
         ([[0, 1, 2], [1, 2, 3]], "the sources and the targets"),
-        (nx.DiGraph(TREES), "Directions are ignored"),
     ],
 )
-def test_what_may_change_the_answer_is_a_warning(given, warning):
-    assert warning in " ".join(as_graph(given).warnings)
+def test_a_doubt_is_refused_unless_taken_as_it_is(given, warning):
+    with pytest.raises(InputError, match=f"{warning}.*as_is=True"):
+        as_graph(given)
+    assert warning in " ".join(as_graph(given, as_is=True).warnings)
+
+
+def test_one_way_arcs_are_edges_with_a_warning():
+    assert "Directions are ignored" in as_graph(nx.DiGraph(TREES)).warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -221,6 +232,7 @@ def test_a_degree_view_weighs_by_label():
     ("weights", "cause"),
     [
         (pd.concat([SERIES, pd.Series({"oak": 0})]), "'oak' has two weights, 9 and 0"),
+        (pd.concat([SERIES, SERIES[:1]]), "'oak' more than once"),
         ([*WEIGHTS.items(), ("oak", 0)], "'oak' has two weights"),
         (SERIES.astype("Int64").mask(SERIES == 9), "'oak' is missing"),
         (np.ma.masked_equal(SERIES.to_numpy(), 9), "'oak' is missing"),
@@ -231,13 +243,6 @@ def test_a_degree_view_weighs_by_label():
 def test_weights_that_do_not_fit_are_refused(weights, cause):
     with pytest.raises(InputError, match=cause):
         as_graph(TREES, weights=weights)
-
-
-def test_a_label_with_the_same_weight_twice_is_a_warning():
-    assert (
-        "'oak' more than once"
-        in as_graph(TREES, weights=pd.concat([SERIES, SERIES[:1]])).warnings[0]
-    )
 
 
 @pytest.mark.parametrize(

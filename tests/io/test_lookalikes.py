@@ -1,13 +1,14 @@
 """Tables and foreign files that would pass for edge lists give their own graph, or a refusal."""
 
 import unicodedata
+from functools import partial
 
 import pytest
 
 from parls.errors import InputError
 from parls.graph.labels import vertices_of
 from tests.io.graphs import edges_of, pairs, weights_of
-from tests.io.test_writers import advice
+from tests.io.test_writers import advised
 
 IDS = pairs((1, 2), (1, 3), (2, 3), (3, 4))
 NAMES = pairs(("oak", "elm"), ("oak", "ash"), ("elm", "ash"), ("ash", "fir"))
@@ -56,6 +57,7 @@ WITH_IDS = [
     "4\n4\n1 2\n1 3\n2 3\n3 4\n",
     "4,\n1,2\n1,3\n2,3\n3,4\n",
     "4\nsource,target\n1,2\n1,3\n2,3\n3,4\n",
+    "id,a,b\n1,1,2\n2,1,3\n3,2,3\n4,3,4\n",
     ",0,1\n0,1,2\n1,1,3\n2,2,3\n3,3,4\n",
     "Unnamed: 0,a,b\n0,1,2\n1,1,3\n2,2,3\n3,3,4\n",
     "edge_id,a,b\n7,1,2\n8,1,3\n9,2,3\n10,3,4\n",
@@ -119,7 +121,7 @@ def test_a_table_gives_its_graph_without_a_warning(load, text, edges):
     ("text", "edges"),
     [
         ("0 1 2\n1 1 3\n2 2 3\n3 3 4\n", IDS),
-        ("id,a,b\n1,1,2\n2,1,3\n3,2,3\n4,3,4\n", IDS),
+        ("id,p,q\n1,1,2\n2,1,3\n3,2,3\n4,3,4\n", IDS),
         ("1082 1 2\n1082 1 3\n1090 2 3\n1093 3 4\n1099 3 1\n", IDS),
         ("1 0.5 2\n1 0.7 3\n2 0.1 3\n3 0.5 4\n", IDS),
         ("1 pp 2\n1 pp 3\n2 pp 3\n3 pp 4\n", IDS),
@@ -139,7 +141,7 @@ def test_a_table_gives_its_graph_without_a_warning(load, text, edges):
         ("e1,oak,elm\ne2,oak,ash\ne3,elm,ash\ne4,ash,fir\n", NAMES),
         ("2020-01-01,oak,elm\n2020-01-01,oak,ash\n2020-01-02,elm,ash\n2020-01-03,ash,fir\n", NAMES),
         (
-            "a,b,from,to\noak,elm,1990,1995\noak,ash,1991,1999\nelm,ash,1990,1991\nash,fir,1,2\n",
+            "p,q,from,to\noak,elm,1990,1995\noak,ash,1991,1999\nelm,ash,1990,1991\nash,fir,1,2\n",
             NAMES,
         ),
         ("oak elm ash\nelm ash\nash fir\n", NAMES),
@@ -153,13 +155,8 @@ def test_a_table_gives_its_graph_without_a_warning(load, text, edges):
 def test_two_readings_are_refused_and_the_advice_leads_to_the_graph(load, text, edges):
     with pytest.raises(InputError) as refusal:
         load(text)
-    readings = []
-    for options in advice(str(refusal.value)):
-        try:
-            graph = load(text, **options)
-            readings.append((edges_of(graph), graph.vertex_count))
-        except InputError:
-            readings.append(None)
+    graphs = advised(partial(load, text), str(refusal.value))
+    readings = [(edges_of(graph), graph.vertex_count) for graph in graphs]
     assert len(readings) > 1
     assert (edges, len(set().union(*edges))) in readings
 
@@ -169,19 +166,21 @@ def test_two_readings_are_refused_and_the_advice_leads_to_the_graph(load, text, 
     [
         ("0,1\n1,2\n2,3\n", "add --columns 0,1"),
         ("Kunde,Ware\noak,elm\nelm,ash\n", "add --columns Kunde,Ware"),
-        ("from,to\nDE,NA\nNA,ZA\n", "'NA' is read as the name"),
-        ("from,to\n1,2\n2,NULL\n3,1\n", "'NULL' is read as the name"),
-        ("from,to\n1,2\n2,\n", "1 row with one vertex"),
+        ("from,to\nDE,NA\nNA,ZA\n", "'NA' is read as a name"),
+        ("from,to\n1,2\n2,NULL\n3,1\n", "'NULL' is read as a name"),
+        ("from,to\n1,2\n2,\n", "an end is missing"),
         ("1 2\n2 3\n0 0\n", "only marks the end"),
-        ("9 20\n1 2\n2 3\n", "If it holds counts"),
+        ("9 20\n1 2\n2 3\n", "or the counts"),
         ("1,.2,.5\n.2,1,-.1\n.5,-.1,1\n", "`matrix > 0.5`"),
         (",a,b,c\na,0,7,9\nb,7,0,4\nc,9,4,0\n", "threshold"),
         ("%%MatrixMarket matrix array real symmetric\n3 3\n1\n.2\n.5\n1\n.1\n1\n", "threshold"),
-        ("a,b,1\na,c,0\na,d,0\nb,c,1\nb,d,0\nc,d,1\n", "every pair is an edge"),
+        ("a,b,1\na,c,0\na,d,0\nb,c,1\nb,d,0\nc,d,1\n", "0, false or empty in 3 rows"),
     ],
 )
-def test_what_may_change_the_answer_is_a_warning(load, text, warning):
-    graph = load(text)
+def test_a_doubt_is_refused_unless_taken_as_it_is(load, text, warning):
+    with pytest.raises(InputError, match=f"{warning}.*--as-is"):
+        load(text)
+    graph = load(text, as_is=True)
     assert warning in " ".join(graph.warnings)
     assert set(graph.warnings) <= set(graph.notes)
 
@@ -194,25 +193,25 @@ def test_what_may_change_the_answer_is_a_warning(load, text, warning):
         ("DL\nN=2\nDATA:\n0 1\n1 0\n", "UCINET"),
         ("# 0\n1\n2\n# 1\n2\n", "LGL"),
         ("% weighted\n# oak\nelm 2\nash 1\n# elm\nash 3\n", "LGL"),
-        ("# a path\n3\n1 1\n2 0 2\n1 1\n", "LAD"),
+        ("# a path\n3\n1 1\n2 0 2\n1 1\n", "adjacency list"),
         ("c sets\np hs 3 2\n1 2\n1 2 3\n", "line 4: this is a PACE hypergraph"),
         ("1 oak\n2 elm\n3 ash\n#\n1 2\n2 3\n", "Trivial Graph Format"),
         ("NAME : x\nTYPE : HCP\nEDGE_DATA_SECTION\n1 2\n2 3\n-1\n", "TSPLIB"),
         ("t # 0\nv 0 1\nv 1 1\ne 0 1 1\n", "gSpan"),
         ("0\n1 0\n1 1 0\n0 0 1 0\n", "half a matrix"),
-        ("0.5 0.25\n0.75 0.1\n0.3 0.9\n", "column 1 holds quantities"),
-        ("1 0.5 0.25\n2 0.75 0.1\n3 0.3 0.9\n", "column 2 holds quantities"),
-        ("vertex,weight\noak,3\nelm,4\n", "column 2 holds quantities"),
+        ("0.5 0.25\n0.75 0.1\n0.3 0.9\n", "Column 1 holds quantities"),
+        ("1 0.5 0.25\n2 0.75 0.1\n3 0.3 0.9\n", "Column 2 holds quantities"),
+        ("vertex,weight\noak,3\nelm,4\n", "Column 2 holds quantities"),
         ("bid,price,items\n1,90,a b\n2,70,b\n", "--bundles"),
         ("1,90,6 25 30\n2,70,6 7\n", "--bundles"),
         ("V1,V2,x\n0,1,a\n1,0,b\n0,1,c\n0,1,d\n0,0,e\n", "0s and 1s of a matrix"),
-        ("edge_id,person\n1,oak\n2,elm\n", "an end is missing"),
-        ("1 -> 2 -> 3\n2 -> 3 -> 4\n", "several arrows"),
+        ("edge_id,person\n1,oak\n2,elm\n", "a table of vertices"),
+        ("1 -> 2 -> 3\n2 -> 3 -> 4\n", "words|vertices too"),
         ("(1, 2, {'w': 3})\n(2, 3, {'w': 1})\n", "brackets"),
         ("0: 1(5) 2(3)\n1: 0(5)\n2: 0(3)\n", "without weights"),
-        ("1 2\n1 3\n2 3\n3 4\nsaved today\n", "line 5: 'saved' and 'today' stand among numbers"),
-        ("1 2\n" * 300 + "1 2 3 4\n", "line 301: 4 fields"),
-        ("source target\nNew York Boston\nBoston Salem\n", "line 2: 3 fields"),
+        ("1 2\n1 3\n2 3\n3 4\nsaved today\n", "'saved' stands among numbers"),
+        ("1 2\n" * 300 + "1 2 3 4\n", "Line 301 has 4 fields"),
+        ("source target\nNew York Boston\nBoston Salem\n", "Line 2 has 3 words"),
         ("5\n1 2\n1 3\n2 3\n3 4\n1 4\n", "could count the edges, or the vertices"),
         (",a,b\nx,1,0\ny,0,1\nz,1,1\nw,0,1\nv,1,1\n", "square"),
         ("*Vertices 2\n*Edges\n1 3\n", "line 3: vertex 3 is beyond"),
@@ -257,7 +256,7 @@ def test_a_wrong_choice_of_columns_is_refused(load, text, columns, cause):
 
 def test_one_label_in_two_unicode_forms_is_one_vertex(load, saved):
     composed, apart = (unicodedata.normalize(form, "Zoé") for form in ("NFC", "NFD"))
-    assert load(f"{composed},Max\n{apart},Ida\n").vertex_count == 3
+    assert load(f"from,to\n{composed},Max\n{apart},Ida\n").vertex_count == 3
     graph = load(f"{apart},Max\n", weights=saved(f"{composed},5\nMax,1\n", "weights"))
     assert weights_of(graph) == {apart: 5, "Max": 1}
     assert vertices_of(graph, [composed]) == [0]

@@ -95,8 +95,9 @@ def test_edges_keep_the_callers_labels(edges, expected):
 
 
 def test_the_ids_of_an_edge_array_index_a_sequence_of_weights():
-    graph = as_graph([(3, 1)], weights=[5, 6, 7, 8, 9])
+    graph = as_graph([(3, 1)], weights=[5, 6, 7, 8, 9], as_is=True)
     assert (edges_of(graph), weights_of(graph)) == (pairs((1, 3)), {0: 5, 1: 6, 2: 7, 3: 8, 4: 9})
+    assert weights_of(as_graph([(0, 2)], weights=[5, 6, 7, 8])) == {0: 5, 1: 6, 2: 7, 3: 8}
     assert weights_of(as_graph([("a", "b")], weights={"b": 2, "a": 1, "c": 9}))["c"] == 9
 
 

@@ -48,7 +48,7 @@ def test_a_graph_saved_without_weights_keeps_its_vertices(tmp_path, suffix, grap
 def test_awkward_labels_survive_a_table(tmp_path, suffix, graph, labels):
     graph = replace(graph, labels=labels[: graph.vertex_count])
     save_graph(graph, path := tmp_path / f"graph{suffix}")
-    loaded = load_graph(path)
+    loaded = load_graph(path, as_is=True)
     assert (edges_of(loaded), weights_of(loaded)) == (edges_of(graph), weights_of(graph))
     with open(path, newline="", encoding="utf-8") as file:
         table = csv.reader(file, delimiter="," if suffix == ".csv" else "\t")
@@ -119,7 +119,7 @@ def test_matrices_that_numpy_and_scipy_save_are_read(tmp_path, writer, graph):
     first_id, write = MATRIX_WRITERS[writer]
     with open(path := tmp_path / "graph", "wb") as file:
         write(file, _matrix(graph))
-    loaded = load_graph(path)
+    loaded = load_graph(path, as_is=True)
     assert np.array_equal(_matrix(loaded), _matrix(graph))
     assert loaded.label(0) == first_id
 

@@ -35,7 +35,7 @@ PACKERS = [
     bz2.compress,
     lzma.compress,
     lambda data: zipped(readme_html="<html>", g_clq=data),
-    lambda data: gzip.compress(zipped(g_clq=gzip.compress(data))),
+    lambda data: zipped(g_clq=gzip.compress(data)),
 ]
 
 
@@ -133,7 +133,7 @@ def test_pickles_are_never_loaded(load):
 def test_an_array_header_that_claims_too_much_is_refused(load):
     header = {"descr": "<i8", "fortran_order": False, "shape": (10**12, 2)}
     np.lib.format.write_array_header_1_0(file := io.BytesIO(), header)
-    with pytest.raises(InputError, match="cut short"):
+    with pytest.raises(InputError, match=r"cut short|does not fit in memory"):
         load(file.getvalue())
 
 

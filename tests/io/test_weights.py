@@ -146,6 +146,9 @@ def test_columns_of_an_edge_list_weigh_its_ends_and_must_agree(load):
 
 def test_an_npz_file_weighs_vertices_only_by_a_name_that_cannot_mean_edges(load):
     edges = np.array([[0, 1], [1, 2], [0, 2]])
-    for name, expected in (("weights", [1, 1, 1]), ("vertex_weights", [4, 5, 6])):
-        np.savez(file := io.BytesIO(), edges=edges, **{name: [4, 5, 6]})
-        assert load(file.getvalue()).weights.tolist() == expected
+    np.savez(sure := io.BytesIO(), edges=edges, vertex_weights=[4, 5, 6])
+    np.savez(unsure := io.BytesIO(), edges=edges, weights=[4, 5, 6])
+    assert load(sure.getvalue()).weights.tolist() == [4, 5, 6]
+    with pytest.raises(InputError, match="--weights weights"):
+        load(unsure.getvalue())
+    assert load(unsure.getvalue(), weights="weights").weights.tolist() == [4, 5, 6]

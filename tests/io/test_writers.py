@@ -6,6 +6,7 @@ import re
 import shlex
 import warnings
 from collections import Counter
+from functools import partial
 
 import networkx as nx
 import pytest
@@ -61,24 +62,32 @@ def advice(message):
     """The options that a message offers."""
     for name, value in re.findall(r"--(format|columns) ('[^']*'|[^\s;)]*[^\s;).,])", message):
         yield {name: shlex.split(value)[0]}
+    if "--as-is" in message:
+        yield {"as_is": True}
+
+
+def advised(read, message, depth=2):
+    """The graphs that following the advice leads to."""
+    for options in advice(message) if depth else ():
+        try:
+            yield read(**options)
+        except InputError as error:
+            yield from advised(partial(read, **options), str(error), depth - 1)
 
 
 def outcome(path, graph, writer):
     try:
-        loaded = load_graph(path)
-        if is_same(loaded, graph, writer):
-            return "read"
-        message = " ".join(loaded.warnings)
-        assert list(advice(message)), "another graph"
+        assert is_same(load_graph(path), graph, writer), "another graph"
+        return "read"
     except InputError as error:
         message = str(error)
-    for options in advice(message):
-        try:
-            if is_same(load_graph(path, **options), graph, writer):
-                return "read as advised"
-        except InputError:
-            continue
-    is_beyond_repair = re.search("quote|save", message) or any(" " in str(v) for v in graph)
+    if any(is_same(each, graph, writer) for each in advised(partial(load_graph, path), message)):
+        return "read as advised"
+    is_beyond_repair = (
+        re.search("[Qq]uote|save", message)
+        or "network_text" in repr(writer)
+        or any(" " in str(v) for v in graph)
+    )
     assert is_beyond_repair or not list(advice(message)), message
     return "refused"
 

@@ -21,13 +21,10 @@ import numpy as np
 from parls.bench.peers import GROUPS_FORMAT
 from parls.bench.trial import Found, Peer, Trial
 from parls.errors import RunError
-from parls.graph.edges import edge_blocks
 from parls.graph.graph import Graph
-from parls.graph.packing import MOST_LISTED_CONFLICTS
 from parls.graph.quoting import shown
-from parls.graph.subgraph import with_other_lists
 from parls.io.save import save_chunks, save_graph
-from parls.provers.branch_and_cut.cover import recover_groups
+from parls.run.grouping import with_groups
 
 # A peer that times itself may use this many seconds beyond the limit, to start and to read.
 READING_ALLOWANCE = 5.0
@@ -95,16 +92,10 @@ def _save_for(peer: Peer, graph: Graph, path: str) -> None:
 
 def _group_lines(graph: Graph) -> Iterator[bytes]:
     yield _line(graph.weights.tolist())
-    if not graph.complement:
-        if graph.pair_count - graph.edge_count > MOST_LISTED_CONFLICTS:
-            raise RunError("the graph is too sparse to be given as groups of conflicting vertices")
-        graph = with_other_lists(graph)
-    if groups := graph.groups or recover_groups(graph):
-        members = (np.asarray(groups.members.view) + 1).tolist()
-        yield from (_line(members[start:end]) for start, end in pairwise(groups.offsets.view))
-        return
-    for _, sources, targets in edge_blocks(replace(graph, complement=False)):
-        yield from map(_line, (np.column_stack((sources, targets))[sources < targets] + 1).tolist())
+    groups = with_groups(graph).groups
+    assert groups
+    members = (np.asarray(groups.members.view) + 1).tolist()
+    yield from (_line(members[start:end]) for start, end in pairwise(groups.offsets.view))
 
 
 def _line(numbers: list[int]) -> bytes:

@@ -8,6 +8,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from parls.errors import InputError
 from parls.graph.edges import Edges
 from parls.graph.labels import own_ids
 from parls.graph.quoting import counted, shown
@@ -17,8 +18,16 @@ Column = Sequence[Any] | NDArray[Any]
 WEIGHT = "weight"
 
 
-class Doubt(str):
-    """A note on something that may change the answer. Python callers get it as a warning."""
+class Caution(str):
+    """A note on a documented default that surprises people. Python callers get a warning."""
+
+
+class Doubt(Caution):
+    """Why the input may mean something else, and the fix. It is refused unless taken as it is."""
+
+
+def refusal(name: str, doubt: str) -> InputError:
+    return InputError(f"{name}: {doubt} To read it as it stands, add --as-is (as_is=True).")
 
 
 class NotAGraphError(Exception):
@@ -43,6 +52,15 @@ class Content:
     is_matrix: bool = False  # Its diagonal lists no edges: a 1 there seldom means a self-loop.
     notes: list[str] = field(default_factory=list)
     as_is: bool = False  # The user has settled every doubt: the input means what it says.
+    weight_doubts: list[str] = field(default_factory=list)  # If no weights are chosen or found.
+    lone_vertices: NDArray[Any] | None = (
+        None  # Those that an edge list gives a row without an edge.
+    )
+    bundles: tuple[NDArray[Any], NDArray[Any]] | None = None  # A packing's sizes, and its items.
+
+    def doubt_weights(self, what: str, fix: str) -> None:
+        cause = f"The weights may be in {what}, which would be passed over"
+        self.weight_doubts.append(Doubt(f"{cause}. To use them, {fix}; for none, --weights unit."))
 
     def label(self, vertex: int) -> object:
         return vertex + 1 if self.labels is None else self.labels[vertex]
@@ -65,9 +83,14 @@ class Content:
             if count == len(ids) or ids.min() < first or ids.max() > count:
                 return
             self.edges.renumber(ids - first)
+            self.lone_vertices = (
+                None if self.lone_vertices is None else ids[self.lone_vertices] - first
+            )
         added = counted(count - self.vertex_count, "vertex")
         note = (
             f"The first weight is taken as that of vertex {first}, which adds {added} in no edge."
         )
-        self.notes.append(Doubt(note) if self.vertex_count else note)
+        if ids is not None and not first and ids.min() > 0:
+            note = Doubt(f"{note} If the ids count from 1, put each beside its weight.")
+        self.notes.append(note)
         self.vertex_count, self.labels = count, range(first, first + count)

@@ -2,42 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
-
 from parls.io.foreign import refuse_foreign
-from parls.io.formats import FORMATS, TABLES, WITH_COLUMNS, Format, format_with_suffix
+from parls.io.formats import FORMATS, TABLES, WITH_COLUMNS, Format, format_named, format_with_suffix
 from parls.io.formats.tables import edge_list
 from parls.io.formats.tables.decorated import undecorated
-from parls.io.formats.tables.excel import EDGE_SHEETS, sheet_as_csv
-from parls.io.layout.edge_columns import find_columns
+from parls.io.layout.top import find_top
 from parls.io.source import Source
 from parls.io.text.decoding import head_lines
-from parls.io.text.tables import TITLE_LINES, sample_table
-
-
-def as_text(source: Source, sheets: Collection[str] = EDGE_SHEETS) -> Source:
-    """A workbook's sheet, or a table in brackets or rules, as plain rows."""
-    if source.is_workbook:
-        return sheet_as_csv(source, sheets)
-    return undecorated(source) if source.format in (None, *TABLES) else source
+from parls.io.text.tables import TITLE_LINES, is_number, sample_table
 
 
 def detect_format(source: Source) -> tuple[Format, Source]:
     """The format, and the source that its reader takes."""
-    if not source.is_workbook:
-        lines = head_lines(source)
-        if source.is_short and not any(line.strip() for line in lines):
-            raise source.error("the file is empty")
-        refuse_foreign(source, lines)
-        for format in FORMATS:
-            if format.name not in TABLES and format.recognises(source, lines):
-                return format, source
-    source = as_text(source)
+    if source.format:
+        return format_named(source.format), undecorated(
+            source
+        ) if source.format in TABLES else source
+    lines = head_lines(source)
+    if source.is_short and not any(line.strip() for line in lines):
+        raise source.error("the file is empty")
+    refuse_foreign(source, lines)
+    for format in FORMATS:
+        if format.name not in TABLES and format.recognises(source, lines):
+            return format, source
+    source = undecorated(source)
     return _kind_of_table(source, head_lines(source) or [b""]), source
 
 
 def _kind_of_table(source: Source, lines: list[bytes]) -> Format:
-    if b"".join(lines[:20]).lstrip().startswith(b"<?xml"):
+    if b"".join(lines[:20]).lstrip().startswith((b"<?xml", b"<svg")):
         raise source.error("this XML is neither GraphML nor GEXF; save the graph as one of those")
     by_name = format_with_suffix(source.suffix)
     is_named_otherwise = by_name and by_name.read is not edge_list.read and not source.columns
@@ -60,5 +53,5 @@ def _kind_of_table(source: Source, lines: list[bytes]) -> Format:
 
 
 def _has_labels(lines: list[bytes]) -> bool:
-    columns = find_columns(sample_table(lines))
-    return not columns.has_ids and not columns.header
+    top = find_top(sample_table(lines))
+    return not top.header and not all(map(is_number, top.rows[-1].cells[:2] if top.rows else "x"))

@@ -13,7 +13,7 @@ from parls.io.content import WEIGHT, NotAGraphError
 from parls.io.layout.choice import Columns, column_pair
 from parls.io.load import load_graph
 from parls.io.structures.dispatch import from_object
-from parls.io.weights.choice import Weights, reweighted, weighted_graph
+from parls.io.weights.choice import Weights, attribute_name, reweighted, weighted_graph
 
 _NAME = "the graph"
 
@@ -49,8 +49,7 @@ def as_graph(
         own = graph if attribute == "auto" else reweighted(graph, weights, as_is)
         return own if complement is None else replace(own, complement=complement)
     try:
-        kept = WEIGHT if attribute and attribute.lower() == "auto" else attribute
-        content = from_object(graph, kept, column_pair(columns))
+        content = from_object(graph, attribute_name(weights), column_pair(columns))
         content.weight_origin, content.as_is = f"attribute {WEIGHT}", as_is
         return weighted_graph(content, weights, name=_NAME, complement=bool(complement))
     except (NotAGraphError, TooLargeError) as error:

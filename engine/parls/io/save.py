@@ -2,38 +2,32 @@
 
 from __future__ import annotations
 
-import bz2
-import lzma
 import sys
-import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from xopen import xopen
 
 from parls.errors import InputError
 from parls.graph.graph import Graph
 from parls.graph.limits import TooLargeError, check_size
 from parls.graph.quoting import counted, printable
 from parls.graph.subgraph import induced
-from parls.io.formats import FORMATS, Format, format_named, format_with_suffix
+from parls.io.formats import FORMATS, MODELS, Format, format_named, format_with_suffix
 from parls.io.formats.tables.writers import table_cell
 from parls.io.load import INDEPENDENT_SET_SUFFIX
 from parls.io.source import STANDARD_INPUT, format_suffix
 from parls.io.text.printing import spelled_weights
 from parls.io.weights.choice import reweighted
-from parls.saving import write_atomically
+from parls.saving import replacing
 
 STANDARD_OUTPUT = STANDARD_INPUT
-_PACKERS: dict[str, Callable[[], Any]] = {
-    # Higher levels are several times slower on lists of numbers, for little gain.
-    ".gz": lambda: zlib.compressobj(level=4, wbits=zlib.MAX_WBITS + 16),
-    ".bz2": bz2.BZ2Compressor,
-    ".xz": lzma.LZMACompressor,
-}
+# Higher levels of gzip are several times slower on lists of numbers, for little gain.
+_LEVELS = {"gz": 4, "bz2": 9, "xz": 6}
 
 
 def output_format(path: str | Path, name: str | None = None) -> Format:
@@ -69,7 +63,7 @@ def without_lost_loops(graph: Graph, path: str | Path, format: Format, as_is: bo
         rest = reweighted(rest, [weights[vertex] for vertex in kept.tolist()])
         notes = (*graph.notes, f"Left out {looped}.")
         return replace(rest, weight_source=graph.weight_source, notes=notes)
-    if not as_is and not as_written(graph, path).complement:
+    if not as_is and format.name not in MODELS and not as_written(graph, path).complement:
         raise InputError(
             f"{printable(str(path))}: {format.name} cannot mark {looped}, which no independent set "
             "may hold; write .clq, .edges or .csv, or add --as-is to drop the loops"
@@ -78,7 +72,7 @@ def without_lost_loops(graph: Graph, path: str | Path, format: Format, as_is: bo
 
 
 def _lists_loops(graph: Graph, path: str | Path, format: Format) -> bool:
-    return format.name not in ("mtx", "metis") and not as_written(graph, path).complement
+    return format.name not in ("mtx", "metis", *MODELS) and not as_written(graph, path).complement
 
 
 def save_graph(
@@ -91,8 +85,12 @@ def save_graph(
         graph = replace(graph, loops=graph.loops[:0])
     write, graph = target.write, as_written(graph, path)
     assert write
+    if not graph.is_listed and target.name not in MODELS:
+        raise InputError(
+            f"{printable(str(path))}: there are too many conflicts to list; write .mps"
+        )
     try:
-        check_size(graph.vertex_count, graph.edge_count)
+        check_size(graph.vertex_count, 0 if target.name in MODELS else graph.edge_count)
     except TooLargeError as error:
         fix = "name the file .mis to write its complement"
         raise InputError(f"{printable(str(path))}: {error}; {fix}") from None
@@ -111,6 +109,8 @@ def describe_saved(graph: Graph, path: str | Path, format: Format, *, weighted: 
     name = "standard output" if str(path) == STANDARD_OUTPUT else printable(str(path))
     noun = "conflict" if format_suffix(path) == INDEPENDENT_SET_SUFFIX else "edge"
     edges = counted(as_written(graph, path).edge_count, noun)
+    if format.name in MODELS and graph.groups:
+        edges = counted(graph.groups.count, "packing row")
     weights = f"weights: {graph.weight_source}" if weighted else "no weights"
     return (
         f"Wrote {name} ({format.name}): {counted(graph.vertex_count, 'vertex')}, {edges}, {weights}"
@@ -121,12 +121,11 @@ def save_chunks(chunks: Iterable[bytes], path: str | Path) -> None:
     """Packs them if the suffix says so. A failure leaves an earlier file of that name as it was."""
     if str(path) == STANDARD_OUTPUT:
         sys.stdout.buffer.writelines(chunks)
-    elif packer := _PACKERS.get(Path(path).suffix.lower()):
-        write_atomically(path, _packed(chunks, packer()))
-    else:
-        write_atomically(path, chunks)
-
-
-def _packed(chunks: Iterable[bytes], packer: Any) -> Iterator[bytes]:
-    yield from map(packer.compress, chunks)
-    yield packer.flush()
+        return
+    packing: Any = Path(path).suffix.lower().lstrip(".")
+    with replacing(path) as file:
+        if packing in _LEVELS:
+            with xopen(file, "wb", _LEVELS[packing], threads=0, format=packing) as packed:
+                packed.writelines(chunks)
+        else:
+            file.writelines(chunks)

@@ -15,7 +15,7 @@ from parls.graph.graph import Graph
 from parls.graph.quoting import printable, unguarded
 from parls.graph.weights import mod200
 from parls.io.source import Source, open_source
-from parls.io.text.decoding import decoded, wide_encoding
+from parls.io.text.decoding import text_chunks
 from parls.io.text.tables import column_name
 
 _SAVED_TEXT = "# Par-LS result"
@@ -23,7 +23,6 @@ _SAVED_COVER = "\n# vertex cover, listed below"
 _CSV_HEADER = re.compile(r'(?im)^(?:[^#\n][^\n]*?([,;\t|]))?? *"?vertex"? *(?:([,;\t|])[^\n]*)?$')
 _MOD200 = re.compile(r'(?m)^#.*, weights:? mod200(:|\r?$)|"weights":\s*"mod200"')
 _BENCH_RECORD = re.compile(r"# .*: weight ([0-9]+), above the target")
-_CODE_FENCE = re.compile(r"\A\s*```\w*\s|\s```\s*\Z")
 # A CSV header is looked for this far down.
 _TITLE_CHARACTERS = 1000
 _ITEM = re.compile(r""""((?:[^"]|"")*)"|'([^']*)'(?![^\s,;\]})])|([^\s,;]+)""")
@@ -57,18 +56,17 @@ def read_solution(
 def read_listing(path: str | Path, is_label: Callable[[str], bool]) -> SavedClique:
     """In a plain list, blanks and commas separate vertices, except in a line that `is_label`."""
     with open_source(path) as source:
-        data, encoding = source.whole(overhead=40), wide_encoding(source.head)
-    text = (data.decode(encoding, "replace") if encoding else decoded(data)).lstrip("\ufeff")
-    text = _CODE_FENCE.sub("", text) if "```" in text[:20] else text
+        text = source.whole(40, text_chunks(source)).decode()
+    text = re.sub(r"\A#\n|\n#\n\Z", "", text).rstrip("\n")  # All that is left of a code fence.
     if not text.strip():
         raise source.error("the file is empty")
     names_mod200 = _MOD200.search(text) is not None
     if re.match(r'\s*\{\s*"[^"]*"\s*:', text):
         return SavedClique(_from_json(source, text), False, names_mod200)
-    lines = re.split(r"\r\n|\r|\n", text)
+    lines = text.split("\n")
     if text.startswith(_SAVED_TEXT):
         return SavedClique(_from_saved_text(source, lines), _SAVED_COVER in text, names_mod200)
-    header = _CSV_HEADER.search(text[:_TITLE_CHARACTERS].replace("\r", "\n"))
+    header = _CSV_HEADER.search(text[:_TITLE_CHARACTERS])
     if header and not is_label(header[0].strip()):
         return _from_csv(source, text[header.start() :], header[1] or header[2] or ",")
     vertices: list[int | str] = []

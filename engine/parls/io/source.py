@@ -2,42 +2,34 @@
 
 from __future__ import annotations
 
-import bz2
 import copy
-import gzip
 import io
-import lzma
 import os
 import sys
 import zipfile
-import zlib
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path, PurePath
 from typing import Any
 
+from xopen import xopen
+
 from parls.errors import InputError
 from parls.graph.limits import UNPACKED_BYTES_LIMIT, TooLargeError, check_memory
 from parls.graph.quoting import printable, shown
-from parls.io.content import NotAGraphError
+from parls.io.content import NotAGraphError, refusal
 
 STANDARD_INPUT = "-"
 # Small enough for a chunk's fields to stay in the cache, and enough to tell the format by.
 CHUNK_BYTES = 1 << 18
-_PACKING_SUFFIXES = (".gz", ".bz2", ".xz", ".zip", ".b")
-_SIGNATURES = {b"\x1f\x8b": gzip, b"\xfd7zXZ\0": lzma} | {b"BZh%d1AY" % n: bz2 for n in range(10)}
-_ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
-# A browser may pack a packed download again; an archive that holds itself must end.
-_MOST_LAYERS = 3
+ZIP_SIGNATURE = b"PK\x03\x04"
 # Where reading is slow, a packed file may grow this many times, and to `_SMALL_BYTES` in any case.
 # Graphs shrink less than half as much, since their ids differ.
 MOST_EXPANSION = 250
 _SMALL_BYTES = 1 << 20
 _LOOK_AHEAD_BYTES = 1 << 27
-_DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
-# How zipfile reports passwords, unknown methods and nonsense in its directory.
-ZIP_DAMAGE = (*_DAMAGE, RuntimeError, ValueError, OverflowError)
+_PACKING_SUFFIXES = (".gz", ".bz2", ".xz", ".zst", ".zip", ".b")
 
 
 def format_suffix(name: str | Path) -> str:
@@ -55,6 +47,12 @@ class _Rewound(io.RawIOBase):
         self._unread: deque[bytes] = deque([self.head])
         self._stream = stream
 
+    def readable(self) -> bool:
+        return True
+
+    def peek(self, size: int) -> bytes:
+        return self.head[:size]
+
     def read(self, size: int = -1) -> bytes:
         if not self._unread:
             self.look_ahead()
@@ -62,6 +60,11 @@ class _Rewound(io.RawIOBase):
         if 0 <= size < len(data):
             self._unread.appendleft(data[size:])
         return data[:size] if size >= 0 else data
+
+    def readinto(self, buffer: Any) -> int:
+        data = self.read(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
 
     def look_ahead(self) -> bool:
         """False at the end."""
@@ -75,27 +78,35 @@ class Source:
         self.name = printable(name)
         self.suffix = format_suffix(name)
         self.notes: list[str] = []
-        self.columns: tuple[object, object] | None = None  # The user's choice of an edge's ends.
-        self.format: str | None = None  # The user's choice, which settles doubts.
+        # The user's options, which settle doubts. `weights` may name a column or an attribute.
+        self.columns: tuple[object, object] | None = None
+        self.format: str | None = None
+        self.weights: str | None = None
+        self.as_is = False
         self._file, self._progress = file, progress
         self.is_workbook = False
         self._size = 0
         if file.seekable() and file.tell() == 0:
             self._size = file.seek(0, os.SEEK_END)
             file.seek(0)
-        with self.reporting_damage(ZIP_DAMAGE):
-            self._stream = self._unpacked()
-        self.head = self._stream.head
+        self._stream = self._open()
+        self.head: bytes = self._stream.head
         self.is_short = len(self.head) < CHUNK_BYTES  # The head is the whole file.
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {cause}")
 
+    def doubt(self, *doubts: str) -> None:
+        """Refuses now, where reading on would take long or end in a less helpful message."""
+        if doubts and not self.as_is:
+            raise refusal(self.name, doubts[0])
+        self.notes += doubts
+
     def chunks(self) -> Iterator[bytes]:
         """The content from its start, once."""
         total = 0
         while True:
-            with self.reporting_damage(_DAMAGE):
+            with self.reporting_damage():
                 chunk = self._stream.read(CHUNK_BYTES)
             if not chunk:
                 return
@@ -110,9 +121,18 @@ class Source:
         """For readers that hold `overhead` times the file, or its decoded `chunks`, in memory."""
         return _gathered(self.chunks() if chunks is None else chunks, overhead)
 
+    def rewind(self) -> bool:
+        """For a second reading. False for a long pipe, which allows none."""
+        if self.is_short:
+            self._stream = _Rewound(io.BytesIO(self.head))
+        elif self._size:
+            self._file.seek(0)
+            self._stream = self._open()
+        return self.is_short or bool(self._size)
+
     def check_packing(self) -> None:
         """Slow readers call this first, so that a small packed file cannot keep them busy."""
-        with self.reporting_damage(_DAMAGE):
+        with self.reporting_damage():
             while self._stream is not self._packed and self._stream.fetched < _LOOK_AHEAD_BYTES:
                 if not self._stream.look_ahead():
                     break
@@ -127,24 +147,22 @@ class Source:
         other.suffix, other.is_workbook = suffix or self.suffix, False
         return other
 
-    def _unpacked(self) -> _Rewound:
-        stream = self._packed = _Rewound(self._file)
-        for layer in range(_MOST_LAYERS):
-            packer = next((p for s, p in _SIGNATURES.items() if stream.head.startswith(s)), None)
-            if packer:
-                stream = _Rewound(packer.open(stream))
-            elif stream.head.startswith(_ZIP_SIGNATURES) and not holds_arrays(stream.head):
-                is_on_disk = layer == 0 and self._size
-                stream = _Rewound(self._member(self._file if is_on_disk else _in_memory(stream)))
-                if self.is_workbook:
-                    break
-        return stream
+    def _open(self) -> _Rewound:
+        with self.reporting_damage():
+            stream = self._packed = _Rewound(self._file)
+            if stream.head.startswith(ZIP_SIGNATURE):
+                rest = iter(lambda: self._packed.read(CHUNK_BYTES), b"")
+                file = self._file if self._size else io.BytesIO(_gathered(rest, overhead=2))
+                stream = _Rewound(self._member(file))
+            unpacked: Any = xopen(stream, "rb", threads=0)  # type: ignore[call-overload]
+            return stream if unpacked is stream else _Rewound(unpacked)
 
     def _member(self, file: Any) -> Any:
+        """The archive itself, if it is a workbook or holds NumPy's arrays."""
         archive = zipfile.ZipFile(file)
         names = [name for name in archive.namelist() if not _is_extra(name)]
-        if "xl/workbook.xml" in names:
-            self.is_workbook = True
+        self.is_workbook = "xl/workbook.xml" in names
+        if self.is_workbook or (names and all(name.endswith(".npy") for name in names)):
             file.seek(0)
             return file
         if "[Content_Types].xml" in names or "mimetype" in names:
@@ -156,12 +174,13 @@ class Source:
         return archive.open(names[0])
 
     @contextmanager
-    def reporting_damage(self, kinds: tuple[type[Exception], ...]) -> Iterator[None]:
+    def reporting_damage(self) -> Iterator[None]:
+        """Around a library's call. Their errors on a broken file are of many built-in types."""
         try:
             yield
         except (InputError, NotAGraphError, TooLargeError, MemoryError):
             raise
-        except kinds as error:
+        except Exception as error:
             cause = printable(str(error))
             raise self.error(f"the file is damaged or cut short ({cause}); get it again") from None
 
@@ -172,20 +191,10 @@ def check_expansion(packed: int, unpacked: int) -> None:
         raise TooLargeError(f"{cause}; if it is a real graph, unpack it, or save the table as CSV")
 
 
-def holds_arrays(head: bytes) -> bool:
-    """Whether this is an .npz file: a zip archive whose first member is an array."""
-    name = head[30 : 30 + int.from_bytes(head[26:28], "little")]
-    return head.startswith(_ZIP_SIGNATURES) and name.endswith(b".npy")
-
-
 def _is_extra(member: str) -> bool:
     name = PurePath(member).name.lower()
     is_folder = member.endswith("/") or member.startswith("__MACOSX")
     return is_folder or name.startswith((".", "readme", "license", "licence"))
-
-
-def _in_memory(stream: _Rewound) -> io.BytesIO:
-    return io.BytesIO(_gathered(iter(lambda: stream.read(CHUNK_BYTES), b""), overhead=2))
 
 
 def _gathered(chunks: Iterable[bytes], overhead: int) -> bytes:

@@ -30,15 +30,16 @@ class Scratch:
     """A folder with the problem's file in it. A full disk moves it to the next temporary one."""
 
     def __init__(self, write_problem: Callable[[str], object], family: str = "") -> None:
+        import tempfile  # Most ranks load this module only for `this_place`.
+
         from parls.locks import claim
 
         self._lock: int | None = None
         cause = "there is none"
         for parent in _parents():
-            self.folder = os.path.join(parent, _PREFIX + family + os.urandom(6).hex())
-            self.problem_path = os.path.join(self.folder, "problem")
             try:
-                os.mkdir(self.folder, 0o700)
+                self.folder = tempfile.mkdtemp(prefix=_PREFIX + family, dir=parent)
+                self.problem_path = os.path.join(self.folder, "problem")
                 self._lock = os.open(self.folder, os.O_RDONLY)
                 claim(self._lock)
                 write_problem(self.problem_path)
@@ -58,10 +59,9 @@ class Scratch:
 
 
 def _remove_folder(folder: str) -> None:
-    with suppress(OSError):
-        for name in os.listdir(folder):
-            os.unlink(os.path.join(folder, name))
-        os.rmdir(folder)
+    import shutil
+
+    shutil.rmtree(folder, ignore_errors=True)
 
 
 def remove_family(family: str) -> None:

@@ -7,10 +7,10 @@ import os
 import stat
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 
-from parls.errors import RunError
+from parls.errors import InputError, RunError
 
 _DIGEST_BYTES = 32
 _OTHERS_WRITE = 0 if sys.platform == "win32" else 0o022  # Windows has no such bits.
@@ -19,8 +19,9 @@ _OTHERS_WRITE = 0 if sys.platform == "win32" else 0o022  # Windows has no such b
 def _candidate_folders() -> Iterator[str]:
     if chosen := os.environ.get("PARLS_CACHE_DIR"):
         yield chosen
-    default = "~/Library/Caches" if sys.platform == "darwin" else "~/.cache"
-    yield os.path.join(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser(default), "parls")
+    from platformdirs import user_cache_dir
+
+    yield user_cache_dir("parls", appauthor=False)
     import tempfile
 
     yield os.path.join(tempfile.gettempdir(), f"parls-cache-{_user_id()}")
@@ -83,34 +84,23 @@ def read_object(path: str) -> bytes | None:
 
 def write_object(path: str, code: bytes) -> None:
     """A full disk costs only the caching."""
-    partial = f"{path}.{os.getpid()}.partial"
-    try:
-        with open(partial, "wb") as file:
-            file.write(hashlib.sha256(code).digest() + code)
-        os.replace(partial, path)
-    except OSError:
-        with suppress(OSError):
-            os.unlink(partial)
+    from parls.saving import write_atomically
+
+    with suppress(InputError):
+        write_atomically(path, hashlib.sha256(code).digest() + code)
 
 
 @contextmanager
 def locked(name: str, *, wait: bool) -> Iterator[bool]:
     """Yields whether the turn is this thread's. Where there are no locks, it always is."""
-    path = os.path.join(cache_folder(), f"{name}.lock")
-    descriptor, has_turn = None, True
-    try:
-        try:
-            import fcntl
+    from filelock import FileLock, Timeout
 
-            descriptor = os.open(path, os.O_CREAT | os.O_RDWR, 0o600)
-            fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
-        except (ImportError, OSError) as error:
-            has_turn = not isinstance(error, BlockingIOError)
+    with ExitStack() as stack:
+        has_turn = True
+        try:
+            stack.enter_context(
+                FileLock(os.path.join(cache_folder(), f"{name}.lock"), blocking=wait)
+            )
+        except (OSError, NotImplementedError) as error:
+            has_turn = not isinstance(error, Timeout)
         yield has_turn
-    finally:
-        if descriptor is not None:
-            with suppress(OSError):
-                fcntl.flock(descriptor, fcntl.LOCK_UN)  # A forked process may share it.
-                if has_turn and os.path.exists(path.removesuffix(".lock")):
-                    os.unlink(path)
-            os.close(descriptor)

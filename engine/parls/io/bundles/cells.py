@@ -16,10 +16,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from parls.graph.labels import merged_spellings, normal_form
 from parls.graph.quoting import counted, shown
+from parls.io.bundles.doubts import item_doubts
 from parls.io.content import Doubt
 from parls.io.source import Source
-from parls.io.text.decoding import decoded
 from parls.io.text.naming import Spellings
 from parls.io.text.rows import Rows
 from parls.io.text.scanner import BLANKS, EMPTY, NO_COMMENTS
@@ -62,15 +63,23 @@ def split_cells(blocks: list[bytes], source: Source, blame: Blame) -> SplitCells
         place = int(np.argmax(split.items == doubt[0]))
         raise blame(int(np.cumsum(split.sizes).searchsorted(place, "right")), doubt[1])
     if not are_lists and not separator and (word := _word_in_every_cell(split)) is not None:
-        cause = f"every bundle has {shown(names[word])}, which may be part of the items' names"
-        raise blame(0, f"{cause}; separate the items by semicolons, or end a cell with one")
+        cause = f"Every bundle has {shown(names[word])}, which may be part of the items' names"
+        split.notes.append(
+            Doubt(f"{cause}. Set the items apart by semicolons, or end a cell with one.")
+        )
     if names and not are_lists and split.sizes.max() > 1:
         between = _SEPARATORS[separator] if separator else "blanks"
         found = f"{counted(len(names), 'item')}, {shown(names[0])} first"
         split.notes.append(f"Split the bundles at {between}, into {found}.")
-    if twins := _alike_but_for_case(names):
-        split.notes.append(Doubt(f"{shown(twins[0])} and {shown(twins[1])} are different items."))
+    if merged := merged_spellings(names, _spelling):
+        names, split = merged[0], split._replace(items=merged[1][split.items].astype(np.int32))
+    split.notes.extend(item_doubts(names))
     return split
+
+
+def _spelling(item: str) -> str:
+    """A column of floats spells the item 2 as 2.0."""
+    return item[:-2] if item.endswith(".0") and item[:-2].isdecimal() else normal_form(item)
 
 
 def _are_lists(blocks: list[bytes]) -> bool:
@@ -90,7 +99,7 @@ def _without_brackets(block: bytes) -> bytes:
 
 
 def _requoted(literal: re.Match[bytes]) -> bytes:
-    spelled = decoded(literal[0])
+    spelled = literal[0].decode()
     text = spelled[1:-1]
     if "\\" in text:
         try:
@@ -155,11 +164,3 @@ def _word_in_every_cell(split: SplitCells) -> int | None:
     word = int(counts.argmax())
     owners = np.cumsum(split.sizes).searchsorted(np.flatnonzero(split.items == word), "right")
     return word if len(np.unique(owners)) == len(split.sizes) else None
-
-
-def _alike_but_for_case(names: list[str]) -> tuple[str, str] | None:
-    seen: dict[str, str] = {}
-    for name in names:
-        if (first := seen.setdefault(name.casefold(), name)) != name:
-            return first, name
-    return None

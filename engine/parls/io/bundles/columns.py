@@ -14,10 +14,12 @@ from parls.errors import InputError
 from parls.graph.edges import BLOCK
 from parls.graph.quoting import shown
 from parls.io.bundles.cells import INNER_BREAK, split_cells
-from parls.io.content import WEIGHT, Content
+from parls.io.bundles.doubts import check_columns, item_doubts
+from parls.io.content import WEIGHT, Content, Doubt
 from parls.io.source import Source
 from parls.io.structures.frame import Frame
-from parls.io.weights.choice import Weights
+from parls.io.text.tables import SAMPLED_LINES
+from parls.io.weights.choice import Weights, attribute_name
 
 NAME = "the bundles"
 # Where the caller names no column.
@@ -44,7 +46,7 @@ def items_position(frame: Frame, wanted: object) -> int:
     return found[0]
 
 
-def add_attributes(frame: Frame, weights: Weights, content: Content) -> None:
+def read_frame(frame: Frame, items_at: int, weights: Weights, content: Content) -> Numbered:
     """The columns that are not read are there for messages, which offer them as weights."""
     wanted = weights if isinstance(weights, str) else WEIGHT
     for at, name in enumerate(frame.names):
@@ -53,6 +55,13 @@ def add_attributes(frame: Frame, weights: Weights, content: Content) -> None:
             raise InputError(f"{NAME}: two columns are called {shown(name)}; rename one")
         if name:
             content.attributes[name] = frame.column(at) if is_read else []
+    sizes, items = number_column(frame.column(items_at).tolist(), content)
+    rows = slice(None if sizes.max(initial=0) == 1 else SAMPLED_LINES)
+    others = {
+        at: frame.column(at, rows).tolist() for at in range(len(frame.series)) if at != items_at
+    }
+    check_columns(content, frame.names, items_at, others, sizes, attribute_name(weights))
+    return sizes, items
 
 
 def number_column(cells: list[Any], content: Content) -> Numbered:
@@ -61,7 +70,7 @@ def number_column(cells: list[Any], content: Content) -> Numbered:
         "" if cell is None or (isinstance(cell, float) and cell != cell) else cell for cell in cells
     ]
     if not all(isinstance(text, str) for text in texts):
-        return number_items(cells, content)
+        return number_items(cells, content, is_table=True)
     lines = [text.strip().encode(errors="backslashreplace") for text in texts]
     lines = [INNER_BREAK.join(line.splitlines()) + b"\n" for line in lines]
     blocks = [b"".join(lines[start : start + BLOCK]) for start in range(0, len(lines), BLOCK)]
@@ -76,7 +85,7 @@ def _is_bundle(cell: object) -> bool:
     return isinstance(cell, Collection) and not isinstance(cell, str | bytes | Mapping)
 
 
-def number_items(bundles: list[Any], content: Content) -> Numbered:
+def number_items(bundles: list[Any], content: Content, is_table: bool = False) -> Numbered:
     if not set(map(type, bundles)) <= {list, tuple, set, frozenset}:
         for vertex, bundle in enumerate(bundles):
             if not _is_bundle(bundle):
@@ -96,7 +105,18 @@ def number_items(bundles: list[Any], content: Content) -> Numbered:
             f"{NAME}: rows of 0 and 1 could be items or a matrix; list each bundle's items, or "
             "give `scipy.sparse.csr_array(matrix)` with a row for each item"
         )
+    if is_table:
+        content.notes += item_doubts([str(item) for item in numbers if isinstance(item, str | int)])
+    elif len(sizes) > 1 and sizes.min() == sizes.max() and (filler := _filler(bundles, numbers)):
+        content.notes.append(Doubt(f"{filler} may only pad the bundles to one length. Remove it."))
     return sizes, items
+
+
+def _filler(bundles: list[Any], items: Collection[Any]) -> str | None:
+    if "" in items or (-1 in items and -2 not in items):
+        return shown("" if "" in items else -1)
+    is_repeated = 0 in items and any(list(bundle)[-2:] == [0, 0] for bundle in bundles)
+    return "0" if is_repeated else None
 
 
 def _looks_like_matrix(bundles: list[Any], items: Collection[Any], sizes: NDArray[Any]) -> bool:

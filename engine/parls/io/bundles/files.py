@@ -17,21 +17,24 @@ from parls.graph.graph import Graph
 from parls.graph.quoting import printable, shown, unguarded
 from parls.io.bundles.building import bundles_graph
 from parls.io.bundles.cells import INNER_BREAK, split_cells
-from parls.io.bundles.columns import BUNDLE_COLUMNS, add_attributes, items_position, number_column
+from parls.io.bundles.columns import BUNDLE_COLUMNS, Numbered, items_position, read_frame
+from parls.io.bundles.doubts import LABEL_COLUMNS, check_columns
 from parls.io.content import WEIGHT, Content
-from parls.io.detect import as_text
 from parls.io.formats.tables import parquet
+from parls.io.formats.tables.excel import VERTEX_SHEETS, Workbook
+from parls.io.layout.headers import names_measure
 from parls.io.samples import locate_graph
 from parls.io.source import Source, open_source
-from parls.io.text.decoding import decoded, head_lines
+from parls.io.text.decoding import head_lines
 from parls.io.text.rows import Indices, Rows, read_rows
 from parls.io.text.scanner import BLANKS, EMPTY, LINE_FEED, SPACED_COMMENTS
 from parls.io.text.tables import TITLE_LINES, column_name, is_summary
-from parls.io.weights.choice import Weights
+from parls.io.weights.choice import Weights, attribute_name
+from parls.io.weights.sheets import add_other_sheets
 
 FORMAT_NAME = "bundles"
 _SHEETS = ("bids", "bundles")
-_LABEL_COLUMNS = ("id", "label", "name", "vertex", "node", "bid", "bidid")
+_CHECKED_COLUMNS = 20
 _DELIMITERS = "\t;|,"
 _IDS = re.compile(rb"(?:(?:0|[1-9][0-9]{0,17})\n)*+")
 
@@ -52,18 +55,27 @@ def load_bundles(
 ) -> Graph:
     """`column` lists the items. `weights` is a column's name, or else as for `load_graph`."""
     with open_source(locate_graph(source), progress) as opened:
+        opened.as_is, opened.weights = as_is, attribute_name(weights)
+        content = Content(0, Edges(), file_format=FORMAT_NAME, notes=opened.notes, as_is=as_is)
         if parquet.recognises(opened, []):
-            return _from_parquet(opened, column, weights)
-        text = as_text(opened, _SHEETS) if opened.is_workbook else opened
-        return _from_text(text, column, weights)
+            numbered = _from_parquet(opened, column, weights, content)
+        elif opened.is_workbook:
+            book = Workbook(opened)
+            title = book.choose(_SHEETS, besides=VERTEX_SHEETS)
+            numbered = _from_text(book.as_csv(title), column, weights, content)
+            if not len(content.attributes.get(opened.weights or "", ())):
+                add_other_sheets(book, title, opened, content)
+        else:
+            numbered = _from_text(opened, column, weights, content)
+        return bundles_graph(content, *numbered, weights, opened.name)
 
 
-def _from_parquet(source: Source, column: str | None, weights: Weights) -> Graph:
+def _from_parquet(
+    source: Source, column: str | None, weights: Weights, content: Content
+) -> Numbered:
     frame = parquet.read_frame(source)
-    items_at, content = items_position(frame, column), Content(frame.height, Edges())
-    content.file_format = FORMAT_NAME
-    add_attributes(frame, weights, content)
-    taken = [at for at, name in enumerate(frame.names) if len(content.attributes.get(name, ()))]
+    items_at, content.vertex_count = items_position(frame, column), frame.height
+    taken = [at for at, name in enumerate(frame.names) if name == source.weights]
     places = _label_columns(frame.names, items_at, *taken)
     columns = {frame.names[at]: frame.column(at).tolist() for at in places}
     _add_labels(
@@ -71,33 +83,35 @@ def _from_parquet(source: Source, column: str | None, weights: Weights) -> Graph
         {name: cells for name, cells in columns.items() if set(map(type, cells)) <= {int, str}},
     )
     content.labels = content.labels or range(1, frame.height + 1)
-    sizes, items = number_column(frame.column(items_at).tolist(), content)
-    return bundles_graph(content, sizes, items, weights, source.name)
+    return read_frame(frame, items_at, weights, content)
 
 
-def _from_text(source: Source, column: str | None, weights: Weights) -> Graph:
+def _from_text(source: Source, column: str | None, weights: Weights, content: Content) -> Numbered:
     header, items_at = _find_header(source, column)
-    weights_at = _find_column(source, header, _weight_column(weights))
+    names, wanted = header.names, _weight_column(weights)
+    weights_at = _find_column(source, header, wanted)
     if weights_at == items_at:
         raise source.error("the bundles and the weights need a column each", header.line)
-    label_columns = _label_columns(header.names, items_at, weights_at)
-    wanted = [items_at, *label_columns, *([] if weights_at is None else [weights_at])]
-    lines, blocks = _read_columns(source, header, wanted)
-    split = split_cells(
+    label_columns = _label_columns(names, items_at, weights_at)
+    others = [at for at in range(len(names)) if at not in (items_at, weights_at)][:_CHECKED_COLUMNS]
+    places = [items_at, *label_columns, *others, *([] if weights_at is None else [weights_at])]
+    lines, blocks = _read_columns(source, header, places)
+    sizes, items, notes = split_cells(
         blocks[items_at], source, lambda cell, cause: source.error(cause, int(lines[cell]))
     )
-    content = Content(len(lines), Edges(), file_format=FORMAT_NAME)
-    content.notes += [*source.notes, *split.notes]
+    content.vertex_count = len(lines)
+    content.notes += notes
     content.usual_decimal_mark = "," if header.delimiter == ord(";") else "."
-    _add_labels(content, {header.names[at]: _labels(blocks[at]) for at in label_columns})
+    _add_labels(content, {names[at]: _labels(blocks[at]) for at in label_columns})
     # The columns that were not read are there for messages, which offer them as weights.
-    content.attributes = {
-        name: [] for at, name in enumerate(header.names) if name and at != items_at
-    }
-    if weights_at is not None:
-        content.attributes[header.names[weights_at]] = _cells(blocks[weights_at])
-        weights = "auto" if weights in (None, "auto") else header.names[weights_at]
-    return bundles_graph(content, split.sizes, split.items, weights, source.name)
+    content.attributes = {name: [] for name in map(names.__getitem__, others) if name}
+    if wanted and weights_at is not None:
+        content.attributes[wanted] = _cells(blocks[weights_at])
+    read = slice(None if sizes.max(initial=0) == 1 else 1)
+    check_columns(
+        content, names, items_at, {at: _cells(blocks[at][read]) for at in others}, sizes, wanted
+    )
+    return sizes, items
 
 
 def _weight_column(weights: Weights) -> str | None:
@@ -110,7 +124,7 @@ def _weight_column(weights: Weights) -> str | None:
 
 def _find_header(source: Source, column: str | None) -> tuple[_HeaderRow, int]:
     """The header decides the delimiter, since other marks abound in the lists of items."""
-    top = [decoded(line) for line in head_lines(source)[:TITLE_LINES]]
+    top = [line.decode() for line in head_lines(source)[:TITLE_LINES]]
     headers = [
         _HeaderRow(number, ord(mark), _names(text, mark))
         for number, text in enumerate(top, 1)
@@ -153,9 +167,13 @@ def _find_column(source: Source, header: _HeaderRow, wanted: str | None) -> int 
 
 def _label_columns(names: list[str], *taken: int | None) -> list[int]:
     """Those that may name the rows, the likeliest first. pandas saves its index without a name."""
-    named = [at for at, name in enumerate(names) if column_name(name) in _LABEL_COLUMNS]
+    named = [at for at, name in enumerate(names) if column_name(name) in LABEL_COLUMNS]
     leftmost = [0] if names[0] or len(names) == 1 else [1, 0]
-    return [at for at in dict.fromkeys(named + leftmost) if at not in taken]
+    return [
+        at
+        for at in dict.fromkeys(named + leftmost)
+        if at not in taken and not names_measure(names[at])
+    ]
 
 
 def _read_columns(
@@ -200,7 +218,7 @@ def _cells(blocks: list[bytes]) -> Any:
     text = b"".join(blocks)
     if _IDS.fullmatch(text):
         return np.fromiter(map(int, text.split()), np.int64)
-    cells = decoded(text).split("\n")[:-1]
+    cells = text.decode().split("\n")[:-1]
     if INNER_BREAK in text:
         return [cell.replace(INNER_BREAK.decode(), "\n") for cell in cells]
     return cells
@@ -217,7 +235,7 @@ def _add_labels(content: Content, columns: dict[str, Sequence[object]]) -> None:
     for name, labels in columns.items():
         if len(distinct := set(labels)) == len(labels) and "" not in distinct:
             content.labels = labels
-            if name and column_name(name) not in _LABEL_COLUMNS:
+            if name and column_name(name) not in LABEL_COLUMNS:
                 content.notes.append(f"The column {shown(name)} names the vertices.")
             return
     if columns:

@@ -18,10 +18,10 @@ from parls.io.bundles.building import bundles_graph
 from parls.io.bundles.columns import (
     NAME,
     Numbered,
-    add_attributes,
     items_position,
     number_column,
     number_items,
+    read_frame,
 )
 from parls.io.bundles.files import load_bundles
 from parls.io.content import Content
@@ -45,10 +45,7 @@ def as_bundles(
             sizes, items = _from_matrix(bundles)
         elif frame := as_frame(bundles):
             content.labels = _index_of(bundles)
-            sizes, items = number_column(
-                frame.column(items_position(frame, column)).tolist(), content
-            )
-            add_attributes(frame, weights, content)
+            sizes, items = read_frame(frame, items_position(frame, column), weights, content)
         elif hasattr(bundles, "to_list") or hasattr(bundles, "to_pylist"):
             content.labels = _index_of(bundles)
             sizes, items = number_column(values_of(bundles).tolist(), content)

@@ -15,6 +15,7 @@ from parls.io.content import Content
 from parls.io.formats import graph6, json_files, numpy_files
 from parls.io.formats.attributed import gexf, gml, graphml
 from parls.io.formats.declared import dimacs, dimacs_binary, matrix_market, metis, pace, pajek
+from parls.io.formats.packings import cats, models
 from parls.io.formats.tables import (
     adjacency_list,
     counted_edges,
@@ -35,6 +36,8 @@ class Format(NamedTuple):
     write: Callable[[Graph, bool], Iterator[bytes]] | None = None  # Whether to write weights.
 
     def keeps_labels(self, graph: Graph) -> bool:
+        if self.name in MODELS:
+            return models.keeps_labels(graph)
         if graph.labels is None or self.name in ("csv", "tsv"):
             return True
         if (ids := own_ids(graph.labels)) is None:
@@ -55,6 +58,17 @@ FORMATS = (
     _format("graphml", ".graphml", graphml),
     _format("gexf", ".gexf", gexf),
     _format("json", ".json .jsonl .cyjs", json_files),
+    Format(
+        "mps",
+        (".mps",),
+        models.recognises_mps,
+        partial(models.read, suffix=".mps"),
+        models.write_mps,
+    ),
+    Format(
+        "lp", (".lp",), models.recognises_lp, partial(models.read, suffix=".lp"), models.write_lp
+    ),
+    _format("cats", ".cats", cats),
     _format("pajek", ".paj", pajek),
     _format("graph6", " ".join(graph6.SUFFIXES), graph6),
     _format("gml", ".gml", gml),
@@ -74,6 +88,7 @@ FORMATS = (
 # Rows of plain words, which only their shape tells apart. A workbook may hold any of them.
 TABLES = ("sif", "adjlist", "metis", "edge-rows", "matrix", "counted-edges", "edges", "csv", "tsv")
 WITH_COLUMNS = ("parquet", "json", "counted-edges", "edges", "csv", "tsv")
+MODELS = ("mps", "lp")  # Their writers need the graph's groups.
 WORKBOOK = "excel"
 _ALIASES = {
     "adjacency": "matrix",

@@ -10,7 +10,7 @@ from parls.io.content import Content, NotAGraphError
 from parls.io.source import Source
 from parls.io.structures.dispatch import from_object
 from parls.io.structures.nodes import with_spelled_labels
-from parls.io.text.decoding import decoded, text_chunks
+from parls.io.text.decoding import text_chunks
 from parls.io.text.naming import as_ids
 
 _START = re.compile(rb'\s*(\{\s*("[^"]*"\s*:|\}\s*$)|\[\s*\{\s*"|\[\s*\]\s*$)')
@@ -39,7 +39,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[Any, Any]:
 def parsed(source: Source) -> Any:
     """JSON Lines give a list."""
     source.check_packing()
-    text = decoded(source.whole(_BYTES_PER_BYTE, text_chunks(source)))
+    text = source.whole(_BYTES_PER_BYTE, text_chunks(source)).decode()
     decode = json.JSONDecoder(object_pairs_hook=_object).decode
     try:
         try:
@@ -57,7 +57,7 @@ def parsed(source: Source) -> Any:
 
 def read(source: Source) -> Content:
     try:
-        content = from_object(parsed(source), None, source.columns, in_python=False)
+        content = from_object(parsed(source), source.weights, source.columns, in_python=False)
     except RecursionError:
         raise source.error(_TOO_DEEP) from None
     return with_spelled_labels(content)

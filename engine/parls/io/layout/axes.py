@@ -13,7 +13,7 @@ from parls.graph.edges import Edges
 from parls.graph.labels import normal_form
 from parls.graph.quoting import shown
 from parls.io.content import NotAGraphError
-from parls.io.layout.column import value_of
+from parls.io.layout.cells import counts_rows, value_of
 from parls.io.layout.headers import are_numbered
 from parls.io.text.tables import is_summary
 
@@ -35,16 +35,6 @@ def fits_edges(values: NDArray[Any]) -> bool:
     return len(edges) == len(ends) and bool((ends >= 0).all() and (ends == ends.round()).all())
 
 
-def are_totals(values: NDArray[Any]) -> bool:
-    """Whether the last column holds each row's sum."""
-    return bool(np.allclose(np.nansum(values[:, :-1], axis=1), values[:, -1], rtol=1e-3))
-
-
-def counts_rows(labels: Sequence[object]) -> bool:
-    spelled = list(map(str, labels))
-    return any(spelled == [str(first + n) for n in range(len(labels))] for first in (0, 1))
-
-
 class Axes(NamedTuple):
     labels: Sequence[object]
     row_of_column: NDArray[np.int64] | None = None  # None if both are in the same order.
@@ -63,12 +53,16 @@ _SPELLINGS: tuple[Callable[[object], object], ...] = (
 )
 
 
-def matched_axes(rows: Sequence[object], columns: Sequence[object]) -> Axes | None:
-    """None unless the rows and the columns name the same vertices."""
+def matched_axes(
+    rows: Sequence[object], columns: Sequence[object], is_partial: bool = False
+) -> Axes | None:
+    """None unless they name the same vertices. `is_partial` if these are only the first rows."""
+    if len(rows) > len(columns) or (len(rows) < len(columns) and not is_partial):
+        return None
     for spelled in (str, *_SPELLINGS):
         row_of = {spelled(label): row for row, label in enumerate(rows)}
         order = [row_of.get(spelled(label), -1) for label in columns]
-        if len(rows) == len(columns) == len(set(order) - {-1}):
+        if len(rows) == len(set(order) - {-1}):
             return Axes(rows, None if order == sorted(order) else np.array(order, np.int64))
     return None
 

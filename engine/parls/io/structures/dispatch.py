@@ -49,7 +49,7 @@ def from_object(
     elif getattr(graph, "ndim", None) == 1 and getattr(graph, "dtype", None) == np.dtype(object):
         graph = list(graph)  # Pairs, as in a MultiIndex.
     if frame := _frame(graph, wanted, in_python):
-        return from_frame(frame, wanted, in_python=in_python)
+        return from_frame(frame, wanted, attribute, in_python)
     if wanted:
         raise NotAGraphError("columns are for tables, whose rows all have the same fields")
     if isinstance(graph, Mapping):
@@ -105,6 +105,8 @@ def _frame(graph: Any, wanted: Pair | None, in_python: bool) -> Frame | None:
         frame = as_frame(graph)
         if wanted and not frame and (array := np.asanyarray(graph)).ndim == 2:
             return Frame(list(range(array.shape[1])), list(array.T))  # As `DataFrame(array)`.
+        if not frame and np.ndim(graph) == 2 and np.shape(graph)[1] == 3 < len(graph):
+            return Frame([0, 1, 2], list(np.asanyarray(graph).T))  # The third may not be weights.
         return frame
     # pandas' orientations `split` and `table`.
     if isinstance(rows := graph.get("data"), list) and {"columns", "schema"} & graph.keys():

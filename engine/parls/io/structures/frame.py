@@ -9,8 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from parls.io.layout.column import MOST_COLUMNS
+from parls.io.layout.cells import Row
 from parls.io.text.tables import SAMPLED_LINES
+
+# Of a wider table, which is a matrix, a few rows show as much.
+_SAMPLED_CELLS, _FEWEST_ROWS = 4000, 12
 
 
 class Frame(NamedTuple):
@@ -31,15 +34,14 @@ class Frame(NamedTuple):
     def column(self, position: int, rows: slice = slice(None)) -> NDArray[Any]:
         return values_of(self.series[position][rows])
 
-    def cells(self, rows: slice = slice(SAMPLED_LINES)) -> list[list[str]]:
-        """The first columns, as a CSV file would spell them."""
-        columns = (
-            self.column(n, rows).tolist() for n in range(min(len(self.series), MOST_COLUMNS))
-        )
-        return [list(map(_spelled, row)) for row in zip(*columns, strict=True)]
+    def cells(self, rows: slice | None = None) -> list[Row]:
+        """The first rows, as a CSV file would spell them."""
+        height = max(min(_SAMPLED_CELLS // max(len(self.series), 1), SAMPLED_LINES), _FEWEST_ROWS)
+        columns = (self.column(n, rows or slice(height)).tolist() for n in range(len(self.series)))
+        return [list(map(spelled, row)) for row in zip(*columns, strict=True)]
 
 
-def _spelled(value: Any) -> str:
+def spelled(value: Any) -> str:
     return (
         "" if value is None or (isinstance(value, float) and value != value) else str(value).strip()
     )

@@ -3,69 +3,66 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from parls.graph.quoting import shown
+from parls.graph.quoting import counted, shown
 from parls.io.content import Content, NotAGraphError
-from parls.io.layout.choice import Pair, chosen_ends, columns_option
-from parls.io.layout.ends import find_ends
-from parls.io.layout.headers import named_ends, vertex_attributes
-from parls.io.layout.lookalikes import are_adjacency_lists, has_lists_in_cells, is_sideways
-from parls.io.layout.remarks import further_columns, is_total
-from parls.io.structures.frame import Frame
-from parls.io.structures.frame_matrix import as_matrix
+from parls.io.layout.axes import check_reordering, is_hollow, is_margin, matched_axes, paired_axes
+from parls.io.layout.cells import Row, counts_rows
+from parls.io.layout.choice import Pair
+from parls.io.layout.doubts import FALSE, Survey, reading_doubts
+from parls.io.layout.edges import EdgeLayout, is_total
+from parls.io.layout.matrix import MatrixLayout, as_matrix, entry, gap_doubts
+from parls.io.structures.arrays import NUMERIC, from_matrix
+from parls.io.structures.frame import Frame, spelled
 from parls.io.structures.pairs import NO_VERTEX, content_of_ends, is_missing, number_ends
 
 
-def from_frame(frame: Frame, wanted: Pair | None, *, in_python: bool = True) -> Content:
-    if not wanted and (content := as_matrix(frame)):
-        return content
-    names, cells, notes = frame.names, frame.cells(), []
+def from_frame(frame: Frame, wanted: Pair | None, weights: str | None, in_python: bool) -> Content:
+    """`weights` names the vertex attribute to read."""
+    if not wanted and frame.height and frame.headings:
+        table = frame
+        if frame.row_labels and abs(len(frame.series) - frame.height) < 2:
+            table = Frame([None, *frame.headings], [frame.row_labels, *frame.series])
+        choice = "give `table != 0` for a matrix, or name the columns of the ends"
+        if layout := as_matrix([table.names, *table.cells()], table.height + 1, True, choice):
+            return _from_matrix(table, layout)
     if len(frame.series) < 2:
         raise NotAGraphError("a table of edges needs two columns, one for each end")
-    if wanted:
-        ends = chosen_ends(names, len(frame.series), wanted)
-    else:
-        is_last_total = len(cells) > 1 and is_total(cells[-1], cells[0], (0, 1), False)
-        found = find_ends(names, cells[: -1 if is_last_total else None])
-        ends = found.pair
-        _refuse_lists(names, cells, ends, in_python)
-        notes = found.settled(names, None, in_python=in_python)
-    attributes, rows = vertex_attributes(names, *ends), slice(None)
-    last = frame.cells(slice(-1, None))
-    if (
-        frame.height > 1
-        and max(ends) < len(last[0])
-        and is_total(last[0], cells[0], ends, bool(attributes))
-    ):
-        rows = slice(-1)
-        notes.append("Skipped the total in the last row.")
-    sources, targets = (frame.column(end, rows) for end in ends)
-    labels, vertices = number_ends(sources, targets, is_table=True)
-    content = content_of_ends(labels, vertices)
+    return _from_edges(frame, EdgeLayout(frame.names, frame.cells(), wanted, in_python), weights)
+
+
+def _from_edges(frame: Frame, layout: EdgeLayout, weights: str | None) -> Content:
+    notes = [] if layout.wanted else list(islice(reading_doubts(layout), 1))
+    rows, ends, attributes = slice(None), layout.ends, layout.weight_columns(weights)
+    if frame.height > 1:
+        last: Row = frame.cells(slice(-1, None))[0]
+        if is_total(last, layout.rows[0], ends, bool(attributes)):
+            rows = slice(-1)
+            notes.append("Skipped the total in the last row.")
+    labels, vertices = number_ends(frame.column(ends[0], rows), frame.column(ends[1], rows), True)
+    content = content_of_ends(labels, vertices, has_lone_rows=bool(attributes))
+    content.notes[:0] = notes
     for name, pair in attributes.items():
         values = np.stack([_objects(frame.column(end, rows)) for end in pair])
         content.attributes[name] = _of_vertices(name, labels, vertices.ravel(), values.ravel())
-    content.notes += notes + further_columns(content, names, cells, ends)
-    return content
-
-
-def _refuse_lists(
-    names: list[str], cells: list[list[str]], ends: tuple[int, int], in_python: bool
-) -> None:
-    is_even = len({sum(map(bool, row)) for row in cells}) <= 1
-    could_be_lists = has_lists_in_cells(cells, *ends) or (
-        not named_ends(names) and are_adjacency_lists(cells, only_symmetric=ends[0] > 0 and is_even)
-    )
-    if could_be_lists or (len(cells) > 1 and not named_ends(names) and is_sideways(cells)):
-        other = "adjacency lists" if could_be_lists else "a row of sources above a row of targets"
-        fix = (
-            f"give it one edge a row; if it has that, add {columns_option(names, ends, in_python)}"
+    survey = Survey(layout, is_told=bool(layout.wanted))
+    for at in survey.ids:
+        survey.see_ids(
+            at, np.nan_to_num(_numbers(frame.column(at, rows))).clip(-1, 2**53).astype(np.int64)
         )
-        raise NotAGraphError(f"this table could hold {other}, so {fix}")
+    for at in survey.falses:
+        column = frame.column(at, rows)
+        if column.dtype.kind in NUMERIC:
+            survey.falses[at] = int(np.count_nonzero((column == 0) | (column != column)))
+        else:
+            survey.falses[at] = sum(spelled(cell).lower() in FALSE for cell in column)
+    survey.finish(content)
+    return content
 
 
 def _objects(column: NDArray[Any]) -> NDArray[Any]:
@@ -85,3 +82,43 @@ def _of_vertices(
                 raise NotAGraphError(f"vertex {label} has more than one {shown(name)}: {both}")
             column[vertex] = value
     return column
+
+
+def _numbers(column: NDArray[Any]) -> NDArray[Any]:
+    """NaN for what is missing or no number."""
+    if column.dtype.kind in NUMERIC:
+        return column
+    return np.array([entry(cell) if cell else None for cell in map(spelled, column)], float)
+
+
+def _from_matrix(frame: Frame, layout: MatrixLayout) -> Content:
+    start, size = int(layout.has_row_labels), layout.size
+    rows = [tuple(v) if isinstance(v, list) else v for v in frame.column(0).tolist()] * start
+    if frame.height != size + bool(rows and len(rows) > size and is_margin(rows[-1])):
+        found = f"{counted(frame.height, 'row')} of {size:,}"
+        fix = "if two columns hold the ends of edges, name them as the columns"
+        raise NotAGraphError(f"an adjacency matrix is square, but this table has {found}; {fix}")
+    columns = frame.headings[start:][:size]
+    if not rows and matched_axes(range(size), columns):
+        rows = list(range(size))
+    axes = paired_axes(rows[:size], columns)
+    row_of_column = range(size) if axes.row_of_column is None else axes.row_of_column
+    entries = []
+    for at, own_row in enumerate(row_of_column):
+        entries.append(_numbers(column := frame.column(start + at, slice(size))))
+        for row in np.flatnonzero(entries[-1] != entries[-1]) if column.dtype.kind == "O" else ():
+            if row != own_row and spelled(column[row]):
+                cause = f"the matrix holds {shown(column[row])}, which is not a number"
+                raise NotAGraphError(f"{cause}; write 0 for no edge, and 1 for an edge")
+    values, labels = np.column_stack(entries), list(axes.labels)
+    doubts = gap_doubts(size, int((values == 0).sum()), int((values != values).sum()))
+    values = np.nan_to_num(values)
+    # Read without its index, a matrix has numbered rows that follow the columns.
+    if counts_rows(labels) and is_hollow(values) and (values == values.T).all():
+        labels = [labels[row] for row in row_of_column]
+    elif axes.row_of_column is not None:
+        values = values[:, np.argsort(axes.row_of_column)]
+    content = from_matrix(values, labels)
+    check_reordering(axes, content.edges)
+    content.notes += doubts
+    return content

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from parls.graph.edges import Edges
-from parls.io.content import Content, Doubt, NotAGraphError
+from parls.io.content import Caution, Content, NotAGraphError
 from parls.io.structures.mappings import from_neighbours
 from parls.io.structures.sequences import from_pairs
 
@@ -91,5 +91,5 @@ def _undirected(content: Content, is_directed: bool) -> Content:
     if is_directed:
         note, edges = "Directions are ignored: an arc either way is an edge.", content.edges
         is_one_way = edges.listed - edges.loops < 2 * edges.count_distinct()
-        content.notes.append(Doubt(note) if is_one_way else note)
+        content.notes.append(Caution(note) if is_one_way else note)
     return content

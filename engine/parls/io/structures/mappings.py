@@ -149,9 +149,7 @@ def _from_scores(mapping: Mapping[Any, Any]) -> Content:
     content.notes += threshold_notes(content, scores)
     if zeros:
         found = counted(len(zeros), "zero")
-        content.notes.append(
-            Doubt(f"The mapping is read as a matrix, with no edge for its {found}.")
-        )
+        content.notes.append(f"The mapping is read as a matrix, with no edge for its {found}.")
     return content
 
 

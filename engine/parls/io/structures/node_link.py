@@ -8,7 +8,7 @@ from typing import Any
 from parls.graph.quoting import shown
 from parls.io.content import Content, NotAGraphError
 from parls.io.layout.choice import Pair, by_name
-from parls.io.layout.headers import named_ends
+from parls.io.layout.headers import named_ends, names_weights
 from parls.io.structures.nodes import Nodes
 
 _NODE_KEYS, _EDGE_KEYS = ("nodes", "vertices"), ("links", "edges", "adjacency")
@@ -75,6 +75,8 @@ def from_node_link(data: Mapping[Any, Any], wanted: Pair | None) -> Content:
     for source, target in ends:
         nodes.add_edge(source, target)
     content = nodes.content((), {})
+    for key in (key for key in data if names_weights(str(key)) and "edge" not in str(key)):
+        content.doubt_weights(f"the key {shown(key)}", "give each node a `weight`")
     content.expects_repeats = "adjacency" in data
     return content
 

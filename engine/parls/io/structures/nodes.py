@@ -52,7 +52,11 @@ class Nodes:
                     self.attributes[node] = {}
             if declared and (added := list(self.attributes)[declared:]):
                 count = counted(len(added), "vertex")
-                notes.append(Doubt(f"Added {count} that only edges name: {shown(added[0])} first."))
+                notes.append(
+                    Doubt(
+                        f"Edges name {count} not declared, {shown(added[0])} first. Declare each."
+                    )
+                )
         vertices = np.array([vertex_of[node] for node in self._numbers], np.int64)
         ends, edges = vertices[np.array(self._ends, np.int64)], Edges()
         edges.add(ends[0::2], ends[1::2])

@@ -13,7 +13,6 @@ from parls.graph.edges import Edges
 from parls.graph.labels import merged_spellings, normal_form
 from parls.graph.quoting import counted, shown, unguarded
 from parls.io.content import Content, Doubt, NotAGraphError
-from parls.io.layout.remarks import missing_value_names
 from parls.io.text.naming import id_labels
 
 Ends = Sequence[Any] | NDArray[Any]
@@ -31,20 +30,20 @@ def from_ends(sources: Ends, targets: Ends, *, is_table: bool = False) -> Conten
     return content_of_ends(*number_ends(sources, targets, is_table))
 
 
-def content_of_ends(labels: Sequence[object], vertices: NDArray[np.int64]) -> Content:
+def content_of_ends(
+    labels: Sequence[object], vertices: NDArray[np.int64], has_lone_rows: bool = False
+) -> Content:
     """A row that lacks an end still names the other one, as in a file."""
     content = Content(len(labels), Edges(), labels, lists_all_vertices=False)
     if (is_broken := (vertices == NO_VERTEX).any(axis=0)).any():
-        content.notes.append(
-            Doubt(
-                f"An end is missing in {counted(int(is_broken.sum()), 'row')}, first in row "
-                f"{is_broken.argmax():,} counted from 0, so no edge is made there. "
-                "If a vertex is called NA, pandas needs keep_default_na=False to read it."
-            )
+        note = (
+            f"An end is missing in {counted(int(is_broken.sum()), 'row')}, first in row "
+            f"{is_broken.argmax():,} counted from 0, so no edge is made there. "
+            "If a vertex is called NA, pandas needs keep_default_na=False to read it."
         )
+        content.notes.append(note if has_lone_rows else Doubt(note))
         vertices = vertices[:, ~is_broken]
     content.edges.add(vertices[0], vertices[1])
-    content.notes += missing_value_names(labels)
     return content
 
 

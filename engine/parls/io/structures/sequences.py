@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from parls.graph.quoting import shown
 from parls.io.content import Content, Doubt, NotAGraphError
 from parls.io.layout.axes import fits_edges, fits_matrix, is_hollow
 from parls.io.layout.choice import Pair
+from parls.io.layout.doubts import score_doubts
 from parls.io.layout.headers import surely_name_ends
 from parls.io.structures.arrays import from_array, numbers_of
 from parls.io.structures.frame import Frame
@@ -96,8 +98,9 @@ def _are_neighbours(rows: list[Any]) -> bool:
 
 
 def from_pairs(pairs: list[Any]) -> Content:
-    """Edges as pairs of any hashable labels. A third item, such as an edge weight, is ignored."""
+    """Edges as pairs of any hashable labels. A third item may be an edge's weight."""
     sources, targets = [], []
+    thirds: list[Any] = []
     for pair in pairs:
         try:
             source, target, *rest = [pair] if isinstance(pair, str | bytes | Mapping) else pair
@@ -107,4 +110,10 @@ def from_pairs(pairs: list[Any]) -> Content:
             raise NotAGraphError(f"{shown(pair)} is not an edge: a pair of hashable labels")
         sources.append(source)
         targets.append(target)
-    return from_ends(sources, targets)
+        thirds += rest
+    content = from_ends(sources, targets)
+    if len(thirds) == len(pairs) and all(isinstance(item, Real | np.bool_) for item in thirds):
+        falses = thirds.count(0) if {*thirds} <= {0, 1} else 0
+        sample = [str(float(item)) for item in {*thirds}]
+        content.notes += score_doubts(content, "third item", sample, falses)
+    return content

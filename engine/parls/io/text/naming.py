@@ -14,7 +14,6 @@ from parls.graph.labels import merged_spellings, normal_form
 from parls.graph.limits import TooLargeError, check_memory
 from parls.graph.quoting import unguarded
 from parls.graph.spelling import whole_number
-from parls.io.text.decoding import decoded
 from parls.io.text.rows import Indices, Rows, run_kernel
 from parls.io.text.scanner import BATCH, DIGIT_0, Names, move_slots, number_fields
 from parls.io.text.words import WORD_BYTES
@@ -81,7 +80,7 @@ class Spellings:
         return numbers
 
     def text(self, number: int) -> str:
-        return decoded(self._bytes[self._bounds[number] : self._bounds[number + 1]].tobytes())
+        return self._bytes[self._bounds[number] : self._bounds[number + 1]].tobytes().decode()
 
     def texts(self) -> list[str]:
         bounds = self._bounds[: self._names.count + 1].tolist()
@@ -89,7 +88,7 @@ class Spellings:
         slices = map(slice, bounds, bounds[1:])
         if self.are_plain:
             return list(map(stored.decode().__getitem__, slices))
-        return [decoded(stored[piece]).replace('""', '"') for piece in slices]
+        return [stored[piece].decode().replace('""', '"') for piece in slices]
 
     @property
     def are_plain(self) -> bool:

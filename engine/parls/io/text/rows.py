@@ -13,7 +13,7 @@ from parls.graph.limits import LINE_BYTES_LIMIT, check_memory
 from parls.graph.quoting import shown
 from parls.graph.spelling import whole_number
 from parls.io.source import Source
-from parls.io.text.decoding import decoded, text_chunks
+from parls.io.text.decoding import text_chunks
 from parls.io.text.scanner import (
     ALL_COMMENTS,
     BLANKS,
@@ -101,7 +101,7 @@ class Rows:
         return rows, columns, self.firsts[rows] + columns
 
     def spelling(self, field: int) -> str:
-        return decoded(self.text[self.starts[field] : self.ends[field]]).replace('""', '"')
+        return self.text[self.starts[field] : self.ends[field]].decode().replace('""', '"')
 
     def words(self, row: int) -> list[str]:
         first = self.firsts[row]

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from parls.graph.spelling import spelled_number
-from parls.io.text.decoding import decoded, is_remark
+from parls.io.text.decoding import is_remark
 from parls.io.text.scanner import BLANKS
 
 SAMPLED_LINES = 200
@@ -35,6 +35,8 @@ class Line(NamedTuple):
 class TableStart(NamedTuple):
     delimiter: int
     lines: list[Line]  # Without comments and empty rows.
+    is_cut: bool = False  # There may be more.
+    comment: Line | None = None  # The one just above the first line, which may be its header.
 
     @property
     def usual_decimal_mark(self) -> str:
@@ -69,13 +71,13 @@ def _sampled(head: tuple[bytes, ...]) -> TableStart:
         if len(texts) == SAMPLED_LINES:
             break
         if open_line:
-            texts[open_line] += "\n" + decoded(line)
+            texts[open_line] += "\n" + line.decode()
             is_open = number < open_line + TITLE_LINES and texts[open_line].count('"') % 2
             open_line = open_line if is_open else 0
-        elif not texts and (hint := _EXCEL_HINT.fullmatch(decoded(line[:20]))):
+        elif not texts and (hint := _EXCEL_HINT.fullmatch(line[:20].decode(errors="replace"))):
             hinted = hint[1] if hint[1] in _DELIMITERS else ""
         elif not is_remark(line) or _is_tagged_row(line):
-            texts[number] = decoded(line)
+            texts[number] = line.decode()
             if line.count(b'"') % 2 and _OPEN_QUOTE.search(line):
                 open_line = number
     delimiter = (
@@ -86,9 +88,11 @@ def _sampled(head: tuple[bytes, ...]) -> TableStart:
     ]
     if not delimiter or _starts_with_ids([line for line in lines if not _is_marked(line)]):
         lines = [line for line in lines if not is_remark(head[line.number - 1])]
-    return TableStart(
-        ord(delimiter) if delimiter else BLANKS, [line for line in lines if line.filled]
-    )
+    lines, comment = [line for line in lines if line.filled], None
+    if lines and (above := lines[0].number - 1) and is_remark(head[above - 1]):
+        comment = Line(above, _cells(head[above - 1].decode().lstrip("#%/ \t"), delimiter))
+    is_cut = len(texts) == SAMPLED_LINES
+    return TableStart(ord(delimiter) if delimiter else BLANKS, lines, is_cut, comment)
 
 
 def _is_tagged_row(line: bytes) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -15,7 +16,8 @@ from parls.graph.edges import Edges
 from parls.graph.graph import Graph
 from parls.graph.quoting import counted, printable, shown
 from parls.graph.weights import mod200
-from parls.io.content import WEIGHT, Column, Content, Doubt
+from parls.io.content import WEIGHT, Caution, Column, Content, Doubt, refusal
+from parls.io.layout.headers import names_weights
 from parls.io.source import STANDARD_INPUT
 from parls.io.weights.files import read_weight_file
 from parls.io.weights.given import given_column
@@ -32,9 +34,7 @@ _ON_WEIGHTS = re.compile(
 )
 
 
-def weighted_graph(
-    content: Content, weights: Weights, *, name: str, complement: bool, default: str = "unit"
-) -> Graph:
+def weighted_graph(content: Content, weights: Weights, *, name: str, complement: bool) -> Graph:
     """`name` is the input's, for messages."""
     fields = weight_fields(content, weights, name=name)
     edges, notes = content.edges, content.notes
@@ -47,12 +47,20 @@ def weighted_graph(
         notes.append(f"Dropped {counted(edges.loops, 'self-loop')}.")
     if not content.expects_repeats and (repeats := edges.count_repeats()):
         notes.append(f"Dropped {counted(repeats, 'repeated edge')}.")
+    offsets, neighbours = edges.take_lists(content.vertex_count)
+    if (lone := content.lone_vertices) is not None and len(
+        lone := lone[offsets[lone + 1] > offsets[lone]]
+    ):
+        cause = f"{shown(content.label(lone[0]))} has edges, and a row in which an end is missing"
+        notes.append(Doubt(f"{cause}. Fill it in, or remove that row."))
+        _refuse_doubts(content, name)
     return Graph(
-        *edges.take_lists(content.vertex_count),
+        offsets,
+        neighbours,
         complement=complement,
         labels=content.labels,
         notes=tuple(map(str, notes)),
-        warnings=tuple(str(note) for note in notes if isinstance(note, Doubt)),
+        warnings=tuple(str(note) for note in notes if isinstance(note, Caution)),
         loops=loops,
         file_format=content.file_format,
         **fields,
@@ -64,14 +72,16 @@ def reweighted(graph: Graph, weights: Weights, as_is: bool = False) -> Graph:
     content = Content(graph.vertex_count, Edges(), graph.labels, as_is=as_is)
     fields = weight_fields(content, weights, name="the graph")
     kept = [note for note in graph.notes if not _ON_WEIGHTS.search(note)]
-    doubts = (note for note in content.notes if isinstance(note, Doubt))
+    doubts = (note for note in content.notes if isinstance(note, Caution))
     warnings = (*(note for note in graph.warnings if note in kept), *map(str, doubts))
     return replace(graph, notes=(*kept, *map(str, content.notes)), warnings=warnings, **fields)
 
 
 def weight_fields(content: Content, weights: Weights, *, name: str) -> dict[str, Any]:
     """The arguments of `Graph` that are about weights. May add notes and vertices to `content`."""
+    _refuse_doubts(content, name)
     column, origin, blamed = _choose(content, "auto" if weights is None else weights, name)
+    _refuse_doubts(content, blamed)
 
     def blame(vertex: int, cause: str) -> InputError:
         return InputError(f"{blamed}: the weight of vertex {shown(content.label(vertex))} {cause}")
@@ -91,6 +101,17 @@ def weight_fields(content: Content, weights: Weights, *, name: str) -> dict[str,
     }
 
 
+def _refuse_doubts(content: Content, name: str) -> None:
+    if not content.as_is and (doubts := [n for n in content.notes if isinstance(n, Doubt)]):
+        raise refusal(name, doubts[0])
+
+
+def attribute_name(weights: Weights) -> str | None:
+    """The column or the attribute that a reader has to keep, if the choice could be one."""
+    name = "auto" if weights is None else weights
+    return (WEIGHT if name.lower() == "auto" else name) if isinstance(name, str) else None
+
+
 def _choose(content: Content, weights: Any, name: str) -> tuple[Column, str, str]:
     """The weights, their origin as users see it, and whom to blame for a bad one."""
     if not isinstance(weights, str | os.PathLike):
@@ -99,6 +120,9 @@ def _choose(content: Content, weights: Any, name: str) -> tuple[Column, str, str
     if choice.lower() == "auto":
         if (own := _attribute(content, WEIGHT)) is not None:
             return own, content.weight_origin, name
+        for key in filter(names_weights, content.attributes):
+            content.doubt_weights(shown(key), f"add --weights {shlex.quote(printable(key))}")
+        content.notes += content.weight_doubts[:1]
         if content.attributes:
             found = ", ".join(map(shown, content.attributes))
             content.notes.append(f"These vertex attributes can be named as weights: {found}.")

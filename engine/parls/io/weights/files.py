@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import dropwhile
 from typing import Any, NamedTuple
 
-from parls.graph.labels import LabelIndex, normal_form
+from parls.graph.labels import LabelIndex
 from parls.graph.quoting import counted, shown, unguarded
-from parls.io.content import Column, Content, Doubt
-from parls.io.detect import as_text
+from parls.io.content import Column, Content
 from parls.io.formats import json_files
 from parls.io.formats.tables import parquet
-from parls.io.formats.tables.excel import VERTEX_SHEETS
+from parls.io.formats.tables.decorated import undecorated
+from parls.io.formats.tables.excel import VERTEX_SHEETS, Workbook
 from parls.io.layout.headers import is_unnamed
 from parls.io.source import Source, open_source
 from parls.io.structures.sequences import as_records
 from parls.io.text.decoding import head_lines
-from parls.io.text.naming import as_ids
 from parls.io.text.rows import Rows, read_rows
 from parls.io.text.scanner import ALL_COMMENTS, BLANKS, SPACED_COMMENTS
 from parls.io.text.tables import (
@@ -26,16 +26,10 @@ from parls.io.text.tables import (
     TableStart,
     column_name,
     is_number,
-    is_summary,
     sample_table,
 )
-from parls.io.weights.given import (
-    WEIGHT_NAMES,
-    frame_column,
-    given_column,
-    label_column,
-    repeat_note,
-)
+from parls.io.weights.given import frame_column, given_column
+from parls.io.weights.labelled import WEIGHT_NAMES, by_label, label_column
 
 
 class _Columns(NamedTuple):
@@ -47,33 +41,53 @@ class _Columns(NamedTuple):
 
 def read_weight_file(path: str, column: str, content: Content) -> Column:
     """May add vertices to an edge list: those with a weight and no edge."""
-    with open_source(path) as opened:
-        if parquet.recognises(opened, []):
-            return frame_column(content, parquet.read_frame(opened), column)
-        if not opened.is_workbook and json_files.recognises(opened, head_lines(opened)):
-            return _from_json(opened, column, content)
-        source = as_text(opened, VERTEX_SHEETS)
-        table = sample_table(head_lines(source))
-        if not table.lines:
-            raise source.error("the file has no weights")
-        content.usual_decimal_mark = table.usual_decimal_mark
-        index = LabelIndex(content.labels, content.vertex_count)
-        first = table.lines[0]
-        is_one_row = len(table.lines) == 1 and first.filled == content.vertex_count > 1
-        if is_one_row and not column and all(map(is_number, filter(None, first.cells))):
-            blocks = _blocks(source, table, first.number)
-            weights = [
-                word for rows in blocks for row in range(len(rows)) for word in rows.words(row)
-            ]
-            return _in_order(source, weights, content)
+    with open_source(path) as source:
+        source.as_is, source.notes = content.as_is, content.notes
+        if source.is_workbook:
+            book = Workbook(source)
+            return weights_in(book.as_csv(book.choose(VERTEX_SHEETS)), column, content)
+        if parquet.recognises(source, []):
+            return frame_column(content, parquet.read_frame(source), column)
+        if json_files.recognises(source, head_lines(source)):
+            return _from_json(source, column, content)
+        return weights_in(undecorated(source), column, content)
+
+
+def weights_in(source: Source, column: str | None, content: Content) -> Column:
+    """An empty `column` is the one that the header names. None only lists the vertices."""
+    table = sample_table(head_lines(source))
+    if not table.lines:
+        raise source.error("the file has no weights")
+    content.usual_decimal_mark = table.usual_decimal_mark
+    index, first = LabelIndex(content.labels, content.vertex_count), table.lines[0]
+    is_one_row = len(table.lines) == 1 and first.filled == content.vertex_count > 1
+    if is_one_row and not column and all(map(is_number, filter(None, first.cells))):
+        blocks = _blocks(source, table, first.number)
+        words = [word for rows in blocks for row in range(len(rows)) for word in rows.words(row)]
+        return _in_order(source, words, content)
+    if column is None:
+        header, *below = dropwhile(lambda line: line.filled < table.lines[-1].filled, table.lines)
+        names = list(map(column_name, header.cells))
+        label = label_column(names, len(names), [line.cells for line in below], index)
+        columns = _Columns(header.number + 1, label, len(names), len(names))
+    else:
         columns = _find_columns(source, table, column, index)
+    has_ids = content.vertex_count > 0 and isinstance(content.label(0), int)
+    labels: list[Any] = []
+    weights: list[Any] = []
+    lines: list[int] = []
+    for rows in _blocks(source, table, columns.first_line):
+        rows.refuse(rows.widths > columns.width, counted(columns.width, "field"))
+        weights += rows.numbers(rows.column(columns.weight))
         if columns.label is not None:
-            return _by_label(source, table, columns, content, index)
-        weights = []
-        for rows in _blocks(source, table, columns.first_line):
-            rows.refuse(rows.widths > columns.width, "one weight")
-            weights += rows.numbers(rows.column(columns.weight))
+            fields = rows.column(columns.label)
+            labels += (
+                rows.numbers(fields) if has_ids else map(unguarded, map(rows.spelling, fields))
+            )
+            lines += rows.lines.tolist()
+    if columns.label is None:
         return _in_order(source, weights, content, columns.first_line > first.number)
+    return by_label(content, labels, weights, lambda row, why: source.error(why, lines[row]), True)
 
 
 def _from_json(source: Source, column: str, content: Content) -> Column:
@@ -170,51 +184,9 @@ def _in_order(
                 "a header, a count or a weight; write `weight` in its place, or else above it"
             )
         if len(weights) == content.vertex_count + 1:
-            content.notes.append(Doubt(f"Skipped the {weights.pop(0)} above the weights."))
+            content.notes.append(f"Skipped the {weights.pop(0)} above the weights.")
     content.index_by_id(len(weights))
     if len(weights) != content.vertex_count:
         vertices = counted(content.vertex_count, "vertex")
         raise source.error(f"the file has {counted(len(weights), 'weight')} for {vertices}")
     return weights
-
-
-def _by_label(
-    source: Source, table: TableStart, columns: _Columns, content: Content, index: LabelIndex
-) -> Column:
-    assert columns.label is not None
-    weights: list[Any] = [None] * content.vertex_count
-    isolated: dict[object, int] = {}
-    repeated: list[object] = []
-    has_ids = content.vertex_count > 0 and isinstance(content.label(0), int)
-    for rows in _blocks(source, table, columns.first_line):
-        rows.refuse(rows.widths > columns.width, f"{columns.width} fields")
-        fields = rows.column(columns.label)
-        labels = rows.numbers(fields) if has_ids else map(rows.spelling, fields)
-        numbers = rows.numbers(rows.column(columns.weight))
-        for label, weight, line in zip(labels, numbers, rows.lines.tolist(), strict=True):
-            if isinstance(label, str):
-                label = unguarded(label)
-            if (vertex := index.find(label)) is None:
-                if is_summary(str(label)):
-                    content.notes.append(f"Skipped the total on line {line} of {source.name}.")
-                    continue
-                label = _new_label(source, line, label, content, has_ids)
-                if (vertex := isolated.setdefault(label, len(weights))) == len(weights):
-                    weights.append(None)
-            if weights[vertex] not in (None, weight):
-                both = f"{shown(weights[vertex])} and {shown(weight)}"
-                raise source.error(f"vertex {shown(label)} has two weights, {both}", line)
-            if weights[vertex] is not None:
-                repeated.append(label)
-            weights[vertex] = weight
-    if repeated:
-        content.notes.append(repeat_note(repeated[0]))
-    content.add_isolated(list(isolated))
-    return weights
-
-
-def _new_label(source: Source, line: int, label: object, content: Content, has_ids: bool) -> object:
-    ids = as_ids([str(label)])
-    if content.lists_all_vertices or label == "" or (has_ids and not ids):
-        raise source.error(f"the graph has no vertex {shown(label)}", line)
-    return ids[0] if has_ids and ids else normal_form(label)

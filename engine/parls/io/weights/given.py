@@ -8,17 +8,13 @@ from typing import Any
 import numpy as np
 
 from parls.errors import InputError
-from parls.graph.labels import LabelIndex, normal_form
-from parls.graph.quoting import counted, shown, unguarded
-from parls.io.content import WEIGHT, Column, Content, Doubt
-from parls.io.layout.column import Row
-from parls.io.layout.headers import is_unnamed, names_row_numbers
+from parls.graph.labels import LabelIndex
+from parls.graph.quoting import counted, shown
+from parls.io.content import WEIGHT, Column, Content
+from parls.io.layout.headers import is_unnamed
 from parls.io.structures.frame import Frame, as_frame, values_of
-from parls.io.structures.pairs import is_missing
-from parls.io.text.tables import column_name, is_summary
-
-WEIGHT_NAMES = ("weight", "weights", "vertexweight", "nodeweight")
-_LABEL_NAMES = ("vertex", "node", "id", "label", "name", "vertexid", "nodeid")
+from parls.io.text.tables import column_name
+from parls.io.weights.labelled import LABEL_NAMES, WEIGHT_NAMES, by_label, label_column
 
 
 def given_column(content: Content, weights: Any) -> Column:
@@ -63,41 +59,17 @@ def _from_mapping(content: Content, weights: Mapping[Any, Any]) -> Column:
 
 
 def _by_label(content: Content, labels: Sequence[Any], weights: Column) -> list[Any]:
-    """Labels beyond the graph's are isolated vertices of an edge list, and ignored otherwise."""
-    index = LabelIndex(content.labels, content.vertex_count)
     is_narrow = (
         isinstance(weights, np.ndarray) and weights.dtype.kind == "f" and weights.itemsize < 8
     )
     items = weights.tolist() if isinstance(weights, np.ndarray) and not is_narrow else weights
-    column: list[Any] = [None] * content.vertex_count
-    isolated: dict[Any, int] = {}
-    seen: set[int] = set()
-    for label, weight in zip(labels, items, strict=True):
-        if isinstance(label, list):
-            label = tuple(label)  # As JSON spells a tuple.
-        if isinstance(weight, Mapping):  # A vertex's attributes.
-            weight = next((weight[key] for key in weight if str(key).lower() == WEIGHT), None)
-        if (vertex := index.find(label)) is None:
-            if is_missing(label):
-                raise InputError(f"weights: the weight {shown(weight)} has no label")
-            if content.lists_all_vertices:
-                continue
-            if (vertex := isolated.setdefault(normal_form(label), len(column))) == len(column):
-                column.append(None)
-        if vertex in seen:
-            if column[vertex] != weight:
-                both = f"{shown(column[vertex])} and {shown(weight)}"
-                raise InputError(f"weights: vertex {shown(label)} has two weights, {both}")
-            if not any(note.endswith("counts once.") for note in content.notes):
-                content.notes.append(repeat_note(label))
-        seen.add(vertex)
-        column[vertex] = weight
-    content.add_isolated(list(isolated))
-    return column
+    keys = (tuple(label) if isinstance(label, list) else label for label in labels)  # From JSON.
+    own = (_weight_among(item) if isinstance(item, Mapping) else item for item in items)
+    return by_label(content, keys, own, lambda _, cause: InputError(f"weights: {cause}"), False)
 
 
-def repeat_note(label: object) -> str:
-    return Doubt(f"The weights list {shown(label)} more than once; its weight counts once.")
+def _weight_among(attributes: Mapping[Any, Any]) -> Any:
+    return next((attributes[key] for key in attributes if str(key).lower() == WEIGHT), None)
 
 
 def frame_column(content: Content, frame: Frame, wanted: str = "") -> Column:
@@ -118,19 +90,10 @@ def frame_column(content: Content, frame: Frame, wanted: str = "") -> Column:
         weight = others[-1]
     index, cells = LabelIndex(content.labels, content.vertex_count), frame.cells()
     label, values = label_column(names, weight, cells, index), frame.column(weight)
-    if label is not None and frame.row_labels is not None and names[label] not in _LABEL_NAMES:
+    if label is not None and frame.row_labels is not None and names[label] not in LABEL_NAMES:
         label = None if all(index.find(row) is not None for row in frame.row_labels) else label
     if label is not None:
-        labels = frame.column(label).tolist()
-        if (
-            labels
-            and isinstance(labels[-1], str)
-            and is_summary(labels[-1])
-            and index.find(labels[-1]) is None
-        ):
-            content.notes.append("Skipped the total in the last row of the weights.")
-            labels, values = labels[:-1], values[:-1]
-        return _by_label(content, labels, values)
+        return _by_label(content, frame.column(label).tolist(), values)
     if frame.row_labels is not None:
         return _by_label(content, frame.row_labels, values)
     if (
@@ -140,25 +103,3 @@ def frame_column(content: Content, frame: Frame, wanted: str = "") -> Column:
     ):
         raise InputError("weights: an edge list's labels have no order; put each beside its weight")
     return _in_order(content, values)
-
-
-def label_column(names: Row, weight: int, rows: Sequence[Row], index: LabelIndex) -> int | None:
-    """The column that names the vertices: by its values, and among equals by its name."""
-    filled = [
-        n
-        for n in range(len(names))
-        if n != weight and any(row[n : n + 1] and row[n] for row in rows)
-    ]
-    filled.sort(
-        key=lambda n: (
-            names[n] not in _LABEL_NAMES,
-            is_unnamed(names[n]) or names_row_numbers(names[n]),
-        )
-    )
-    return next((n for n in filled if _finds(n, rows, index)), next(iter(filled), None))
-
-
-def _finds(column: int, rows: Sequence[Row], index: LabelIndex) -> bool:
-    """Whether the column's cells differ, and some are vertices."""
-    cells = [unguarded(row[column]) for row in rows if len(row) > column and row[column]]
-    return 2 * len(set(cells)) > len(cells) and any(index.find(c) is not None for c in cells)

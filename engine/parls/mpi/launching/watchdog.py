@@ -85,17 +85,9 @@ def _exit_code(process: int) -> int | None:
 
 
 def _descendants() -> list[int]:
-    """Empty without /proc."""
-    children: dict[int, list[int]] = {}
-    with suppress(OSError):
-        for name in filter(str.isdecimal, os.listdir("/proc")):
-            with suppress(OSError, IndexError), open(f"/proc/{name}/stat", "rb") as file:
-                parent = int(file.read().rpartition(b")")[2].split()[1])
-                children.setdefault(parent, []).append(int(name))
-    found = list(children.get(os.getpid(), ()))
-    for process in found:
-        found += children.get(process, ())
-    return found
+    import psutil  # Only at the end, so that it does not delay the start of mpiexec.
+
+    return [child.pid for child in psutil.Process().children(recursive=True)]
 
 
 def _kill_descendants() -> None:

@@ -11,7 +11,7 @@ from parls.io.content import Content, NotAGraphError
 from parls.io.formats.attributed.xml import MOST_DEPTH
 from parls.io.source import Source
 from parls.io.structures.nodes import Nodes, with_spelled_labels
-from parls.io.text.decoding import decoded, text_chunks
+from parls.io.text.decoding import text_chunks
 
 _TOKEN = re.compile(r'\n|#.*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
 _REFERENCE = re.compile(r"&#?\w{1,10};")
@@ -24,7 +24,7 @@ def recognises(source: Source, lines: list[bytes]) -> bool:
 
 def _tokens(source: Source) -> Iterator[tuple[str, int]]:
     line = 1
-    for match in _TOKEN.finditer(decoded(source.whole(4, text_chunks(source)))):
+    for match in _TOKEN.finditer(source.whole(4, text_chunks(source)).decode()):
         if match[0][0] not in "\n#":
             yield match[0], line
         line += match[0].count("\n")

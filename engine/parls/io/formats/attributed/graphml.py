@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import re
+from xml.etree.ElementTree import Element
 
-from parls.io.content import Content
-from parls.io.formats.attributed.xml import XmlReader
+from parls.graph.quoting import shown
+from parls.io.content import Content, Doubt
+from parls.io.formats.attributed.xml import has_root, read_graph, required
 from parls.io.source import Source
 from parls.io.structures.nodes import Attributes, Nodes, with_spelled_labels
 
@@ -13,67 +14,51 @@ _YED_LABEL = "yEd label"
 
 
 def recognises(source: Source, lines: list[bytes]) -> bool:
-    text = b"\n".join(lines[:200]).lstrip()
-    return text.startswith(b"<") and re.search(rb"<(\w+:|!DOCTYPE )?graphml\b", text) is not None
-
-
-class _Reader(XmlReader):
-    def __init__(self) -> None:
-        super().__init__()
-        self.nodes = Nodes()
-        self.names: dict[str, str] = {}  # Of the keys that apply to nodes, by id.
-        self.defaults: Attributes = {}
-        self.owners: list[Attributes | None] = [None]  # Of each open node, edge and key.
-        self.key = ""
-        self.graphs = self.groups = 0
-
-    def start(self, tag: str, given: dict[str, str]) -> None:
-        if tag == "edge":
-            self.nodes.add_edge(given["source"], given["target"])
-            self.owners.append(None)
-        elif tag == "data":
-            self.key = self.names.get(given["key"], given["key"])
-        elif tag == "node":
-            is_group = "yfiles.foldertype" in given  # A box around other nodes.
-            self.groups += is_group
-            self.owners.append(None if is_group else self.nodes.add_node(given["id"], self.line))
-        elif tag == "key":
-            is_of_nodes = given.get("for", "all") in ("node", "all")
-            if is_of_nodes:
-                self.key = self.names[given["id"]] = given.get("attr.name", given["id"])
-            self.owners.append(self.defaults if is_of_nodes else None)
-        elif self.path and self.path[-1] == "NodeLabel":
-            self._take_label()  # Its text comes before its children.
-        elif tag == "hyperedge":
-            self.refuse("hyperedges are not edges of a graph")
-        elif tag == "graph" and len(self.path) == 1:
-            self.graphs += 1
-            if self.graphs > 1:
-                self.refuse("a second graph starts here; save each in a file of its own")
-
-    def end(self, tag: str) -> None:
-        if tag in ("edge", "node", "key"):
-            self.owners.pop()
-        elif (owner := self.owners[-1]) is None:
-            return
-        elif tag in ("data", "default") and self.path[-1] in ("node", "key"):
-            owner[self.key] = self.text
-        elif tag in ("NodeLabel", "Label.Text"):
-            self._take_label()
-
-    def _take_label(self) -> None:
-        if (owner := self.owners[-1]) is not None and not owner.get(_YED_LABEL):
-            owner[_YED_LABEL] = self.text
+    return has_root(lines, b"graphml")
 
 
 def read(source: Source) -> Content:
-    reader = _Reader()
-    reader.read(source)
-    if not reader.graphs:
-        raise source.error("there is no <graph> element")
-    if reader.groups:
-        source.notes.append("yEd's groups are not vertices, unless an edge ends at one.")
+    root, top, space = read_graph(source)
+    keys = [key for key in root.findall(f"{space}key") if key.get("for", "all") in ("node", "all")]
+    names = {required(key, "id"): key.get("attr.name", required(key, "id")) for key in keys}
+    defaults = {
+        names[required(key, "id")]: text.strip()
+        for key in keys
+        if (text := key.findtext(f"{space}default")) is not None
+    }
+    nodes, containers, ends = Nodes(), set(), set()
+    waiting = list(reversed(top))  # In the order of the file. The data in a node is no part of it.
+    while waiting:
+        element = waiting.pop()
+        if element.tag == f"{space}edge":
+            nodes.add_edge(*(pair := (required(element, "source"), required(element, "target"))))
+            ends.update(pair)
+        elif element.tag == f"{space}hyperedge":
+            raise source.error("hyperedges are not edges of a graph")
+        elif element.tag != f"{space}node":
+            continue
+        elif (inner := element.findall(f"{space}graph")) or "yfiles.foldertype" in element.attrib:
+            containers.add(required(element, "id"))
+            waiting += reversed([child for graph in inner for child in graph])
+        else:
+            nodes.add_node(required(element, "id")).update(_attributes(element, space, names))
+    if met := sorted(containers & ends):
+        cause = f"An edge ends at {shown(met[0])}, which holds a nested graph"
+        source.doubt(Doubt(f"{cause}. Let it end at the nodes inside."))
+    elif containers:
+        source.notes.append("A node that holds a nested graph is no vertex.")
     # igraph and yEd make up the ids n0, n1 and so on, and keep the user's names beside them.
-    is_made_up = all(node == f"n{index}" for index, node in enumerate(reader.nodes.attributes))
-    keys = ("name", "label", _YED_LABEL) if is_made_up else (_YED_LABEL,)
-    return with_spelled_labels(reader.nodes.content(keys, reader.defaults))
+    is_made_up = all(node == f"n{index}" for index, node in enumerate(nodes.attributes))
+    labels = ("name", "label", _YED_LABEL) if is_made_up else (_YED_LABEL,)
+    return with_spelled_labels(nodes.content(labels, defaults))
+
+
+def _attributes(node: Element, space: str, names: dict[str, str]) -> Attributes:
+    found: Attributes = {}
+    for data in node.findall(f"{space}data"):
+        key = required(data, "key")
+        found[names.get(key, key)] = (data.text or "").strip()
+        for drawn in data.iter() if len(data) else ():
+            if drawn.tag.endswith(("NodeLabel", "Label.Text")) and not found.get(_YED_LABEL):
+                found[_YED_LABEL] = (drawn.text or "").strip()
+    return found

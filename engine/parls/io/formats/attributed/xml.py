@@ -1,99 +1,67 @@
-"""XML, streamed through expat. No entity is ever expanded, and no file runs on."""
+"""XML within our limits. No entity is ever expanded."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any, NoReturn
-from xml.parsers import expat
+import io
+import re
+from xml.etree.ElementTree import Element, ParseError, fromstring
+
+import numpy as np
 
 from parls.io.content import NotAGraphError
 from parls.io.source import Source
-from parls.io.text.decoding import text_chunks, wide_encoding
 
 MOST_DEPTH = 1000
-# expat scans an unfinished tag again with each chunk, which takes quadratic time.
 TAG_BYTES_LIMIT = 1 << 22
-# Room for the pictures that yEd embeds.
-TEXT_BYTES_LIMIT = 1 << 26
+TEXT_BYTES_LIMIT = 1 << 26  # Room for the pictures that yEd embeds.
+_BYTES_PER_BYTE = 12
 
 
-class XmlReader:
-    """A format overrides `start` and `end`. Tags come without their namespace prefix."""
-
-    def __init__(self) -> None:
-        self.path: list[str] = []  # The elements around the current one.
-        self._text: list[str] = []
-        self._text_bytes = 0
-
-    def start(self, tag: str, given: dict[str, str]) -> None:
-        """A `KeyError` is reported as a missing attribute."""
-
-    def end(self, tag: str) -> None:
-        """`text` is that of the element, if it has no children."""
-
-    @property
-    def text(self) -> str:
-        return "".join(self._text).strip()
-
-    @property
-    def line(self) -> int:
-        return self._parser.CurrentLineNumber
-
-    def refuse(self, cause: str) -> NoReturn:
-        raise NotAGraphError(cause, self.line)
-
-    def read(self, source: Source) -> None:
-        source.check_packing()
-        is_wide = wide_encoding(source.head) is not None
-        self.parse(
-            text_chunks(source) if is_wide else source.chunks(), "utf-8" if is_wide else None
-        )
-
-    def parse(self, chunks: Iterable[bytes], encoding: str | None = None) -> None:
-        self._parser = parser = expat.ParserCreate(encoding)
-        parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
-        parser.CharacterDataHandler, parser.EntityDeclHandler = self._characters, self._entity
-        fed = 0
-        try:
-            for chunk in chunks:
-                parser.Parse(chunk if fed else chunk.lstrip())
-                fed += len(chunk)
-                if fed - parser.CurrentByteIndex > TAG_BYTES_LIMIT:
-                    self.refuse(f"a tag is longer than the limit of {TAG_BYTES_LIMIT >> 20} MiB")
-            parser.Parse(b"", True)
-        except expat.ExpatError as error:
-            cause = f"the XML is broken or cut short ({expat.ErrorString(error.code)})"
-            raise NotAGraphError(cause, error.lineno) from None
-        except (LookupError, ValueError) as error:
-            if type(error) not in (LookupError, ValueError, UnicodeError):
-                raise
-            raise NotAGraphError("its encoding is not read; save it as UTF-8", 1) from None
-
-    def _start(self, element: str, given: dict[str, str]) -> None:
-        tag = element.rpartition(":")[2]
-        try:
-            self.start(tag, given)
-        except KeyError as missing:
-            self.refuse(f"this <{tag}> has no {missing.args[0]}")
-        self.path.append(tag)
-        if len(self.path) > MOST_DEPTH:
-            self.refuse("the elements are nested too deeply")
-        self._text, self._text_bytes = [], 0
-
-    def _end(self, element: str) -> None:
-        self.end(self.path.pop())
-
-    def _characters(self, text: str) -> None:
-        self._text.append(text)
-        self._text_bytes += len(text)
-        if self._text_bytes > TEXT_BYTES_LIMIT:
-            self.refuse(f"this text is longer than the limit of {TEXT_BYTES_LIMIT >> 20} MiB")
-
-    def _entity(self, *_: Any) -> None:
-        self.refuse("XML entities are not expanded; remove it")
+def has_root(lines: list[bytes], name: bytes) -> bool:
+    text = b"\n".join(lines[:200]).lstrip()
+    return text.startswith(b"<") and re.search(rb"<(\w+:|!DOCTYPE )?%b\b" % name, text) is not None
 
 
-def check_xml(chunks: Iterable[bytes]) -> None:
-    """Applies our limits to XML that a library is about to read."""
-    XmlReader().parse(chunks)
+def check_xml(data: bytes) -> None:
+    """Applies the limits that hold before a parser sees it."""
+    if len(data) > TAG_BYTES_LIMIT:
+        codes = np.frombuffer(data, np.uint8)
+        marks = np.flatnonzero((codes == ord("<")) | (codes == ord(">")))
+        lengths = np.diff(marks, append=len(data))
+        if lengths[codes[marks] == ord("<")].max(initial=0) > TAG_BYTES_LIMIT:
+            raise NotAGraphError(f"a tag is longer than the limit of {TAG_BYTES_LIMIT >> 20} MiB")
+        if lengths.max(initial=0) > TEXT_BYTES_LIMIT:
+            raise NotAGraphError(f"a text is longer than the limit of {TEXT_BYTES_LIMIT >> 20} MiB")
+
+
+def read_graph(source: Source) -> tuple[Element, Element, str]:
+    """The root, its one `graph`, and the root's namespace, with which all of its tags start."""
+    from defusedxml import DefusedXmlException, ElementTree
+
+    source.check_packing()
+    check_xml(data := source.whole(_BYTES_PER_BYTE).lstrip())
+    try:
+        # Entities are declared above the root. The rest goes to the quicker parser, written in C.
+        next(ElementTree.iterparse(io.BytesIO(data), ["start"]))
+        root = fromstring(data)
+    except DefusedXmlException:
+        raise source.error("XML entities are not expanded; remove them") from None
+    except (ParseError, LookupError, ValueError) as error:
+        line = getattr(error, "position", [None])[0]
+        cause = str(error).partition(": line")[0]
+        raise source.error(f"the XML is broken or cut short ({cause})", line) from None
+    level = [root]
+    for _ in range(MOST_DEPTH):
+        level = [child for element in level for child in element if len(child)]
+    if level:
+        raise source.error("the elements are nested too deeply")
+    space = root.tag[: root.tag.find("}") + 1]
+    if len(graphs := root.findall(f"{space}graph")) != 1:
+        raise source.error(f"there are {len(graphs)} <graph> elements; a file must hold one")
+    return root, graphs[0], space
+
+
+def required(element: Element, name: str) -> str:
+    if (value := element.get(name)) is None:
+        raise NotAGraphError(f"a <{element.tag.rpartition('}')[2]}> has no {name}")
+    return value

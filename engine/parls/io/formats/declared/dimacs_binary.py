@@ -26,7 +26,8 @@ def read(source: Source) -> Content:
         raise source.error("expected the length of the preamble, as in DIMACS binary files", 1)
     data = source.whole()
     start = length.end() + int(length[1])
-    graph = dimacs.read_lines(source, [b"\n%b\n" % data[length.end() : start].replace(b"\r", b"")])
+    preamble = data[length.end() : start].decode(errors="replace").replace("\r", "")
+    graph = dimacs.read_lines(source, [f"\n{preamble}\n".encode()])
     count = graph.vertex_count
     full, rest = divmod(count, 8)
     expected = start + (full + 1) * (4 * full + rest)

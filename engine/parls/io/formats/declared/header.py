@@ -10,9 +10,8 @@ import numpy as np
 from parls.graph.edges import Edges
 from parls.graph.limits import TooLargeError, check_size
 from parls.graph.quoting import counted, shown
-from parls.io.content import WEIGHT, Column, Content, Doubt
+from parls.io.content import WEIGHT, Caution, Column, Content
 from parls.io.source import Source
-from parls.io.text.decoding import decoded
 from parls.io.text.rows import Indices, Rows
 from parls.io.text.scanner import MOST_DIGITS
 from parls.io.text.tables import TITLE_LINES
@@ -38,7 +37,7 @@ def commented_weights(rows: Rows) -> tuple[list[int], list[Any]]:
         return [], []
     ids, weights = zip(*found, strict=True)
     are_whole = all(map(bytes.isdigit, weights)) and max(map(len, weights)) <= MOST_DIGITS
-    return list(map(int, ids)), list(map(int if are_whole else decoded, weights))
+    return list(map(int, ids)), list(map(int if are_whole else bytes.decode, weights))
 
 
 def check_edge_count(source: Source, edges: Edges, declared: int, line: int) -> None:
@@ -155,5 +154,5 @@ class Declared:
             raise self.source.error(f"vertex {vertex + first} has two weights, {both}")
         if missing := self.vertex_count - int(np.count_nonzero(np.bincount(vertices))):
             note = f"{counted(missing, 'vertex')} without a weight line got 1."
-            self.source.notes.append(Doubt(note))
+            self.source.notes.append(Caution(note))
         return column

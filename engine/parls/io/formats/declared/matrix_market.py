@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from parls.graph.edges import Edges
 from parls.graph.graph import Graph
 from parls.graph.spelling import plain_number
 from parls.io.content import Content
@@ -20,12 +22,14 @@ from parls.io.formats.declared.header import (
 )
 from parls.io.source import Source
 from parls.io.structures.arrays import threshold_notes
-from parls.io.text.decoding import head_lines, is_remark
+from parls.io.text.decoding import head_lines, is_remark, text_chunks
 from parls.io.text.printing import edge_lines, weight_lines
 from parls.io.text.rows import Indices, Rows, is_numeric, is_zero, read_rows
 from parls.io.text.tables import SAMPLED_LINES
 
 _BANNER = re.compile(rb"\S{0,8}?\s*%+\s*matrixmarket", re.IGNORECASE)
+_NEGATIVE = re.compile(rb"-(?<=\s-)")
+_EXPONENTS = bytes.maketrans(b"dD", b"eE")
 _COMMENTED_SIZE = re.compile(rb"\s*%+\s*([0-9]{1,30})\s+\1\s+([0-9]{1,30})\s*")
 
 
@@ -50,7 +54,8 @@ def read(source: Source) -> Content:
     weights: list[Any] = []
     entries = zeros = 0
     sample = np.zeros(0)
-    for rows in read_rows(source):
+    has_values, places, has_negatives = b"pattern" not in banner, [], False
+    for rows in _blocks(source, has_values):
         commented = commented_weights(rows)
         ids += commented[0]
         weights += commented[1]
@@ -62,7 +67,12 @@ def read(source: Source) -> Content:
             entries = _read_values(rows, graph, entries, banner)
         elif graph is not None:
             graph.check_length(rows)
-            zeros += _read_entries(rows, graph, has_values=b"pattern" not in banner)
+            fields = _entries(rows, has_values)
+            zeros += len(rows) - len(fields)
+            graph.edges.add(*(ends := (graph.ids(rows, fields), graph.ids(rows, fields + 1))))
+            if has_values:
+                places.append(_places(*ends, banner))
+                has_negatives = has_negatives or _NEGATIVE.search(rows.text) is not None
     if graph is None:
         raise source.error("there is no size line `ROWS COLUMNS ENTRIES`")
     graph.add_weights(np.array(ids, np.int64), weights)
@@ -70,6 +80,8 @@ def read(source: Source) -> Content:
         check_edge_count(source, graph.edges, graph.edge_count - zeros, graph.line)
     elif entries != (expected := _column_starts(graph.vertex_count, banner)[-1]):
         raise source.error(f"the file has {entries:,} values where the matrix takes {expected:,}")
+    if has_negatives:
+        _drop_cancelled(source, graph, np.concatenate(places), banner)
     if zeros:
         source.notes.append(f"Entries of value 0 are not edges: dropped {zeros:,}.")
     content = graph.content()
@@ -113,16 +125,53 @@ def _read_size_line(rows: Rows, is_array: bool) -> Declared:
     return Declared(rows.source, height, entries, line)
 
 
-def _read_entries(rows: Rows, graph: Declared, has_values: bool) -> int:
-    """Returns how many entries were zero."""
-    rows.refuse(rows.widths < 2, "`ROW COLUMN`")
-    fields = rows.firsts
+def _blocks(source: Source, has_values: bool) -> Iterator[Rows]:
+    """Fortran writes the exponent of `0.0D+00` with a D."""
+    chunks = text_chunks(source)
     if has_values:
-        last = fields + rows.widths - 1  # A complex value has two parts.
-        values = rows.values[np.minimum(fields + 2, last)], rows.values[last]
-        fields = fields[(rows.widths == 2) | ~(is_zero(values[0]) & is_zero(values[1]))]
-    graph.add_edges(rows, fields)
-    return len(rows) - len(fields)
+        chunks = (c.translate(_EXPONENTS) if b"D" in c or b"d" in c else c for c in chunks)
+    return read_rows(source, chunks=chunks)
+
+
+def _entries(rows: Rows, has_values: bool) -> Indices:
+    """The first field of each entry that is not zero."""
+    rows.refuse(rows.widths < 2, "`ROW COLUMN`")
+    if not has_values:
+        return rows.firsts
+    last = rows.firsts + rows.widths - 1  # A complex value has two parts.
+    real, imaginary = rows.values[np.minimum(rows.firsts + 2, last)], rows.values[last]
+    rows.refuse(~is_numeric(real), "a number as the value")
+    return np.compress((rows.widths == 2) | ~(is_zero(real) & is_zero(imaginary)), rows.firsts)
+
+
+def _places(sources: Indices, targets: Indices, banner: list[bytes]) -> Indices:
+    """One key for each cell of the matrix. A symmetric one has only its lower triangle."""
+    if b"general" in banner:
+        return sources << 32 | targets
+    return np.asarray(np.maximum(sources, targets) << 32 | np.minimum(sources, targets))
+
+
+def _drop_cancelled(source: Source, graph: Declared, places: Indices, banner: list[bytes]) -> None:
+    """Repeated entries add up. Few files have any, so only those are read again for the values."""
+    places.sort()
+    if not len(repeated := np.unique(places[1:][places[1:] == places[:-1]])):
+        return
+    if not source.rewind():
+        raise source.error("its repeated entries may cancel, which takes two readings; give a file")
+    sums = {place: [Decimal(0), Decimal(0)] for place in repeated.tolist()}
+    for rows in _blocks(source, has_values=True):
+        rows.keep((rows.widths > 0) & (rows.lines > graph.line))
+        sources, targets = rows.ids(rows.firsts), rows.ids(rows.firsts + 1)
+        keys = _places(sources, targets, banner)
+        for row in np.flatnonzero(np.isin(keys, repeated)).tolist():
+            for part, word in enumerate(rows.words(row)[2:4] or ["1"]):
+                is_mirrored = b"skew-symmetric" in banner or (part and b"hermitian" in banner)
+                sign = -1 if is_mirrored and sources[row] < targets[row] else 1
+                sums[keys[row]][part] += sign * (plain_number(word) or 0)
+    if cancelled := [place for place, parts in sums.items() if not any(parts)]:
+        places, graph.edges = places[~np.isin(places, cancelled)], Edges()
+        graph.edges.add(places >> 32, places & 0xFFFFFFFF)
+        source.notes.append(f"Entries that add up to 0 are not edges: dropped {len(cancelled):,}.")
 
 
 def _column_starts(count: int, banner: list[bytes]) -> Indices:

@@ -10,9 +10,10 @@ import numpy as np
 from parls.graph.edges import Edges
 from parls.graph.quoting import shown
 from parls.io.content import Content, Doubt
-from parls.io.layout.edge_columns import find_columns
-from parls.io.layout.lookalikes import has_lists_in_cells
-from parls.io.layout.remarks import missing_value_names
+from parls.io.layout.cells import column_of
+from parls.io.layout.doubts import has_lists
+from parls.io.layout.labels import label_doubts
+from parls.io.layout.top import find_top
 from parls.io.source import Source
 from parls.io.text.decoding import head_lines, is_remark, text_chunks
 from parls.io.text.naming import VertexNames
@@ -75,7 +76,8 @@ def _split_at(source: Source, mark: re.Pattern[bytes], sample: list[bytes]) -> I
 class _Lists:
     def __init__(self, table: TableStart) -> None:
         firsts = [line.cells[0] for line in table.lines]
-        self.names, self.edges = VertexNames(all(map(is_number, firsts))), Edges()
+        self.has_ids = all(map(is_number, firsts))
+        self.names, self.edges = VertexNames(self.has_ids), Edges()
         self.heads: list[Indices] = []
 
     def read(self, rows: Rows, skipped: int = 0) -> None:
@@ -104,16 +106,17 @@ class _Lists:
         self.edges.renumber(vertex_of_code)
         content = Content(len(labels), self.edges, labels, expects_repeats=True)
         content.lists_all_vertices = False
-        content.notes += missing_value_names(labels)
+        content.notes += label_doubts(labels, self.has_ids)
         heads = vertex_of_code[np.concatenate([np.zeros(0, np.int64), *self.heads])]
         return content, np.bincount(heads, minlength=len(labels))
 
 
 def _blocks(source: Source, lines: list[bytes], table: TableStart) -> Iterator[Rows]:
-    sample, cells = _sample(lines), [line.cells for line in table.lines]
+    sample = _sample(lines)
     mark = next((m for m in (_COLON, _ARROW) if all(map(m.search, sample))), None)
-    header = None if mark or _is_from_networkx(lines) else find_columns(table).header
-    if not mark and table.delimiter and has_lists_in_cells(cells[bool(header) :], 0, 1):
+    header = None if mark or _is_from_networkx(lines) else find_top(table).header
+    cells = [line.cells for line in table.lines if not header or line.number > header.number]
+    if not mark and table.delimiter and has_lists(column_of(cells, 0), column_of(cells, 1)):
         mark = re.compile(re.escape(bytes([table.delimiter])))
     if mark:
         blocks = read_rows(source, TAB, chunks=_split_at(source, mark, sample))

@@ -11,13 +11,15 @@ from parls.graph.limits import check_size
 from parls.graph.quoting import counted
 from parls.io.content import Content, Doubt
 from parls.io.formats.declared.header import check_edge_count, declared_edges
-from parls.io.formats.tables.edge_list import CONVINCING_EDGES, EDGE_OR_COUNTS, read_edges
-from parls.io.layout.edge_columns import find_columns
+from parls.io.formats.tables.edge_list import EDGE_OR_COUNTS, read_edges
 from parls.io.layout.headers import are_numbered
+from parls.io.layout.top import find_top
 from parls.io.source import Source
 from parls.io.text.decoding import head_lines, is_remark
 from parls.io.text.tables import TITLE_LINES, Line, TableStart, is_number, sample_table
 
+# From this many edges on, a first line that fits as their count is no accident.
+_CONVINCING_EDGES = 10
 _COUNTED = re.compile("(n|nodes|vertices)( (m|edges|links))?")
 
 
@@ -65,7 +67,7 @@ def recognises(source: Source, lines: list[bytes]) -> bool:
     if counts is None or not (rows := counts.below.lines):
         return False
     widths, (vertices, *_), edges = {row.filled for row in rows}, counts.numbers, counts.numbers[-1]
-    if len(widths) > 1 or min(widths) < 2 or find_columns(counts.below).header:
+    if len(widths) > 1 or min(widths) < 2 or find_top(counts.below).header:
         return False
     listed = sum(not is_remark(line) for line in lines[rows[0].number - 1 :])
     ends = {cell for row in rows for cell in row.cells[:2]}
@@ -84,9 +86,9 @@ def recognises(source: Source, lines: list[bytes]) -> bool:
         )
     if not holds_ids or widths != {counts.line.filled}:
         return holds_ids and (edges >= listed or 2 * edges == listed)
-    if source.is_short and edges == listed < CONVINCING_EDGES:
-        raise source.error(EDGE_OR_COUNTS, counts.line.number)
-    return listed >= CONVINCING_EDGES and (edges == listed or edges > max(listed, vertices))
+    if source.is_short and edges == listed < _CONVINCING_EDGES:
+        source.doubt(Doubt(f"Line {counts.line.number} {EDGE_OR_COUNTS}"))
+    return listed >= _CONVINCING_EDGES and (edges == listed or edges > max(listed, vertices))
 
 
 def read(source: Source) -> Content:
@@ -100,7 +102,7 @@ def read(source: Source) -> Content:
         counts.below,
         below=line + (_numbers(counts.line) != counts.numbers and counts.line.filled == 1),
     )
-    content.file_format = None
+    content.file_format = content.lone_vertices = None
     try:
         meaning = _apply(source, content, counts)
     except InputError as error:
@@ -153,7 +155,7 @@ def _fill(source: Source, content: Content, vertices: int, line: int) -> None:
         if unnamed := vertices - content.vertex_count:
             left_out = counted(unnamed, "vertex")
             source.notes.append(
-                Doubt(f"Left out {left_out} that line {line} counts and no edge names.")
+                Doubt(f"Left out {left_out} that line {line} counts and no edge names. List each.")
             )
         return
     check_size(vertices, 0)

@@ -29,7 +29,7 @@ def read_frame(source: Source) -> Frame:
     source.check_packing()
     data = source.whole()
     # pyarrow's errors derive from many built-in ones.
-    with source.reporting_damage((Exception,)):
+    with source.reporting_damage():
         file = parquet.ParquetFile(io.BytesIO(data))
         facts, schema = file.metadata, file.schema
         groups = map(facts.row_group, range(facts.num_row_groups))
@@ -46,6 +46,6 @@ def read_frame(source: Source) -> Frame:
 
 
 def read(source: Source) -> Content:
-    content = from_frame(read_frame(source), source.columns, in_python=False)
+    content = from_frame(read_frame(source), source.columns, source.weights, in_python=False)
     content.weight_origin = "file"
     return content

@@ -1,0 +1,118 @@
+"""Why a table of bundles may sell an item twice, or lose its prices."""
+
+from __future__ import annotations
+
+import re
+import shlex
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from numpy.typing import NDArray
+
+from parls.graph.quoting import printable, shown
+from parls.io.content import Content, Doubt
+from parls.io.layout.cells import DATE, Row, are_distinct, usual_kind
+from parls.io.layout.headers import names_index, names_measure
+from parls.io.layout.labels import missing_marks, twins
+from parls.io.text.tables import column_name
+
+LABEL_COLUMNS = ("id", "label", "name", "vertex", "node", "bid", "bidid")
+_JOINS = re.compile(r"\s*[+/&]\s*| and ")
+_DASHES = re.compile(r"\s*(?:\.\.+|[-:\u2013\u2014])\s*| to ")
+_CONNECTIVE = re.compile(r"(?i)\W+|and|to|or")
+_PERIODS = re.findall("...", "montuewedthufrisatsunjanfebmaraprmayjunjulaugsepoctnovdec")
+Place = tuple[str, tuple[int, ...]]  # A spelling without its numbers, and those numbers.
+
+
+def item_doubts(items: list[str]) -> list[str]:
+    """For the distinct items of a table."""
+    doubts = missing_marks(items) + twins(items)
+    if "-1" in items and sum(item[:1] == "-" for item in items) == 1:
+        doubts.append(Doubt("-1 is read as an item. If it pads the bundles, remove it."))
+    if words := [item for item in items if not item.isdecimal() and _CONNECTIVE.fullmatch(item)]:
+        doubts.append(Doubt(f"{shown(words[0])} is read as an item. List only the items."))
+    if compound := [item for item in items if not item.isalnum()]:
+        fix = "If so, list each item by itself, set apart by semicolons."
+        for one, other in (*_sharing_parts(compound, items), *_overlapping(compound, items)):
+            cause = f"{shown(one)} may stand for several items, and share one with {shown(other)}"
+            return [*doubts, Doubt(f"{cause}. {fix}")]
+    return doubts
+
+
+def _sharing_parts(compound: list[str], items: list[str]) -> Iterator[tuple[str, str]]:
+    """`A+B` beside `A` or `B+C`, and `A-B` beside `A`."""
+    whole = dict(zip(items, items, strict=True))
+    holder = whole.copy()
+    for item in (item for item in compound if not DATE.fullmatch(item)):
+        for part in filter(None, parts if all(parts := _JOINS.split(item)) else ()):
+            if holder.setdefault(part, item) != item:
+                yield item, holder[part]
+        if len(parts := item.split("-")) > 1 and all(part in whole for part in parts):
+            yield item, parts[0]
+
+
+def _overlapping(compound: list[str], items: list[str]) -> Iterator[tuple[str, str]]:
+    """`1-4` beside `3-6` or `2`; also for times, dates, letters, weekdays and months."""
+    spans = {item: span for item in compound if (span := _span(item))}
+    if not spans:
+        return
+    spans |= {item: (place := _place(item), place) for item in items if item not in spans}
+    reach: tuple[Place, str] | None = None
+    for item, (first, last) in sorted(
+        spans.items(), key=lambda each: (each[1][0], each[1][1] == each[1][0])
+    ):
+        if reach and first <= reach[0]:
+            yield reach[1], item
+        if first < last:
+            reach = last, item
+
+
+def _span(item: str) -> tuple[Place, Place] | None:
+    for dash in _DASHES.finditer(item) if len(item) < 100 else ():
+        first, last = _place(item[: dash.start()]), _place(item[dash.end() :])
+        is_time = dash[0] == ":" and re.fullmatch(r"\d\d?:[0-5]\d", item)
+        if (
+            first[0].endswith(last[0])
+            and len(first[1]) == len(last[1])
+            and first[1] < last[1]
+            and not is_time
+        ):
+            return first, (first[0], last[1])
+    return None
+
+
+def _place(text: str) -> Place:
+    text = text.lower()
+    if text.isalpha() and (len(text) == 1 or text[:3] in _PERIODS):
+        return ("a", (ord(text),)) if len(text) == 1 else ("mon", (_PERIODS.index(text[:3]),))
+    return re.sub("[0-9]+", "0", text), tuple(map(int, re.findall("[0-9]{1,30}", text)))
+
+
+def check_columns(
+    content: Content,
+    names: Row,
+    items_at: int,
+    others: Mapping[int, Sequence[Any]],
+    sizes: NDArray[Any],
+    weights: str | None,
+) -> None:
+    """`others` has the cells of some further columns, or their first ones, by position."""
+    stem = column_name(names[items_at]).rstrip("0123456789")
+    for at, name in enumerate(names):
+        if at != items_at and stem and re.fullmatch(rf"{stem}\d+", column_name(name)):
+            cause = f"The column {shown(name)} may hold further items"
+            content.notes.append(Doubt(f"{cause}. List all of a bundle's items in one cell."))
+    is_long = len(sizes) > 1 and sizes.max() == 1
+    for at, cells in others.items():
+        name, spelled = names[at], list(map(str, cells[: None if is_long else 200]))
+        is_weights = names_measure(name) or column_name(name) == column_name(weights or "")
+        if is_long and not is_weights and not are_distinct(spelled):
+            cause = f"Each row has one item and the column {shown(name)} has repeats"
+            fix = "If a bid has a row for each of its items, list them in one cell."
+            content.notes.append(Doubt(f"{cause}, so a bid may be split. {fix}"))
+        is_key = names_index(name) or column_name(name) in LABEL_COLUMNS
+        is_key = is_key and usual_kind(spelled) != "quantity"
+        numbers = [cell.strip("$\u20ac\u00a3 ") for cell in spelled]
+        if not is_key and usual_kind(numbers) in ("id", "quantity"):
+            fix = f"add --weights {shlex.quote(printable(name))}"
+            content.doubt_weights(f"the column {shown(name)}", fix)
