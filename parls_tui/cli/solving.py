@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from parls.errors import InputError, RunError
 from parls.graph.graph import Graph
+from parls.graph.packing import listing_until
 from parls.native.loader import on_compile
 from parls.run.cold_start import compile_while_reading
 from parls.run.events import RunFinished
@@ -98,7 +100,8 @@ def _set_up(
     if request.origin.path is None:
         raise InputError("name a graph, as in `parls solve graph.clq`, or a recording to --resume")
     compile_while_reading(request.origin.path)
-    graph = request.origin.load(narrator.show_reading)
+    with listing_until(request.began + (request.settings.wall_limit or math.inf)):
+        graph = request.origin.load(narrator.show_reading)
     for warning in graph.warnings if request.verbosity < 0 else ():
         say(f"Warning: {warning}")
     if request.cover and not graph.complement:

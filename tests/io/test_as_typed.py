@@ -120,7 +120,7 @@ def test_a_graph_suffix_allows_loose_metis_and_edge_lists(load, text, edges):
     [
         ("1 2\n2 1\n", "Dropped 1 repeated edge"),
         ("1 2\n2 2\n", "Dropped 1 self-loop"),
-        ("from,to\n1,2\n5,\n", "1 row with one vertex"),
+        ("# Nodes: 3 Edges: 1\n1 2\n5\n", "1 row with one vertex"),
         ("a,b,3\n", "not used as vertex weights"),
         ("p edge 3 0\nn 1 5\n", "2 vertices without a weight line got 1"),
     ],

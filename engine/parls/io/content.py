@@ -53,9 +53,6 @@ class Content:
     notes: list[str] = field(default_factory=list)
     as_is: bool = False  # The user has settled every doubt: the input means what it says.
     weight_doubts: list[str] = field(default_factory=list)  # If no weights are chosen or found.
-    lone_vertices: NDArray[Any] | None = (
-        None  # Those that an edge list gives a row without an edge.
-    )
     bundles: tuple[NDArray[Any], NDArray[Any]] | None = None  # A packing's sizes, and its items.
 
     def doubt_weights(self, what: str, fix: str) -> None:
@@ -83,9 +80,6 @@ class Content:
             if count == len(ids) or ids.min() < first or ids.max() > count:
                 return
             self.edges.renumber(ids - first)
-            self.lone_vertices = (
-                None if self.lone_vertices is None else ids[self.lone_vertices] - first
-            )
         added = counted(count - self.vertex_count, "vertex")
         note = (
             f"The first weight is taken as that of vertex {first}, which adds {added} in no edge."

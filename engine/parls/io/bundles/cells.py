@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 from parls.graph.labels import merged_spellings, normal_form
 from parls.graph.quoting import counted, shown
+from parls.graph.spelling import whole_number
 from parls.io.bundles.doubts import item_doubts
 from parls.io.content import Doubt
 from parls.io.source import Source
@@ -73,13 +74,14 @@ def split_cells(blocks: list[bytes], source: Source, blame: Blame) -> SplitCells
         split.notes.append(f"Split the bundles at {between}, into {found}.")
     if merged := merged_spellings(names, _spelling):
         names, split = merged[0], split._replace(items=merged[1][split.items].astype(np.int32))
-    split.notes.extend(item_doubts(names))
+    split.notes.extend(item_doubts(names, are_alone=split.sizes.max(initial=0) == 1))
     return split
 
 
 def _spelling(item: str) -> str:
     """A column of floats spells the item 2 as 2.0."""
-    return item[:-2] if item.endswith(".0") and item[:-2].isdecimal() else normal_form(item)
+    number = whole_number(item) if "." in item else None
+    return normal_form(item) if number is None else str(number)
 
 
 def _are_lists(blocks: list[bytes]) -> bool:

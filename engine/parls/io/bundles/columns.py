@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 from collections.abc import Collection, Mapping
-from itertools import chain
+from operator import ne
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from parls.graph.edges import BLOCK
 from parls.graph.quoting import shown
 from parls.io.bundles.cells import INNER_BREAK, split_cells
 from parls.io.bundles.doubts import check_columns, item_doubts
+from parls.io.bundles.numbering import numbered
 from parls.io.content import WEIGHT, Content, Doubt
 from parls.io.source import Source
 from parls.io.structures.frame import Frame
@@ -93,12 +94,11 @@ def number_items(bundles: list[Any], content: Content, is_table: bool = False) -
                 raise _error(content, vertex, f"{cause}; one item is written [item]")
     sizes = np.fromiter(map(len, bundles), np.int64, len(bundles))
     try:
-        numbers = {item: n for n, item in enumerate(dict.fromkeys(chain.from_iterable(bundles)))}
-        listed = map(numbers.__getitem__, chain.from_iterable(bundles))
-        items = np.fromiter(listed, np.int32, int(sizes.sum()))
-    except (TypeError, KeyError):  # A NaN from an array is not found again.
+        items, numbers = numbered(bundles, int(sizes.sum()))
+        has_missing = None in numbers or any(map(ne, numbers, numbers))
+    except TypeError:
         raise InputError(f"{NAME}: each item must be hashable, and none may be NaN") from None
-    if None in numbers or any(isinstance(item, float) and item != item for item in numbers):
+    if has_missing:
         raise InputError(f"{NAME}: None or NaN is given as an item; leave missing items out")
     if _looks_like_matrix(bundles, numbers, sizes):
         raise InputError(
@@ -107,16 +107,18 @@ def number_items(bundles: list[Any], content: Content, is_table: bool = False) -
         )
     if is_table:
         content.notes += item_doubts([str(item) for item in numbers if isinstance(item, str | int)])
-    elif len(sizes) > 1 and sizes.min() == sizes.max() and (filler := _filler(bundles, numbers)):
+    is_even = len(sizes) > 1 and 1 < sizes.min() == sizes.max()
+    if is_even and (filler := _filler(bundles, items.reshape(len(sizes), -1), numbers)):
         content.notes.append(Doubt(f"{filler} may only pad the bundles to one length. Remove it."))
     return sizes, items
 
 
-def _filler(bundles: list[Any], items: Collection[Any]) -> str | None:
+def _filler(bundles: list[Any], rows: NDArray[Any], items: Collection[Any]) -> str | None:
+    """`rows` has the item numbers of bundles that all have one length."""
     if "" in items or (-1 in items and -2 not in items):
         return shown("" if "" in items else -1)
-    is_repeated = 0 in items and any(list(bundle)[-2:] == [0, 0] for bundle in bundles)
-    return "0" if is_repeated else None
+    repeating = np.flatnonzero(rows[:, -1] == rows[:, -2]).tolist()
+    return "0" if any([*bundles[at]][-1] == 0 for at in repeating) else None
 
 
 def _looks_like_matrix(bundles: list[Any], items: Collection[Any], sizes: NDArray[Any]) -> bool:

@@ -14,7 +14,7 @@ from parls.io.content import Content, Doubt
 from parls.io.layout.cells import DATE, Row, are_distinct, usual_kind
 from parls.io.layout.headers import names_index, names_measure
 from parls.io.layout.labels import missing_marks, twins
-from parls.io.text.tables import column_name
+from parls.io.text.tables import column_name, is_summary
 
 LABEL_COLUMNS = ("id", "label", "name", "vertex", "node", "bid", "bidid")
 _JOINS = re.compile(r"\s*[+/&]\s*| and ")
@@ -24,13 +24,18 @@ _PERIODS = re.findall("...", "montuewedthufrisatsunjanfebmaraprmayjunjulaugsepoc
 Place = tuple[str, tuple[int, ...]]  # A spelling without its numbers, and those numbers.
 
 
-def item_doubts(items: list[str]) -> list[str]:
-    """For the distinct items of a table."""
+def item_doubts(items: list[str], are_alone: bool = False) -> list[str]:
+    """For the distinct items of a table. `are_alone` if no bundle has more than one."""
     doubts = missing_marks(items) + twins(items)
     if "-1" in items and sum(item[:1] == "-" for item in items) == 1:
         doubts.append(Doubt("-1 is read as an item. If it pads the bundles, remove it."))
     if words := [item for item in items if not item.isdecimal() and _CONNECTIVE.fullmatch(item)]:
         doubts.append(Doubt(f"{shown(words[0])} is read as an item. List only the items."))
+    letters = {item for item in items if len(item) == 1 and item.isupper()} if are_alone else set()
+    if runs := [
+        i for i in items if letters and i[1:] and i.isupper() and i.isalpha() and letters & {*i}
+    ]:
+        doubts.append(Doubt(f"{shown(runs[0])} may be several items. If so, set them apart."))
     if compound := [item for item in items if not item.isalnum()]:
         fix = "If so, list each item by itself, set apart by semicolons."
         for one, other in (*_sharing_parts(compound, items), *_overlapping(compound, items)):
@@ -47,7 +52,7 @@ def _sharing_parts(compound: list[str], items: list[str]) -> Iterator[tuple[str,
         for part in filter(None, parts if all(parts := _JOINS.split(item)) else ()):
             if holder.setdefault(part, item) != item:
                 yield item, holder[part]
-        if len(parts := item.split("-")) > 1 and all(part in whole for part in parts):
+        if len(parts := re.split("[-_]", item)) > 1 and all(part in whole for part in parts):
             yield item, parts[0]
 
 
@@ -102,6 +107,11 @@ def check_columns(
         if at != items_at and stem and re.fullmatch(rf"{stem}\d+", column_name(name)):
             cause = f"The column {shown(name)} may hold further items"
             content.notes.append(Doubt(f"{cause}. List all of a bundle's items in one cell."))
+    if len(sizes) > 1 and is_summary(
+        str(last := content.label(len(sizes) - 1) if content.labels else "")
+    ):
+        cause = f"The last row, {shown(last)}, is read as a bundle"
+        content.notes.append(Doubt(f"{cause}. If it sums up the others, remove it."))
     is_long = len(sizes) > 1 and sizes.max() == 1
     for at, cells in others.items():
         name, spelled = names[at], list(map(str, cells[: None if is_long else 200]))
@@ -112,6 +122,8 @@ def check_columns(
             content.notes.append(Doubt(f"{cause}, so a bid may be split. {fix}"))
         is_key = names_index(name) or column_name(name) in LABEL_COLUMNS
         is_key = is_key and usual_kind(spelled) != "quantity"
+        if column_name(name) == "bid":  # The number of a bid, or its amount.
+            is_key = is_key and spelled == sorted({*spelled}, key=lambda cell: (len(cell), cell))
         numbers = [cell.strip("$\u20ac\u00a3 ") for cell in spelled]
         if not is_key and usual_kind(numbers) in ("id", "quantity"):
             fix = f"add --weights {shlex.quote(printable(name))}"

@@ -13,9 +13,8 @@ from parls.io.text.tables import is_number
 Row = Sequence[str]
 Kind = Literal["id", "quantity", "date", "text"]
 # How R, databases, pandas and spreadsheets write a missing value. NA is also Namibia.
-MISSING = frozenset(
-    r"NA N/A n/a #N/A <NA> NULL null \N NaN nan None #REF! #VALUE! #NAME? - ? (blank)".split()  # noqa: SIM905
-)
+_MARKS = r"NA N/A n/a #N/A <NA> NULL Null null \N NaN nan NaT None none #REF! #VALUE! #NAME? - -- ?"
+MISSING = frozenset(_MARKS.split())
 DATE = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}([ T].*)?|[0-9]{1,2}:[0-9]{2}.*")
 ARROW = re.compile(r"[-<>=~:|\u2013\u2014\u2190-\u21ff]{1,4}")
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -16,11 +17,12 @@ from parls.io.layout.cells import ARROW, are_distinct, column_of, counts_rows, u
 from parls.io.layout.edges import EdgeLayout
 from parls.io.layout.headers import are_numbered, is_heading, names_measure, names_weights
 from parls.io.layout.labels import label_doubts
-from parls.io.text.tables import column_name
+from parls.io.text.tables import column_name, is_number
 
-FALSE = frozenset(["", "0", "0.0", "false", "f", "no", "n"])
-_FLAGS = FALSE | {"1", "1.0", "true", "t", "yes", "y", "x"}
+_FALSE = frozenset(["0", "0.0", "false", "f", "no", "n"])
+_FLAGS = _FALSE | {"", "1", "1.0", "true", "t", "yes", "y", "x"}
 _LIST_MARKS = re.compile(r"[\s,;|\[\]{}'\"]+")
+_SECOND_MODE = re.compile("(item|movie|product|course|paper|group|event|task|job|book|song)(id)?")
 _ITEM_LIST = re.compile(r"\[?[0-9]+([ ;|]+[0-9]+|, [0-9]+)+\]?")
 # Two columns of numbers share a few values by chance, and this share only if both hold vertices.
 _TELLING_OVERLAP = 0.25
@@ -30,14 +32,30 @@ _COMPARED_IDS = 1 << 20
 _FEWEST_SCORED = 4
 
 
+@dataclass
+class Denials:
+    """How many values beside the pairs may say that they are no edges."""
+
+    zeros: int = 0  # Also false and no.
+    gaps: int = 0
+    infinities: int = 0
+
+    def count(self, cells: Iterable[str]) -> Denials:
+        for cell, times in Counter(cells).items():
+            self.zeros += times * (cell.lower() in _FALSE)
+            self.gaps += times * (cell == "")
+            self.infinities += times * cell.lower().lstrip("-").startswith("inf")
+        return self
+
+
 class Survey:
     """What a reader has to look for in all the rows, since the first ones may be sorted."""
 
     def __init__(self, layout: EdgeLayout, is_told: bool) -> None:
         """`is_told` if an option or a declaration has said which columns hold the ends."""
         self.layout, self.is_told = layout, is_told
-        flags = (at for at in layout.further if are_flags(layout.columns[at]))
-        self.falses = Counter(dict.fromkeys(flags, 0))  # The rows that each column denies.
+        watched = (at for at in layout.further if _may_deny(layout, at))
+        self.denials = {at: Denials() for at in watched}
         self.ids: dict[int, NDArray[np.bool_]] = {}  # Those seen in the ends and the next column.
         if not (is_told or layout.named) and (third := _rival_of_ids(layout)) is not None:
             self.ids = {at: np.zeros(_COMPARED_IDS, np.bool_) for at in (*layout.ends, third)}
@@ -53,7 +71,9 @@ class Survey:
         notes += label_doubts(content.labels, layout.has_ids)
         for at in layout.further:
             name = shown(layout.name(at) or at + 1)
-            notes += score_doubts(content, f"column {name}", layout.columns[at], self.falses[at])
+            notes += score_doubts(
+                content, f"column {name}", layout.columns[at], self.denials.get(at, Denials())
+            )
             owners = ("vertex", "node", *(column_name(layout.name(end)) for end in layout.ends))
             if column_name(layout.name(at)).replace(WEIGHT, "") in filter(None, owners):
                 fix = "name two columns source_weight and target_weight"
@@ -75,12 +95,22 @@ def are_flags(cells: Sequence[str]) -> bool:
     return {cell.lower() for cell in cells} <= _FLAGS
 
 
-def score_doubts(content: Content, what: str, sample: Sequence[str], falses: int) -> list[str]:
-    """For values beside the pairs. `falses` counts those that deny an edge, if they are flags."""
+def _may_deny(layout: EdgeLayout, at: int) -> bool:
+    cells = layout.columns[at]
+    return are_flags(cells) or any(map(is_number, cells))
+
+
+def score_doubts(content: Content, what: str, sample: Sequence[str], denials: Denials) -> list[str]:
+    """For values beside the pairs."""
     count, edges = content.vertex_count, content.edges
     pairs = count * (count - 1) // 2
-    if 0 < falses < edges.listed:
-        cause = f"{what} is 0, false or empty in {counted(falses, 'row')}, which may be no edges"
+    if are_flags(sample):
+        denied, mark = denials.zeros + denials.gaps, "0, false or empty"
+    else:  # A few edges may well have the weight 0.
+        zeros = denials.zeros * (2 * denials.zeros >= edges.listed)
+        denied, mark = zeros + denials.infinities, "0 or infinite"
+    if 0 < denied < edges.listed:
+        cause = f"{what} is {mark} in {counted(denied, 'row')}, which may be no edges"
         return [Doubt(f"The {cause}. Keep only the rows that are edges.")]
     if count < _FEWEST_SCORED or edges.listed < pairs or edges.count_distinct() < pairs:
         return []
@@ -126,6 +156,9 @@ def reading_doubts(layout: EdgeLayout) -> Iterator[str]:
         yield Doubt(f"The column {other_name} is missing. {as_edges}")
     if not names or are_numbered(names):
         yield from _shape_doubts(layout)
+    loops = sum(one == other for one, other in zip(first, second, strict=True))
+    if 2 * loops > len(rows) > 1 and (later := [at for at in layout.columns if at > ends[1]]):
+        yield _rival(layout, later[0])
     is_met = not {*map(value_of, first)}.isdisjoint(map(value_of, second))
     odd = [
         end
@@ -153,8 +186,11 @@ def reading_doubts(layout: EdgeLayout) -> Iterator[str]:
         "nodeid",
         "name",
     )
-    is_keyed = (is_keyed and not is_heading(layout.name(ends[1]))) or kinds[0] != kinds[1]
-    if is_keyed and not is_met and are_distinct(first) and len(rows) > 1:
+    is_two_mode = sum(_SECOND_MODE.fullmatch(column_name(layout.name(e))) is not None for e in ends)
+    if is_two_mode == 1 and is_met and layout.has_ids:
+        cause = "The two columns may hold different things that share their ids"
+        yield Doubt(f"{cause}. If so, give one of them a prefix. Else add {option(ends)}.")
+    if (is_keyed or kinds[0] != kinds[1]) and not is_met and are_distinct(first) and len(rows) > 1:
         cause = f"Column {ends[0] + 1} names each row, and no name recurs in column {ends[1] + 1}"
         yield Doubt(f"{cause}, so this may be a table of vertices. {as_edges}")
 

@@ -9,6 +9,7 @@ from parls.io.layout.cells import ARROW, Row, are_distinct, column_of, counts_ro
 from parls.io.layout.choice import Pair, chosen_ends, columns_option
 from parls.io.layout.headers import (
     Ends,
+    are_numbered,
     end_pairs,
     is_unnamed,
     names_index,
@@ -38,6 +39,7 @@ class EdgeLayout:
             # A stacked matrix has its ends in two unnamed columns.
             is_stacked = len(found) == 3 and all(map(is_unnamed, self.names[at : at + 2]))
             is_index = at < len(self.names) and names_index(self.names[at]) and not is_stacked
+            is_index |= at == 0 and self.name(1) == "0" and are_numbered(self.names[1:])
             if not self.names and len(found) > 2 and counts_rows(found[at]):
                 is_index = all(usual_kind(cells) == "text" for cells in [*found.values()][1:3])
             is_needed = len(found) < 3 or (len(found) == 3 and names_measure(self.name(width - 1)))

@@ -10,24 +10,25 @@ from parls.io.content import Doubt
 from parls.io.layout.cells import MISSING
 from parls.io.text.tables import is_number
 
-_GAP = "\u2029"  # Between labels, so that all are folded at once.
-_INVISIBLE = re.compile(r"[\0-\x1f\x7f\xad\u200b-\u200f\u2060\ufeff]+|(?<= ) +")
-_STRAY = " .,;:'\"`"
-_ODD = re.compile(rf"[\0-\x1f\x7f-\uffff{_STRAY}](?<!{_GAP})")
-_PADDED = re.compile(r"\+?0*([0-9]+)(?:\.0*|(\.[0-9]*?[1-9])0*)?")
+_GAP = "\u2029"  # Around each label, so that all are folded at once.
+_STRAY = "[ .,;:'\"`]"
+# What is dropped: invisible characters, spare blanks, and marks or zeros at a label's two ends.
+_FOLDS = [
+    re.compile(r"[\0-\x1f\x7f\xad\u200b-\u200f\u2060\ufeff]"),
+    re.compile(r" (?:(?<=[a-z] )(?=[0-9])|(?= ))"),
+    re.compile(rf"({_GAP})(?:{_STRAY}++(?![0-9{_GAP}])|[+0]+(?=[0-9]))"),
+    re.compile(rf"\.(?<=[0-9]\.)0+({_GAP})"),
+    re.compile(rf"{_STRAY}(?<![{_GAP}{_STRAY[1:-1]}].){_STRAY}*+({_GAP})"),
+]
 
 
 def twins(labels: Sequence[str]) -> list[str]:
     """Doubts two labels that differ only in letter case, in a stray character or in zeros."""
-    joined = _GAP.join(labels)
-    folded = joined.casefold()
-    has_odd, has_zeros = _ODD.search(joined), re.search(f"{_GAP}[+0]", _GAP + joined)
-    if folded == joined and not (has_odd or has_zeros):
-        return []
-    keys = (_INVISIBLE.sub("", folded) if has_odd else folded).split(_GAP)
-    if has_odd or has_zeros:
-        keys = [key.strip(_STRAY) or key for key in keys]
-        keys = [m.expand(r"\1\2") if (m := _PADDED.fullmatch(key)) else key for key in keys]
+    joined = _GAP.join(["", *labels, ""])
+    folded = joined.casefold().replace("\u2019", "'").replace("_", " ")
+    for fold in _FOLDS:
+        folded = fold.sub(_GAP * fold.groups, folded)
+    keys = folded.split(_GAP)[1:-1] if folded != joined else []
     if len(keys) != len(labels) or len(set(keys)) == len(keys):
         return []
     seen: dict[str, str] = {}

@@ -14,7 +14,7 @@ from parls.io.content import Content, NotAGraphError
 from parls.io.layout.axes import check_reordering, is_hollow, is_margin, matched_axes, paired_axes
 from parls.io.layout.cells import Row, counts_rows
 from parls.io.layout.choice import Pair
-from parls.io.layout.doubts import FALSE, Survey, reading_doubts
+from parls.io.layout.doubts import Survey, reading_doubts
 from parls.io.layout.edges import EdgeLayout, is_total
 from parls.io.layout.matrix import MatrixLayout, as_matrix, entry, gap_doubts
 from parls.io.structures.arrays import NUMERIC, from_matrix
@@ -45,7 +45,7 @@ def _from_edges(frame: Frame, layout: EdgeLayout, weights: str | None) -> Conten
             rows = slice(-1)
             notes.append("Skipped the total in the last row.")
     labels, vertices = number_ends(frame.column(ends[0], rows), frame.column(ends[1], rows), True)
-    content = content_of_ends(labels, vertices, has_lone_rows=bool(attributes))
+    content = content_of_ends(labels, vertices, has_lone_rows=bool(layout.attributes))
     content.notes[:0] = notes
     for name, pair in attributes.items():
         values = np.stack([_objects(frame.column(end, rows)) for end in pair])
@@ -55,12 +55,10 @@ def _from_edges(frame: Frame, layout: EdgeLayout, weights: str | None) -> Conten
         survey.see_ids(
             at, np.nan_to_num(_numbers(frame.column(at, rows))).clip(-1, 2**53).astype(np.int64)
         )
-    for at in survey.falses:
-        column = frame.column(at, rows)
-        if column.dtype.kind in NUMERIC:
-            survey.falses[at] = int(np.count_nonzero((column == 0) | (column != column)))
-        else:
-            survey.falses[at] = sum(spelled(cell).lower() in FALSE for cell in column)
+    for at, denials in survey.denials.items():
+        if (column := frame.column(at, rows)).dtype.kind in NUMERIC:
+            column = column[(column == 0) | ~np.isfinite(column)]
+        denials.count(map(spelled, column.tolist()))
     survey.finish(content)
     return content
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
+from itertools import islice
 from numbers import Real
 from typing import Any
 
@@ -12,12 +14,13 @@ from parls.graph.quoting import shown
 from parls.io.content import Content, Doubt, NotAGraphError
 from parls.io.layout.axes import fits_edges, fits_matrix, is_hollow
 from parls.io.layout.choice import Pair
-from parls.io.layout.doubts import score_doubts
+from parls.io.layout.doubts import Denials, score_doubts
 from parls.io.layout.headers import surely_name_ends
 from parls.io.structures.arrays import from_array, numbers_of
 from parls.io.structures.frame import Frame
 from parls.io.structures.mappings import from_neighbours
 from parls.io.structures.pairs import from_ends
+from parls.io.text.tables import SAMPLED_LINES
 
 
 def as_records(rows: list[Any], wanted: Pair | None, is_table: bool = False) -> Frame | None:
@@ -112,8 +115,10 @@ def from_pairs(pairs: list[Any]) -> Content:
         targets.append(target)
         thirds += rest
     content = from_ends(sources, targets)
-    if len(thirds) == len(pairs) and all(isinstance(item, Real | np.bool_) for item in thirds):
-        falses = thirds.count(0) if {*thirds} <= {0, 1} else 0
-        sample = [str(float(item)) for item in {*thirds}]
-        content.notes += score_doubts(content, "third item", sample, falses)
+    if len(thirds) == len(pairs) and all(
+        issubclass(k, Real | np.bool_) for k in {*map(type, thirds)}
+    ):
+        denials = Denials(thirds.count(0), 0, thirds.count(math.inf))
+        sample = [str(item) for item in islice({*thirds}, SAMPLED_LINES)]
+        content.notes += score_doubts(content, "third item", sample, denials)
     return content

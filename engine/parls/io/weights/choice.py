@@ -47,16 +47,8 @@ def weighted_graph(content: Content, weights: Weights, *, name: str, complement:
         notes.append(f"Dropped {counted(edges.loops, 'self-loop')}.")
     if not content.expects_repeats and (repeats := edges.count_repeats()):
         notes.append(f"Dropped {counted(repeats, 'repeated edge')}.")
-    offsets, neighbours = edges.take_lists(content.vertex_count)
-    if (lone := content.lone_vertices) is not None and len(
-        lone := lone[offsets[lone + 1] > offsets[lone]]
-    ):
-        cause = f"{shown(content.label(lone[0]))} has edges, and a row in which an end is missing"
-        notes.append(Doubt(f"{cause}. Fill it in, or remove that row."))
-        _refuse_doubts(content, name)
     return Graph(
-        offsets,
-        neighbours,
+        *edges.take_lists(content.vertex_count),
         complement=complement,
         labels=content.labels,
         notes=tuple(map(str, notes)),

@@ -26,7 +26,7 @@ def read(source: Source) -> Content:
         for key in keys
         if (text := key.findtext(f"{space}default")) is not None
     }
-    nodes, containers, ends = Nodes(), set(), set()
+    nodes, containers, ends = Nodes(), set[str](), set[str]()
     waiting = list(reversed(top))  # In the order of the file. The data in a node is no part of it.
     while waiting:
         element = waiting.pop()

@@ -26,6 +26,10 @@ _LP = re.compile(
     rb"([^\s:]+ ?:|(?s:.*)\n\s*(subject to|s\.?t\.?)\s)",
     re.IGNORECASE,
 )
+_LP_ROWS = re.compile(
+    rb"(?ims)^\s*(subject to|such that|s\.?t\.?)\s.*?^\s*(bounds?|bin\w*|gen\w*|end)\s"
+)
+_CONSTANT = re.compile(rb"(?m)^[^\\\n]*?(:|\w +[+-]) *[0-9.]+ *[-+<>=]")
 _NAME = re.compile(r"[A-Za-z0-9_.]{1,200}")
 _TERMS_PER_LINE = 8  # Some readers limit a line to 510 characters.
 _TOLERANCE = 1e-9  # 0.1 + 0.2 must not pass for more than 0.3.
@@ -49,6 +53,10 @@ def read(source: Source, suffix: str) -> Content:
         raise source.error(
             f"it does not end with {'ENDATA' if suffix == '.mps' else 'End'}; is it cut short?"
         )
+    rows_in_lp = _LP_ROWS.search(text) if suffix == ".lp" else None
+    if rows_in_lp and (term := _CONSTANT.search(text, *rows_in_lp.span())):
+        line = text.count(b"\n", 0, term.end()) + 1  # HiGHS would drop it without a word.
+        raise source.error("a constant stands among the variables; move it to the right", line)
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("infinite_cost", np.inf)
@@ -79,7 +87,8 @@ def read(source: Source, suffix: str) -> Content:
     items = np.insert(rows[is_item], np.cumsum(sizes), model.num_row_ + np.arange(count))
     content = Content(count, Edges(), names, weight_origin="objective", bundles=(sizes + 1, items))
     costs = np.array(model.col_cost_)
-    if model.sense_ == highspy.ObjSense.kMinimize:
+    # PuLP states the sense in a comment.
+    if model.sense_ == highspy.ObjSense.kMinimize and not text.startswith(b"*SENSE:Max"):
         if costs.any() and costs.min() >= 0:
             cause = "The model minimises costs that are not negative, so it would choose nothing"
             source.doubt(Doubt(f"{cause}. To maximise, say so in it, as with `OBJSENSE MAX`."))

@@ -102,7 +102,7 @@ def read(source: Source) -> Content:
         counts.below,
         below=line + (_numbers(counts.line) != counts.numbers and counts.line.filled == 1),
     )
-    content.file_format = content.lone_vertices = None
+    content.file_format = None
     try:
         meaning = _apply(source, content, counts)
     except InputError as error:

@@ -73,9 +73,9 @@ def read_edges(
         raise source.error("the file has no edges: expected two vertices a line")
     if top.titles:
         content.notes.append(f"Skipped {counted(len(top.titles), 'line')} of text above the edges.")
+    survey.finish(content)
     if not (is_edges or below or top.header) and len(rows) > 1:
         content.notes += _first_row_doubts(source, table, top, reader)
-    survey.finish(content)
     return content
 
 

@@ -16,7 +16,7 @@ from parls.io.layout.doubts import Survey
 from parls.io.layout.edges import is_total
 from parls.io.source import Source
 from parls.io.text.naming import VertexNames
-from parls.io.text.rows import Indices, Rows, is_zero
+from parls.io.text.rows import Indices, Rows, is_numeric, is_zero
 from parls.io.text.scanner import EMPTY, LINE_FEED, TEXT
 from parls.io.text.tables import Line
 
@@ -40,7 +40,7 @@ class EdgeReader:
         self.highest_later = -1  # The highest id in any edge but the first.
         self.first_row_recurs = False  # A label of the first edge is in a later one.
         self._first_codes: Indices | None = None
-        self._lone_codes, self._broken_line = [np.zeros(0, np.int64)], 0
+        self._lone_rows = self._lone_line = 0
         self._zeros, self._last_ends = 0, [-1, -1]
         self._widest = max(map(len, layout.rows), default=2)
 
@@ -65,7 +65,6 @@ class EdgeReader:
             codes[is_named] = self.names.codes(rows, fields[is_named])
             is_edge = is_named[0::2] & is_named[1::2]
             self._check_lone_rows(rows, is_named[0::2], is_named[1::2])
-            self._lone_codes.append(codes[is_named & ~is_edge.repeat(2)])
             self._add(codes[is_edge.repeat(2)], values[is_edge.repeat(2)])
         for attribute, pair in self.attributes.items():
             fields[0::2], fields[1::2] = map(rows.column, pair)
@@ -85,12 +84,13 @@ class EdgeReader:
     def _survey(self, rows: Rows) -> None:
         for at in self.survey.ids:
             self.survey.see_ids(at, rows.values[rows.column(at)])
-        for at in self.survey.falses:
+        for at, denials in self.survey.denials.items():
             values = rows.values[fields := rows.column(at)]
-            if values.min(initial=1) < 1:
-                letters = np.frombuffer(rows.text, np.uint8)[rows.starts[fields]] | ord(" ")
-                is_false = is_zero(values) | (values == EMPTY) | np.isin(letters, list(b"fn"))
-                self.survey.falses[at] += int(is_false.sum())
+            denials.zeros += int(np.count_nonzero(is_zero(values)))
+            if len(words := fields[~is_numeric(values)]):
+                letters = np.frombuffer(rows.text, np.uint8)[rows.starts[words]] | ord(" ")
+                is_told = np.isin(letters, list(b"fni-")) | (rows.values[words] == EMPTY)
+                denials.count(map(rows.spelling, words[is_told].tolist()))
 
     def _drop_repeated_headers(self, rows: Rows) -> None:
         """Files that were joined keep each part's header."""
@@ -137,18 +137,15 @@ class EdgeReader:
                 self.source.doubt(uneven(rows.lines[row], rows.widths[row], usual))
 
     def _check_lone_rows(self, rows: Rows, has_one: NDArray[Any], has_other: NDArray[Any]) -> None:
-        """`ann,` names a vertex without an edge. Any other row with one end may have lost one."""
         is_lone, is_wrong = ~(has_one & has_other), ~(has_one | has_other)
-        is_bare = np.frombuffer(rows.text, np.uint8)[rows.ends[rows.firsts]] == LINE_FEED
         if rows.scanner.delimiter:
+            is_bare = np.frombuffer(rows.text, np.uint8)[rows.ends[rows.firsts]] == LINE_FEED
             is_wrong |= (rows.widths == 1) & is_bare & (rows.values[rows.firsts] < 0)
-            is_broken = is_lone & (is_bare | ~has_one | (rows.widths > max(self.layout.ends)))
-        else:
-            is_wrong |= is_lone & (rows.values[rows.firsts] == TEXT) & self.layout.has_ids
-            is_broken = is_lone
+        elif self.layout.has_ids:
+            is_wrong |= is_lone & (rows.values[rows.firsts] == TEXT)
         rows.refuse(is_wrong, "two vertices")
-        if is_broken.any() and not self._broken_line:
-            self._broken_line = int(rows.lines[is_broken.argmax()])
+        self._lone_rows += int(is_lone.sum())
+        self._lone_line = self._lone_line or int(rows.lines[is_lone.argmax()])
 
     def content(self, is_declared: bool) -> Content:
         labels, vertex_of_code = self.names.resolve()
@@ -160,12 +157,15 @@ class EdgeReader:
         if self.commented:
             content.attributes[WEIGHT] = [self.commented.get(label) for label in labels]  # type: ignore[call-overload]
         # Our own files list isolated vertices so, with a count of the edges or with their weights.
-        if self._broken_line and not (is_declared or self.attributes):
-            cause = f"Line {self._broken_line} has one vertex and no edge"
-            content.notes.append(Doubt(f"{cause}. If an end is missing there, fill it in."))
-        elif len(lone := vertex_of_code[np.concatenate(self._lone_codes)]):
-            content.notes.append(f"Read {counted(len(lone), 'row')} with one vertex and no edge.")
-            content.lone_vertices = None if is_declared or self.attributes else lone
+        if self._lone_rows and not (is_declared or self.layout.attributes):
+            cause = f"Line {self._lone_line} has one vertex and no edge"
+            content.notes.append(
+                Doubt(f"{cause}. If an end is missing, fill it in or remove the row.")
+            )
+        elif self._lone_rows:
+            content.notes.append(
+                f"Read {counted(self._lone_rows, 'row')} with one vertex and no edge."
+            )
         if self._last_ends == [0, 0] and self._zeros == 2:  # As programming contests end a list.
             cause = "The last line makes 0 a vertex"
             content.notes.append(Doubt(f"{cause}. If it only marks the end, remove it."))

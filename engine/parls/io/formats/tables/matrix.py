@@ -130,7 +130,9 @@ def read(source: Source) -> Content:
         reader.read(rows)
     if reader.rows_read != size or (header and len(header) != size):
         found = f"{counted(reader.rows_read, 'row')} of {size:,}"
-        fix = "--columns A,B reads an edge in each row, and --format edge-rows one in each column"
+        fix = "is a row missing or empty? If each row is an edge, name its ends with --columns"
+        if reader.rows_read in (2, 3):
+            fix = "if they hold the sources and the targets of edges, add --format edge-rows"
         raise source.error(f"an adjacency matrix is square, but this has {found}; {fix}")
     axes, places = paired_axes(reader.row_labels, header), np.arange(size)
     row_of_column = places if axes.row_of_column is None else axes.row_of_column

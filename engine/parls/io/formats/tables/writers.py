@@ -36,8 +36,10 @@ def write_plain(graph: Graph, weighted: bool) -> Iterator[bytes]:
 def write_table(graph: Graph, weighted: bool, delimiter: str) -> Iterator[bytes]:
     cells = [table_cell(graph.label(vertex)) for vertex in range(graph.vertex_count)]
     columns = [("source", "target", cells)]
-    if weighted:
-        weights = spelled_weights(graph, range(graph.vertex_count))
+    # Only its weight tells a row with one vertex from an edge that has lost an end.
+    if weighted or _isolated(graph):
+        vertices = range(graph.vertex_count)
+        weights = spelled_weights(graph, vertices) if weighted else ["1"] * len(vertices)
         columns.append(("source_weight", "target_weight", weights))
     yield (delimiter.join(name for column in columns for name in column[:2]) + "\n").encode()
     # The last item of each array is the empty end of an isolated vertex's row.
