@@ -4,6 +4,7 @@ import json
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
+from unittest.mock import Mock
 
 import igraph
 import numpy as np
@@ -34,7 +35,9 @@ def is_clique(matrix, vertices):
 @pytest.fixture(params=["screened and proved", "left to a run"])
 def way(request, monkeypatch):
     if request.param == "left to a run":
-        monkeypatch.setattr("parls.api.direct.MOST_VERTICES", 0)
+        monkeypatch.setattr(
+            "parls.api.direct.MatrixProver.solve", lambda _, __, start, *a, **k: (start, False)
+        )
 
 
 @pytest.mark.usefixtures("way")
@@ -47,7 +50,8 @@ def test_the_optimum_is_that_of_all_maximal_cliques(name):
         for given, complement in (
             (np.triu(case.matrix), False),
             (~case.matrix, True),
-            (scipy.sparse.csr_array(case.matrix), False),
+            (scipy.sparse.csc_matrix(np.tril(case.matrix)), False),
+            (case.matrix.astype(np.int8), False),
         ):
             result = parls.solve(given, case.weights, complement=complement)
             assert result.optimal and is_clique(case.matrix, result.vertices)
@@ -64,9 +68,19 @@ def test_frames_are_proved(outliers):
         assert result.size == max(map(len, graph_of(matrix).maximal_cliques()))
 
 
-def test_without_a_useful_vertex_the_clique_is_empty():
-    result = parls.solve(frame(100, 0.5, 1), [0, -1] * 50)
+@pytest.mark.parametrize("kind", [np.asarray, scipy.sparse.csr_array])
+def test_without_a_useful_vertex_the_clique_is_empty(kind):
+    result = parls.solve(kind(frame(100, 0.5, 1)), [0, -1] * 50)
     assert (result.vertices, result.weight, result.optimal) == ([], 0, True)
+
+
+def test_a_stored_zero_is_no_edge_and_a_stray_index_is_refused():
+    given = scipy.sparse.csr_array(frame(100, 0.5, 1))
+    given.data[:] = False
+    assert parls.solve(given).size == 1
+    given.data[:], given.indices[0] = True, 100
+    with pytest.raises((parls.InputError, ValueError)):
+        parls.solve(given)
 
 
 @pytest.mark.usefixtures("way")
@@ -108,6 +122,13 @@ def test_bundles_whose_conflicts_would_take_too_long_to_list_are_packed_greedily
             taken, greedy = taken | bundles[bid], greedy + prices[bid]
     result = parls.pack(bundles, prices, wall_limit=1e-9)
     assert result.weight >= greedy and json.loads(result.to_json())["graph"]["edges"] is None
+
+
+def test_an_interrupt_returns_the_best_so_far(monkeypatch):
+    matrix = make_case(200, 0.7, 1, False, [1]).matrix
+    monkeypatch.setattr("parls.presolve.screening.screen", Mock(side_effect=KeyboardInterrupt))
+    result = parls.solve(matrix)
+    assert (result.stop_reason, result.size) == ("signal", greedy_size(matrix))
 
 
 def test_a_target_needs_no_run(monkeypatch):

@@ -14,10 +14,12 @@ import ctypes
 import statistics
 import sys
 import time
+from functools import partial
 from itertools import product
 from pathlib import Path
 
 import numpy as np
+from scipy.sparse import csr_array
 from scipy.spatial.distance import cdist
 from scipy.spatial.transform import Rotation
 
@@ -76,11 +78,14 @@ def in_turn(*calls):
 def compare(search, name, matrix):
     clique = np.empty(len(matrix), np.int32)
     arguments = matrix.ctypes.data, len(matrix), PEER_SECONDS, clique.ctypes.data
-    parls.solve(matrix, ranks=1)
-    (ours, theirs), (result, size) = in_turn(
-        lambda: parls.solve(matrix, ranks=1), lambda: search(*arguments)
-    )
-    is_cut_short = theirs >= 1000 * PEER_SECONDS
+
+    def timed_search():
+        began = time.perf_counter()  # The peer's limit is on this clock.
+        return search(*arguments), time.perf_counter() - began >= PEER_SECONDS
+
+    solve = partial(parls.solve, matrix, ranks=1)
+    solve()
+    (ours, theirs), (result, (size, is_cut_short)) = in_turn(solve, timed_search)
     assert result.optimal and (result.size >= size if is_cut_short else result.size == size)
     above = ">" * is_cut_short
     print(
@@ -104,7 +109,7 @@ def reading():
     for count in SIZES:
         matrix = frame(count, 0.99, 30.0)
         parls.solve(matrix)
-        (ours, scan), _ = in_turn(lambda m=matrix: parls.solve(m), matrix.ravel().nonzero)
+        (ours, scan), _ = in_turn(partial(parls.solve, matrix), partial(np.flatnonzero, matrix))
         print(
             f"{count:,} matches, density {matrix.mean():.2%}: {ours:.3f} ms, "
             f"{ours / scan:.1f} times np.flatnonzero's {scan:.3f} ms"
@@ -125,7 +130,7 @@ def overruns(name, solve, one_pass, limits):
     (scan,), _ = in_turn(one_pass)
     print(f"{name}; one pass takes {scan:.2f} ms")
     for limit in limits:
-        (ours,), (result,) = in_turn(lambda limit=limit: solve(wall_limit=limit))
+        (ours,), (result,) = in_turn(partial(solve, wall_limit=limit))
         print(
             f"  limit {1000 * limit:g} ms: {ours:.2f} ms, {max(0, ours - 1000 * limit) / scan:.1f} "
             f"passes late, weight {result.weight}, {result.stop_reason}",
@@ -134,23 +139,26 @@ def overruns(name, solve, one_pass, limits):
 
 
 def deadlines(folder=None):
-    """A pass is `np.flatnonzero` of a matrix, and the set of all items of bundles."""
+    """A pass finds a matrix's nonzero entries, or makes the set of all items of bundles."""
     random = np.random.default_rng(1)
     upper = np.triu(random.random((2000, 2000)) < 0.5, 1)
     made = {"random": upper | upper.T, "99% outliers, near": frame(10_000, 0.99, 1.0)}
     for name, matrix in (*scans(folder), *made.items()):
         overruns(
             f"{name}, {len(matrix):,} vertices, greedy {greedy_size(matrix)}",
-            lambda m=matrix, **limit: parls.solve(m, **limit),
-            matrix.ravel().nonzero,
+            partial(parls.solve, matrix),
+            partial(np.flatnonzero, matrix),
             (1e-6, 0.001, 0.005, 0.02, 0.1),
         )
+    sparse = csr_array(made["99% outliers, near"])
+    solve = partial(parls.solve, sparse)
+    overruns("The same in CSR", solve, sparse.nonzero, (1e-6, 0.02, 0.1))
     for items in (2000, 200_000):
         bundles = [random.choice(items, 300, replace=False).tolist() for _ in range(7000)]
         prices = random.integers(1, 1000, 7000)
         overruns(
             f"7,000 bundles of 300 among {items:,} items",
-            lambda b=bundles, p=prices, **limit: parls.pack(b, p, **limit),
+            partial(parls.pack, bundles, prices),
             lambda b=bundles: set().union(*b),
             (1e-6, 0.3, 1.0),
         )

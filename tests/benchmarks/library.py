@@ -8,6 +8,7 @@ import statistics
 import sys
 import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -27,9 +28,9 @@ def median_ms(call, arguments):
     call(arguments[0])
     times = []
     for argument in arguments:
-        began = time.perf_counter()
+        began = time.process_time()
         call(argument)
-        times.append(time.perf_counter() - began)
+        times.append(time.process_time() - began)
     return 1000 * statistics.median(times)
 
 
@@ -51,6 +52,8 @@ def small_calls(seed):
         calls |= {
             "Solver.solve, whole weights": (solve, whole),
             "Solver.solve, floats": (solve, floats),
+            "Solver.solve, whole weights and a target": (partial(solve, target=10**6), whole),
+            "Solver.solve, floats and a target": (partial(solve, target=1e6), floats),
         }
     return {name: median_ms(*call) for name, call in calls.items()}
 

@@ -35,8 +35,9 @@ def test_any_matrix_becomes_its_symmetric_graph(count, density):
             assert matrix.loops == given.trace()
     kept = np.flatnonzero(random.random(count) < 0.6).astype(np.int32)
     assert np.array_equal(flags_of(matrix.induced(kept).lists()), edges[np.ix_(kept, kept)])
-    matrix.pack_graph(Graph.from_matrix(edges, np.ones(count)))
-    assert np.array_equal(flags_of(matrix.lists()), edges)
+    lists = Graph.from_matrix(given, np.ones(count))
+    matrix.pack_lists(lists.offsets, lists.neighbours, is_symmetric=False)
+    assert np.array_equal(flags_of(matrix.lists()), edges) and matrix.loops == given.trace()
 
 
 def test_the_references_do_what_numpy_does():

@@ -8,18 +8,21 @@ from dataclasses import replace
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from parls.api.answers import Result, direct_result, widened
 from parls.api.calling import reaches_target, run_call
-from parls.graph.bit_matrix import BitMatrix, bytes_of
+from parls.api.matrices import Matrix
+from parls.graph.bit_matrix import BitMatrix, pack_flags
 from parls.graph.graph import Graph
 from parls.graph.quoting import counted
 from parls.graph.subgraph import Vertices
-from parls.graph.verify import verify_clique, verify_in_matrix
+from parls.graph.verify import first_misfit, verify_clique
 from parls.graph.weights import in_units
+from parls.native.background import load_all
 from parls.native.loader import is_cached
 from parls.presolve.screening import Screening, screen
+from parls.provers.branch_and_bound.bounds.equal import choose_equal
+from parls.provers.branch_and_bound.bounds.weighted import choose_weighted
 from parls.provers.branch_and_bound.ordering import LARGEST_MATRIX, is_dense
 from parls.provers.branch_and_bound.reusable import MOST_VERTICES, MatrixProver
 from parls.provers.branch_and_bound.tree import explore
@@ -31,13 +34,14 @@ from parls.run.settings import Settings
 # Beyond this, a graph of few conflicts needs the reductions of a run.
 MOST_AMONG_CONFLICTS = 150
 # The branch and bound gets about what a run would take to start, in nanoseconds.
-PROOF_WORK, PROOF_WORK_PER_PAIR = 2_000_000, 30
+PROOF_WORK, PROOF_WORK_PER_PAIR = 2_000_000, 10
 # With less time than this left, a run would end late, or before it had searched.
 RUN_SECONDS, RUN_SECONDS_PER_PAIR = 0.02, 2e-8
 
 # Fresh memory costs more than an easy frame, so up to this size, 32 MB, it is kept between calls.
 MOST_KEPT_VERTICES = 16_000
 
+_KERNELS = pack_flags, screen, first_misfit, explore
 _NO_VERTICES = np.zeros(0, np.int32)
 
 
@@ -46,19 +50,23 @@ class _Workspace:
 
     _spare: ClassVar[list[_Workspace]] = []
 
-    def __init__(self, capacity: int) -> None:
+    def __init__(self, capacity: int, is_equal: bool) -> None:
+        # Side by side, and now: a later call that needs the prover may have a deadline.
+        rule = choose_equal if is_equal else choose_weighted
+        load_all((each, None) for each in (rule, *_KERNELS))
         self.matrix, self.screening = BitMatrix(capacity), Screening.for_vertices(capacity)
-        self.prover: MatrixProver | None = None
+        self.prover = MatrixProver(MOST_VERTICES, is_equal)
 
     @classmethod
-    def take(cls, count: int) -> _Workspace:
+    def take(cls, graph: Graph) -> _Workspace:
+        count = graph.vertex_count
         try:
             spare = cls._spare.pop()
         except IndexError:
             spare = None
         if spare and spare.matrix.capacity >= count:
             return spare
-        return cls(max(count, min(2 * count, MOST_KEPT_VERTICES)))
+        return cls(max(count, min(2 * count, MOST_KEPT_VERTICES)), not np.ptp(graph.weights))
 
     def put_back(self) -> None:
         if self.matrix.capacity <= MOST_KEPT_VERTICES:
@@ -76,58 +84,46 @@ class Call(NamedTuple):
         return self.began + (self.settings.wall_limit or math.inf)
 
 
-def is_boolean_matrix(given: Any) -> bool:
-    """Arrays of two or three columns could be edges."""
-    if type(given) is not np.ndarray or given.dtype != np.bool_ or given.ndim != 2:
-        return False
-    return given.shape[0] == given.shape[1] > 3 and _pays_to_compile(len(given))
-
-
 def suits(graph: Graph) -> bool:
     count = graph.vertex_count
     if not (count and graph.is_listed) or (graph.complement and len(graph.loops)):
         return False
     if graph.complement:
-        return count <= MOST_AMONG_CONFLICTS and _pays_to_compile(count)
-    return (count <= LARGEST_MATRIX or is_dense(graph)) and _pays_to_compile(count)
+        return count <= MOST_AMONG_CONFLICTS and pays_to_compile(count)
+    return (count <= LARGEST_MATRIX or is_dense(graph)) and pays_to_compile(count)
 
 
-def _pays_to_compile(count: int) -> bool:
+def pays_to_compile(count: int) -> bool:
     """A run proves a tiny graph as plain Python, sooner than kernels compile."""
-    return count > TINY_GRAPH or all(e.loaded or is_cached(e, None) for e in (screen, explore))
+    if count > TINY_GRAPH:
+        return True
+    needs = (*_KERNELS, choose_equal, choose_weighted)
+    return all(each.loaded or (is_cached(each, None) and each.load()) for each in needs)
 
 
-def vertices_of_matrix(count: int, complement: bool) -> Graph:
-    """All that a matrix's graph has but its edges, with weights of 1."""
-    offsets, ones = np.zeros(count + 1, np.int64), np.empty(count, np.int64)
-    ones.fill(1)
-    return Graph(offsets, _NO_VERTICES, ones, complement, range(count), loops=_NO_VERTICES)
-
-
-def solve_matrix(given: NDArray[np.bool_], graph: Graph, call: Call) -> Result:
+def solve_matrix(given: Matrix, graph: Graph, call: Call) -> Result:
     """`graph` is from `vertices_of_matrix`. A run, if there is one, gets only the vertices left."""
-    count, flags = len(given), bytes_of(given)
-    space = _Workspace.take(count)
-    matrix = space.matrix.pack(flags, count, graph.complement)
+    space = _Workspace.take(graph)
+    given.pack_into(matrix := space.matrix)
     if matrix.loops:
         note = f"Dropped {counted(matrix.loops, 'self-loop')}."
         graph = replace(graph, notes=(*graph.notes, note))
     clique, reason, left = _attempt(space, graph, call)
     if reason:
-        verify_in_matrix(flags, count, clique, graph.complement)
+        given.verify(clique)
         result = _result(graph, clique, reason, call, None, matrix.edge_count)
     else:
         part, starts = _part_of(matrix, graph, left), [left.searchsorted(clique).tolist()]
         result = run_call(part, "", GraphInput(), call.began, earlier=starts, **call.options)
-        verify_in_matrix(flags, count, result.vertices, graph.complement)
+        given.verify(result.vertices)
         result = widened(result, graph, matrix.edge_count)
     space.put_back()
     return result
 
 
 def solve_graph(graph: Graph, name: str | None, origin: GraphInput, call: Call) -> Result:
-    space = _Workspace.take(graph.vertex_count)
-    space.matrix.pack_graph(graph)
+    space = _Workspace.take(graph)
+    space.matrix.pack_lists(graph.offsets, graph.neighbours, graph.complement)
     clique, reason, _ = _attempt(space, graph, call)
     space.put_back()
     if not reason:
@@ -153,6 +149,16 @@ def _attempt(
     space: _Workspace, graph: Graph, call: Call
 ) -> tuple[list[int], StopReason | None, Vertices]:
     """A sorted clique; why to stop with it, if at all; and else the vertices that a run needs."""
+    space.screening.best_size = 0
+    try:
+        return _screen_and_prove(space, graph, call)
+    except KeyboardInterrupt:
+        return space.screening.incumbent(), "signal", _NO_VERTICES
+
+
+def _screen_and_prove(
+    space: _Workspace, graph: Graph, call: Call
+) -> tuple[list[int], StopReason | None, Vertices]:
     matrix, deadline, true = space.matrix, call.deadline, graph.true_weights
     if graph.weights_rounded and not true:
         return [], None, np.arange(matrix.count, dtype=np.int32)
@@ -175,8 +181,7 @@ def _attempt(
     if len(left) <= MOST_VERTICES and not is_late():
         work = PROOF_WORK + PROOF_WORK_PER_PAIR * pairs if has_time else 1 << 62
         weights, start = graph.weights[left], left.searchsorted(clique).tolist()
-        prover = space.prover = space.prover or MatrixProver(MOST_VERTICES, not np.ptp(weights))
-        prover.load(matrix.induced(left))
+        (prover := space.prover).load(matrix.induced(left))
         found, is_proved = prover.solve(weights, start, work, is_late, greedy_starts=0)
         clique = sorted(left[found].tolist())
         if is_proved and (not margin or prover.leads(weights, found, margin, work, is_late)):

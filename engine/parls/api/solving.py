@@ -14,12 +14,12 @@ from parls.api.answers import Progress, Result
 from parls.api.calling import run_call, settings_of, settings_without_run
 from parls.api.direct import (
     Call,
-    is_boolean_matrix,
+    pays_to_compile,
     solve_graph,
     solve_matrix,
     suits,
-    vertices_of_matrix,
 )
+from parls.api.matrices import plain_matrix, vertices_of_matrix
 from parls.api.source import Source, warn_of_reading
 from parls.graph.graph import Graph
 from parls.graph.packing import listing_until
@@ -107,12 +107,13 @@ def solve(
         if type(value) is not type(default) or value != default:
             options[name] = value
     settings = settings_without_run(options)
-    if settings and is_boolean_matrix(graph) and format is None and columns is None:
-        loaded = vertices_of_matrix(len(graph), bool(complement))
+    matrix = None if format or columns or not settings else plain_matrix(graph, bool(complement))
+    if settings and matrix and pays_to_compile(matrix.count):
+        loaded = vertices_of_matrix(matrix.count, bool(complement))
         is_unweighted = isinstance(weights, str) and weights in ("auto", "unit")
         if not is_unweighted:
             warn_of_reading(loaded := reweighted(loaded, weights, as_is))
-        return solve_matrix(graph, loaded, Call(settings, options, began, is_unweighted))
+        return solve_matrix(matrix, loaded, Call(settings, options, began, is_unweighted))
     source = Source(graph, complement, format, columns, as_is)
     loaded = source.read(weights)
     warn_of_reading(loaded)

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from parls.graph.graph import Graph
 from parls.graph.groups import Groups
 from parls.graph.squares import nonzero_bits, transpose
 from parls.native import Bytes, Int32s, Int64s, entry, inlined, kernel
@@ -30,13 +29,19 @@ class BitMatrix:
 
     def pack(self, flags: Bytes, count: int, complement: bool = False) -> BitMatrix:
         """An entry on either side of the diagonal is an edge, or with `complement` a conflict."""
-        self.count, self.loops = count, _pack(flags, count, complement, self.block)
+        self.count, self.loops = count, pack_flags(flags, count, complement, self.block)
         return self
 
-    def pack_graph(self, graph: Graph) -> BitMatrix:
-        self.count, self.loops = graph.vertex_count, 0
-        _pack_lists(graph.offsets, graph.neighbours, self.count, graph.complement, self.block)
-        return self
+    def pack_lists(
+        self,
+        offsets: NDArray[np.int64],
+        listed: NDArray[np.int32],
+        complement: bool = False,
+        *,
+        is_symmetric: bool = True,
+    ) -> None:
+        self.count = count = len(offsets) - 1
+        self.loops = _pack_lists(offsets, listed, count, complement, is_symmetric, self.block)
 
     @classmethod
     def of_groups(cls, groups: Groups, count: int) -> BitMatrix:
@@ -159,7 +164,7 @@ def _count_mirrored(block: Int64s, vertex: int, words: int) -> int:
 
 
 @entry
-def _pack(flags: Bytes, count: int, complement: int, block: Int64s) -> int:
+def pack_flags(flags: Bytes, count: int, complement: int, block: Int64s) -> int:
     """Returns the number of entries on the diagonal."""
     words, loops, entries, mirrored = (count + 63) >> 6, 0, 0, 0
     for vertex in range(count):
@@ -188,16 +193,22 @@ def _pack(flags: Bytes, count: int, complement: int, block: Int64s) -> int:
 
 @entry
 def _pack_lists(
-    offsets: Int64s, listed: Int32s, count: int, complement: int, block: Int64s
-) -> None:
-    words = (count + 63) >> 6
+    offsets: Int64s, listed: Int32s, count: int, complement: int, is_symmetric: int, block: Int64s
+) -> int:
+    """Returns the number of vertices that list themselves."""
+    words, loops = (count + 63) >> 6, 0
     for vertex in range(count):
         row = block + vertex * words
         for word in range(words):
             row[word] = 0
         for at in range(offsets[vertex], offsets[vertex + 1]):
             row[listed[at] >> 6] |= bit(listed[at])
+        loops += row[vertex >> 6] & bit(vertex) != 0
+        row[vertex >> 6] &= ~bit(vertex)
+    if not is_symmetric:
+        _mirror(block, count)
     _finish(block, count, complement)
+    return loops
 
 
 @entry

@@ -50,13 +50,13 @@ def verify_clique(graph: Graph, vertices: Sequence[int] | NDArray[Any]) -> int:
 def verify_in_matrix(flags: Bytes, count: int, members: list[int], complement: bool) -> None:
     """Against the caller's own square matrix, where an entry on either side of the diagonal is an
     edge. `members` ascend."""
-    wrong = _first_misfit(flags, count, complement, array("q", members), len(members))
+    wrong = first_misfit(flags, count, complement, array("q", members), len(members))
     if wrong >= 0:
         raise NotACliqueError(f"vertex {members[wrong]} does not go with the other vertices")
 
 
 @entry
-def _first_misfit(flags: Bytes, count: int, complement: int, members: Int64s, size: int) -> int:
+def first_misfit(flags: Bytes, count: int, complement: int, members: Int64s, size: int) -> int:
     for index in range(size):
         vertex = members[index]
         if not (members[index - 1] if index else -1) < vertex < count:

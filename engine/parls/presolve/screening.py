@@ -24,6 +24,8 @@ SLICE_WORK = 100_000
 PATIENCE_PER_VERTEX = 300
 # A growing clique's candidates are scored afresh when less than this part of them is left.
 RESCORED_PART = 0.8
+# Growing cannot pause, so it is given up after the work of so many passes over the bits.
+GROWING_PASSES = 8
 
 
 class Screening(Struct):
@@ -81,13 +83,16 @@ class Screening(Struct):
         self.patience = 1 << 62
         return self._go_on(0, deadline)
 
+    def incumbent(self) -> list[int]:
+        return sorted(self.best.view[: self.best_size].tolist())
+
     def _go_on(self, is_done: int, deadline: float) -> tuple[list[int], Vertices | None]:
         while not is_done and time.perf_counter() < deadline:
             is_done = screen(self)
         count, size = _list_left(self), self.best_size
         if count == size:
             return self.listed.view[:size].tolist(), None
-        return sorted(self.best.view[:size].tolist()), np.array(self.listed.view[:count], np.int32)
+        return self.incumbent(), np.array(self.listed.view[:count], np.int32)
 
 
 @inlined
@@ -149,7 +154,8 @@ def _grow(state: Screening, root: int) -> None:
     _intersect(candidates, _row(state, root), state.is_left, words)
     count = list_members(candidates, words, listed)
     state.clique[0], size, weight, scored = root, 1, state.weights[root], 2 * count
-    while count and not _falls_short(state, count, state.best_weight - weight):
+    until = state.work + 2 * SLICE_WORK + GROWING_PASSES * state.count * words
+    while count and state.work < until and not _falls_short(state, count, state.best_weight - weight):
         is_fresh, total = count < RESCORED_PART * scored, 0
         if is_fresh:
             scored = count
