@@ -12,6 +12,7 @@ import pytest
 import scipy.sparse
 
 import parls
+from parls.presolve.screening import Screening
 from tests.api.brute_force import make_case
 from tests.benchmarks.frames import frame, greedy_size
 
@@ -149,3 +150,18 @@ def test_a_target_needs_no_run(monkeypatch):
 def test_bad_options_are_refused(options):
     with pytest.raises(parls.InputError):
         parls.solve(frame(100, 0.5, 1), **options)
+
+
+def test_screening_on_to_the_deadline_rules_out_no_optimum(monkeypatch):
+    """As when too much is left for the prover, and too little time for a run."""
+    run = Screening.run
+
+    def hasty(self, matrix, weights, margin, _):
+        return run(self, matrix, weights, margin, 0)
+
+    monkeypatch.setattr("parls.presolve.screening.Screening.run", hasty)
+    monkeypatch.setattr("parls.api.direct.RUN_SECONDS", 1000)
+    for seed in range(6):
+        matrix = frame(1100, 0.97, 1, seed)
+        result = parls.solve(matrix, wall_limit=100)
+        assert result.optimal and result.size == max(map(len, graph_of(matrix).maximal_cliques()))

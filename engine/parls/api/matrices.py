@@ -15,6 +15,7 @@ from parls.graph.verify import verify_in_matrix
 # A sparse matrix is packed if it has few vertices, or its bits take this many for each entry.
 FEW_VERTICES, BITS_PER_ENTRY = 2000, 256
 _NO_VERTICES = np.zeros(0, np.int32)
+_ZEROS, _ONES = (np.broadcast_to(np.int64(each), 1 << 31) for each in (0, 1))
 
 
 class DenseMatrix:
@@ -68,6 +69,6 @@ def plain_matrix(given: Any, complement: bool) -> Matrix | None:
 
 def vertices_of_matrix(count: int, complement: bool) -> Graph:
     """All that a matrix's graph has but its edges, with weights of 1."""
-    offsets, ones = np.zeros(count + 1, np.int64), np.empty(count, np.int64)
-    ones.fill(1)
+    # Each repeats one number, and takes no memory.
+    offsets, ones = _ZEROS[: count + 1], _ONES[:count]
     return Graph(offsets, _NO_VERTICES, ones, complement, range(count), loops=_NO_VERTICES)

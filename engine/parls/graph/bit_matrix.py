@@ -58,7 +58,7 @@ class BitMatrix:
 
     @property
     def edge_count(self) -> int:
-        return int(self.degrees.sum()) // 2
+        return int(np.add.reduce(self.degrees)) // 2
 
     def induced(self, kept: NDArray[np.int32]) -> BitMatrix:
         """Vertex `i` of the result is `kept[i]`, which ascends."""

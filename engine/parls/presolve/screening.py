@@ -76,23 +76,24 @@ class Screening(Struct):
             np.asarray(self.weights.view)[: matrix.count] = weights
             order = greedy_order(matrix.count - matrix.degrees, weights)
             np.asarray(self.order.view)[: matrix.count] = order
-        return self._go_on(_begin(self), deadline)
+        if _begin(self):
+            return self.listed.view[: self.best_size].tolist(), None
+        return self._go_on(deadline)
 
     def persist(self, deadline: float) -> tuple[list[int], Vertices | None]:
         """Goes on after `run` has given up, and grows a clique from every vertex that is left."""
         self.patience = 1 << 62
-        return self._go_on(0, deadline)
+        return self._go_on(deadline)
 
     def incumbent(self) -> list[int]:
         return sorted(self.best.view[: self.best_size].tolist())
 
-    def _go_on(self, is_done: int, deadline: float) -> tuple[list[int], Vertices | None]:
-        while not is_done and time.perf_counter() < deadline:
-            is_done = screen(self)
+    def _go_on(self, deadline: float) -> tuple[list[int], Vertices | None]:
+        while time.perf_counter() < deadline and not screen(self):
+            pass
         count, size = _list_left(self), self.best_size
-        if count == size:
-            return self.listed.view[:size].tolist(), None
-        return self.incumbent(), np.array(self.listed.view[:count], np.int32)
+        left = None if count == size else np.array(self.listed.view[:count], np.int32)
+        return self.incumbent(), left
 
 
 @inlined
@@ -155,7 +156,9 @@ def _grow(state: Screening, root: int) -> None:
     count = list_members(candidates, words, listed)
     state.clique[0], size, weight, scored = root, 1, state.weights[root], 2 * count
     until = state.work + 2 * SLICE_WORK + GROWING_PASSES * state.count * words
-    while count and state.work < until and not _falls_short(state, count, state.best_weight - weight):
+    while (
+        count and state.work < until and not _falls_short(state, count, state.best_weight - weight)
+    ):
         is_fresh, total = count < RESCORED_PART * scored, 0
         if is_fresh:
             scored = count
@@ -240,7 +243,7 @@ def _order_by_degree(state: Screening) -> None:
 
 @entry
 def _begin(state: Screening) -> int:
-    """Takes the greedy clique. Returns 1 if the degrees alone rule out all the rest."""
+    """Takes and lists the greedy clique. Returns 1 if the degrees alone rule out all the rest."""
     if state.is_unweighted:
         _order_by_degree(state)
     count, words, fitting = state.count, word_count(state.count), state.fitting
@@ -263,6 +266,7 @@ def _begin(state: Screening) -> int:
     for vertex in range(count):
         if degrees_in(state.rows, count)[vertex] < most_members and _is_rival(state, vertex):
             state.is_left[vertex >> 6] ^= bit(vertex)
+    list_members(state.is_best, words, state.listed)
     return not _has_rivals(state)
 
 
