@@ -63,6 +63,13 @@ FromRun = Briefing | Steering | Chunk
 ToRun = Bulletin | Fault | Fetch | Idle
 
 
+NO_THREADS = (
+    "this MPI lets only the main thread call it, and the monitor runs in another; unset "
+    "MPI4PY_RC_THREAD_LEVEL and MPI4PY_RC_THREADS, use an MPI with thread support, or let "
+    "`parls solve --ranks` start the ranks"
+)
+
+
 def wrong_size(found: int, expected: int) -> str:
     fix = "Use the matching launcher"
     if "SLURM_STEP_ID" in os.environ:

@@ -9,7 +9,7 @@ from mpi4py import MPI
 
 from parls.errors import RunError
 from parls.islands.messages import Fault
-from parls.mpi.handshake import ToRun
+from parls.mpi.handshake import NO_THREADS, ToRun
 from parls.mpi.link import Link
 from parls.mpi.ranks.monitor import serve_as_monitor
 from parls.mpi.scratch import sweep
@@ -22,11 +22,7 @@ class JoinedRanks:
 
     def __init__(self, count: int) -> None:
         if MPI.Query_thread() < MPI.THREAD_SERIALIZED:
-            raise RunError(
-                "this MPI lets only the main thread call it, and the monitor runs in another; "
-                "unset MPI4PY_RC_THREAD_LEVEL and MPI4PY_RC_THREADS, use an MPI with thread "
-                "support, or let `parls solve --ranks` start the ranks"
-            )
+            raise RunError(NO_THREADS)
         self.count, self._have_left = count, False
         connection, monitors_end = socket.socketpair()
         self._link: Link[ToRun] = Link(connection, ToRun)
