@@ -27,6 +27,10 @@ def serve_in_job(rank: int, size: int) -> int:
         from parls.mpi.handshake import wrong_size
 
         return _refuse(rank, wrong_size(world.size, size))
+    if MPI.Query_thread() < MPI.THREAD_SERIALIZED:
+        from parls.mpi.handshake import NO_THREADS
+
+        return _refuse(rank, NO_THREADS)
     try:
         if world.rank:
             with importing_quickly():

@@ -84,7 +84,7 @@ def outcome(path, graph, writer):
     if any(is_same(each, graph, writer) for each in advised(partial(load_graph, path), message)):
         return "read as advised"
     is_beyond_repair = (
-        re.search("[Qq]uote|save", message)
+        re.search("[Qq]uote|save|write 0", message)
         or "network_text" in repr(writer)
         or any(" " in str(v) for v in graph)
     )
