@@ -85,7 +85,7 @@ def test_a_stored_zero_is_no_edge_and_a_stray_index_is_refused():
 
 
 @pytest.mark.usefixtures("way")
-def test_the_result_describes_the_whole_input_as_a_run_does():
+def test_the_result_describes_the_whole_input_as_a_run_does(tmp_path):
     matrix = ~frame(300, 0.99, 1)
     weights = np.random.default_rng(1).integers(0, 1000, 300) / 8
     short = parls.solve(matrix, weights, complement=True, seed=5)
@@ -95,6 +95,9 @@ def test_the_result_describes_the_whole_input_as_a_run_does():
     for each in (ours, theirs):
         each |= {"notes": sorted(each["notes"]), "preparation_seconds": 0}
     assert ours == theirs and short.cover() == run.cover() and short.top == run.top
+    short.save(tmp_path / "short.txt")
+    run.save(tmp_path / "run.txt")
+    assert (tmp_path / "short.txt").read_text() == (tmp_path / "run.txt").read_text()
 
 
 def test_threads_solve_their_own_frames():

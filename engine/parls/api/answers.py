@@ -146,7 +146,8 @@ def direct_result(
     reason: StopReason,
     settings: Settings,
     seconds: float,
-    origin: GraphInput | None = None,
+    name: str | None,
+    origin: GraphInput,
     *,
     weights: NDArray[Any] | None = None,
     edges: int | None = None,
@@ -155,7 +156,9 @@ def direct_result(
     ids, is_optimal = graph.labels, reason == "optimal"
     are_ids = type(ids) is range and ids == range(len(ids))
     labels = best.copy() if are_ids else [graph.label(vertex) for vertex in best]
-    details = partial(_details_of, graph, best, reason, settings, seconds, origin, weights, edges)
+    details = partial(
+        _details_of, graph, best, reason, settings, seconds, name, origin, weights, edges
+    )
     bound, top = weight if is_optimal else None, [Solution(weight, labels)]
     return Result(weight, labels, is_optimal, bound, reason, 0.0, 0.0, top, best, details)
 
@@ -166,7 +169,8 @@ def _details_of(
     reason: StopReason,
     settings: Settings,
     seconds: float,
-    origin: GraphInput | None,
+    name: str | None,
+    origin: GraphInput,
     weights: NDArray[Any] | None,
     edges: int | None,
 ) -> Details:
@@ -174,7 +178,7 @@ def _details_of(
     clique, is_optimal = describe_vertices(graph, np.array(best, np.int32)), reason == "optimal"
     events: list[Event] = [
         RunStarted(
-            graph=_summary(graph, origin or GraphInput(), edges),
+            graph=_summary(graph, name or origin.name, origin, edges),
             settings=replace(settings, ranks=1),
             started_at=time.time(),
         ),
@@ -194,14 +198,14 @@ def _details_of(
 def widened(result: Result, graph: Graph, edges: int) -> Result:
     """From a part that holds a best clique, labelled by its vertices, to the whole `graph`."""
     part, state = result._made
-    state.graph = _summary(graph, GraphInput(), edges)
+    state.graph = _summary(graph, state.graph.name, GraphInput(), edges)
     if state.settled is not None:
         state.settled = round(1 - (1 - state.settled) * part.vertex_count / graph.vertex_count, 6)
     return dataclasses.replace(result, _best=np.array(result.vertices), _details=(graph, state))
 
 
-def _summary(graph: Graph, origin: GraphInput, edges: int | None) -> GraphSummary:
-    summary = summarise_graph(graph, origin.name or "graph", origin, with_fingerprint=False)
+def _summary(graph: Graph, name: str, origin: GraphInput, edges: int | None) -> GraphSummary:
+    summary = summarise_graph(graph, name, origin, with_fingerprint=False)
     return summary if edges is None else replace(summary, edges=edges)
 
 

@@ -77,11 +77,16 @@ class Call(NamedTuple):
     settings: Settings
     options: dict[str, Any]  # As the caller gave them.
     began: float
+    name: str | None
+    origin: GraphInput
     is_unweighted: bool = False
 
     @property
     def deadline(self) -> float:
         return self.began + (self.settings.wall_limit or math.inf)
+
+    def run(self, graph: Graph, start: list[int]) -> Result:
+        return run_call(graph, self.name, self.origin, self.began, earlier=[start], **self.options)
 
 
 def suits(graph: Graph) -> bool:
@@ -111,38 +116,35 @@ def solve_matrix(given: Matrix, graph: Graph, call: Call) -> Result:
     clique, reason, left = _attempt(space, graph, call)
     if reason:
         given.verify(clique)
-        result = _result(graph, clique, reason, call, None, matrix.edge_count)
+        result = _result(graph, clique, reason, call, matrix.edge_count)
     else:
-        part, starts = _part_of(matrix, graph, left), [left.searchsorted(clique).tolist()]
-        result = run_call(part, "", GraphInput(), call.began, earlier=starts, **call.options)
+        part, start = _part_of(matrix, graph, left), left.searchsorted(clique).tolist()
+        result = call.run(part, start)
         given.verify(result.vertices)
         result = widened(result, graph, matrix.edge_count)
     space.put_back()
     return result
 
 
-def solve_graph(graph: Graph, name: str | None, origin: GraphInput, call: Call) -> Result:
+def solve_graph(graph: Graph, call: Call) -> Result:
     space = _Workspace.take(graph)
     space.matrix.pack_lists(graph.offsets, graph.neighbours, graph.complement)
     clique, reason, _ = _attempt(space, graph, call)
     space.put_back()
     if not reason:
-        return run_call(graph, name, origin, call.began, earlier=[clique], **call.options)
+        return call.run(graph, clique)
     verify_clique(graph, clique)
-    return _result(graph, clique, reason, call, origin, None)
+    return _result(graph, clique, reason, call, None)
 
 
 def _result(
-    graph: Graph,
-    clique: list[int],
-    reason: StopReason,
-    call: Call,
-    origin: GraphInput | None,
-    edges: int | None,
+    graph: Graph, clique: list[int], reason: StopReason, call: Call, edges: int | None
 ) -> Result:
     true = len(clique) if call.is_unweighted else graph.true_weight(clique)
     weight, seconds = in_units(true, graph.true_scale), time.perf_counter() - call.began
-    return direct_result(graph, clique, weight, reason, call.settings, seconds, origin, edges=edges)
+    return direct_result(
+        graph, clique, weight, reason, call.settings, seconds, call.name, call.origin, edges=edges
+    )
 
 
 def _attempt(

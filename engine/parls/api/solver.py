@@ -102,7 +102,16 @@ class Solver:
         weight = exact if isinstance(exact, int) else float(exact)
         reason: StopReason = "optimal" if is_proved else "target"
         seconds = time.perf_counter() - began
-        return direct_result(graph, best, weight, reason, settings, seconds, weights=array)
+        return direct_result(
+            graph,
+            best,
+            weight,
+            reason,
+            settings,
+            seconds,
+            *self._source.describe(weights),
+            weights=array,
+        )
 
     def close(self) -> None:
         self._is_closed = True

@@ -20,7 +20,7 @@ from parls.api.direct import (
     suits,
 )
 from parls.api.matrices import plain_matrix, vertices_of_matrix
-from parls.api.source import Source, warn_of_reading
+from parls.api.source import NO_FILE, Source, warn_of_reading
 from parls.graph.graph import Graph
 from parls.graph.packing import listing_until
 from parls.io.weights.choice import reweighted
@@ -113,7 +113,8 @@ def solve(
         is_unweighted = isinstance(weights, str) and weights in ("auto", "unit")
         if not is_unweighted:
             warn_of_reading(loaded := reweighted(loaded, weights, as_is))
-        return solve_matrix(matrix, loaded, Call(settings, options, began, is_unweighted))
+        call = Call(settings, options, began, type(graph).__name__, NO_FILE, is_unweighted)
+        return solve_matrix(matrix, loaded, call)
     source = Source(graph, complement, format, columns, as_is)
     loaded = source.read(weights)
     warn_of_reading(loaded)
@@ -147,5 +148,5 @@ def _solve(
     graph: Graph, name: str | None, origin: GraphInput, began: float, options: dict[str, Any]
 ) -> Result:
     if suits(graph) and (settings := settings_without_run(options)):
-        return solve_graph(graph, name, origin, Call(settings, options, began))
+        return solve_graph(graph, Call(settings, options, began, name, origin))
     return run_call(graph, name, origin, began, **options)

@@ -12,6 +12,8 @@ from parls.io.bundles import as_bundles
 from parls.io.objects import as_graph
 from parls.run.graph_input import GraphInput
 
+NO_FILE = GraphInput()
+
 
 class Source(NamedTuple):
     graph: Any = None
@@ -42,7 +44,7 @@ class Source(NamedTuple):
         """The input's name, unless it is a file's, and how to read it again."""
         given = self.graph if self.bundles is None else self.bundles
         if not isinstance(given, str | os.PathLike):
-            return type(given).__name__, GraphInput()
+            return type(given).__name__, NO_FILE
         return None, GraphInput(
             os.fspath(given),
             os.fspath(weights) if isinstance(weights, str | os.PathLike) else "auto",
