@@ -5,11 +5,8 @@ from __future__ import annotations
 import socket
 import threading
 
-from mpi4py import MPI
-
-from parls.errors import RunError
 from parls.islands.messages import Fault
-from parls.mpi.handshake import NO_THREADS, ToRun
+from parls.mpi.handshake import ToRun
 from parls.mpi.link import Link
 from parls.mpi.ranks.monitor import serve_as_monitor
 from parls.mpi.scratch import sweep
@@ -21,8 +18,6 @@ class JoinedRanks:
     stays, family = False, ""
 
     def __init__(self, count: int) -> None:
-        if MPI.Query_thread() < MPI.THREAD_SERIALIZED:
-            raise RunError(NO_THREADS)
         self.count, self._have_left = count, False
         connection, monitors_end = socket.socketpair()
         self._link: Link[ToRun] = Link(connection, ToRun)
