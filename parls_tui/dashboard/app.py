@@ -31,9 +31,10 @@ from parls_tui.dashboard.screens.live import LiveScreen
 from parls_tui.dashboard.screens.loading import LoadingScreen
 from parls_tui.dashboard.screens.open import OpenScreen
 from parls_tui.dashboard.screens.replay import ReplayScreen
-from parls_tui.dashboard.screens.setup import REREAD, SetupScreen, form_may_help
+from parls_tui.dashboard.screens.setup import REREAD, SetupScreen
 from parls_tui.dashboard.themes import DARK, EXTRA_COLOURS, LIGHT
 from parls_tui.dashboard.widgets.history.run_table import HistoryPlace
+from parls_tui.dashboard.widgets.start.remedies import form_may_help
 from parls_tui.dashboard.wording import printable_lines
 
 

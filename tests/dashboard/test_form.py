@@ -132,6 +132,16 @@ async def test_a_file_without_weights_is_offered_mod200_and_can_be_read_as_is():
         assert driver.state.best_weight == 9
 
 
+async def test_a_table_in_doubt_opens_the_form_at_the_field_that_settles_it(tmp_path):
+    (tmp_path / "doubt.edges").write_text("Oslo Rome\noslo Bern\nBern Rome\n")
+    async with dashboard() as driver:
+        form = await driver.form("doubt.edges")
+        await driver.until(lambda: driver.app.focused.id == "as-is")
+        assert advice(form).endswith("set As is = yes.")
+        await driver.press("right")
+        await driver.sees("4 vertices, 3 edges")
+
+
 async def test_errors_name_their_field(tmp_path):
     async with dashboard() as driver:
         form = await driver.form("my roads.csv")
@@ -159,7 +169,7 @@ async def test_errors_name_their_field(tmp_path):
             "choose with Format = edges or Columns = a,b",
         ),
         ("name one with --format", "name one with Format"),
-        ("--columns is for tables; add --as-is", "Columns is for tables; add As is = yes"),
+        ("--columns is odd; add --as-is (as_is=True).", "Columns is odd; set As is = yes."),
         ("a--gap.csv: no vertex '--seed'; see --top", "a--gap.csv: no vertex '--seed'; see --top"),
     ],
 )

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 from dataclasses import replace
-from pathlib import Path
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -38,11 +37,11 @@ from parls_tui.dashboard.widgets.start.fields import (
     fields_named,
     in_form_terms,
 )
+from parls_tui.dashboard.widgets.start.remedies import remedies_for
 from parls_tui.dashboard.widgets.start.run_form import RunForm
 from parls_tui.dashboard.wording import WEIGHT_RULES, density_text, printable_lines
 
 REREAD = "The input has changed since it was read, so it is read again."
-TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx"}
 STOPS = "Input, Choice, Button"  # Of the arrow keys.
 _PAGING = "Scroll the graph's facts"
 
@@ -158,12 +157,12 @@ class SetupScreen(DashboardScreen):
         return settings
 
     def _show_failure(self, source: GraphInput, cause: str) -> None:
-        remedies = _remedies(source, cause)
+        remedies = remedies_for(source, cause)
         is_unnamed = remedies and not fields_named(cause)
         self.show_problem(str(FieldError(remedies[0], _short(cause))) if is_unnamed else cause)
 
     def _focus_remedy(self) -> None:
-        if self._failure and (remedies := _remedies(*self._failure)):
+        if self._failure and (remedies := remedies_for(*self._failure)):
             self.call_after_refresh(self.query_one(f"#{remedies[0]}").focus)
 
     def show_problem(self, problem: str) -> None:
@@ -220,33 +219,11 @@ class SetupScreen(DashboardScreen):
         if self._job:
             facts += _graph_facts(self._job)
         elif self._failure:
-            names = " or ".join(FIELDS[id].name for id in _remedies(*self._failure))
+            names = " or ".join(FIELDS[id].name for id in remedies_for(*self._failure))
             advice = f"change {names}, or the file," if names else "correct the file"
             facts.append(("Not read", f"{advice} and press Enter", "warning"))
         files = {"Start": request.start, "Output": request.output}
         return facts + [(role, str(path), "") for role, path in files.items() if path]
-
-
-def form_may_help(source: GraphInput, cause: str) -> bool:
-    """For a graph that could not be read. Any table may be one of bundles, or have other ends."""
-    path = Path(source.path or "")
-    is_table = not TABLE_SUFFIXES.isdisjoint(path.suffixes)
-    return path.is_file() and (is_table or bool(_remedies(source, cause)))
-
-
-def _remedies(source: GraphInput, cause: str) -> list[str]:
-    """The ids of the fields that a failure to read names, by their options or their values."""
-    weights = source.weights_file or source.weights
-    values = {
-        "weights": [weights] if weights != "auto" else [],
-        "columns": source.columns or [],
-        "bundles": [source.bundles] if source.bundles else [],
-        "format": [source.format] if source.format else [],
-    }
-    rest = cause.replace(source.path or "", "")
-    quoted = [id for id, each in values.items() if any(str(value) in rest for value in each)]
-    # With a format given, any fault in the file may come from that.
-    return fields_named(cause) or quoted or ["format"] * bool(source.format)
 
 
 def _short(message: str) -> str:

@@ -60,6 +60,8 @@ _BY_OPTION = {field.option: id for id, field in FIELDS.items()} | {"--no-complem
 _SWITCHES = {"--complement": "yes", "--no-complement": "no", "--as-is": "yes"}
 # An option, and the word after it. Not inside a file's name or a quoted label.
 _OPTION = re.compile(rf"(?<![^\s(])({'|'.join(_BY_OPTION)})(?![\w-]|\.\w)( [\w'-]+,?)?")
+_ADDING = re.compile(rf"\b[Aa]dd(?= {_OPTION.pattern})")
+_FOR_PYTHON = re.compile(r" \(as_is=True\)|,? or (use )?parls\.pack")
 _PROSE = {"and", "or", "is", "too", "reads", "takes", "to", "for", "with", "if", "names", "as"}
 
 
@@ -79,7 +81,8 @@ def in_form_terms(message: str) -> str:
             return f"{name} = {_SWITCHES[option]}{after}"
         return f"{name} ={after}" if after and after.strip(" ,") not in _PROSE else name + after
 
-    return _OPTION.sub(named, message)
+    message = _ADDING.sub(lambda verb: "Set" if verb[0] == "Add" else "set", message)
+    return _OPTION.sub(named, _FOR_PYTHON.sub("", message))
 
 
 def fields_named(message: str) -> list[str]:
