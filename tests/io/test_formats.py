@@ -129,11 +129,10 @@ def endless(name, megabytes):
 
 
 @pytest.mark.parametrize("name", ENDLESS)
-def test_a_small_packed_file_is_refused_long_before_its_end(load, name, monkeypatch):
-    chunks, look_ahead = [], source._Rewound.look_ahead
-    monkeypatch.setattr(source._Rewound, "look_ahead", lambda s: chunks.append(1) or look_ahead(s))
+def test_a_small_packed_file_is_refused_long_before_its_end(load, name):
+    chunks = []
     with pytest.raises(InputError, match=r"limit|far past|too deeply"):
-        load(endless(name, 40))
+        load(endless(name, 40), progress=chunks.append)
     assert len(chunks) * source.CHUNK_BYTES < 30 * 10**6
 
 

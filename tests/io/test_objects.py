@@ -117,8 +117,8 @@ def test_paths_and_graphs_pass_through():
         (np.array([[0.5, 1], [1, 2], [2, 3]]), "auto", "0.5 is not a vertex number"),
         (scipy.sparse.csr_array((2, 3)), "auto", "square"),
         (["ab"], "auto", "'ab' is not an edge"),
-        (MATRIX, [1, 2], "2 are given for 4 vertices"),
-        (MATRIX, 5, "weights must be"),
+        (MATRIX, [1, 2], "2 weights for 4 vertices"),
+        (MATRIX, 5, "weights: they must be"),
         (MATRIX, MATRIX, "one dimension"),
     ],
 )

@@ -79,7 +79,7 @@ def test_a_plain_list_may_hold_labels_with_blanks_and_commas(saved):
     ("text", "cause"),
     [
         ("", "empty"),
-        ('{"vertices": [1,', "line 1: the JSON is broken"),
+        ('{"vertices": [1,', "broken or cut short"),
         ('{"weight": 1}', "vertices"),
     ],
 )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from parls.errors import InputError
 from parls.graph.edges import Edges
 from parls.graph.labels import own_ids
-from parls.graph.quoting import counted, shown
+from parls.graph.quoting import counted, printable
 
 # A weight for each vertex: a number, a number as spelled, or None where it is missing.
 Column = Sequence[Any] | NDArray[Any]
@@ -55,20 +56,14 @@ class Content:
     weight_doubts: list[str] = field(default_factory=list)  # If no weights are chosen or found.
     bundles: tuple[NDArray[Any], NDArray[Any]] | None = None  # A packing's sizes, and its items.
 
-    def doubt_weights(self, what: str, fix: str) -> None:
+    def doubt_weights(self, what: str, name: str = "", fix: str = "") -> None:
+        """`name` is what --weights takes to use them; otherwise `fix` says how."""
+        fix = fix or f"add --weights {shlex.quote(printable(name))}"
         cause = f"The weights may be in {what}, which would be passed over"
         self.weight_doubts.append(Doubt(f"{cause}. To use them, {fix}; for none, --weights unit."))
 
     def label(self, vertex: int) -> object:
         return vertex + 1 if self.labels is None else self.labels[vertex]
-
-    def add_isolated(self, labels: Sequence[object]) -> None:
-        """For vertices that have a weight and are in no edge."""
-        if labels:
-            self.labels = [*map(self.label, range(self.vertex_count)), *labels]
-            self.vertex_count += len(labels)
-            added = counted(len(labels), "vertex")
-            self.notes.append(f"Added {added} with a weight and no edge: {shown(labels[0])} first.")
 
     def index_by_id(self, count: int) -> None:
         """Lets an edge list's ids index `count` weights: from 0, or from 1 if `count` is an id."""

@@ -15,7 +15,7 @@ from parls.io.layout.choice import Columns, column_pair
 from parls.io.samples import locate_graph
 from parls.io.source import Source, open_source
 from parls.io.weights.choice import Weights, attribute_name, weighted_graph
-from parls.io.weights.sheets import add_other_sheets
+from parls.io.weights.files import add_other_sheets
 
 INDEPENDENT_SET_SUFFIX = ".mis"
 
@@ -68,5 +68,5 @@ def _from_workbook(source: Source) -> Content:
     title = book.choose(EDGE_SHEETS, besides=VERTEX_SHEETS)
     content = _from_file(book.as_csv(title))
     content.file_format = WORKBOOK
-    add_other_sheets(book, title, source, content)
+    add_other_sheets(book, title, source.weights, content)
     return content

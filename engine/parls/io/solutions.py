@@ -61,16 +61,26 @@ def read_listing(path: str | Path, is_label: Callable[[str], bool]) -> SavedCliq
     if not text.strip():
         raise source.error("the file is empty")
     names_mod200 = _MOD200.search(text) is not None
-    if re.match(r'\s*\{\s*"[^"]*"\s*:', text):
-        return SavedClique(_from_json(source, text), False, names_mod200)
-    lines = text.split("\n")
-    if text.startswith(_SAVED_TEXT):
-        return SavedClique(_from_saved_text(source, lines), _SAVED_COVER in text, names_mod200)
+    lines = [line.strip() for line in text.split("\n")]
+    try:
+        if re.match(r'\s*\{\s*"[^"]*"\s*:', text):
+            listed = json.loads(text, parse_float=str).get("vertices")
+            if not isinstance(listed, list) or not {*map(type, listed)} <= {int, str}:
+                raise source.error('expected "vertices" with a list of ids or labels')
+            return SavedClique(listed, False, names_mod200)
+        if text.startswith(_SAVED_TEXT):
+            lines = [line for line in lines if line and line[0] != "#"]
+            listed = [json.loads(line) if line[0] == '"' else _typed(line) for line in lines]
+            return SavedClique(listed, _SAVED_COVER in text, names_mod200)
+    except (ValueError, RecursionError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise source.error("the JSON or a quoted label is broken or cut short") from None
     header = _CSV_HEADER.search(text[:_TITLE_CHARACTERS])
     if header and not is_label(header[0].strip()):
         return _from_csv(source, text[header.start() :], header[1] or header[2] or ",")
     vertices: list[int | str] = []
-    for line in map(str.strip, lines):
+    for line in lines:
         if not _ID.fullmatch(line) and line and is_label(line):
             vertices.append(line)
         elif not line.startswith(("#", "%", "//")):
@@ -95,18 +105,6 @@ def _items(line: str, is_label: Callable[[str], bool]) -> list[int | str]:
     return items
 
 
-def _from_json(source: Source, text: str) -> list[int | str]:
-    try:
-        vertices = json.loads(text, parse_float=str).get("vertices")
-    except (ValueError, RecursionError) as error:
-        raise source.error(
-            "the JSON is broken or cut short", getattr(error, "lineno", None)
-        ) from None
-    if not isinstance(vertices, list) or not {*map(type, vertices)} <= {int, str}:
-        raise source.error('expected "vertices" with a list of ids or labels')
-    return vertices
-
-
 def _from_csv(source: Source, text: str, delimiter: str) -> SavedClique:
     try:
         lines = io.StringIO(text, newline="")
@@ -119,16 +117,3 @@ def _from_csv(source: Source, text: str, delimiter: str) -> SavedClique:
     is_weighed = names[-1] == "weight" and all(_ID.fullmatch(row[-1]) for row in rows)
     weight = str(sum(int(row[-1]) for row in rows)) if is_weighed else ""
     return SavedClique([_typed(unguarded(row[column])) for row in rows], weight=weight)
-
-
-def _from_saved_text(source: Source, lines: list[str]) -> list[int | str]:
-    vertices: list[int | str] = []
-    for number, line in enumerate(map(str.strip, lines), 1):
-        if line.startswith('"'):
-            try:
-                vertices.append(json.loads(line))
-            except ValueError:
-                raise source.error("this quoted label is broken", number) from None
-        elif line and not line.startswith("#"):
-            vertices.append(_typed(line))
-    return vertices

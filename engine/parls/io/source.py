@@ -7,7 +7,6 @@ import io
 import os
 import sys
 import zipfile
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path, PurePath
@@ -28,7 +27,6 @@ ZIP_SIGNATURE = b"PK\x03\x04"
 # Graphs shrink less than half as much, since their ids differ.
 MOST_EXPANSION = 250
 _SMALL_BYTES = 1 << 20
-_LOOK_AHEAD_BYTES = 1 << 27
 _PACKING_SUFFIXES = (".gz", ".bz2", ".xz", ".zst", ".zip", ".b")
 
 
@@ -38,39 +36,21 @@ def format_suffix(name: str | Path) -> str:
     return next((s for s in reversed(suffixes) if s not in _PACKING_SUFFIXES), "")
 
 
-class _Rewound(io.RawIOBase):
-    """A stream whose first bytes have been looked at. Pipes cannot seek."""
+class _Pipe(io.RawIOBase):
+    """A stream without a name, whose position is what has been read."""
 
-    def __init__(self, stream: Any) -> None:
-        self.head: bytes = stream.read(CHUNK_BYTES)
-        self.fetched = len(self.head)  # Bytes taken from the stream so far.
-        self._unread: deque[bytes] = deque([self.head])
-        self._stream = stream
+    def __init__(self, pipe: Any) -> None:
+        self._pipe, self._count = pipe, 0
 
     def readable(self) -> bool:
         return True
 
-    def peek(self, size: int) -> bytes:
-        return self.head[:size]
-
-    def read(self, size: int = -1) -> bytes:
-        if not self._unread:
-            self.look_ahead()
-        data = self._unread.popleft()
-        if 0 <= size < len(data):
-            self._unread.appendleft(data[size:])
-        return data[:size] if size >= 0 else data
+    def tell(self) -> int:
+        return self._count
 
     def readinto(self, buffer: Any) -> int:
-        data = self.read(len(buffer))
-        buffer[: len(data)] = data
-        return len(data)
-
-    def look_ahead(self) -> bool:
-        """False at the end."""
-        self._unread.append(chunk := bytes(self._stream.read(CHUNK_BYTES)))
-        self.fetched += len(chunk)
-        return bool(chunk)
+        self._count += (size := int(self._pipe.readinto(buffer)))
+        return size
 
 
 class Source:
@@ -83,15 +63,11 @@ class Source:
         self.format: str | None = None
         self.weights: str | None = None
         self.as_is = False
-        self._file, self._progress = file, progress
-        self.is_workbook = False
-        self._size = 0
-        if file.seekable() and file.tell() == 0:
-            self._size = file.seek(0, os.SEEK_END)
-            file.seek(0)
-        self._stream = self._open()
-        self.head: bytes = self._stream.head
-        self.is_short = len(self.head) < CHUNK_BYTES  # The head is the whole file.
+        self.is_workbook = self._is_slow = False
+        self._size = file.seek(0, os.SEEK_END) if file.seekable() and file.tell() == 0 else 0
+        self._file: Any = file if self._size else io.BufferedReader(_Pipe(file))
+        self._progress = progress
+        self._open()
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {cause}")
@@ -104,18 +80,18 @@ class Source:
 
     def chunks(self) -> Iterator[bytes]:
         """The content from its start, once."""
-        total = 0
-        while True:
-            with self.reporting_damage():
-                chunk = self._stream.read(CHUNK_BYTES)
-            if not chunk:
-                return
+        total, chunk = 0, self.head
+        while chunk:
             if (total := total + len(chunk)) > UNPACKED_BYTES_LIMIT:
                 limit = UNPACKED_BYTES_LIMIT >> 30
                 raise TooLargeError(f"it unpacks to more than the limit of {limit} GiB")
             if self._progress:
                 self._progress(min(self._file.tell() / self._size, 1.0) if self._size else 0.0)
+            if self._is_slow:
+                check_expansion(self._file.tell(), total)
             yield chunk
+            with self.reporting_damage():
+                chunk = self._stream.read(CHUNK_BYTES)
 
     def whole(self, overhead: int = 2, chunks: Iterable[bytes] | None = None) -> bytes:
         """For readers that hold `overhead` times the file, or its decoded `chunks`, in memory."""
@@ -123,39 +99,36 @@ class Source:
 
     def rewind(self) -> bool:
         """For a second reading. False for a long pipe, which allows none."""
-        if self.is_short:
-            self._stream = _Rewound(io.BytesIO(self.head))
-        elif self._size:
-            self._file.seek(0)
-            self._stream = self._open()
+        if self._size:
+            self._open()
         return self.is_short or bool(self._size)
 
     def check_packing(self) -> None:
         """Slow readers call this first, so that a small packed file cannot keep them busy."""
-        with self.reporting_damage():
-            while self._stream is not self._packed and self._stream.fetched < _LOOK_AHEAD_BYTES:
-                if not self._stream.look_ahead():
-                    break
-                taken = self._file.tell() if self._size else self._packed.fetched
-                check_expansion(taken, self._stream.fetched)
+        self._is_slow = True
 
     def rewritten(self, data: bytes, suffix: str | None = None) -> Source:
         """This source with other content, such as a workbook's sheet as CSV."""
         other = copy.copy(self)
-        other._stream = other._packed = _Rewound(io.BytesIO(data))
-        other.head, other.is_short = other._stream.head, len(data) < CHUNK_BYTES
-        other.suffix, other.is_workbook = suffix or self.suffix, False
+        other._file, other._size, other.suffix = io.BytesIO(data), len(data), suffix or self.suffix
+        other._progress, other.is_workbook = None, False
+        other._start(other._file)
         return other
 
-    def _open(self) -> _Rewound:
+    def _open(self) -> None:
         with self.reporting_damage():
-            stream = self._packed = _Rewound(self._file)
-            if stream.head.startswith(ZIP_SIGNATURE):
-                rest = iter(lambda: self._packed.read(CHUNK_BYTES), b"")
-                file = self._file if self._size else io.BytesIO(_gathered(rest, overhead=2))
-                stream = _Rewound(self._member(file))
-            unpacked: Any = xopen(stream, "rb", threads=0)  # type: ignore[call-overload]
-            return stream if unpacked is stream else _Rewound(unpacked)
+            if self._size:
+                self._file.seek(0)
+            if (file := self._file).peek(4).startswith(ZIP_SIGNATURE):
+                rest = iter(lambda: self._file.read(CHUNK_BYTES), b"")
+                file = self._member(file if self._size else io.BytesIO(_gathered(rest, overhead=2)))
+            # Without a name, the content tells the packing: a browser may unpack a .gz download.
+            self._start(xopen(io.BufferedReader(_Pipe(file)), "rb", threads=0))
+
+    def _start(self, stream: Any) -> None:
+        self._stream = stream
+        self.head: bytes = stream.read(CHUNK_BYTES)
+        self.is_short = len(self.head) < CHUNK_BYTES  # The head is the whole file.
 
     def _member(self, file: Any) -> Any:
         """The archive itself, if it is a workbook or holds NumPy's arrays."""

@@ -7,11 +7,12 @@ files can split it. A line break inside a cell is held as `INNER_BREAK`.
 from __future__ import annotations
 
 import ast
+import io
 import json
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +27,7 @@ from parls.io.text.naming import Spellings
 from parls.io.text.rows import Rows
 from parls.io.text.scanner import BLANKS, EMPTY, NO_COMMENTS
 
+_BLOCK_CELLS = 1 << 13  # Their fields stay in the cache.
 INNER_BREAK = b"\x1f"
 _SEPARATORS = {b";": "semicolons", b"|": "bars", b",": "commas", INNER_BREAK: "line breaks"}
 _LIST = re.compile(rb"^(?:\[(.*)\]|\{(.*)\}|\((.*)\)|set\(\)|)$", re.MULTILINE)
@@ -36,46 +38,60 @@ _AS_LISTS = 'write each bundle as a list, such as ["lot 1", "lot 2"]'
 Blame = Callable[[int, str], Exception]
 
 
-class SplitCells(NamedTuple):
-    sizes: NDArray[np.int64]
-    items: NDArray[np.int32]  # The item numbers of one cell after another.
-    notes: list[str]
+# The size of each bundle, and the item numbers of one bundle after another.
+Numbered = tuple[NDArray[Any], NDArray[Any]]
 
 
-def split_cells(blocks: list[bytes], source: Source, blame: Blame) -> SplitCells:
+def _block(cells: list[str]) -> bytes:
+    text = "\n".join([*cells, ""])
+    if text.count("\n") > len(cells) or "\r" in text:
+        text = "".join(
+            INNER_BREAK.decode().join(cell.strip().splitlines()) + "\n" for cell in cells
+        )
+    return text.encode(errors="backslashreplace")
+
+
+def split_cells(cells: list[str], notes: list[str], blame: Blame) -> Numbered:
+    blocks = [
+        _block(cells[start : start + _BLOCK_CELLS]) for start in range(0, len(cells), _BLOCK_CELLS)
+    ]
     if are_lists := _are_lists(blocks):
         blocks = [_without_brackets(block) for block in blocks]
         separator = b"," if any(b"," in _unquoted(block) for block in blocks) else None
     else:
         separator = _only_separator(blocks, blame)
-    spellings, sizes, items = Spellings(), [np.zeros(0, np.int64)], [np.zeros(0, np.int32)]
+    spellings, source = Spellings(), Source("", io.BytesIO(), None)
+    counts, numbers = [np.zeros(0, np.int64)], [np.zeros(0, np.int32)]
     for block in blocks:
         text = block.replace(INNER_BREAK, separator or b" ")
         rows = Rows(source, text, 0, ord(separator) if separator else BLANKS, NO_COMMENTS)
         if len(rows) != text.count(b"\n"):
-            raise blame(sum(map(len, sizes)) + _open_quote(text), "a quote opens and never closes")
+            row = next((n for n, line in enumerate(text.split(b"\n")) if line.count(b'"') % 2), 0)
+            raise blame(sum(map(len, counts)) + row, "a quote opens and never closes")
         fields = np.flatnonzero(rows.values != EMPTY)
-        sizes.append(np.diff(fields.searchsorted(rows.firsts), append=len(fields)))
-        items.append(spellings.number(rows, fields).astype(np.int32))
-    split, names = SplitCells(np.concatenate(sizes), np.concatenate(items), []), spellings.texts()
+        counts.append(np.diff(fields.searchsorted(rows.firsts), append=len(fields)))
+        numbers.append(spellings.number(rows, fields).astype(np.int32))
+    sizes, items, names = np.concatenate(counts), np.concatenate(numbers), spellings.texts()
     # Inside a list, quotes say exactly where an item ends.
     is_quoted = are_lists and any(b'"' in block for block in blocks)
     if doubt := _doubtful_item(names, are_lists, is_quoted):
-        place = int(np.argmax(split.items == doubt[0]))
-        raise blame(int(np.cumsum(split.sizes).searchsorted(place, "right")), doubt[1])
-    if not are_lists and not separator and (word := _word_in_every_cell(split)) is not None:
-        cause = f"Every bundle has {shown(names[word])}, which may be part of the items' names"
-        split.notes.append(
-            Doubt(f"{cause}. Set the items apart by semicolons, or end a cell with one.")
+        raise blame(
+            int(np.cumsum(sizes).searchsorted(np.argmax(items == doubt[0]), "right")), doubt[1]
         )
-    if names and not are_lists and split.sizes.max() > 1:
+    if names and not are_lists and sizes.max() > 1:
         between = _SEPARATORS[separator] if separator else "blanks"
-        found = f"{counted(len(names), 'item')}, {shown(names[0])} first"
-        split.notes.append(f"Split the bundles at {between}, into {found}.")
+        notes.append(f"Split the bundles at {between}, into {counted(len(names), 'item')}.")
+        # As in a column of `Room 1`, `Room 2` and `Room 3`.
+        uses = np.bincount(items)
+        if not separator and uses.max() >= len(sizes) > 2 and sizes.min() > 1:
+            cause = f"Every bundle has {shown(names[uses.argmax()])}, which may be part of a name"
+            notes.append(
+                Doubt(f"{cause}. Set the items apart by semicolons, or end a cell with one.")
+            )
     if merged := merged_spellings(names, _spelling):
-        names, split = merged[0], split._replace(items=merged[1][split.items].astype(np.int32))
-    split.notes.extend(item_doubts(names, are_alone=split.sizes.max(initial=0) == 1))
-    return split
+        names, items = merged[0], merged[1][items].astype(np.int32)
+    notes += item_doubts(names, are_alone=sizes.max(initial=0) == 1)
+    return sizes, items
 
 
 def _spelling(item: str) -> str:
@@ -134,10 +150,6 @@ def _only_separator(blocks: list[bytes], blame: Blame) -> bytes | None:
     return next(iter(first_cells), None)
 
 
-def _open_quote(text: bytes) -> int:
-    return next((n for n, line in enumerate(text.split(b"\n")) if line.count(b'"') % 2), 0)
-
-
 def _doubtful_item(names: list[str], are_lists: bool, is_quoted: bool) -> tuple[int, str] | None:
     """The first item that looks like a bundle split wrongly, and why."""
     known = set(names)
@@ -156,13 +168,3 @@ def _doubtful_item(names: list[str], are_lists: bool, is_quoted: bool) -> tuple[
             cause = f"{shown(name)} could be one item or {len(words)}"
             return number, f"{cause}; use one separator throughout, or {_AS_LISTS}"
     return None
-
-
-def _word_in_every_cell(split: SplitCells) -> int | None:
-    """As in a column of `Room 1`, `Room 2` and `Room 3`."""
-    if len(split.sizes) < 3 or split.sizes.min() < 2:
-        return None
-    counts = np.bincount(split.items)
-    word = int(counts.argmax())
-    owners = np.cumsum(split.sizes).searchsorted(np.flatnonzero(split.items == word), "right")
-    return word if len(np.unique(owners)) == len(split.sizes) else None

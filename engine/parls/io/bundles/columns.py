@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 from collections.abc import Collection, Mapping
 from operator import ne
 from typing import Any
@@ -11,75 +10,73 @@ import numpy as np
 from numpy.typing import NDArray
 
 from parls.errors import InputError
-from parls.graph.edges import BLOCK
 from parls.graph.quoting import shown
-from parls.io.bundles.cells import INNER_BREAK, split_cells
+from parls.io.bundles.cells import Numbered, split_cells
 from parls.io.bundles.doubts import check_columns, item_doubts
 from parls.io.bundles.numbering import numbered
-from parls.io.content import WEIGHT, Content, Doubt
-from parls.io.source import Source
-from parls.io.structures.frame import Frame
-from parls.io.text.tables import SAMPLED_LINES
-from parls.io.weights.choice import Weights, attribute_name
+from parls.io.content import Content, Doubt, NotAGraphError
+from parls.io.structures.frame import Frame, spelled
+from parls.io.text.tables import column_name
 
 NAME = "the bundles"
 # Where the caller names no column.
 BUNDLE_COLUMNS = ("items", "bundle", "bundles")
 
-# The size of each bundle, and the item numbers of one bundle after another.
-Numbered = tuple[NDArray[Any], NDArray[Any]]
+
+def _position(names: list[str], wanted: object) -> int | None:
+    """The exact spelling wins over another letter case."""
+    places = [at for at, name in enumerate(names) if name == str(wanted)]
+    loose = column_name(str(wanted))
+    places = places or [at for at, name in enumerate(names) if column_name(name) == loose != ""]
+    if len(places) > 1:
+        raise NotAGraphError(f"two columns are called {shown(wanted)}; rename one")
+    return places[0] if places else None
 
 
 def items_position(frame: Frame, wanted: object) -> int:
-    names = frame.names
-    if wanted is not None:
-        found = [at for at, name in enumerate(names) if name == str(wanted)]
-    else:
-        found = [at for at, name in enumerate(names) if name.lower() in BUNDLE_COLUMNS] or [
-            at
-            for at, name in enumerate(names)
-            if name and any(map(_is_bundle, frame.column(at, slice(1))))
-        ]
+    places = [
+        _position(frame.names, name) for name in (BUNDLE_COLUMNS if wanted is None else [wanted])
+    ]
+    found = [at for at in places if at is not None][:1]
+    if not found and wanted is None:
+        firsts = enumerate(frame.column(at, slice(1)) for at in range(len(frame.series)))
+        found = [at for at, first in firsts if frame.names[at] and any(map(_is_bundle, first))]
     if len(found) != 1:
-        raise InputError(
-            f"{NAME}: it is not clear which column lists the items; name one of {shown(names)}"
-        )
+        names = shown(frame.names)
+        raise NotAGraphError(f"it is not clear which column lists the items; name one of {names}")
     return found[0]
 
 
-def read_frame(frame: Frame, items_at: int, weights: Weights, content: Content) -> Numbered:
-    """The columns that are not read are there for messages, which offer them as weights."""
-    wanted = weights if isinstance(weights, str) else WEIGHT
-    for at, name in enumerate(frame.names):
-        is_read = name == wanted or name.lower() == WEIGHT
-        if is_read and name in content.attributes:
-            raise InputError(f"{NAME}: two columns are called {shown(name)}; rename one")
-        if name:
-            content.attributes[name] = frame.column(at) if is_read else []
-    sizes, items = number_column(frame.column(items_at).tolist(), content)
-    rows = slice(None if sizes.max(initial=0) == 1 else SAMPLED_LINES)
-    others = {
-        at: frame.column(at, rows).tolist() for at in range(len(frame.series)) if at != items_at
-    }
-    check_columns(content, frame.names, items_at, others, sizes, attribute_name(weights))
-    return sizes, items
-
-
-def number_column(cells: list[Any], content: Content) -> Numbered:
-    """Text, as `read_csv` leaves it, is split as in a file."""
-    texts = [
-        "" if cell is None or (isinstance(cell, float) and cell != cell) else cell for cell in cells
-    ]
-    if not all(isinstance(text, str) for text in texts):
-        return number_items(cells, content, is_table=True)
-    lines = [text.strip().encode(errors="backslashreplace") for text in texts]
-    lines = [INNER_BREAK.join(line.splitlines()) + b"\n" for line in lines]
-    blocks = [b"".join(lines[start : start + BLOCK]) for start in range(0, len(lines), BLOCK)]
-    sizes, items, notes = split_cells(
-        blocks, Source(NAME, io.BytesIO(), None), lambda cell, cause: _error(content, cell, cause)
+def read_frame(
+    frame: Frame, items_at: int, weights: str | None, content: Content, lines: Any = None
+) -> Numbered:
+    """`weights` may name a column. `lines` has each row's line in a file."""
+    weights_at = (
+        _position(frame.names, weights) if weights not in (None, "unit", "mod200") else None
     )
-    content.notes += notes
+    if weights_at == items_at:
+        raise NotAGraphError("the bundles and the weights need a column each")
+    others = [at for at in range(len(frame.series)) if at not in (items_at, weights_at)]
+    # The columns that are not read are there for messages, which offer them as weights.
+    content.attributes = {frame.names[at]: [] for at in others if frame.names[at]}
+    if weights_at is not None:
+        content.attributes[str(weights)] = frame.column(weights_at)
+    sizes, items = number_column(frame.column(items_at).tolist(), content, lines)
+    check_columns(content, frame, items_at, others, sizes)
     return sizes, items
+
+
+def number_column(cells: list[Any], content: Content, lines: Any = None) -> Numbered:
+    """Text, as `read_csv` leaves it, is split as in a file."""
+    if (kinds := {*map(type, cells)}) != {str}:
+        if not all(issubclass(kind, str | int | float | None) for kind in kinds):
+            return number_items(cells, content, is_table=True)
+        cells = list(map(spelled, cells))
+
+    def blame(row: int, cause: str) -> Exception:
+        return _error(content, row, cause) if lines is None else NotAGraphError(cause, lines[row])
+
+    return split_cells(cells, content.notes, blame)
 
 
 def _is_bundle(cell: object) -> bool:

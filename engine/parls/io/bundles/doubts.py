@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import re
-import shlex
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from numpy.typing import NDArray
 
-from parls.graph.quoting import printable, shown
+from parls.graph.quoting import shown
 from parls.io.content import Content, Doubt
-from parls.io.layout.cells import DATE, Row, are_distinct, usual_kind
+from parls.io.layout.cells import DATE, are_distinct, usual_kind
 from parls.io.layout.headers import names_index, names_measure
 from parls.io.layout.labels import missing_marks, twins
-from parls.io.text.tables import column_name, is_summary
+from parls.io.structures.frame import Frame, spelled
+from parls.io.text.tables import SAMPLED_LINES, column_name, is_summary
 
 LABEL_COLUMNS = ("id", "label", "name", "vertex", "node", "bid", "bidid")
 _JOINS = re.compile(r"\s*[+/&]\s*| and ")
@@ -94,37 +94,27 @@ def _place(text: str) -> Place:
 
 
 def check_columns(
-    content: Content,
-    names: Row,
-    items_at: int,
-    others: Mapping[int, Sequence[Any]],
-    sizes: NDArray[Any],
-    weights: str | None,
+    content: Content, frame: Frame, items_at: int, others: list[int], sizes: NDArray[Any]
 ) -> None:
-    """`others` has the cells of some further columns, or their first ones, by position."""
-    stem = column_name(names[items_at]).rstrip("0123456789")
-    for at, name in enumerate(names):
-        if at != items_at and stem and re.fullmatch(rf"{stem}\d+", column_name(name)):
-            cause = f"The column {shown(name)} may hold further items"
-            content.notes.append(Doubt(f"{cause}. List all of a bundle's items in one cell."))
-    if len(sizes) > 1 and is_summary(
-        str(last := content.label(len(sizes) - 1) if content.labels else "")
-    ):
+    """`others` are the columns that hold neither the items nor the chosen weights."""
+    stem = column_name(frame.names[items_at]).rstrip("0123456789")
+    if content.labels and is_summary(str(last := content.labels[-1])):
         cause = f"The last row, {shown(last)}, is read as a bundle"
         content.notes.append(Doubt(f"{cause}. If it sums up the others, remove it."))
     is_long = len(sizes) > 1 and sizes.max() == 1
-    for at, cells in others.items():
-        name, spelled = names[at], list(map(str, cells[: None if is_long else 200]))
-        is_weights = names_measure(name) or column_name(name) == column_name(weights or "")
-        if is_long and not is_weights and not are_distinct(spelled):
+    for at in others:
+        name, key = frame.names[at], column_name(frame.names[at])
+        cells = list(map(spelled, frame.column(at, slice(None if is_long else SAMPLED_LINES))))
+        if stem and re.fullmatch(rf"{stem}\d+", key):
+            cause = f"The column {shown(name)} may hold further items"
+            content.notes.append(Doubt(f"{cause}. List all of a bundle's items in one cell."))
+        if is_long and not names_measure(name) and not are_distinct(cells):
             cause = f"Each row has one item and the column {shown(name)} has repeats"
             fix = "If a bid has a row for each of its items, list them in one cell."
             content.notes.append(Doubt(f"{cause}, so a bid may be split. {fix}"))
-        is_key = names_index(name) or column_name(name) in LABEL_COLUMNS
-        is_key = is_key and usual_kind(spelled) != "quantity"
-        if column_name(name) == "bid":  # The number of a bid, or its amount.
-            is_key = is_key and spelled == sorted({*spelled}, key=lambda cell: (len(cell), cell))
-        numbers = [cell.strip("$\u20ac\u00a3 ") for cell in spelled]
-        if not is_key and usual_kind(numbers) in ("id", "quantity"):
-            fix = f"add --weights {shlex.quote(printable(name))}"
-            content.doubt_weights(f"the column {shown(name)}", fix)
+        kind = usual_kind(cell.strip("$\u20ac\u00a3 ") for cell in cells[:SAMPLED_LINES])
+        # The column `bid` has the numbers of the bids, which ascend, or their amounts.
+        is_sorted = key != "bid" or cells == sorted({*cells}, key=lambda cell: (len(cell), cell))
+        is_key = (names_index(name) or key in LABEL_COLUMNS) and is_sorted
+        if kind == "quantity" or (kind == "id" and not is_key):
+            content.doubt_weights(f"the column {shown(name)}", name)

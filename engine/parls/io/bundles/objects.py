@@ -15,18 +15,18 @@ from parls.graph.graph import Graph
 from parls.graph.limits import TooLargeError
 from parls.graph.quoting import shown
 from parls.io.bundles.building import bundles_graph
+from parls.io.bundles.cells import Numbered
 from parls.io.bundles.columns import (
     NAME,
-    Numbered,
     items_position,
     number_column,
     number_items,
     read_frame,
 )
 from parls.io.bundles.files import load_bundles
-from parls.io.content import Content
+from parls.io.content import Content, NotAGraphError
 from parls.io.structures.frame import as_frame, is_from, values_of
-from parls.io.weights.choice import Weights
+from parls.io.weights.choice import Weights, attribute_name
 
 
 def as_bundles(
@@ -45,7 +45,9 @@ def as_bundles(
             sizes, items = _from_matrix(bundles)
         elif frame := as_frame(bundles):
             content.labels = _index_of(bundles)
-            sizes, items = read_frame(frame, items_position(frame, column), weights, content)
+            sizes, items = read_frame(
+                frame, items_position(frame, column), attribute_name(weights), content
+            )
         elif hasattr(bundles, "to_list") or hasattr(bundles, "to_pylist"):
             content.labels = _index_of(bundles)
             sizes, items = number_column(values_of(bundles).tolist(), content)
@@ -54,7 +56,7 @@ def as_bundles(
         content.vertex_count = len(sizes)
         content.labels = range(len(sizes)) if content.labels is None else content.labels
         return bundles_graph(content, sizes, items, weights, NAME)
-    except TooLargeError as error:
+    except (NotAGraphError, TooLargeError) as error:
         raise InputError(f"{NAME}: {error}") from None
 
 

@@ -14,7 +14,7 @@ from parls.graph.quoting import shown
 from parls.io.content import Content
 from parls.io.formats import graph6, json_files, numpy_files
 from parls.io.formats.attributed import gexf, gml, graphml
-from parls.io.formats.declared import dimacs, dimacs_binary, matrix_market, metis, pace, pajek
+from parls.io.formats.declared import dimacs, dimacs_binary, matrix_market, metis, pajek
 from parls.io.formats.packings import cats, models
 from parls.io.formats.tables import (
     adjacency_list,
@@ -73,7 +73,7 @@ FORMATS = (
     _format("graph6", " ".join(graph6.SUFFIXES), graph6),
     _format("gml", ".gml", gml),
     _format("mtx", ".mtx .mm", matrix_market),
-    _format("pace", ".gr", pace),
+    Format("pace", (".gr",), dimacs.recognises_pace, dimacs.read),
     _format("dimacs", ".clq .col .mis .dimacs .wclq", dimacs),
     Format("sif", (), adjacency_list.recognises_sif, adjacency_list.read_sif),
     _format("adjlist", "", adjacency_list),

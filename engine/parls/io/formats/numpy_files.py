@@ -55,5 +55,5 @@ def read(source: Source) -> Content:
                 )
             content.attributes[name if name == source.weights else WEIGHT] = array
         elif len(array) == content.vertex_count and names_weights(name) and "edge" not in name:
-            content.doubt_weights(f"the array {shown(name)}", f"add --weights {name}")
+            content.doubt_weights(f"the array {shown(name)}", name)
     return content

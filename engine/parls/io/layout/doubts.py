@@ -17,10 +17,11 @@ from parls.io.layout.cells import ARROW, are_distinct, column_of, counts_rows, u
 from parls.io.layout.edges import EdgeLayout
 from parls.io.layout.headers import are_numbered, is_heading, names_measure, names_weights
 from parls.io.layout.labels import label_doubts
-from parls.io.text.tables import column_name, is_number
+from parls.io.text.tables import column_name
 
 _FALSE = frozenset(["0", "0.0", "false", "f", "no", "n"])
 _FLAGS = _FALSE | {"", "1", "1.0", "true", "t", "yes", "y", "x"}
+_KEYS = ("id", "vertex", "node", "nodeid", "name")
 _LIST_MARKS = re.compile(r"[\s,;|\[\]{}'\"]+")
 _SECOND_MODE = re.compile("(item|movie|product|course|paper|group|event|task|job|book|song)(id)?")
 _ITEM_LIST = re.compile(r"\[?[0-9]+([ ;|]+[0-9]+|, [0-9]+)+\]?")
@@ -40,12 +41,11 @@ class Denials:
     gaps: int = 0
     infinities: int = 0
 
-    def count(self, cells: Iterable[str]) -> Denials:
+    def count(self, cells: Iterable[str]) -> None:
         for cell, times in Counter(cells).items():
             self.zeros += times * (cell.lower() in _FALSE)
             self.gaps += times * (cell == "")
             self.infinities += times * cell.lower().lstrip("-").startswith("inf")
-        return self
 
 
 class Survey:
@@ -54,8 +54,11 @@ class Survey:
     def __init__(self, layout: EdgeLayout, is_told: bool) -> None:
         """`is_told` if an option or a declaration has said which columns hold the ends."""
         self.layout, self.is_told = layout, is_told
-        watched = (at for at in layout.further if _may_deny(layout, at))
-        self.denials = {at: Denials() for at in watched}
+        self.denials = {
+            at: Denials()
+            for at in layout.further
+            if layout.is_numeric(at) or are_flags(layout.columns[at])
+        }
         self.ids: dict[int, NDArray[np.bool_]] = {}  # Those seen in the ends and the next column.
         if not (is_told or layout.named) and (third := _rival_of_ids(layout)) is not None:
             self.ids = {at: np.zeros(_COMPARED_IDS, np.bool_) for at in (*layout.ends, third)}
@@ -77,27 +80,20 @@ class Survey:
             owners = ("vertex", "node", *(column_name(layout.name(end)) for end in layout.ends))
             if column_name(layout.name(at)).replace(WEIGHT, "") in filter(None, owners):
                 fix = "name two columns source_weight and target_weight"
-                content.doubt_weights(f"the column {name}", f"{fix}, or add --weights FILE")
+                content.doubt_weights(f"the column {name}", fix=f"{fix}, or add --weights FILE")
         for name, (at, _) in layout.attributes.items():
             if layout.is_numeric(at):
                 content.attributes.setdefault(name, [])  # Unread, but offered in messages.
                 if names_weights(name) or name in ("score", "value"):
-                    content.doubt_weights(f"the columns of {shown(name)}", f"add --weights {name}")
+                    content.doubt_weights(f"the columns of {shown(name)}", name)
         if layout.ends != (0, 1) and not (layout.named or layout.wanted):
-            notes.append(
-                "The ends are taken from columns {} and {}.".format(*np.add(layout.ends, 1))
-            )
+            notes.append(f"The ends are read as with {layout.option(layout.ends)}.")
         if layout.further:
             notes.append("Further columns describe edges, so they are not used as vertex weights.")
 
 
 def are_flags(cells: Sequence[str]) -> bool:
     return {cell.lower() for cell in cells} <= _FLAGS
-
-
-def _may_deny(layout: EdgeLayout, at: int) -> bool:
-    cells = layout.columns[at]
-    return are_flags(cells) or any(map(is_number, cells))
 
 
 def score_doubts(content: Content, what: str, sample: Sequence[str], denials: Denials) -> list[str]:
@@ -122,90 +118,77 @@ def score_doubts(content: Content, what: str, sample: Sequence[str], denials: De
 
 def reading_doubts(layout: EdgeLayout) -> Iterator[str]:
     """From the first rows, where no option has chosen the ends. The likeliest comes first."""
-    names, rows, ends, option = layout.names, layout.rows, layout.ends, layout.option
+    rows, ends, pairs = layout.rows, layout.ends, layout.named[:4]
     first, second = (column_of(rows, end) for end in ends)
-    as_edges = f"For edges, add {option(ends)}."
-    kinds = usual_kind(first), usual_kind(second)
-    if len(layout.named) > 1:
-        options = " or ".join(map(option, layout.named[:4]))
-        yield Doubt(f"Several pairs of columns could hold the ends; choose with {options}.")
-    elif layout.named and not {*ends} & {*layout.leading} and kinds[0] != "text":
+    if pairs and not {*ends} & {*layout.leading} and usual_kind(first) != "text":
         one, other = (layout.columns[at] for at in layout.leading)
-        is_sure = column_name(names[ends[0]]).startswith(("source", "target", "src", "dst"))
-        if not is_sure and usual_kind(one) == usual_kind(other) and _could_be_ends(one, other):
-            options = f"{option(layout.leading)} or {option(ends)}"
-            yield Doubt(f"Two pairs of columns could hold the ends; choose with {options}.")
+        is_alike = usual_kind(one) == usual_kind(other) == "text" or not {*one}.isdisjoint(other)
+        if is_alike and not re.match("source|target|src|dst", column_name(layout.name(ends[0]))):
+            pairs = [layout.leading, *pairs]
+    if len(pairs) > 1:
+        options = " or ".join(map(layout.option, pairs))
+        yield Doubt(f"Several pairs of columns could hold the ends; choose with {options}.")
+    causes = []
     if has_lists(first, second):
-        fix = "For lists, add --format adjlist." if not layout.in_python else "Give each a row."
-        yield Doubt(f"A cell here may list several neighbours. {fix} {as_edges}")
-    is_binary = {*first, *second} <= {"0", "1", "0.0", "1.0", "", "-", "NA"}
-    if is_binary and len(rows) > 2 < len(rows[0]):
+        causes.append("A cell may list several neighbours, which --format adjlist reads in a file")
+    if {*first, *second} <= {"0", "1", "0.0", "1.0", "", "-", "NA"} and len(rows) > 2 < len(
+        rows[0]
+    ):
         size = f"{counted(len(rows), 'row')} of {len(layout.columns)}"
-        yield Doubt(f"These may be the 0s and 1s of a matrix, but {size} are not square.")
-    if layout.named or not rows:
-        return
-    for at, cells in layout.columns.items():
-        is_list = at not in ends and 2 * sum(map(bool, map(_ITEM_LIST.fullmatch, cells))) > len(
-            rows
+        causes.append(f"These may be the 0s and 1s of a matrix, but {size} are not square")
+    if rows and not pairs:
+        causes += _other_tables(layout, first, second)
+    for cause in causes:
+        yield (
+            cause
+            if isinstance(cause, Doubt)
+            else Doubt(f"{cause}. For edges, add {layout.option(ends)}.")
         )
-        if is_list or column_name(layout.name(at)) in ("items", "bundle", "bundles"):
-            fix = "name it with --bundles and the prices with --weights, or use parls.pack"
-            yield Doubt(f"Column {at + 1} may list bundles: {fix}. {as_edges}")
-    if len(lone := {*map(column_name, names)} & {"source", "target"}) == 1:
-        other_name = "target" if "source" in lone else "source"
-        yield Doubt(f"The column {other_name} is missing. {as_edges}")
-    if not names or are_numbered(names):
-        yield from _shape_doubts(layout)
-    loops = sum(one == other for one, other in zip(first, second, strict=True))
-    if 2 * loops > len(rows) > 1 and (later := [at for at in layout.columns if at > ends[1]]):
-        yield _rival(layout, later[0])
+
+
+def _other_tables(layout: EdgeLayout, first: list[str], second: list[str]) -> Iterator[str]:
+    """What else a table could be, if its header does not name the ends."""
+    ends, height, width = layout.ends, len(layout.rows), len(layout.columns)
+    names = [column_name(layout.name(end)) for end in ends]
+    later = {at: cells for at, cells in layout.columns.items() if at > ends[1]}
+    for at, cells in layout.columns.items():
+        lists = sum(map(bool, map(_ITEM_LIST.fullmatch, cells))) if at in later else 0
+        if 2 * lists > height or column_name(layout.name(at)) in ("items", "bundle", "bundles"):
+            yield f"Column {at + 1} may list bundles: name it with --bundles, or use parls.pack"
+    if len(missing := {"source", "target"} - {*map(column_name, layout.names)}) == 1:
+        yield f"The column {missing.pop()} is missing"
+    if (not layout.names or are_numbered(layout.names)) and width > 2:
+        if height in (2, 3) and width > height + 1 and ends[1] == ends[0] + 1:
+            yield "This could be a row of sources above a row of targets, for --format edge-rows"
+        holes = sum(not (one and other) for one, other in zip(first, second, strict=True))
+        if all(map(layout.is_numeric, layout.columns)) and (
+            4 * holes > height or height == width > 4
+        ):
+            yield "This could be a matrix; write 0 in any empty cells, and add --format matrix"
+    kinds = usual_kind(first), usual_kind(second)
     is_met = not {*map(value_of, first)}.isdisjoint(map(value_of, second))
+    is_alike = is_met and kinds[0] == kinds[1]
     odd = [
         end
-        for end, kind in zip(ends, kinds, strict=True)
-        if (kind in ("quantity", "date") and not (is_met and kinds[0] == kinds[1]))
-        or (kind != "text" and names_measure(layout.name(end)))
+        for end, name, kind in zip(ends, names, kinds, strict=True)
+        if (kind in ("quantity", "date") and not is_alike)
+        or (kind != "text" and names_measure(name))
     ]
-    for at in (at for at in layout.columns if at > ends[1] and not names_measure(layout.name(at))):
-        cells, are_headed = layout.columns[at], all(is_heading(layout.name(end)) for end in ends)
-        if usual_kind(cells) == "text" and not are_flags(cells):
-            is_shared = not {*cells}.isdisjoint({*first, *second} - {""})
-            is_unmet = not is_met and not are_headed and kinds != ("id", "id")
-            if is_shared or is_unmet or any(map(ARROW.fullmatch, cells)):
-                yield _rival(layout, at)
-        elif usual_kind(cells) == "id" and "id" in kinds and (odd or kinds[0] != kinds[1]):
+    is_looped = 2 * sum(map(str.__eq__, first, second)) > height > 1
+    is_unmet = not (is_met or all(map(is_heading, names)) or kinds == ("id", "id"))
+    for at, cells in later.items():
+        kind = "" if names_measure(layout.name(at)) or are_flags(cells) else usual_kind(cells)
+        is_shared = not {*cells}.isdisjoint({*first, *second} - {""}) or ARROW.fullmatch(cells[0])
+        is_ids = kind == "id" and "id" in kinds and (odd or kinds[0] != kinds[1])
+        if is_looped or is_ids or (kind == "text" and (is_shared or is_unmet)):
             yield _rival(layout, at)
     for end in odd:
-        example = shown(max(column_of(rows, end)))
-        what = f"Column {end + 1} holds quantities or dates, such as {example}"
-        yield Doubt(f"{what}, so this may be a table of vertices. {as_edges}")
-    is_keyed = (ends[0] > 0 and not any(names)) or column_name(layout.name(ends[0])) in (
-        "id",
-        "vertex",
-        "node",
-        "nodeid",
-        "name",
-    )
-    is_two_mode = sum(_SECOND_MODE.fullmatch(column_name(layout.name(e))) is not None for e in ends)
-    if is_two_mode == 1 and is_met and layout.has_ids:
-        cause = "The two columns may hold different things that share their ids"
-        yield Doubt(f"{cause}. If so, give one of them a prefix. Else add {option(ends)}.")
-    if (is_keyed or kinds[0] != kinds[1]) and not is_met and are_distinct(first) and len(rows) > 1:
-        cause = f"Column {ends[0] + 1} names each row, and no name recurs in column {ends[1] + 1}"
-        yield Doubt(f"{cause}, so this may be a table of vertices. {as_edges}")
-
-
-def _shape_doubts(layout: EdgeLayout) -> Iterator[str]:
-    height, width, as_edges = len(layout.rows), len(layout.columns), layout.option(layout.ends)
-    first, second = (column_of(layout.rows, end) for end in layout.ends)
-    if height in (2, 3) and width > height + 1 and layout.ends[1] == layout.ends[0] + 1:
-        fix = f"Add --format edge-rows if so, and else {as_edges}."
-        yield Doubt(f"This could be a row of sources above a row of targets. {fix}")
-    elif all(map(layout.is_numeric, layout.columns)) and width > 2:
-        if 4 * sum(not (a and b) for a, b in zip(first, second, strict=True)) > height:
-            yield Doubt("This could be a matrix with empty cells; write 0 in them.")
-        elif height == width > 4:
-            yield Doubt(f"This could be a matrix. Add --format matrix if so, and else {as_edges}.")
+        yield f"Column {end + 1} holds quantities or dates, so this may be a table of vertices"
+    if is_met and layout.has_ids and len([*filter(_SECOND_MODE.fullmatch, names)]) == 1:
+        yield "The two columns may hold different things that share their ids; give one a prefix"
+    is_keyed = names[0] in _KEYS or kinds[0] != kinds[1] or (ends[0] and not any(layout.names))
+    if is_keyed and not is_met and are_distinct(first) and height > 1:
+        yield f"Column {ends[0] + 1} names each row once, so this may be a table of vertices"
 
 
 def _rival(layout: EdgeLayout, third: int) -> str:
@@ -215,10 +198,6 @@ def _rival(layout: EdgeLayout, third: int) -> str:
     lists = "" if layout.in_python else ", or --format adjlist for a vertex and its neighbours"
     cause = f"Column {third + 1} could hold vertices too"
     return Doubt(f"{cause}. Choose the ends with {' or '.join(options)}{lists}.")
-
-
-def _could_be_ends(one: list[str], other: list[str]) -> bool:
-    return usual_kind(one) == "text" or not {*one}.isdisjoint(other)
 
 
 def has_lists(heads: list[str], cells: list[str]) -> bool:

@@ -49,7 +49,12 @@ def paired_columns(cells: Row, marks: Iterable[tuple[str, ...]] = ()) -> dict[st
             if name.startswith(one) and (one, other) not in _END_SUFFIXES:
                 stems.append((name.removeprefix(one), "{1}{0}"))
             for stem, order in stems:
-                if stem and place.get(partner := order.format(stem, other), at) != at:
+                is_number = stem[-1:].isdigit() and other.isdigit()  # As in `g10` and `g11`.
+                if (
+                    stem
+                    and not is_number
+                    and place.get(partner := order.format(stem, other), at) != at
+                ):
                     found.setdefault(stem, (at, place[partner]))
     return found
 

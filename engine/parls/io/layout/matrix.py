@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from parls.graph.spelling import spelled_number
-from parls.io.content import Doubt, NotAGraphError
+from parls.io.content import NotAGraphError
 from parls.io.layout.axes import fits_edges, fits_matrix, is_hollow, is_margin, matched_axes
 from parls.io.layout.cells import Row, are_distinct, column_of, counts_rows
 from parls.io.layout.headers import are_numbered, end_pairs, names_index, surely_name_ends
 
-TRUTHS = {"true": True, "false": False}
+_TRUTHS = {"true": True, "false": False}
 # No edge list without named ends has this many columns of numbers.
-WIDE = 9
+_WIDE = 9
 # A table of this many edges and columns may be square by chance.
 _SMALL = 4
 _CORNER = 30
@@ -34,7 +34,7 @@ def entry(cell: str) -> float | None:
     if cell in ("0", "1"):
         return float(cell)
     number = spelled_number(cell.replace(",", ".") or "0", ".")
-    return TRUTHS.get(cell.lower()) if number is None else float(number)
+    return _TRUTHS.get(cell.lower()) if number is None else float(number)
 
 
 def _are_text(cells: Row) -> bool:
@@ -57,10 +57,10 @@ def matrix_layout(lines: list[Row], height: int | None, has_header: bool = False
     if height == len(lines) > 2 and is_margin(firsts[-1]) and firsts[-1] not in top:
         height, below, firsts = height - 1, below[:-1], firsts[:-1]
     is_cut = height is None or height > len(lines)
-    is_matched = bool(firsts) and bool(matched_axes(firsts, top[1:], is_partial=is_cut))
+    is_matched = bool(matched_axes(firsts, top[1:], is_cut))
     is_matched &= entry(top[0]) is None or not top[0] or (width > _SMALL and not has_header)
     are_ids = are_distinct(top) and all(map(str.isdecimal, top[1:]))
-    is_wide = width >= WIDE
+    is_wide = width >= _WIDE
     has_header = has_header or is_matched or _are_text(top[1:]) or (are_ids and not top[0])
     has_labels = is_matched or _are_text(firsts) or (has_header and names_index(top[0]))
     if height is None:
@@ -93,48 +93,30 @@ def as_matrix(
     found = matrix_layout(lines, height, has_header)
     corner, size, is_headed = found.corner, found.size, found.has_header
     marks = np.isnan(corner)
-    if not corner.size or (
-        marks.all(axis=0, where=~np.eye(*corner.shape, dtype=np.bool_)).any() and size > 2
-    ):
-        return None  # A column of text.
+    is_text = marks.sum(axis=0) >= max(len(corner) - 1, 2)
+    if not corner.size or is_text.any():
+        return None
     if found.is_sure and (size > 2 or not lines[0][0] or (size == 2 and not marks.any())):
         return found
     if is_headed and surely_name_ends(lines[0]):
         return None
-    if size >= WIDE and len(corner) > 3 * (height is not None):
-        is_square = height is not None and height - is_headed == size
-        is_named = is_headed and end_pairs(lines[0]) and not (is_square and fits_matrix(corner))
-        return None if is_named else found
+    if size >= _WIDE and len(corner) > 3 * (height is not None):
+        is_square = height == size + is_headed and fits_matrix(corner)
+        return None if is_headed and end_pairs(lines[0]) and not is_square else found
     if size < 2 or corner.shape != (size, size) or marks.sum() > 1 or len(lines) != height:
         return None
     corner = np.nan_to_num(corner)
-    if not fits_matrix(corner) or (size == 2 and (fits_edges(corner) or not is_headed)):
-        if (
-            size == 2
-            and len(lines) == 2
-            and not found.has_row_labels
-            and np.isin(corner, (0, 1)).all()
-        ):
-            raise NotAGraphError(f"these lines could be a matrix or two edges; {choice}")
-        return None
-    if np.isin(corner, (0, 1)).all() or (is_hollow(corner) and (corner == corner.T).all()):
-        return found
-    rows = [
-        list(map(entry, row[:2]))
-        for row in (lines[1:] if has_header or (is_headed and _are_text(lines[0])) else lines)
-    ]
-    ends = np.array(rows, float) if {*map(len, rows)} == {2} else corner
-    if size <= _SMALL and (
-        fits_edges(corner) or fits_edges(ends) or (found.has_row_labels and not is_hollow(corner))
+    is_binary = np.isin(corner, (0, 1)).all()
+    if not fits_matrix(corner) or (
+        size == 2 and (fits_edges(corner) or not (is_headed or is_binary))
     ):
-        raise NotAGraphError(f"this square could be a matrix, or edges with weights; {choice}")
+        return None
+    is_plain = is_binary or (is_hollow(corner) and (corner == corner.T).all())
+    has_ids = found.has_row_labels or (
+        is_headed and not has_header and entry(lines[0][1]) is not None
+    )
+    if (size == 2 and not is_headed) or (
+        not is_plain and size <= _SMALL and (has_ids or fits_edges(corner))
+    ):
+        raise NotAGraphError(f"this square could be a matrix or edges; {choice}")
     return found
-
-
-def gap_doubts(size: int, zeros: int, gaps: int) -> list[str]:
-    """An empty cell is no edge, unless the matrix says that with zeros. The diagonal has either."""
-    if zeros in (0, size) or gaps in (0, size):
-        return []
-    return [
-        Doubt("The matrix has missing values beside its zeros. Write 0 where there is no edge.")
-    ]

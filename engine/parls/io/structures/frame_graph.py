@@ -2,24 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from parls.graph.quoting import counted, shown
 from parls.io.content import Content, NotAGraphError
-from parls.io.layout.axes import check_reordering, is_hollow, is_margin, matched_axes, paired_axes
-from parls.io.layout.cells import Row, counts_rows
+from parls.io.layout.axes import matched_axes
+from parls.io.layout.cells import Row, value_of
 from parls.io.layout.choice import Pair
 from parls.io.layout.doubts import Survey, reading_doubts
 from parls.io.layout.edges import EdgeLayout, is_total
-from parls.io.layout.matrix import MatrixLayout, as_matrix, entry, gap_doubts
-from parls.io.structures.arrays import NUMERIC, from_matrix
+from parls.io.layout.matrix import MatrixLayout, as_matrix, entry
+from parls.io.structures.arrays import NUMERIC
+from parls.io.structures.cell_matrix import GAP, code_of, from_cells
 from parls.io.structures.frame import Frame, spelled
-from parls.io.structures.pairs import NO_VERTEX, content_of_ends, is_missing, number_ends
+from parls.io.structures.pairs import content_of_ends, end_values, number_ends
 
 
 def from_frame(frame: Frame, wanted: Pair | None, weights: str | None, in_python: bool) -> Content:
@@ -49,12 +48,14 @@ def _from_edges(frame: Frame, layout: EdgeLayout, weights: str | None) -> Conten
     content.notes[:0] = notes
     for name, pair in attributes.items():
         values = np.stack([_objects(frame.column(end, rows)) for end in pair])
-        content.attributes[name] = _of_vertices(name, labels, vertices.ravel(), values.ravel())
+        content.attributes[name] = end_values(
+            name, labels, vertices.ravel().tolist(), values.ravel()
+        )
     survey = Survey(layout, is_told=bool(layout.wanted))
     for at in survey.ids:
-        survey.see_ids(
-            at, np.nan_to_num(_numbers(frame.column(at, rows))).clip(-1, 2**53).astype(np.int64)
-        )
+        if (ids := frame.column(at)).dtype.kind not in NUMERIC:
+            ids = np.array([entry(spelled(cell)) for cell in ids], float)
+        survey.see_ids(at, np.nan_to_num(ids.real).clip(0, 2**31).astype(np.int64))
     for at, denials in survey.denials.items():
         if (column := frame.column(at, rows)).dtype.kind in NUMERIC:
             column = column[(column == 0) | ~np.isfinite(column)]
@@ -68,55 +69,19 @@ def _objects(column: NDArray[Any]) -> NDArray[Any]:
     return np.fromiter(column, object, len(column))
 
 
-def _of_vertices(
-    name: str, labels: Sequence[object], vertices: NDArray[Any], values: NDArray[Any]
-) -> list[Any]:
-    column: list[Any] = [None] * len(labels)
-    for vertex, value in zip(vertices.tolist(), values, strict=True):
-        if vertex != NO_VERTEX and not is_missing(value):
-            if column[vertex] is not None and column[vertex] != value:
-                both = f"{shown(column[vertex])} and {shown(value)}"
-                label = shown(labels[vertex])
-                raise NotAGraphError(f"vertex {label} has more than one {shown(name)}: {both}")
-            column[vertex] = value
-    return column
-
-
-def _numbers(column: NDArray[Any]) -> NDArray[Any]:
-    """NaN for what is missing or no number."""
+def _codes(column: NDArray[Any]) -> NDArray[np.int8]:
     if column.dtype.kind in NUMERIC:
-        return column
-    return np.array([entry(cell) if cell else None for cell in map(spelled, column)], float)
+        return np.where(column == column, column != 0, GAP).astype(np.int8)
+    return np.array([code_of(spelled(cell)) for cell in column], np.int8)
 
 
 def _from_matrix(frame: Frame, layout: MatrixLayout) -> Content:
     start, size = int(layout.has_row_labels), layout.size
     rows = [tuple(v) if isinstance(v, list) else v for v in frame.column(0).tolist()] * start
-    if frame.height != size + bool(rows and len(rows) > size and is_margin(rows[-1])):
-        found = f"{counted(frame.height, 'row')} of {size:,}"
-        fix = "if two columns hold the ends of edges, name them as the columns"
-        raise NotAGraphError(f"an adjacency matrix is square, but this table has {found}; {fix}")
+    codes = np.column_stack([_codes(frame.column(start + at)) for at in range(size)])
     columns = frame.headings[start:][:size]
+    # Read without its index, a symmetric matrix has rows in the order of its columns.
     if not rows and matched_axes(range(size), columns):
-        rows = list(range(size))
-    axes = paired_axes(rows[:size], columns)
-    row_of_column = range(size) if axes.row_of_column is None else axes.row_of_column
-    entries = []
-    for at, own_row in enumerate(row_of_column):
-        entries.append(_numbers(column := frame.column(start + at, slice(size))))
-        for row in np.flatnonzero(entries[-1] != entries[-1]) if column.dtype.kind == "O" else ():
-            if row != own_row and spelled(column[row]):
-                cause = f"the matrix holds {shown(column[row])}, which is not a number"
-                raise NotAGraphError(f"{cause}; write 0 for no edge, and 1 for an edge")
-    values, labels = np.column_stack(entries), list(axes.labels)
-    doubts = gap_doubts(size, int((values == 0).sum()), int((values != values).sum()))
-    values = np.nan_to_num(values)
-    # Read without its index, a matrix has numbered rows that follow the columns.
-    if counts_rows(labels) and is_hollow(values) and (values == values.T).all():
-        labels = [labels[row] for row in row_of_column]
-    elif axes.row_of_column is not None:
-        values = values[:, np.argsort(axes.row_of_column)]
-    content = from_matrix(values, labels)
-    check_reordering(axes, content.edges)
-    content.notes += doubts
-    return content
+        is_own = codes.shape == (size, size) and (codes == codes.T).all()
+        rows = [value_of(str(column)) for column in columns] if is_own else list(range(size))
+    return from_cells(codes, rows, columns, layout.corner)

@@ -11,7 +11,7 @@ import numpy as np
 from parls.graph.edges import Edges
 from parls.io.content import Caution, Content, NotAGraphError
 from parls.io.structures.mappings import from_neighbours
-from parls.io.structures.sequences import from_pairs
+from parls.io.structures.pairs import from_pairs
 
 
 def from_networkx(graph: Any, attribute: str | None) -> Content:

@@ -76,7 +76,7 @@ def from_node_link(data: Mapping[Any, Any], wanted: Pair | None) -> Content:
         nodes.add_edge(source, target)
     content = nodes.content((), {})
     for key in (key for key in data if names_weights(str(key)) and "edge" not in str(key)):
-        content.doubt_weights(f"the key {shown(key)}", "give each node a `weight`")
+        content.doubt_weights(f"the key {shown(key)}", fix="give each node a `weight`")
     content.expects_repeats = "adjacency" in data
     return content
 

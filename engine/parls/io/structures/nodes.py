@@ -17,8 +17,6 @@ from parls.io.text.naming import as_labels
 from parls.io.text.tables import is_number
 
 Attributes = dict[Any, Any]
-_BYTES_PER_NODE = 600
-_BYTES_PER_EDGE = 60
 
 
 class Nodes:
@@ -27,14 +25,12 @@ class Nodes:
         self._numbers: dict[Hashable, int] = {}  # In order of first mention by an edge.
         self._ends = array("q")
 
-    def add_node(self, node: Hashable, line: int | None = None) -> Attributes:
+    def add_node(self, node: Hashable) -> Attributes:
         if node in self.attributes:
-            raise NotAGraphError(f"two nodes have the id {shown(node)}", line)
-        check_memory(len(self.attributes) * _BYTES_PER_NODE)
+            raise NotAGraphError(f"two nodes have the id {shown(node)}")
         return self.attributes.setdefault(node, {})
 
     def add_edge(self, source: Hashable, target: Hashable) -> None:
-        check_memory(len(self._numbers) * _BYTES_PER_NODE + len(self._ends) // 2 * _BYTES_PER_EDGE)
         for node in (source, target):
             self._ends.append(self._numbers.setdefault(node, len(self._numbers)))
 

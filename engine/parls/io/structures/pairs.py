@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from itertools import islice
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -12,8 +15,11 @@ from numpy.typing import NDArray
 from parls.graph.edges import Edges
 from parls.graph.labels import merged_spellings, normal_form
 from parls.graph.quoting import counted, shown, unguarded
+from parls.graph.spelling import plain_number
 from parls.io.content import Content, Doubt, NotAGraphError
+from parls.io.layout.doubts import Denials, score_doubts
 from parls.io.text.naming import id_labels
+from parls.io.text.tables import SAMPLED_LINES
 
 Ends = Sequence[Any] | NDArray[Any]
 NO_VERTEX = -1
@@ -116,3 +122,40 @@ def _as_in_csv(value: Any) -> Any:
 
 def _table_spelling(label: Any) -> Any:
     return normal_form(str(label).strip()) if isinstance(label, str | int | np.integer) else label
+
+
+def end_values(name: str, labels: Sequence[object], vertices: Ends, values: Ends) -> list[Any]:
+    """An attribute that each row repeats for its ends, by vertex. 1200 and 1.2e3 do not clash."""
+    column: list[Any] = [None] * len(labels)
+    for vertex, value in zip(vertices, values, strict=True):
+        if vertex != NO_VERTEX and not is_missing(value) and value != "":
+            earlier = value if column[vertex] is None else column[vertex]
+            if earlier != value and (plain_number(str(earlier)) or 0) != plain_number(str(value)):
+                both, label = f"{shown(earlier)} and {shown(value)}", shown(labels[vertex])
+                raise NotAGraphError(f"vertex {label} has more than one {shown(name)}: {both}")
+            column[vertex] = value
+    return column
+
+
+def from_pairs(pairs: list[Any]) -> Content:
+    """Edges as pairs of any hashable labels. A third item may be an edge's weight."""
+    sources, targets = [], []
+    thirds: list[Any] = []
+    for pair in pairs:
+        try:
+            source, target, *rest = [pair] if isinstance(pair, str | bytes | Mapping) else pair
+        except (TypeError, ValueError):
+            rest = [None, None]
+        if len(rest) > 1 or (rest and isinstance(pair, set | frozenset)):
+            raise NotAGraphError(f"{shown(pair)} is not an edge: a pair of hashable labels")
+        sources.append(source)
+        targets.append(target)
+        thirds += rest
+    content = from_ends(sources, targets)
+    if len(thirds) == len(pairs) and all(
+        issubclass(k, Real | np.bool_) for k in {*map(type, thirds)}
+    ):
+        denials = Denials(thirds.count(0), 0, thirds.count(math.inf))
+        sample = [str(item) for item in islice({*thirds}, SAMPLED_LINES)]
+        content.notes += score_doubts(content, "third item", sample, denials)
+    return content

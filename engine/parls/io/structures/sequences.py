@@ -2,25 +2,19 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping, Sequence
-from itertools import islice
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from parls.graph.quoting import shown
 from parls.io.content import Content, Doubt, NotAGraphError
 from parls.io.layout.axes import fits_edges, fits_matrix, is_hollow
 from parls.io.layout.choice import Pair
-from parls.io.layout.doubts import Denials, score_doubts
 from parls.io.layout.headers import surely_name_ends
 from parls.io.structures.arrays import from_array, numbers_of
 from parls.io.structures.frame import Frame
 from parls.io.structures.mappings import from_neighbours
-from parls.io.structures.pairs import from_ends
-from parls.io.text.tables import SAMPLED_LINES
+from parls.io.structures.pairs import from_pairs
 
 
 def as_records(rows: list[Any], wanted: Pair | None, is_table: bool = False) -> Frame | None:
@@ -83,42 +77,14 @@ def _is_matrix(rows: list[Any], matrix: Any) -> bool:
 
 def _are_neighbours(rows: list[Any]) -> bool:
     """Whether list `i` names `j` exactly where list `j` names `i`, unlike as edges."""
-    arcs = set()
-    for vertex, row in enumerate(rows):
-        if not isinstance(row, list | set):
-            return False
-        for other in row:
-            if type(other) is not int or not 0 <= other < len(rows) or other == vertex:
-                return False
-            if not isinstance(rows[other], list | set) or (
-                len(rows[other]) < 4 and vertex not in rows[other]
-            ):
-                return False
-            arcs.add((vertex, other))
-    if not all((other, vertex) in arcs for vertex, other in arcs):
+    if not all(isinstance(row, list | set) for row in rows):
         return False
-    return {frozenset(arc) for arc in arcs} != set(map(frozenset, rows))
-
-
-def from_pairs(pairs: list[Any]) -> Content:
-    """Edges as pairs of any hashable labels. A third item may be an edge's weight."""
-    sources, targets = [], []
-    thirds: list[Any] = []
-    for pair in pairs:
-        try:
-            source, target, *rest = [pair] if isinstance(pair, str | bytes | Mapping) else pair
-        except (TypeError, ValueError):
-            rest = [None, None]
-        if len(rest) > 1 or (rest and isinstance(pair, set | frozenset)):
-            raise NotAGraphError(f"{shown(pair)} is not an edge: a pair of hashable labels")
-        sources.append(source)
-        targets.append(target)
-        thirds += rest
-    content = from_ends(sources, targets)
-    if len(thirds) == len(pairs) and all(
-        issubclass(k, Real | np.bool_) for k in {*map(type, thirds)}
-    ):
-        denials = Denials(thirds.count(0), 0, thirds.count(math.inf))
-        sample = [str(item) for item in islice({*thirds}, SAMPLED_LINES)]
-        content.notes += score_doubts(content, "third item", sample, denials)
-    return content
+    ids, arcs = range(len(rows)), set()
+    for vertex, other in ((at, item) for at in ids for item in rows[at]):
+        is_id = type(other) is int and other in ids and other != vertex
+        if not is_id or (len(rows[other]) < 4 and vertex not in rows[other]):
+            return False
+        arcs.add((vertex, other))
+    return all(arc[::-1] in arcs for arc in arcs) and {*map(frozenset, arcs)} != {
+        *map(frozenset, rows)
+    }

@@ -79,9 +79,6 @@ class Spellings:
         run_kernel(number_fields, len(rows.text), names, rows.scanner, numbers, len(numbers))
         return numbers
 
-    def text(self, number: int) -> str:
-        return self._bytes[self._bounds[number] : self._bounds[number + 1]].tobytes().decode()
-
     def texts(self) -> list[str]:
         bounds = self._bounds[: self._names.count + 1].tolist()
         stored = self._bytes[: bounds[-1]].tobytes()

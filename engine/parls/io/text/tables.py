@@ -15,7 +15,7 @@ SAMPLED_LINES = 200
 # A title and a header are looked for this far down.
 TITLE_LINES = 20
 # In a tie the comma loses, since it may be a decimal mark.
-_DELIMITERS = "\t;|,"
+DELIMITERS = "\t;|,"
 _QUOTED = re.compile(r'"[^"]*"')
 _OPEN_QUOTE = re.compile(rb'(^|[,;\t|]) *"[^"]*$')  # A cell that goes on in the next line.
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;]*\s*', re.IGNORECASE)
@@ -75,7 +75,7 @@ def _sampled(head: tuple[bytes, ...]) -> TableStart:
             is_open = number < open_line + TITLE_LINES and texts[open_line].count('"') % 2
             open_line = open_line if is_open else 0
         elif not texts and (hint := _EXCEL_HINT.fullmatch(line[:20].decode(errors="replace"))):
-            hinted = hint[1] if hint[1] in _DELIMITERS else ""
+            hinted = hint[1] if hint[1] in DELIMITERS else ""
         elif not is_remark(line) or _is_tagged_row(line):
             texts[number] = line.decode()
             if line.count(b'"') % 2 and _OPEN_QUOTE.search(line):
@@ -118,7 +118,7 @@ def _likeliest_delimiter(texts: list[str]) -> str:
         is_strict = all(re.match(r"[0-9]+\t[0-9]+(\t|\s*$)", text) for text in rows)
         if not is_strict and not (is_regular and len(rows) < len(bare)):
             return ""
-    counts = {mark: sum(mark in text.partition(" {")[0] for text in bare) for mark in _DELIMITERS}
+    counts = {mark: sum(mark in text.partition(" {")[0] for text in bare) for mark in DELIMITERS}
     best = max(counts, key=counts.__getitem__)
     has_blanks = sum(best not in text and " " in text.strip() for text in bare)
     is_below_title = bool(bare) and best in bare[-1] and len(bare) <= TITLE_LINES

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -16,7 +15,7 @@ from parls.graph.edges import Edges
 from parls.graph.graph import Graph
 from parls.graph.quoting import counted, printable, shown
 from parls.graph.weights import mod200
-from parls.io.content import WEIGHT, Caution, Column, Content, Doubt, refusal
+from parls.io.content import WEIGHT, Caution, Column, Content, Doubt, NotAGraphError, refusal
 from parls.io.layout.headers import names_weights
 from parls.io.source import STANDARD_INPUT
 from parls.io.weights.files import read_weight_file
@@ -107,13 +106,16 @@ def attribute_name(weights: Weights) -> str | None:
 def _choose(content: Content, weights: Any, name: str) -> tuple[Column, str, str]:
     """The weights, their origin as users see it, and whom to blame for a bad one."""
     if not isinstance(weights, str | os.PathLike):
-        return given_column(content, weights), "given", "weights"
+        try:
+            return given_column(content, weights), "given", "weights"
+        except NotAGraphError as error:
+            raise InputError(f"weights: {error}") from None
     choice = os.fspath(weights)
     if choice.lower() == "auto":
         if (own := _attribute(content, WEIGHT)) is not None:
             return own, content.weight_origin, name
         for key in filter(names_weights, content.attributes):
-            content.doubt_weights(shown(key), f"add --weights {shlex.quote(printable(key))}")
+            content.doubt_weights(shown(key), key)
         content.notes += content.weight_doubts[:1]
         if content.attributes:
             found = ", ".join(map(shown, content.attributes))
@@ -148,7 +150,7 @@ def _attribute(content: Content, name: str) -> Column | None:
     """The exact spelling, with other letter cases for the vertices that lack it."""
     keys = [key for key in content.attributes if key.casefold() == name.casefold()]
     columns = [content.attributes[key] for key in sorted(keys, key=lambda key: key != name)]
-    if len(columns) < 2 or len(set(map(len, columns))) > 1:
+    if len(columns := [c for c in columns if len(c) == content.vertex_count]) < 2:
         return next(iter(columns), None)
     rows = [[item for item in row if item is not None] for row in zip(*columns, strict=True)]
     if name not in keys and any(row[1:] and row[0] != row[1] for row in rows):

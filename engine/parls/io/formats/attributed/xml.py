@@ -14,7 +14,7 @@ from parls.io.source import Source
 MOST_DEPTH = 1000
 TAG_BYTES_LIMIT = 1 << 22
 TEXT_BYTES_LIMIT = 1 << 26  # Room for the pictures that yEd embeds.
-_BYTES_PER_BYTE = 12
+_BYTES_PER_BYTE = 20
 
 
 def has_root(lines: list[bytes], name: bytes) -> bool:

@@ -27,16 +27,23 @@ _NOT_GRAPHS = {
     "wcnf": "this is a satisfiability formula, not a graph",
     "htd": "this is a PACE hypergraph, as for hitting sets, not a graph: an edge has two ends",
 }
-PROBLEM_LINE = re.compile(rb"\s*p\s+[a-z_-]+\s+[0-9]+\s+[0-9]+", re.IGNORECASE)
+_PROBLEM_LINE = re.compile(rb"\s*p\s+[a-z_-]+\s+[0-9]+\s+[0-9]+", re.IGNORECASE)
 _BROKEN_PROBLEM_LINE = re.compile(rb"\s*p\s+(edges?|col)\s", re.IGNORECASE)
 _TAGGED_LINE = re.compile(rb"\s*(c(\s|$)|[en]\s+[0-9]+\s+[0-9])", re.IGNORECASE)
 
 
 def recognises(source: Source, lines: list[bytes]) -> bool:
-    if any(PROBLEM_LINE.match(line) or _BROKEN_PROBLEM_LINE.match(line) for line in lines[:2000]):
+    if any(_PROBLEM_LINE.match(line) or _BROKEN_PROBLEM_LINE.match(line) for line in lines[:2000]):
         return True
     lines = [line for line in lines[:2000] if not is_remark(line)]
     return all(map(_TAGGED_LINE.match, lines)) and any(len(line.split()) > 2 for line in lines)
+
+
+def recognises_pace(source: Source, lines: list[bytes]) -> bool:
+    start = next((n for n, line in enumerate(lines[:2000]) if _PROBLEM_LINE.match(line)), None)
+    if start is None or lines[start].split()[1].lower() in (b"edge", b"edges", b"col", b"clq"):
+        return False
+    return any(re.match(rb"\s*[0-9]", line) for line in lines[start:][:100])
 
 
 def read(source: Source) -> Content:

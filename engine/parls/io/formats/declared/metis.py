@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import dropwhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,20 +13,18 @@ from numpy.typing import NDArray
 from parls.graph.edges import edge_blocks
 from parls.graph.graph import Graph
 from parls.graph.quoting import counted
-from parls.graph.spelling import whole_number
-from parls.graph.weights import format_weight
 from parls.io.content import WEIGHT, Content
 from parls.io.formats.declared.header import Declared, declared_edges
 from parls.io.source import Source
-from parls.io.text.decoding import head_lines, is_remark
+from parls.io.text.decoding import is_remark
 from parls.io.text.printing import printed
-from parls.io.text.rows import Rows, read_rows
+from parls.io.text.rows import Indices, Rows, read_rows
 from parls.io.text.scanner import LINE_FEED, SPACE
 
 SUFFIXES = (".graph", ".metis")
 _HEADER = re.compile(r"([0-9]{1,30}) ([0-9]{1,30})(?: ([01]{1,3})(?: ([0-9]{1,4}))?)?")
 # METIS has only whole weights, so decimal ones are written scaled, below this comment.
-_SCALE_COMMENT = re.compile(rb"% weight-scale (10{1,400})\s*")
+_SCALE_COMMENT = re.compile(rb"% weight-scale 1(0{1,400})\s")
 
 
 class _Header(NamedTuple):
@@ -82,99 +81,67 @@ def _is_consistent(header: _Header, rows: list[list[str]]) -> bool:
     return all(first != second and (second, first) in arcs for first, second in arcs)
 
 
-class _Reader:
-    def __init__(self, rows: Rows) -> None:
-        header = _header(rows.words(0))
-        rows.refuse(np.array([header is None]), "the METIS header `VERTICES EDGES [FORMAT]`")
-        assert header
-        self.header, self.source = header, rows.source
-        self.graph = Declared(rows.source, header.vertices, header.edges, int(rows.lines[0]))
-        self.vertices_read = 0
-        self.weights: list[Any] = []
-        # Blocks wait here until an id shows whether vertices count from 0 or from 1.
-        self.waiting: list[tuple[int, NDArray[Any], NDArray[Any]]] = []
-
-    def read(self, rows: Rows) -> None:
-        header, room = self.header, self.header.vertices - self.vertices_read
-        self.graph.check_length(rows)
-        if header.skipped:
-            rows.drop_blank()
-        is_surplus = (np.arange(len(rows)) >= room) & (rows.widths > 0)
-        expected = f"the end after {counted(header.vertices, 'vertex')} (a blank line is a vertex)"
-        rows.refuse(is_surplus, expected)
-        rows.keep(slice(room))
-        degrees, leftovers = np.divmod(rows.widths - header.skipped, header.step)
-        rows.refuse(
-            (degrees < 0) | (leftovers > 0), f"the weights that line {self.graph.line} announces"
-        )
-        if header.weight_column is not None:
-            self.weights += rows.numbers(rows.firsts + header.weight_column)
-        shifts = rows.firsts + header.skipped - header.step * (np.cumsum(degrees) - degrees)
-        fields = np.repeat(shifts, degrees) + header.step * np.arange(degrees.sum())
-        targets = self.graph.ids(rows, fields).astype(np.int32)
-        self.waiting.append((self.vertices_read, degrees, targets))
-        self.vertices_read += len(rows)
-        if self.graph.first_id is not None:
-            self._add_waiting(self.graph.first_id)
-
-    def _add_waiting(self, first_id: int) -> None:
-        while self.waiting:
-            start, degrees, targets = self.waiting.pop()
-            sources = np.repeat(np.arange(len(degrees)) + start + first_id, degrees)
-            self.graph.edges.add(sources, targets)
-
-    def content(self, scale: int) -> Content:
-        self._add_waiting(0 if self.graph.first_id == 0 else 1)
-        header, edges = self.header, self.graph.edges
-        declares = f"where line {self.graph.line} declares"
-        if header.skipped and self.vertices_read < header.vertices:
-            found = counted(self.vertices_read, "vertex")
-            raise self.source.error(f"the file has {found} {declares} {header.vertices:,}")
-        # A lost or added line shifts every later vertex, which shows as edges without a partner.
-        distinct, arcs = edges.count_distinct(), edges.listed - edges.loops
-        is_paired = arcs == 2 * distinct and header.edges in (
-            distinct,
-            arcs,
-            distinct + edges.loops,
-        )
-        if not is_paired and header.edges != distinct:
-            raise self.source.error(
-                f"the file has {counted(distinct, 'edge')} in {arcs:,} entries {declares} "
-                f"{header.edges:,}; it is cut short, or a line was lost or added"
-            )
-        content = self.graph.content()
-        content.expects_repeats = True
-        if arcs < 2 * distinct:
-            content.notes.append("Some edges are listed at only one of their ends.")
-        if scale > 1:
-            self.weights = [_unscaled(weight, scale) for weight in self.weights]
-        if header.weight_column is not None:
-            content.attributes[WEIGHT] = self.weights
-            if header.skipped - header.weight_column > 1:
-                content.notes.append("Each vertex has several weights; the first is used.")
-        return content
-
-
-def _unscaled(weight: int | str, scale: int) -> int | str:
-    number = (
-        int(weight) if re.fullmatch("-?[0-9]{1,800}", str(weight)) else whole_number(str(weight))
-    )
-    return weight if number is None else format_weight(number, scale)
-
-
 def read(source: Source) -> Content:
-    comment = next(filter(None, map(_SCALE_COMMENT.fullmatch, head_lines(source)[:1])), None)
-    reader = None
-    for rows in read_rows(source):
-        if reader is None and rows.widths.any():
-            rows.keep(slice(int((rows.widths > 0).argmax()), None))
-            reader = _Reader(rows)
-            rows.keep(slice(1, None))
-        if reader is not None:
-            reader.read(rows)
-    if reader is None:
+    blocks = dropwhile(lambda rows: not rows.widths.any(), read_rows(source))
+    if (rows := next(blocks, None)) is None:
         raise source.error("there is no METIS header `VERTICES EDGES [FORMAT]`")
-    return reader.content(int(comment[1]) if comment else 1)
+    rows.keep(slice(int((rows.widths > 0).argmax()), None))
+    header = _header(rows.words(0))
+    rows.refuse(np.array([header is None]), "the METIS header `VERTICES EDGES [FORMAT]`")
+    assert header
+    graph, count, weights = Declared(source, *header[:2], int(rows.lines[0])), 0, []
+    rows.keep(slice(1, None))
+    waiting = []  # Until an id shows whether vertices count from 0 or from 1.
+    while rows is not None:
+        degrees, targets = _neighbours(rows, header, graph, header.vertices - count)
+        if header.weight_column is not None:
+            weights += rows.numbers(rows.firsts + header.weight_column)
+        waiting.append((np.arange(count, count := count + len(rows)), degrees, targets))
+        rows = next(blocks, None)
+        while waiting and (graph.first_id is not None or rows is None):
+            vertices, degrees, targets = waiting.pop()
+            graph.edges.add(np.repeat(vertices + (graph.first_id != 0), degrees), targets)
+    declares = f"where line {graph.line} declares"
+    if header.skipped and count < header.vertices:
+        raise source.error(
+            f"the file has {counted(count, 'vertex')} {declares} {header.vertices:,}"
+        )
+    # A lost or added line shifts every later vertex, which shows as edges without a partner.
+    distinct, arcs = graph.edges.count_distinct(), graph.edges.listed - graph.edges.loops
+    is_paired = arcs == 2 * distinct and header.edges in (arcs, distinct + graph.edges.loops)
+    if not is_paired and header.edges != distinct:
+        raise source.error(
+            f"the file has {counted(distinct, 'edge')} in {arcs:,} entries {declares} "
+            f"{header.edges:,}; it is cut short, or a line was lost or added"
+        )
+    content = graph.content()
+    content.expects_repeats = True
+    if arcs < 2 * distinct:
+        content.notes.append("Some edges are listed at only one of their ends.")
+    if header.weight_column is not None:
+        if scale := _SCALE_COMMENT.match(source.head):
+            weights = [f"{weight}e-{len(scale[1])}" for weight in weights]
+        content.attributes[WEIGHT] = weights
+        if header.skipped - header.weight_column > 1:
+            content.notes.append("Each vertex has several weights; the first is used.")
+    return content
+
+
+def _neighbours(
+    rows: Rows, header: _Header, graph: Declared, room: int
+) -> tuple[Indices, NDArray[Any]]:
+    """The degree of each row's vertex, and all their neighbours. `room` vertices are left."""
+    graph.check_length(rows)
+    if header.skipped:
+        rows.drop_blank()
+    expected = f"the end after {counted(header.vertices, 'vertex')} (a blank line is a vertex)"
+    rows.refuse((np.arange(len(rows)) >= room) & (rows.widths > 0), expected)
+    rows.keep(slice(room))
+    degrees, leftovers = np.divmod(rows.widths - header.skipped, header.step)
+    rows.refuse((degrees < 0) | (leftovers > 0), f"the weights that line {graph.line} announces")
+    shifts = rows.firsts + header.skipped - header.step * (np.cumsum(degrees) - degrees)
+    fields = np.repeat(shifts, degrees) + header.step * np.arange(degrees.sum())
+    return degrees, graph.ids(rows, fields).astype(np.int32)
 
 
 def write(graph: Graph, weighted: bool) -> Iterator[bytes]:

@@ -2,157 +2,113 @@
 
 from __future__ import annotations
 
-import copy
 import html
 import re
-import shlex
-from itertools import pairwise
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
-from parls.graph.quoting import printable, shown
+from parls.graph.quoting import shown
 from parls.io.content import WEIGHT, Content
 from parls.io.formats.declared.header import Declared
 from parls.io.source import Source
-from parls.io.text.decoding import is_remark
+from parls.io.text.decoding import is_remark, text_chunks
 from parls.io.text.naming import as_labels
-from parls.io.text.rows import Rows, is_numeric, is_zero, read_rows
+from parls.io.text.rows import Rows, is_numeric, is_zero
+from parls.io.text.scanner import ALL_COMMENTS, BLANKS
 from parls.io.text.tables import TITLE_LINES, is_number
 
 _START = re.compile(rb"\s*\*(vertices\s+[0-9]|network(\s|$))", re.IGNORECASE)
-# A project file keeps further data on the vertices after the network.
-_DATA = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
-_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+# A project file keeps further data after the network, each with a `*Vertices` line of its own.
+_HEADING = re.compile(
+    rb"(?i)\n[ \t]*\*(?:(vector|partition|permutation|cluster|hierarchy)(.*)"
+    rb"(?:\s*\*vertices.*)?|(\w*)(.*))"
+)
 
 
 def recognises(source: Source, lines: list[bytes]) -> bool:
-    return any(
-        map(_START.match, [line for line in lines[:2000] if not is_remark(line)][:TITLE_LINES])
-    )
+    top = [line for line in lines[:2000] if not is_remark(line)]
+    return any(map(_START.match, top[:TITLE_LINES]))
 
 
-class _Reader:
-    def __init__(self, source: Source) -> None:
-        self.source, self.section = source, ""
-        self.graph: Declared | None = None
-        self.first_mode = 0  # In a two-mode network, the vertices that a matrix has rows for.
-        self.labels: dict[int, str] = {}
-        self.attributes: dict[str, dict[int, str]] = {}
-        self.vectors: list[tuple[str, list[Any]]] = []
-        self.matrix_rows: int | None = None
-
-    def start_section(self, words: list[str], line: int) -> None:
-        section, counts = (
-            words[0].lower(),
-            [int(w) for w in words[1:3] if w.isdecimal() and len(w) < 31],
-        )
-        if section == "*vertices" and self.section in _DATA:
-            return
-        if section in ("*network", "*vertices") and self.graph:
-            raise self.source.error("a second network starts here; save each by itself", line)
-        if section == "*vertices" and counts:
-            self.graph = Declared(self.source, counts[0], 0, line)
-            self.first_mode = sum(counts[1:]) % max(counts[0], 1)
-        elif section == "*vector":
-            self.vectors.append((" ".join(words[1:]) or "vector", []))
-        elif section in _DATA:
-            self.source.notes.append(f"The project's {section[1:]} on line {line} is not read.")
-        elif self.graph and section not in _SECTIONS:
-            expected = "*Edges, *Arcs, their lists or *Matrix"
-            raise self.source.error(f"expected {expected}, but found {shown(words[0])}", line)
-        elif not self.graph and section in _SECTIONS:
-            raise self.source.error(f"expected `*Vertices N`, but found {shown(words[0])}", line)
-        if section == "*matrix":
-            self.check_matrix()
-            self.matrix_rows = 0
-        self.section = section
-
-    def read(self, rows: Rows) -> None:
-        if self.section == "*vector":
-            self.vectors[-1][1].extend(rows.numbers(rows.cells()[2]))
-        elif self.section in _DATA or not self.graph or not len(rows):
-            return  # A title stands above the vertices.
-        elif self.section == "*vertices":
-            self._read_vertices(rows, self.graph)
-        elif self.section == "*matrix":
-            self._read_matrix(rows, self.graph)
-        elif self.section.endswith("list"):
-            owners, columns, fields = rows.cells()
-            ids = self.graph.ids(rows, fields)
-            self.graph.edges.add(ids[columns == 0][owners[columns > 0]], ids[columns > 0])
-        else:
-            rows.refuse(rows.widths < 2, "two vertices")
-            self.graph.add_edges(rows, rows.firsts)
-
-    def _read_vertices(self, rows: Rows, graph: Declared) -> None:
-        for row, vertex in enumerate(graph.ids(rows, rows.firsts).tolist()):
-            if vertex in self.labels:
-                raise self.source.error(f"vertex {vertex} is listed twice", rows.lines[row])
-            words = rows.words(row)
-            self.labels[vertex] = html.unescape(words[1]) if len(words) > 1 else str(vertex)
-            # NetworkX writes attributes as names and values, after the position and the shape.
-            for name, value in zip(words[5::2], words[6::2], strict=False):
-                if is_number(value) or name.lower() == WEIGHT:
-                    self.attributes.setdefault(name, {})[vertex] = value
-
-    def _read_matrix(self, rows: Rows, graph: Declared) -> None:
-        assert self.matrix_rows is not None
-        width = graph.vertex_count - self.first_mode
-        rows.refuse(rows.widths != width, f"{width} entries")
-        owners, columns, fields = rows.cells()
-        columns += self.first_mode
-        is_wrong = np.bincount(owners, ~is_numeric(rows.values[fields])) > 0
-        rows.refuse(is_wrong, "numbers")
-        sources = owners + self.matrix_rows
-        is_edge = ~is_zero(rows.values[fields]) & (sources != columns)
-        graph.edges.add(sources[is_edge] + 1, columns[is_edge] + 1)
-        self.matrix_rows += len(rows)
-
-    def check_matrix(self) -> None:
-        if self.graph and self.matrix_rows not in (
-            None,
-            self.first_mode or self.graph.vertex_count,
-        ):
-            raise self.source.error(f"the matrix has {self.matrix_rows} rows; is it cut short?")
-
-    def content(self) -> Content:
-        if self.graph is None:
-            raise self.source.error("there is no line `*Vertices N`, which Pajek files need")
-        self.check_matrix()
-        content = self.graph.content()
-        content.expects_repeats = True
-        first = int(content.labels is None)
-        ids = range(first, first + content.vertex_count)
-        if len(self.labels) == len(ids) == len(set(self.labels.values())):
-            content.labels = as_labels([self.labels[vertex] for vertex in ids])
-        elif self.labels:
-            content.notes.append("The labels do not tell all vertices apart, so ids are used.")
-        for name, values in self.attributes.items():
-            if len(values) == len(ids) or name.lower() == WEIGHT:
-                content.attributes[name] = [values.get(vertex) for vertex in ids]
-        for name, vector in self.vectors:
-            if len(vector) != len(ids):
-                raise self.source.error(
-                    f"the vector {shown(name)} does not have {len(ids):,} values"
-                )
-            content.attributes[name] = vector
-            content.doubt_weights(
-                f"the vector {shown(name)}", f"add --weights {shlex.quote(printable(name))}"
-            )
-        return content
+def _sections(source: Source) -> Iterator[tuple[str, str, int, Rows]]:
+    """Each one's kind, the rest of its heading, its line and its rows. A title is none."""
+    source.check_packing()
+    text, line, counted = b"\n" + source.whole(40, text_chunks(source)), 0, 0
+    headings = list(_HEADING.finditer(text))
+    for found, end in zip(headings, [*(h.start() for h in headings[1:]), len(text)], strict=False):
+        line, counted = line + text.count(b"\n", counted, found.end()), found.end()
+        rows = Rows(source, text[found.end() : end] + b"\n", line, BLANKS, ALL_COMMENTS)
+        if rows.consumed < len(rows.text):
+            raise source.error("a quote opens here and never closes", rows.scanner.line)
+        rows.drop_blank()
+        kind, rest = (part.decode() for part in found.groups() if part is not None)
+        yield kind.lower(), rest.strip(' \t"'), line, rows
 
 
 def read(source: Source) -> Content:
-    source.check_packing()
-    reader = _Reader(source)
-    for rows in read_rows(source):
-        rows.drop_blank()
-        is_heading = np.frombuffer(rows.text, np.uint8)[rows.starts[rows.firsts]] == ord("*")
-        for start, end in pairwise([-1, *np.flatnonzero(is_heading).tolist(), len(rows)]):
-            if start >= 0:
-                reader.start_section(rows.words(start), int(rows.lines[start]))
-            section = copy.copy(rows)
-            section.keep(slice(start + 1, end))
-            reader.read(section)
-    return reader.content()
+    graph, first_mode, vertices, vectors = None, 0, dict[int, list[str]](), {}
+    for kind, rest, line, rows in _sections(source):
+        counts = [int(word) for word in rest.split()[:2] if re.fullmatch("[0-9]{1,30}", word)]
+        if kind in ("network", "vertices") and graph:
+            raise source.error("a second network starts here; save each by itself", line)
+        if kind == "vertices" and counts:
+            graph = Declared(source, counts[0], 0, line)
+            first_mode = sum(counts[1:]) % max(counts[0], 1)  # Of a two-mode network.
+            for row, vertex in enumerate(graph.ids(rows, rows.firsts).tolist()):
+                if vertices.setdefault(vertex, words := rows.words(row)) is not words:
+                    raise source.error(f"vertex {vertex} is listed twice", rows.lines[row])
+        elif kind == "vector":
+            vectors[rest or kind] = rows.numbers(rows.cells()[2])
+        elif graph and kind in ("edges", "arcs"):
+            rows.refuse(rows.widths < 2, "two vertices")
+            graph.add_edges(rows, rows.firsts)
+        elif graph and kind in ("edgeslist", "arcslist"):
+            owners, columns, fields = rows.cells()
+            ids = graph.ids(rows, fields)
+            graph.edges.add(ids[columns == 0][owners[columns > 0]], ids[columns > 0])
+        elif graph and kind == "matrix":
+            _read_matrix(rows, graph, first_mode)
+        elif kind in ("partition", "permutation", "cluster", "hierarchy"):
+            source.notes.append(f"The project's {kind} is not read.")
+        elif kind != "network":
+            expected = "*Edges, *Arcs, their lists or *Matrix" if graph else "`*Vertices N`"
+            raise source.error(f"expected {expected}, but found {shown('*' + kind)}", line)
+    if graph is None:
+        raise source.error("there is no line `*Vertices N`, which Pajek files need")
+    content = graph.content()
+    content.expects_repeats = True
+    _describe(content, vertices)
+    for name, vector in vectors.items():
+        if len(vector) != content.vertex_count:
+            raise source.error(f"the vector {shown(name)} does not have a value for each vertex")
+        content.attributes[name] = vector
+        content.doubt_weights(f"the vector {shown(name)}", name)
+    return content
+
+
+def _read_matrix(rows: Rows, graph: Declared, first_mode: int) -> None:
+    """With two modes, the rows are the vertices of the first, and the columns all the others."""
+    if len(rows) != (first_mode or graph.vertex_count):
+        raise rows.source.error(f"the matrix has {len(rows)} rows; is it cut short?")
+    rows.refuse(rows.widths != (width := graph.vertex_count - first_mode), f"{width} entries")
+    owners, columns, fields = rows.cells()
+    rows.refuse(np.bincount(owners, ~is_numeric(rows.values[fields])) > 0, "numbers")
+    is_edge = ~is_zero(rows.values[fields]) & (owners != columns + first_mode)
+    graph.edges.add(owners[is_edge] + 1, columns[is_edge] + first_mode + 1)
+
+
+def _describe(content: Content, vertices: dict[int, list[str]]) -> None:
+    """NetworkX writes attributes as names and values, after the label, the place and the shape."""
+    ids = content.labels or range(1, content.vertex_count + 1)
+    lines = [vertices.get(vertex, []) for vertex in ids] if vertices else []  # type: ignore[call-overload]
+    labels = [html.unescape(words[:2][-1]) for words in lines if words]
+    if len({*labels}) == len(ids):
+        content.labels = as_labels(labels)
+    elif labels:
+        content.notes.append("The labels do not tell all vertices apart, so ids are used.")
+    fields = [dict(zip(words[5::2], words[6::2], strict=False)) for words in lines]
+    for name in {name: None for each in fields for name in each}:
+        column = [each.get(name) for each in fields]
+        if name.lower() == WEIGHT or all(value and is_number(value) for value in column):
+            content.attributes[name] = column

@@ -22,7 +22,9 @@ from parls.io.text.rows import read_rows
 from parls.io.text.scanner import ALL_COMMENTS, BLANKS, SPACED_COMMENTS, TAB
 from parls.io.text.tables import TITLE_LINES, TableStart, is_number, sample_table
 
-EDGE_OR_COUNTS = (
+# From this many edges on, a first line that fits as their count is no accident.
+CONVINCING_EDGES = 10
+_EDGE_OR_COUNTS = (
     "could be an edge, or the counts of vertices and edges. "
     "Choose with --format edges or --format counted-edges."
 )
@@ -140,7 +142,10 @@ def _first_row_doubts(
     if len(first) == 2 and all(cell.isdecimal() and len(cell) < 19 for cell in first):
         (one, other), highest = map(int, first), reader.highest_later
         listed = reader.edges.listed - 1
-        fits = one >= highest and other in (listed, listed / 2, 2 * listed) and listed > 9
+        is_many = listed >= CONVINCING_EDGES
+        fits = one >= highest and (
+            other == listed or (is_many and other in (listed / 2, 2 * listed))
+        )
         is_swapped = one == listed > highest and other - highest in (0, 1)
         if highest >= 0 and listed > 1 and (one >= highest < other or fits or is_swapped):
-            yield Doubt(f"Line {number} {EDGE_OR_COUNTS}")
+            yield Doubt(f"Line {number} {_EDGE_OR_COUNTS}")

@@ -11,11 +11,11 @@ from parls.graph.edges import Edges
 from parls.graph.quoting import counted
 from parls.io.content import WEIGHT, Content, Doubt
 from parls.io.formats.declared.header import commented_weights
-from parls.io.formats.tables.end_attributes import EndAttribute
 from parls.io.layout.doubts import Survey
 from parls.io.layout.edges import is_total
 from parls.io.source import Source
-from parls.io.text.naming import VertexNames
+from parls.io.structures.pairs import end_values
+from parls.io.text.naming import Spellings, VertexNames, grown
 from parls.io.text.rows import Indices, Rows, is_numeric, is_zero
 from parls.io.text.scanner import EMPTY, LINE_FEED, TEXT
 from parls.io.text.tables import Line
@@ -34,8 +34,9 @@ class EdgeReader:
         self.source, self.survey, self.header, self.first_line = source, survey, header, first_line
         self.layout = layout = survey.layout
         self.names, self.edges = VertexNames(layout.has_ids), Edges()
-        wanted = layout.weight_columns(source.weights)
-        self.attributes = {EndAttribute(name): pair for name, pair in wanted.items()}
+        self.attributes = layout.weight_columns(source.weights)  # One at most.
+        self._weights, self._last_weight = Spellings(), np.zeros(0, np.int64)  # By an end's code.
+        self._weighed = [np.zeros((2, 0), np.int64)]  # Codes, and the numbers of their weights.
         self.commented: dict[int, Any] = {}
         self.highest_later = -1  # The highest id in any edge but the first.
         self.first_row_recurs = False  # A label of the first edge is in a later one.
@@ -66,9 +67,12 @@ class EdgeReader:
             is_edge = is_named[0::2] & is_named[1::2]
             self._check_lone_rows(rows, is_named[0::2], is_named[1::2])
             self._add(codes[is_edge.repeat(2)], values[is_edge.repeat(2)])
-        for attribute, pair in self.attributes.items():
+        for pair in self.attributes.values():
             fields[0::2], fields[1::2] = map(rows.column, pair)
-            attribute.add(rows, codes[is_named], fields[is_named])
+            codes, numbers = codes[is_named], self._weights.number(rows, fields[is_named]) + 1
+            known = self._last_weight = grown(self._last_weight, int(codes.max(initial=0)) + 1)
+            self._weighed.append(np.stack((codes, numbers))[:, known[codes] != numbers])
+            known[codes] = numbers
 
     def _add(self, codes: Indices, values: Indices) -> None:
         later = slice(0 if self.edges.listed else 2, None)
@@ -94,19 +98,15 @@ class EdgeReader:
 
     def _drop_repeated_headers(self, rows: Rows) -> None:
         """Files that were joined keep each part's header."""
-        header, ends = self.header, self.layout.ends
-        if not header or header.cells != self.layout.names or max(ends) >= len(header.cells):
+        names, ends = self.layout.names, self.layout.ends
+        if not self.header or max(ends) >= len(names) or names[ends[1]].encode() not in rows.text:
             return
         is_header = np.ones(len(rows), np.bool_)
-        for end in ends:
-            fields = rows.column(end)
+        for end, fields in ((end, rows.column(end)) for end in ends):
             is_header &= rows.values[fields] <= TEXT
-            is_header &= rows.ends[fields] - rows.starts[fields] == len(header.cells[end].encode())
-            if not is_header.any() or header.cells[end].encode() not in rows.text:
-                return
-        width = max(ends) + 1
+            is_header &= rows.ends[fields] - rows.starts[fields] == len(names[end].encode())
         for row in np.flatnonzero(is_header).tolist():
-            is_header[row] = rows.words(row)[:width] == header.cells[:width]
+            is_header[row] = rows.words(row)[: max(ends) + 1] == names[: max(ends) + 1]
         rows.keep(~is_header)
 
     def _drop_totals(self, rows: Rows) -> None:
@@ -151,9 +151,12 @@ class EdgeReader:
         labels, vertex_of_code = self.names.resolve()
         self.edges.renumber(vertex_of_code)
         content = Content(len(labels), self.edges, labels, lists_all_vertices=False)
-        for attribute in self.attributes:
-            column = attribute.column(self.source, labels, vertex_of_code)
-            content.attributes[attribute.name] = column
+        for name in self.attributes:
+            codes, numbers = np.hstack(self._weighed)
+            texts = np.array(["", *self._weights.texts()], object)[numbers]
+            content.attributes[name] = end_values(
+                name, labels, vertex_of_code[codes].tolist(), texts
+            )
         if self.commented:
             content.attributes[WEIGHT] = [self.commented.get(label) for label in labels]  # type: ignore[call-overload]
         # Our own files list isolated vertices so, with a count of the edges or with their weights.
