@@ -48,6 +48,11 @@ def compare(vertices=500_000, edges=5_000_000, *suffixes):
             path, start = f"{folder}/graph{suffix}", time.process_time()
             save_graph(replace(graph, labels=labels), path, weighted=False)
             writing = time.process_time() - start
+            if suffix.endswith(
+                ".csv"
+            ):  # Only the edges: isolated vertices bring columns of weights.
+                rows = (line.split(",")[:2] for line in Path(path).read_text().splitlines())
+                Path(path).write_text("".join(f"{one},{other}\n" for one, other in rows if other))
             command = [sys.executable, "-m", __spec__.name, "--read", path]
             seconds, added, peak = json.loads(subprocess.check_output(command))
         print(

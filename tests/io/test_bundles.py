@@ -84,7 +84,7 @@ def test_tables_as_people_save_them(read, text):
         ("items,price,items\na,1,a\n", "two columns are called 'items'"),
         ("bid,price,items\nx,1,a,b\n", "line 2: expected 3 fields, with quotes"),
         ("bid,price,items\nx,1,a;b\ny,1,a|b\n", "line 3: both semicolons and bars"),
-        ("bid,price,items\nx,1,a;b\ny,1,a b\n", "line 3: 'a b' could be one item or 2"),
+        ("bid,price,items\nx,1,a;b\ny,1,a b\n", "'a' occurs in several items"),
         ("bid,price,items\nx,1,a\ny,1,[0 1 ... 9]\nz,1,\n", "line 3: .*bracket"),
         ("bid,price,items\nx,1,[0 1 ... 9]\n", "line 2: the list was shortened"),
         ('bid,price,items\nx,1,"[(1, 2), (3, 4)]"\n', "bracket without its partner"),

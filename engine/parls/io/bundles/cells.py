@@ -74,7 +74,7 @@ def split_cells(cells: list[str], notes: list[str], blame: Blame) -> Numbered:
     sizes, items, names = np.concatenate(counts), np.concatenate(numbers), spellings.texts()
     # Inside a list, quotes say exactly where an item ends.
     is_quoted = are_lists and any(b'"' in block for block in blocks)
-    if doubt := _doubtful_item(names, are_lists, is_quoted):
+    if doubt := _doubtful_item(names, is_quoted):
         raise blame(
             int(np.cumsum(sizes).searchsorted(np.argmax(items == doubt[0]), "right")), doubt[1]
         )
@@ -88,10 +88,26 @@ def split_cells(cells: list[str], notes: list[str], blame: Blame) -> Numbered:
             notes.append(
                 Doubt(f"{cause}. Set the items apart by semicolons, or end a cell with one.")
             )
+    if separator and not are_lists and (word := _shared_word(names, sizes)):
+        cause = f"{shown(word)} occurs in several items, so blanks may set items apart too"
+        notes.append(Doubt(f"{cause}. Use one separator throughout, or {_AS_LISTS}."))
     if merged := merged_spellings(names, _spelling):
         names, items = merged[0], merged[1][items].astype(np.int32)
     notes += item_doubts(names, are_alone=sizes.max(initial=0) == 1)
     return sizes, items
+
+
+def _shared_word(names: list[str], sizes: NDArray[Any]) -> str | None:
+    """`a b` beside `a` and `b`; and beside `b` or `b c`, if most cells lack the separator."""
+    known, is_rare = {*names}, 2 * np.count_nonzero(sizes > 1) <= len(sizes)
+    places: dict[str, int] = {}
+    for words in (name.split() for name in names if " " in name):
+        if known.issuperset(words):
+            return words[0]
+        for place, word in enumerate(words if is_rare else ()):
+            if word in known or places.setdefault(word, min(place, 1)) != min(place, 1):
+                return word
+    return None
 
 
 def _spelling(item: str) -> str:
@@ -150,9 +166,8 @@ def _only_separator(blocks: list[bytes], blame: Blame) -> bytes | None:
     return next(iter(first_cells), None)
 
 
-def _doubtful_item(names: list[str], are_lists: bool, is_quoted: bool) -> tuple[int, str] | None:
+def _doubtful_item(names: list[str], is_quoted: bool) -> tuple[int, str] | None:
     """The first item that looks like a bundle split wrongly, and why."""
-    known = set(names)
     for number, name in enumerate(names):
         if name.isalnum():
             continue
@@ -164,7 +179,4 @@ def _doubtful_item(names: list[str], are_lists: bool, is_quoted: bool) -> tuple[
         ):
             cause = f"the item {shown(name)} has a bracket without its partner"
             return number, f"{cause}; {_AS_LISTS}, with quotes around each item"
-        if not are_lists and len(words := name.split()) > 1 and known.issuperset(words):
-            cause = f"{shown(name)} could be one item or {len(words)}"
-            return number, f"{cause}; use one separator throughout, or {_AS_LISTS}"
     return None

@@ -19,7 +19,7 @@ from parls.io.text.tables import SAMPLED_LINES, column_name, is_summary
 LABEL_COLUMNS = ("id", "label", "name", "vertex", "node", "bid", "bidid")
 _JOINS = re.compile(r"\s*[+/&]\s*| and ")
 _DASHES = re.compile(r"\s*(?:\.\.+|[-:\u2013\u2014])\s*| to ")
-_CONNECTIVE = re.compile(r"(?i)\W+|and|to|or")
+_CONNECTIVE = re.compile(r"(?i)[-+/&.:\u2013\u2014]+|and|to|or")
 _PERIODS = re.findall("...", "montuewedthufrisatsunjanfebmaraprmayjunjulaugsepoctnovdec")
 Place = tuple[str, tuple[int, ...]]  # A spelling without its numbers, and those numbers.
 

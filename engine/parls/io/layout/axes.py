@@ -48,7 +48,8 @@ def matched_axes(
     rows: Sequence[object], columns: Sequence[object], is_cut: bool = False
 ) -> list[int]:
     """The row of each column, if they name the same vertices. `is_cut` if there are more rows."""
-    if len(rows) == len(columns) or (is_cut and len(rows) < len(columns)):
+    fits = len(rows) == len(columns) or (is_cut and len(rows) < len(columns))
+    if fits and len({*map(str, rows)}) == len(rows):
         for spelled in (str, *_SPELLINGS):
             row_of = {spelled(label): row for row, label in enumerate(rows)}
             order = [row_of.get(spelled(label), -1) for label in columns]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from unicodedata import normalize
 
 from parls.graph.quoting import shown
 from parls.io.content import Doubt
@@ -11,9 +12,11 @@ from parls.io.layout.cells import MISSING
 from parls.io.text.tables import is_number
 
 _GAP = "\u2029"  # Around each label, so that all are folded at once.
-_STRAY = "[ .,;:'\"`]"
-# What is dropped: invisible characters, spare blanks, and marks or zeros at a label's two ends.
+_STRAY = "[ .,;:*'\"`]"
+# What is dropped: markup, invisible characters, spare blanks, and marks or zeros at the two ends.
 _FOLDS = [
+    re.compile(r"\x1b\[[0-9;]*m"),
+    re.compile(r"</?[a-z]{1,6}>"),
     re.compile(r"[\0-\x1f\x7f\xad\u200b-\u200f\u2060\ufeff]"),
     re.compile(r" (?:(?<=[a-z] )(?=[0-9])|(?= ))"),
     re.compile(rf"({_GAP})(?:{_STRAY}++(?![0-9{_GAP}])|[+0]+(?=[0-9]))"),
@@ -25,7 +28,13 @@ _FOLDS = [
 def twins(labels: Sequence[str]) -> list[str]:
     """Doubts two labels that differ only in letter case, in a stray character or in zeros."""
     joined = _GAP.join(["", *labels, ""])
-    folded = joined.casefold().replace("\u2019", "'").replace("_", " ")
+    folded = (
+        normalize("NFKC", joined)
+        .casefold()
+        .replace("&nbsp;", " ")
+        .replace("\u2019", "'")
+        .replace("_", " ")
+    )
     for fold in _FOLDS:
         folded = fold.sub(_GAP * fold.groups, folded)
     keys = folded.split(_GAP)[1:-1] if folded != joined else []

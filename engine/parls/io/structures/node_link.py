@@ -72,8 +72,7 @@ def from_node_link(data: Mapping[Any, Any], wanted: Pair | None) -> Content:
     spelled = set(map(str, ids))
     if are_positions and not all(str(end) in spelled for pair in ends for end in pair):
         ends = [(ids[source], ids[target]) for source, target in ends]
-    for source, target in ends:
-        nodes.add_edge(source, target)
+    nodes.ends += (end for pair in ends for end in pair)
     content = nodes.content((), {})
     for key in (key for key in data if names_weights(str(key)) and "edge" not in str(key)):
         content.doubt_weights(f"the key {shown(key)}", fix="give each node a `weight`")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from array import array
 from collections.abc import Hashable, Sequence
 from typing import Any
 
@@ -22,22 +21,17 @@ Attributes = dict[Any, Any]
 class Nodes:
     def __init__(self) -> None:
         self.attributes: dict[Hashable, Attributes] = {}  # Of each declared node, by its id.
-        self._numbers: dict[Hashable, int] = {}  # In order of first mention by an edge.
-        self._ends = array("q")
+        self.ends: list[Hashable] = []  # Of one edge after another.
 
     def add_node(self, node: Hashable) -> Attributes:
         if node in self.attributes:
             raise NotAGraphError(f"two nodes have the id {shown(node)}")
         return self.attributes.setdefault(node, {})
 
-    def add_edge(self, source: Hashable, target: Hashable) -> None:
-        for node in (source, target):
-            self._ends.append(self._numbers.setdefault(node, len(self._numbers)))
-
     def content(self, label_keys: Sequence[str], defaults: Attributes) -> Content:
         """Labels come from the first of `label_keys` that tells all nodes apart, or are the ids."""
         vertex_of, notes = {node: vertex for vertex, node in enumerate(self.attributes)}, []
-        if strays := [node for node in self._numbers if node not in vertex_of]:
+        if strays := [node for node in dict.fromkeys(self.ends) if node not in vertex_of]:
             by_spelling = {normal_form(str(node)): vertex for node, vertex in vertex_of.items()}
             declared = len(self.attributes)
             for node in strays:
@@ -53,8 +47,7 @@ class Nodes:
                         f"Edges name {count} not declared, {shown(added[0])} first. Declare each."
                     )
                 )
-        vertices = np.array([vertex_of[node] for node in self._numbers], np.int64)
-        ends, edges = vertices[np.array(self._ends, np.int64)], Edges()
+        ends, edges = np.fromiter(map(vertex_of.__getitem__, self.ends), np.int64), Edges()
         edges.add(ends[0::2], ends[1::2])
         nodes = list(self.attributes.values())
         content = Content(len(nodes), edges, self._labels(label_keys), notes=[*notes])

@@ -128,7 +128,7 @@ def end_values(name: str, labels: Sequence[object], vertices: Ends, values: Ends
     """An attribute that each row repeats for its ends, by vertex. 1200 and 1.2e3 do not clash."""
     column: list[Any] = [None] * len(labels)
     for vertex, value in zip(vertices, values, strict=True):
-        if vertex != NO_VERTEX and not is_missing(value) and value != "":
+        if vertex != NO_VERTEX and not (value == "" if type(value) is str else is_missing(value)):
             earlier = value if column[vertex] is None else column[vertex]
             if earlier != value and (plain_number(str(earlier)) or 0) != plain_number(str(value)):
                 both, label = f"{shown(earlier)} and {shown(value)}", shown(labels[vertex])

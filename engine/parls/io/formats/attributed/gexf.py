@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from parls.io.content import Content, Doubt
-from parls.io.formats.attributed.xml import has_root, read_graph, required
+from parls.io.formats.attributed.xml import ends_of, has_root, read_graph, required
 from parls.io.source import Source
 from parls.io.structures.nodes import Nodes, with_spelled_labels
 
@@ -27,11 +27,11 @@ def read(source: Source) -> Content:
             key, value = given.get("for") or required(given, "id"), required(given, "value")
             is_same = found.get(title := titles.get(key, key)) in (None, value)
             found[title] = value if is_same else "changing over time"
-    times = set()
-    for edge in graph.iter(f"{space}edge"):
-        nodes.add_edge(required(edge, "source"), required(edge, "target"))
-        for spell in (edge, *edge.iter(f"{space}spell")) if graph.get("mode") == "dynamic" else ():
-            times.add((spell.get("start"), spell.get("end"), spell.get("timestamp")))
+    nodes.ends += ends_of(edges := list(graph.iter(f"{space}edge")))
+    spells = (s for edge in edges if graph.get("mode") == "dynamic" for s in edge.iter())
+    times = {
+        (s.get("start"), s.get("end"), s.get("timestamp")) for s in spells if "attv" not in s.tag
+    }
     if len(times - {(None, None, None)}) > 1:
         source.doubt(Doubt("The edges exist at different times. Export the graph of one moment."))
     return with_spelled_labels(nodes.content(("label",), defaults))

@@ -46,7 +46,7 @@ def read(source: Source) -> Content:
                 if (kind := path.pop()) == "node" and is_in_graph:
                     nodes.add_node(fields.pop("id")).update(fields)
                 elif kind == "edge" and is_in_graph:
-                    nodes.add_edge(fields["source"], fields["target"])
+                    nodes.ends += fields["source"], fields["target"]
                 fields = {} if is_in_graph else fields
             elif other:
                 raise NotAGraphError("expected a key and its value")

@@ -5,8 +5,8 @@ from __future__ import annotations
 from xml.etree.ElementTree import Element
 
 from parls.graph.quoting import shown
-from parls.io.content import Content, Doubt
-from parls.io.formats.attributed.xml import has_root, read_graph, required
+from parls.io.content import Content, Doubt, NotAGraphError
+from parls.io.formats.attributed.xml import ends_of, has_root, read_graph, required
 from parls.io.source import Source
 from parls.io.structures.nodes import Attributes, Nodes, with_spelled_labels
 
@@ -26,23 +26,16 @@ def read(source: Source) -> Content:
         for key in keys
         if (text := key.findtext(f"{space}default")) is not None
     }
-    nodes, containers, ends = Nodes(), set[str](), set[str]()
-    waiting = list(reversed(top))  # In the order of the file. The data in a node is no part of it.
+    nodes, containers = Nodes(), set[str]()
+    waiting = _nodes_in(top, space, nodes)  # The data in a node is no part of the graph.
     while waiting:
-        element = waiting.pop()
-        if element.tag == f"{space}edge":
-            nodes.add_edge(*(pair := (required(element, "source"), required(element, "target"))))
-            ends.update(pair)
-        elif element.tag == f"{space}hyperedge":
-            raise source.error("hyperedges are not edges of a graph")
-        elif element.tag != f"{space}node":
-            continue
-        elif (inner := element.findall(f"{space}graph")) or "yfiles.foldertype" in element.attrib:
-            containers.add(required(element, "id"))
-            waiting += reversed([child for graph in inner for child in graph])
+        node = waiting.pop()
+        if (inner := node.findall(f"{space}graph")) or "yfiles.foldertype" in node.attrib:
+            containers.add(required(node, "id"))
+            waiting += (child for graph in inner for child in _nodes_in(graph, space, nodes))
         else:
-            nodes.add_node(required(element, "id")).update(_attributes(element, space, names))
-    if met := sorted(containers & ends):
+            nodes.add_node(required(node, "id")).update(_attributes(node, space, names))
+    if containers and (met := sorted(containers.intersection(nodes.ends))):
         cause = f"An edge ends at {shown(met[0])}, which holds a nested graph"
         source.doubt(Doubt(f"{cause}. Let it end at the nodes inside."))
     elif containers:
@@ -51,6 +44,14 @@ def read(source: Source) -> Content:
     is_made_up = all(node == f"n{index}" for index, node in enumerate(nodes.attributes))
     labels = ("name", "label", _YED_LABEL) if is_made_up else (_YED_LABEL,)
     return with_spelled_labels(nodes.content(labels, defaults))
+
+
+def _nodes_in(graph: Element, space: str, nodes: Nodes) -> list[Element]:
+    """The last first. Adds the graph's edges."""
+    if graph.find(f"{space}hyperedge") is not None:
+        raise NotAGraphError("hyperedges are not edges of a graph")
+    nodes.ends += ends_of(graph.findall(f"{space}edge"))
+    return graph.findall(f"{space}node")[::-1]
 
 
 def _attributes(node: Element, space: str, names: dict[str, str]) -> Attributes:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import re
 from xml.etree.ElementTree import Element, ParseError, fromstring
@@ -23,8 +24,9 @@ def has_root(lines: list[bytes], name: bytes) -> bool:
 
 
 def check_xml(data: bytes) -> None:
-    """Applies the limits that hold before a parser sees it."""
-    if len(data) > TAG_BYTES_LIMIT:
+    """Applies the limits on length, if there is any long stretch in which no tag ends."""
+    step = TAG_BYTES_LIMIT // 2
+    if any(data.find(b">", at, at + step) < 0 for at in range(0, len(data) - step, step)):
         codes = np.frombuffer(data, np.uint8)
         marks = np.flatnonzero((codes == ord("<")) | (codes == ord(">")))
         lengths = np.diff(marks, append=len(data))
@@ -40,9 +42,11 @@ def read_graph(source: Source) -> tuple[Element, Element, str]:
 
     source.check_packing()
     check_xml(data := source.whole(_BYTES_PER_BYTE).lstrip())
+    was_collecting = gc.isenabled()
     try:
         # Entities are declared above the root. The rest goes to the quicker parser, written in C.
         next(ElementTree.iterparse(io.BytesIO(data), ["start"]))
+        gc.disable()  # Else half of the time goes to searching the growing tree for cycles.
         root = fromstring(data)
     except DefusedXmlException:
         raise source.error("XML entities are not expanded; remove them") from None
@@ -50,6 +54,9 @@ def read_graph(source: Source) -> tuple[Element, Element, str]:
         line = getattr(error, "position", [None])[0]
         cause = str(error).partition(": line")[0]
         raise source.error(f"the XML is broken or cut short ({cause})", line) from None
+    finally:
+        if was_collecting:
+            gc.enable()
     level = [root]
     for _ in range(MOST_DEPTH):
         level = [child for element in level for child in element if len(child)]
@@ -65,3 +72,10 @@ def required(element: Element, name: str) -> str:
     if (value := element.get(name)) is None:
         raise NotAGraphError(f"a <{element.tag.rpartition('}')[2]}> has no {name}")
     return value
+
+
+def ends_of(edges: list[Element]) -> list[str]:
+    try:
+        return [edge.attrib[end] for edge in edges for end in ("source", "target")]
+    except KeyError as missing:
+        raise NotAGraphError(f"an <edge> has no {missing.args[0]}") from None

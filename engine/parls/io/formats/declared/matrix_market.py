@@ -80,7 +80,7 @@ def read(source: Source) -> Content:
         check_edge_count(source, graph.edges, graph.edge_count - zeros, graph.line)
     elif entries != (expected := _column_starts(graph.vertex_count, banner)[-1]):
         raise source.error(f"the file has {entries:,} values where the matrix takes {expected:,}")
-    if has_negatives:
+    if places and (has_negatives or b"skew-symmetric" in banner):
         _drop_cancelled(source, graph, np.concatenate(places), banner)
     if zeros:
         source.notes.append(f"Entries of value 0 are not edges: dropped {zeros:,}.")

@@ -36,7 +36,7 @@ class EdgeReader:
         self.names, self.edges = VertexNames(layout.has_ids), Edges()
         self.attributes = layout.weight_columns(source.weights)  # One at most.
         self._weights, self._last_weight = Spellings(), np.zeros(0, np.int64)  # By an end's code.
-        self._weighed = [np.zeros((2, 0), np.int64)]  # Codes, and the numbers of their weights.
+        self._weighed = [np.zeros(0, np.int64)]  # Keys of a code and the number of its weight.
         self.commented: dict[int, Any] = {}
         self.highest_later = -1  # The highest id in any edge but the first.
         self.first_row_recurs = False  # A label of the first edge is in a later one.
@@ -71,7 +71,7 @@ class EdgeReader:
             fields[0::2], fields[1::2] = map(rows.column, pair)
             codes, numbers = codes[is_named], self._weights.number(rows, fields[is_named]) + 1
             known = self._last_weight = grown(self._last_weight, int(codes.max(initial=0)) + 1)
-            self._weighed.append(np.stack((codes, numbers))[:, known[codes] != numbers])
+            self._weighed.append((codes << 32 | numbers)[known[codes] != numbers])
             known[codes] = numbers
 
     def _add(self, codes: Indices, values: Indices) -> None:
@@ -99,12 +99,14 @@ class EdgeReader:
     def _drop_repeated_headers(self, rows: Rows) -> None:
         """Files that were joined keep each part's header."""
         names, ends = self.layout.names, self.layout.ends
-        if not self.header or max(ends) >= len(names) or names[ends[1]].encode() not in rows.text:
+        if not self.header or max(ends) >= len(names):
             return
         is_header = np.ones(len(rows), np.bool_)
         for end, fields in ((end, rows.column(end)) for end in ends):
             is_header &= rows.values[fields] <= TEXT
             is_header &= rows.ends[fields] - rows.starts[fields] == len(names[end].encode())
+            if not is_header.any() or names[end].encode() not in rows.text:
+                return
         for row in np.flatnonzero(is_header).tolist():
             is_header[row] = rows.words(row)[: max(ends) + 1] == names[: max(ends) + 1]
         rows.keep(~is_header)
@@ -112,8 +114,8 @@ class EdgeReader:
     def _drop_totals(self, rows: Rows) -> None:
         """The last row may be a total, and one with an empty end a subtotal."""
         layout, candidates = self.layout, {len(rows) - 1} if len(rows) else set()
-        if b"otal" in rows.text or b"OTAL" in rows.text:
-            is_lone = rows.values[rows.column(layout.ends[1])] == EMPTY
+        is_lone = rows.values[rows.column(layout.ends[1])] == EMPTY
+        if is_lone.any() and b"total" in rows.text.lower():
             candidates.update(np.flatnonzero(is_lone).tolist())
         usual = layout.rows[0] if layout.rows else []
         totals = [
@@ -152,7 +154,8 @@ class EdgeReader:
         self.edges.renumber(vertex_of_code)
         content = Content(len(labels), self.edges, labels, lists_all_vertices=False)
         for name in self.attributes:
-            codes, numbers = np.hstack(self._weighed)
+            keys = np.sort(np.concatenate(self._weighed))
+            codes, numbers = np.divmod(keys[np.diff(keys, prepend=-1) != 0], 1 << 32)
             texts = np.array(["", *self._weights.texts()], object)[numbers]
             content.attributes[name] = end_values(
                 name, labels, vertex_of_code[codes].tolist(), texts

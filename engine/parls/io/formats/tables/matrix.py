@@ -80,10 +80,13 @@ def _codes(rows: Rows, layout: MatrixLayout) -> NDArray[np.int8]:
     is_short = (rows.widths < room) & (not rows.scanner.delimiter)
     rows.refuse((rows.widths > room) | is_short, f"{layout.size} entries")
     places = np.arange(layout.size) + layout.has_row_labels
-    fields = np.where(places < rows.widths[:, None], rows.firsts[:, None] + places, -1)
-    values = rows.values[fields]  # The last value is an empty field.
+    fields = rows.firsts[:, None] + places
+    if (rows.widths < room).any():
+        fields[places >= rows.widths[:, None]] = -1  # The last field is an empty one.
+    values = rows.values.take(fields)
     codes = (~is_zero(values)).astype(np.int8)
-    codes[values == EMPTY] = GAP
-    is_word = (codes == EDGE) & ~is_numeric(values)
-    codes[is_word] = [code_of(rows.spelling(field)) for field in fields[is_word].tolist()]
+    if values.min(initial=0) < 0:
+        codes[values == EMPTY] = GAP
+        is_word = (codes == EDGE) & ~is_numeric(values)
+        codes[is_word] = [code_of(rows.spelling(field)) for field in fields[is_word].tolist()]
     return codes
