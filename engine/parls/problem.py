@@ -10,6 +10,9 @@ import msgspec
 from parls.graph.groups import Groups
 from parls.graph.lists import Lists
 from parls.native.arrays import CACHE_LINE, Array, Bytes, Int32s, Int64s
+from parls.scheduling.features import Features
+from parls.scheduling.open_work import OpenWork
+from parls.scheduling.tuning import Tuning
 
 PROVING_STRATEGIES = ("auto", "exact")
 _LENGTH_BYTES = 8
@@ -100,15 +103,26 @@ class Hubs(msgspec.Struct, frozen=True):
 class Problem(msgspec.Struct, frozen=True):
     topology: Topology
     weights: Weights
-    order: RootOrder | None = None  # None if the branch and bound is not to run.
+    order: RootOrder | None = None  # None unless the branch and bound has been planned.
     groups: Groups | None = None  # None if the conflicts do not fall into useful groups.
     conflicts: ConflictLists | None = None  # None if there are too many to list.
     partition: Partition | None = None  # None unless good cliques meet most of a few groups.
     hubs: Hubs | None = None
+    has_components: bool = False  # Its listed conflicts fall apart.
 
     @property
     def vertex_count(self) -> int:
         return len(self.weights.values)
+
+    @property
+    def features(self) -> Features:
+        return Features(
+            self.vertex_count,
+            len(self.conflicts.neighbours) if self.conflicts else None,
+            self.groups.count if self.groups else None,
+            self.order is not None,
+            self.has_components,
+        )
 
     def lists(self) -> Lists:
         topology = self.topology
@@ -161,10 +175,13 @@ class Plan(msgspec.Struct, frozen=True):
     upper_bound: int | None = None
     start_cliques: list[bytes] = []  # Islands begin from these, in turn.
     top: int = 1  # How many distinct maximal cliques each island keeps.
-    top_floor: int = 0  # That many maximal cliques of at least this weight exist.
+    top_floor: int = 0  # The run holds that many of at least this weight.
     max_size: int | None = None
     seconds_left: float | None = None  # Of the wall limit, at the launch.
     cores: int | None = None  # That the islands share, if they are all on this host.
+    is_recorded: bool = False  # What the provers leave open is then wanted at the end.
+    open_work: dict[str, OpenWork] = {}  # For each prover that has begun. Only the monitor's.
+    tuning: Tuning = Tuning()
 
     @property
     def is_repeatable(self) -> bool:

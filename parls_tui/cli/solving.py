@@ -120,6 +120,7 @@ def _set_up(
         record=request.record or True,
         job=job,
         began=request.began,
+        checkpoint=recorded.checkpoint if recorded else None,
     )
 
 

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import parls
-from parls.presolve import steps
+from parls.scheduling.tuning import Tuning
 from tests.api.brute_force import cases
 from tests.released.test_interface import run
 
@@ -17,12 +17,12 @@ constraints = st.fixed_dictionaries(
 )
 
 
-@pytest.mark.parametrize("small_graph", [0, steps.SMALL_GRAPH])
+@pytest.mark.parametrize("small_graph", [0, Tuning().small_graph])
 @settings(max_examples=90)
 @given(cases(), constraints)
 def test_a_proof_is_a_proof_under_the_constraints(small_graph, case, given):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(steps, "SMALL_GRAPH", small_graph)
+        patch.setattr("parls.run.run.Tuning", lambda: Tuning(small_graph=small_graph))
         if case.best(**given) is None:
             with pytest.raises(parls.InputError, match=r"vert(ex|ices) \d"):
                 parls.solve(case.matrix, case.weights, complement=case.complement, **given)
@@ -64,9 +64,8 @@ def test_ranks_prove_under_them(monkeypatch):
     weights = np.arange(160) % 50 + 1
     options = {"include": [3], "exclude": [49, 99], "max_size": 12, "top": 3, "time_limit": 100}
     alone = parls.solve(adjacent, weights, ranks=1, **options)
-    for name in ("FIRST_WORK", "SHORT_WORK", "CLOSE_WORK"):
-        monkeypatch.setattr(steps, name, 0)
-    monkeypatch.setattr("parls.run.settling.TOP_WORK", 0)
+    no_budget = Tuning(first_work=0, short_work=0, launch_work=0)
+    monkeypatch.setattr("parls.run.run.Tuning", lambda: no_budget)
     shared = parls.solve(adjacent, weights, ranks=3, **options)
     assert len(json.loads(shared.to_json())["islands"]) == 2
     assert shared.top_proved and alone.top_proved

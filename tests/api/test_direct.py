@@ -12,7 +12,7 @@ import pytest
 import scipy.sparse
 
 import parls
-from parls.presolve.screening import Screening
+from parls.provers.branch_and_bound.screening import Screening
 from tests.api.brute_force import make_case
 from tests.benchmarks.frames import frame, greedy_size
 
@@ -130,7 +130,9 @@ def test_bundles_whose_conflicts_would_take_too_long_to_list_are_packed_greedily
 
 def test_an_interrupt_returns_the_best_so_far(monkeypatch):
     matrix = make_case(200, 0.7, 1, False, [1]).matrix
-    monkeypatch.setattr("parls.presolve.screening.screen", Mock(side_effect=KeyboardInterrupt))
+    monkeypatch.setattr(
+        "parls.provers.branch_and_bound.screening.screen", Mock(side_effect=KeyboardInterrupt)
+    )
     result = parls.solve(matrix)
     assert (result.stop_reason, result.size) == ("signal", greedy_size(matrix))
 
@@ -162,7 +164,7 @@ def test_screening_on_to_the_deadline_rules_out_no_optimum(monkeypatch):
     def hasty(self, matrix, weights, margin, _):
         return run(self, matrix, weights, margin, 0)
 
-    monkeypatch.setattr("parls.presolve.screening.Screening.run", hasty)
+    monkeypatch.setattr("parls.provers.branch_and_bound.screening.Screening.run", hasty)
     monkeypatch.setattr("parls.api.direct.RUN_SECONDS", 1000)
     for seed in range(6):
         matrix = frame(1100, 0.97, 1, seed)

@@ -11,11 +11,11 @@ from multiprocessing import get_context
 from msgspec.structs import replace
 
 from parls.graph.generators import random_graph, with_weights
-from parls.islands.island import Island, search_briefly
+from parls.islands.island import Island
 from parls.islands.messages import TICK_SECONDS, Order, Steering
 from parls.islands.monitor import Monitor
 from parls.mpi.launching.mpiexec import find_launcher
-from parls.presolve.steps import presolve
+from parls.preparation.steps import prepare
 from parls.problem import Plan
 from parls.run.run import Run
 from parls.run.settings import Settings
@@ -34,7 +34,7 @@ def dense_graph():
 def bare_rate(graph):
     """Iterations a second of an island that is never interrupted."""
     plan = Plan(1, 1, "paper", parameter_ranges=FIXED)
-    island = Island(presolve(graph, None)[1], plan, 1)
+    island = Island(prepare(graph, proves=False)[1], plan, 1)
     island.follow(Order(phase="searching"))
     began = time.perf_counter()
     while (seconds := time.perf_counter() - began) < SECONDS:
@@ -73,7 +73,7 @@ def simulate():
     from parls.mpi.handshake import ToIsland, ToMonitor
     from parls.mpi.ranks.post import MONITOR, Post
 
-    problem, plan = presolve(dense_graph(), search_briefly)[1], Plan(SIMULATED_ISLANDS, 1)
+    problem, plan = prepare(dense_graph())[1], Plan(SIMULATED_ISLANDS, 1)
     post = Post(ToIsland)
     if post.rank == MONITOR:
         watch(Post(ToMonitor), problem, plan)

@@ -8,9 +8,14 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_array
 
 from parls.graph.graph import Graph
-from parls.presolve import steps
+from parls.preparation.steps import prepare
 from parls.problem import Plan
+from parls.scheduling.tuning import Tuning
 from tests.islands.simulation import Simulation
+
+NO_BUDGET = Tuning(
+    small_graph=0, first_work=0, short_work=0, launch_work=0, reduces=False, search_iterations=1
+)
 
 
 def conflicts_of(kind, random):
@@ -36,31 +41,26 @@ def optimum(conflicts, weights, max_size):
     )
 
 
-def check(kind, seed, monkeypatch):
-    for name in ("SMALL_GRAPH", "FIRST_WORK", "SHORT_WORK", "CLOSE_WORK"):
-        monkeypatch.setattr(steps, name, 0)
-    monkeypatch.setattr(steps, "reduce", lambda *_: None)
-    monkeypatch.setattr(
-        steps, "first_try", lambda _, weights, *rest: (int(weights.sum()), np.empty(0, int))
-    )
+def check(kind, seed):
     random = np.random.default_rng(seed)
     conflicts = conflicts_of(kind, random)
     np.fill_diagonal(conflicts, False)
     weights = random.integers(1, (2, 4, 1000)[seed % 3], len(conflicts))
     max_size = 7 if seed % 5 == 4 else None
     graph = replace(Graph.from_matrix(conflicts, weights), complement=True)
-    reduced, problem = steps.presolve(graph, lambda *_: b"", max_size=max_size)
+    reduced, problem, open_work = prepare(graph, max_size=max_size, tuning=NO_BUDGET)
     best = optimum(conflicts, weights, max_size)
     if problem is None:
-        assert reduced.weight == best
+        assert reduced.incumbent.weight == best
         return
     plan = Plan(
         1 + seed % 3,
         seed,
         ("auto", "exact")[seed % 2],
         max_size=max_size,
-        incumbent_weight=reduced.weight,
-        upper_bound=reduced.upper_bound,
+        open_work=open_work,
+        incumbent_weight=reduced.incumbent.weight,
+        upper_bound=reduced.incumbent.upper_bound,
     )
     team = Simulation(graph, problem, plan, seed)
     assert team.run() == "optimal"
@@ -68,6 +68,6 @@ def check(kind, seed, monkeypatch):
 
 
 @pytest.mark.parametrize("kind", ["groups", "boxes", "sparse", "dense"])
-def test_whoever_ends_the_proof_has_the_optimum(kind, monkeypatch):
+def test_whoever_ends_the_proof_has_the_optimum(kind):
     for seed in range(2, 5):
-        check(kind, seed, monkeypatch)
+        check(kind, seed)

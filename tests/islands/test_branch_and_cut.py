@@ -1,113 +1,81 @@
-import math
-
-import pytest
 from msgspec.structs import replace
 
 from parls.graph import applications
-from parls.islands.pools import relaxation
-from parls.islands.pools.prices import Prices
-from parls.islands.pools.relaxation import CutReport, RelaxationPool
-from parls.islands.workers import branch_and_cut
-from parls.islands.workers.branch_and_cut import BranchAndCut
+from parls.islands.messages import Order, Prices
 from parls.problem import Plan
-from parls.provers.branch_and_cut import prover, tree
 from parls.provers.branch_and_cut.cover import recover_groups
+from parls.scheduling.cores import Allotment
+from parls.scheduling.schedule import BRANCH_AND_CUT
 from parls.search.shapes.build import search_problem
-from tests.islands.simulation import Simulation, only_workers
+from tests.islands.simulation import Simulation, only, plan_for
 from tests.provers.branch_and_cut.problems import WEIGHTS, optimum, packing
+
+LONG_TREES = {"cut_rounds": 0, "dive_tries": 0, "sweeps": (3,), "slice_work": 300_000}
 
 
 def problem_of(graph):
     return replace(search_problem(graph), groups=graph.groups or recover_groups(graph))
 
 
-@pytest.fixture
-def long_trees(monkeypatch):
-    only_workers(monkeypatch, BranchAndCut)
-    monkeypatch.setattr(tree, "MOST_ROUNDS", 0)
-    monkeypatch.setattr(tree, "DIVE_TRIES", 0)
-    monkeypatch.setattr(prover, "SWEEPS", (3,))
-    monkeypatch.setattr(branch_and_cut, "SLICE_WORK", 300_000)
-
-
-def test_islands_share_the_tree_and_the_bound_never_falls_below_the_optimum(long_trees):
+def test_islands_share_the_tree_and_the_bound_never_falls_below_the_optimum():
     helpers = 0
     for seed, kind in enumerate(WEIGHTS):
-        graph = packing(seed, 44, kind, 4.5, (2,))
-        best, simulation = optimum(graph), Simulation(graph, problem_of(graph), Plan(3, 1, "exact"))
+        graph, plan = (
+            packing(seed, 44, kind, 4.5, (2,)),
+            plan_for(3, "exact", BRANCH_AND_CUT, **LONG_TREES),
+        )
+        best, simulation = optimum(graph), Simulation(graph, problem_of(graph), plan)
         while not (reason := simulation.run(1)):
             assert (simulation.monitor.upper_bound or best) >= best
         assert (reason, simulation.monitor.incumbent_weight) == ("optimal", best)
-        helpers += sum(bool(each.workers[0]._prover) for each in simulation.islands.values()) - 1
+        provers = [each.workers[0].prover for each in simulation.islands.values()]
+        helpers += sum(bool(each and each.nodes) for each in provers) - 1
     assert helpers > 4
 
 
-def test_islands_that_lose_their_time_return_their_subproblems(long_trees, monkeypatch):
-    recalls = []
-    follow, ask = BranchAndCut.follow, RelaxationPool._ask_for_time
-
-    def count(worker, note):
-        recalls.append(isinstance(note, relaxation.Recall) and worker.has_work)
-        follow(worker, note)
-
-    def fickle(pool):
-        ask(pool)
-        is_alone = len(pool._held) > 1 or any(recalls)
-        pool.remaining_seconds, pool.scout_effort = (math.inf if is_alone else 1.0), 0.5
-
-    monkeypatch.setattr(BranchAndCut, "follow", count)
-    monkeypatch.setattr(RelaxationPool, "_ask_for_time", fickle)
+def test_islands_that_lose_their_time_hand_back_their_subproblems():
     recalled = 0
     for seed in range(4):
         graph = packing(seed, 44, "plain", 4.5, (2,))
-        simulation = Simulation(graph, problem_of(graph), Plan(3, 1), seed)
-        assert simulation.run(20_000) == "optimal"
-        assert simulation.monitor.incumbent_weight == optimum(graph)
-        recalled += any(recalls)
-        recalls.clear()
+        team = Simulation(
+            graph, problem_of(graph), plan_for(3, "exact", BRANCH_AND_CUT, **LONG_TREES), seed
+        )
+        (pool,) = team.monitor.dealer.pools
+        while len(pool.held) < 2 and not team.run(1):
+            pass
+        recalled += len(pool.held) > 1
+        pool.engage([pool.home])
+        for rank in team.islands.keys() - {pool.home}:
+            team.orders[rank].append(Order(allotment=Allotment()))
+        assert team.run(20_000) == "optimal"
+        assert team.monitor.incumbent_weight == optimum(graph)
     assert recalled
 
 
-def test_every_island_gets_the_prices_of_a_large_problem(monkeypatch):
-    only_workers(monkeypatch, BranchAndCut)
-    heard, follow = {}, BranchAndCut.follow
+def test_idle_islands_race_at_the_root_and_the_first_to_close_it_ends_the_proof():
+    races = won = 0
+    for seed in range(8):
+        graph = packing(seed, 44, "ties", 4.5, (2,))
+        plan = plan_for(3, "exact", BRANCH_AND_CUT, sweeps=(3,), slice_work=1)
+        team = Simulation(graph, problem_of(graph), plan, seed)
+        (pool,), others = team.monitor.dealer.pools, [2, 3]
+        while not pool._racing and not team.run(1):
+            pass
+        races += bool(pool._racing)
+        won += bool(pool._racing) and team.run(5000, ranks=others) == "optimal"
+        assert team.run() == "optimal"
+        assert team.monitor.incumbent_weight == optimum(graph)
+    assert races >= won > 0
 
-    def listen(worker, note):
-        if isinstance(note, Prices):
-            heard[worker] = len(note.reduced_costs)
-        follow(worker, note)
 
-    monkeypatch.setattr(BranchAndCut, "follow", listen)
+def test_every_island_gets_the_prices_of_a_large_problem():
     graph = applications.auction(2500).graph()
-    simulation = Simulation(graph, problem_of(graph), Plan(3, 1, upper_bound=10**9))
+    plan = Plan(3, 1, upper_bound=10**9, tuning=only(BRANCH_AND_CUT))
+    team, heard = Simulation(graph, problem_of(graph), plan), {}
     for _ in range(2000):
         if len(heard) < 3:
-            simulation.run(1)
+            team.step()
+        for rank, orders in team.orders.items():
+            notes = (note for order in orders for note in order.notes)
+            heard.update((rank, len(e.reduced_costs)) for e in notes if isinstance(e, Prices))
     assert list(heard.values()) == [4 * 2500] * 3
-
-
-def pool_with_gap(gap, clock=lambda: 0.0):
-    plan = Plan(2, 1, incumbent_weight=round(10**6 * (1 - gap)), upper_bound=10**6)
-    pool = RelaxationPool("cut", problem_of(packing(1, 30)), plan, clock)
-    pool.engage({1: pool.scout_effort})
-    return pool
-
-
-def test_a_weak_relaxation_gets_nothing_at_first_and_little_later():
-    now = [0.0]
-    pool = pool_with_gap(0.2, lambda: now[0])
-    assert (pool.scout_effort, pool.remaining_seconds) == (0, math.inf)
-    now[0] = 60.0
-    pool.hear_incumbent(800_001, b"")
-    assert pool.scout_effort == relaxation.IDLE
-
-
-def test_a_close_relaxation_keeps_its_time_only_while_its_bound_falls():
-    pool = pool_with_gap(0.05)
-    efforts = [pool.scout_effort]
-    for seconds, bound in [(1, 980_000), (2, 970_000), (5, 969_000), (13, 968_000)]:
-        pool.receive(1, CutReport("cut", bound=bound, work=seconds * 10**9))
-        efforts.append(pool.scout_effort)
-    assert efforts == [relaxation.EAGER] * 4 + [relaxation.STEADY]
-    pool.receive(1, CutReport("cut", bound=968_000, work=13 * 10**9, estimate=15e9))
-    assert pool.remaining_seconds == pytest.approx(2)

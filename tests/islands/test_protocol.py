@@ -2,6 +2,7 @@
 
 import pytest
 
+from parls.islands import workers
 from parls.islands.clocks import HANG_SECONDS
 from parls.islands.island import Island
 from parls.islands.messages import TICK_SECONDS, Assignment, Order, Report, Steering
@@ -9,13 +10,20 @@ from parls.islands.monitor import LAST_REPORT_SECONDS, Monitor
 from parls.islands.pools.pool import Pool
 from parls.islands.workers.worker import Worker
 from parls.problem import Plan
-from tests.islands.simulation import only_workers
+from parls.scheduling.cores import Allotment
+from parls.scheduling.features import Features
 
 SLICE_SECONDS = 0.01
 
 
 class Clock:
-    now = 0.0
+    now = used = 0.0
+    features, topology, conflicts, vertex_count = (
+        Features(0, None, None, False, False),
+        None,
+        None,
+        0,
+    )
 
     def __call__(self):
         return self.now
@@ -25,13 +33,13 @@ class Searcher(Worker):
     """Its problem is the clock, which each slice moves."""
 
     name, has_work, slices = "searcher", True, 0
-    suits = classmethod(lambda *_: True)
 
     def __init__(self, clock, plan, rank):
         self.clock, self.finds = clock, []
 
     def advance(self, incumbent_weight):
         self.clock.now += SLICE_SECONDS
+        self.clock.used += SLICE_SECONDS
         self.slices += 1
         self.best_weight = self.finds.pop(0) if self.finds else self.best_weight
 
@@ -45,7 +53,7 @@ class Prover(Searcher):
 
 @pytest.fixture
 def clock(monkeypatch):
-    only_workers(monkeypatch, Searcher, Prover)
+    monkeypatch.setattr(workers, "SEARCHES", (Searcher, Prover))
     return Clock()
 
 
@@ -56,7 +64,7 @@ def started(clock, islands=2, **plan):
 
 
 def searching(clock, **plan):
-    island = Island(clock, Plan(2, 1, **plan), 1, clock)
+    island = Island(clock, Plan(2, 1, **plan), 1, clock, lambda: clock.used)
     island.follow(Order(phase="searching"))
     return island
 
@@ -69,9 +77,8 @@ def searching(clock, **plan):
         ({"target": 9}, [Report(1, 9)], Steering(), None),
         ({"target": 9}, [], Steering(verdict="target"), "target"),
         ({}, [], Steering(verdict="gap"), "gap"),
-        ({}, [Report(1, 9, clique=b""), Report(2, 10, upper_bound=9)], Steering(), None),
+        ({"upper_bound": 9}, [Report(1, 9, clique=b""), Report(2, 10)], Steering(), None),
         ({"upper_bound": 9}, [Report(1, 9, clique=b"")], Steering(), "optimal"),
-        ({}, [Report(1, 9, clique=b""), Report(2, upper_bound=9)], Steering(), "optimal"),
         ({"iterations": 5}, [Report(1, finished=True)], Steering(), None),
         ({"iterations": 5}, [Report(r, finished=True) for r in (1, 2)], Steering(), "iterations"),
         ({"iterations": 5, "upper_bound": 9}, [Report(1, 9, clique=b"")], Steering(), None),
@@ -176,7 +183,27 @@ def test_a_paused_island_rests_and_a_stopped_one_sends_its_last_report(clock):
 @pytest.mark.parametrize("effort", [0, 0.02, 0.85])
 def test_a_prover_gets_its_effort_and_the_search_the_rest(clock, effort):
     island = searching(clock)
-    island.follow(Order(efforts={Prover.name: effort}))
+    island.follow(Order(allotment=Allotment({Prover.name: effort})))
     for _ in range(1000):
         island.advance()
     assert island.workers[1].slices == pytest.approx(1000 * effort, abs=1)
+
+
+def test_an_island_that_yields_keeps_to_its_pace_and_still_reports(clock):
+    island, reports = searching(clock), 0
+    island.follow(Order(allotment=Allotment(pace=0.005)))
+    while clock.now < 100:
+        if not island.advance():
+            clock.now += island.rest_seconds + 1e-9
+        if island.is_due:
+            reports += bool(island.report())
+    assert clock.used == pytest.approx(0.5, abs=2 * SLICE_SECONDS)
+    assert 100 <= reports < 200
+
+
+def test_an_island_that_only_lacks_a_core_has_not_hung(clock):
+    monitor = started(clock, islands=1)
+    for clock.now in range(3 * int(HANG_SECONDS)):
+        assert monitor.hang(is_starved=lambda _: True) is None
+    silences = [monitor.hang() for clock.now in range(int(clock.now), 5 * int(HANG_SECONDS))]
+    assert "rank 1 has not answered" in silences[-1]

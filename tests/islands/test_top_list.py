@@ -1,55 +1,37 @@
 """The top list and the falling bound, with real islands and late messages."""
 
 import numpy as np
-import pytest
 from msgspec.structs import replace
 
 from parls.graph.generators import random_graph, with_weights
-from parls.islands.workers import branch_and_bound, top_list
-from parls.islands.workers.branch_and_bound import BranchAndBound
-from parls.islands.workers.top_list import TopList
 from parls.problem import Plan
 from parls.provers.branch_and_bound import planning
 from parls.provers.branch_and_bound.listing.whole import listing_order
 from parls.provers.branch_and_bound.ordering import root_order
 from parls.provers.branch_and_bound.planning import with_last_bounds
+from parls.scheduling.schedule import BRANCH_AND_BOUND
 from parls.search.shapes.build import search_problem
-from tests.islands.simulation import Simulation, only_workers
+from tests.islands.simulation import Simulation, only
 from tests.provers.branch_and_bound.cases import maximal_cliques, optimum, small_graph
 
-
-class Team(Simulation):
-    def __init__(self, graph, order, plan, seed):
-        super().__init__(graph, replace(search_problem(graph), order=order), plan, seed)
-        self.runners_up = []
-
-    def hear(self, rank):
-        self.runners_up += [each for report in self.reports[rank] for each in report.runners_up]
-        super().hear(rank)
-
-    def step(self):
-        action = self.random.choice([self.work, self.hear, self.obey])
-        action(self.random.choice(list(self.islands)))
+ONE_NODE_A_SLICE = only(BRANCH_AND_BOUND, slice_work=1)
 
 
-@pytest.fixture
-def one_node_a_slice(monkeypatch):
-    monkeypatch.setattr(branch_and_bound, "SLICE_WORK", 1)
-    monkeypatch.setattr(top_list, "SLICE_WORK", 1)
+def team_of(graph, order, plan, seed):
+    plan = replace(plan, tuning=ONE_NODE_A_SLICE)
+    return Simulation(graph, replace(search_problem(graph), order=order), plan, seed)
 
 
-@pytest.mark.usefixtures("one_node_a_slice")
-def test_a_proved_top_list_is_among_the_runners_up_whatever_the_timing(monkeypatch):
-    only_workers(monkeypatch, TopList)
+def test_a_proved_top_list_is_among_the_runners_up_whatever_the_timing():
     for seed in range(60):
         graph, top, max_size = small_graph(seed, 14), 2 + seed % 7, [None, None, 3][seed % 3]
         judged = maximal_cliques(graph, max_size)
         expected = sorted(judged.values(), reverse=True)[:top]
-        floor = expected[-1] if len(expected) == top and seed % 2 else 0
+        floor = expected[-1] - 1 if len(expected) == top and seed % 2 else 0
         iterations = 10**6 if seed % 5 == 0 else None
         plan = Plan(1 + seed % 4, 1, "exact", iterations, top=top, top_floor=floor)
-        team = Team(graph, listing_order(graph, root_order(graph, max_size)), plan, seed)
-        while not team.monitor._pools[TopList.name].is_top_proved:
+        team = team_of(graph, listing_order(graph, root_order(graph, max_size)), plan, seed)
+        while not team.monitor.is_top_proved:
             team.step()
         found = [tuple(sorted(np.frombuffer(each, np.int32))) for each in team.runners_up]
         assert len(set(found)) == len(found)
@@ -57,15 +39,13 @@ def test_a_proved_top_list_is_among_the_runners_up_whatever_the_timing(monkeypat
         assert team.monitor.upper_bound == team.monitor.incumbent_weight == expected[0]
 
 
-@pytest.mark.usefixtures("one_node_a_slice")
 def test_the_bound_falls_as_roots_are_finished_and_never_below_the_optimum(monkeypatch):
-    only_workers(monkeypatch, BranchAndBound)
     monkeypatch.setattr(planning, "STEP_WORK", 1)  # Or the first bound is the optimum.
     shown = []
     for seed in range(12):
         graph = with_weights(random_graph(30, 0.6, seed), "mod200")
         order, best = with_last_bounds(graph, root_order(graph)), optimum(graph)
-        team, bounds = Team(graph, order, Plan(1 + seed % 3, 1, "exact"), seed), set()
+        team, bounds = team_of(graph, order, Plan(1 + seed % 3, 1, "exact"), seed), set()
         while team.monitor.upper_bound != team.monitor.incumbent_weight:
             team.step()
             bounds.add(team.monitor.upper_bound)

@@ -7,7 +7,7 @@ from parls.islands.pools.shared_solution import SharedSolution
 from parls.islands.workers.windows import Windows
 from parls.problem import Plan
 from parls.search.shapes.build import search_problem
-from tests.islands.simulation import Simulation, only_workers
+from tests.islands.simulation import Simulation, only
 from tests.search.test_windows import begun
 
 
@@ -40,13 +40,12 @@ def test_the_gains_of_islands_add_up_and_travel_as_patches(graph):
     assert max(sent) < len(pool.best_clique()) / 3
 
 
-def test_late_messages_leave_the_shared_solution_valid_and_ahead(graph, monkeypatch):
-    only_workers(monkeypatch, Windows)
-    team = Simulation(graph, search_problem(graph), Plan(4, 1))
+def test_late_messages_leave_the_shared_solution_valid_and_ahead(graph):
+    team = Simulation(graph, search_problem(graph), Plan(4, 1, tuning=only(Windows.name)))
     team.run(300)
     for rank in team.islands:
         team.hear(rank)
-    pool = team.monitor._pools[Windows.name]
+    (pool,) = team.monitor._pools
     weight = verify_clique(graph, np.frombuffer(pool.best_clique(), np.int32))
     assert weight == pool.best_weight == team.monitor.incumbent_weight
     assert weight >= max(island.workers[0].best_weight for island in team.islands.values())

@@ -9,7 +9,7 @@ import numpy as np
 from parls.graph.graph import WEIGHT_SUM_LIMIT
 from parls.graph.verify import verify_clique
 from parls.presolve.greedy import first_fit
-from parls.presolve.slices import run_within
+from parls.scheduling.slices import run_within
 from tests.provers.branch_and_bound.cases import graph_of, random_matrix, random_weights
 
 

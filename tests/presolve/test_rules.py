@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from parls.graph.verify import verify_clique
-from parls.presolve.components import fix_critical_set
-from parls.presolve.cover import cover_bound
-from parls.presolve.diving import bound_of, good_clique
 from parls.presolve.reduced_graph import ReducedGraph
+from parls.presolve.reduction import fix_critical_set
 from parls.presolve.rules import folding, struction, trials
 from parls.presolve.rules.folding import Folding, TrialLimits
-from parls.presolve.slices import run_within
+from parls.provers.branch_and_reduce.diving import bound_of, good_clique
+from parls.provers.branch_and_reduce.group_bound import group_bound
+from parls.scheduling.slices import run_within
 from tests.presolve.cases import assert_is_exact, best_weight, finish, tough_graph, with_conflicts
 from tests.provers.branch_and_bound.cases import (
     conflict_graph,
@@ -87,7 +87,7 @@ def test_trials_keep_the_optimum_and_shrink_what_the_plain_rules_leave():
 
 
 def test_folding_can_be_left_at_any_step_even_inside_a_trial(monkeypatch):
-    monkeypatch.setattr("parls.presolve.slices.SLICE_WORK", 1)
+    monkeypatch.setattr("parls.solve.slices.SLICE_WORK", 1)
     left_in_a_trial = 0
     for seed in range(200):
         folded = Folding(graph := tough_graph(seed, 24, 32))
@@ -136,7 +136,7 @@ def test_a_flow_that_runs_out_of_work_fixes_nothing(monkeypatch):
 
 def test_the_cover_bounds_the_optimum():
     for graph in map(conflict_graph, range(300)):
-        assert best_weight(graph) <= finish(cover_bound(graph)) <= graph.weights.sum()
+        assert best_weight(graph) <= finish(group_bound(graph)) <= graph.weights.sum()
 
 
 def test_dives_enclose_the_optimum():

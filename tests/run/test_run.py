@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 from parls.graph.constraints import Constraints
 from parls.graph.graph import Graph
+from parls.graph.maximal import made_maximal
 from parls.islands.messages import Report
 from parls.run.events import CliqueFound, PhaseChanged, Progressed
 from parls.run.instance import Instance
-from parls.run.maximal import made_maximal
 from parls.run.recording import read_recording
 from parls.run.run import Run
 from parls.run.settings import Settings
@@ -159,9 +159,9 @@ def test_a_list_is_not_proved_if_copies_of_one_clique_have_crowded_another_out()
         verifier.submit(
             [], {bytes(np.int32([v])): 9 for v in range(parts)} | {bytes(np.int32([5])): 1}
         )
-        verifier.top.is_proved = True
+        verifier.is_top_proved = True
         verifier.review(lambda vertices: vertices, finish_by=math.inf)
-        assert (verifier.top.is_proved, len(verifier.top) == 2) == (is_proved, is_proved)
+        assert (verifier.is_top_proved, len(verifier.top) == 2) == (is_proved, is_proved)
 
 
 @given(st.integers(1, 12), st.floats(0, 1), st.integers(0, 999), st.booleans(), st.booleans())

@@ -7,11 +7,10 @@ from hypothesis import strategies as st
 from msgspec import structs
 
 from parls.graph.verify import verify_clique
-from parls.islands.island import search_briefly
 from parls.islands.workers.hub_flips import HubFlips
 from parls.native import Int64s
-from parls.presolve.hubs import hubs_of
-from parls.presolve.steps import presolve
+from parls.preparation.hub_tables import hubs_of
+from parls.preparation.steps import prepare
 from parls.problem import Plan
 from parls.search.hubs import HubSearch, begin, walk
 from parls.search.shapes.build import search_problem
@@ -97,6 +96,6 @@ def steiner_graph(order):
 def test_presolve_plans_its_proof_from_the_best_hubs(seed):
     """From the pushes' incumbent, the proof looks far too long, and a worse order may win."""
     order = np.random.default_rng(seed).permutation(378) if seed else np.arange(378)
-    reduced, problem = presolve(steiner_graph(order), search_briefly)
+    reduced, problem, _ = prepare(steiner_graph(order))
     largest_cap = 9  # Points with no three on a line.
-    assert (reduced.weight, reduced.is_proved, problem) == (117 + largest_cap, True, None)
+    assert (reduced.incumbent.weight, reduced.is_proved, problem) == (117 + largest_cap, True, None)

@@ -9,10 +9,9 @@ from parls.errors import InputError
 from parls.graph.generators import model_rb_graph, random_graph
 from parls.graph.graph import Graph
 from parls.graph.verify import verify_clique
-from parls.islands.island import search_briefly
 from parls.islands.workers.near_cliques import NearCliques
-from parls.presolve.partition import partitioned_problem
-from parls.presolve.steps import presolve
+from parls.preparation.partition_tables import partitioned_problem
+from parls.preparation.steps import prepare
 from parls.problem import Plan, Problem
 from parls.search.near_cliques.ulsa import Ulsa, begin, walk
 from parls.search.shapes.choice import new_search
@@ -132,10 +131,10 @@ def test_a_walk_with_nothing_to_change_still_uses_up_its_iterations():
 
 def test_presolve_hands_over_a_partition_only_where_cliques_meet_most_groups(tmp_path):
     graph = model_rb_graph(45, 1)[0]
-    presolve(graph, search_briefly)[1].write(path := str(tmp_path / "problem"))
+    prepare(graph)[1].write(path := str(tmp_path / "problem"))
     assert Problem.open(path).partition.sizes.view.tolist() == [21] * 45
-    assert presolve(graph, search_briefly, max_size=30)[1].partition is None
-    assert presolve(random_graph(600, 0.7, 1), search_briefly)[1].partition is None
+    assert prepare(graph, max_size=30)[1].partition is None
+    assert prepare(random_graph(600, 0.7, 1))[1].partition is None
 
 
 def test_gibbs_by_name_repeats_and_refuses_what_it_cannot_do():

@@ -177,7 +177,7 @@ def test_runners_up_are_the_heaviest_maximal_cliques(kind):
     example = Example(kind, 16, 0.6, seed=2)
     explorer = explore(example.problem, "auto", 50_000, top=4)
     maximal = sorted(map(sorted, nx.find_cliques(example.network())), key=example.weigh)
-    assert sorted(map(unpacked, explorer.runners_up.take_unsent())) == sorted(maximal[-4:])
+    assert sorted(map(unpacked, explorer.runners_up.take_new())) == sorted(maximal[-4:])
 
 
 @pytest.mark.parametrize(

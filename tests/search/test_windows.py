@@ -10,7 +10,7 @@ from parls.graph.applications import auction, map_labels
 from parls.graph.groups import Groups
 from parls.graph.packing import groups_of, packing_graph
 from parls.graph.verify import verify_clique
-from parls.islands.pools.prices import Prices
+from parls.islands.messages import Prices
 from parls.islands.workers.local_search import LocalSearch
 from parls.islands.workers.windows import Windows
 from parls.problem import ConflictLists, Plan

@@ -34,6 +34,7 @@ from parls.run.result import gap_of, result_json, save_result
 from parls.run.settings import Settings
 from parls.run.state import RunState
 from parls.run.summary import describe_vertices, summarise_graph, vertices_left_out
+from parls.scheduling.schedule import BRANCH_AND_BOUND
 
 Weight = int | float
 Details = tuple[Graph, RunState]
@@ -81,6 +82,11 @@ class Result(Solution):
     def gap(self) -> float | None:
         """`(upper_bound - weight) / upper_bound`, if there is a bound."""
         return gap_of(self._state)
+
+    @property
+    def proved_by(self) -> str | None:
+        """The method that closed the gap, if one did."""
+        return self._state.proved_by
 
     @property
     def top_proved(self) -> bool:
@@ -188,6 +194,7 @@ def _details_of(
             stop_reason=reason,
             weight=clique.weight,
             optimal=is_optimal,
+            proved_by=BRANCH_AND_BOUND if is_optimal else None,
             settled=float(is_optimal),
             preparation_seconds=seconds,
         ),

@@ -20,11 +20,11 @@ from parls.graph.verify import first_misfit, verify_clique
 from parls.graph.weights import in_units
 from parls.native.background import load_all
 from parls.native.loader import is_cached
-from parls.presolve.screening import Screening, screen
 from parls.provers.branch_and_bound.bounds.equal import choose_equal
 from parls.provers.branch_and_bound.bounds.weighted import choose_weighted
 from parls.provers.branch_and_bound.ordering import LARGEST_MATRIX, is_dense
 from parls.provers.branch_and_bound.reusable import MOST_VERTICES, MatrixProver
+from parls.provers.branch_and_bound.screening import Screening, screen
 from parls.provers.branch_and_bound.tree import explore
 from parls.run.cold_start import TINY_GRAPH
 from parls.run.events import StopReason

@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from parls.presolve.steps import FIRST_WORK
 from parls.provers.branch_and_bound.reusable import ReusableProver
+from parls.scheduling.tuning import Tuning
 
+FIRST_WORK = Tuning().first_work
 # A thousand weights of this many bits sum within the solver's limit.
 WEIGHT_BITS = 48
 _EXACT = Context(prec=700)  # Enough digits for any sum of floats.

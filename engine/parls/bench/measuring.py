@@ -18,8 +18,8 @@ from parls.graph.constraints import Constraints
 from parls.graph.graph import Graph
 from parls.graph.verify import verify_clique
 from parls.islands.workers.local_search import LocalSearch
+from parls.preparation.steps import prepare
 from parls.presolve.reduced_graph import ReducedGraph
-from parls.presolve.steps import presolve
 from parls.problem import Plan, Problem
 from parls.run.events import Event, PhaseChanged
 from parls.run.graph_input import GraphInput
@@ -136,7 +136,7 @@ def _run_ours(graph: Graph, trial: Trial) -> Found:
 
 @lru_cache(maxsize=1)
 def _unreduced(graph: Graph) -> tuple[ReducedGraph, Problem | None]:
-    return presolve(graph, None)
+    return prepare(graph, proves=False)[:2]
 
 
 def _run_island(graph: Graph, trial: Trial, target: int | None) -> Found:

@@ -6,7 +6,7 @@ import math
 import time
 from collections.abc import Callable
 
-from parls.islands.clocks import Clock
+from parls.islands.clocks import Clock, hang_seconds
 from parls.islands.messages import (
     SECONDS_PER_CLIQUE_BYTE,
     TICK_SECONDS,
@@ -15,36 +15,67 @@ from parls.islands.messages import (
     Phase,
     Report,
 )
-from parls.islands.workers import kernels_for, workers_for
+from parls.islands.workers import kernels_for, provers_for, searches_for
+from parls.islands.workers.proving import Proving
 from parls.islands.workers.worker import Worker
 from parls.native.background import are_ready, load_all
 from parls.problem import Plan, Problem
+from parls.scheduling.cores import Allotment
 
 # News from all islands together stays below this many reports a second, which a monitor can take.
 _REPORTS_PER_SECOND = 20_000
+_RESTING_TICK_SECONDS = (
+    1.0  # An island that yields has less to say, and saying it costs the others.
+)
+_SHORTEST_SLICE_SECONDS = 0.001
+_MOST_SAVED_SECONDS = 0.5  # Of the time in which it could have worked, and did not.
 
 
 class Island:
+    """`cpu_clock` is the processor time that it has used."""
+
     def __init__(
-        self, problem: Problem, plan: Plan, rank: int, clock: Clock = time.perf_counter
+        self,
+        problem: Problem,
+        plan: Plan,
+        rank: int,
+        clock: Clock = time.perf_counter,
+        cpu_clock: Clock = time.thread_time,
     ) -> None:
         if plan.is_repeatable:
             load_all(kernels_for(problem, plan))
-        self.workers = [worker(problem, plan, rank) for worker in workers_for(problem, plan)]
-        self._kernels = {each: each.kernels(problem, plan) for each in self.workers}
+        searches = [search(problem, plan, rank) for search in searches_for(problem, plan)]
+        self._provers = [Proving(each, problem, plan, rank) for each in provers_for(problem, plan)]
+        self.workers: list[Worker] = [*searches, *self._provers]
+        self._kernels = {each: each.kernels(problem, plan) for each in searches}
         self.phase: Phase = "starting"
-        self._plan, self._rank, self._clock = plan, rank, clock
+        self._plan, self._rank, self._clock, self._cpu_clock = plan, rank, clock, cpu_clock
         self._incumbent_weight = plan.incumbent_weight  # As far as it has heard.
-        self._efforts = {each.name: 1.0 for each in self.workers if plan.only_proves}
+        self._allotment = Allotment(
+            {each.name: 1.0 for each in self._provers if plan.is_repeatable}
+        )
         # Each worker's time over its effort. The one that is furthest behind goes next.
         self._charges = dict.fromkeys(self.workers, 0.0)
         self._finder = self.workers[0]  # Holds the island's best clique.
-        self._found_at = self._reported_at = self._next_clique_at = clock()
-        self._cpu_seconds = dict.fromkeys(self.workers, 0.0)
-        self._sent_weight = 0
+        self._found_at = self._reported_at = self._next_clique_at = self._rests_until = clock()
+        self._cpu_seconds, self._paced_cpu = dict.fromkeys(self.workers, 0.0), cpu_clock()
+        self._resting_tick = min(_RESTING_TICK_SECONDS, hang_seconds() / 4)
+        self._sent_weight, self._slowdown = 0, 1.0
         self._found_by: Assignment | None = None  # Until it has been reported.
         self._sent_assignment: Assignment | None = None
         self._has_begun = self._has_reported_work = self._has_reported_end = False
+        self._has_worked = False  # Since its last report.
+
+    @property
+    def rest_seconds(self) -> float:
+        """For so long it will neither work nor report, unless an order comes."""
+        until = min(self._rests_until, self._reported_at + self._tick)
+        return max(0.0, until - self._clock())
+
+    @property
+    def _tick(self) -> float:
+        is_resting = self._allotment.pace < 1 and not self._has_worked
+        return self._resting_tick if is_resting else TICK_SECONDS
 
     @property
     def finished(self) -> bool:
@@ -63,23 +94,25 @@ class Island:
             return False
         leads = self._finder.best_weight > max(self._incumbent_weight, self._sent_weight)
         return (
-            now - self._reported_at >= TICK_SECONDS
+            now - self._reported_at >= self._tick
             or (leads and self._may_send_clique(now))
             or any(each.has_news for each in self.workers)
         )
 
     def follow(self, order: Order) -> None:
         self._incumbent_weight = max(self._incumbent_weight, order.incumbent_weight)
+        if order.phase and self.phase == "starting":  # Its set-up is not held against it.
+            self._rests_until, self._paced_cpu = self._clock(), self._cpu_clock()
         self.phase = order.phase or self.phase
-        if order.efforts is not None:
-            self._efforts, self._charges = order.efforts, dict.fromkeys(self.workers, 0.0)
         for note in order.notes:
             for worker in self.workers:
                 worker.follow(note)
+        if order.allotment is not None:  # Last, since it may take back a subproblem just dealt.
+            self._allot(order.allotment)
 
     def advance(self) -> bool:
         """One slice. False if there is nothing to do until an order comes."""
-        if self.phase != "searching" or self.finished:
+        if self.phase != "searching" or self.finished or self._clock() < self._rests_until:
             return False
         self._has_begun = True
         ready = [each for each in self.workers if each.has_work and self._effort(each)]
@@ -91,21 +124,24 @@ class Island:
         least = min(self._charges[each] for each in ready)
         self._charges = {each: max(charge, least) for each, charge in self._charges.items()}
         started, best_weight = self._clock(), self._finder.best_weight
-        used = time.thread_time()
+        used = self._cpu_clock()
         worker.advance(max(best_weight, self._incumbent_weight))
-        self._cpu_seconds[worker] += time.thread_time() - used
-        seconds = self._clock() - started
+        seconds, used = self._clock() - started, self._cpu_clock() - used
+        self._cpu_seconds[worker] += used
+        self._slowdown = seconds / max(used, _SHORTEST_SLICE_SECONDS)
         self._charges[worker] += seconds / self._effort(worker)
         if worker.best_weight > best_weight:
             self._finder, self._found_at = worker, started + worker.found_after * seconds
             self._found_by = worker.found_by or Assignment(worker.name, 0, {})
+        self._pace()
         return True
 
     def report(self) -> Report:
         now, workers = self._clock(), self.workers
         # A proof may rest on this island's best, so the clique must arrive with the proof's end.
         is_pressing = any(each.has_news for each in workers if each.proves)
-        bounds = [each.upper_bound for each in workers if each.upper_bound is not None]
+        for prover in self._provers if self.phase == "stopping" else ():
+            prover.stop()
         report = Report(
             self._rank,
             self._finder.best_weight,
@@ -113,9 +149,10 @@ class Island:
             age_of_best=now - self._found_at,
             cpu_seconds=sum(self._cpu_seconds.values()),
             proof_seconds=sum(self._cpu_seconds[each] for each in workers if each.proves),
+            method_seconds={each.name: used for each, used in self._cpu_seconds.items() if used},
+            slowdown=self._slowdown,
             found_by=self._found_by,
             runners_up=[clique for each in workers for clique in each.take_runners_up()],
-            upper_bound=min(bounds, default=None),
             finished=self.finished,
             is_last=self.phase == "stopping",
             notes=[note for each in workers for note in each.take_notes()],
@@ -127,9 +164,35 @@ class Island:
         if report.best_weight > self._sent_weight and may_send:
             report.clique, self._sent_weight = self._finder.best_clique(), report.best_weight
             self._next_clique_at = now + SECONDS_PER_CLIQUE_BYTE * len(report.clique)
-        self._reported_at, self._found_by = now, None
+        self._reported_at, self._found_by, self._has_worked = now, None, False
         self._has_reported_work, self._has_reported_end = self._has_begun, report.finished
         return report
+
+    def _allot(self, allotment: Allotment) -> None:
+        if allotment.pace != self._allotment.pace:
+            now = self._clock()
+            rest = max(0.0, self._rests_until - now) * self._allotment.pace / allotment.pace
+            self._rests_until, self._paced_cpu = (
+                now + rest * (allotment.pace < 1),
+                self._cpu_clock(),
+            )
+        # What a worker is behind or ahead by is kept, in its own time.
+        least = min(self._charges.values())
+        ahead = {each: (self._charges[each] - least) * self._effort(each) for each in self.workers}
+        self._allotment = allotment
+        for worker, seconds in ahead.items():
+            self._charges[worker] = seconds / (self._effort(worker) or 1.0)
+            worker.team_size = allotment.team_size
+        for prover in self._provers:
+            if prover.name not in allotment.efforts:
+                prover.hand_back()
+
+    def _pace(self) -> None:
+        """Pays for all its processor time, that of its messages too."""
+        self._has_worked, before, self._paced_cpu = True, self._paced_cpu, self._cpu_clock()
+        if (pace := self._allotment.pace) < 1:
+            since = max(self._rests_until, self._clock() - _MOST_SAVED_SECONDS)
+            self._rests_until = since + (self._paced_cpu - before) / pace
 
     def _may_send_clique(self, now: float) -> bool:
         return now >= self._next_clique_at and not self._finder.is_pooled
@@ -140,10 +203,11 @@ class Island:
         return worker not in self._kernels
 
     def _effort(self, worker: Worker) -> float:
+        efforts = self._allotment.efforts
         if worker.proves:
-            return self._efforts.get(worker.name, 0.0)
+            return efforts.get(worker.name, 0.0)
         shares = sum(each.share for each in self.workers if not each.proves and each.has_work)
-        return max(0.01, 1 - sum(self._efforts.values())) * worker.share / max(shares, worker.share)
+        return max(0.01, 1 - sum(efforts.values())) * worker.share / max(shares, worker.share)
 
 
 def search_briefly(problem: Problem, iterations: int, stop: Callable[[], bool]) -> bytes:

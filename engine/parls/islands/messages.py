@@ -5,11 +5,13 @@ Weights and vertices are the problem's own. A clique is packed as 32-bit vertice
 
 from __future__ import annotations
 
+import math
 from typing import Any, ClassVar, Literal
 
 import msgspec
 
-from parls.provers.branch_and_bound.subproblem import Subproblem
+from parls.scheduling.cores import Allotment
+from parls.scheduling.open_work import OpenWork, Subproblem
 
 TICK_SECONDS = 0.25  # Islands and the monitor speak at least this often, to show that they live.
 # A clique follows the last no sooner than this many seconds for each of its bytes, which holds
@@ -74,11 +76,12 @@ class Report(_WithNotes):
     seconds_to_best: float = 0.0
     cpu_seconds: float = 0.0  # In all its slices,
     proof_seconds: float = 0.0  # and in those of its provers.
+    method_seconds: dict[str, float] = msgspec.field(default_factory=dict)  # By worker.
+    slowdown: float = 1.0  # Its latest slice's time over that slice's processor time.
     assignment: Assignment | None = None
     found_by: Assignment | None = None  # What it ran when it found its new best.
     clique: bytes | None = None  # Weighs `best_weight`. A huge one is sent only now and then.
     runners_up: list[bytes] = msgspec.field(default_factory=list)  # Newly kept, for `Plan.top`.
-    upper_bound: int | None = None
     finished: bool = False  # It has reached its iterations or the target.
     is_last: bool = False  # The answer to "stopping".
 
@@ -88,7 +91,7 @@ class Order(_WithNotes):
 
     incumbent_weight: int = 0
     phase: Phase | None = None
-    efforts: dict[str, float] | None = None  # Each prover's part of the time.
+    allotment: Allotment | None = None
 
 
 class Remark(Message):
@@ -106,6 +109,7 @@ class Steering(Message):
     is_paused: bool = False
     stop_request: StopReason | None = None
     verdict: StopReason | None = None  # What the verified clique has reached, by its true weight.
+    top_floor: int = 0  # The run holds a full top list down to this weight.
 
 
 class ProofStatus(msgspec.Struct, frozen=True, array_like=True):
@@ -115,6 +119,18 @@ class ProofStatus(msgspec.Struct, frozen=True, array_like=True):
     islands: int
     share: float | None  # An estimate of how much is done.
     nodes: int
+
+
+class MethodStatus(msgspec.Struct, frozen=True, array_like=True):
+    """A search or a prover."""
+
+    name: str
+    cpu_seconds: float  # On all islands.
+    proves: bool = False
+    share: float = 0.0  # Of the processor time, as the schedule has it now. Only for a prover,
+    upper_bound: int | None = None  # as are its own bound,
+    subproblems: int = 0  # its open work,
+    ranks: tuple[int, ...] = ()  # and the islands that hold some.
 
 
 class Bulletin(Message, kw_only=True):
@@ -129,7 +145,11 @@ class Bulletin(Message, kw_only=True):
     runners_up: list[bytes] = msgspec.field(default_factory=list)
     log: list[Remark] = msgspec.field(default_factory=list)
     upper_bound: int | None = None
+    bounded_by: str = ""
     proof: ProofStatus | None = None
+    methods: list[MethodStatus] = msgspec.field(default_factory=list)
+    yielding: list[int] = msgspec.field(default_factory=list)  # Islands that sleep for others.
+    open_work: dict[str, OpenWork] | None = None  # Now and then, and in the last one.
     is_top_proved: bool = False
     settled_vertices: int = 0  # In parts of the problem whose best cliques are proved.
     stop_reason: StopReason | None = None  # Set in the last one.
@@ -166,17 +186,42 @@ class ProofReport(Note):
     """From a prover to its work pool."""
 
     prover: str
-    returned: Subproblem | None = None  # What it has split off and will not do.
-    finished: bool = False  # It has done all the rest of its subproblem.
+    ticket: int = 0  # Of the subproblem in hand.
+    finished: bool = False  # It has done all of that, but for what it has handed back.
+    answer: bytes = b""
+    handed_back: list[Subproblem] = msgspec.field(default_factory=list)
+    saved: Subproblem | None = None  # What it still holds.
+    bound: int | None = None  # On that.
+    is_stuck: bool = False
+    has_closed_all: bool = False
     pruned_at: int = 0  # It looked only for cliques heavier than this.
-    bound: int | None = None  # On what it still holds.
-    work: int = 0  # In all its subproblems so far.
+    cliques: dict[bytes, int] = msgspec.field(default_factory=dict)  # For a top list, and weights.
+    work: int = 0  # In all its subproblems so far, as are the nodes.
+    nodes: int = 0
     estimate: float | None = None  # The work of the whole proof.
-    other_seconds: float = 0.0  # Processor time that its island has spent on other things.
+    work_to_go: float = math.inf  # For what it holds.
+    open_vertices: int | None = None
+    owes_prices: bool = False
 
 
 class ProofOrder(Note):
-    """To a prover: a subproblem to do, or with none, a request to return part of its own."""
+    """To a prover: a subproblem to do, or else a request for work for so many idle ranks."""
 
     prover: str
     subproblem: Subproblem | None = None
+    ticket: int = 0
+    is_home: bool = False
+    idle_ranks: int = 0
+
+
+class Threshold(Note):
+    """To the provers of a top list: only a heavier clique can still join it."""
+
+    weight: int
+
+
+class Prices(Note):
+    """From the relaxation to the searches. They only steer, so they need not be exact."""
+
+    # A 32-bit float for each vertex: its weight, less the duals of its groups and cuts.
+    reduced_costs: bytes

@@ -6,22 +6,28 @@ import logging
 import math
 import time
 from collections import defaultdict
+from collections.abc import Callable
+
+from msgspec.structs import replace
 
 from parls.islands.clocks import Clock, Silence, Stopwatch
+from parls.islands.dealer import Dealer
 from parls.islands.digest import Digest
-from parls.islands.effort import efforts_of, favourite
 from parls.islands.messages import (
     Bulletin,
     Order,
     Phase,
-    ProofStatus,
+    Prices,
+    ProofReport,
     Remark,
     Report,
     Steering,
     StopReason,
+    Threshold,
 )
-from parls.islands.workers import workers_for
+from parls.islands.workers import searches_for
 from parls.problem import Plan, Problem
+from parls.scheduling.incumbent import Incumbent
 
 # Where no list can be proved, the search gets this long to meet the runners-up that `top` asks for.
 TOP_SEARCH_SECONDS = 1.0
@@ -32,15 +38,14 @@ Orders = list[tuple[int, Order]]  # By rank.
 
 class Monitor:
     def __init__(self, problem: Problem, plan: Plan, clock: Clock = time.perf_counter) -> None:
-        self.incumbent_weight = plan.incumbent_weight  # Of a clique that has arrived.
+        self.incumbent = Incumbent(plan.top)  # Of the cliques that have arrived.
+        self.incumbent.hear(plan.incumbent_weight, plan.top_floor)
+        self.incumbent.tighten(plan.upper_bound, "")
         self.digest = Digest(plan.incumbent_weight, clock)
+        self.dealer = Dealer(problem, plan, self.incumbent, clock)
         self._plan, self._clock = plan, clock
-        workers = workers_for(problem, plan)
-        self._pools = {worker.name: worker.new_pool(problem, plan) for worker in workers}
-        self._provers = {each.name: self._pools[each.name] for each in workers if each.proves}
-        for index, pool in enumerate(self._provers.values()):
-            pool.scout = 1 + index % plan.island_count
-        self._bound = plan.upper_bound
+        searches = [each.new_pool(problem, plan) for each in searches_for(problem, plan)]
+        self._pools = [*searches, *self.dealer.pools]
         self._reported_weight = 0  # Its clique may still be on the way.
         self._phase: Phase = "starting"
         self._stop_reason: StopReason | None = None
@@ -49,23 +54,34 @@ class Monitor:
         self._silence = Silence(of=self._searching, clock=clock)
         self._finished: set[int] = set()
         self._told_weight: dict[int, int] = {}  # Of every rank that has reported.
-        self._demands: object = None  # What the ranks' efforts were last derived from.
-        self._favoured = ("", 0.0)  # The prover that gets most of the time, and since when.
+        self._told_threshold: dict[int, int] = {}
+        self._take_bounds()
+
+    @property
+    def incumbent_weight(self) -> int:
+        return self.incumbent.known_weight
 
     @property
     def upper_bound(self) -> int | None:
         """A prover's bound covers only what is heavier than the weights that it has heard of."""
-        weight = max(self.incumbent_weight, self._reported_weight)
-        return None if self._bound is None else max(self._bound, weight)
+        bound = self.incumbent.upper_bound
+        return None if bound is None else max(bound, self._reported_weight)
+
+    @property
+    def is_top_proved(self) -> bool:
+        return self._plan.top > 1 and self.incumbent.is_complete
 
     @property
     def is_over(self) -> bool:
         return not self._searching or self._clock() >= self._give_up_at
 
-    def hang(self) -> str | None:
-        """Names an island that has been silent for too long, if there is one."""
-        hung = [] if self._stop_reason else self._silence.overdue()
-        return f"rank {hung[0]} has not answered for {self._silence.limit:g} s" if hung else None
+    def hang(self, is_starved: Callable[[int], bool] = lambda _: False) -> str | None:
+        """Names an island that has been silent for too long, and not just for want of a core."""
+        for rank in [] if self._stop_reason else self._silence.overdue():
+            if not is_starved(rank):
+                return f"rank {rank} has not answered for {self._silence.limit:g} s"
+            self._silence.hear(rank)
+        return None
 
     def reason_to_stop(self, steering: Steering) -> StopReason | None:
         plan, seconds = self._plan, self._stopwatch.seconds
@@ -90,6 +106,7 @@ class Monitor:
     def steer(self, steering: Steering) -> Orders:
         """Called between all batches of reports. The first call starts the search time."""
         self._stopwatch.look()
+        self.incumbent.hear(0, 0 if self._plan.is_repeatable else steering.top_floor)
         if not self._stop_reason and (reason := self.reason_to_stop(steering)):
             self._stop_reason, self._give_up_at = reason, self._clock() + LAST_REPORT_SECONDS
         phase: Phase = "paused" if steering.is_paused else "searching"
@@ -98,7 +115,8 @@ class Monitor:
             return []
         self._phase, self.digest.is_urgent = phase, True
         self._stopwatch.set_running(phase == "searching")
-        return [(rank, Order(phase=phase)) for rank in sorted(self._searching)]
+        orders = self._new_orders() if phase == "searching" else {}
+        return [(r, replace(orders.get(r, Order()), phase=phase)) for r in sorted(self._searching)]
 
     def receive(self, report: Report) -> Orders:
         """An island hears of the incumbent in answer to its own report."""
@@ -109,19 +127,23 @@ class Monitor:
         if report.finished:
             self._finished.add(rank)
         self._reported_weight = max(self._reported_weight, report.best_weight)
-        self._tighten(report.upper_bound)
+        self.dealer.count(report)
         self._feed_pools(report)
+        prices = [note for note in report.notes if isinstance(note, Prices)]
         report.seconds_to_best = round(self._stopwatch.reading(ago=report.age_of_best), 6)
         self.digest.add(report)
-        orders: defaultdict[int, Order] = defaultdict(lambda: Order(self.incumbent_weight))
-        if not self._plan.is_repeatable:
-            self._share_effort(rank, orders)
-            if self._told_weight.setdefault(rank, 0) < self.incumbent_weight:
-                orders[rank].incumbent_weight = self.incumbent_weight
-        for pool in self._pools.values():
-            for receiver, note in () if self._plan.is_repeatable else pool.outbox:
-                orders[receiver].notes.append(note)
-            pool.outbox.clear()
+        if self._plan.is_repeatable or self._stop_reason:
+            for pool in self._pools:
+                pool.outbox.clear()
+            return []
+        orders = self._new_orders()
+        for receiver in self._searching if prices else ():
+            orders[receiver].notes += prices
+        if self._told_weight.setdefault(rank, 0) < self.incumbent_weight:
+            orders[rank].incumbent_weight = self.incumbent_weight
+        if self._plan.top > 1 and self._told_threshold.get(rank, 0) < self.incumbent.threshold:
+            self._told_threshold[rank] = self.incumbent.threshold
+            orders[rank].notes.append(Threshold(self.incumbent.threshold))
         self._told_weight |= dict.fromkeys(self._told_weight.keys() & orders, self.incumbent_weight)
         return list(orders.items())
 
@@ -130,61 +152,46 @@ class Monitor:
             for rank in sorted(self._searching):
                 self.digest.log(Remark(rank, logging.WARNING, "This island sent no last report"))
         bulletin = self.digest.take(round(self._stopwatch.seconds, 6), self._phase, is_last)
-        bulletin.upper_bound = self.upper_bound
-        bulletin.is_top_proved = any(pool.is_top_proved for pool in self._provers.values())
-        bulletin.proof = self._proof_status()
-        bulletin.settled_vertices = max(pool.settled_vertices for pool in self._pools.values())
+        bulletin.upper_bound, bulletin.bounded_by = self.upper_bound, self.incumbent.bounded_by
+        bulletin.is_top_proved = self.is_top_proved
+        dealer = self.dealer
+        bulletin.proof, bulletin.methods = dealer.proof_status(), dealer.method_statuses()
+        bulletin.yielding, bulletin.settled_vertices = dealer.yielding, dealer.settled_vertices
+        bulletin.open_work = dealer.open_work(is_last=is_last)
         bulletin.stop_reason = self._stop_reason if is_last else None
         return bulletin
 
     def _has_enough_runners_up(self) -> bool:
-        for pool in self._provers.values():
-            if pool.is_top_proved is not None:
-                return pool.is_top_proved
+        if self.is_top_proved or any(pool.has_work for pool in self.dealer.pools):
+            return self.is_top_proved
         return self._stopwatch.seconds >= TOP_SEARCH_SECONDS
 
     def _feed_pools(self, report: Report) -> None:
         if report.clique is not None and report.best_weight > self.incumbent_weight:
-            self.incumbent_weight = report.best_weight
-            for pool in self._pools.values():
+            self.incumbent.hear(report.best_weight)
+            for pool in self._pools:
                 pool.hear_incumbent(report.best_weight, report.clique)
-        for pool in self._pools.values():
-            pool.incumbent_weight = self.incumbent_weight
+        for pool in self._pools:
             for note in report.notes:
                 pool.receive(report.rank, note)
-            self._tighten(pool.upper_bound)
             if pool.best_weight > self.incumbent_weight:
-                self.incumbent_weight = pool.best_weight
+                self.incumbent.hear(pool.best_weight)
                 self.digest.add_pooled(pool, report.rank, round(self._stopwatch.seconds, 6))
+        if any(isinstance(note, ProofReport) for note in report.notes):
+            report.runners_up += self.incumbent.top.take_new()
+            self._take_bounds()
 
-    def _share_effort(self, reporter: int, orders: defaultdict[int, Order]) -> None:
-        provers = self._provers
-        demands = favourite(provers, self._plan), [pool.scout_effort for pool in provers.values()]
-        ranks = [] if reporter in self._told_weight else [reporter]
-        if demands != self._demands:
-            self._demands, ranks = demands, [*self._told_weight, *ranks]
-        if ranks and provers:
-            efforts = {rank: efforts_of(rank, provers, self._plan) for rank in ranks}
-            for rank in ranks:
-                orders[rank].efforts = efforts[rank]
-            for name, pool in provers.items():
-                pool.engage({rank: efforts[rank][name] for rank in ranks})
+    def _take_bounds(self) -> None:
+        for pool in self.dealer.pools:
+            self.incumbent.tighten(pool.bound, pool.method.name)
 
-    def _proof_status(self) -> ProofStatus | None:
-        provers, count = self._provers, self._plan.island_count
-        if not (name := favourite(provers, self._plan)):
-            name = max(provers, key=lambda name: provers[name].scout_effort, default=None)
-            is_scouted = name and provers[name].scout_effort
-            return ProofStatus(name, 1, None, provers[name].nodes) if name and is_scouted else None
-        if name != self._favoured[0]:
-            self._favoured = (name, self._stopwatch.seconds)
-        spent = (self._stopwatch.seconds - self._favoured[1]) * min(
-            count, self._plan.cores or count
-        )
-        share = round(spent / (spent + provers[name].remaining_seconds + 1e-9), 2)
-        is_known = provers[name].remaining_seconds < math.inf
-        return ProofStatus(name, count, share if is_known else None, provers[name].nodes)
-
-    def _tighten(self, bound: int | None) -> None:
-        if bound is not None and (self._bound is None or bound < self._bound):
-            self._bound = bound
+    def _new_orders(self) -> defaultdict[int, Order]:
+        weight = 0 if self._plan.is_repeatable else self.incumbent_weight
+        orders: defaultdict[int, Order] = defaultdict(lambda: Order(weight))
+        for rank, allotment in self.dealer.deal().items():
+            orders[rank].allotment = allotment
+        for pool in self._pools:
+            for receiver, note in pool.outbox:
+                orders[receiver].notes.append(note)
+            pool.outbox.clear()
+        return orders

@@ -15,6 +15,8 @@ class Hello(Message):
     host: str
     place: str  # Equal for ranks that see the same temporary folder.
     process: int
+    cpus: list[int] = []  # That it may run on,  # noqa: RUF012
+    cores: int = 1  # and how many of them a quota leaves.
 
 
 class Fetch(Message):

@@ -8,93 +8,120 @@ import numpy as np
 from numpy.typing import NDArray
 
 from parls.graph.graph import Graph
-from parls.graph.subgraph import Vertices, induced, where
+from parls.graph.maximal import made_maximal
+from parls.graph.subgraph import Vertices, induced, where, with_shorter_lists
 from parls.presolve.greedy import first_fit
 from parls.presolve.lifting import Lifting, fixing
+from parls.scheduling.incumbent import Incumbent
+
+PRESOLVE = "presolve"
 
 
 class Stage(NamedTuple):
     """A reduced graph at one time."""
 
     graph: Graph
-    offset: int
-    liftings: tuple[Lifting, ...]
+    offset: int = 0
+    liftings: tuple[Lifting, ...] = ()
+
+    def then(self, graph: Graph, lifting: Lifting) -> Stage:
+        return Stage(graph, self.offset + lifting.weight, (*self.liftings, lifting))
+
+    def after(self, earlier: Stage) -> Stage:
+        """This stage, for an input that is the graph of an earlier one."""
+        return Stage(
+            self.graph, self.offset - earlier.offset, self.liftings[len(earlier.liftings) :]
+        )
+
+    def followed_by(self, later: Stage) -> Stage:
+        """`later` has this stage's graph as its input."""
+        return Stage(later.graph, self.offset + later.offset, self.liftings + later.liftings)
+
+    def keeping(self, kept: Vertices, members: Vertices | None = None) -> Stage:
+        """For the cliques that hold `members`, and otherwise only vertices of `kept`."""
+        lifting = Lifting(self.graph.vertex_count, kept)
+        if members is not None:
+            weight = int(self.graph.weights[members].sum())
+            lifting = Lifting(self.graph.vertex_count, kept, weight, fixing(members))
+        return self.then(induced(self.graph, kept), lifting)
 
 
 class ReducedGraph:
-    """The input's best clique is `clique`, or else the lifted best clique of `graph`."""
+    """The input's best clique is the incumbent, or else the lifted best clique of `graph`.
 
-    def __init__(self, graph: Graph, max_size: int | None = None) -> None:
-        self.graph, self.max_size = graph, max_size
-        self.offset = 0  # What a clique of `graph` gains when it is lifted.
-        self.clique: Vertices = np.empty(0, np.int32)  # In the input's vertices.
-        self.weight = 0
-        self.is_proved = False
-        self._liftings: tuple[Lifting, ...] = ()
-        self._bound: int | None = None
+    The incumbent and its bound are in the input's vertices and weights.
+    """
+
+    def __init__(self, graph: Graph, max_size: int | None = None, top: int = 1) -> None:
+        self.stage, self.max_size, self.incumbent = Stage(graph), max_size, Incumbent(top)
 
     @property
-    def upper_bound(self) -> int | None:
-        """On the input's cliques."""
-        return self.weight if self.is_proved else self._bound
+    def graph(self) -> Graph:
+        return self.stage.graph
 
     @property
-    def stage(self) -> Stage:
-        return Stage(self.graph, self.offset, self._liftings)
+    def offset(self) -> int:
+        """What a clique of `graph` gains when it is lifted."""
+        return self.stage.offset
 
-    def return_to(self, stage: Stage) -> None:
-        """Keeps the best clique and the bound."""
-        self.graph, self.offset, self._liftings = stage
+    @property
+    def clique(self) -> Vertices:
+        return np.frombuffer(self.incumbent.clique, np.int32)
 
-    def tighten(self, bound: int) -> None:
-        """No clique of `graph` is heavier than `bound`."""
-        bound += self.offset
-        self._bound = bound if self._bound is None else min(bound, self._bound)
-        self.is_proved |= self._bound <= self.weight
+    @property
+    def is_proved(self) -> bool:
+        return self.incumbent.is_complete
 
     @property
     def weight_to_beat(self) -> int:
         """For a clique of `graph`. Never negative."""
-        return self.weight - self.offset
+        return self.incumbent.threshold - self.offset
 
-    def offer(self, clique: Vertices) -> bool:
+    def offer(self, clique: Vertices, source: str = PRESOLVE) -> bool:
         """Keeps a clique of `graph` if it is the best so far: its heaviest `max_size` members."""
         if self.max_size is not None and len(clique) > self.max_size:
             clique = clique[np.argsort(-self.graph.weights[clique], kind="stable")[: self.max_size]]
-        weight = int(self.graph.weights[clique].sum()) + self.offset
-        if weight <= self.weight:
+        if self.incumbent.top.count:
+            clique = made_maximal(self.graph, clique, self.max_size)
+        weight = int(self.graph.weights[clique].sum())
+        if weight <= self.weight_to_beat:
             return False
-        self.clique, self.weight = self.lift(clique), weight
-        self.is_proved |= self._bound is not None and self._bound <= weight
-        return True
+        return self.incumbent.offer(weight + self.offset, self.lift(clique).tobytes(), source)
+
+    def tighten(self, bound: int, source: str = PRESOLVE) -> None:
+        """No clique of `graph` is heavier than `bound`, or else than the incumbent."""
+        self.incumbent.tighten(bound + self.offset, source)
+
+    def go_to(self, stage: Stage, source: str = PRESOLVE) -> None:
+        self.stage = stage
+        if self.weight_to_beat < 0:
+            self.offer(np.empty(0, np.int32), source)
+        if not stage.graph.vertex_count:
+            self.tighten(0, source)
+
+    def use_shorter_lists(self) -> None:
+        self.stage = self.stage._replace(graph=with_shorter_lists(self.graph))
 
     def replace(self, graph: Graph, lifting: Lifting) -> None:
-        self.graph = graph
-        self.offset += lifting.weight
-        self._liftings += (lifting,)
-        self.offer(np.empty(0, np.int32))
-        self.is_proved |= not graph.vertex_count
+        self.go_to(self.stage.then(graph, lifting))
 
-    def keep(self, kept: Vertices) -> None:
+    def keep(self, kept: Vertices, source: str = PRESOLVE) -> None:
         if len(kept) < self.graph.vertex_count or not len(kept):
-            self.replace(induced(self.graph, kept), Lifting(self.graph.vertex_count, kept))
+            self.go_to(self.stage.keeping(kept), source)
 
     def fix(self, members: Vertices, is_left: NDArray[np.bool_]) -> None:
         """Some best clique holds `members`, and otherwise only vertices that go with them all."""
-        graph, kept = self.graph, where(is_left)
-        weight = int(graph.weights[members].sum())
-        lifting = Lifting(graph.vertex_count, kept, weight, fixing(members))
-        self.replace(induced(graph, kept), lifting)
+        self.go_to(self.stage.keeping(where(is_left), members))
 
     def lift(self, clique: Vertices) -> Vertices:
-        for lifting in reversed(self._liftings):
+        for lifting in reversed(self.stage.liftings):
             clique = lifting.lift(clique)
-        return np.sort(clique)
+        return np.sort(clique).astype(np.int32, copy=False)
 
     def lower(self, clique: Vertices) -> Vertices:
-        for lifting in self._liftings:
+        for lifting in self.stage.liftings:
             clique = lifting.lower(clique)
-        if any(len(lifting.journal) for lifting in self._liftings):
+        if any(len(lifting.journal) for lifting in self.stage.liftings):
             # Later vertices stand for more members, so they win a conflict.
             clique = first_fit(self.graph, clique[::-1])
         return np.sort(clique)

@@ -12,13 +12,13 @@ import numpy as np
 
 from parls.errors import ParlsError
 from parls.graph.subgraph import Vertices
-from parls.islands.island import search_briefly
 from parls.islands.messages import Steering, StopReason
 from parls.native.entries import without_compiling
+from parls.preparation.steps import Prepared, prepare
 from parls.presolve.reduced_graph import ReducedGraph
-from parls.presolve.steps import presolve
-from parls.problem import PROVING_STRATEGIES, Problem
+from parls.problem import PROVING_STRATEGIES
 from parls.provers.branch_and_bound.reusable import ReusableProver
+from parls.run.checkpoint import Checkpoints, UnusableCheckpointError
 from parls.run.cold_start import TINY_GRAPH, compile_for_presolve
 from parls.run.events import Clique, Presolved, RunFinished
 from parls.run.instance import Instance
@@ -26,11 +26,13 @@ from parls.run.launches import Launches
 from parls.run.ranks import Carriers
 from parls.run.result import STOP_DESCRIPTIONS
 from parls.run.settings import Settings
-from parls.run.settling import SecondProofs, list_top, settle_near_ties
+from parls.run.settling import SecondProofs, settle_near_ties
 from parls.run.sketch import DRAWN_VERTICES, sketch_graph
+from parls.run.state import Checkpoint
 from parls.run.stream import Stream
 from parls.run.summary import encodable
 from parls.run.verification import Verifier
+from parls.scheduling.tuning import Tuning
 from parls.search.strategies import needs_partition
 
 
@@ -47,8 +49,10 @@ class Course:
         starts: Sequence[Sequence[int]],
         prover: ReusableProver | None,
         second_proofs: SecondProofs,
+        checkpoint: Checkpoint | None,
+        tuning: Tuning,
     ) -> None:
-        self._second_proofs = second_proofs
+        self._second_proofs, self._checkpoint, self._tuning = second_proofs, checkpoint, tuning
         self._instance, self._settings, self._stream = instance, settings, stream
         self._state, self._steering, self._deadline = stream.state, steering, deadline
         self._starts = [instance.free_part(np.asarray(each, np.int32)) for each in starts]
@@ -62,8 +66,7 @@ class Course:
         return self._instance.whole(self._verifier.best)
 
     def top(self) -> list[tuple[Vertices, Clique]]:
-        top, best = self._verifier.top, self._state.best
-        return top.ranked(self.best, best) if best and top.count else []
+        return self._verifier.ranked_top() if self._verifier.top.count else []
 
     def follow(self, carriers: Carriers) -> None:
         """Ends the stream with `RunFinished`, whatever goes wrong."""
@@ -86,21 +89,29 @@ class Course:
 
     def _solve(self, carriers: Carriers) -> StopReason:
         verifier = self._verifier
-        reduced, problem = self._presolve(carriers)
-        if problem is None and not verifier.is_proved:
+        prepared = self._prepare(carriers)
+        if (problem := prepared.problem) is None and not verifier.is_proved:
             return verifier.verdict or self._steering.stop_request or "wall_limit"
         if problem is None:
             if self._settings.ranks != 1:
                 self._stream.log(logging.INFO, "Proved in presolve, so no rank had to search")
             return self._steering.stop_request or "optimal"
         launches = Launches(
-            self._instance, reduced, self._stream, verifier, self._steering, self._deadline
+            self._instance,
+            prepared,
+            self._stream,
+            verifier,
+            self._steering,
+            self._deadline,
+            self._tuning,
         )
+        # So that this recording has the proof too, however soon it ends.
+        launches.kept.review(is_urgent=self._checkpoint is not None)
         reason = launches.search(problem, self._starts, carriers)
         self._unsettled -= launches.settled_vertices
         return reason
 
-    def _presolve(self, carriers: Carriers) -> tuple[ReducedGraph, Problem | None]:
+    def _prepare(self, carriers: Carriers) -> Prepared:
         settings, instance, verifier = self._settings, self._instance, self._verifier
         began, proves = time.perf_counter(), settings.strategy in PROVING_STRATEGIES
         for clique in self._starts:
@@ -116,32 +127,57 @@ class Course:
             if not (settings.is_repeatable or self._state.best) and settings.top == 1:
                 verifier.admit(verifier.best)
         step = partial(
-            presolve,
+            prepare,
             instance.graph,
-            search_briefly if proves else None,
+            proves=proves,
             start=verifier.best,
-            keep_all=settings.top > 1,
+            top=settings.top,
             needs_partition=needs_partition(settings.strategy),
             max_size=instance.max_size,
             target=None if settings.target is None else instance.solver_target(settings.target),
             stop=self._must_stop,
             prover=self._prover,
+            tuning=self._tuning,
         )
-        reduced, problem = without_compiling(step) if is_tiny and not self._prover else step()
-        needs_one = self._state.best is None and not problem
-        if needs_one or reduced.weight > verifier.weight:
-            verifier.admit(reduced.clique, is_maximal=reduced.is_proved)
-        if reduced.upper_bound is not None:
-            verifier.tighten(reduced.upper_bound)
-        if settings.top > 1 and not reduced.graph.vertex_count:
-            verifier.top.is_proved = True
-        elif problem and proves and settings.top > 1:
-            problem = list_top(reduced, problem, verifier, self._must_stop)
-        elif verifier.is_proved:
-            problem = None
+        if not (prepared := self._resumed()):
+            prepared = without_compiling(step) if is_tiny and not self._prover else step()
+        self._take_over(prepared.reduced, needs_clique=not prepared.problem)
+        if verifier.is_top_proved or (verifier.is_proved and settings.top == 1):
+            prepared = Prepared(prepared.reduced)
         self._presolve_seconds = time.perf_counter() - began
-        self._tell_presolve(reduced, will_search=problem is not None)
-        return reduced, problem
+        self._tell_presolve(prepared.reduced, will_search=prepared.problem is not None)
+        return prepared
+
+    def _resumed(self) -> Prepared | None:
+        settings = self._settings
+        if self._checkpoint is None or settings.strategy not in PROVING_STRATEGIES:
+            return None
+        try:
+            if settings.is_repeatable:
+                raise UnusableCheckpointError(
+                    "would keep a run with counted iterations from repeating"
+                )
+            prepared = Checkpoints(self._instance, settings.top).restored(self._checkpoint)
+        except UnusableCheckpointError as reason:
+            self._stream.log(logging.WARNING, f"The proof starts again: its checkpoint {reason}")
+            self._checkpoint = None
+            return None
+        self._stream.log(logging.INFO, "The proof goes on from its checkpoint")
+        return prepared
+
+    def _take_over(self, reduced: ReducedGraph, *, needs_clique: bool) -> None:
+        """Verifies what has been found so far."""
+        verifier, found = self._verifier, reduced.incumbent
+        if found.weight > verifier.weight or (needs_clique and self._state.best is None):
+            verifier.admit(reduced.clique, is_maximal=found.is_proved)
+        if found.upper_bound is not None:
+            verifier.tighten(found.upper_bound, found.bounded_by)
+        for _, clique, _ in found.top.ranked():
+            if self._must_stop():
+                return
+            verifier.consider(np.frombuffer(clique, np.int32))
+        has_all = found.top.count or not reduced.graph.vertex_count
+        verifier.is_top_proved = bool(verifier.top.count and has_all and reduced.is_proved)
 
     def _tell_presolve(self, reduced: ReducedGraph, *, will_search: bool) -> None:
         self._stream.log(logging.INFO, f"Presolved the graph in {self._presolve_seconds:.3f} s")
@@ -155,7 +191,7 @@ class Course:
         verifier, count = self._verifier, self._instance.input.vertex_count
         if self._state.best is None and reason != "failed":  # Stopped before any report.
             verifier.admit(verifier.best)
-        if verifier.bound is not None and verifier.weight > verifier.bound:
+        if (bound := verifier.incumbent.bound) is not None and verifier.weight > bound:
             reason, error = "failed", "a verified clique is above the upper bound; please report it"
         is_optimal = verifier.is_proved and not error
         if is_optimal and self._instance.input.weights_rounded:
@@ -168,9 +204,10 @@ class Course:
                 stop_reason=reason,
                 weight=self._state.best_weight,
                 optimal=is_optimal,
+                proved_by=verifier.incumbent.bounded_by if is_optimal else None,
                 error=error and encodable(error),
                 top=[clique for _, clique in self.top()],
-                top_proved=is_optimal and verifier.top.is_proved,
+                top_proved=is_optimal and verifier.is_top_proved,
                 settled=1.0 if is_optimal else round(1 - self._unsettled / max(1, count), 6),
                 preparation_seconds=self._presolve_seconds,
             )
@@ -178,7 +215,7 @@ class Course:
 
     def _settle_near_ties(self) -> bool:
         instance, verifier = self._instance, self._verifier
-        listed = [instance.free_part(each) for each, _ in self.top() if verifier.top.is_proved]
+        listed = [instance.free_part(each) for each, _ in self.top() if verifier.is_top_proved]
         weights = [int(instance.graph.weights[clique].sum()) for clique in listed]
         seconds = (
             0.0 if self._settings.is_repeatable else self._presolve_seconds + self._state.seconds

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import msgspec
 
+from parls.islands.messages import MethodStatus as MethodStatus
 from parls.islands.messages import Phase as Phase
 from parls.islands.messages import StopReason as StopReason
 from parls.run.settings import Settings
@@ -116,6 +117,7 @@ class CliqueFound(_Event, frozen=True, kw_only=True):
 
 class BoundChanged(_Event, frozen=True, kw_only=True):
     upper_bound: int
+    source: str = ""  # The method that gave it.
 
 
 class ProofProgressed(_Event, frozen=True, kw_only=True):
@@ -123,6 +125,26 @@ class ProofProgressed(_Event, frozen=True, kw_only=True):
     islands: int  # That work on it now.
     share: float | None = None  # An estimate of how much is done, from 0 to 1.
     nodes: int = 0
+
+
+class Scheduled(_Event, frozen=True, kw_only=True):
+    """Who has had the cores, and who has them now."""
+
+    methods: list[MethodStatus]
+    yielding: list[int] = []  # Islands that sleep so that others get whole cores.
+
+
+class ProblemSaved(_Event, frozen=True, kw_only=True):
+    """What the checkpoints that follow refer to. `run/checkpoint.py` reads both."""
+
+    format: int
+    data: str  # Fingerprints.
+    constraints: str
+    content: bytes
+
+
+class ProofSaved(_Event, frozen=True, kw_only=True):
+    content: bytes
 
 
 class LimitChanged(_Event, frozen=True, kw_only=True):
@@ -139,6 +161,7 @@ class RunFinished(_Event, frozen=True, kw_only=True):
     stop_reason: StopReason
     weight: int = 0  # Of the best clique, so that listing runs reads only the end of each.
     optimal: bool = False
+    proved_by: str | None = None  # The method that closed the gap.
     error: str | None = None
     top: list[Clique] = []  # Heaviest first, when more than one was asked for.
     top_proved: bool = False
@@ -157,6 +180,9 @@ Event = (
     | Presolved
     | IslandImproved
     | ProofProgressed
+    | Scheduled
+    | ProblemSaved
+    | ProofSaved
     | LimitChanged
     | Logged
     | RunFinished

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from parls.graph.constraints import Constraints
 from parls.graph.graph import Graph
+from parls.graph.maximal import fitting
 from parls.graph.subgraph import Vertices, induced, where
 from parls.graph.weights import scaled_target, scaled_up
-from parls.run.maximal import fitting
 from parls.run.settings import Target
 
 

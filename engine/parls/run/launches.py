@@ -14,19 +14,25 @@ from parls.graph.quoting import counted
 from parls.graph.subgraph import Vertices
 from parls.islands.messages import Bulletin, Fault, Steering, StopReason
 from parls.islands.monitor import Monitor
-from parls.islands.workers import kernels_for, workers_for
+from parls.islands.workers import kernels_for, provers_for
 from parls.native.background import compile_ahead
-from parls.presolve.reduced_graph import ReducedGraph
+from parls.preparation.steps import Prepared
 from parls.problem import Plan, Problem
+from parls.run.checkpoint import Checkpoints
 from parls.run.events import (
     LimitChanged,
 )
 from parls.run.instance import Instance
 from parls.run.island_events import IslandEvents
+from parls.run.kept_work import KeptWork
 from parls.run.ranks import Carriers
 from parls.run.settings import next_seed
 from parls.run.stream import Stream
 from parls.run.verification import Verifier
+from parls.scheduling.incumbent import Incumbent
+from parls.scheduling.slices import run_within
+from parls.scheduling.tuning import Tuning
+from parls.search.swaps import offer_swaps
 
 # What a wall limit must leave for the islands to stop: a slice, and the end of each MPI rank.
 _STOPPING_SECONDS = 0.003
@@ -39,18 +45,24 @@ class Launches:
     def __init__(
         self,
         instance: Instance,
-        reduced: ReducedGraph,
+        prepared: Prepared,
         stream: Stream,
         verifier: Verifier,
         steering: Steering,
         deadline: float,
+        tuning: Tuning,
     ) -> None:
+        reduced, self._tuning = prepared.reduced, tuning
         self._instance, self._reduced, self._verifier = instance, reduced, verifier
         self._steering, self._deadline = steering, deadline
         self._stream, self._state = stream, stream.state
         self._events = IslandEvents(
-            stream, lambda each: instance.approximate(each + reduced.offset)
+            stream,
+            lambda weight: instance.approximate(weight + reduced.offset),
+            lambda bound: instance.true_bound(bound + reduced.offset),
         )
+        checkpoints = Checkpoints(instance, stream.state.settings.top)
+        self.kept = KeptWork(prepared, checkpoints, verifier, stream, tuning)
         self._launched_at = 0.0
         self.settled_vertices = 0
 
@@ -73,11 +85,27 @@ class Launches:
                 self._stream.log(logging.DEBUG, outcome.details)
             seed, fault = next_seed(seed), outcome
         assert not isinstance(outcome, Fault)
+        if self._verifier.top.count and not self._verifier.is_top_proved:
+            self._add_swaps()
         return outcome
+
+    def _add_swaps(self) -> None:
+        """The islands may have passed by cliques that are a swap from the best."""
+        verifier, instance = self._verifier, self._instance
+        near = Incumbent(verifier.top.count)
+        near.hear(0, verifier.incumbent.threshold)
+
+        def is_late() -> bool:
+            return time.perf_counter() + verifier.seconds_to_finish >= self._deadline
+
+        swaps = offer_swaps(instance.graph, near, verifier.best, instance.max_size)
+        run_within(swaps, self._tuning.launch_work // 4, is_late)
+        verifier.submit([], near.top.take_new())
+        verifier.review(lambda clique: clique, finish_by=self._deadline)
 
     def _plan(self, problem: Problem, starts: list[Vertices], seed: int) -> Plan:
         state, verifier, offset = self._state, self._verifier, self._reduced.offset
-        settings, target = state.settings, state.settings.target
+        settings, target, bound = state.settings, state.settings.target, verifier.incumbent.bound
         done = min((island.iterations for island in state.islands.values()), default=0)
         starts = [verifier.best, *starts] if starts or state.islands else []
         lowered = (self._reduced.lower(clique).tobytes() for clique in starts)
@@ -89,16 +117,23 @@ class Launches:
             target=None if target is None else self._instance.solver_target(target) - offset,
             parameter_ranges=settings.parameters,
             incumbent_weight=verifier.weight - offset,
-            upper_bound=None if verifier.bound is None else verifier.bound - offset,
+            upper_bound=None if bound is None else bound - offset,
             start_cliques=list(dict.fromkeys(filter(None, lowered))),
             top=settings.top,
             seconds_left=settings.wall_limit and self._deadline - time.perf_counter(),
             cores=state.cores,
-            top_floor=verifier.top.floor,
+            top_floor=self._top_floor,
             max_size=self._instance.max_size,
+            is_recorded=self._stream.is_recorded,
+            open_work={} if settings.is_repeatable else self.kept.open_work,
+            tuning=self._tuning,
         )
-        can_prove = any(worker.proves for worker in workers_for(problem, plan))
+        can_prove = provers_for(problem, plan)
         return replace(plan, strategy="auto") if plan.only_proves and not can_prove else plan
+
+    @property
+    def _top_floor(self) -> int:
+        return self._verifier.incumbent.top.threshold
 
     def _attempt(self, problem: Problem, plan: Plan, carriers: Carriers) -> StopReason | Fault:
         self._stream.enter("starting")
@@ -111,7 +146,9 @@ class Launches:
                     outcome = news if isinstance(news, Fault) else self._publish(news)
                 if not outcome:
                     self._verifier.review(self._reduced.lift)
+                    self.kept.review()
         self._verifier.review(self._reduced.lift, finish_by=self._deadline)
+        self.kept.review(is_urgent=outcome != "optimal")
         if outcome in ("target", "optimal") and self._verifier.verdict not in ("target", "optimal"):
             return Fault("an island reported a weight, but no clique that has it")
         # Islands see rounded weights, so only the last check may show that the target was reached.
@@ -134,6 +171,7 @@ class Launches:
             stop_request=self._steering.stop_request or ("wall_limit" if is_late else None),
             time_limit=limit and limit - self._events.began_at,
             verdict=self._verifier.verdict,
+            top_floor=self._top_floor,
         )
 
     def _publish(self, bulletin: Bulletin) -> StopReason | None:
@@ -146,7 +184,8 @@ class Launches:
             stream.enter("searching")
         self._events.tell(bulletin)
         self.settled_vertices = bulletin.settled_vertices
-        self._verifier.top.is_proved = bulletin.is_top_proved
+        self._verifier.is_top_proved = bulletin.is_top_proved
+        self.kept.offer(bulletin.open_work)
         for report in bulletin.found:
             report.best_weight += offset
             report.seconds_to_best += self._events.began_at
@@ -156,7 +195,7 @@ class Launches:
         runners_up = {each.tobytes(): int(weights[each].sum()) + offset for each in cliques}
         self._verifier.submit(bulletin.found, runners_up)
         if bulletin.upper_bound is not None:
-            self._verifier.tighten(bulletin.upper_bound + offset)
+            self._verifier.tighten(bulletin.upper_bound + offset, bulletin.bounded_by)
         if bulletin.phase != "starting":
             stream.enter(bulletin.phase)
         return bulletin.stop_reason

@@ -61,6 +61,7 @@ def result_json(state: RunState, cover: Clique | None = None) -> str:
         "format_version": FORMAT_VERSION,
         **listing(state.best or _NO_CLIQUE),
         "optimal": state.optimal,
+        "proved_by": state.proved_by,
         "upper_bound": None if state.upper_bound is None else exact(state.upper_bound),
         "gap": gap_of(state),
         "settled": state.settled,

@@ -21,7 +21,7 @@ from parls.islands.clocks import hang_seconds
 from parls.islands.messages import Steering, StopReason
 from parls.machine import usable_cores
 from parls.native.loader import on_compile
-from parls.presolve.steps import presolve
+from parls.preparation.steps import prepare
 from parls.provers.branch_and_bound.reusable import ReusableProver
 from parls.run.course import Course
 from parls.run.events import Event, Label, RunStarted
@@ -31,9 +31,10 @@ from parls.run.ranks import Carriers, KeptRanks, choose_ranks
 from parls.run.recording import Recorder, start_recording
 from parls.run.settings import Settings
 from parls.run.settling import SecondProofs
-from parls.run.state import RunState
+from parls.run.state import Checkpoint, RunState
 from parls.run.stream import Stream
 from parls.run.summary import as_label, summarise_graph
+from parls.scheduling.tuning import Tuning
 from parls.search.strategies import needs_partition, ready_strategy, strategies_named
 
 if TYPE_CHECKING:
@@ -47,6 +48,7 @@ class Run:
     history. `job` stands for the other ranks when this process is rank 0 of the user's MPI job.
     The wall limit counts from `began`, on `perf_counter`.
     The caller may keep a `prover` for this graph between runs, and the ranks from `kept_ranks`.
+    With an earlier run's `checkpoint`, the proof goes on from there.
     A wrong option raises `InputError` here; any later failure ends the events with an error.
     """
 
@@ -63,6 +65,8 @@ class Run:
         began: float | None = None,
         prover: ReusableProver | None = None,
         kept_ranks: KeptRanks | None = None,
+        checkpoint: Checkpoint | None = None,
+        tuning: Tuning | None = None,
     ) -> None:
         deadline = (began or time.perf_counter()) + (settings.wall_limit or math.inf)
         hang_seconds()
@@ -81,7 +85,8 @@ class Run:
         )
         instance = Instance(graph, constraints)
         if needs_partition(settings.strategy):
-            presolve(instance.graph, None, needs_partition=True)  # Refuses a graph that has none.
+            # This refuses a graph that has none.
+            prepare(instance.graph, proves=False, needs_partition=True)
         origin = origin or GraphInput()
         self._summary = summarise_graph(
             graph, name or origin.name, origin, with_fingerprint=bool(record)
@@ -103,6 +108,8 @@ class Run:
             start,
             prover,
             SecondProofs(partial(Run, kept_ranks=kept_ranks), alone, deadline),
+            checkpoint,
+            tuning or Tuning(),
         )
 
     @property

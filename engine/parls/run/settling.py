@@ -1,4 +1,4 @@
-"""What follows the optimum's proof: the heaviest few cliques, and near-ties of rounded weights."""
+"""What follows the proof for rounded weights: their near-ties are weighed exactly."""
 
 from __future__ import annotations
 
@@ -12,52 +12,22 @@ import numpy as np
 from msgspec.structs import replace
 
 from parls.graph.graph import WEIGHT_SUM_LIMIT, Graph
+from parls.graph.maximal import fitting
 from parls.graph.packing import packing_graph
 from parls.graph.subgraph import Vertices, components, induced, where
-from parls.presolve.reduced_graph import ReducedGraph
-from parls.presolve.slices import Stop
-from parls.problem import Problem
 from parls.provers.branch_and_bound.listing.whole import (
     cliques_at_least,
-    heaviest_cliques,
-    listing_order,
 )
-from parls.provers.branch_and_bound.ordering import can_prove, root_order
 from parls.run.instance import Instance
-from parls.run.maximal import fitting
 from parls.run.settings import Settings
 from parls.run.verification import Verifier
+from parls.scheduling.slices import Stop
 
-# Budgets, in units of about a nanosecond. Where the optimum was proved, a list is likely to end.
-TOP_WORK, PROVED_TOP_WORK = 20_000_000, 600_000_000
 # Listing near-ties repeats the proof without presolve, so it gets some times what the run has had.
 NEAR_TIE_WORK, NEAR_TIE_WORK_PER_SECOND = 200_000_000, 3_000_000_000
 LEAST_SECONDS = 0.2  # For second proofs, however little is left of the time limit.
 # One proof shows that there is no near-tie. Each further one finds more of them.
 MOST_SECOND_PROOFS = 16
-
-
-def list_top(
-    reduced: ReducedGraph, problem: Problem, verifier: Verifier, stop: Stop
-) -> Problem | None:
-    """Returns the problem for the islands, or None if the list is proved."""
-    graph = reduced.graph
-    if not (graph.is_listed and can_prove(graph)):
-        return problem
-    work = PROVED_TOP_WORK if reduced.is_proved else TOP_WORK
-    incumbent = reduced.lower(reduced.clique)
-    top = heaviest_cliques(graph, verifier.top.count, work, incumbent, reduced.max_size, stop)
-    verifier.top.floor = top.floor
-    for clique in top.cliques:
-        if stop():
-            return problem
-        verifier.consider(reduced.lift(clique))
-    if top.is_proved:
-        verifier.tighten(verifier.weight)
-        verifier.top.is_proved = True
-        return None
-    order = problem.order or root_order(graph, reduced.max_size)
-    return replace(problem, order=listing_order(graph, order))
 
 
 class SecondProofs:

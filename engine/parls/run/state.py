@@ -22,10 +22,13 @@ from parls.run.events import (
     Phase,
     PhaseChanged,
     Presolved,
+    ProblemSaved,
     Progressed,
     ProofProgressed,
+    ProofSaved,
     RunFinished,
     RunStarted,
+    Scheduled,
     StopReason,
 )
 from parls.run.island_state import Gain, IslandState
@@ -55,6 +58,13 @@ class EffortPoint(NamedTuple):
     spent: dict[str, float]
 
 
+class Checkpoint(NamedTuple):
+    """What a later run needs to go on with the proof."""
+
+    problem: ProblemSaved
+    proof: ProofSaved
+
+
 @dataclass(slots=True)
 class RunState:
     """Its memory does not grow with the length of the run. Weights are scaled integers."""
@@ -69,6 +79,8 @@ class RunState:
     sketch: GraphSketched | None = None
     presolved: Presolved | None = None
     proof: ProofProgressed | None = None
+    schedule: list[tuple[float, Scheduled]] = field(default_factory=list)
+    checkpoint: Checkpoint | None = None
     phase: Phase = "preparing"
     detail: str = ""
     seconds: float = 0.0
@@ -87,6 +99,7 @@ class RunState:
     log_count: int = 0  # Dropped records included.
     stop_reason: StopReason | None = None
     optimal: bool = False
+    proved_by: str | None = None
     error: str | None = None
     top: list[Clique] = field(default_factory=list)
     top_proved: bool = False
@@ -94,6 +107,7 @@ class RunState:
     preparation_seconds: float = 0.0
     _start_weights: set[int] = field(default_factory=set)  # Of cliques from before the search.
     _spread_is_stale: bool = False
+    _saved_problem: ProblemSaved | None = None
 
     @classmethod
     def from_events(cls, events: Iterable[Event]) -> RunState:
@@ -152,6 +166,12 @@ class RunState:
                     self._spread_is_stale = True
             case ProofProgressed():
                 self.proof = event if event.method else None
+            case Scheduled():
+                extend_trace(self.schedule, (self.seconds, event), RUN_HISTORY_POINTS)
+            case ProblemSaved():
+                self._saved_problem = event
+            case ProofSaved() if self._saved_problem:
+                self.checkpoint = Checkpoint(self._saved_problem, event)
             case Presolved():
                 self.presolved = event
             case GraphSketched():
@@ -175,6 +195,7 @@ class RunState:
                 self.stop_reason, self.optimal = event.stop_reason, event.optimal
                 self.error, self.top = event.error, event.top
                 self.top_proved, self.settled = event.top_proved, event.settled
+                self.proved_by = event.proved_by
                 self.preparation_seconds = event.preparation_seconds
 
     def _island(self, rank: int) -> IslandState:

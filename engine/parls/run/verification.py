@@ -9,18 +9,18 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from parls.graph.maximal import made_maximal
 from parls.graph.subgraph import Vertices
 from parls.graph.verify import NotACliqueError, verify_clique
 from parls.islands.messages import Report, StopReason
 from parls.presolve.greedy import greedy_clique
-from parls.run.events import BoundChanged, CliqueFound
+from parls.run.events import BoundChanged, Clique, CliqueFound
 from parls.run.instance import Instance
-from parls.run.maximal import made_maximal
 from parls.run.result import gap_of
 from parls.run.settings import Settings
 from parls.run.stream import Stream
 from parls.run.summary import Describer
-from parls.run.top import TopCliques
+from parls.scheduling.incumbent import Incumbent, TopList
 
 Lift = Callable[[Vertices], Vertices]
 
@@ -42,9 +42,10 @@ class Verifier:
 
     def __init__(self, instance: Instance, stream: Stream, settings: Settings) -> None:
         self.best: Vertices = np.empty(0, np.int32)
-        self.weight = 0  # If the weights were rounded, `best` may be truly heavier and weigh less.
-        self.bound: int | None = None
-        self.top = TopCliques(settings.top)
+        # If the weights were rounded, `best` may be truly heavier and weigh less than this.
+        self.incumbent = Incumbent(settings.top)
+        self.top = TopList[Clique](self.incumbent.top.count)  # By true weights, of the input.
+        self.is_top_proved = False  # For the solver's weights.
         self.slowest_seconds = 0.0  # That one clique has taken.
         self._instance, self._stream, self._settings = instance, stream, settings
         self._describe = Describer(instance.input)
@@ -55,9 +56,22 @@ class Verifier:
         self._credit, self._credited_at = _MOST_SAVED_SECONDS, time.perf_counter()
 
     @property
+    def weight(self) -> int:
+        return self.incumbent.weight
+
+    @property
+    def has_runners_up_waiting(self) -> bool:
+        return bool(self._runners_up) or self._may_have_lost_one
+
+    @property
+    def _may_have_lost_one(self) -> bool:
+        dropped = self._heaviest_dropped
+        return dropped > 0 and self.top.has_room_for(self._instance.approximate(dropped) - 1)
+
+    @property
     def is_proved(self) -> bool:
         """For the solver's weights."""
-        return self._stream.state.best is not None and self.weight == self.bound
+        return self._stream.state.best is not None and self.weight == self.incumbent.bound
 
     @property
     def verdict(self) -> StopReason | None:
@@ -85,12 +99,25 @@ class Verifier:
 
     def close_gap(self) -> None:
         """The incumbent has been proved the best by the true weights too."""
-        self._stream.emit(BoundChanged(upper_bound=self._stream.state.best_weight))
+        self._stream.emit(
+            BoundChanged(
+                upper_bound=self._stream.state.best_weight, source=self.incumbent.bounded_by
+            )
+        )
 
-    def tighten(self, bound: int) -> None:
-        if self.bound is None or bound < self.bound:
-            self.bound = bound
-            self._stream.emit(BoundChanged(upper_bound=self._instance.true_bound(bound)))
+    def tighten(self, bound: int, source: str) -> None:
+        if self.incumbent.tighten(bound, source):
+            true_bound = self._instance.true_bound(bound)
+            self._stream.emit(BoundChanged(upper_bound=true_bound, source=source))
+
+    def ranked_top(self) -> list[tuple[Vertices, Clique]]:
+        """In the input's vertices. Heaviest first, and among equals the incumbent first."""
+        if not (best := self._stream.state.best):
+            return []
+        cliques = {_packed(self._instance.whole(self.best)): best}
+        cliques |= {packed: clique for _, packed, clique in self.top.ranked()}
+        ranked = list(cliques.items())[: self.top.count]
+        return [(np.frombuffer(packed, np.int32), clique) for packed, clique in ranked]
 
     def submit(self, reports: Iterable[Report], runners_up: dict[bytes, int]) -> None:
         for report in reports:
@@ -134,11 +161,7 @@ class Verifier:
             self.consider(lift(np.frombuffer(clique, np.int32)))
             self._runner_up_seconds.append(time.perf_counter() - began)
         if finish_by is not None:
-            dropped = self._heaviest_dropped
-            has_lost_one = dropped and self.top.has_room_for(
-                self._instance.approximate(dropped) - 1
-            )
-            self.top.is_proved &= not (self._runners_up or has_lost_one)
+            self.is_top_proved &= not self.has_runners_up_waiting
             self._waiting.clear()
         self._credited_at = time.perf_counter()
         self._credit = credit - (self._credited_at - now)
@@ -147,12 +170,11 @@ class Verifier:
         self, vertices: Vertices, rank: int = 0, seconds: float = 0.0, *, is_maximal: bool = False
     ) -> None:
         """Raises `NotACliqueError`."""
-        began, instance = time.perf_counter(), self._instance
+        began = time.perf_counter()
         free = np.sort(vertices) if is_maximal else self._completed(vertices)
         members = self._checked(free)
         clique = self._describe(members)
-        self.top.add(members, clique)
-        self.weight = max(self.weight, int(instance.graph.weights[free].sum()))
+        self._keep(free, members, clique, f"rank {rank}")
         if self._stream.state.is_new_best(clique.weight, rank):
             self.best = free
         self._stream.emit(CliqueFound(rank=rank, clique=clique, seconds_to_best=seconds))
@@ -171,16 +193,21 @@ class Verifier:
         """A runner-up, which enters the stream only if it turns out to be the best."""
         free = self._completed(vertices)
         members = self._instance.whole(free)
-        if members in self.top:
+        if _packed(members) in self.top:
             return
         weight = self._instance.input.true_weight(members)
         try:
             if weight > self._stream.state.best_weight:
                 self.admit(free, seconds=self._stream.seconds, is_maximal=True)
             elif self.top.has_room_for(weight):
-                self.top.add(members, self._describe(self._checked(free)))
+                self._keep(free, members, self._describe(self._checked(free)), "runner-up")
         except NotACliqueError as error:
             self._stream.log(logging.ERROR, f"A runner-up was refused: {error}")
+
+    def _keep(self, free: Vertices, members: Vertices, clique: Clique, source: str) -> None:
+        if self.top.count:
+            self.top.offer(clique.weight, _packed(members), clique)
+        self.incumbent.offer(int(self._instance.graph.weights[free].sum()), _packed(free), source)
 
     def _completed(self, vertices: Vertices) -> Vertices:
         return made_maximal(self._instance.graph, vertices, self._instance.max_size)
@@ -204,3 +231,7 @@ class Verifier:
             self.admit(vertices, report.rank, report.seconds_to_best)
         except (NotACliqueError, IndexError) as error:
             self._stream.log(logging.ERROR, f"A clique of rank {report.rank} was refused: {error}")
+
+
+def _packed(vertices: Vertices) -> bytes:
+    return vertices.astype(np.int32, copy=False).tobytes()

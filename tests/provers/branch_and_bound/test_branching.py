@@ -3,11 +3,11 @@
 import numpy as np
 from msgspec.structs import replace
 
+from parls.provers.branch_and_bound.branches import Branches
 from parls.provers.branch_and_bound.matrix import vertices_of
 from parls.provers.branch_and_bound.ordering import root_order
 from parls.provers.branch_and_bound.proof import Proof, whole_proof
 from parls.provers.branch_and_bound.sets import word_count
-from parls.provers.branch_and_bound.subproblem import Subproblem
 from parls.provers.branch_and_bound.tree import explore
 from tests.provers.branch_and_bound.cases import (
     adjacency,
@@ -27,7 +27,7 @@ def branches_of(graph, gap, run=explore):
     roots = replace(roots, capacity=size)
     order = roots.vertices.view
     proof = Proof(roots)
-    proof.begin(Subproblem(size, size + 1, candidates=np.argsort(order).tolist()))
+    proof.begin(Branches(size, size + 1, candidates=np.argsort(order).tolist()))
     tree = proof.tree
     tree.best_weight = gap + 1
     run(tree, 10**12, 1)

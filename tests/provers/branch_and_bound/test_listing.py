@@ -6,16 +6,17 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 
+from parls.preparation.steps import prepare
 from parls.provers.branch_and_bound.listing.listing import Listing, cliques_in
 from parls.provers.branch_and_bound.listing.whole import (
     MaximalCliques,
     cliques_at_least,
-    heaviest_cliques,
     listing_order,
 )
 from parls.provers.branch_and_bound.ordering import root_order
 from parls.provers.branch_and_bound.proof import whole_proof
 from parls.provers.branch_and_bound.tree import explore
+from parls.scheduling.tuning import Tuning
 from tests.provers.branch_and_bound.cases import (
     ENOUGH,
     adjacency,
@@ -122,11 +123,12 @@ def test_listing_stays_within_its_arrays():
 
 def assert_finds_the_top(graph, count, max_size=None):
     judged = maximal_cliques(graph, max_size)
-    incumbent = np.array(max(judged, key=judged.get), np.int32)
-    top = heaviest_cliques(graph, count, ENOUGH, incumbent, max_size)
-    assert top.is_proved
-    assert len(set(as_tuples(top.cliques))) == len(top.cliques)
-    weights = [judged[tuple(clique.tolist())] for clique in top.cliques]
+    reduced = prepare(
+        graph, top=count, max_size=max_size, tuning=Tuning(launch_work=ENOUGH)
+    ).reduced
+    assert reduced.is_proved
+    cliques = [clique for _, clique, _ in reduced.incumbent.top.ranked()] or [reduced.clique]
+    weights = [judged[tuple(np.frombuffer(clique, np.int32).tolist())] for clique in cliques]
     assert weights == sorted(judged.values(), reverse=True)[:count]
 
 
@@ -141,7 +143,9 @@ def test_the_top_list_has_the_heaviest_maximal_cliques():
 def test_a_top_list_that_runs_out_of_work_is_not_proved_but_leaves_a_floor():
     adjacent = random_matrix(np.random.default_rng(1), 300, 0.9)
     graph = graph_of(adjacent, np.arange(300) % 50 + 1)
-    top = heaviest_cliques(graph, 5, 10**6)
-    assert not top.is_proved
-    assert top.floor == graph.weights[top.cliques[-1]].sum() > 0
-    assert all(adjacency(graph)[pair] for pair in combinations(top.cliques[0], 2))
+    reduced = prepare(graph, top=5, tuning=Tuning(launch_work=10**7)).reduced
+    *_, (weight, packed, _) = ranked = reduced.incumbent.top.ranked()
+    clique = np.frombuffer(packed, np.int32)
+    assert not reduced.is_proved and len(ranked) == 5
+    assert reduced.incumbent.threshold == weight == graph.weights[clique].sum() > 0
+    assert all(adjacency(graph)[pair] for pair in combinations(clique, 2))

@@ -2,8 +2,8 @@ import numpy as np
 
 from parls.provers.branch_and_bound import planning
 from parls.provers.branch_and_bound.clusters import cluster_bound
+from parls.provers.branch_and_bound.large_colours import large_colours
 from parls.provers.branch_and_bound.ordering import root_order
-from parls.provers.branch_and_bound.partition import large_colours
 from parls.provers.branch_and_bound.planning import plan_proof, with_last_bounds
 from parls.provers.branch_and_bound.proof import Proof, whole_proof
 from tests.provers.branch_and_bound.cases import (

@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
 
+from parls.provers.branch_and_cut.context import Context
 from parls.provers.branch_and_cut.cuts import separation
 from parls.provers.branch_and_cut.lp.dense import DenseSimplex
 from parls.provers.branch_and_cut.lp.highs import HighsSimplex
 from parls.provers.branch_and_cut.lp.program import Outcome
-from parls.provers.branch_and_cut.progress import Findings
 from parls.provers.branch_and_cut.rows import Inequalities
+from parls.scheduling.incumbent import Incumbent
 from tests.provers.branch_and_cut.problems import dense, model_of, packing, solutions
 from tests.provers.branch_and_cut.test_certificate import COLUMNS, points_in, random_program
 
@@ -18,7 +19,7 @@ def solved(program, domain):
 
 
 def separate(rows, fractions, inverse=()):
-    steps = separation.separate(rows, fractions, inverse, Findings(np.zeros(0)))
+    steps = separation.separate(rows, fractions, inverse, Context(None, Incumbent()))
     while True:
         try:
             next(steps)

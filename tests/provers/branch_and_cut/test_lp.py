@@ -1,14 +1,17 @@
+import dataclasses
+
 import numpy as np
 import pytest
 from scipy.optimize import linprog
 
 from parls.graph import applications
+from parls.preparation.steps import prepare
 from parls.provers.branch_and_cut.certificate import Certificate
-from parls.provers.branch_and_cut.first_try import first_try
 from parls.provers.branch_and_cut.lp.dense import DenseSimplex
 from parls.provers.branch_and_cut.lp.highs import HighsSimplex
 from parls.provers.branch_and_cut.lp.program import Outcome
 from parls.provers.branch_and_cut.model import Model
+from parls.scheduling.tuning import Tuning
 from tests.provers.branch_and_cut.problems import dense
 from tests.provers.branch_and_cut.test_certificate import COLUMNS, random_program
 from tests.provers.branch_and_cut.test_cuts import solved
@@ -51,5 +54,6 @@ def test_the_first_bound_is_within_two_percent_of_the_relaxation(problem):
     model = Model.of_groups(graph.groups, graph.weights)
     program = HighsSimplex(model.rows, model.weights)
     solved(program, model.domain())
-    bound, _ = first_try(graph.groups, graph.weights, 0, lambda: False)
+    bare = dataclasses.replace(graph, is_listed=False)  # Nothing but the relaxation bounds it.
+    bound = prepare(bare, tuning=Tuning(launch_work=1)).reduced.incumbent.bound
     assert program.value() - 1 <= bound <= 1.02 * program.value()

@@ -4,19 +4,24 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from msgspec.structs import replace
 
 from parls.graph.graph import Graph
 from parls.graph.verify import verify_clique
+from parls.preparation.layout import bare_problem
+from parls.problem import Plan
 from parls.provers.branch_and_cut import node_solver, prover, tree
 from parls.provers.branch_and_cut.cover import recover_groups
 from parls.provers.branch_and_cut.lp.dense import DenseSimplex
 from parls.provers.branch_and_cut.lp.highs import HighsSimplex
 from parls.provers.branch_and_cut.lp.program import Outcome
 from parls.provers.branch_and_cut.model import Model
-from parls.provers.branch_and_cut.prover import Prover
+from parls.provers.branch_and_cut.prover import BranchAndCut
+from parls.scheduling.incumbent import Incumbent
+from parls.scheduling.open_work import Subproblem
+from parls.scheduling.tuning import Tuning
 from tests.provers.branch_and_cut.problems import (
     WEIGHTS,
-    model_of,
     optimum,
     packing,
     packings,
@@ -62,25 +67,35 @@ class Liar(DenseSimplex):
         return map(self.spoiled, super().inverse_rows(most))
 
 
-def prove(graph, solver, incumbent=0, splits=False):
-    """Checks the bound after every step. Returns the best weight, and the nodes that it took."""
-    best = optimum(graph)
-    proof, waiting = Prover(graph.weights, solver), []
-    proof.begin(model_of(graph))
-    while proof.has_work or waiting:
-        if not proof.has_work:
-            assert proof.is_finished
-            model, bound = waiting.pop()
-            proof.begin(Model.from_bytes(model.to_bytes()), bound, is_whole=False)
-        proof.advance(incumbent, 1)
-        if splits and len(waiting) < 2 and (part := proof.split()):
-            waiting.append(part)
-        assert max([proof.bound, *(bound for _, bound in waiting)]) >= best
-    progress = proof.progress
-    assert proof.bound == progress.incumbent == best
-    if incumbent < best:
-        assert verify_clique(graph, progress.clique) == best
-    return progress.nodes
+def begun(graph, incumbent, max_size=None, **thresholds):
+    problem = replace(bare_problem(graph), groups=graph.groups or recover_groups(graph))
+    proof = BranchAndCut(
+        problem, Plan(1, 1, max_size=max_size, tuning=Tuning(**thresholds)), incumbent
+    )
+    proof.begin(Subproblem())
+    return proof
+
+
+def prove(graph, solver, weight=0, splits=False, **thresholds):
+    """Checks the bound after every step. Returns the nodes that it took."""
+    best, incumbent, waiting = optimum(graph), Incumbent(), []
+    incumbent.hear(weight)
+    proof = begun(graph, incumbent, **thresholds)
+    proof.simplex = solver
+    while not proof.is_finished or waiting:
+        if proof.is_finished:
+            proof.begin(waiting.pop())
+        proof.advance(1)
+        if splits and len(waiting) < 2 and not proof.is_finished:
+            proof.split(1)
+            waiting += [each for each in proof.handed_back if not each.is_race]
+            proof.handed_back.clear()
+        own = 0 if proof.is_finished else best if proof.bound is None else proof.bound
+        assert max([own, incumbent.threshold, *(each.bound for each in waiting)]) >= best
+    assert incumbent.threshold == best
+    if weight < best:
+        assert verify_clique(graph, np.frombuffer(incumbent.clique, np.int32)) == best
+    return proof.nodes
 
 
 @pytest.fixture
@@ -94,7 +109,6 @@ def no_luck(monkeypatch):
         return clique if is_whole else model.taken
 
     monkeypatch.setattr(Model, "packed", only_whole)
-    monkeypatch.setattr(prover, "SWEEPS", (3,))
 
 
 @pytest.mark.parametrize("solver", [DenseSimplex, HighsSimplex])
@@ -108,19 +122,20 @@ def test_it_proves_the_optimum_and_no_bound_falls_below_it(solver, graph, splits
 @settings(max_examples=30)
 @given(graph=packings(22), splits=st.booleans())
 def test_an_optimum_one_above_the_incumbent_survives_any_solver(no_luck, solver, graph, splits):
-    prove(graph, solver, optimum(graph) - 1, splits)
+    prove(graph, solver, optimum(graph) - 1, splits, sweeps=(3,))
 
 
 @pytest.mark.parametrize("solver", [DenseSimplex, HighsSimplex])
 @pytest.mark.parametrize("has_memory", [True, False])
 def test_branching_alone_proves_the_optimum(monkeypatch, solver, has_memory):
-    monkeypatch.setattr(tree, "MOST_ROUNDS", 0)
-    monkeypatch.setattr(prover, "SWEEPS", (3,))
     monkeypatch.setattr(node_solver, "SLICE_WORK", 5000)
     if not has_memory:
         monkeypatch.setattr(tree, "MOST_OPEN_BYTES", 0)
     graphs = [packing(seed, 44, kind, 4.5, (2,)) for seed, kind in enumerate(WEIGHTS)]
-    assert sum(prove(graph, solver, splits=has_memory) for graph in graphs) > 20
+    assert (
+        sum(prove(graph, solver, splits=has_memory, cut_rounds=0, sweeps=(3,)) for graph in graphs)
+        > 20
+    )
 
 
 @pytest.mark.parametrize("solver", [DenseSimplex, HighsSimplex])
@@ -134,35 +149,36 @@ def test_huge_weights_that_differ_by_one_need_no_large_tree(solver, kind):
 def test_a_limit_on_the_size_holds_for_the_clique_and_lowers_the_bound(graph, max_size):
     cliques = solutions(graph)
     best = (cliques[cliques.sum(axis=1) <= max_size] @ graph.weights).max()
-    proof = Prover(graph.weights)
-    proof.begin(Model.of_groups(recover_groups(graph), graph.weights, max_size))
-    proof.advance(0, 10**10)
-    assert len(proof.progress.clique) <= max_size
-    assert verify_clique(graph, proof.progress.clique) == proof.bound == best
+    proof = begun(graph, incumbent := Incumbent(), max_size)
+    proof.advance(10**10)
+    clique = np.frombuffer(incumbent.clique, np.int32)
+    assert proof.is_finished and len(clique) <= max_size
+    assert verify_clique(graph, clique) == best
 
 
 @settings(max_examples=15)
 @given(packings())
 def test_cuts_of_the_first_order_method_keep_the_optimum(no_luck, monkeypatch, graph):
     monkeypatch.setattr(prover, "DENSE_ROWS", 0)
-    prove(graph, HighsSimplex, optimum(graph) - 1)
+    prove(graph, HighsSimplex, optimum(graph) - 1, sweeps=(3,))
 
 
 def test_a_root_that_is_cut_afresh_keeps_the_optimum(no_luck, monkeypatch):
     closed, cut_afresh = [], tree.NodeTree._cut_afresh
 
     def with_cuts(self, root):
-        monkeypatch.setattr(tree, "MOST_ROUNDS", 30 * (len(closed) % 2))
+        tuning = self._context.tuning
+        self._context.tuning = replace(tuning, cut_rounds=30 * (len(closed) % 2))
         closed.append((yield from cut_afresh(self, root)))
-        monkeypatch.setattr(tree, "MOST_ROUNDS", 0)
+        self._context.tuning = tuning
         return closed[-1]
 
     monkeypatch.setattr(tree.NodeTree, "_cut_afresh", with_cuts)
-    monkeypatch.setattr(tree, "MOST_ROUNDS", 0)
     monkeypatch.setattr(tree, "FRESH_PATIENCE", 0)
+    monkeypatch.setattr(tree, "LEAST_FRESH_PATIENCE", 0)
     for seed, kind in enumerate(["ties", "plain", "near 10^12"] * 3):
         graph = packing(seed, 40, kind, 4.0, (2,))
-        prove(graph, DenseSimplex, optimum(graph) - 1)
+        prove(graph, DenseSimplex, optimum(graph) - 1, sweeps=(3,), cut_rounds=0)
     assert set(closed) == {False, True}
 
 
@@ -171,8 +187,7 @@ def test_without_highs_the_bound_stands_and_nothing_is_claimed(monkeypatch):
     monkeypatch.setattr(node_solver, "DENSE_ROWS", 0)
     pentagon = np.array([[(v - 1) % 5, (v + 1) % 5] for v in range(5)], np.int32)
     graph = Graph(np.arange(0, 11, 2), np.sort(pentagon).ravel(), np.arange(100, 105), True)
-    proof = Prover(graph.weights)
-    proof.begin(model_of(graph))
-    proof.advance(0, 10**10)
-    assert not (proof.has_work or proof.is_finished)
+    proof = begun(graph, Incumbent())
+    proof.advance(10**10)
+    assert proof.is_stuck and not proof.is_finished
     assert proof.bound > optimum(graph)

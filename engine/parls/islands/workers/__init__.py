@@ -1,35 +1,38 @@
-"""What an island spends its time on. To add a worker, write its module and list it here."""
+"""What an island spends its time on. To add a search, write its module and list it here."""
 
 from __future__ import annotations
 
-from parls.islands.workers.branch_and_bound import BranchAndBound
-from parls.islands.workers.branch_and_cut import BranchAndCut
-from parls.islands.workers.branch_and_reduce import BranchAndReduce
 from parls.islands.workers.hub_flips import HubFlips
 from parls.islands.workers.local_search import LocalSearch
 from parls.islands.workers.near_cliques import NearCliques
-from parls.islands.workers.top_list import TopList
 from parls.islands.workers.windows import Windows
 from parls.islands.workers.worker import Worker
 from parls.native.background import Need
 from parls.problem import Plan, Problem
+from parls.provers import prover_named
+from parls.scheduling.schedule import BRANCH_AND_BOUND, Method, methods_for
 
-WORKERS: tuple[type[Worker], ...] = (
-    HubFlips,
-    Windows,
-    LocalSearch,
-    NearCliques,
-    BranchAndBound,
-    BranchAndCut,
-    TopList,
-    BranchAndReduce,
-)
+SEARCHES: tuple[type[Worker], ...] = (HubFlips, Windows, LocalSearch, NearCliques)
 
 
-def workers_for(problem: Problem, plan: Plan) -> list[type[Worker]]:
-    return [worker for worker in WORKERS if worker.suits(problem, plan)]
+def searches_for(problem: Problem, plan: Plan) -> list[type[Worker]]:
+    names = plan.tuning.methods
+    allowed = (each for each in SEARCHES if names is None or each.name in names)
+    return [each for each in allowed if each.suits(problem, plan)]
+
+
+def provers_for(problem: Problem, plan: Plan) -> list[Method]:
+    """Only the branch and bound can divide its work in a way that repeats."""
+    methods = methods_for(problem.features, plan.tuning) if plan.proves else []
+    if plan.is_repeatable:
+        has_order = plan.only_proves and problem.order is not None
+        return [each for each in methods if each.name == BRANCH_AND_BOUND and has_order]
+    return methods
 
 
 def kernels_for(problem: Problem, plan: Plan) -> list[Need]:
-    """Most needed first."""
-    return [need for worker in workers_for(problem, plan) for need in worker.kernels(problem, plan)]
+    """Those that will be needed at once, the most needed first."""
+    needs = [need for each in searches_for(problem, plan) for need in each.kernels(problem, plan)]
+    if any(each.name == BRANCH_AND_BOUND for each in provers_for(problem, plan)):
+        needs += prover_named(BRANCH_AND_BOUND).kernels(problem, plan)
+    return needs

@@ -7,11 +7,11 @@ from parls.islands.messages import Assignment, Note, Score, Scores
 from parls.islands.pools.score_pool import ScorePool
 from parls.islands.portfolio import RECENT_TURNS, Portfolio, distinct_parameters, strategies_of
 from parls.islands.workers.opening import Opening
-from parls.islands.workers.runners_up import RunnersUp
 from parls.islands.workers.turn import TRIAL_LAPS, Turn
 from parls.islands.workers.worker import Worker
 from parls.native.background import Need, are_ready, compile_ahead, load_all
 from parls.problem import AdjacencyLists, BitMatrix, ConflictLists, Plan, Problem
+from parls.scheduling.incumbent import TopList
 from parls.search.cliques import restart
 from parls.search.heat import shuffle_exponentials
 from parls.search.hubs import allows_hubs
@@ -122,12 +122,11 @@ class LocalSearch(Worker):
             search.target = min(max(1, plan.target), UNLIMITED)
         self._laps = DENSE_LAPS if isinstance(problem.topology, BitMatrix) else 1
         team_size = 1 if plan.is_repeatable else plan.island_count
-        team_share = min(TURN_SHARE * max(1, team_size / 2), LONGEST_TURN_SHARE)
-        self._turn_share = TURN_SHARE if self._laps > 1 else team_share
+        self._even_team_size = team_size
         self.portfolio = Portfolio(
             self._strategies, rank, self._seed, self._laps > TRIAL_LAPS, team_size
         )
-        self.runners_up = RunnersUp(plan.top)
+        self.runners_up = TopList[None](plan.top)
         if plan.top > 1:
             search.notable_weight = 0
         self.scores: list[Score] = []  # Of turns that the monitor has not heard of.
@@ -178,7 +177,7 @@ class LocalSearch(Worker):
         return [Scores(scores)] if scores else []
 
     def take_runners_up(self) -> list[bytes]:
-        return self.runners_up.take_unsent()
+        return list(self.runners_up.take_new())
 
     def follow(self, note: Note) -> None:
         if isinstance(note, Scores):
@@ -212,8 +211,8 @@ class LocalSearch(Worker):
             is_found = self.best_weight > self._start_weight
             self.found_by = self.assignment if is_found else Assignment("", self._seed, {})
         if search.noted_weight:
-            self.runners_up.add(self._walker.noted_clique(), search.noted_weight)
-            search.noted_weight, search.notable_weight = 0, self.runners_up.weight_to_beat
+            self.runners_up.offer(search.noted_weight, self._walker.noted_clique(), None)
+            search.noted_weight, search.notable_weight = 0, self.runners_up.threshold
 
     def _end_lap(self, turn: Turn) -> None:
         best_clique = self.best_clique()  # The walker is about to forget it.
@@ -247,4 +246,6 @@ class LocalSearch(Worker):
         if self._is_huge:
             return max(HUGE_FIRST_TURN_VERTEX_WORK * self._vertex_count, self.work)
         vertex_work = DENSE_FIRST_TURN_VERTEX_WORK if self._laps > 1 else FIRST_TURN_VERTEX_WORK
-        return max(vertex_work * self._vertex_count, int(self._turn_share * self._counted_work))
+        team_size = 1 if self._laps > 1 else self.team_size or self._even_team_size
+        share = min(TURN_SHARE * max(1, team_size / 2), LONGEST_TURN_SHARE)
+        return max(vertex_work * self._vertex_count, int(share * self._counted_work))

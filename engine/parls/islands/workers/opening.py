@@ -31,7 +31,8 @@ class Opening:
         shortest: int = SHORTEST,
     ) -> None:
         estimate = problem.order.estimated_work if problem.order and not plan.is_repeatable else 0
-        self._work = max(shortest, min(PROOF_SHARE * estimate, LONGEST) / plan.island_count)
+        cores = min(plan.island_count, plan.cores or plan.island_count)
+        self._work = max(shortest, min(PROOF_SHARE * estimate, LONGEST) / cores)
         self._applies, self._share = plan.only_proves, share
         self._fades_after, self._shortest = fades_after, shortest
         self._seconds = self._due_at = 0.0  # In the thread's processor time.

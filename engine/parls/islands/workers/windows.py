@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from parls.islands.messages import Assignment, Note
+from parls.islands.messages import Assignment, Note, Prices
 from parls.islands.pools.pool import Pool
-from parls.islands.pools.prices import Prices
 from parls.islands.pools.shared_solution import Changes, Patch, SharedSolution
 from parls.islands.workers.local_search import SLICE_WORK, island_seed
 from parls.islands.workers.worker import Worker
@@ -79,6 +78,7 @@ class Windows(Worker):
             search.begin()
             self._shared = search.solution.copy_of_members()
             self.best_weight, self.found_by = search.solution.weight, Assignment("", self._seed, {})
+        search.team_size = self.team_size or search.even_team_size
         search.advance(SLICE_WORK)
         if search.solution.weight > self.best_weight:
             self.best_weight = search.solution.weight

@@ -16,19 +16,19 @@ class Worker(ABC):
     one must cost next to nothing.
     """
 
-    name: ClassVar[str]
+    name: str
     proves: ClassVar[bool] = False  # A prover gets the effort that the monitor gives it.
 
     is_pooled = False  # Its pool puts its cliques together from its notes.
     best_weight = 0
     found_after = 1.0  # The part of its slice that had passed when it found its best.
     found_by: Assignment | None = None  # What it ran at that moment, if it has settings.
-    upper_bound: int | None = None  # On every clique of the problem.
+    team_size: float | None = None  # The team's search time over this island's, if that is uneven.
 
     @classmethod
-    @abstractmethod
     def suits(cls, problem: Problem, plan: Plan) -> bool:
-        """Whether this problem and plan have what it needs."""
+        """For a search: whether this problem and plan have what it needs."""
+        return True
 
     @classmethod
     def kernels(cls, problem: Problem, plan: Plan) -> list[Need]:

@@ -23,8 +23,8 @@ from parls.mpi.handshake import (
 )
 from parls.mpi.ranks.bell import Bell
 from parls.mpi.ranks.post import MONITOR, Post
+from parls.mpi.ranks.priority import run_in_background
 from parls.mpi.ranks.pulse import MonitorLostError, PulseWatch
-from parls.mpi.ranks.scheduling import run_in_background
 from parls.mpi.scratch import Scratch, this_place
 from parls.mpi.transfer import fetch_problem
 from parls.native.background import hold_back
@@ -50,7 +50,8 @@ class IslandRank:
 
     def serve(self) -> None:
         on_compile.set(None)  # On its own host, the launching process says so.
-        self._tell(Hello(os.uname().nodename, this_place(), os.getpid()))
+        cpus = sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else []
+        self._tell(Hello(os.uname().nodename, this_place(), os.getpid(), cpus, usable_cores()))
         with suppress(_DismissedError):
             while True:  # Orders that answer a last report arrive between runs, and mean nothing.
                 if isinstance(message := self._await_message(), Briefing):
@@ -106,7 +107,8 @@ class IslandRank:
             if not self._post.is_sending and island.is_due:
                 self._tell(island.report())
             elif not has_worked:
-                self._bell.wait(self._post.nap_seconds)
+                rest = 0.0 if self._post.is_busy else island.rest_seconds
+                self._bell.wait(max(rest, self._post.nap_seconds))
 
     def _fetch(self, fetch: Fetch) -> Chunk:
         self._tell(fetch)

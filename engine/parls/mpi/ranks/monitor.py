@@ -14,7 +14,7 @@ from msgspec.structs import replace
 
 from parls.errors import RunError
 from parls.islands.clocks import START_PATIENCE, Silence
-from parls.islands.messages import TICK_SECONDS, Fault, Remark, Report, Steering
+from parls.islands.messages import TICK_SECONDS, Fault, ProofOrder, Remark, Report, Steering
 from parls.islands.monitor import Monitor
 from parls.mpi.handshake import (
     Briefing,
@@ -30,6 +30,7 @@ from parls.mpi.handshake import (
 )
 from parls.mpi.link import Link, LinkError
 from parls.mpi.ranks.bell import ring
+from parls.mpi.ranks.hosts import Starvation, hosts_of
 from parls.mpi.ranks.post import Post
 from parls.mpi.ranks.pulse import PULSE_SECONDS
 from parls.mpi.ranks.start_up import StartUp
@@ -110,7 +111,7 @@ class MonitorRank:
             self._scratch = fetch_problem(self._fetch)
             path = self._scratch.problem_path
         self._monitor = monitor = Monitor(Problem.open(path), briefing.plan)
-        start_up = StartUp(self._post, briefing.plan, path, self._hellos)
+        start_up = StartUp(self._post, replace(briefing.plan, open_work={}), path, self._hellos)
         self._gather(monitor, start_up)
         if self._scratch:
             self._scratch.remove()
@@ -137,21 +138,28 @@ class MonitorRank:
                 self._link.send(replace(monitor.bulletin(), ready=start_up.ready_count))
             self._listen(0 if arrived else _STARTING_POLL_SECONDS)
         monitor.digest.hosts = {rank: hello.host for rank, hello in self._hellos.items()}
+        if not start_up.absent:
+            monitor.dealer.place(hosts_of(self._hellos))
 
     def _watch(self, monitor: Monitor) -> bool:
         """Whether every island has sent its last report."""
-        stopped = 0
+        stopped, starvation = 0, Starvation(self._hellos, self._place)
         while not monitor.is_over:
             orders = monitor.steer(self._steering)
             for _, message in (arrived := self._receive(monitor)):
                 if isinstance(message, Report):
+                    starvation.hear(message)
                     orders += monitor.receive(message)
                     stopped += message.is_last
             for rank, order in orders:
                 self._post.send(rank, order)
-                if order.phase:
+                if (
+                    order.phase
+                    or order.allotment
+                    or any(isinstance(n, ProofOrder) for n in order.notes)
+                ):
                     self._wake(rank)
-            if cause := monitor.hang():
+            if cause := monitor.hang(starvation.explains):
                 raise RunError(cause)
             # A run that has stopped reading gets one merged bulletin when it reads again.
             if monitor.digest.is_due and not self._link.is_sending:

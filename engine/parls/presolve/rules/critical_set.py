@@ -13,7 +13,7 @@ from parls.graph.graph import Graph
 from parls.graph.lists import Lists
 from parls.graph.subgraph import Vertices, lists_of, where
 from parls.native import Bytes, Int32s, Int64s, Struct, entry, inlined
-from parls.presolve.slices import SLICE_WORK, Sliced
+from parls.scheduling.slices import SLICE_WORK, Sliced
 
 
 class Flow(Struct):

@@ -22,7 +22,7 @@ from parls.presolve.rules.trials import (
     wake_all,
     write_lists,
 )
-from parls.presolve.slices import SLICE_WORK, Sliced, in_slices
+from parls.scheduling.slices import SLICE_WORK, Sliced, in_slices
 
 # Each round looks at vertices up to a degree: the simplest folds first leave smaller graphs.
 ROUND_DEGREES = (1, 2, 4, 8)

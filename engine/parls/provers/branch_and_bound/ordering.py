@@ -55,6 +55,12 @@ def root_order(graph: Graph, max_size: int | None = None) -> RootOrder:
     )
 
 
+def degree_order(graph: Graph, max_size: int | None) -> RootOrder:
+    """For listed conflicts, in time about linear in the lists."""
+    vertices = np.argsort(np.diff(graph.offsets), kind="stable").astype(np.int32)
+    return replace(in_order(graph, vertices, max_size), is_final=True)
+
+
 def in_order(graph: Graph, order: Vertices, max_size: int | None) -> RootOrder:
     count = graph.vertex_count
     places = np.empty(count, np.int32)

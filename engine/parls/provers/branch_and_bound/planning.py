@@ -13,8 +13,8 @@ from parls.graph.subgraph import Vertices, induced
 from parls.problem import RootOrder
 from parls.provers.branch_and_bound.clusters import cluster_bound
 from parls.provers.branch_and_bound.estimate import HOPELESS_WORK, Estimator
+from parls.provers.branch_and_bound.large_colours import large_colours
 from parls.provers.branch_and_bound.ordering import LARGEST_MATRIX, in_order, is_dense
-from parls.provers.branch_and_bound.partition import large_colours
 from parls.provers.branch_and_bound.reusable import ReusableProver
 
 Stop = Callable[[], bool]

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import sys
 from array import array
+
+from msgspec.structs import replace
 
 from parls.native import Entry, Int32s, Int64s
 from parls.problem import RootOrder
@@ -13,11 +16,11 @@ from parls.provers.branch_and_bound.bounds.choice import (
     size_limit_of,
     weighting_of,
 )
+from parls.provers.branch_and_bound.branches import Branches
 from parls.provers.branch_and_bound.matrix import Sorter, matrix_length, vertices_of
 from parls.provers.branch_and_bound.roots import Roots
 from parls.provers.branch_and_bound.rule import Path
 from parls.provers.branch_and_bound.sets import word_count
-from parls.provers.branch_and_bound.subproblem import Subproblem
 from parls.provers.branch_and_bound.tree import Tree, explore, stack_length
 
 NO_NODE_LIMIT = 1 << 62
@@ -58,11 +61,12 @@ def tree_bytes(capacity: int) -> int:
 
 
 def _rows_in(vertex_set: Int64s, size: int) -> list[int]:
-    return [row for row in range(size) if vertex_set[row >> 6] >> (row & 63) & 1]
+    bits = f"{int.from_bytes(vertex_set.view[: word_count(size)], sys.byteorder):b}"
+    return [row for row, bit in enumerate(reversed(bits)) if bit == "1"]
 
 
-def whole_proof(order: RootOrder) -> Subproblem:
-    return Subproblem(0, len(order.vertices))
+def whole_proof(order: RootOrder) -> Branches:
+    return Branches(0, len(order.vertices))
 
 
 class Proof:
@@ -70,7 +74,7 @@ class Proof:
         self.tree = new_tree(order)
         self.finished = True
         self._vertices = order.vertices
-        self._subproblem = Subproblem(0, 0)
+        self._branches = Branches(0, 0)
 
     @classmethod
     def kernels(cls, order: RootOrder) -> list[Entry[int]]:
@@ -86,17 +90,17 @@ class Proof:
         tree = self.tree
         return tree.path.clique[0] if tree.depth or tree.given_size else tree.position
 
-    def begin(self, subproblem: Subproblem) -> None:
+    def begin(self, branches: Branches) -> None:
         tree = self.tree
-        self._subproblem, self.finished = subproblem, False
-        tree.position, tree.stop, tree.step = subproblem.start, subproblem.stop, subproblem.step
+        self._branches, self.finished = branches, False
+        tree.position, tree.stop, tree.step = branches.start, branches.stop, branches.step
         tree.depth = 0
-        tree.has_candidates = subproblem.candidates is not None
-        candidates = array("i", subproblem.candidates or ())
+        tree.has_candidates = branches.candidates is not None
+        candidates = array("i", branches.candidates or ())
         tree.candidates.view[: len(candidates)] = candidates
-        tree.path.clique.view[: len(subproblem.clique)] = array("i", subproblem.clique)
-        tree.given_size = len(subproblem.clique)
-        tree.given_weight = sum(tree.roots.weights[vertex] for vertex in subproblem.clique)
+        tree.path.clique.view[: len(branches.clique)] = array("i", branches.clique)
+        tree.given_size = len(branches.clique)
+        tree.given_weight = sum(tree.roots.weights[vertex] for vertex in branches.clique)
 
     def advance(self, best_weight: int, work: int, node_limit: int = NO_NODE_LIMIT) -> bytes | None:
         """Returns the problem's packed clique if it finds one heavier than all before."""
@@ -106,29 +110,37 @@ class Proof:
         found = tree.best.view[: tree.best_size]
         return array("i", [self._vertices[vertex] for vertex in found]).tobytes() or None
 
-    def split(self) -> Subproblem | None:
+    def split(self) -> Branches | None:
         """Gives up the untried branches nearest the top, and keeps the one that it is in."""
-        tree, subproblem = self.tree, self._subproblem
+        tree = self.tree
         if not tree.depth:
             return None
         if tree.position < tree.stop:
-            rest = Subproblem(
-                tree.position, tree.stop, tree.step, subproblem.clique, subproblem.candidates
-            )
-            tree.position = tree.stop
+            rest, tree.position = self._untried_positions(), tree.stop
             return rest
-        # The deepest node stays, or a subproblem could travel for ever without any work done on it.
+        # The deepest node stays, or branches could travel for ever without any work done on them.
         node = next((node for node in range(tree.depth - 1) if tree.branch_count[node]), None)
-        return None if node is None else self._give_up(node)
+        if node is None:
+            return None
+        rest, tree.branch_count[node] = self._untried_at(node), 0
+        return rest
 
-    def _give_up(self, node: int) -> Subproblem:
+    def untried(self) -> list[Branches]:
+        """All that is left to do, the top first."""
+        tree = self.tree
+        nodes = (self._untried_at(node) for node in range(tree.depth) if tree.branch_count[node])
+        return [each for each in (self._untried_positions(), *nodes) if each.size]
+
+    def _untried_positions(self) -> Branches:
+        return replace(self._branches, start=self.tree.position, stop=self.tree.stop)
+
+    def _untried_at(self, node: int) -> Branches:
         tree = self.tree
         size = tree.matrix_size[node]
         vertices = vertices_of(tree.stack + tree.matrix_at[node], size)
         members = tree.stack + tree.candidates_at[node]
         branches = _rows_in(members + word_count(size), size)
         rows = sorted(set(_rows_in(members, size)).difference(branches)) + branches
-        tree.branch_count[node] = 0
         clique = tree.path.clique.view[: tree.given_size + node + 1].tolist()
         candidates = [vertices[row] for row in rows]
-        return Subproblem(len(rows) - len(branches), len(rows), 1, clique, candidates)
+        return Branches(len(rows) - len(branches), len(rows), 1, clique, candidates)

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from parls.provers.branch_and_cut.context import Context, Steps
 from parls.provers.branch_and_cut.domain import Domain
 from parls.provers.branch_and_cut.model import Relaxed
 from parls.provers.branch_and_cut.node_solver import NodeSolver
-from parls.provers.branch_and_cut.progress import Findings, Steps
 from parls.provers.branch_and_cut.rows import Flags
 
 # A choice is probed until each side's loss has been seen this often,
@@ -32,15 +32,17 @@ class Branch(NamedTuple):
 
 
 class Branching:
-    def __init__(self, solver: NodeSolver, progress: Findings) -> None:
-        self._solver, self._rows, self._progress = solver, solver.rows, progress
+    def __init__(self, solver: NodeSolver, context: Context, saved: bytes = b"") -> None:
+        self._solver, self._rows, self._context = solver, solver.rows, context
         # Pseudocosts: for each side of each choice, the sum of its losses for a whole step.
-        self._losses = np.zeros((2, self._rows.column_count + len(self._rows)))
-        self._counts = np.zeros_like(self._losses)
+        self.pseudocosts = np.zeros((2, 2, self._rows.column_count + len(self._rows)))
+        if saved:
+            self.pseudocosts.flat[:] = np.frombuffer(saved)
+        self._losses, self._counts = self.pseudocosts
 
     def child(self, domain: Domain, branch: Branch) -> Domain | None:
         """Propagated. None if it holds no solution."""
-        self._progress.work += self._solver.pass_work
+        self._context.work += self._solver.pass_work
         child, row = domain.copy(), branch.choice - self._rows.column_count
         if row < 0:
             child.is_taken[branch.choice] = child.is_allowed[branch.choice] = branch.is_up
@@ -104,5 +106,5 @@ class Branching:
         if child := self.child(domain, branch):
             work = program.work
             value = program.probe(child, self._solver.wanted - 0.01, PROBE_ITERATIONS)
-            self._progress.work += program.work - work
+            self._context.work += program.work - work
         return self.learn(branch, value)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from parls.graph.lists import Lists
 from parls.graph.packing import groups_of
 from parls.graph.subgraph import lists_of
 from parls.native import Bytes, Fixed, Int32s, Int64s, Struct, entry, kernel
-from parls.provers.branch_and_cut.progress import SLICE_WORK
+from parls.provers.branch_and_cut.context import SLICE_WORK, Context, Steps
+from parls.provers.branch_and_cut.lp.program import OutOfReachError
 
 # Real packing problems need 2 to 8 groups for a vertex. Random dense graphs need dozens, and
 # their relaxation is useless.
@@ -44,18 +45,38 @@ def recover_groups(graph: Graph, stop: Callable[[], bool] = lambda: False) -> Gr
     """None if the conflicts have no small cover, or once `stop` is true."""
     if not graph.complement:
         return None
-    cover, count = _empty_cover(graph), graph.vertex_count
+    for outcome in _covering(graph, _empty_cover(graph), MOST_GROUPS_PER_VERTEX):
+        if outcome or stop():
+            return outcome
+    return None
+
+
+def any_cover(context: Context) -> Steps[Groups]:
+    """However many groups it takes."""
+    cover = _empty_cover(context.graph, is_limited=False)
+    for outcome in _covering(context.graph, cover, context.graph.vertex_count):
+        context.work += SLICE_WORK
+        if outcome:
+            return outcome
+        yield
+    raise OutOfReachError
+
+
+def _covering(graph: Graph, cover: _Cover, groups_per_vertex: int) -> Iterator[Groups | None]:
+    """Yields None after each slice but the last."""
+    count = graph.vertex_count
     # A vertex with few conflicts lies in few groups, so its groups are the least ambiguous.
     order = np.argsort(np.diff(graph.offsets), kind="stable").astype(np.int32)
     done = 0
     while done < count:
-        done = _cover_conflicts(cover, order, done, cover.work + SLICE_WORK)
-        if done < 0 or stop():
-            return None
+        done = _cover_conflicts(cover, order, done, cover.work + SLICE_WORK, groups_per_vertex)
+        if done < 0:
+            return
+        yield None
     offsets = np.asarray(cover.offsets.view)[: cover.group_count + 1]
     members = np.asarray(cover.members.view)[: offsets[-1]]
     owners = np.repeat(np.arange(cover.group_count), np.diff(offsets))
-    return groups_of(offsets, np.sort(owners * count + members) % count, count)
+    yield groups_of(offsets, np.sort(owners * count + members) % count, count)
 
 
 def partition_bound(graph: Graph, incumbent: int) -> int:
@@ -84,11 +105,11 @@ def partition_bound(graph: Graph, incumbent: int) -> int:
     return bound
 
 
-def _empty_cover(graph: Graph) -> _Cover:
+def _empty_cover(graph: Graph, *, is_limited: bool = True) -> _Cover:
     count, entries = graph.vertex_count, len(graph.neighbours)
     return _Cover(
         graph=lists_of(graph),
-        work_limit=BASE_WORK + WORK_PER_ENTRY * entries,
+        work_limit=BASE_WORK + WORK_PER_ENTRY * entries if is_limited else 1 << 62,
         member_limit=2 * entries,
         is_covered=Bytes.zeros(entries),
         open_conflicts=np.diff(graph.offsets).astype(np.int32),
@@ -124,7 +145,7 @@ def _partition(cover: _Cover, order: Int32s, leaders: Int32s, least_size: float)
 
 
 @entry
-def _cover_conflicts(cover: _Cover, order: Int32s, done: int, until: int) -> int:
+def _cover_conflicts(cover: _Cover, order: Int32s, done: int, until: int, most: int) -> int:
     """Returns how many vertices are done when the work has reached `until`, or -1 to give up."""
     graph = cover.graph
     for index in range(done, graph.count):
@@ -136,8 +157,8 @@ def _cover_conflicts(cover: _Cover, order: Int32s, done: int, until: int) -> int
             size = cover.offsets[cover.group_count]
             cover.degrees += graph.degree(vertex)
             # Groups of this mean size cannot cover vertices of this mean degree.
-            is_small = cover.degrees > MOST_GROUPS_PER_VERTEX * size and cover.group_count > 2
-            if is_small or cover.group_count > MOST_GROUPS_PER_VERTEX * (index + 2):
+            is_small = cover.degrees > most * size and cover.group_count > 2
+            if is_small or cover.group_count > most * (index + 2):
                 return -1
             if size > cover.member_limit or cover.work > cover.work_limit:
                 return -1

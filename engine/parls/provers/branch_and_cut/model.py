@@ -33,6 +33,12 @@ class Relaxed:
         return distances
 
 
+def likely_basis(distances: Floats, row_count: int) -> Flags:
+    basis = np.zeros(len(distances), np.bool_)
+    basis[np.argsort(distances, kind="stable")[:row_count]] = True
+    return basis
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """A solution stands for `taken` and its columns' `vertices`, and weighs `base` + `weights`.
@@ -65,7 +71,7 @@ class Model:
     @classmethod
     def from_bytes(cls, packed: bytes) -> Model:
         constraint_count, base, *parts = msgspec.msgpack.decode(packed)
-        *rows, is_tight, weights, vertices, taken = (
+        *rows, is_tight, weights, vertices, taken, basis = (
             np.frombuffer(part, kind).copy() for kind, part in parts
         )
         return cls(
@@ -76,11 +82,13 @@ class Model:
             base,
             vertices,
             taken,
+            basis if len(basis) else None,
         )
 
     def to_bytes(self) -> bytes:
         rows = self.rows.offsets, self.rows.columns, self.rows.coefficients, self.rows.limits
-        arrays = (*rows, self.is_tight, self.weights, self.vertices, self.taken)
+        basis = self.is_tight[:0] if self.basis is None else self.basis
+        arrays = (*rows, self.is_tight, self.weights, self.vertices, self.taken, basis)
         parts = ((array.dtype.str, array.tobytes()) for array in arrays)
         return msgspec.msgpack.encode((self.constraint_count, self.base, *parts))
 
@@ -126,9 +134,7 @@ class Model:
         is_kept = can_bind | (domain.is_tight & (rows.lengths > 0))
         basis = None
         if distances is not None:
-            distances = distances[np.concatenate((is_free, is_kept))]
-            basis = np.zeros(len(distances), np.bool_)
-            basis[np.argsort(distances, kind="stable")[: np.count_nonzero(is_kept)]] = True
+            basis = likely_basis(distances[np.concatenate((is_free, is_kept))], int(is_kept.sum()))
         return Model(
             rows.only(is_kept),
             int(is_kept[: self.constraint_count].sum()),

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from parls.provers.branch_and_cut.certificate import Certificate
+from parls.provers.branch_and_cut.context import SLICE_WORK, Context, Steps
 from parls.provers.branch_and_cut.cuts.separation import GOMORY_ROWS, separate
 from parls.provers.branch_and_cut.domain import Domain
 from parls.provers.branch_and_cut.lp.dense import DenseSimplex
 from parls.provers.branch_and_cut.lp.program import LinearProgram, Outcome, OutOfReachError
 from parls.provers.branch_and_cut.model import Model, Relaxed
-from parls.provers.branch_and_cut.progress import SLICE_WORK, Findings, Steps
 from parls.provers.branch_and_cut.rows import Flags, Floats, Inequalities, Integers
 
 # Up to this many rows, the dense simplex method is quicker than HiGHS.
@@ -43,14 +43,14 @@ class Node:
 
 
 class NodeSolver:
-    def __init__(self, model: Model, progress: Findings, simplex: Simplex) -> None:
-        self.model, self.rows, self._progress = model, model.rows, progress
+    def __init__(self, model: Model, context: Context, simplex: Simplex) -> None:
+        self.model, self.rows, self._context = model, model.rows, context
         self.program = simplex(model.rows, model.weights, model.basis)
         self._ages = np.zeros(len(model.rows), np.int64)
 
     @property
     def wanted(self) -> int:
-        return self.model.wanted(self._progress.incumbent)
+        return self.model.wanted(self._context.threshold)
 
     @property
     def pass_work(self) -> int:
@@ -59,42 +59,42 @@ class NodeSolver:
 
     def solve(self, node: Node) -> Steps[Relaxed | None]:
         """Narrows the node. None once it is proved to hold nothing better than the incumbent."""
-        model, progress, program, domain = self.model, self._progress, self.program, node.domain
+        model, context, program, domain = self.model, self._context, self.program, node.domain
         # The solver's value is that of slightly perturbed weights.
         margin = 0.01 + 1e-6 * model.heaviest
         while True:
             work = program.work
             outcome = program.solve(domain, self.wanted - margin, SLICE_WORK)
-            progress.work += program.work - work + 3 * self.pass_work
+            context.work += program.work - work + 3 * self.pass_work
             if outcome is Outcome.INFEASIBLE and self._is_refuted(domain, program.ray()):
                 return None
             multipliers = program.multipliers()
             certificate = Certificate(self.rows, model.weights, domain, multipliers)
             node.bound = min(node.bound, model.bound(certificate))
             yield
-            if node.bound <= progress.incumbent:
+            if node.bound <= context.threshold:
                 return None
             if outcome is Outcome.CUT_OFF and margin < np.inf:
                 margin = np.inf
             elif outcome is not Outcome.UNFINISHED:
                 break
         fractions = np.fmin(np.fmax(program.fractions(), 0), 1)
-        if progress.nodes % ROUNDING_PERIOD == 0 or np.abs(fractions - 0.5).min() > 0.3:
+        if context.nodes % ROUNDING_PERIOD == 0 or np.abs(fractions - 0.5).min() > 0.3:
             ties = 1e-4 * certificate.reduced_weights / (model.heaviest or 1)
-            progress.offer(model.packed(fractions + ties))
+            context.offer(model.packed(fractions + ties))
         certificate.fix(domain, self.wanted)
-        if node.bound <= progress.incumbent or not domain.propagate(self.rows):
+        if node.bound <= context.threshold or not domain.propagate(self.rows):
             return None
         if not domain.is_free.any():
-            progress.offer(model.packed(domain.is_taken.astype(np.float64)))
+            context.offer(model.packed(domain.is_taken.astype(np.float64)))
             return None
         return Relaxed(program.value(), fractions, multipliers, certificate)
 
     def cut(self, root: Node, fractions: Floats) -> Steps[bool]:
         """Adds a round of cuts, if there are any."""
         inverse = self.program.inverse_rows(GOMORY_ROWS)
-        cuts = yield from separate(self.rows, fractions, inverse, self._progress)
-        self._progress.work += 20 * self.pass_work
+        cuts = yield from separate(self.rows, fractions, inverse, self._context)
+        self._context.work += 20 * self.pass_work
         if len(cuts):
             self._change_rows(root, fractions, CUT_LIFE, cuts)
         return bool(len(cuts))

@@ -1,79 +1,165 @@
-"""Branch and cut in slices: first a rough bound and prices, then the tree."""
+"""Branch and cut as a prover: first a rough bound and prices, then the tree.
+
+Its subproblem is a stack of saved trees.
+"""
 
 from __future__ import annotations
 
 import math
-from contextlib import suppress
 
+import msgspec
+
+from parls.graph.groups import Groups
+from parls.native.background import Need
+from parls.problem import Plan, Problem
+from parls.provers.branch_and_cut.context import Context, Steps
+from parls.provers.branch_and_cut.cover import any_cover
+from parls.provers.branch_and_cut.kernels import NEEDS
+from parls.provers.branch_and_cut.lp.dense import DenseSimplex
 from parls.provers.branch_and_cut.lp.program import OutOfReachError
 from parls.provers.branch_and_cut.model import Model
 from parls.provers.branch_and_cut.node_solver import DENSE_ROWS, Simplex, simplex
-from parls.provers.branch_and_cut.progress import Findings, Steps
-from parls.provers.branch_and_cut.reach import MOST_SIMPLEX_ROWS
-from parls.provers.branch_and_cut.rough_root import SWEEPS, RoughRoot
-from parls.provers.branch_and_cut.rows import Integers
+from parls.provers.branch_and_cut.rough_root import RoughRoot
+from parls.provers.branch_and_cut.saved import SavedTree
 from parls.provers.branch_and_cut.tree import NodeTree
+from parls.provers.problem_graph import graph_of
+from parls.provers.prover import Prover
+from parls.scheduling.incumbent import Incumbent
+from parls.scheduling.open_work import Subproblem
+from parls.scheduling.schedule import BRANCH_AND_CUT
+
+# On more rows than this the simplex method would not even finish the root.
+MOST_SIMPLEX_ROWS = 50_000
+# Cuts and a few branches close a gap of this many vertices, mostly within this work.
+TIGHT_GAP, TIGHT_WORK = 2, 200_000_000
+# The first bound may lie this far above the relaxation's.
+ROUGH_ERROR = 0.08
 
 
-class Prover:
-    """Weights and vertices are those of `weights`."""
+class BranchAndCut(Prover):
+    name = BRANCH_AND_CUT
 
-    def __init__(self, weights: Integers, solver: Simplex = simplex) -> None:
-        self.progress = Findings(weights)
-        self.prices: Integers | None = None  # The latest reduced weights of the whole problem.
-        self.is_rough = False  # Still in the first-order method.
-        self._simplex, self._first_bound = solver, 0
-        self._steps: Steps[None] | None = None
-        self._part: RoughRoot | NodeTree | None = None  # Whichever holds the bound now.
+    @classmethod
+    def kernels(cls, problem: Problem, plan: Plan) -> list[Need]:
+        return NEEDS
+
+    def __init__(self, problem: Problem, plan: Plan, incumbent: Incumbent) -> None:
+        super().__init__(problem, plan, incumbent)
+        # HiGHS's work is measured by the clock, so it would not repeat.
+        self.simplex: Simplex = DenseSimplex if plan.is_repeatable else simplex
+        self._context = Context(graph_of(problem), incumbent, plan.tuning, plan.max_size)
+        self._wants_prices = problem.vertex_count > plan.tuning.priced_vertices
+        self._total_weight = int(self._context.graph.weights.sum())
+        self._given = Subproblem()
+        self._stack: list[SavedTree] = []
+        self._part: RoughRoot | NodeTree | None = None  # In hand.
+        self._steps: Steps[None] = self._prove()
 
     @property
-    def has_work(self) -> bool:
-        return self._steps is not None
+    def bound(self) -> int | None:
+        if self._part is None:
+            return self._given.bound
+        bound = max([self._part.bound, *(each.bound for each in self._stack)])
+        return bound if bound < self._total_weight else None
 
     @property
-    def bound(self) -> int:
-        """On the cliques of its model that it has not given away."""
-        return max(self._part.bound if self._part else self._first_bound, self.progress.incumbent)
-
-    @property
-    def is_finished(self) -> bool:
-        return self.bound == self.progress.incumbent
-
-    def begin(self, model: Model, bound: int | None = None, *, is_whole: bool = True) -> None:
-        trivial = model.base + int(model.weights.sum()) if bound is None else bound
-        self._first_bound, self._part, self.is_rough = trivial, None, is_whole
-        self._steps = self._prove(model)
-
-    def advance(self, incumbent: int, work: int) -> None:
-        progress = self.progress
-        progress.incumbent, until = max(progress.incumbent, incumbent), progress.work + work
-        while self._steps and progress.work < until:
-            if self.is_finished or next(self._steps, True):
-                self._steps = None
-
-    def split(self) -> tuple[Model, int] | None:
-        return self._part.split() if isinstance(self._part, NodeTree) and self._steps else None
-
     def work_to_go(self) -> float:
-        return self._part.work_to_go() if isinstance(self._part, NodeTree) else math.inf
+        groups, bound, tuning = self.problem.groups, self.bound, self.plan.tuning
+        if groups is None or bound is None or groups.count > MOST_SIMPLEX_ROWS:
+            return math.inf
+        gap = bound - self.incumbent.threshold
+        if isinstance(self._part, RoughRoot) and groups.count <= DENSE_ROWS:
+            return TIGHT_WORK if gap <= (tuning.close_gap + ROUGH_ERROR) * bound else math.inf
+        # With few groups, each node is cheap and each branch decides much.
+        has_few_groups = 2 * groups.count <= self.problem.vertex_count
+        is_tight = gap <= min(tuning.close_gap * bound, TIGHT_GAP * self.problem.weights.heaviest)
+        return max(TIGHT_WORK, self.work) if has_few_groups and is_tight else math.inf
 
-    def _prove(self, model: Model) -> Steps[None]:
-        if self.is_rough:
-            self._part = root = RoughRoot(model, self._first_bound, self.progress)
-            for sweeps in SWEEPS:
-                self.prices = (yield from root.solve(sweeps)).reduced_weights
-                yield
-                root.round()
-            self.is_rough = False
-            yield
+    def begin(self, subproblem: Subproblem) -> None:
+        self._given, self._part, self._steps = subproblem, None, self._prove()
+        self.is_finished = self.is_stuck = False
+        self.owes_prices = self._wants_prices and self.is_home and self.problem.groups is not None
+
+    def advance(self, work: int) -> None:
+        context = self._context
+        limit = context.work + work
+        try:
+            while not self.is_finished and context.work < limit:
+                self.is_finished = self._is_closed() or next(self._steps, True) is True
+        except OutOfReachError:
+            self.is_finished = self._given.is_race
+            self.is_stuck = not self.is_finished
+        self.has_closed_all |= self._given.is_race and self._is_closed()
+        self.work, self.nodes = context.work, context.nodes
+
+    def split(self, count: int) -> None:
+        if self._given.is_race or not isinstance(self._part, NodeTree):
+            return
+        for tree in self._part.split(count):
+            self.handed_back.append(_stacked([tree], is_race=not tree.may_branch))
+
+    def open_work(self) -> Subproblem:
+        if self._part is None:
+            return self._given
+        trees = self._stack + self._part.saved()
+        return _stacked(trees) if trees[-1].model else Subproblem(bound=self.bound)
+
+    def _is_closed(self) -> bool:
+        bound = self._total_weight if self.bound is None else self.bound
+        return bound <= self.incumbent.threshold
+
+    def _prove(self) -> Steps[None]:
+        if self._given.state:
+            self._stack = msgspec.msgpack.decode(self._given.state, type=list[SavedTree])
+        else:
+            bound = self._total_weight if self._given.bound is None else self._given.bound
+            self._stack = [SavedTree(b"", bound, is_rough=True, covers_all=True)]
+        if self.owes_prices and not self._stack[-1].is_rough:  # A resumed search has none yet.
+            yield from self._price(RoughRoot((yield from self._whole_model()), 0, self._context))
+        while self._stack:
+            saved = self._stack[-1]
+            model = (
+                Model.from_bytes(saved.model) if saved.model else (yield from self._whole_model())
+            )
+            self._stack.pop()
+            yield from self._prove_tree(model, saved)
+
+    def _prove_tree(self, model: Model, saved: SavedTree) -> Steps[None]:
+        if saved.is_rough:
+            self._part = root = RoughRoot(model, saved.bound, self._context)
+            yield from self._price(root)
             if model.constraint_count > DENSE_ROWS:
                 yield from root.cut()
             if model.constraint_count > MOST_SIMPLEX_ROWS:
-                return
+                raise OutOfReachError
             if not (rest := root.rest()):
-                root.bound = 0
                 return
-            model = rest
-        self._part = tree = NodeTree(model, self.bound, self.progress, self._simplex)
-        with suppress(OutOfReachError):  # The bound stays where it is.
-            yield from tree.steps()
+            model, saved = rest, SavedTree(b"", root.bound, covers_all=True)
+        self._part = tree = NodeTree(model, saved, self._context, self.simplex)
+        if self.plan.is_repeatable and model.constraint_count > DENSE_ROWS:
+            raise OutOfReachError
+        yield from tree.steps()
+        self.has_closed_all |= tree.has_closed_root and saved.covers_all
+
+    def _price(self, root: RoughRoot) -> Steps[None]:
+        for sweeps in self.plan.tuning.sweeps:
+            certificate = yield from root.solve(sweeps)
+            if self.owes_prices:
+                self.prices = certificate.reduced_weights.astype("f").tobytes()
+            yield
+            root.round()
+        self._wants_prices = self.owes_prices = False
+        yield
+
+    def _whole_model(self) -> Steps[Model]:
+        context = self._context
+        groups: Groups = self.problem.groups or (yield from any_cover(context))
+        return Model.of_groups(groups, context.graph.weights, self.plan.max_size)
+
+
+def _stacked(trees: list[SavedTree], *, is_race: bool = False) -> Subproblem:
+    bound = max(each.bound for each in trees)
+    return Subproblem(msgspec.msgpack.encode(trees), bound, is_race=is_race)
+
+
+PROVER = BranchAndCut

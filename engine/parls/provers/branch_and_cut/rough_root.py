@@ -6,23 +6,35 @@ from dataclasses import replace
 
 import numpy as np
 
+from parls.graph.groups import Groups
 from parls.provers.branch_and_cut.certificate import Certificate
+from parls.provers.branch_and_cut.context import Context, Steps
 from parls.provers.branch_and_cut.cuts.separation import separate
 from parls.provers.branch_and_cut.lp.first_order import FirstOrder
 from parls.provers.branch_and_cut.model import Model, Relaxed
-from parls.provers.branch_and_cut.progress import Findings, Steps
+from parls.provers.branch_and_cut.saved import SavedTree
+from parls.scheduling.tuning import Tuning
 
-# A bound is certified after each of these runs of sweeps. The first is within 2% of the
-# relaxation's unless all weights are equal, and the second within 1% even then.
-SWEEPS = (30, 70, 200)
 SWEEPS_AFTER_CUTS = 100
 # Cutting ends when two rounds have gained less than this part of what all rounds have.
 STALL_SHARE = 0.01
 
 
+def first_bound_work(
+    groups: Groups, vertex_count: int, max_size: int | None, tuning: Tuning
+) -> int:
+    """Until the first bound, and the first clique that is rounded from it."""
+    entries = len(groups.members) + (vertex_count if max_size else 0)
+    return (tuning.sweeps[0] + 25) * _pass_work(entries)
+
+
+def _pass_work(entries: int) -> int:
+    return 5000 + 3 * entries
+
+
 class RoughRoot:
-    def __init__(self, model: Model, bound: int, progress: Findings) -> None:
-        self.bound, self._model, self._progress = bound, model, progress
+    def __init__(self, model: Model, bound: int, context: Context) -> None:
+        self.bound, self._model, self._context = bound, model, context
         self._method = FirstOrder(model.rows, model.weights)
         self._pass(10)
 
@@ -42,14 +54,14 @@ class RoughRoot:
 
     def round(self) -> None:
         model, prices = self._model, self._relaxed.certificate.reduced_weights
-        self._progress.offer(model.packed(self._method.fractions + 1e-4 * prices / model.heaviest))
+        self._context.offer(model.packed(self._method.fractions + 1e-4 * prices / model.heaviest))
         self._pass(10)
 
     def cut(self) -> Steps[None]:
         method, bounds = self._method, [self.bound]
         while True:
             model, fractions = self._model, method.fractions
-            cuts = yield from separate(model.rows, fractions, (), self._progress)
+            cuts = yield from separate(model.rows, fractions, (), self._context)
             if not len(cuts):
                 return
             method.change_rows(method.is_priced() | model.is_constraint, cuts)
@@ -63,10 +75,16 @@ class RoughRoot:
             if bounds[-3:][0] - self.bound <= STALL_SHARE * (bounds[0] - self.bound):
                 return
 
+    def saved(self) -> list[SavedTree]:
+        """With no model while it has no cuts: the problem has that."""
+        has_cuts = len(self._model.rows) > self._model.constraint_count
+        model = self._model.to_bytes() if has_cuts else b""
+        return [SavedTree(model, self.bound, is_rough=True, covers_all=True)]
+
     def rest(self) -> Model | None:
         """What reduced-cost fixing leaves, with the cuts. None if that is nothing."""
         model, domain = self._model, self._model.domain()
-        self._relaxed.certificate.fix(domain, model.wanted(self._progress.incumbent))
+        self._relaxed.certificate.fix(domain, model.wanted(self._context.threshold))
         return (
             model.within(model.rows, domain, self._relaxed)
             if domain.propagate(model.rows)
@@ -74,4 +92,4 @@ class RoughRoot:
         )
 
     def _pass(self, count: int) -> None:
-        self._progress.work += count * (5000 + 3 * len(self._model.rows.columns))
+        self._context.work += count * _pass_work(len(self._model.rows.columns))

@@ -2,19 +2,31 @@
 
 from __future__ import annotations
 
+import dataclasses
 import heapq
 import math
 from dataclasses import dataclass, field
 
 import numpy as np
+from msgspec.structs import replace
 
 from parls.provers.branch_and_cut.branching import FRACTIONAL, Branch, Branching
-from parls.provers.branch_and_cut.model import Model, Relaxed
+from parls.provers.branch_and_cut.certificate import Certificate
+from parls.provers.branch_and_cut.context import Context, Steps
+from parls.provers.branch_and_cut.domain import Domain
+from parls.provers.branch_and_cut.model import Model, Relaxed, likely_basis
 from parls.provers.branch_and_cut.node_solver import DENSE_ROWS, Node, NodeSolver, Simplex
-from parls.provers.branch_and_cut.progress import Findings, Steps
+from parls.provers.branch_and_cut.rows import Inequalities
+from parls.provers.branch_and_cut.saved import (
+    SavedBranching,
+    SavedNode,
+    SavedTree,
+    packed_domain,
+    unpacked_domain,
+)
 
 # Cutting ends when this many rounds together have closed less than this part of the gap.
-STALL_ROUNDS, STALL_SHARE, MOST_ROUNDS = 3, 0.03, 100
+STALL_ROUNDS, STALL_SHARE = 3, 0.03
 # It starts again on a smaller model once less than this part of the columns is free. After
 # branching that throws a tree away, so it takes more.
 RESTART_BEFORE_BRANCHING, RESTART_AFTER_BRANCHING = 0.7, 0.35
@@ -22,13 +34,11 @@ RESTART_BEFORE_BRANCHING, RESTART_AFTER_BRANCHING = 0.7, 0.35
 FINE_GAP = 2.0**-14
 # Beyond this the tree is searched depth first, which opens no further nodes.
 MOST_OPEN_BYTES = 200_000_000
-# A dive ends at this many dead ends.
-DIVE_TRIES = 5
 # The root is cut afresh once the tree has taken this multiple of the root's work, and then
 # ever more rarely.
-FRESH_PATIENCE, FRESH_GROWTH = 0.5, 1.5
-# Fewer nodes say little about the size of the tree.
-NODES_FOR_ESTIMATE = 30
+FRESH_PATIENCE, FRESH_GROWTH, LEAST_FRESH_PATIENCE = 0.5, 1.5, 10_000_000
+MOST_RACES = 7  # Each holds a copy of the model, and more rarely win.
+_NO_BRANCH = Branch(0, 0, 1.0, 0.0)
 
 
 @dataclass(order=True)
@@ -39,76 +49,134 @@ class _Open:
 
 
 class NodeTree:
-    def __init__(
-        self,
-        model: Model,
-        bound: int,
-        progress: Findings,
-        simplex: Simplex,
-        *,
-        may_branch: bool = True,
-    ) -> None:
-        self._model, self._progress, self._simplex = model, progress, simplex
-        self._in_hand = Node(bound, model.domain())
+    """`saved` says where it starts, but for the model."""
+
+    def __init__(self, model: Model, saved: SavedTree, context: Context, simplex: Simplex) -> None:
+        self.has_closed_root = False  # Not only its own nodes are done, but those given away too.
+        self._context, self._simplex, self._saved = context, simplex, saved
+        self._inner: NodeTree | None = None  # Works on the node in hand, with a model of its own.
+        self._has_split, self._has_races, self._began = saved.has_split, False, context.work
+        self._has_given_up = False
+        self._start(model, saved.bound)
+
+    def _start(self, model: Model, bound: int) -> None:
+        self._model, self._root = model, Node(bound, model.domain())
+        self._in_hand = _Open((0, 0.0, 0), self._root, _NO_BRANCH)
         self._open: list[_Open] = []  # A heap, with the highest bound first.
         self._stack: list[_Open] = []  # What a depth-first search has put off.
-        self._inner: NodeTree | None = None  # Works on the node in hand, with a model of its own.
-        self._may_branch, self._has_split, self._began = may_branch, False, progress.work
-        self._has_given_up = False
-        self._root_value, self._root_nodes, self._root_work = 0.0, 0, 0
+        self._branching: Branching | None = None
+        self._solved: tuple[Inequalities, Domain, Relaxed] | None = None  # The root, lately.
 
     @property
     def bound(self) -> int:
-        """On every clique that is still open and beats the incumbent."""
-        in_hand = self._inner.bound if self._inner else self._in_hand.bound
+        """On every clique that is still open and beats the threshold."""
+        in_hand = self._inner.bound if self._inner else self._in_hand.node.bound
         return max([in_hand, *(each.node.bound for each in self._open[:1] + self._stack)])
 
-    def work_to_go(self) -> float:
-        """The nodes are taken to multiply at the same rate for each further part of the gap."""
-        nodes = self._progress.nodes - self._root_nodes
-        if not self._open or nodes < NODES_FOR_ESTIMATE:
-            return math.inf
-        fallen = self._root_value - self._open[0].branch.value
-        to_fall = self._open[0].branch.value - self._solver.wanted
-        if not 0 < to_fall < 20 * fallen:
-            return 0.0 if to_fall <= 0 else math.inf
-        return float((self._progress.work - self._root_work) * (nodes ** (to_fall / fallen) - 1))
+    def split(self, count: int) -> list[SavedTree]:
+        """Deals its open nodes out, the best first. At the root it gives races, once."""
+        waiting = sorted(each for each in self._open if each.node.bound > self._context.threshold)
+        if waiting:
+            hands = min(count, len(waiting)) + 1
+            self._open, self._has_split = waiting[hands - 1 :: hands], True
+            return [self._saved_with(waiting[hand::hands]) for hand in range(hands - 1)]
+        if self._inner:
+            self._has_split |= bool(parts := self._inner.split(count))
+            return parts
+        if self._branching or self._has_races or not (self._solved and self._saved.covers_all):
+            return []
+        self._has_races, model = True, self._model.within(*self._solved)
+        return [
+            SavedTree(
+                model.shuffled(seed).to_bytes(), self.bound, covers_all=True, may_branch=False
+            )
+            for seed in range(min(count, MOST_RACES))
+        ]
 
-    def split(self) -> tuple[Model, int] | None:
-        """Gives away the most promising open node, with its bound."""
-        if not self._open or self._open[0].node.bound <= self._progress.incumbent:
-            return self._inner.split() if self._inner else None
-        node, self._has_split = heapq.heappop(self._open).node, True
-        return self._model.within(self._solver.rows, node.domain), node.bound
+    def saved(self) -> list[SavedTree]:
+        """All that is open, the tree in hand last."""
+        if not self._branching:
+            if self._saved.branching:
+                return [self._saved]
+            model = self._model.within(*self._solved) if self._solved else self._model
+            return [replace(self._saved, model=model.to_bytes(), bound=self.bound)]
+        nodes = [*self._open, *self._stack, *([] if self._inner else [self._in_hand])]
+        if not self._inner:
+            return [self._saved_with(nodes)]
+        own = [replace(self._saved_with(nodes), has_split=True)] if nodes else []
+        return own + self._inner.saved()
+
+    def _saved_with(self, nodes: list[_Open]) -> SavedTree:
+        assert self._branching and self._solved
+        (rows, _, relaxed), root = self._solved, self._root.domain
+        basis = likely_basis(relaxed.distances(rows), len(rows))
+        model = dataclasses.replace(self._model, rows=rows, is_tight=root.is_tight, basis=basis)
+        branching = SavedBranching(
+            packed_domain(root),
+            relaxed.value,
+            relaxed.fractions.tobytes(),
+            relaxed.multipliers.tobytes(),
+            self._branching.pseudocosts.tobytes(),
+            [SavedNode(e.node.bound, packed_domain(e.node.domain), e.branch) for e in nodes],
+        )
+        return replace(
+            self._saved,
+            model=model.to_bytes(),
+            bound=max(each.node.bound for each in nodes),
+            has_split=self._has_split,
+            branching=branching,
+        )
 
     def steps(self) -> Steps[None]:
-        while smaller := (yield from self._solve_model()):
-            self._model, self._in_hand = smaller, Node(self.bound, smaller.domain())
-            self._open, self._stack = [], []
+        branching = self._saved.branching
+        smaller = yield from (self._go_on(branching) if branching else self._solve_model())
+        while smaller:
+            self._start(smaller, self.bound)
+            self._saved = replace(self._saved, branching=None)
+            smaller = yield from self._solve_model()
         if not self._has_given_up:
-            self._in_hand.bound, self._open, self._stack = 0, [], []
+            self._start(self._model, 0)
+
+    def _go_on(self, saved: SavedBranching) -> Steps[Model | None]:
+        model, root = self._model, self._root
+        root.domain, multipliers = (
+            unpacked_domain(saved.root, model),
+            np.frombuffer(saved.multipliers),
+        )
+        certificate = Certificate(model.rows, model.weights, root.domain, multipliers.copy())
+        relaxed = Relaxed(saved.value, np.frombuffer(saved.fractions), multipliers, certificate)
+        root.bound = model.bound(certificate)
+        self._solver = NodeSolver(model, self._context, self._simplex)
+        self._solved = model.rows, root.domain, relaxed
+        self._branching = Branching(self._solver, self._context, saved.pseudocosts)
+        for each in saved.nodes:
+            node = Node(each.bound, unpacked_domain(each.domain, model))
+            self._open.append(_Open(self._priority(node, each.branch.value), node, each.branch))
+        self._open.sort()
+        return (yield from self._search(relaxed, None, fixed_for=0))
 
     def _solve_model(self) -> Steps[Model | None]:
         """Returns a smaller model to start again with, or None when all is done."""
-        model, root = self._model, self._in_hand
+        model, root, tuning = self._model, self._root, self._context.tuning
         if not len(model.weights):
-            self._progress.offer(model.taken)
+            self._context.offer(model.taken)
             return None
-        self._solver = solver = NodeSolver(model, self._progress, self._simplex)
+        self._solver = solver = NodeSolver(model, self._context, self._simplex)
         values: list[float] = []
         # The larger the model, the more a node costs against a round of cuts.
         stall_share = STALL_SHARE * min(1, DENSE_ROWS / max(1, model.constraint_count))
         may_dive = model.constraint_count <= DENSE_ROWS
         while relaxed := (yield from solver.solve(root)):
+            self._solved = solver.rows, root.domain.copy(), relaxed
             if smaller := self._smaller(root, relaxed, RESTART_BEFORE_BRANCHING):
                 return smaller
             values.append(relaxed.value)
             gain = values[-1 - STALL_ROUNDS] - values[-1] if values[STALL_ROUNDS:] else math.inf
             is_gaining = gain > stall_share * (relaxed.value - solver.wanted + 1)
-            may_cut = is_gaining and len(values) < MOST_ROUNDS
+            may_cut = is_gaining and len(values) < tuning.cut_rounds
             if may_cut and (yield from solver.cut(root, relaxed.fractions)):
                 continue
-            if not self._may_branch:
+            if not self._saved.may_branch:
                 self._has_given_up = True
                 break
             solver.drop_slack_cuts(root, relaxed.fractions)
@@ -120,7 +188,7 @@ class NodeTree:
 
     def _dive(self, root: Node) -> Steps[None]:
         """Looks for a heavier clique: takes the largest fraction, with a few second tries."""
-        solver, waiting, tries = self._solver, [root.domain.copy()], DIVE_TRIES
+        solver, waiting, tries = self._solver, [root.domain.copy()], self._context.tuning.dive_tries
         while waiting and tries:
             domain = waiting.pop()
             node = Node(root.bound, domain)
@@ -135,72 +203,93 @@ class NodeTree:
             waiting[-2].is_allowed[column], domain.is_taken[column] = False, True
 
     def _branch_and_bound(self, root: Node) -> Steps[Model | None]:
-        solver, progress = self._solver, self._progress
+        solver, context = self._solver, self._context
         if not (relaxed := (yield from solver.solve(root))):
             return None
-        self._branching = Branching(solver, progress)
-        self._root_value = relaxed.value
-        self._root_nodes, self._root_work = progress.nodes, progress.work
-        fixed_for, patience = progress.incumbent, FRESH_PATIENCE * (progress.work - self._began)
-        fresh_at = progress.work + patience
-        following = yield from self._branch(root, relaxed)
+        self._solved, self._branching = (
+            (solver.rows, root.domain, relaxed),
+            Branching(solver, context),
+        )
+        fixed_for = context.threshold
+        return (
+            yield from self._search(relaxed, (yield from self._branch(root, relaxed)), fixed_for)
+        )
+
+    def _search(
+        self, relaxed: Relaxed, following: _Open | None, fixed_for: int
+    ) -> Steps[Model | None]:
+        """`relaxed` is the root's, whose columns have been fixed for the threshold `fixed_for`."""
+        solver, context, root = self._solver, self._context, self._root
+        patience = max(FRESH_PATIENCE * (context.work - self._began), LEAST_FRESH_PATIENCE)
+        fresh_at = context.work + patience
         while following := following or self._next():
-            self._in_hand = following.node
-            following = yield from self._visit(following, root)
-            if progress.incumbent > fixed_for:
-                fixed_for = progress.incumbent
+            self._in_hand = following
+            if context.threshold > fixed_for:
+                fixed_for = context.threshold
                 relaxed.certificate.fix(root.domain, solver.wanted)
-                if root.bound <= fixed_for or not root.domain.propagate(solver.rows):
-                    return None
+                self.has_closed_root = root.bound <= fixed_for or not root.domain.propagate(
+                    solver.rows
+                )
                 # What was given away would be done again.
-                if not self._has_split and (
+                if not (self.has_closed_root or self._has_split) and (
                     smaller := self._smaller(root, relaxed, RESTART_AFTER_BRANCHING)
                 ):
                     return smaller
-            if progress.work > fresh_at:
-                if (yield from self._cut_afresh(root)):
-                    return None
+            if context.work > fresh_at and not self.has_closed_root:
+                self.has_closed_root = yield from self._cut_afresh(root)
                 patience *= FRESH_GROWTH
-                fresh_at = progress.work + patience
+                fresh_at = context.work + patience
+            if self.has_closed_root:
+                break
+            following = yield from self._visit(following, root)
         return None
 
     def _cut_afresh(self, root: Node) -> Steps[bool]:
         """Whether other cuts close the root. Among many ties, that is much a matter of luck."""
-        model, progress = self._model, self._progress
-        if model.constraint_count > DENSE_ROWS or root.bound - progress.incumbent > model.heaviest:
+        model, context = self._model, self._context
+        if model.constraint_count > DENSE_ROWS or root.bound - context.threshold > model.heaviest:
             return False
-        fresh = model.within(self._solver.rows, root.domain).shuffled(progress.nodes)
-        other = NodeTree(fresh, root.bound, progress, self._simplex, may_branch=False)
+        fresh = model.within(self._solver.rows, root.domain).shuffled(context.work)
+        other = NodeTree(
+            fresh, SavedTree(b"", root.bound, may_branch=False), context, self._simplex
+        )
         yield from other.steps()
-        return other.bound <= progress.incumbent
+        return other.bound <= context.threshold
 
     def _next(self) -> _Open | None:
         if self._stack:
             return self._stack.pop()
-        if self._open and self._open[0].node.bound > self._progress.incumbent:
+        if self._open and self._open[0].node.bound > self._context.threshold:
             return heapq.heappop(self._open)
         return None
 
     def _visit(self, visited: _Open, root: Node) -> Steps[_Open | None]:
         """Returns the child to go on with."""
         solver, node = self._solver, visited.node
-        self._progress.nodes += 1
+        self._context.nodes += 1
         node.domain.narrow(root.domain)
         if (node.domain.is_taken > node.domain.is_allowed).any():
             return None
+        model = self._model
+        if self._context.lacks_maximal(
+            np.append(model.taken, model.vertices[node.domain.is_allowed])
+        ):
+            return None
         relaxed = yield from solver.solve(node)
+        assert self._branching
         self._branching.learn(visited.branch, solver.program.value())
         if relaxed is None:
             return None
         if finer := self._smaller(node, relaxed, 0.0):
-            self._inner = NodeTree(finer, node.bound, self._progress, self._simplex)
+            self._inner = NodeTree(finer, SavedTree(b"", node.bound), self._context, self._simplex)
             yield from self._inner.steps()
             self._inner = None
             return None
         return (yield from self._branch(node, relaxed))
 
     def _branch(self, node: Node, relaxed: Relaxed) -> Steps[_Open | None]:
-        priority = (-node.bound, -round(relaxed.value, 2), -self._progress.nodes)
+        assert self._branching
+        priority = self._priority(node, relaxed.value)
         children = [
             _Open(priority, Node(node.bound, domain), branch)
             for branch in (yield from self._branching.choose(node.domain, relaxed))
@@ -213,12 +302,15 @@ class NodeTree:
             heapq.heappush(self._open, children[1])
         return children[0] if children else None
 
+    def _priority(self, node: Node, value: float) -> tuple[int, float, int]:
+        return -node.bound, -round(value, 2), -self._context.nodes
+
     def _smaller(self, node: Node, relaxed: Relaxed, free_share: float) -> Model | None:
         """A model of the node, if that has far fewer columns or far smaller weights."""
         model = self._model
         is_small = np.count_nonzero(node.domain.is_free) < free_share * len(model.weights)
-        if is_small or node.bound - self._progress.incumbent < FINE_GAP * model.heaviest:
-            self._progress.work += 10 * self._solver.pass_work
+        if is_small or node.bound - self._context.threshold < FINE_GAP * model.heaviest:
+            self._context.work += 10 * self._solver.pass_work
             smaller = model.residual(self._solver.rows, node.domain, relaxed)
             if is_small or smaller.heaviest << 10 < model.heaviest:
                 return smaller

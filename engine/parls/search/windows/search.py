@@ -62,7 +62,8 @@ class WindowSearch:
         self.ball_size = 0  # The smallest; 0 where windows are cores.
         self.parameters: Parameters = {}  # Of the current window.
         self._count, self._start_cliques = problem.vertex_count, plan.start_cliques
-        self._team_size = 1 if plan.is_repeatable else plan.island_count
+        self.even_team_size = 1 if plan.is_repeatable else plan.island_count
+        self.team_size: float = self.even_team_size  # The team's search time over this island's.
         self._random = random.Random(seed)
         room = len(solution.conflicts.listed)
         if solution.conflicts.has_groups:
@@ -110,7 +111,7 @@ class WindowSearch:
                 yield from self._list_conflicts()
             else:
                 yield from self._cut_core()
-            share = BALL_SHARE * self._team_size if ball_size else CORE_SHARE
+            share = BALL_SHARE * self.team_size if ball_size else CORE_SHARE
             work = max(LEAST_VERTEX_WORK, share * began / self._count) * self.window.listed
             if not ball_size:
                 work = max(work, CORE_SHARE * began)

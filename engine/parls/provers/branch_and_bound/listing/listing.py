@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import heapq
 from collections.abc import Iterator
 
 from parls.graph.lists import Lists
@@ -24,7 +23,7 @@ _LARGEST_MATRIX = 4096
 
 
 class Listing(Proof):
-    """Subproblems begin and split as in any proof. No clique is in two of them."""
+    """It begins and splits as any proof does. No clique is in two branches."""
 
     def __init__(self, order: RootOrder) -> None:
         super().__init__(order)
@@ -74,25 +73,3 @@ def cliques_in(batch: memoryview) -> Iterator[memoryview]:
     while end < len(batch):
         start, end = end + 1, end + 1 + batch[end]
         yield batch[start:end]
-
-
-class Heaviest:
-    """The `count` heaviest of the cliques offered. Of equal ones, the first are kept."""
-
-    def __init__(self, count: int, floor: int = 0) -> None:
-        """`count` cliques of at least the weight `floor` are known to exist."""
-        self._count, self._floor = count, floor
-        self.kept: list[tuple[int, bytes]] = []  # A heap.
-
-    @property
-    def threshold(self) -> int:
-        """Only a heavier clique can still be needed."""
-        lightest = self.kept[0][0] if len(self.kept) == self._count else 0
-        return max(lightest, self._floor - 1)
-
-    def offer(self, weight: int, clique: bytes) -> bool:
-        if weight <= self.threshold:
-            return False
-        add = heapq.heapreplace if len(self.kept) == self._count else heapq.heappush
-        add(self.kept, (weight, clique))
-        return True

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
 import numpy as np
 from msgspec.structs import replace
@@ -14,8 +13,6 @@ from parls.native import Int32s, Int64s
 from parls.problem import AdjacencyLists, ConflictLists, RootOrder
 from parls.provers.branch_and_bound.listing.listing import (
     LARGEST_BATCH,
-    TOP_BATCH,
-    Heaviest,
     Listing,
     cliques_in,
 )
@@ -25,8 +22,6 @@ from parls.provers.branch_and_bound.proof import whole_proof
 
 NO_WORK_LIMIT = 1 << 62
 _SLICE_WORK = 5_000_000
-# This many vertices that nearly fit the incumbent give a floor, for a small part of the work.
-_NEARBY_VERTICES, _FLOOR_WORK_PART = 40, 8
 
 
 def listing_order(graph: Graph, order: RootOrder) -> RootOrder:
@@ -104,48 +99,3 @@ def cliques_at_least(
     batches = maximal.batches(lambda: weight - 1, work, stop)
     found = [np.sort(clique) for batch in batches for clique in cliques_in(batch.data)]
     return found if maximal.is_complete else None
-
-
-class Top(NamedTuple):
-    cliques: list[Vertices]  # Maximal and distinct, heaviest first.
-    is_proved: bool  # No other maximal clique outweighs the last, or there is no other.
-    floor: int  # Enough maximal cliques of at least this weight exist; 0 if that is not known.
-
-
-def heaviest_cliques(
-    graph: Graph,
-    count: int,
-    work: int,
-    incumbent: Vertices | None = None,
-    max_size: int | None = None,
-    stop: Stop = lambda: False,
-) -> Top:
-    """The `count` heaviest maximal cliques. A good `incumbent` saves most of the work."""
-    floor = 0
-    if incumbent is not None and graph.vertex_count > 2 * _NEARBY_VERTICES + len(incumbent):
-        # Distinct maximal cliques of a subgraph extend to distinct ones that are no lighter.
-        nearby = induced(graph, _near(graph, incumbent))
-        floor = heaviest_cliques(
-            nearby, count, work // _FLOOR_WORK_PART, None, max_size, stop
-        ).floor
-    heaviest, maximal = Heaviest(count, floor), MaximalCliques(graph, max_size)
-    weights = graph.weights.data
-    for batch in maximal.batches(lambda: heaviest.threshold, work, stop, TOP_BATCH):
-        for clique in cliques_in(batch.data):
-            heaviest.offer(sum(map(weights.__getitem__, clique)), clique.tobytes())
-    kept = sorted(heaviest.kept, reverse=True)
-    cliques = [np.sort(np.frombuffer(clique, np.int32)) for _, clique in kept]
-    if maximal.is_complete and not cliques:
-        cliques = [np.zeros(0, np.int32)]
-    return Top(cliques, maximal.is_complete, kept[-1][0] if len(kept) == count else floor)
-
-
-def _near(graph: Graph, clique: Vertices) -> Vertices:
-    """The clique, and the vertices that would cost it the least weight to take in."""
-    listed = np.zeros(graph.vertex_count, np.int64)
-    for member in clique.tolist():
-        listed[graph.listed(member)] += graph.weights[member]
-    losses = (listed if graph.complement else -listed) - graph.weights
-    losses[clique] = np.iinfo(np.int64).min
-    nearest = np.argsort(losses, kind="stable")[: len(clique) + _NEARBY_VERTICES]
-    return np.sort(nearest).astype(np.int32)

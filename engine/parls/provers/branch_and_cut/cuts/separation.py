@@ -6,10 +6,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from parls.provers.branch_and_cut.context import SLICE_WORK, Context, Steps
 from parls.provers.branch_and_cut.cuts.conflicts import Support, odd_cycles, violated_groups
 from parls.provers.branch_and_cut.cuts.rounding import Cuts, gomory_cut, select
 from parls.provers.branch_and_cut.cuts.zero_half import Parities, zero_half_cuts
-from parls.provers.branch_and_cut.progress import SLICE_WORK, Findings, Steps
 from parls.provers.branch_and_cut.rows import Floats, Inequalities
 
 # Each kind of cut is sought for this many slices, and one more for so many entries of the rows.
@@ -23,7 +23,7 @@ GOMORY_ROWS, GOMORY_DENOMINATOR = 100, 1000
 
 
 def separate(
-    rows: Inequalities, fractions: Floats, inverse: Iterable[Floats], progress: Findings
+    rows: Inequalities, fractions: Floats, inverse: Iterable[Floats], context: Context
 ) -> Steps[Inequalities]:
     """`inverse` holds rows of the inverse of the basis, if there is one."""
     most, entries = 10 + len(rows) // ROWS_PER_CUT, len(rows.columns)
@@ -31,7 +31,7 @@ def separate(
     random = np.random.default_rng(entries)
 
     def charge(work: int = 0) -> Steps[None]:
-        progress.work += cuts.work + work
+        context.work += cuts.work + work
         cuts.work = 0
         yield
 

@@ -1,0 +1,1 @@
+"""Proofs for sparse conflicts: reductions, components, elimination, and branching between them."""

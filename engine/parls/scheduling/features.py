@@ -1,0 +1,19 @@
+"""What the schedule may know of a problem."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Features(NamedTuple):
+    vertex_count: int
+    conflict_entries: int | None  # None unless the conflicts are listed.
+    group_count: int | None  # None unless a few groups for each vertex cover all conflicts.
+    has_order: bool  # The branch and bound has been planned.
+    has_components: bool  # Some vertices are joined by no path of conflicts.
+
+    @property
+    def conflict_density(self) -> float:
+        return (
+            1.0 if self.conflict_entries is None else self.conflict_entries / self.vertex_count**2
+        )

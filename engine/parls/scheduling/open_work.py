@@ -1,0 +1,39 @@
+"""What a proof has left to do, in a form that can travel between ranks and rest in a file."""
+
+from __future__ import annotations
+
+import msgspec
+
+
+class Subproblem(msgspec.Struct, frozen=True):
+    """A part of a proof that one rank can do alone. The default is the whole problem."""
+
+    state: bytes = b""  # In its prover's own form.
+    bound: int | None = None
+    # A subproblem with a key ends in an answer, which the one that `needs` the key then gets.
+    key: int = 0
+    needs: tuple[int, ...] = ()
+    answers: dict[int, bytes] = {}
+    # Another try at what some rank already holds. It may end the proof, which never waits for it.
+    is_race: bool = False
+
+
+class Sample(msgspec.Struct, frozen=True, array_like=True):
+    """Where a proof stood after some work."""
+
+    work: int
+    bound: int | None
+    open_vertices: int | None
+    total: float | None  # The work that the whole was then expected to take.
+
+
+class OpenWork(msgspec.Struct, frozen=True):
+    """Every clique that outweighs `pruned_at` has been found, or lies in a subproblem."""
+
+    subproblems: list[Subproblem]
+    answers: dict[int, bytes] = {}
+    pruned_at: int = 0
+    work: int = 0
+    nodes: int = 0
+    estimate: float | None = None  # Of the whole proof's work.
+    samples: list[Sample] = []

@@ -1,0 +1,71 @@
+"""Measures a proof's progress, and estimates the work that it still needs."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect
+from collections.abc import Callable
+
+from parls.scheduling.open_work import OpenWork, Sample
+from parls.scheduling.tuning import SECOND
+
+_SAMPLE_SPACING = 1.15  # So a proof of any length keeps few.
+# The pace is taken over this factor of work. Bounds fall in steps, so a shorter look would flicker.
+_WINDOW = 4
+_MOST_DOUBLINGS = 60
+# A share is shown once the expected total has stayed within a factor while the work has doubled.
+_STEADY, _LEAST_SHOWN_WORK = 2.0, SECOND // 4
+
+
+class Progress:
+    """Of one prover, over all its ranks and all earlier runs."""
+
+    def __init__(self, earlier: OpenWork) -> None:
+        self.work, self.samples = earlier.work, list(earlier.samples)
+        self.estimate = earlier.estimate  # The prover's own, of the whole proof,
+        self.own_work_to_go = math.inf  # or of the rest.
+        self.is_needed = False  # The search waits for something of it.
+        self._bound: int | None = None
+        self._open_vertices: int | None = None
+
+    def note(self, bound: int | None, open_vertices: int | None, threshold: int) -> None:
+        self._bound, self._open_vertices = bound, open_vertices
+        last = self.samples[-1].work if self.samples else 0
+        if self.work > _SAMPLE_SPACING * last:
+            total = self.work + self.work_to_go(threshold)
+            self.samples.append(
+                Sample(self.work, bound, open_vertices, total if total < math.inf else None)
+            )
+
+    def work_to_go(self, threshold: int, trust: float = 1.0) -> float:
+        """`trust` discounts a pace that may not last."""
+        if self.estimate is not None:
+            # A proof that overruns its estimate is expected to overrun by the same factor again.
+            return max(self.estimate, self.work**2 / max(self.estimate, 1.0)) - self.work
+        to_close = self._at_its_pace(lambda each: each.bound, self._bound, threshold)
+        to_empty = self._at_its_pace(lambda each: each.open_vertices, self._open_vertices, 0)
+        return min(self.own_work_to_go, min(to_close, to_empty) / trust)
+
+    def share_done(self, threshold: int) -> float | None:
+        """None until there is evidence."""
+        total = self.work + self.work_to_go(threshold)
+        recent = self.samples[max(0, self._sample_before(self.work / 2)) :]
+        totals = [total, *(each.total or math.inf for each in recent)]
+        has_history = self.work >= _LEAST_SHOWN_WORK and recent and 2 * recent[0].work <= self.work
+        is_steady = has_history and max(totals) <= _STEADY * min(totals) < math.inf
+        return self.work / total if is_steady else None
+
+    def _sample_before(self, work: float) -> int:
+        return bisect(self.samples, work, key=lambda each: each.work) - 1
+
+    def _at_its_pace(
+        self, measure: Callable[[Sample], int | None], now: int | None, goal: int
+    ) -> float:
+        """In a tree, and in rounds of cuts, each doubling of the work gains about the same."""
+        if now is None or not self.samples:
+            return math.inf
+        then = self.samples[max(0, self._sample_before(self.work / _WINDOW))]
+        if (before := measure(then)) is None or before <= now or self.work <= then.work:
+            return math.inf
+        doublings = math.log2(self.work / then.work) * max(0, now - goal) / (before - now)
+        return self.work * (2**doublings - 1) if doublings < _MOST_DOUBLINGS else math.inf

@@ -1,0 +1,133 @@
+"""The schedule: which provers may run, and the share of the processor time that each gets.
+
+Features rank the provers, and never bar one. Measured progress then decides.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from parls.scheduling.features import Features
+from parls.scheduling.incumbent import Incumbent
+from parls.scheduling.progress import Progress
+from parls.scheduling.tuning import SECOND, Tuning
+
+BRANCH_AND_REDUCE = "branch and reduce"
+BRANCH_AND_CUT = "branch and cut"
+BRANCH_AND_BOUND = "branch and bound"
+
+
+class Method(NamedTuple):
+    name: str
+    fits: Callable[[Features, Tuning], bool]  # It has its input, and its tables fit in memory.
+    rank: Callable[[Features, float, Tuning], float]  # From 0 to 1. It also gets the gap.
+    trial_seconds: float  # Times its rank: what it gets before its progress is judged.
+    start_seconds: float  # What an island spends on importing and setting it up.
+    bounds_add: bool = False  # Its subproblems' bounds count from the weight that it pruned at.
+
+
+def _fading(measure: float, limit: float) -> float:
+    """1 up to the limit, a third at a third beyond it, and a sixteenth at twice the limit."""
+    return 1.0 if measure <= limit else (limit / measure) ** 4
+
+
+def _has_conflicts(features: Features, tuning: Tuning) -> bool:
+    return features.conflict_entries is not None
+
+
+def _has_few_conflicts(features: Features, gap: float, tuning: Tuning) -> float:
+    sparse = _fading(features.conflict_density, tuning.sparse_conflicts)
+    return 1.0 if features.has_components else sparse
+
+
+def _groups_fit(features: Features, tuning: Tuning) -> bool:
+    entries = features.conflict_entries
+    is_small = entries is not None and 100 * entries <= tuning.memory_bytes
+    return features.group_count is not None or is_small
+
+
+def _has_strong_groups(features: Features, gap: float, tuning: Tuning) -> float:
+    if features.group_count is None:
+        return 0.0
+    # On a large graph a first gap says little, since the incumbent is still poor.
+    return 1.0 if features.vertex_count > tuning.priced_vertices else _fading(gap, tuning.close_gap)
+
+
+def _matrices_fit(features: Features, tuning: Tuning) -> bool:
+    is_small = 3 * features.vertex_count**2 <= tuning.memory_bytes
+    return features.has_order or (features.conflict_entries is not None and is_small)
+
+
+def _is_planned(features: Features, gap: float, tuning: Tuning) -> float:
+    return float(features.has_order)
+
+
+# Those that often hold one serial piece of work come first, and get their cores first.
+METHODS = (
+    Method(BRANCH_AND_REDUCE, _has_conflicts, _has_few_conflicts, 0.15, 0.15),
+    Method(BRANCH_AND_CUT, _groups_fit, _has_strong_groups, 0.3, 0.15),
+    Method(BRANCH_AND_BOUND, _matrices_fit, _is_planned, 0.0, 0.15, bounds_add=True),
+)
+METHOD_NAMED = {each.name: each for each in METHODS}
+
+_TRIAL_GUESS_SECONDS = 4.0  # Over its rank: what a prover on trial is expected to need.
+_LEAST_RANK = 0.02  # The pace of a prover that does not suit the graph still counts for this much.
+_HOPELESS_SECONDS = 1e5
+_LEAST_SHARE_SECONDS = 2.5  # The least share grows from here on.
+
+
+def methods_for(features: Features, tuning: Tuning) -> list[Method]:
+    allowed = (each for each in METHODS if tuning.methods is None or each.name in tuning.methods)
+    return [each for each in allowed if each.fits(features, tuning)]
+
+
+class Schedule:
+    """It is the same in the launching process, on one core and on a thousand."""
+
+    def __init__(
+        self, features: Features, tuning: Tuning, incumbent: Incumbent, *, only_proves: bool = False
+    ) -> None:
+        self._features, self._tuning, self._incumbent = features, tuning, incumbent
+        self._only_proves = only_proves
+
+    def rank(self, method: Method) -> float:
+        bound, weight = self._incumbent.upper_bound, self._incumbent.known_weight
+        return method.rank(self._features, 1 - weight / bound if bound else 0.0, self._tuning)
+
+    def measured_seconds(self, method: Method, progress: Progress) -> float:
+        """What it should still need, on one core."""
+        trust = max(self.rank(method), _LEAST_RANK)
+        return progress.work_to_go(self._incumbent.threshold, trust) / SECOND
+
+    def shares(
+        self, provers: dict[Method, Progress], seconds: float, cores: int
+    ) -> dict[str, float]:
+        """For the provers that have work. All methods together have had `seconds` of one core."""
+        if not provers:
+            return {}
+        tuning = self._tuning
+        expected = {each: self._expected_seconds(each, provers[each]) for each in provers}
+        horizon = tuning.horizon_seconds * max(2, cores) + seconds
+        reach = min(1.0, horizon / min(expected.values())) ** 3
+        total = 1.0 if self._only_proves else tuning.proof_share * reach
+        least = tuning.least_share * math.sqrt(max(1.0, seconds / _LEAST_SHARE_SECONDS))
+        least = min(least, tuning.most_least_share)
+        weights = {each: expected[each] ** -2 for each in provers}
+        spare, shares = max(0.0, total - least * len(provers)), {}
+        for method, weight in weights.items():
+            share = least + spare * weight / sum(weights.values())
+            # An unlikely prover starts only when its share has paid for its start.
+            debt = method.start_seconds * (1 - self.rank(method))
+            is_due = provers[method].work or share * seconds >= debt or 2 * share > total > 0.5
+            shares[method.name] = share if is_due else 0.0
+        return shares
+
+    def _expected_seconds(self, method: Method, progress: Progress) -> float:
+        rank = self.rank(method)
+        seconds = min(self.measured_seconds(method, progress), _HOPELESS_SECONDS / (rank + 1e-3))
+        if progress.is_needed or progress.work < rank * method.trial_seconds * SECOND:
+            seconds = min(seconds, _TRIAL_GUESS_SECONDS / max(rank, _LEAST_RANK))
+        # Estimates err low, and a proof that seems to be over must not starve the others.
+        return max(seconds, progress.work / SECOND / 4, 1e-3)

@@ -1,0 +1,67 @@
+"""Every threshold by which methods are chosen and given time.
+
+Work is counted in units of about a nanosecond, the same on every machine, so budgets repeat.
+"""
+
+from __future__ import annotations
+
+import msgspec
+
+SECOND = 1_000_000_000  # Of work.
+
+
+class Tuning(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
+    methods: tuple[str, ...] | None = None  # If set, no other search or prover runs.
+    slice_work: int = 5_000_000  # A prover answers this often.
+    memory_bytes: int = 1 << 30  # For the tables of a prover that does not suit the graph.
+
+    # In the launching process.
+    reduces: bool = True
+    small_graph: int = 150  # Most graphs this small are proved sooner than they are reduced.
+    first_work: int = 2_000_000  # For the branch and bound, before any search.
+    sparse_work_per_entry: int = 400  # On neighbour lists. Real networks take a tenth or less.
+    search_iterations: int = 20_000  # A few milliseconds.
+    short_work: int = 30_000_000  # A proof that looks shorter comes before the search for groups,
+    launch_work: int = 400_000_000  # and one that looks shorter than this, before MPI is started.
+    reducing_work_per_entry: int = 2_000  # Before branch and reduce is judged.
+    most_reduced_vertices: int = 60_000  # On more, it could not end before MPI has started.
+
+    # What ranks the provers before they have shown anything.
+    sparse_conflicts: float = 1 / 24  # Of the pairs. Denser conflicts hardly ever reduce.
+    # Exchanges, rosters, labels and grids have gaps of up to 7% before any cut. Codes and random
+    # graphs have 15% and more.
+    close_gap: float = 0.1
+    priced_vertices: int = 2_000  # With more, the relaxation's prices help the search.
+
+    # The shares of the processor time.
+    proof_share: float = 0.85  # The search keeps a little: a heavier clique shortens the proof.
+    # A proof is within reach if it should end after this long on all cores, and as long again as
+    # the run has lasted. It is the length of a default run.
+    horizon_seconds: float = 10.0
+    least_share: float = 0.01  # For each prover. It grows with the root of the time,
+    most_least_share: float = 0.05  # up to this.
+    least_yielded_share: float = 0.08  # Of a host, for the islands that yield their cores.
+
+    # A prover's open work is saved after this much work, and this much for each byte of it.
+    checkpoint_work: int = SECOND
+    checkpoint_work_per_byte: int = 500
+
+    # Branch and cut.
+    sweeps: tuple[int, ...] = (30, 70, 200)  # Of the first-order method, before each bound.
+    cut_rounds: int = 100
+    dive_tries: int = 5  # A dive ends at this many dead ends.
+
+    # Branch and reduce.
+    trial_efforts: tuple[tuple[int, int], ...] = ((1, 2), (2, 4), (4, 6), (8, 8))
+    node_effort: tuple[int, int] = (2, 4)
+    leaf_work: int = 30_000_000  # A component is solved outright for the work of a few nodes.
+    small_component: int = 400  # The branch and bound is tried on components up to this size,
+    dense_leaf: int = 200  # and in the tree up to this.
+    branched_early: int = 1_000  # Until the trials stall, only smaller components are branched on.
+    narrow_work: int = 20_000  # For each vertex: a cheaper elimination comes before any trial.
+    deepest: int = 120  # No deeper tree would end.
+    # An elimination is carried out once the other means have had this part of its cost.
+    patience: float = 1 / 6
+    longest_table: int = 1 << 23  # One step on it takes some tens of milliseconds, and 100 MB.
+    elimination_piece: int = 500_000_000  # A longer elimination is cut in two,
+    free_cut: float = 1.15  # if the halves together cost at most this multiple.

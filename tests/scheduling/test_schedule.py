@@ -1,0 +1,117 @@
+"""Shares follow measured progress, and cores follow shares."""
+
+import math
+from itertools import pairwise
+
+import pytest
+
+from parls.scheduling.cores import Cores, Host
+from parls.scheduling.features import Features
+from parls.scheduling.incumbent import Incumbent
+from parls.scheduling.open_work import OpenWork
+from parls.scheduling.progress import Progress
+from parls.scheduling.schedule import METHODS, Schedule
+from parls.scheduling.tuning import SECOND, Tuning
+
+REDUCE, CUT, BOUND = METHODS
+NAMES = [each.name for each in METHODS]
+TUNING = Tuning()
+
+
+def estimated(seconds, done=0.0):
+    return Progress(OpenWork([], work=int(done * SECOND), estimate=seconds * SECOND))
+
+
+def with_bounds(*falls, threshold=900):
+    progress = Progress(OpenWork([]))
+    for seconds, bound in falls:
+        progress.work = int(seconds * SECOND)
+        progress.note(bound, None, threshold)
+    return progress
+
+
+def shares(provers, seconds=0.0, cores=2, gap=0.05, density=0.3, groups=50, **options):
+    incumbent = Incumbent()
+    incumbent.hear(900)
+    incumbent.tighten(round(900 / (1 - gap)), "")
+    features = Features(1000, int(density * 10**6), groups, True, False)
+    return Schedule(features, TUNING, incumbent, **options).shares(provers, seconds, cores)
+
+
+def test_a_proof_within_reach_gets_most_of_the_time_and_a_hopeless_one_little():
+    assert shares({BOUND: estimated(5)})[BOUND.name] == pytest.approx(TUNING.proof_share)
+    assert 0 < shares({BOUND: estimated(1e7)})[BOUND.name] < 0.02
+    assert shares({BOUND: estimated(1e7)}, only_proves=True)[BOUND.name] == pytest.approx(1)
+
+
+def test_reach_grows_with_the_cores_and_the_run_and_has_no_cliff():
+    far = {BOUND: estimated(600)}
+    assert shares(far)[BOUND.name] < 0.02
+    assert min(shares(far, cores=63)[BOUND.name], shares(far, seconds=600)[BOUND.name]) > 0.84
+    steps = [shares({BOUND: estimated(1.1**power)})[BOUND.name] for power in range(60)]
+    assert all(0.7 * a <= b <= a for a, b in pairwise(steps))
+
+
+def test_a_proof_that_overruns_its_estimate_loses_its_share():
+    assert estimated(1, done=2).work_to_go(0) == 2 * SECOND
+    assert shares({BOUND: estimated(1, done=12)})[BOUND.name] < 0.02
+
+
+def test_a_prover_that_does_not_suit_starts_late_and_gets_a_growing_share():
+    provers = {CUT: with_bounds(), BOUND: estimated(1e7)}
+    given = [shares(provers, seconds, groups=None)[CUT.name] for seconds in (1, 10, 30, 1000)]
+    assert given[0] == 0 < given[1] < given[2] < given[3] == TUNING.most_least_share
+
+
+def test_a_density_just_past_the_threshold_still_gets_a_trial_soon():
+    assert shares({REDUCE: with_bounds()}, seconds=0.2, density=1 / 18)[REDUCE.name] > 0.5
+
+
+def test_a_relaxation_keeps_its_time_only_while_its_bound_falls():
+    falling = with_bounds((0.5, 950), (1, 940), (2, 930))
+    stalled = with_bounds((0.5, 950), (1, 940), (2, 939), (8, 938))
+    assert falling.work_to_go(900) == pytest.approx((2**3 - 1) * 2 * SECOND)
+    assert shares({CUT: falling})[CUT.name] > 0.8
+    assert shares({CUT: stalled})[CUT.name] < 0.02
+
+
+def test_measured_progress_beats_a_wrong_guess():
+    provers = {CUT: with_bounds((0.05, 1100), (0.1, 1000), (0.2, 910)), BOUND: estimated(100)}
+    given = shares(provers, gap=0.3, groups=None)
+    assert given[CUT.name] > 0.8 > 0.03 > given[BOUND.name]
+
+
+def test_no_share_of_a_proof_is_shown_without_steady_evidence():
+    assert with_bounds((0.01, 950), (0.02, 940)).share_done(900) is None
+    assert with_bounds((0.5, 950), (1, 949), (2, 920)).share_done(900) is None
+    steady = with_bounds(*((2**step / 8, 960 - 10 * step) for step in range(5)))
+    assert steady.share_done(900) == pytest.approx(1 / 4)
+    assert with_bounds((1, 950), (9, 950)).work_to_go(900) == math.inf
+
+
+def dealt(hosts, given, is_serial=False):
+    return Cores(hosts, NAMES, TUNING, search_is_serial=is_serial).deal(given)
+
+
+def test_on_shared_cores_one_island_for_each_core_proves_and_the_others_yield():
+    allotments = dealt([Host(list(range(1, 64)), 2)], {CUT.name: 0.85})
+    leads = [each for each in allotments.values() if each.efforts]
+    others = [each for each in allotments.values() if not each.efforts]
+    assert [each.pace for each in leads] == [1, 1]
+    assert max(each.efforts[CUT.name] for each in leads) > 0.95
+    assert min(each.pace for each in others) > 0
+    assert sum(each.pace for each in others) == pytest.approx(2 * 0.08, rel=0.05)
+
+
+def test_nobody_yields_for_a_slight_proof_unless_the_search_is_serial():
+    host, slight = Host(list(range(1, 64)), 2), {BOUND.name: 0.01}
+    assert {each.pace for each in dealt([host], slight).values()} == {1}
+    assert sum(each.pace == 1 for each in dealt([host], slight, is_serial=True).values()) == 2
+
+
+def test_each_host_deals_its_own_cores_and_serial_provers_get_different_ones():
+    hosts = [Host([1, 2, 3, 4], 1), Host([5, 6], 8)]
+    allotments = dealt(hosts, {REDUCE.name: 0.3, CUT.name: 0.3})
+    assert [rank for rank, each in allotments.items() if each.pace < 1] == [2, 3, 4]
+    assert allotments[1].efforts[REDUCE.name] > 0.85 < allotments[5].efforts[CUT.name]
+    assert all(sum(each.efforts.values()) <= 1 for each in allotments.values())
