@@ -47,7 +47,7 @@ def test_a_proof_within_reach_gets_most_of_the_time_and_a_hopeless_one_little():
 def test_reach_grows_with_the_cores_and_the_run_and_has_no_cliff():
     far = {BOUND: estimated(600)}
     assert shares(far)[BOUND.name] < 0.02
-    assert min(shares(far, cores=63)[BOUND.name], shares(far, seconds=600)[BOUND.name]) > 0.84
+    assert shares(far, cores=63)[BOUND.name] > 0.84 < shares(far, seconds=600)[BOUND.name]
     steps = [shares({BOUND: estimated(1.1**power)})[BOUND.name] for power in range(60)]
     assert all(0.7 * a <= b <= a for a, b in pairwise(steps))
 

@@ -39,7 +39,7 @@ from parls.mpi.segments import MPICH_SEGMENTS, unlink_segments
 from parls.mpi.transfer import fetch_problem
 from parls.problem import Problem
 
-_POLL_SECONDS = 0.003  # A report waits this long at most; polling so costs about 1% of a core.
+POLL_SECONDS = 0.003  # A report waits this long at most; polling so costs about 1% of a core.
 _STARTING_POLL_SECONDS = 0.001  # For ranks that are up already, this is much of a run's start.
 _LEAVING_PATIENCE = 0.25
 
@@ -77,7 +77,7 @@ class MonitorRank:
                 silence.hear()
                 if isinstance(message, Leave):
                     present.discard(rank)
-            time.sleep(_POLL_SECONDS)
+            time.sleep(POLL_SECONDS)
         return not present
 
     def _serve_run(self) -> bool:
@@ -164,7 +164,7 @@ class MonitorRank:
             # A run that has stopped reading gets one merged bulletin when it reads again.
             if monitor.digest.is_due and not self._link.is_sending:
                 self._link.send(monitor.bulletin())
-            self._listen(0 if arrived else _POLL_SECONDS)
+            self._listen(0 if arrived else POLL_SECONDS)
         return stopped == self._post.size - 1
 
     def _wake(self, rank: int) -> None:
