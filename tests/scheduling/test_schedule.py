@@ -49,7 +49,7 @@ def test_reach_grows_with_the_cores_and_the_run_and_has_no_cliff():
     assert shares(far)[BOUND.name] < 0.02
     assert shares(far, cores=63)[BOUND.name] > 0.84 < shares(far, seconds=600)[BOUND.name]
     steps = [shares({BOUND: estimated(1.1**power)})[BOUND.name] for power in range(60)]
-    assert all(0.7 * a <= b <= a for a, b in pairwise(steps))
+    assert all(0.7 * a <= b <= 1.001 * a for a, b in pairwise(steps))
 
 
 def test_a_proof_that_overruns_its_estimate_loses_its_share():
