@@ -85,6 +85,7 @@ def test_mod200_follows_the_ids_from_0_or_1_across_gaps(load):
         (LABELLED, '"x"\n"a" 1.5\n"b" 1200\n"c" 3\n'),
         (LABELLED, '"name" "weight"\n"1" "a" 1.5\n"2" "b" 1200\n"3" "c" 3\n'),
         (LABELLED, '"weight"\n"a" 1.5\n"b" 1200\n"c" 3\n'),
+        (LABELLED, "a,1.5,\nb,1200,\nc,3,\n"),
         (NUMBERED, "[1.5, 1200, 3]"),
         (LABELLED, '{"c": 3, "a": 1.5, "b": 1200}'),
         (LABELLED, "a;1,5\r\nb;1.200\r\nc;3\r\n"),

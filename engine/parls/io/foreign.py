@@ -17,6 +17,7 @@ _AT_START = {
     rb"version https://git-lfs": "this is a Git LFS pointer, not the graph; run `git lfs pull`",
     rb"\x80[\x02-\x05]": "this is a pickle, which can run code; save the graph as GraphML or .npz",
     rb"\xd0\xcf\x11\xe0": "this is an old or locked Office file; save it as .xlsx or CSV",
+    rb"MATLAB \d": "this is a MATLAB file; save the matrix as Matrix Market",
     rb"\0?([\t-~]\0){4}": "this is UTF-16 without a byte order mark; save it as UTF-8",
 }
 _BELOW_COMMENTS = {

@@ -186,9 +186,10 @@ def _other_tables(layout: EdgeLayout, first: list[str], second: list[str]) -> It
         yield f"Column {end + 1} holds quantities or dates, so this may be a table of vertices"
     if is_met and layout.has_ids and len([*filter(_SECOND_MODE.fullmatch, names)]) == 1:
         yield "The two columns may hold different things that share their ids; give one a prefix"
-    is_keyed = names[0] in _KEYS or kinds[0] != kinds[1] or (ends[0] and not any(layout.names))
-    if is_keyed and not is_met and are_distinct(first) and height > 1:
-        yield f"Column {ends[0] + 1} names each row once, so this may be a table of vertices"
+    is_keyed = (names[0] in _KEYS or kinds[0] != kinds[1]) and are_distinct(first)
+    is_numbered = ends[0] and (not layout.names or column_name(layout.name(0)) == "id")
+    if (is_keyed or is_numbered) and not is_met and height > 1:
+        yield f"Column {1 if is_numbered else ends[0] + 1} names each row once, so this may be a table of vertices"
 
 
 def _rival(layout: EdgeLayout, third: int) -> str:

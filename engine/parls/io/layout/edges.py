@@ -40,8 +40,9 @@ class EdgeLayout:
             is_stacked = len(found) == 3 and all(map(is_unnamed, self.names[at : at + 2]))
             is_index = at < len(self.names) and names_index(self.names[at]) and not is_stacked
             is_index |= at == 0 and self.name(1) == "0" and are_numbered(self.names[1:])
-            if not self.names and len(found) > 2 and counts_rows(found[at]):
-                is_index = all(usual_kind(cells) == "text" for cells in [*found.values()][1:3])
+            if column_name(self.name(at)) in ("", "id") and counts_rows(found[at]):
+                later = [usual_kind(cells) for cells in found.values() if not counts_rows(cells)]
+                is_index |= later[:2] == ["text", "text"]
             is_needed = len(found) < 3 or (len(found) == 3 and names_measure(self.name(width - 1)))
             if not is_index or is_needed or not are_distinct(found[at]):
                 break

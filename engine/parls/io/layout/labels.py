@@ -8,8 +8,7 @@ from unicodedata import normalize
 
 from parls.graph.quoting import shown
 from parls.io.content import Doubt
-from parls.io.layout.cells import MISSING
-from parls.io.text.tables import is_number
+from parls.io.layout.cells import MISSING, kind_of
 
 _GAP = "\u2029"  # Around each label, so that all are folded at once.
 _STRAY = "[ .,;:*'\"`]"
@@ -64,7 +63,7 @@ def label_doubts(labels: Sequence[object] | None, has_ids: bool) -> list[str]:
         return []
     texts = [label for label in labels if isinstance(label, str)]
     doubts = missing_marks(texts) + twins(texts)
-    strays = [text for text in texts if not is_number(text)] if has_ids else []
+    strays = [text for text in texts if kind_of(text) != "id"] if has_ids else []
     if 0 < 2 * len(strays) < len(labels) + 2:
         cause = f"{shown(strays[0])} stands among numbers, and is read as a vertex"
         doubts.append(Doubt(f"{cause}. If it is a slip or a remark, correct it."))

@@ -64,7 +64,8 @@ def matrix_layout(lines: list[Row], height: int | None, has_header: bool = False
     has_header = has_header or is_matched or _are_text(top[1:]) or (are_ids and not top[0])
     has_labels = is_matched or _are_text(firsts) or (has_header and names_index(top[0]))
     if height is None:
-        has_labels |= is_wide and len(firsts) > 2 and counts_rows(firsts)
+        are_keys = len(firsts) > _CORNER and are_distinct(firsts) and firsts[0].isdecimal()
+        has_labels |= is_wide and len(firsts) > 2 and (are_keys or counts_rows(firsts))
         has_header |= is_wide and are_ids and (counts_rows(top) or not are_distinct(lines[-1]))
     elif height - has_header == width - has_labels + 1 and not has_header:
         has_header = are_ids
@@ -103,7 +104,7 @@ def as_matrix(
     if size >= _WIDE and len(corner) > 3 * (height is not None):
         is_square = height == size + is_headed and fits_matrix(corner)
         return None if is_headed and end_pairs(lines[0]) and not is_square else found
-    if size < 2 or corner.shape != (size, size) or marks.sum() > 1 or len(lines) != height:
+    if size < 2 or corner.shape != (size, size) or marks.sum() > (size > 2) or len(lines) != height:
         return None
     corner = np.nan_to_num(corner)
     is_binary = np.isin(corner, (0, 1)).all()

@@ -55,6 +55,12 @@ def _has_numbers(line: Line) -> bool:
     return any(map(is_number, line.cells))
 
 
+def _recurs(line: Line, below: list[Line]) -> bool:
+    """A title or a header names no vertex."""
+    words = {cell for cell in line.cells[:2] if cell and not is_number(cell)}
+    return any(words.intersection(other.cells[:2]) for other in below if other.cells != line.cells)
+
+
 def _title_length(lines: list[Line], is_delimited: bool) -> int:
     """A title has one cell, or an empty line and a table of another width below it, or is words
     between blanks above ids.
@@ -70,7 +76,7 @@ def _title_length(lines: list[Line], is_delimited: bool) -> int:
         is_apart &= not (is_double_spaced and len(lines) > 2)
         is_prose = has_ids and not any(map(is_number, line.cells[:2]))
         is_header = _has_numbers(below) and usual - 1 <= line.filled <= usual and line.filled > 1
-        is_text = not is_number(line.cells[0])
+        is_text = not is_number(line.cells[0]) and not _recurs(line, lines[at + 1 :])
         if not (is_text and (line.filled < 2 or is_apart or (is_prose and not is_header))):
             return at
     return max(min(TITLE_LINES, len(lines) - 1), 0)
@@ -94,6 +100,8 @@ def _is_header(line: Line, below: list[Line]) -> bool:
         has_floats = len(cells) > 2 < len(rows) and all("." in c for c in column_of(rows, 2))
         is_short = is_short and len(rows) > 1
         return cells[0] == "0" and are_numbered(cells) and (has_text or has_floats or is_short)
+    if _recurs(line, below):
+        return False
     for at, name in enumerate(cells):
         kinds = {kind_of(cell) for cell in column_of(rows, at) if cell and cell not in MISSING}
         is_word = name not in ("", "inf", *MISSING) and kind_of(name) == "text"

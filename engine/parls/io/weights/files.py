@@ -70,6 +70,8 @@ def _from_text(source: Source, column: str | None, content: Content) -> Column:
     known = LABEL_NAMES if column is None else (column_name(column),) if column else WEIGHT_NAMES
     names, first_line = _header(table, known, LabelIndex(content.labels, content.vertex_count))
     columns, lines = read_columns(source, table.delimiter, first_line, len(names))
+    while len(names) > 1 and not names[-1] and len(lines) and (columns[-1] == "").all():
+        del names[-1], columns[-1]  # A delimiter ends each line.
     if len(lines) == 1 < content.vertex_count == len(names) and is_number(str(columns[0][0])):
         names, columns = [""], [[cells[0] for cells in columns]]  # type: ignore[list-item]
     elif len(names) == 3 and not any(names) and {*columns[0].tolist()} in ({"n"}, {"v"}):

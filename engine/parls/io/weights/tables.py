@@ -71,7 +71,7 @@ def in_order(content: Content, column: Column) -> Column:
         content.index_by_id(len(column))
     if len(column) != content.vertex_count:
         vertices = counted(content.vertex_count, "vertex")
-        raise NotAGraphError(f"there are {counted(len(column), 'weight')} for {vertices}")
+        raise NotAGraphError(f"found {counted(len(column), 'weight')} for {vertices}")
     return column
 
 

@@ -105,7 +105,8 @@ def _uneven_doubts(table: TableStart, top: Top, layout: EdgeLayout) -> Iterator[
         yield Doubt(f"On line {rows[0].number}, brackets span several fields. {fix}")
     if header and len(layout.names) > len(header.cells) and layout.has_ids and not header.is_quoted:
         first, second = (column_of(layout.rows, at) for at in (0, 1))
-        if not (counts_rows(first) and first[0] == "0") or first[1:] == second[:-1]:
+        is_index = counts_rows(first) and first[0] == "0" and first[1:] != second[:-1]
+        if not (is_index or names_measure(header.cells[-1 if len(header.cells) == 2 else 0])):
             cause = f"The header on line {header.number} lacks the first column's name or the last"
             yield Doubt(f"{cause}. Choose the ends with --columns 1,2 or --columns 2,3.")
     has_words = table.delimiter == BLANKS and not layout.has_ids

@@ -32,7 +32,7 @@ def _sample(source: Source, table: TableStart) -> tuple[list[Row], int | None, i
         is_size = line.cells[0] in sizes and line.filled < int(line.cells[0])
         is_size = is_size and line.filled <= 2 + (cells[:1] == cells[1:2]) and all(cells)
         is_title = entry(line.cells[0]) is None and line.filled < max(len(last.cells) - 1, 2)
-        return line is not last and (is_size or (is_title and not any(map(entry, cells[1:2]))))
+        return line is not last and (is_size or (is_title and not any(map(entry, line.cells[1:]))))
 
     lines = list(dropwhile(is_above, table.lines))
     is_whole = source.is_short and not table.is_cut
