@@ -60,7 +60,6 @@ def convert(
     ] = None,
 ) -> None:
     """Write a graph in another format, with its weights. The cliques stay the same."""
-    from parls.io.formats import MODELS
     from parls.io.layout.choice import column_pair
     from parls.io.save import (
         describe_saved,
@@ -71,7 +70,7 @@ def convert(
     )
     from parls.io.weights.whole import weight_warnings, with_whole_weights
     from parls.run.graph_input import GraphInput
-    from parls.run.grouping import with_groups
+    from parls.run.grouping import ready_for
 
     target = output_format(output, to)
     origin = GraphInput(graph, weights, complement, format, column_pair(columns), bundles, as_is)
@@ -80,8 +79,7 @@ def convert(
     loaded = without_lost_loops(origin.load(), output, target, as_is)
     if whole and not unweighted:
         loaded = with_whole_weights(loaded)
-    if target.name in MODELS:
-        loaded = with_groups(loaded)
+    loaded = ready_for(target, loaded)
     save_graph(loaded, output, format=to, weighted=not unweighted)
     if labels:
         save_labels(loaded, labels, target)

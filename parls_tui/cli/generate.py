@@ -106,6 +106,7 @@ def generate(
     from parls.errors import InputError
     from parls.graph.generators import with_weights
     from parls.io.save import describe_saved, output_format, save_chunks, save_graph
+    from parls.run.grouping import ready_for
 
     given = {"vertices": vertices, "density": density, "edges": edges, "exponent": exponent}
     given |= {"bits": bits, "ones": ones, "distance": distance, "groups": groups}
@@ -127,6 +128,7 @@ def generate(
     graph, clique = _generated(kind, DEFAULTS[kind] | options, seed)
     if weights:
         graph = with_weights(graph, weights.value, seed)
+    graph = ready_for(target, graph)
     save_graph(graph, output, format=to, weighted=bool(weights))
     if planted:
         save_chunks((b"%d\n" % (vertex + 1) for vertex in clique), planted)
@@ -141,7 +143,6 @@ def _save_application(
     output: str,
     to: str | None,
 ) -> None:
-    from parls.errors import InputError
     from parls.graph import applications
     from parls.graph.generators import rule_weights
     from parls.graph.quoting import counted, printable
@@ -166,8 +167,7 @@ def _save_application(
         )
         say(f"Wrote {name}: {counted(count, vertex)}. To solve it: {command}")
     else:
-        if not (graph := problem.graph()).is_listed:
-            raise InputError("there are too many conflicts for a graph; name the file .csv")
+        graph = problem.graph()
         save_graph(graph, output, format=to)
         say(describe_saved(graph, output, target, weighted=True))
 

@@ -72,7 +72,8 @@ class Narrator:
             case RunFinished(stop_reason=reason) if state.best and not state.error:
                 self.close()
                 times = _describe_times(state)
-                self.note(f"{_describe_best(state)}: {STOP_DESCRIPTIONS[reason]} ({times})")
+                method = f" by {state.proved_by}" if reason == "optimal" and state.proved_by else ""
+                self.note(f"{_describe_best(state)}: {STOP_DESCRIPTIONS[reason]}{method} ({times})")
 
     def show(self, state: RunState) -> None:
         if not self._has_bar:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable
 from itertools import count
 from pathlib import Path
@@ -10,8 +9,10 @@ from typing import Annotated, Any
 
 import msgspec
 
+from parls.errors import InputError
 from parls.run.graph_input import GraphInput
 from parls.run.settings import DASHBOARD_RANKS, MAX_RANKS, Settings
+from parls.saving import write_atomically
 from parls.search.strategies import STRATEGY_NAMES
 
 FORMAT_VERSION = 3  # Versions add fields with defaults; `_migrated` does the rest.
@@ -108,11 +109,11 @@ class PreferenceFile:
         return Preferences()
 
     def _write(self, values: Preferences) -> None:
-        draft = self.path.with_name(f"{FILE_NAME}.{os.getpid()}")
         try:
             data = msgspec.json.format(msgspec.json.encode(values)) + b"\n"
             self.path.parent.mkdir(parents=True, exist_ok=True)
-            draft.write_bytes(data)
-            draft.replace(self.path)
+            write_atomically(self.path, data)
+        except InputError as error:
+            self.problem = f"{error}."
         except (OSError, UnicodeEncodeError) as error:
             self.problem = f"Cannot write {self.path}: {error}."

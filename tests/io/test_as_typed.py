@@ -168,7 +168,11 @@ def test_what_was_dropped_or_assumed_is_noted(load, text, note):
             "line 2: the entry in row 2 and column 4 is not a number",
         ),
         ("g", ",b,a,d\na,1,0,0\nb,0,1,1\nc,1,0,0\n", "'d' has no row"),
-        ("g", ",a,b,c\n,-,-,-\na,0,1,1\nb,1,0,1\nc,1,1,0\n", "not square"),
+        (
+            "g",
+            ",a,b,c\n,-,-,-\na,0,1,1\nb,1,0,1\nc,1,1,0\n",
+            "could hold vertices",
+        ),
         ("g", "0 1\n1 0\n", "could be a matrix or edges"),
         ("g", "p edge -3 3\n", "line 1: expected `p edge"),
         ("g", "p edge 3\n", "line 1: expected `p edge"),

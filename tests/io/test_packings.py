@@ -87,3 +87,10 @@ def test_highs_finds_our_optimum_in_a_model_with_a_row_for_each_item(command, na
     highs.run()
     ours = json.loads(command("solve", "bids.csv", *options, "-n", "1", "--json")[1])
     assert highs.getNumRow() <= 15 and np.isclose(highs.getObjectiveValue(), ours["weight"])
+
+
+def test_generate_and_whole_weights_write_models_too(command, tmp_path):
+    assert command("generate", "hamming", "--bits", "3", "--output", "h.mps")[0] == 0
+    (tmp_path / "b.csv").write_text("id,weight,items\na,-1,x\nb,1.5,x y\nc,2,y\nd,3,z\n")
+    command("convert", "b.csv", "b.lp", "--bundles", "items", "--whole-weights")
+    assert edges_of(load_graph("b.lp")) == pairs(("x_b", "x_d"), ("x_c", "x_d"))

@@ -83,7 +83,11 @@ def test_doctor_checks_the_limits_for_64_ranks():
 def test_without_proc_a_killed_run_leaves_no_rank_and_no_shared_memory(tmp_path):
     left, gone = tmp_path / "left", tmp_path / "gone"
     wait = f"while [ ! -e {gone} ]; do sleep 0.05; done; ls /dev/shm >{left}"
-    mac = inside(f"{shared_memory('64m')} && mount -t tmpfs none /proc", wait)
+    # A Mac tells psutil its memory in another way.
+    hide = (
+        f"cp /proc/meminfo {tmp_path} && mount -t tmpfs none /proc && cp {tmp_path}/meminfo /proc"
+    )
+    mac = inside(f"{shared_memory('64m')} && {hide}", wait)
     env = {"MPIR_CVAR_CH4_NETMOD": "ofi", "FI_PROVIDER": "tcp"}  # As on a Mac: UCX needs /proc.
     solver = Solver(tmp_path, "--ranks", 3, "--time-limit", "inf", prefix=mac, env=env)
     solver.searching()
@@ -99,7 +103,7 @@ def test_without_proc_a_killed_run_leaves_no_rank_and_no_shared_memory(tmp_path)
 def test_one_rank_needs_nothing_that_windows_lacks():
     code = f"""
 import os, signal, socket, sys, select, subprocess, numpy, ctypes, asyncio, llvmlite.binding
-import psutil  # It has other code for Windows.
+import filelock, psutil, xopen  # They have other code for Windows.
 for module, names in {{
     os: "sysconf uname getuid fork sched_getaffinity nice statvfs register_at_fork killpg pread",
     signal: "SIGHUP SIGPIPE SIGKILL SIGURG",
@@ -110,8 +114,8 @@ for module, names in {{
         delattr(module, name)
 sys.modules.update(fcntl=None, resource=None, mpi4py=None, termios=None)
 import types
-import parls.locks, parls.machine, platform
-parls.machine.sys = parls.locks.sys = types.SimpleNamespace(platform="win32")
+import parls.machine, platform
+parls.machine.sys = types.SimpleNamespace(platform="win32")
 from parls_tui.cli import main
 sys.argv[1:] = {["solve", *BRIEF, "--ranks", "1", "--json"]}
 main()

@@ -23,8 +23,8 @@ from parls.bench.trial import Found, Peer, Trial
 from parls.errors import RunError
 from parls.graph.graph import Graph
 from parls.graph.quoting import shown
-from parls.io.save import save_chunks, save_graph
-from parls.run.grouping import with_groups
+from parls.io.save import output_format, save_chunks, save_graph
+from parls.run.grouping import ready_for, with_groups
 
 # A peer that times itself may use this many seconds beyond the limit, to start and to read.
 READING_ALLOWANCE = 5.0
@@ -85,7 +85,7 @@ def _save_for(peer: Peer, graph: Graph, path: str) -> None:
         given = replace(
             graph, labels=None, weight_scale=1, true_weights=None, complement=complement
         )
-        save_graph(given, path, format=peer.format)
+        save_graph(ready_for(output_format(path, peer.format), given), path, format=peer.format)
     else:
         raise RunError(f"there are too many conflicts to list; use the format {GROUPS_FORMAT}")
 

@@ -87,7 +87,7 @@ def save_graph(
     assert write
     if not graph.is_listed and target.name not in MODELS:
         raise InputError(
-            f"{printable(str(path))}: there are too many conflicts to list; write .mps"
+            f"{printable(str(path))}: there are too many conflicts to list; write .mps or .lp"
         )
     try:
         check_size(graph.vertex_count, 0 if target.name in MODELS else graph.edge_count)

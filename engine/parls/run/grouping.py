@@ -10,6 +10,7 @@ from parls.errors import InputError
 from parls.graph.graph import Graph
 from parls.graph.packing import MOST_LISTED_CONFLICTS, groups_of
 from parls.graph.subgraph import with_other_lists
+from parls.io.formats import MODELS, Format
 from parls.provers.branch_and_cut.cover import recover_groups
 
 
@@ -29,3 +30,8 @@ def with_groups(graph: Graph) -> Graph:
     pairs = np.column_stack((owners, graph.neighbours))[owners < graph.neighbours].ravel()
     groups = groups_of(np.arange(0, len(pairs) + 1, 2), pairs, graph.vertex_count)
     return replace(graph, groups=groups)
+
+
+def ready_for(format: Format, graph: Graph) -> Graph:
+    """The writers of models need the groups."""
+    return with_groups(graph) if format.name in MODELS else graph

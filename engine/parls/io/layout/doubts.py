@@ -189,7 +189,8 @@ def _other_tables(layout: EdgeLayout, first: list[str], second: list[str]) -> It
     is_keyed = (names[0] in _KEYS or kinds[0] != kinds[1]) and are_distinct(first)
     is_numbered = ends[0] and (not layout.names or column_name(layout.name(0)) == "id")
     if (is_keyed or is_numbered) and not is_met and height > 1:
-        yield f"Column {1 if is_numbered else ends[0] + 1} names each row once, so this may be a table of vertices"
+        key = 1 if is_numbered else ends[0] + 1
+        yield f"Column {key} names each row once, so this may be a table of vertices"
 
 
 def _rival(layout: EdgeLayout, third: int) -> str:

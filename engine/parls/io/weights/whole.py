@@ -10,6 +10,7 @@ import numpy as np
 
 from parls.graph.edges import Edges
 from parls.graph.graph import Graph
+from parls.graph.packing import induced_groups
 from parls.graph.quoting import counted
 
 SUM_LIMIT = 2**31 - 1
@@ -85,7 +86,13 @@ def _only(graph: Graph, kept: np.typing.NDArray[np.intp]) -> Graph:
     edges.add(sources[is_kept], targets[is_kept])
     offsets, neighbours = edges.take_lists(len(kept))
     labels = [graph.label(vertex) for vertex in kept.tolist()]
+    groups = graph.groups and induced_groups(graph.groups, kept.astype(np.int32))
     loops = new_of_old[graph.loops].astype(np.int32)
     return replace(
-        graph, offsets=offsets, neighbours=neighbours, labels=labels, loops=loops[loops >= 0]
+        graph,
+        offsets=offsets,
+        neighbours=neighbours,
+        labels=labels,
+        loops=loops[loops >= 0],
+        groups=groups,
     )

@@ -87,7 +87,9 @@ def _exit_code(process: int) -> int | None:
 def _descendants() -> list[int]:
     import psutil  # Only at the end, so that it does not delay the start of mpiexec.
 
-    return [child.pid for child in psutil.Process().children(recursive=True)]
+    with suppress(OSError, psutil.Error):  # The process group then reaches the ranks.
+        return [child.pid for child in psutil.Process().children(recursive=True)]
+    return []
 
 
 def _kill_descendants() -> None:
