@@ -1,4 +1,6 @@
 from msgspec.structs import replace
+from scipy.optimize import LinearConstraint, milp
+from scipy.sparse import csr_array
 
 from parls.graph import applications
 from parls.islands.messages import Order, Prices
@@ -59,13 +61,32 @@ def test_idle_islands_race_at_the_root_and_the_first_to_close_it_ends_the_proof(
         plan = plan_for(3, "exact", BRANCH_AND_CUT, sweeps=(3,), slice_work=1)
         team = Simulation(graph, problem_of(graph), plan, seed)
         (pool,), others = team.monitor.dealer.pools, [2, 3]
-        while not pool._racing and not team.run(1):
+        while not pool._helping and not team.run(1):
             pass
-        races += bool(pool._racing)
-        won += bool(pool._racing) and team.run(5000, ranks=others) == "optimal"
+        races += bool(pool._helping)
+        won += bool(pool._helping) and team.run(5000, ranks=others) == "optimal"
         assert team.run() == "optimal"
         assert team.monitor.incumbent_weight == optimum(graph)
     assert races >= won > 0
+
+
+def test_an_idle_island_seeks_cuts_and_the_proof_does_not_wait_for_a_silent_one():
+    graph = applications.map_labels(900).graph()
+    plan = plan_for(2, "exact", BRANCH_AND_CUT, errand_entries=0, slice_work=1_000_000)
+    weights = set()
+    for ranks in ([1, 2], [1]):
+        team = Simulation(graph, problem_of(graph), plan)
+        assert team.run(ranks=ranks) == "optimal"
+        weights.add(team.monitor.incumbent_weight)
+        notes = [note for order in team.orders[2] for note in order.notes]
+        helper = team.islands[2].workers[0].prover
+        assert helper.work if 2 in ranks else notes[0].subproblem.is_spare
+    offsets, members = graph.groups.offsets.view, graph.groups.members.view
+    rows = LinearConstraint(csr_array(([1] * len(members), members, offsets)), ub=1)
+    judged = milp(
+        -graph.weights, constraints=rows, integrality=1, bounds=(0, 1), options={"mip_rel_gap": 0}
+    )
+    assert weights == {round(-judged.fun)}
 
 
 def test_every_island_gets_the_prices_of_a_large_problem():

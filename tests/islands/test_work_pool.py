@@ -83,7 +83,7 @@ def test_the_bound_is_that_of_the_open_subproblems():
 
 def test_the_end_of_a_race_is_not_taken_for_that_of_the_subproblem_that_replaced_it():
     pool = busy_pool()
-    pool.receive(1, ProofReport(CUT, 1, handed_back=[Subproblem(is_race=True)]))
+    pool.receive(1, ProofReport(CUT, 1, handed_back=[Subproblem(is_spare=True)]))
     pool.receive(1, ProofReport(CUT, 1, handed_back=[Subproblem(bound=70)]))
     pool.receive(2, ProofReport(CUT, 1, finished=True))
     pool.receive(1, ProofReport(CUT, 1, finished=True))

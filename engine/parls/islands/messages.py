@@ -214,6 +214,14 @@ class ProofOrder(Note):
     idle_ranks: int = 0
 
 
+class ErrandDone(Note):
+    """To the prover that has sent it."""
+
+    prover: str
+    key: int
+    answer: bytes
+
+
 class Threshold(Note):
     """To the provers of a top list: only a heavier clique can still join it."""
 

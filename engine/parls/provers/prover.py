@@ -34,6 +34,7 @@ class Prover(ABC):
     def __init__(self, problem: Problem, plan: Plan, incumbent: Incumbent) -> None:
         self.problem, self.plan, self.incumbent = problem, plan, incumbent
         self.handed_back: list[Subproblem] = []  # No longer its own. The caller empties it.
+        self.errand_answers: dict[int, bytes] = {}  # By key, as the caller gets them.
 
     @classmethod
     def kernels(cls, problem: Problem, plan: Plan) -> list[Need]:

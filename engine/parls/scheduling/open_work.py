@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+
 import msgspec
 
 
@@ -14,8 +16,14 @@ class Subproblem(msgspec.Struct, frozen=True):
     key: int = 0
     needs: tuple[int, ...] = ()
     answers: dict[int, bytes] = {}
-    # Another try at what some rank already holds. It may end the proof, which never waits for it.
-    is_race: bool = False
+    # Help with what some rank holds, for which the proof never waits. With a key it is an errand,
+    # whose answer goes to that rank. Otherwise it is a race, which may end the proof.
+    is_spare: bool = False
+
+
+def new_key() -> int:
+    """Random, since keys from other ranks and from earlier runs meet in one pool."""
+    return 1 + int.from_bytes(os.urandom(7))
 
 
 class Sample(msgspec.Struct, frozen=True, array_like=True):

@@ -49,6 +49,7 @@ class Tuning(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     # Branch and cut.
     sweeps: tuple[int, ...] = (30, 70, 200)  # Of the first-order method, before each bound.
     cut_rounds: int = 100
+    errand_entries: int = 15_000  # With fewer, a round of cuts is over before help could come.
     dive_tries: int = 5  # A dive ends at this many dead ends.
 
     # Branch and reduce.

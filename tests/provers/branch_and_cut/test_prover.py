@@ -88,7 +88,7 @@ def prove(graph, solver, weight=0, splits=False, **thresholds):
         proof.advance(1)
         if splits and len(waiting) < 2 and not proof.is_finished:
             proof.split(1)
-            waiting += [each for each in proof.handed_back if not each.is_race]
+            waiting += [each for each in proof.handed_back if not each.is_spare]
             proof.handed_back.clear()
         own = 0 if proof.is_finished else best if proof.bound is None else proof.bound
         assert max([own, incumbent.threshold, *(each.bound for each in waiting)]) >= best

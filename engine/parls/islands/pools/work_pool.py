@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from msgspec.structs import replace
 
-from parls.islands.messages import Note, ProofOrder, ProofReport
+from parls.islands.messages import ErrandDone, Note, ProofOrder, ProofReport
 from parls.islands.pools.pool import Pool
 from parls.problem import Plan
 from parls.scheduling.incumbent import Incumbent
@@ -28,7 +28,7 @@ class WorkPool(Pool):
         earlier = plan.open_work.get(method.name, OpenWork([whole]))
         self.method, self.progress, self.nodes = method, Progress(earlier), earlier.nodes
         self.home, self.has_changed = 1, False  # Since the open work was last taken.
-        self.held: dict[int, Subproblem] = {}  # Without the races.
+        self.held: dict[int, Subproblem] = {}  # Without spare ones.
         self.open_vertices: int | None = None
         self._incumbent, self._pruned_at = incumbent, earlier.pruned_at
         self._waiting, self._answers = list(earlier.subproblems), dict(earlier.answers)
@@ -40,7 +40,7 @@ class WorkPool(Pool):
         # A save keeps its own bound, since it may cover parts that have been handed back since.
         self._bounds: dict[int, int | None] = dict.fromkeys(self.held)
         self._stuck: list[tuple[Subproblem, int | None]] = []
-        self._racing: set[int] = set()
+        self._helping: dict[int, tuple[int, int]] = {}  # Whom each helps, and the errand's key.
         self._engaged: set[int] = set()
         self._asked: set[int] = set()  # To hand back a part of what they hold.
         self._tickets: dict[int, int] = {}
@@ -67,7 +67,7 @@ class WorkPool(Pool):
         self._count(rank, note)
         for clique, weight in note.cliques.items():
             self._incumbent.top.offer(weight, clique, None)
-        # Another ticket is that of a race which a subproblem has replaced.
+        # Another ticket is that of a spare subproblem, which another has replaced.
         has_moved_work = note.ticket == self._tickets.get(rank, 0) and self._account(rank, note)
         if note.has_closed_all:
             self._waiting, self.held, self._stuck, self._engaged = [], {}, [], set()
@@ -112,18 +112,20 @@ class WorkPool(Pool):
         if rank in self.held:
             self.held[rank] = held = note.saved or self.held[rank]
             self._bounds[rank] = self._bounds[rank] if note.bound is None else note.bound
-            self._waiting += [each for each in note.handed_back if not each.is_race]
+            self._waiting += [each for each in note.handed_back if not each.is_spare]
             self.has_changed |= bool(note.saved or has_ended)
             if note.answer:
                 self._answers[held.key] = note.answer
             if has_ended:
                 self._stuck += [(held, self._bounds[rank])] * note.is_stuck
                 del self.held[rank]
-        if has_ended:
-            self._racing.discard(rank)
+        if has_ended and rank in self._helping:
+            sender, key = self._helping.pop(rank)
+            if note.answer:
+                self.outbox.append((sender, ErrandDone(self.method.name, key, note.answer)))
         if has_moved_work := has_ended or bool(note.handed_back):
             self._asked.discard(rank)
-            self._deal([each for each in note.handed_back if each.is_race])
+            self._deal([each for each in note.handed_back if each.is_spare], rank)
         return has_moved_work
 
     def _open_bound(self) -> int | None:
@@ -150,11 +152,11 @@ class WorkPool(Pool):
     def _is_ready(self, subproblem: Subproblem) -> bool:
         return all(key in self._answers or key in subproblem.answers for key in subproblem.needs)
 
-    def _deal(self, races: Iterable[Subproblem] = ()) -> None:
-        """The home is served first, and a rank in a race last."""
+    def _deal(self, spares: Iterable[Subproblem] = (), sender: int = 0) -> None:
+        """The home is served first, and a rank that helps last."""
         idle = sorted(
             self._engaged - self.held.keys(),
-            key=lambda rank: (rank not in self._racing, rank == self.home, -rank),
+            key=lambda rank: (rank not in self._helping, rank == self.home, -rank),
         )
         waiting, self._waiting = self._waiting, []
         for subproblem in waiting:
@@ -162,15 +164,15 @@ class WorkPool(Pool):
                 answers = {k: self._answers.pop(k) for k in subproblem.needs if k in self._answers}
                 self.held[idle[-1]] = replace(subproblem, answers=subproblem.answers | answers)
                 self._bounds[idle[-1]] = subproblem.bound
-                self._racing.discard(idle[-1])
+                self._helping.pop(idle[-1], None)
                 self._send(idle[-1], self.held[idle.pop()])
             else:
                 self._waiting.append(subproblem)
-        for rank, race in zip(
-            [r for r in reversed(idle) if r not in self._racing], races, strict=False
+        for rank, spare in zip(
+            [r for r in reversed(idle) if r not in self._helping], spares, strict=False
         ):
-            self._racing.add(rank)
-            self._send(rank, race)
+            self._helping[rank] = sender, spare.key
+            self._send(rank, spare)
         # A few holders are asked for much, since each answer takes a round trip.
         holders = [rank for rank in self.held if rank in self._engaged][: len(idle)]
         for rank in (each for each in holders if each not in self._asked):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import time
 
-from parls.islands.messages import Note, Prices, ProofOrder, ProofReport, Threshold
+from parls.islands.messages import ErrandDone, Note, Prices, ProofOrder, ProofReport, Threshold
 from parls.islands.workers.worker import Worker
 from parls.native.background import Need, are_ready
 from parls.problem import Plan, Problem
@@ -60,6 +60,8 @@ class Proving(Worker):
 
     @property
     def goes_first(self) -> bool:
+        if self._held and (given := self._held.subproblem) and given.is_spare and given.key:
+            return True  # Another rank will soon want the answer.
         if not self._has_first_try:
             return False
         other_seconds = time.thread_time() - self._created_at - self._own_seconds
@@ -89,7 +91,8 @@ class Proving(Worker):
             prover.split(self._idle_ranks)
         if prover.handed_back:
             news.handed_back += prover.handed_back
-            prover.handed_back, self._idle_ranks = [], 0
+            prover.handed_back.clear()
+            self._idle_ranks = 0
         if prover.prices:
             self._prices, prover.prices = Prices(prover.prices), None
         if prover.estimate != estimate:
@@ -107,10 +110,12 @@ class Proving(Worker):
     def follow(self, note: Note) -> None:
         if isinstance(note, Threshold):
             self._incumbent.hear(0, note.weight)
+        elif isinstance(note, ErrandDone) and note.prover == self.name and self.prover:
+            self.prover.errand_answers[note.key] = note.answer
         elif isinstance(note, ProofOrder) and note.prover == self.name:
             self._idle_ranks = note.idle_ranks
             if note.subproblem:
-                if self._held and self._held.subproblem and not self._held.subproblem.is_race:
+                if self._held and self._held.subproblem and not self._held.subproblem.is_spare:
                     raise RuntimeError(
                         "a prover was given a subproblem before it had done its last"
                     )
@@ -120,7 +125,7 @@ class Proving(Worker):
     def hand_back(self) -> None:
         """Its island has no more time for it."""
         if self._held and (given := self._held.subproblem):
-            if not given.is_race:
+            if not given.is_spare:
                 is_begun = self.prover and self._has_begun
                 self._news.handed_back.append(
                     self.prover.open_work() if self.prover and is_begun else given
@@ -164,7 +169,7 @@ class Proving(Worker):
 
     def _save(self, prover: Prover) -> None:
         given = self._held.subproblem if self._held else None
-        if given and not (given.is_race or self._plan.is_repeatable):
+        if given and not (given.is_spare or self._plan.is_repeatable):
             self._news.saved = prover.open_work()
             self._saved_bytes = len(self._news.saved.state)
         self._saved_work = prover.work

@@ -13,6 +13,7 @@ from parls.graph.maximal import made_maximal
 from parls.graph.subgraph import unlisted_by
 from parls.provers.branch_and_cut.rows import Indices
 from parls.scheduling.incumbent import Incumbent
+from parls.scheduling.open_work import Subproblem
 from parls.scheduling.schedule import BRANCH_AND_CUT
 from parls.scheduling.tuning import Tuning
 
@@ -31,6 +32,9 @@ class Context:
     max_size: int | None = None
     work: int = 0
     nodes: int = 0
+    idle_ranks: int = 0  # That would take errands.
+    errands: list[Subproblem] = field(default_factory=list)
+    answers: dict[int, bytes] = field(default_factory=dict)
 
     @property
     def threshold(self) -> int:

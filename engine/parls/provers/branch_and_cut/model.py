@@ -70,27 +70,20 @@ class Model:
 
     @classmethod
     def from_bytes(cls, packed: bytes) -> Model:
-        constraint_count, base, *parts = msgspec.msgpack.decode(packed)
-        *rows, is_tight, weights, vertices, taken, basis = (
+        rows, constraint_count, base, *parts = msgspec.msgpack.decode(packed)
+        is_tight, weights, vertices, taken, basis = (
             np.frombuffer(part, kind).copy() for kind, part in parts
         )
-        return cls(
-            Inequalities(len(weights), *rows),
-            constraint_count,
-            is_tight,
-            weights,
-            base,
-            vertices,
-            taken,
-            basis if len(basis) else None,
-        )
+        given = is_tight, weights, base, vertices, taken, basis if len(basis) else None
+        return cls(Inequalities.from_bytes(rows), constraint_count, *given)
 
     def to_bytes(self) -> bytes:
-        rows = self.rows.offsets, self.rows.columns, self.rows.coefficients, self.rows.limits
         basis = self.is_tight[:0] if self.basis is None else self.basis
-        arrays = (*rows, self.is_tight, self.weights, self.vertices, self.taken, basis)
+        arrays = self.is_tight, self.weights, self.vertices, self.taken, basis
         parts = ((array.dtype.str, array.tobytes()) for array in arrays)
-        return msgspec.msgpack.encode((self.constraint_count, self.base, *parts))
+        return msgspec.msgpack.encode(
+            (self.rows.to_bytes(), self.constraint_count, self.base, *parts)
+        )
 
     @cached_property
     def step(self) -> int:

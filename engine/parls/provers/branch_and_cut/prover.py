@@ -14,6 +14,7 @@ from parls.native.background import Need
 from parls.problem import Plan, Problem
 from parls.provers.branch_and_cut.context import Context, Steps
 from parls.provers.branch_and_cut.cover import any_cover
+from parls.provers.branch_and_cut.cuts.separation import run_errand
 from parls.provers.branch_and_cut.kernels import NEEDS
 from parls.provers.branch_and_cut.lp.dense import DenseSimplex
 from parls.provers.branch_and_cut.lp.program import OutOfReachError
@@ -48,6 +49,7 @@ class BranchAndCut(Prover):
         # HiGHS's work is measured by the clock, so it would not repeat.
         self.simplex: Simplex = DenseSimplex if plan.is_repeatable else simplex
         self._context = Context(graph_of(problem), incumbent, plan.tuning, plan.max_size)
+        self.handed_back, self.errand_answers = self._context.errands, self._context.answers
         self._wants_prices = problem.vertex_count > plan.tuning.priced_vertices
         self._total_weight = int(self._context.graph.weights.sum())
         self._given = Subproblem()
@@ -78,25 +80,33 @@ class BranchAndCut(Prover):
     def begin(self, subproblem: Subproblem) -> None:
         self._given, self._part, self._steps = subproblem, None, self._prove()
         self.is_finished = self.is_stuck = False
-        self.owes_prices = self._wants_prices and self.is_home and self.problem.groups is not None
+        self.answer, self._context.idle_ranks = b"", 0
+        self.owes_prices = (
+            self._wants_prices
+            and self.is_home
+            and not subproblem.is_spare
+            and self.problem.groups is not None
+        )
 
     def advance(self, work: int) -> None:
         context = self._context
         limit = context.work + work
         try:
-            while not self.is_finished and context.work < limit:
+            while not self.is_finished and context.work < limit and not self.handed_back:
                 self.is_finished = self._is_closed() or next(self._steps, True) is True
         except OutOfReachError:
-            self.is_finished = self._given.is_race
+            self.is_finished = self._given.is_spare
             self.is_stuck = not self.is_finished
-        self.has_closed_all |= self._given.is_race and self._is_closed()
+        is_race = self._given.is_spare and not self._given.key
+        self.has_closed_all |= is_race and self._is_closed()
         self.work, self.nodes = context.work, context.nodes
 
     def split(self, count: int) -> None:
-        if self._given.is_race or not isinstance(self._part, NodeTree):
+        if self._given.is_spare:
             return
-        for tree in self._part.split(count):
-            self.handed_back.append(_stacked([tree], is_race=not tree.may_branch))
+        trees = self._part.split(count) if isinstance(self._part, NodeTree) else []
+        self.handed_back += [_stacked([tree], is_spare=not tree.may_branch) for tree in trees]
+        self._context.idle_ranks = 0 if self.handed_back else count
 
     def open_work(self) -> Subproblem:
         if self._part is None:
@@ -109,6 +119,9 @@ class BranchAndCut(Prover):
         return bound <= self.incumbent.threshold
 
     def _prove(self) -> Steps[None]:
+        if self._given.key:
+            self.answer = yield from run_errand(self._given.state, self._context)
+            return
         if self._given.state:
             self._stack = msgspec.msgpack.decode(self._given.state, type=list[SavedTree])
         else:
@@ -157,9 +170,9 @@ class BranchAndCut(Prover):
         return Model.of_groups(groups, context.graph.weights, self.plan.max_size)
 
 
-def _stacked(trees: list[SavedTree], *, is_race: bool = False) -> Subproblem:
+def _stacked(trees: list[SavedTree], *, is_spare: bool = False) -> Subproblem:
     bound = max(each.bound for each in trees)
-    return Subproblem(msgspec.msgpack.encode(trees), bound, is_race=is_race)
+    return Subproblem(msgspec.msgpack.encode(trees), bound, is_spare=is_spare)
 
 
 PROVER = BranchAndCut

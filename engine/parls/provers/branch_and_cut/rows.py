@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
+import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
@@ -41,6 +42,16 @@ class Inequalities:
     def of_groups(cls, column_count: int, offsets: Integers, members: Indices) -> Inequalities:
         ones = np.ones(len(members), np.int32)
         return cls(column_count, offsets, members, ones, np.ones(len(offsets) - 1, np.int64))
+
+    @classmethod
+    def from_bytes(cls, packed: bytes) -> Inequalities:
+        column_count, *parts = msgspec.msgpack.decode(packed)
+        return cls(column_count, *(np.frombuffer(part, kind) for kind, part in parts))
+
+    def to_bytes(self) -> bytes:
+        arrays = self.offsets, self.columns, self.coefficients, self.limits
+        parts = ((array.dtype.str, array.tobytes()) for array in arrays)
+        return msgspec.msgpack.encode((self.column_count, *parts))
 
     def __len__(self) -> int:
         return len(self.limits)

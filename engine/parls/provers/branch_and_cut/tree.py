@@ -74,7 +74,7 @@ class NodeTree:
         return max([in_hand, *(each.node.bound for each in self._open[:1] + self._stack)])
 
     def split(self, count: int) -> list[SavedTree]:
-        """Deals its open nodes out, the best first. At the root it gives races, once."""
+        """Deals its open nodes out, the best first. At a small root it gives races, once."""
         waiting = sorted(each for each in self._open if each.node.bound > self._context.threshold)
         if waiting:
             hands = min(count, len(waiting)) + 1
@@ -83,7 +83,8 @@ class NodeTree:
         if self._inner:
             self._has_split |= bool(parts := self._inner.split(count))
             return parts
-        if self._branching or self._has_races or not (self._solved and self._saved.covers_all):
+        may_race = self._saved.covers_all and self._model.constraint_count <= DENSE_ROWS
+        if self._branching or self._has_races or not (self._solved and may_race):
             return []
         self._has_races, model = True, self._model.within(*self._solved)
         return [

@@ -6,7 +6,6 @@ that is split off it, and the part that stays waits for those answers.
 
 from __future__ import annotations
 
-import secrets
 from dataclasses import replace
 
 import msgspec
@@ -25,7 +24,7 @@ from parls.provers.branch_and_reduce.tree import TooDeepError, Tree, whole
 from parls.provers.problem_graph import graph_of
 from parls.provers.prover import Prover
 from parls.scheduling.incumbent import Incumbent
-from parls.scheduling.open_work import OpenWork, Subproblem
+from parls.scheduling.open_work import OpenWork, Subproblem, new_key
 from parls.scheduling.schedule import BRANCH_AND_REDUCE
 from parls.scheduling.slices import Sliced
 
@@ -99,7 +98,7 @@ class BranchAndReduce(Prover):
         """The tasks nearest the root are the largest."""
         spare = len(self.tree.open_tasks()) - 1 if not self.tree.root else 0
         for _ in range(min(count, spare)):
-            key = _new_key() if self._given.key else 0
+            key = new_key() if self._given.key else 0
             self._needs += [key] if key else []
             self.handed_back.append(self._subproblem([self.tree.stack.pop(0)], key, ()))
 
@@ -134,7 +133,7 @@ class BranchAndReduce(Prover):
         """The largest component comes last, since the incumbent can prune only that one."""
         graph, keys = task.stage.graph, []
         for vertices in list(smallest_first(components(graph)))[:-1]:
-            keys.append(_new_key())
+            keys.append(new_key())
             state = SavedTasks.of([whole("components", induced(graph, vertices))]).encode()
             self.handed_back.append(Subproblem(state, key=keys[-1]))
         self.handed_back.append(self._subproblem([replace(task, kind="join")], 0, tuple(keys)))
@@ -181,11 +180,6 @@ def rebased(open_work: OpenWork, base: Stage) -> OpenWork:
         pruned_at=open_work.pruned_at - base.offset,
         samples=[structs.replace(each, bound=lowered(each.bound)) for each in open_work.samples],
     )
-
-
-def _new_key() -> int:
-    """Random, since keys from other ranks and from earlier runs meet in one pool."""
-    return 1 + secrets.randbits(62)
 
 
 def _joined(task: Task, cliques: list[bytes]) -> Task:

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 import numpy as np
+from msgspec import msgpack
 
 from parls.provers.branch_and_cut.context import SLICE_WORK, Context, Steps
 from parls.provers.branch_and_cut.cuts.conflicts import Support, odd_cycles, violated_groups
 from parls.provers.branch_and_cut.cuts.rounding import Cuts, gomory_cut, select
 from parls.provers.branch_and_cut.cuts.zero_half import Parities, zero_half_cuts
 from parls.provers.branch_and_cut.rows import Floats, Inequalities
+from parls.scheduling.open_work import Subproblem, new_key
 
 # Each kind of cut is sought for this many slices, and one more for so many entries of the rows.
 SEARCH_SLICES, ENTRIES_PER_SLICE = 3, 25_000
@@ -25,8 +27,44 @@ GOMORY_ROWS, GOMORY_DENOMINATOR = 100, 1000
 def separate(
     rows: Inequalities, fractions: Floats, inverse: Iterable[Floats], context: Context
 ) -> Steps[Inequalities]:
-    """`inverse` holds rows of the inverse of the basis, if there is one."""
-    most, entries = 10 + len(rows) // ROWS_PER_CUT, len(rows.columns)
+    """`inverse` holds rows of the inverse of the basis, if there is one.
+
+    An idle rank searches from half of the starting points; more ranks gained nothing. Its answer is
+    not waited for: that half is searched here too, until it comes.
+    """
+    if not context.idle_ranks or len(rows.columns) < context.tuning.errand_entries:
+        return (yield from _search(rows, fractions, inverse, context, 0, 1))
+    key, context.idle_ranks = new_key(), 0
+    context.answers.clear()
+    state = msgpack.encode((rows.to_bytes(), fractions.tobytes()))
+    context.errands.append(Subproblem(state, key=key, is_spare=True))
+    yield
+    cuts = yield from _search(rows, fractions, inverse, context, 0, 2)
+    other_half = _search(rows, fractions, (), context, 1, 2)
+    try:
+        while key not in context.answers:
+            yield next(other_half)
+    except StopIteration as end:
+        own: Inequalities = end.value
+        return cuts + own
+    return cuts + Inequalities.from_bytes(context.answers[key])
+
+
+def run_errand(state: bytes, context: Context) -> Steps[bytes]:
+    rows, fractions = msgpack.decode(state)
+    given = Inequalities.from_bytes(rows), np.frombuffer(fractions)
+    return (yield from _search(*given, (), context, 1, 2)).to_bytes()
+
+
+def _search(
+    rows: Inequalities,
+    fractions: Floats,
+    inverse: Iterable[Floats],
+    context: Context,
+    part: int,
+    parts: int,
+) -> Steps[Inequalities]:
+    most, entries = 10 + len(rows) // ROWS_PER_CUT // parts, len(rows.columns)
     cuts = Cuts.empty(rows, fractions, 2 * GOMORY_ROWS + 4 * most, LONGEST_CUT)
     random = np.random.default_rng(entries)
 
@@ -44,11 +82,11 @@ def separate(
         (odd_cycles, support),
         (zero_half_cuts, parities),
     ):
-        done = 0
+        done, end = state.count * part // parts, state.count * (part + 1) // parts
         for _ in range(SEARCH_SLICES + entries // ENTRIES_PER_SLICE):
-            done = search(cuts, state, done, SLICE_WORK)
+            done = search(cuts, state, done, SLICE_WORK // parts)
             yield from charge()
-            if done == state.count:
+            if done >= end:
                 break
     for multipliers in inverse:
         gomory_cut(cuts, multipliers, GOMORY_DENOMINATOR)
