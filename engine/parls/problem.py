@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import mmap
+from collections import Counter
 from typing import Any
 
 import msgspec
@@ -16,6 +17,7 @@ from parls.scheduling.tuning import Tuning
 
 PROVING_STRATEGIES = ("auto", "exact")
 _LENGTH_BYTES = 8
+_WEIGHTS_SAMPLED = 100
 
 
 class BitMatrix(msgspec.Struct, frozen=True, tag=True):
@@ -116,12 +118,14 @@ class Problem(msgspec.Struct, frozen=True):
 
     @property
     def features(self) -> Features:
+        sample = self.weights.values.view[:: self.vertex_count // _WEIGHTS_SAMPLED + 1]
         return Features(
             self.vertex_count,
             len(self.conflicts.neighbours) if self.conflicts else None,
             self.groups.count if self.groups else None,
             self.order is not None,
             self.has_components,
+            max(Counter(sample).values(), default=1) / max(1, len(sample)),
         )
 
     def lists(self) -> Lists:

@@ -17,7 +17,13 @@ from parls.provers.branch_and_bound.ordering import root_order
 from parls.provers.branch_and_cut.cover import recover_groups
 from parls.provers.branch_and_reduce.tasks import SavedTasks
 from parls.scheduling.open_work import OpenWork
-from parls.scheduling.schedule import BRANCH_AND_BOUND, BRANCH_AND_CUT, BRANCH_AND_REDUCE
+from parls.scheduling.schedule import (
+    BRANCH_AND_BOUND,
+    BRANCH_AND_CUT,
+    BRANCH_AND_REDUCE,
+    CLAUSE_LEARNING,
+    METHODS,
+)
 from tests.islands.simulation import Simulation, only, sent
 from tests.islands.test_all_workers import optimum
 from tests.presolve.cases import side_by_side, with_conflicts
@@ -34,6 +40,7 @@ TUNINGS = {
     "reduce": only(BRANCH_AND_REDUCE, **OFTEN),
     "reduce by branching": only(BRANCH_AND_REDUCE, **OFTEN, **BRANCHING),
     "reduce by elimination": only(BRANCH_AND_REDUCE, **OFTEN, **ELIMINATING),
+    "clauses": only(CLAUSE_LEARNING, regrouping_work_per_entry=10, **OFTEN),
 }
 
 
@@ -106,6 +113,7 @@ def test_a_proof_in_pieces_ends_at_the_optimum(name):
         team, _ = in_pieces(graph, problem, plan, seed, best, seen)
         assert team.monitor.incumbent_weight == team.monitor.upper_bound == best
     expected = {
+        "clauses": [],  # Only its bound travels.
         "cut with cuts": ["resumed"],
         "reduce": ["resumed", "root"],
         "reduce by branching": ["shared", "keyed", "join", "node"],
@@ -140,7 +148,7 @@ def test_every_prover_proves_top_lists_and_size_limits(name):
             assert sorted(weights, reverse=True)[:top] == expected
 
 
-@pytest.mark.parametrize("name", [BRANCH_AND_BOUND, BRANCH_AND_CUT, BRANCH_AND_REDUCE])
+@pytest.mark.parametrize("name", [each.name for each in METHODS])
 def test_no_prover_is_barred_from_a_graph_that_does_not_suit_it(name):
     conflicts = random_matrix(np.random.default_rng(1), 30, 0.45)
     graph = with_conflicts(conflicts, np.arange(1, 31))
@@ -164,7 +172,13 @@ def test_a_prover_whose_tables_do_not_fit_is_left_out():
 
 def test_only_the_branch_and_bound_proves_in_a_run_that_must_repeat():
     problem = problem_of(regular(1, 20, 3))
-    assert len(provers_for(problem, Plan(2, 1))) == 3
+    assert len(provers_for(problem, Plan(2, 1))) == len(METHODS)
     assert not provers_for(problem, Plan(2, 1, "auto", iterations=9))
     (method,) = provers_for(problem, Plan(2, 1, "exact", iterations=9))
     assert method.name == BRANCH_AND_BOUND
+
+
+@pytest.mark.parametrize("plan", [Plan(2, 1, top=2), Plan(2, 1, max_size=3)])
+def test_a_prover_of_one_unlimited_clique_stays_out_of_top_lists_and_size_limits(plan):
+    names = [each.name for each in provers_for(problem_of(regular(1, 20, 3)), plan)]
+    assert names == [BRANCH_AND_REDUCE, BRANCH_AND_CUT, BRANCH_AND_BOUND]

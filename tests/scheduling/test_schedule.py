@@ -13,7 +13,7 @@ from parls.scheduling.progress import Progress
 from parls.scheduling.schedule import METHODS, Schedule
 from parls.scheduling.tuning import SECOND, Tuning
 
-REDUCE, CUT, BOUND = METHODS
+REDUCE, CUT, BOUND = METHODS[:3]
 NAMES = [each.name for each in METHODS]
 TUNING = Tuning()
 

@@ -11,6 +11,7 @@ class Features(NamedTuple):
     group_count: int | None  # None unless a few groups for each vertex cover all conflicts.
     has_order: bool  # The branch and bound has been planned.
     has_components: bool  # Some vertices are joined by no path of conflicts.
+    evenness: float = 1.0  # The share of the vertices that have the commonest weight.
 
     @property
     def conflict_density(self) -> float:

@@ -17,6 +17,7 @@ from parls.scheduling.tuning import SECOND, Tuning
 BRANCH_AND_REDUCE = "branch and reduce"
 BRANCH_AND_CUT = "branch and cut"
 BRANCH_AND_BOUND = "branch and bound"
+CLAUSE_LEARNING = "clause learning"
 
 
 class Method(NamedTuple):
@@ -26,6 +27,7 @@ class Method(NamedTuple):
     trial_seconds: float  # Times its rank: what it gets before its progress is judged.
     start_seconds: float  # What an island spends on importing and setting it up.
     bounds_add: bool = False  # Its subproblems' bounds count from the weight that it pruned at.
+    is_plain: bool = False  # It serves neither a top list nor a size limit.
 
 
 def _fading(measure: float, limit: float) -> float:
@@ -64,11 +66,24 @@ def _is_planned(features: Features, gap: float, tuning: Tuning) -> float:
     return float(features.has_order)
 
 
+def _clauses_fit(features: Features, tuning: Tuning) -> bool:
+    entries = features.conflict_entries
+    return entries is not None and 200 * entries <= tuning.memory_bytes
+
+
+def _has_little_room(features: Features, gap: float, tuning: Tuning) -> float:
+    """Each distinct weight splits cores, and dense conflicts make propagation slow."""
+    sparse = _fading(features.conflict_density, tuning.sparse_conflicts)
+    small = _fading(features.conflict_entries or 0, tuning.clause_entries)
+    return _fading(gap, tuning.little_room) * sparse * small * features.evenness**2
+
+
 # Those that often hold one serial piece of work come first, and get their cores first.
 METHODS = (
     Method(BRANCH_AND_REDUCE, _has_conflicts, _has_few_conflicts, 0.15, 0.15),
     Method(BRANCH_AND_CUT, _groups_fit, _has_strong_groups, 0.3, 0.15),
     Method(BRANCH_AND_BOUND, _matrices_fit, _is_planned, 0.0, 0.15, bounds_add=True),
+    Method(CLAUSE_LEARNING, _clauses_fit, _has_little_room, 1.0, 0.2, is_plain=True),
 )
 METHOD_NAMED = {each.name: each for each in METHODS}
 

@@ -32,6 +32,8 @@ class Tuning(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     # graphs have 15% and more.
     close_gap: float = 0.1
     priced_vertices: int = 2_000  # With more, the relaxation's prices help the search.
+    little_room: float = 0.05  # Graphs of formulas have a smaller gap after a moment's search.
+    clause_entries: int = 1_000_000  # More take a SAT solver over a second to load.
 
     # The shares of the processor time.
     proof_share: float = 0.85  # The search keeps a little: a heavier clique shortens the proof.
@@ -66,3 +68,7 @@ class Tuning(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     longest_table: int = 1 << 23  # One step on it takes some tens of milliseconds, and 100 MB.
     elimination_piece: int = 500_000_000  # A longer elimination is cut in two,
     free_cut: float = 1.15  # if the halves together cost at most this multiple.
+
+    # Clause learning.
+    regrouping_work_per_entry: int = 300  # The search for a lighter cover waits so long for a gain.
+    longest_sat_slice: int = 100_000_000  # Each call restarts the solver, so slices grow to this.

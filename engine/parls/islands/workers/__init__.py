@@ -24,6 +24,8 @@ def searches_for(problem: Problem, plan: Plan) -> list[type[Worker]]:
 def provers_for(problem: Problem, plan: Plan) -> list[Method]:
     """Only the branch and bound can divide its work in a way that repeats."""
     methods = methods_for(problem.features, plan.tuning) if plan.proves else []
+    if plan.top > 1 or plan.max_size:
+        methods = [each for each in methods if not each.is_plain]
     if plan.is_repeatable:
         has_order = plan.only_proves and problem.order is not None
         return [each for each in methods if each.name == BRANCH_AND_BOUND and has_order]
