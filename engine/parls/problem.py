@@ -111,6 +111,11 @@ class Problem(msgspec.Struct, frozen=True):
     partition: Partition | None = None  # None unless good cliques meet most of a few groups.
     hubs: Hubs | None = None
     has_components: bool = False  # Its listed conflicts fall apart.
+    input_vertices: Int32s | None = None  # The input's number of each vertex, for a certificate.
+
+    @property
+    def is_certified(self) -> bool:
+        return self.input_vertices is not None
 
     @property
     def vertex_count(self) -> int:

@@ -49,6 +49,9 @@ class Narrator:
     def show_reading(self, share: float) -> None:
         self._draw("Reading", share)
 
+    def show_checking(self, share: float) -> None:
+        self._draw("Checking", share)
+
     def tell(self, event: Event, state: RunState) -> None:
         """`state` already holds the event."""
         match event:

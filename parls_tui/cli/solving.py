@@ -55,6 +55,7 @@ class SolveRequest:
     cover: bool
     output: Path | None
     record: Path | None
+    certificate: Path | None
     json: bool
     verbosity: int
     began: float  # On `time.perf_counter`.
@@ -69,7 +70,11 @@ def carry_out(request: SolveRequest, job: JoinedRanks | None) -> int:
             request, origin=resumed_input(recorded, request.origin), settings=settings
         )
     request.origin.check_destinations(
-        {"the recording": request.record, "the result": request.output},
+        {
+            "the recording": request.record,
+            "the result": request.output,
+            "the certificate": request.certificate,
+        },
         read={"the recording to resume": request.resume},
     )
     if request.output:
@@ -91,6 +96,10 @@ def carry_out(request: SolveRequest, job: JoinedRanks | None) -> int:
                 silence(sys.stdout)
     if state.error:
         raise RunError(state.error)
+    if run.certificate_failure and not interrupts.number:
+        raise RunError(f"{run.certificate_failure}; the result is on standard output")
+    if run.certificate_failure:
+        say(f"parls: {run.certificate_failure}")
     return 128 + interrupts.number if interrupts.number else 0
 
 
@@ -121,6 +130,7 @@ def _set_up(
         job=job,
         began=request.began,
         checkpoint=recorded.checkpoint if recorded else None,
+        certificate=request.certificate,
     )
 
 

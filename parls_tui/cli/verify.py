@@ -1,5 +1,6 @@
 """`parls verify`: checks a clique against its graph."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -18,6 +19,7 @@ from parls_tui.cli.terminal import say
 EXAMPLES = """\b
 Examples:
   parls verify graph.clq best.txt
+  parls verify graph.clq best.txt --certificate best.proof
   echo ABC ADE | parls verify teams -
 """
 
@@ -44,6 +46,10 @@ def verify(
     cover: Annotated[
         bool, typer.Option("--cover", help="The list is a vertex cover. Implies --complement.")
     ] = False,
+    certificate: Annotated[
+        Path | None,
+        typer.Option("--certificate", metavar="FILE", help="Also check this proof of a bound."),
+    ] = None,
 ) -> None:
     """Check a clique: print its weight, or the first pair that is not adjacent (exit code 1)."""
     import numpy as np
@@ -88,3 +94,7 @@ def verify(
     if is_cover:
         rest = loaded.true_weight(range(loaded.vertex_count)) - loaded.true_weight(vertices)
         typer.echo(f"The cover around it weighs {format_weight(rest, loaded.true_scale)}")
+    if certificate:
+        from parls_tui.cli.certificates import check
+
+        check(loaded, constraints, loaded.true_weight(vertices), certificate)

@@ -37,7 +37,7 @@ class Simulation:
         self.islands = {r: Island(problem, plan, r) for r in range(1, plan.island_count + 1)}
         self.reports = {rank: deque() for rank in self.islands}
         self.orders = {rank: deque() for rank in self.islands}
-        self.runners_up = []
+        self.runners_up, self.passages = [], []
         for rank, order in self.monitor.steer(Steering()):
             self.islands[rank].follow(sent(order))
 
@@ -53,7 +53,9 @@ class Simulation:
         while self.reports[rank]:
             for receiver, order in self.monitor.receive(self.reports[rank].popleft()):
                 self.orders[receiver].append(sent(order))
-        self.runners_up += self.monitor.digest.take(0.0, "searching", False).runners_up
+        bulletin = self.monitor.digest.take(0.0, "searching", False)
+        self.runners_up += bulletin.runners_up
+        self.passages += bulletin.passages
 
     def obey(self, rank):
         for _ in range(min(2, len(self.orders[rank]))):

@@ -51,12 +51,16 @@ def run_call(
     start: Iterable[Any] | None = None,
     progress: Callable[[Progress], object] | None = None,
     record: str | os.PathLike[str] | None = None,
+    certificate: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> Result:
     """`earlier` holds cliques to start from, as vertices. `options` go to `Settings`."""
     if ranks is None and graph.vertex_count <= IN_PROCESS_VERTICES:
         ranks = 1
-    origin.check_destinations({"the recording": Path(record) if record else None})
+    certified = None if certificate is None else Path(certificate)
+    origin.check_destinations(
+        {"the recording": Path(record) if record else None, "the certificate": certified}
+    )
     settings = settings_of(ranks=ranks, parameters=parameters, **options)
     if settings.target is not None:
         target, scale = options["target"], graph.true_scale
@@ -72,6 +76,7 @@ def run_call(
         start=earlier if start is None else [start_clique(graph, start)],
         record=Path(record) if record else False,
         began=began,
+        certificate=certified,
     )
     caller = _Caller(run, progress)
     with _stopping_on_interrupt(run):
@@ -82,6 +87,8 @@ def run_call(
         if not state.islands or state.best is None:
             raise RunError(state.error)
         warnings.warn(f"{state.error}; the best clique so far is kept", RuntimeWarning, 3)
+    if run.certificate_failure:
+        warnings.warn(run.certificate_failure, RuntimeWarning, 3)
     return result_of(graph, state, run.best_vertices, run.top_vertices)
 
 

@@ -49,6 +49,7 @@ def solve(
     include: Iterable[Any] | None = None,
     exclude: Iterable[Any] | None = None,
     max_size: int | None = None,
+    certificate: str | os.PathLike[str] | None = None,
     format: str | None = None,
     columns: tuple[Any, Any] | None = None,
     as_is: bool = False,
@@ -75,6 +76,7 @@ def solve(
         include: Vertices that the answer must hold.
         exclude: Vertices that it must not hold.
         max_size: The most vertices that it may hold.
+        certificate: A file for a proof of `upper_bound`, which `parls verify` checks.
         format: How to read the graph, where its content does not tell.
         columns: The columns of a table that hold an edge's ends.
         as_is: Take a table's cells literally, where reading would refuse in doubt.
@@ -97,6 +99,7 @@ def solve(
         "include": include,
         "exclude": exclude,
         "max_size": max_size,
+        "certificate": certificate,
     }
     options: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
     for name, value, default in (
@@ -132,7 +135,7 @@ def pack(
         weights: A sequence, a mapping, or the name of a table's column.
         column: The table's column that lists the items.
         as_is: Take a table's cells literally, where reading would refuse in doubt.
-        options: Those of `solve`, from `time_limit` to `max_size`.
+        options: Those of `solve`, from `time_limit` to `certificate`.
     """
     began = time.perf_counter()
     source = Source(bundles=bundles, column=column, as_is=as_is)

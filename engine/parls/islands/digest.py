@@ -12,10 +12,12 @@ from parls.islands.messages import (
     TICK_SECONDS,
     Bulletin,
     Phase,
+    ProofReport,
     Remark,
     Report,
 )
 from parls.islands.pools.pool import Pool
+from parls.scheduling.open_work import Passage
 
 _SHORTEST_GAP_SECONDS = 0.005  # Between bulletins, when the incumbent improves in every report.
 _LARGEST_LOSER_BYTES = 80_000  # A larger clique travels on only if it is the best.
@@ -36,6 +38,7 @@ class Digest:
         self._found: dict[int, Report] = {}
         self._pooled: tuple[Pool, int, float] | None = None
         self._runners_up: dict[bytes, None] = {}
+        self._passages: list[Passage] = []
         self._log: deque[Remark] = deque(maxlen=_LOG_RECORDS_HELD)
 
     @property
@@ -49,6 +52,10 @@ class Digest:
         if rank not in self._gains or report.best_weight > self._gains[rank][0]:
             self.is_urgent |= rank not in self._gains
             self._gains[rank] = (report.best_weight, report.seconds_to_best)
+        for note in report.notes:
+            if isinstance(note, ProofReport) and note.passages:
+                self._passages += note.passages
+                self.is_urgent = True
         self._runners_up.update(dict.fromkeys(report.runners_up))
         report.seconds_to_best, report.runners_up, report.notes = self._gains[rank][1], [], []
         if rank in self._progress:
@@ -86,8 +93,9 @@ class Digest:
             found=found,
             runners_up=list(self._runners_up),
             log=list(self._log),
+            passages=list(self._passages),
         )
-        for held in (self._progress, self._runners_up, self._log):
+        for held in (self._progress, self._runners_up, self._log, self._passages):
             held.clear()
         self._taken_at, self.is_urgent = self._clock(), False
         return bulletin

@@ -11,7 +11,7 @@ from typing import Any, ClassVar, Literal
 import msgspec
 
 from parls.scheduling.cores import Allotment
-from parls.scheduling.open_work import OpenWork, Subproblem
+from parls.scheduling.open_work import OpenWork, Passage, Subproblem
 
 TICK_SECONDS = 0.25  # Islands and the monitor speak at least this often, to show that they live.
 # A clique follows the last no sooner than this many seconds for each of its bytes, which holds
@@ -150,6 +150,7 @@ class Bulletin(Message, kw_only=True):
     methods: list[MethodStatus] = msgspec.field(default_factory=list)
     yielding: list[int] = msgspec.field(default_factory=list)  # Islands that sleep for others.
     open_work: dict[str, OpenWork] | None = None  # Now and then, and in the last one.
+    passages: list[Passage] = msgspec.field(default_factory=list)
     is_top_proved: bool = False
     settled_vertices: int = 0  # In parts of the problem whose best cliques are proved.
     stop_reason: StopReason | None = None  # Set in the last one.
@@ -202,6 +203,7 @@ class ProofReport(Note):
     work_to_go: float = math.inf  # For what it holds.
     open_vertices: int | None = None
     owes_prices: bool = False
+    passages: list[Passage] = msgspec.field(default_factory=list)
 
 
 class ProofOrder(Note):

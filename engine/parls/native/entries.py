@@ -70,12 +70,12 @@ class Entry(Declaration[Returned]):
             return self._interpret(arguments)
         return self.load(variant)(*words)
 
-    def address(self) -> int:
+    def address(self, variant: type | None = None) -> int:
         """For a kernel that calls this one indirectly. It is 0 where both are interpreted."""
-        if (mode := _interpreting.get()) and not self._is_compiled(None):
+        if (mode := _interpreting.get()) and not self._is_compiled(variant):
             mode.is_total = True
             return 0
-        return ctypes.cast(self.load(), ctypes.c_void_p).value or 0  # type: ignore[arg-type]
+        return ctypes.cast(self.load(variant), ctypes.c_void_p).value or 0  # type: ignore[arg-type]
 
     def _is_compiled(self, variant: type | None) -> bool:
         from parls.native.loader import is_cached

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from parls.preparation.proof_log import ProofLog
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.problem import Plan, Problem
 from parls.provers import prover_named
@@ -39,6 +40,7 @@ class FirstTry:
         self.prover = prover_named(method.name)(problem, plan, self._incumbent)
         self.prover.begin(subproblem or Subproblem())
         self.progress = Progress(OpenWork([]))
+        self.log: ProofLog | None = None
 
     def run(self, stop: Stop, least_work: int, reach: int = 0) -> None:
         """Goes on until it has had `least_work`, and then while it should end within `reach`."""
@@ -72,6 +74,8 @@ class FirstTry:
         prover, reduced, own, name = self.prover, self._reduced, self._incumbent, self.method.name
         for clique in own.top.take_new() or [own.clique] * (own.weight > reduced.weight_to_beat):
             reduced.offer(np.frombuffer(clique, np.int32), name)
+        if self.log is not None:
+            self.log.add(prover.take_passages())
         own.hear(reduced.incumbent.known_weight - reduced.offset, reduced.weight_to_beat)
         bound = None if self.method.bounds_add else prover.bound
         if prover.is_finished:

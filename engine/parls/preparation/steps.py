@@ -82,11 +82,11 @@ def prepare(
     if not proves:
         lay_out = partitioned_problem if needs_partition else search_problem
         return Prepared(reduced, None if reduced.is_proved or is_over() else lay_out(reduced.graph))
-    steps = _Steps(reduced, is_over, tuning)
+    steps = Steps(reduced, is_over, tuning)
     steps.take()
     if top > 1 and not is_over():
         reduced = _for_listing(graph, reduced, top, stop, tuning)
-        steps = _Steps(reduced, is_over, tuning)
+        steps = Steps(reduced, is_over, tuning)
         steps.take()
     return Prepared(reduced) if reduced.is_proved or is_over() else steps.hand_over()
 
@@ -104,7 +104,7 @@ def _for_listing(
     return reduced
 
 
-class _Steps:
+class Steps:
     def __init__(self, reduced: ReducedGraph, stop: Stop, tuning: Tuning) -> None:
         self._reduced, self._stop, self._tuning = reduced, stop, tuning
         self._lists = reduced.incumbent.top.count > 0
@@ -219,7 +219,10 @@ class _Steps:
         self._order = order
         self._tries[BRANCH_AND_BOUND].progress.estimate = order.estimated_work
         if bound is not None:
-            reduced.tighten(bound, COLOURING)
+            self._take_bound(bound)
+
+    def _take_bound(self, bound: int) -> None:
+        self._reduced.tighten(bound, COLOURING)
 
     def _relax(self) -> None:
         """Bounds by groups of conflicting vertices, and keeps them if they cover all conflicts."""

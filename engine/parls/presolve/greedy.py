@@ -36,8 +36,17 @@ def greedy_order(rivals: NDArray[np.int64], weights: NDArray[np.int64]) -> NDArr
 
 def colouring_bound(graph: Graph) -> int:
     """Colours the heaviest vertices first, and sums the heaviest of each colour."""
-    order = np.argsort(-graph.weights, kind="stable").astype(np.int32)
-    return _colour(lists_of(graph), order, _zeros(graph), _zeros(graph), _zeros(graph))
+    return _colouring(graph)[0]
+
+
+def greedy_colours(graph: Graph) -> Vertices:
+    """The colour of each vertex in that bound."""
+    return _colouring(graph)[1][: graph.vertex_count]
+
+
+def _colouring(graph: Graph) -> tuple[int, Vertices]:
+    order, colours = np.argsort(-graph.weights, kind="stable").astype(np.int32), _zeros(graph)
+    return _colour(lists_of(graph), order, colours, _zeros(graph), _zeros(graph)), colours
 
 
 def _zeros(graph: Graph) -> Vertices:

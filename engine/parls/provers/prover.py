@@ -9,7 +9,7 @@ from typing import ClassVar
 from parls.native.background import Need
 from parls.problem import Plan, Problem
 from parls.scheduling.incumbent import Incumbent
-from parls.scheduling.open_work import Subproblem
+from parls.scheduling.open_work import Passage, Subproblem
 
 
 class Prover(ABC):
@@ -35,6 +35,12 @@ class Prover(ABC):
         self.problem, self.plan, self.incumbent = problem, plan, incumbent
         self.handed_back: list[Subproblem] = []  # No longer its own. The caller empties it.
         self.errand_answers: dict[int, bytes] = {}  # By key, as the caller gets them.
+        self.passages: list[Passage] = []  # For a certificate. Only if its method `logs`.
+
+    def take_passages(self) -> list[Passage]:
+        taken = self.passages.copy()
+        self.passages.clear()
+        return taken
 
     @classmethod
     def kernels(cls, problem: Problem, plan: Plan) -> list[Need]:

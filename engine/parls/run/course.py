@@ -7,20 +7,25 @@ import time
 import traceback
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from parls.errors import ParlsError
+from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices
 from parls.islands.messages import Steering, StopReason
 from parls.native.entries import without_compiling
+from parls.preparation.certified import prepare_certified
+from parls.preparation.proof_log import ProofLog
 from parls.preparation.steps import Prepared, prepare
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.problem import PROVING_STRATEGIES
 from parls.provers.branch_and_bound.reusable import ReusableProver
+from parls.run.certifying import Certifier
 from parls.run.checkpoint import Checkpoints, UnusableCheckpointError
 from parls.run.cold_start import TINY_GRAPH, compile_for_presolve
-from parls.run.events import Clique, Presolved, RunFinished
+from parls.run.events import BoundChanged, Clique, Presolved, RunFinished
 from parls.run.instance import Instance
 from parls.run.launches import Launches
 from parls.run.ranks import Carriers
@@ -51,7 +56,10 @@ class Course:
         second_proofs: SecondProofs,
         checkpoint: Checkpoint | None,
         tuning: Tuning,
+        log: ProofLog | None,
+        certifier: Certifier | None,
     ) -> None:
+        self._log, self._certifier = log, certifier
         self._second_proofs, self._checkpoint, self._tuning = second_proofs, checkpoint, tuning
         self._instance, self._settings, self._stream = instance, settings, stream
         self._state, self._steering, self._deadline = stream.state, steering, deadline
@@ -104,6 +112,7 @@ class Course:
             self._steering,
             self._deadline,
             self._tuning,
+            self._log,
         )
         # So that this recording has the proof too, however soon it ends.
         launches.kept.review(is_urgent=self._checkpoint is not None)
@@ -126,20 +135,26 @@ class Course:
             carriers.start_early()
             if not (settings.is_repeatable or self._state.best) and settings.top == 1:
                 verifier.admit(verifier.best)
+        shared: dict[str, Any] = {
+            "start": verifier.best,
+            "max_size": instance.max_size,
+            "target": None if settings.target is None else instance.solver_target(settings.target),
+            "stop": self._must_stop,
+            "tuning": self._tuning,
+        }
         step = partial(
             prepare,
             instance.graph,
             proves=proves,
-            start=verifier.best,
             top=settings.top,
             needs_partition=needs_partition(settings.strategy),
-            max_size=instance.max_size,
-            target=None if settings.target is None else instance.solver_target(settings.target),
-            stop=self._must_stop,
             prover=self._prover,
-            tuning=self._tuning,
+            **shared,
         )
-        if not (prepared := self._resumed()):
+        prepared = self._resumed()
+        if self._log is not None:
+            prepared = prepare_certified(instance.graph, self._log, instance.in_input, **shared)
+        elif not prepared:
             prepared = without_compiling(step) if is_tiny and not self._prover else step()
         self._take_over(prepared.reduced, needs_clique=not prepared.problem)
         if verifier.is_top_proved or (verifier.is_proved and settings.top == 1):
@@ -153,6 +168,8 @@ class Course:
         if self._checkpoint is None or settings.strategy not in PROVING_STRATEGIES:
             return None
         try:
+            if self._log is not None:
+                raise UnusableCheckpointError("holds no steps for a certificate")
             if settings.is_repeatable:
                 raise UnusableCheckpointError(
                     "would keep a run with counted iterations from repeating"
@@ -198,6 +215,8 @@ class Course:
             is_optimal = self._settle_near_ties()
         if reason == "optimal" and not is_optimal:
             reason = "within_rounding"
+        if self._certifier and not error:
+            reason, is_optimal = self._certify(self._certifier, reason, is_optimal)
         self._stream.log(logging.INFO, f"Finished: {STOP_DESCRIPTIONS[reason]}")
         self._stream.emit(
             RunFinished(
@@ -212,6 +231,37 @@ class Course:
                 preparation_seconds=self._presolve_seconds,
             )
         )
+
+    def _certify(
+        self, certifier: Certifier, reason: StopReason, is_optimal: bool
+    ) -> tuple[StopReason, bool]:
+        """The run then claims just what its certificate proves."""
+        verifier, state, proofs = self._verifier, self._state, self._second_proofs
+        shortfall: StopReason = "within_rounding"
+
+        def prove(graph: Graph, start: Vertices, log: ProofLog) -> int | None:
+            nonlocal shortfall
+            if verifier.is_proved:
+                proofs.allow(state.seconds, self._steering.time_limit)
+            else:  # What the first proof could not finish, the second would not either.
+                proofs.allow(0.0, 0.0)
+            proved = proofs.logged(graph, start, self._instance.max_size, self._must_stop, log)
+            if proved is None:
+                is_late = self._must_stop()
+                shortfall = self._steering.stop_request or (
+                    "wall_limit" if is_late else "time_limit"
+                )
+            return proved
+
+        bound = certifier.write(self.best, verifier.weight if verifier.is_proved else None, prove)
+        if bound is None:
+            return reason, is_optimal
+        if bound != state.upper_bound:
+            self._stream.emit(BoundChanged(upper_bound=bound, source=verifier.incumbent.bounded_by))
+        is_optimal = bound == state.best_weight
+        if reason in ("optimal", "within_rounding"):
+            reason = "optimal" if is_optimal else shortfall
+        return reason, is_optimal
 
     def _settle_near_ties(self) -> bool:
         instance, verifier = self._instance, self._verifier

@@ -16,6 +16,7 @@ from parls.islands.messages import Bulletin, Fault, Steering, StopReason
 from parls.islands.monitor import Monitor
 from parls.islands.workers import kernels_for, provers_for
 from parls.native.background import compile_ahead
+from parls.preparation.proof_log import ProofLog
 from parls.preparation.steps import Prepared
 from parls.problem import Plan, Problem
 from parls.run.checkpoint import Checkpoints
@@ -51,7 +52,10 @@ class Launches:
         steering: Steering,
         deadline: float,
         tuning: Tuning,
+        log: ProofLog | None,
     ) -> None:
+        self._log, self._first_work = log, prepared.open_work
+        self._first_passages = 0 if log is None else len(log)
         reduced, self._tuning = prepared.reduced, tuning
         self._instance, self._reduced, self._verifier = instance, reduced, verifier
         self._steering, self._deadline = steering, deadline
@@ -70,6 +74,9 @@ class Launches:
         seed, fault, relaunches = self._state.settings.seed, None, carriers.relaunches
         for count in range(relaunches + 2):
             plan = self._plan(problem, starts, seed)
+            if self._log is not None:  # A lost rank's steps may not end where its last save does.
+                self._log.rewind(0 if plan.is_repeatable else self._first_passages)
+                plan = replace(plan, open_work={} if plan.is_repeatable else self._first_work)
             self._events.relaunch()
             reason = Monitor(problem, plan).reason_to_stop(self._steering_now())
             if fault and not reason and (fault.is_lasting or count > relaunches):
@@ -183,6 +190,8 @@ class Launches:
             stream.log(logging.INFO, f"{counted(count, 'island')} up after {waited:.2f} s")
             stream.enter("searching")
         self._events.tell(bulletin)
+        if self._log is not None:
+            self._log.add(bulletin.passages)
         self.settled_vertices = bulletin.settled_vertices
         self._verifier.is_top_proved = bulletin.is_top_proved
         self.kept.offer(bulletin.open_work)

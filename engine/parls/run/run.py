@@ -21,8 +21,10 @@ from parls.islands.clocks import hang_seconds
 from parls.islands.messages import Steering, StopReason
 from parls.machine import usable_cores
 from parls.native.loader import on_compile
+from parls.preparation.proof_log import ProofLog
 from parls.preparation.steps import prepare
 from parls.provers.branch_and_bound.reusable import ReusableProver
+from parls.run.certifying import Certifier
 from parls.run.course import Course
 from parls.run.events import Event, Label, RunStarted
 from parls.run.graph_input import GraphInput
@@ -49,6 +51,7 @@ class Run:
     The wall limit counts from `began`, on `perf_counter`.
     The caller may keep a `prover` for this graph between runs, and the ranks from `kept_ranks`.
     With an earlier run's `checkpoint`, the proof goes on from there.
+    It writes a `certificate` to that path, or leaves the parts of one in the caller's `log`.
     A wrong option raises `InputError` here; any later failure ends the events with an error.
     """
 
@@ -67,6 +70,8 @@ class Run:
         kept_ranks: KeptRanks | None = None,
         checkpoint: Checkpoint | None = None,
         tuning: Tuning | None = None,
+        certificate: str | Path | None = None,
+        log: ProofLog | None = None,
     ) -> None:
         deadline = (began or time.perf_counter()) + (settings.wall_limit or math.inf)
         hang_seconds()
@@ -87,6 +92,9 @@ class Run:
         if needs_partition(settings.strategy):
             # This refuses a graph that has none.
             prepare(instance.graph, proves=False, needs_partition=True)
+        self._certifier = (
+            None if certificate is None else Certifier(certificate, instance, settings)
+        )
         origin = origin or GraphInput()
         self._summary = summarise_graph(
             graph, name or origin.name, origin, with_fingerprint=bool(record)
@@ -110,7 +118,14 @@ class Run:
             SecondProofs(partial(Run, kept_ranks=kept_ranks), alone, deadline),
             checkpoint,
             tuning or Tuning(),
+            self._certifier.log if self._certifier else log,
+            self._certifier,
         )
+
+    @property
+    def certificate_failure(self) -> str | None:
+        """Once it has finished: why the certificate that was asked for is missing."""
+        return self._certifier.failure if self._certifier else None
 
     @property
     def state(self) -> RunState:
@@ -142,6 +157,8 @@ class Run:
             on_compile.reset(token)
             self._carriers.close()
             stream.close()
+            if self._certifier:
+                self._certifier.log.close()
         return stream.state
 
     def stop(self, reason: StopReason = "requested") -> None:

@@ -11,10 +11,12 @@ from typing import Any
 import numpy as np
 from msgspec.structs import replace
 
+from parls.errors import RunError
 from parls.graph.graph import WEIGHT_SUM_LIMIT, Graph
 from parls.graph.maximal import fitting
 from parls.graph.packing import packing_graph
 from parls.graph.subgraph import Vertices, components, induced, where
+from parls.preparation.proof_log import ProofLog
 from parls.provers.branch_and_bound.listing.whole import (
     cliques_at_least,
 )
@@ -28,6 +30,7 @@ NEAR_TIE_WORK, NEAR_TIE_WORK_PER_SECOND = 200_000_000, 3_000_000_000
 LEAST_SECONDS = 0.2  # For second proofs, however little is left of the time limit.
 # One proof shows that there is no near-tie. Each further one finds more of them.
 MOST_SECOND_PROOFS = 16
+_MOMENT = 1e-3
 
 
 class SecondProofs:
@@ -52,20 +55,36 @@ class SecondProofs:
         wall_left = self._deadline - time.perf_counter()
         if stop() or min(wall_left, self._seconds_left) <= 0:
             return None
+        run = self._run(graph, start, max_size, stop)
+        return run.best_vertices if run.state.optimal else None
+
+    def logged(
+        self, graph: Graph, start: Vertices, max_size: int | None, stop: Stop, log: ProofLog
+    ) -> int | None:
+        """The weight that it has proved. However it ends, `log` has a bound."""
+        state = self._run(graph, start, max_size, stop, log=log).state
+        if state.error:
+            raise RunError(state.error)
+        return state.best_weight if state.optimal else None
+
+    def _run(
+        self, graph: Graph, start: Vertices, max_size: int | None, stop: Stop, **options: Any
+    ) -> Any:
+        wall_left = self._deadline - time.perf_counter()
         settings = replace(
             self._settings,
-            time_limit=self._seconds_left,
-            wall_limit=None if wall_left == math.inf else wall_left,
+            time_limit=max(self._seconds_left, _MOMENT),
+            wall_limit=None if wall_left == math.inf else max(wall_left, _MOMENT),
             max_size=max_size,
             target=None,
             gap=None,
             include=(),
             exclude=(),
         )
-        run = self._new_run(graph, settings, name="", start=[start])
+        run = self._new_run(graph, settings, name="", start=[start], **options)
         state = run.execute(lambda _: stop() and run.stop())
         self._seconds_left -= state.seconds
-        return run.best_vertices if state.optimal else None
+        return run
 
 
 def settle_near_ties(

@@ -26,6 +26,13 @@ def new_key() -> int:
     return 1 + int.from_bytes(os.urandom(7))
 
 
+class Passage(msgspec.Struct, frozen=True, array_like=True):
+    """Consecutive steps of a certificate, in the subtree that these positions lead to."""
+
+    positions: tuple[int, ...]
+    steps: bytes
+
+
 class Sample(msgspec.Struct, frozen=True, array_like=True):
     """Where a proof stood after some work."""
 

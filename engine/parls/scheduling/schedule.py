@@ -28,6 +28,7 @@ class Method(NamedTuple):
     start_seconds: float  # What an island spends on importing and setting it up.
     bounds_add: bool = False  # Its subproblems' bounds count from the weight that it pruned at.
     is_plain: bool = False  # It serves neither a top list nor a size limit.
+    logs: bool = False  # It writes steps. No other prover runs for a certificate.
 
 
 def _fading(measure: float, limit: float) -> float:
@@ -82,7 +83,7 @@ def _has_little_room(features: Features, gap: float, tuning: Tuning) -> float:
 METHODS = (
     Method(BRANCH_AND_REDUCE, _has_conflicts, _has_few_conflicts, 0.15, 0.15),
     Method(BRANCH_AND_CUT, _groups_fit, _has_strong_groups, 0.3, 0.15),
-    Method(BRANCH_AND_BOUND, _matrices_fit, _is_planned, 0.0, 0.15, bounds_add=True),
+    Method(BRANCH_AND_BOUND, _matrices_fit, _is_planned, 0.0, 0.15, bounds_add=True, logs=True),
     Method(CLAUSE_LEARNING, _clauses_fit, _has_little_room, 1.0, 0.2, is_plain=True),
 )
 METHOD_NAMED = {each.name: each for each in METHODS}

@@ -26,6 +26,7 @@ def provers_for(problem: Problem, plan: Plan) -> list[Method]:
     methods = methods_for(problem.features, plan.tuning) if plan.proves else []
     if plan.top > 1 or plan.max_size:
         methods = [each for each in methods if not each.is_plain]
+    methods = [each for each in methods if each.logs or not problem.is_certified]
     if plan.is_repeatable:
         has_order = plan.only_proves and problem.order is not None
         return [each for each in methods if each.name == BRANCH_AND_BOUND and has_order]

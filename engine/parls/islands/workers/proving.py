@@ -72,7 +72,8 @@ class Proving(Worker):
         news, work = self._news, self.prover.work if self.prover else 0
         has_moved_work = news.finished or news.handed_back or news.is_stuck
         is_new = work > _REPORTED_GROWTH * self._reported_work or news.estimate is not None
-        return bool(has_moved_work or self._prices or (is_new and not self._plan.is_repeatable))
+        has_mail = self._prices or (self.prover and self.prover.passages)
+        return bool(has_moved_work or has_mail or (is_new and not self._plan.is_repeatable))
 
     @property
     def iterations(self) -> int:
@@ -147,7 +148,7 @@ class Proving(Worker):
         news.pruned_at, news.cliques = self._incumbent.threshold, self._incumbent.top.take_new()
         if prover:
             news.work, news.nodes, self._reported_work = prover.work, prover.nodes, prover.work
-            news.has_closed_all = prover.has_closed_all
+            news.has_closed_all, news.passages = prover.has_closed_all, prover.take_passages()
         if prover and self._held:
             news.bound, news.work_to_go = prover.bound, float(prover.work_to_go)
             news.open_vertices, news.owes_prices = prover.open_vertices, prover.owes_prices

@@ -23,12 +23,13 @@ class Peeling:
         self._reach = np.empty(graph.vertex_count, np.int64)
         self._scratch = np.empty(graph.vertex_count, np.int32)
         self._peeled_at = 0
+        self.dropped = self._scratch[:0]  # By the last peeling, in order, until the next.
         _measure_reach(self._lists, self._reach)
 
     def peel(self, best_weight: int) -> Vertices:
         """Drops vertices that are in no heavier clique, and returns the rest."""
-        _peel(self._lists, self._reach, self._peeled_at, best_weight, self._scratch)
-        self._peeled_at = best_weight
+        count = _peel(self._lists, self._reach, self._peeled_at, best_weight, self._scratch)
+        self._peeled_at, self.dropped = best_weight, self._scratch[:count]
         return where(self._reach > best_weight)
 
     def greedy_clique(self) -> Vertices:
@@ -52,7 +53,7 @@ def _measure_reach(graph: Lists, reach: Int64s) -> None:
 
 
 @entry
-def _peel(graph: Lists, reach: Int64s, peeled_at: int, best_weight: int, queue: Int32s) -> None:
+def _peel(graph: Lists, reach: Int64s, peeled_at: int, best_weight: int, queue: Int32s) -> int:
     end = 0
     for vertex in range(graph.count):
         if peeled_at < reach[vertex] <= best_weight:
@@ -69,6 +70,7 @@ def _peel(graph: Lists, reach: Int64s, peeled_at: int, best_weight: int, queue: 
             if reach[other] <= best_weight < before:
                 queue[end] = other
                 end += 1
+    return end
 
 
 @inlined

@@ -17,6 +17,7 @@ class Branches(msgspec.Struct, frozen=True, array_like=True):
     step: int = 1
     clique: list[int] = []
     candidates: list[int] | None = None
+    positions: list[int] = []  # For a certificate: where each vertex of `clique` was a branch.
 
     @property
     def size(self) -> int:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from array import array
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -27,6 +28,12 @@ NO_NODE_LIMIT = 1 << 62
 
 
 def new_tree(order: RootOrder) -> Tree:
+    fields, words = tree_fields(order), word_count(order.capacity + 1)
+    return Tree(**fields, rule=new_rule(fields["path"], words, weighting_of(order)))
+
+
+def tree_fields(order: RootOrder) -> dict[str, Any]:
+    """All but the rule."""
     capacity = order.capacity + 1
     words = word_count(capacity)
     path = Path(clique=Int32s.zeros(capacity), max_size=size_limit_of(order))
@@ -43,11 +50,10 @@ def new_tree(order: RootOrder) -> Tree:
         matrix=Int64s.zeros(matrix_length(capacity)),
     )
     by_node = ("matrix_at", "matrix_size", "candidates_at", "branch_count", "clique_weight")
-    return Tree(
+    return dict(
         roots=roots,
         sorter=Sorter.for_words(words, order.heaviest, order.is_final),
         path=path,
-        rule=new_rule(path, words, weighting_of(order)),
         chosen=Int64s.zeros(capacity),
         stack=Int64s.zeros(stack_length(capacity)),
         **{name: Int32s.zeros(capacity) for name in ("best", "candidates")},
@@ -60,7 +66,7 @@ def tree_bytes(capacity: int) -> int:
     return 8 * (stack_length(capacity + 1) + 6 * matrix_length(capacity + 64))
 
 
-def _rows_in(vertex_set: Int64s, size: int) -> list[int]:
+def rows_in(vertex_set: Int64s, size: int) -> list[int]:
     bits = f"{int.from_bytes(vertex_set.view[: word_count(size)], sys.byteorder):b}"
     return [row for row, bit in enumerate(reversed(bits)) if bit == "1"]
 
@@ -70,8 +76,8 @@ def whole_proof(order: RootOrder) -> Branches:
 
 
 class Proof:
-    def __init__(self, order: RootOrder) -> None:
-        self.tree = new_tree(order)
+    def __init__(self, order: RootOrder, tree: Tree | None = None) -> None:
+        self.tree = tree or new_tree(order)
         self.finished = True
         self._vertices = order.vertices
         self._branches = Branches(0, 0)
@@ -139,8 +145,8 @@ class Proof:
         size = tree.matrix_size[node]
         vertices = vertices_of(tree.stack + tree.matrix_at[node], size)
         members = tree.stack + tree.candidates_at[node]
-        branches = _rows_in(members + word_count(size), size)
-        rows = sorted(set(_rows_in(members, size)).difference(branches)) + branches
+        branches = rows_in(members + word_count(size), size)
+        rows = sorted(set(rows_in(members, size)).difference(branches)) + branches
         clique = tree.path.clique.view[: tree.given_size + node + 1].tolist()
         candidates = [vertices[row] for row in rows]
         return Branches(len(rows) - len(branches), len(rows), 1, clique, candidates)

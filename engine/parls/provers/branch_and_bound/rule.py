@@ -25,9 +25,9 @@ class Rule(Struct):
     state: Fixed
 
     @classmethod
-    def of(cls, chooser: Entry[int], state: Struct) -> Rule:
+    def of(cls, chooser: Entry[int], state: Struct, variant: type | None = None) -> Rule:
         """`chooser` takes `state`, and then the arguments of `choose`."""
-        rule = cls(code=chooser.address(), state=state.address)
+        rule = cls(code=chooser.address(variant), state=state.address)
         vars(rule).update(chooser=chooser, memory=state)
         return rule
 

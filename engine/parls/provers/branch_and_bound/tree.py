@@ -67,6 +67,13 @@ class Tree(Struct):
     clique_weight: Int64s
     chosen: Int64s  # Where the rule lists branches.
 
+    # A proof with a certificate fills these in.
+    @inlined
+    def note_bound(self, matrix_at: int, size: int, gap: int) -> None: ...
+
+    @inlined
+    def note_node(self) -> None: ...
+
 
 @inlined
 def _extend_clique(tree: Tree, vertex: int, weight: int) -> None:
@@ -86,6 +93,7 @@ def _push(tree: Tree, matrix_at: int, size: int, candidates_at: int, weight: int
     """Bounds a node, and opens it if it has branches."""
     candidates = tree.stack + candidates_at
     matrix, gap = tree.stack + matrix_at, tree.best_weight - weight
+    tree.note_bound(matrix_at, size, gap)
     count = choose(tree.rule, matrix, weights_of(matrix, size), size, candidates, gap, tree.chosen)
     if count:
         branches = candidates + word_count(size)
@@ -202,6 +210,7 @@ def explore(tree: Tree, work: int, node_limit: int) -> int:
         else:
             _open_root(tree, tree.position)
             tree.position += tree.step
+        tree.note_node()
 
 
 @inlined

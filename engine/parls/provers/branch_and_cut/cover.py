@@ -10,7 +10,7 @@ from parls.graph.graph import Graph
 from parls.graph.groups import Groups
 from parls.graph.lists import Lists
 from parls.graph.packing import groups_of
-from parls.graph.subgraph import lists_of
+from parls.graph.subgraph import Vertices, lists_of
 from parls.native import Bytes, Fixed, Int32s, Int64s, Struct, entry, kernel
 from parls.provers.branch_and_cut.context import SLICE_WORK, Context, Steps
 from parls.provers.branch_and_cut.lp.program import OutOfReachError
@@ -84,9 +84,15 @@ def partition_bound(graph: Graph, incumbent: int) -> int:
 
     A clique holds at most the heaviest member of each group of a partition.
     """
+    return best_partition(graph, incumbent)[0]
+
+
+def best_partition(graph: Graph, incumbent: int) -> tuple[int, Vertices | None]:
+    """That bound, and a number for each vertex's group."""
+    best: Vertices | None = None
     total, count = int(graph.weights.sum()), graph.vertex_count
     if not graph.complement or not graph.is_listed or not total:
-        return total
+        return total, best
     # With smaller groups, not even mean weights would give a useful bound.
     least_size = total / (USEFUL_BOUND * max(incumbent, 1))
     cover, bound, random = _empty_cover(graph), total, np.random.default_rng(0)
@@ -97,12 +103,13 @@ def partition_bound(graph: Graph, incumbent: int) -> int:
             break
         heaviest = np.zeros(count, np.int64)
         np.maximum.at(heaviest, leaders, graph.weights)
-        bound = min(bound, int(heaviest.sum()))
+        if heaviest.sum() < bound:
+            bound, best = int(heaviest.sum()), leaders.copy()
         # The smaller groups are the likely mistakes, and are easier to sort out by themselves.
         sizes = np.bincount(leaders)[leaders]
         leaders[sizes < np.median(sizes)] = -1
         order, least_size = random.permutation(order), 0
-    return bound
+    return bound, best
 
 
 def _empty_cover(graph: Graph, *, is_limited: bool = True) -> _Cover:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Literal
 
 from parls.native import Entry
@@ -38,11 +39,17 @@ def size_limit_of(order: RootOrder) -> int:
     return NO_SIZE_LIMIT if limit is None or limit > order.capacity else limit
 
 
-def new_rule(path: Path, words: int, weighting: Weighting) -> Rule:
+def new_rule(
+    path: Path,
+    words: int,
+    weighting: Weighting,
+    equal: Callable[[Path, int], Rule] = equal_rule,
+    weighted: Callable[[Path, int], Rule] = weighted_rule,
+) -> Rule:
     """Compiles what it needs."""
-    rule = (equal_rule if weighting == "equal" else weighted_rule)(path, words)
+    rule = (equal if weighting == "equal" else weighted)(path, words)
     if weighting == "nearly equal":
-        rule = nearly_equal_rule(equal_rule(path, words), rule, words)
+        rule = nearly_equal_rule(equal(path, words), rule, words)
     return rule if path.max_size == NO_SIZE_LIMIT else size_limit_rule(path, rule, words)
 
 

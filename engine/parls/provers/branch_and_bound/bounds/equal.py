@@ -8,6 +8,8 @@ all, the node is a constraint problem: it is filtered, and branches on the small
 
 from __future__ import annotations
 
+from typing import TypeVar
+
 from parls.native import Int64s, Struct, entry, inlined
 from parls.native.bits import bit, count_bits, lowest_bit, without_lowest_bit
 from parls.provers.branch_and_bound.bounds.filtering import filter_colours
@@ -30,10 +32,24 @@ class EqualBound(Struct):
     singles: Int64s
     stuck: Int64s  # Coloured vertices that have been found to fit no other colour.
 
+    # A proof with a certificate fills these in.
+    @inlined
+    def note_refuted(self, vertex: int) -> None: ...
+
+    @inlined
+    def note_round(self) -> None: ...
+
+
+Kind = TypeVar("Kind", bound=EqualBound)
+
+
+def equal_bound(kind: type[Kind], path: Path, words: int) -> Kind:
+    sets = {name: Int64s.zeros(words) for name in ("uncoloured", "fitting", "singles", "stuck")}
+    return kind(path=path, colours=Colours.for_words(words), **sets)
+
 
 def equal_rule(path: Path, words: int) -> Rule:
-    sets = {name: Int64s.zeros(words) for name in ("uncoloured", "fitting", "singles", "stuck")}
-    return Rule.of(choose_equal, EqualBound(path=path, colours=Colours.for_words(words), **sets))
+    return Rule.of(choose_equal, equal_bound(EqualBound, path, words))
 
 
 @inlined
@@ -160,13 +176,16 @@ def _choose(
                 fitting[first] ^= bit(vertex)
                 total -= 1
                 if refute(colours, rows, vertex, words, blocks):
+                    bound.note_refuted(vertex)
                     for word in range(first, words):
                         fitting[word] &= ~rows[vertex * words + word]
                 else:
                     branches[count] = vertex
                     count += 1
                     if count >= FAILURE_LIMIT:
+                        bound.note_round()
                         return count + list_members(left, words, branches + count)
+        bound.note_round()
         copy_words(colours.unused, colours.live, blocks)
     return count + list_members(left, words, branches + count)
 

@@ -8,6 +8,8 @@ the colours involved, so an equal weight from each of those colours pays for the
 
 from __future__ import annotations
 
+from typing import Self
+
 from parls.native import Int64s, Struct, inlined
 from parls.native.bits import bit, lowest_bit
 from parls.provers.branch_and_bound.bounds.colouring import (
@@ -33,7 +35,7 @@ class Propagation(Struct):
     saved_live: Int64s
 
     @classmethod
-    def for_words(cls, words: int) -> Propagation:
+    def for_words(cls, words: int) -> Self:
         sets = ("unmet", "empty", "singles", "unexplained", "saved_live")
         lists = ("forcing", "involved", "saved_weights")
         return cls(
@@ -41,6 +43,16 @@ class Propagation(Struct):
             **{name: Int64s.zeros(words) for name in sets},
             **{name: Int64s.zeros(64 * words) for name in lists},
         )
+
+    # A proof with a certificate fills these in.
+    @inlined
+    def note_vertex(self) -> None: ...
+
+    @inlined
+    def note_payment(self, colouring: Colouring, vertex: int, count: int, amount: int) -> None: ...
+
+    @inlined
+    def note_failure(self) -> None: ...
 
 
 @inlined
@@ -110,6 +122,7 @@ def absorb(
     If the rest does not fit, it pays nothing and leaves the colouring as it was.
     """
     copy_words(rows + vertex * words, state.trail, words)
+    state.note_vertex()
     paid = 0
     while excess - paid > colouring.room:
         emptied = _find_empty_colour(state, colouring, rows, words)
@@ -117,6 +130,7 @@ def absorb(
             if paid:
                 copy_words(state.saved_weights, colouring.weights, colouring.count)
                 copy_words(state.saved_live, colouring.live, words)
+                state.note_failure()
             return 0
         if not paid:
             copy_words(colouring.weights, state.saved_weights, colouring.count)
@@ -129,5 +143,6 @@ def absorb(
             colour = state.involved[index]
             colouring.weights[colour] -= amount
             colouring.live[colour >> 6] &= ~(0 if colouring.weights[colour] else bit(colour))
+        state.note_payment(colouring, vertex, count, amount)
         paid += amount
     return paid

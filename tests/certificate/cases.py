@@ -1,0 +1,62 @@
+"""Small graphs with their optima by NetworkX, and their certificates."""
+
+import io
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+
+from parls.certificate.check import check_certificate
+from parls.certificate.format import read_blocks, write_blocks
+from parls.certificate.statement import Statement
+from parls.graph.constraints import Constraints
+from parls.graph.graph import Graph
+from parls.run.run import Run
+from parls.run.settings import Settings
+from tests.provers.branch_and_bound.cases import adjacency, random_matrix
+
+WEIGHTS = [(1, 2), (1, 5), (1000, 1080), (-50, 200), (1, 10**15)]
+NO_CONSTRAINTS = Constraints()
+
+
+def random_graph(seed, count=None, density=None):
+    chance = np.random.default_rng(seed)
+    count = count or int(chance.integers(1, 36))
+    matrix = random_matrix(chance, count, density or chance.choice([0.1, 0.3, 0.5, 0.7, 0.85]))
+    graph = Graph.from_matrix(matrix, chance.integers(*WEIGHTS[seed % len(WEIGHTS)], count))
+    return replace(graph, complement=density is None and seed % 3 == 0)
+
+
+def optimum(graph, constraints=NO_CONSTRAINTS):
+    weights = [graph.true_weight([vertex]) for vertex in range(graph.vertex_count)]
+    network, inside = nx.from_numpy_array(adjacency(graph)), set(constraints.include)
+    network.remove_nodes_from(constraints.exclude)
+    slots = None if constraints.max_size is None else constraints.max_size - len(inside)
+    rests = (
+        sorted((weights[each] for each in set(clique) - inside if weights[each] > 0), reverse=True)
+        for clique in nx.find_cliques(network, list(inside))
+    )
+    return sum(weights[each] for each in inside) + max((sum(r[:slots]) for r in rests), default=0)
+
+
+def certified(graph, path, tuning=None, **settings):
+    """The finished run's state, and its certificate."""
+    run = Run(graph, Settings(**{"ranks": 1} | settings), certificate=path, tuning=tuning)
+    state = run.execute()
+    assert not state.error
+    assert not run.certificate_failure
+    return state, path.read_bytes()
+
+
+def checked(graph, text, constraints=NO_CONSTRAINTS):
+    return check_certificate(Statement(graph, constraints), io.BytesIO(text))
+
+
+def blocks_of(text):
+    return list(read_blocks(io.BytesIO(text)))
+
+
+def sealed(blocks):
+    """With checksums that fit, as a forger would write it."""
+    write_blocks(file := io.BytesIO(), blocks)
+    return file.getvalue()

@@ -1,0 +1,120 @@
+"""The checker against changed certificates and changed graphs."""
+
+import random
+from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
+
+import msgspec
+import numpy as np
+import pytest
+
+from parls.certificate import check
+from parls.certificate.format import COLOURS, HEADER, STEPS, CertificateError, Header
+from parls.certificate.statement import Statement
+from parls.certificate.steps import FAULTS, check_block
+from parls.graph.constraints import Constraints
+from parls.graph.graph import Graph
+from tests.certificate.cases import blocks_of, certified, checked, optimum, random_graph, sealed
+from tests.provers.branch_and_bound.cases import adjacency
+
+
+def with_header(blocks, **changes):
+    header = msgspec.structs.replace(msgspec.json.decode(blocks[0][1], type=Header), **changes)
+    return [(HEADER, msgspec.json.encode(header)), *blocks[1:]]
+
+
+def mutated(blocks, chance):
+    place = chance.randrange(len(blocks))
+    kind, text = blocks[place][0], bytearray(blocks[place][1])
+    for _ in range(chance.choice([1, 1, 2, 5])):
+        at, length = chance.randrange(len(text) + 1), chance.choice([1, 1, 2, 9, 60])
+        text[at : at + length] = chance.choice(
+            [
+                b"",
+                chance.randbytes(length),
+                b"\xff" * length,
+                bytes(length),
+                text[at : at + length] * 2,
+                bytes(each ^ 1 << chance.randrange(8) for each in text[at : at + 1]),
+            ]
+        )
+    return [*blocks[:place], (kind, bytes(text)), *blocks[place + 1 :]]
+
+
+def test_no_changed_certificate_proves_a_bound_below_the_optimum(tmp_path):
+    seen = Counter()
+    for seed in range(20):
+        graph, chance = random_graph(seed, 30, 0.65), random.Random(seed)
+        constraints = Constraints(max_size=(None, 4)[seed % 4 == 3])
+        best = optimum(graph, constraints)
+        blocks = blocks_of(certified(graph, tmp_path / "proof", max_size=constraints.max_size)[1])
+        for trial in range(200):
+            forged = with_header(blocks, bound=best - trial % 2)
+            try:
+                text = sealed(mutated(forged, chance) if trial > 1 else forged)
+                assert checked(graph, text, constraints).bound >= best
+            except CertificateError as error:
+                seen[str(error).rpartition(": ")[2]] += 1
+    assert set(FAULTS[1:]) <= set(seen)
+
+
+def test_no_certificate_holds_for_a_graph_with_a_heavier_clique(tmp_path):
+    """Such a forgery is nearly right, so each check in turn is all that stands in its way."""
+    tried = 0
+    for seed in range(15):
+        graph = random_graph(seed, 24, 0.6)
+        best, blocks = optimum(graph), blocks_of(certified(graph, tmp_path / "proof")[1])
+        matrix = adjacency(graph)
+        others = [replace(graph, weights=graph.weights + each) for each in np.eye(24, dtype=int)]
+        for pair in np.argwhere(np.triu(~matrix, 1)):
+            joined = matrix.copy()
+            joined[pair, pair[::-1]] = True
+            others.append(Graph.from_matrix(joined, graph.weights))
+        for other in (each for each in others if optimum(each) > best):
+            tried += 1
+            forged = with_header(blocks, problem=Statement(other, Constraints()).digest)
+            with pytest.raises(CertificateError, match="at step"):
+                checked(other, sealed(forged))
+    assert tried > 200
+
+
+def test_the_parser_stays_within_its_arrays(tmp_path, monkeypatch):
+    """Interpreted, a kernel raises on any index out of range."""
+    graph, chance = random_graph(1, 14, 0.6), random.Random(1)
+    blocks, outcomes = blocks_of(certified(graph, tmp_path / "proof")[1]), []
+    forgeries = [sealed(mutated(blocks, chance)) for _ in range(300)]
+    forgeries += [sealed([blocks[0], (STEPS, chance.randbytes(size))]) for size in range(100)]
+    for kernel in (check_block, check_block.interpreted):
+        monkeypatch.setattr(check, "check_block", kernel)
+        outcomes.append([])
+        for text in forgeries:
+            try:
+                outcomes[-1].append(checked(graph, text))
+            except CertificateError as error:
+                outcomes[-1].append(str(error))
+    assert outcomes[0] == outcomes[1]
+
+
+def test_any_cut_or_changed_byte_is_refused(tmp_path):
+    graph = random_graph(1, 14, 0.6)
+    text = certified(graph, tmp_path / "proof")[1]
+    for at in range(len(text)):
+        for changed in (text[:at], text[:at] + bytes([text[at] ^ 4]) + text[at + 1 :], text + b"0"):
+            with pytest.raises(CertificateError):
+                checked(graph, changed)
+
+
+def test_forged_colours_and_headers_prove_nothing_false():
+    graph, chance = random_graph(1, 6, 0.5), random.Random(1)
+    best, digest, accepted = optimum(graph), Statement(graph, Constraints()).digest, 0
+    numbers = [-1, 0, 1, 1, 2, 3, 5, 2**64]
+    for _ in range(3000):
+        bound, unit, scale, price = chance.randrange(2 * best), *chance.choices(numbers, k=3)
+        header = Header(digest, 0, bound, unit, chance.choices(numbers, k=3), scale, price)
+        colours = [(chance.choice(numbers), chance.choices(range(7), k=2))] * chance.randrange(3)
+        blocks = [(HEADER, msgspec.json.encode(header)), (COLOURS, msgspec.json.encode(colours))]
+        with suppress(CertificateError):
+            assert checked(graph, sealed(blocks)).bound >= best
+            accepted += 1
+    assert accepted > 20

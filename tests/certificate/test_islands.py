@@ -1,0 +1,57 @@
+"""Each prover that logs, split over simulated islands and handed back at random points."""
+
+import random
+
+import msgspec
+import numpy as np
+import pytest
+from msgspec.structs import replace
+
+from parls.certificate.format import HEADER, Header
+from parls.certificate.statement import Statement
+from parls.graph.constraints import Constraints
+from parls.islands.workers import provers_for
+from parls.native import Int32s
+from parls.preparation.proof_log import ProofLog
+from parls.problem import Plan
+from parls.scheduling.open_work import OpenWork
+from parls.scheduling.schedule import METHODS
+from tests.certificate.cases import checked, sealed
+from tests.islands.simulation import Simulation, only, sent
+from tests.islands.test_provers import OFTEN, best_of, problem_of, regular
+
+
+def certified_problem(graph, max_size=None):
+    problem = problem_of(graph, max_size)
+    names = Int32s(np.arange(graph.vertex_count, dtype=np.int32))
+    return replace(problem, input_vertices=names, order=replace(problem.order, last_bounds=()))
+
+
+def test_only_provers_that_log_run_for_a_certificate():
+    graph = regular(1, 20, 3)
+    usual = provers_for(problem_of(graph), Plan(2, 1))
+    logging = [each for each in usual if each.logs]
+    assert provers_for(certified_problem(graph), Plan(2, 1)) == logging != usual
+
+
+@pytest.mark.parametrize("name", [each.name for each in METHODS if each.logs])
+def test_a_proof_in_pieces_gives_one_certificate(name):
+    deepest = 0
+    for seed in range(12):
+        graph, chance, log = regular(seed, 48, 8), random.Random(seed), ProofLog(None)
+        constraints = Constraints(max_size=(None, 9)[seed % 4 == 3])
+        problem = certified_problem(graph, constraints.max_size)
+        plan, reason = Plan(1, 1, "exact", tuning=only(name, **OFTEN), is_recorded=True), None
+        while reason != "optimal":
+            team = Simulation(graph, problem, replace(plan, island_count=chance.randint(1, 5)))
+            reason, monitor = team.run(chance.randint(100, 900)), team.monitor
+            team.stop()
+            log.add(team.passages)
+            deepest = max([deepest, *(len(each.positions) for each in team.passages)])
+            open_work = sent(monitor.dealer.open_work(is_last=True), dict[str, OpenWork])
+            plan = replace(plan, open_work=open_work, incumbent_weight=monitor.incumbent_weight)
+        header = Header(Statement(graph, constraints).digest, 0, monitor.incumbent_weight)
+        text = sealed([(HEADER, msgspec.json.encode(header)), *log.blocks(has_tree=True)])
+        assert checked(graph, text, constraints).bound == best_of(graph, constraints.max_size)
+        log.close()
+    assert deepest > 2

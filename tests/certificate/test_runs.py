@@ -1,0 +1,171 @@
+"""Whatever a run reports, its certificate proves."""
+
+import errno
+import random
+import tempfile
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import parls
+from parls.certificate.format import CertificateError
+from parls.errors import InputError
+from parls.graph.constraints import Constraints
+from parls.graph.packing import listing_until
+from parls.io.weights.choice import reweighted
+from parls.islands.carrier import CallingThread
+from parls.islands.messages import Fault
+from parls.presolve.rules.peeling import Peeling
+from parls.provers.branch_and_bound.logged_proof import LoggedProof
+from parls.run.ranks import Carriers
+from parls.scheduling.tuning import Tuning
+from tests.certificate.cases import certified, checked, optimum, random_graph
+
+ON_ISLANDS = Tuning(first_work=1, short_work=0, launch_work=0, slice_work=20_000)
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "best.proof"
+
+
+def test_the_optimum_is_certified_with_any_weights_and_constraints(path):
+    for seed in range(200):
+        graph, chance = random_graph(seed), random.Random(seed)
+        vertices = chance.sample(range(graph.vertex_count), graph.vertex_count)
+        inside, outside = vertices[: seed % 4 == 1], vertices[1 : 1 + 3 * (seed % 7 < 2)]
+        most = chance.choice([None, None, len(inside), 2, 3, 5])
+        labels = {"include": [v + 1 for v in inside], "exclude": [v + 1 for v in outside]}
+        constraints = Constraints.by_labels(graph, **labels, max_size=most)
+        state, text = certified(graph, path, max_size=most, **labels)
+        assert state.optimal
+        bound = checked(graph, text, constraints).bound
+        assert bound == state.best_weight == optimum(graph, constraints), seed
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize(("count", "density"), [(130, 0.7), (300, 0.5), (3000, 0.01)])
+def test_larger_graphs_use_every_rule(path, seed, count, density):
+    graph = random_graph(seed, count, density)
+    for most in (None, 7):
+        state, text = certified(graph, path, max_size=most)
+        assert state.optimal
+        assert checked(graph, text, Constraints(max_size=most)).bound == state.best_weight
+
+
+def test_weights_beyond_64_bits_are_certified_as_they_are(path):
+    for seed in range(12):
+        graph = random_graph(seed, 25, 0.6)
+        graph = reweighted(graph, np.exp(np.random.default_rng(seed).normal(0, 4, 25)))
+        assert graph.true_weights
+        state, text = certified(graph, path)
+        assert state.optimal
+        assert checked(graph, text).bound == state.best_weight == optimum(graph)
+
+
+def test_a_tie_that_the_certificate_cannot_settle_is_not_called_optimal(path):
+    graph = random_graph(1, 25, 0.6)
+    graph = reweighted(graph, [10**40 + Fraction(vertex % 3, 7) for vertex in range(25)])
+    state, text = certified(graph, path)
+    assert checked(graph, text).bound == state.upper_bound > optimum(graph) == state.best_weight
+    assert (state.optimal, state.stop_reason) == (False, "within_rounding")
+
+
+@pytest.mark.parametrize(
+    "limit",
+    [
+        {"time_limit": 0.05},
+        {"wall_limit": 1e-4},
+        {"iterations": 50},
+        {"iterations": 50, "strategy": "exact"},
+        {"target": 5},
+        {"gap": 0.95},
+    ],
+)
+@pytest.mark.parametrize("is_rounded", [False, True])
+def test_an_unfinished_run_certifies_its_bound(path, limit, is_rounded):
+    graph = random_graph(1, 400, 0.9)
+    if is_rounded:
+        graph = reweighted(graph, np.exp(np.random.default_rng(1).normal(0, 1, 400)) / 3)
+    state, text = certified(graph, path, **limit)
+    assert not state.optimal
+    assert checked(graph, text).bound == state.upper_bound > state.best_weight
+
+
+@pytest.mark.parametrize("deadline", [0, np.inf])
+def test_a_packing_is_bounded_by_its_items(path, deadline):
+    chance = np.random.default_rng(1)
+    bundles = [chance.choice(60, 4, replace=False).tolist() for _ in range(600)]
+    with listing_until(deadline):
+        graph = parls.Solver(bundles=bundles)._graph
+    assert graph.is_listed == bool(deadline)
+    graph = reweighted(graph, chance.integers(100, 200, 600))
+    for most in (None, 9):
+        state, text = certified(graph, path, time_limit=0.1, max_size=most)
+        assert checked(graph, text, Constraints(max_size=most)).bound == state.upper_bound
+        assert state.upper_bound < 1.25 * state.best_weight
+
+
+@pytest.mark.parametrize(
+    "settings", [{"ranks": 1}, {"ranks": 5}, {"ranks": 3, "iterations": 10**9}], ids=str
+)
+def test_islands_write_one_certificate(path, settings):
+    graph = random_graph(1, 170, 0.8)
+    state, text = certified(graph, path, ON_ISLANDS, strategy="exact", time_limit=60, **settings)
+    assert state.optimal
+    assert state.islands
+    assert checked(graph, text).bound == state.best_weight
+
+
+def test_a_relaunch_gives_one_certificate(path, monkeypatch):
+    faults = [Fault("a rank was lost")]
+
+    class Failing(CallingThread):
+        def poll(self, steering):
+            news = super().poll(steering)
+            return news + [faults.pop() for each in news if each.passages and faults]
+
+    monkeypatch.setattr(Carriers, "launch", lambda _, *given: Failing(*given))
+    monkeypatch.setattr(Carriers, "relaunches", 1, raising=False)
+    graph = random_graph(1, 150, 0.8)
+    state, text = certified(graph, path, ON_ISLANDS, strategy="exact")
+    assert not faults
+    assert state.optimal
+    assert checked(graph, text).bound == state.best_weight
+
+
+@pytest.mark.parametrize("is_the_spool", [True, False])
+def test_a_full_disk_loses_the_certificate_and_not_the_result(path, monkeypatch, is_the_spool):
+    def fail(*_, **__):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(*((tempfile, "TemporaryFile") if is_the_spool else ("os.fsync",)), fail)
+    graph = random_graph(1, 40, 0.6)
+    with pytest.warns(RuntimeWarning, match="no certificate was written.*No space left"):
+        result = parls.solve(graph, certificate=path)
+    assert (result.optimal, result.weight) == (True, optimum(graph))
+    assert not list(path.parent.glob("*proof")) + list(path.parent.glob(".parls*"))
+
+
+def test_what_cannot_end_in_a_certificate_is_refused(path):
+    for options in ({"top": 2}, {"strategy": "tabu"}):
+        with pytest.raises(InputError, match="certif"):
+            parls.solve([(1, 2)], certificate=path, **options)
+    path.write_text("my notes")
+    with pytest.raises(InputError, match="is not a certificate"):
+        parls.solve([(1, 2)], certificate=path)
+    assert path.read_text() == "my notes"
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "density"), [(LoggedProof, "advance", 0.6), (Peeling, "peel", 0.08)]
+)
+def test_a_planted_unsound_rule_is_caught(path, monkeypatch, kind, name, density):
+    sound = getattr(kind, name)
+    monkeypatch.setattr(kind, name, lambda self, best, *rest: sound(self, 3 * best, *rest))
+    graph = random_graph(1, 60, density)
+    state, text = certified(graph, path)
+    assert state.optimal
+    with pytest.raises(CertificateError, match=r"at step \d+: it weighs more than the bound"):
+        checked(graph, text)
