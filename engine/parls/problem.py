@@ -111,6 +111,7 @@ class Problem(msgspec.Struct, frozen=True):
     partition: Partition | None = None  # None unless good cliques meet most of a few groups.
     hubs: Hubs | None = None
     has_components: bool = False  # Its listed conflicts fall apart.
+    is_random: bool = False  # It is large and sparse, and its conflicts have few short cycles.
     input_vertices: Int32s | None = None  # The input's number of each vertex, for a certificate.
 
     @property
@@ -131,6 +132,7 @@ class Problem(msgspec.Struct, frozen=True):
             self.order is not None,
             self.has_components,
             max(Counter(sample).values(), default=1) / max(1, len(sample)),
+            self.is_random,
         )
 
     def lists(self) -> Lists:

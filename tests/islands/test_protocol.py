@@ -108,7 +108,7 @@ def test_a_pause_does_not_count_toward_the_limit(clock):
 def test_a_suspension_does_not_count_toward_the_limit(clock):
     monitor = started(clock)
     for clock.now in (0.5, 60.5, 60.75):
-        assert not monitor.steer(Steering(1))
+        assert all(order.phase == "searching" for _, order in monitor.steer(Steering(1)))
     assert monitor.bulletin().seconds == pytest.approx(0.75, abs=0.1)
 
 

@@ -230,6 +230,12 @@ class Threshold(Note):
     weight: int
 
 
+class TimeLeft(Note):
+    """To every island, when its search starts or goes on, and when the time limit changes."""
+
+    seconds: float
+
+
 class Prices(Note):
     """From the relaxation to the searches. They only steer, so they need not be exact."""
 

@@ -24,6 +24,7 @@ from parls.islands.messages import (
     Steering,
     StopReason,
     Threshold,
+    TimeLeft,
 )
 from parls.islands.workers import searches_for
 from parls.problem import Plan, Problem
@@ -48,6 +49,7 @@ class Monitor:
         self._pools = [*searches, *self.dealer.pools]
         self._reported_weight = 0  # Its clique may still be on the way.
         self._phase: Phase = "starting"
+        self._time_limit: float | None = None
         self._stop_reason: StopReason | None = None
         self._stopwatch, self._give_up_at = Stopwatch(clock), math.inf
         self._searching = set(range(1, plan.island_count + 1))  # Until their last reports.
@@ -111,11 +113,16 @@ class Monitor:
             self._stop_reason, self._give_up_at = reason, self._clock() + LAST_REPORT_SECONDS
         phase: Phase = "paused" if steering.is_paused else "searching"
         phase = "stopping" if self._stop_reason else phase
-        if phase == self._phase:
+        has_new_limit = phase == "searching" and steering.time_limit != self._time_limit
+        if phase == self._phase and not has_new_limit:
             return []
-        self._phase, self.digest.is_urgent = phase, True
+        self._phase, self._time_limit, self.digest.is_urgent = phase, steering.time_limit, True
         self._stopwatch.set_running(phase == "searching")
         orders = self._new_orders() if phase == "searching" else {}
+        if phase == "searching" and steering.time_limit is not None:
+            left = TimeLeft(steering.time_limit - self._stopwatch.seconds)
+            for rank in self._searching:
+                orders[rank].notes.append(left)
         return [(r, replace(orders.get(r, Order()), phase=phase)) for r in sorted(self._searching)]
 
     def receive(self, report: Report) -> Orders:

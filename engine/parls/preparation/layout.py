@@ -11,6 +11,7 @@ from parls.graph.subgraph import components
 from parls.native import Int32s, Int64s
 from parls.preparation.hub_tables import hubs_of
 from parls.preparation.partition_tables import partition_of
+from parls.preparation.randomness import looks_random
 from parls.problem import AdjacencyLists, ConflictLists, Problem, RootOrder, Weights
 from parls.provers.branch_and_bound.listing.whole import listing_order
 from parls.provers.branch_and_bound.planning import with_last_bounds
@@ -61,4 +62,5 @@ def whole_problem(
         problem = with_order(
             problem, graph, order if lists else with_last_bounds(graph, order), lists=lists
         )
-    return replace(problem, groups=groups, partition=partition, has_components=falls_apart(graph))
+    problem = replace(problem, groups=groups, partition=partition)
+    return replace(problem, has_components=falls_apart(graph), is_random=looks_random(graph))

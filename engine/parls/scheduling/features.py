@@ -12,6 +12,7 @@ class Features(NamedTuple):
     has_order: bool  # The branch and bound has been planned.
     has_components: bool  # Some vertices are joined by no path of conflicts.
     evenness: float = 1.0  # The share of the vertices that have the commonest weight.
+    is_random: bool = False  # It is large and sparse, and its conflicts have few short cycles.
 
     @property
     def conflict_density(self) -> float:

@@ -110,7 +110,8 @@ class Schedule:
 
     def rank(self, method: Method) -> float:
         bound, weight = self._incumbent.upper_bound, self._incumbent.known_weight
-        return method.rank(self._features, 1 - weight / bound if bound else 0.0, self._tuning)
+        rank = method.rank(self._features, 1 - weight / bound if bound else 0.0, self._tuning)
+        return rank * self._tuning.random_rank if self._features.is_random else rank
 
     def measured_seconds(self, method: Method, progress: Progress) -> float:
         """What it should still need, on one core."""

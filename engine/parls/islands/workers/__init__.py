@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from parls.islands.workers.coolings import Coolings
 from parls.islands.workers.hub_flips import HubFlips
 from parls.islands.workers.local_search import LocalSearch
 from parls.islands.workers.near_cliques import NearCliques
@@ -12,13 +13,14 @@ from parls.problem import Plan, Problem
 from parls.provers import prover_named
 from parls.scheduling.schedule import BRANCH_AND_BOUND, Method, methods_for
 
-SEARCHES: tuple[type[Worker], ...] = (HubFlips, Windows, LocalSearch, NearCliques)
+SEARCHES: tuple[type[Worker], ...] = (Coolings, HubFlips, Windows, LocalSearch, NearCliques)
 
 
 def searches_for(problem: Problem, plan: Plan) -> list[type[Worker]]:
     names = plan.tuning.methods
     allowed = (each for each in SEARCHES if names is None or each.name in names)
-    return [each for each in allowed if each.suits(problem, plan)]
+    suited = [each for each in allowed if each.suits(problem, plan)]
+    return [each for each in suited if each.is_sufficient] or suited
 
 
 def provers_for(problem: Problem, plan: Plan) -> list[Method]:

@@ -18,6 +18,7 @@ class Worker(ABC):
 
     name: str
     proves: ClassVar[bool] = False  # A prover gets the effort that the monitor gives it.
+    is_sufficient: ClassVar[bool] = False  # Where it suits, no other search runs.
 
     is_pooled = False  # Its pool puts its cliques together from its notes.
     best_weight = 0

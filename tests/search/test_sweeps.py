@@ -1,0 +1,78 @@
+import networkx as nx
+import numpy as np
+import pytest
+from msgspec.structs import replace
+
+from parls.graph.graph import Graph
+from parls.graph.verify import verify_clique
+from parls.islands.island import Island
+from parls.islands.messages import Steering, TimeLeft
+from parls.islands.monitor import Monitor
+from parls.islands.workers import coolings, searches_for
+from parls.islands.workers.coolings import Coolings
+from parls.preparation.randomness import looks_random
+from parls.problem import Plan
+from tests.islands.simulation import sent
+from tests.islands.test_provers import best_of, problem_of, regular
+
+
+def conflicts_of(network, weights=None):
+    lists = nx.to_scipy_sparse_array(network, format="csr").sorted_indices()
+    weights = np.ones(len(network), np.int64) if weights is None else weights
+    return Graph(lists.indptr.astype(np.int64), lists.indices.astype(np.int32), weights, True)
+
+
+def random_problem(graph):
+    return replace(problem_of(graph, is_planned=False), is_random=True)
+
+
+@pytest.fixture
+def ticking(monkeypatch):
+    """Each look at the clock takes a millisecond."""
+    ticks = iter(range(10**6))
+    monkeypatch.setattr(coolings, "perf_counter", lambda: next(ticks) / 1000)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_sweeps_find_the_optimum_of_small_graphs_at_any_scale_of_weights(seed, ticking):
+    graph = regular(seed, 40, 6)
+    worker = Coolings(random_problem(graph), Plan(1, seed), 1)
+    for _ in range(30):
+        worker.advance(0)
+        assert verify_clique(graph, np.frombuffer(worker.best_clique(), "i4")) == worker.best_weight
+    assert worker.best_weight == best_of(graph)
+
+
+def test_the_last_cooling_ends_with_the_run(ticking):
+    graph = conflicts_of(nx.random_regular_graph(5, 5_000, 1))
+    worker = Coolings(random_problem(graph), Plan(1, 1), 1)
+    worker.follow(TimeLeft(0.2))
+    for _ in range(190):
+        worker.advance(0)
+    assert 0.16 < worker.assignment.parameters["seconds"] < 0.2
+    assert verify_clique(graph, np.frombuffer(worker.best_clique(), "i4")) == worker.best_weight
+    assert worker.best_weight > 0.372 * 5_000  # A greedy clique has 0.355 of the vertices.
+
+
+def test_islands_hear_of_the_time_left_and_of_a_new_limit():
+    problem, plan, now = random_problem(regular(0, 40, 6)), Plan(1, 1), [0.0]
+    monitor, island = Monitor(problem, plan, lambda: now[0]), Island(problem, plan, 1)
+    for now[0], limit, expected in (0.0, 5.0, [5.0]), (0.1, 5.0, []), (0.2, 9.0, [8.8]):
+        orders = [sent(order) for _, order in monitor.steer(Steering(limit))]
+        notes = [note for each in orders for note in each.notes if isinstance(note, TimeLeft)]
+        assert [each.seconds for each in notes] == pytest.approx(expected)
+    assert [each.name for each in island.workers if not each.proves] == ["sweeps"]
+
+
+def test_only_graphs_without_structure_look_random():
+    network = nx.random_regular_graph(5, 5_000, 1)
+    assert looks_random(conflicts_of(network))
+    assert not looks_random(conflicts_of(network, np.arange(1, 5_001)))
+    assert not looks_random(conflicts_of(nx.hexagonal_lattice_graph(50, 50)))
+    assert not looks_random(conflicts_of(nx.line_graph(network)))
+
+
+@pytest.mark.parametrize("changes", [{"top": 2}, {"max_size": 3}, {"iterations": 9}])
+def test_sweeps_leave_what_they_cannot_serve_to_the_portfolio(changes):
+    searches = searches_for(random_problem(regular(0, 40, 6)), Plan(1, 1, **changes))
+    assert [each.name for each in searches] == ["local search"]
