@@ -22,11 +22,13 @@ def estimated(seconds, done=0.0):
     return Progress(OpenWork([], work=int(done * SECOND), estimate=seconds * SECOND))
 
 
-def with_bounds(*falls, threshold=900):
-    progress = Progress(OpenWork([]))
+def with_bounds(*falls, others_bound=None):
+    progress, incumbent = Progress(OpenWork([])), Incumbent()
+    incumbent.hear(900)
+    incumbent.tighten(others_bound, "")
     for seconds, bound in falls:
         progress.work = int(seconds * SECOND)
-        progress.note(bound, None, threshold)
+        progress.note(bound, None, incumbent)
     return progress
 
 
@@ -73,6 +75,12 @@ def test_a_relaxation_keeps_its_time_only_while_its_bound_falls():
     assert falling.work_to_go(900) == pytest.approx((2**3 - 1) * 2 * SECOND)
     assert shares({CUT: falling})[CUT.name] > 0.8
     assert shares({CUT: stalled})[CUT.name] < 0.02
+
+
+def test_a_fall_from_a_useless_bound_wins_no_time():
+    falls = (0.1, 9000), (0.2, 9000), (0.4, 1000)
+    assert with_bounds(*falls).work_to_go(900) < SECOND
+    assert with_bounds(*falls, others_bound=960).work_to_go(900) == math.inf
 
 
 def test_measured_progress_beats_a_wrong_guess():

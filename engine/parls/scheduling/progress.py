@@ -6,6 +6,7 @@ import math
 from bisect import bisect
 from collections.abc import Callable
 
+from parls.scheduling.incumbent import Incumbent
 from parls.scheduling.open_work import OpenWork, Sample
 from parls.scheduling.tuning import SECOND
 
@@ -13,6 +14,7 @@ _SAMPLE_SPACING = 1.15  # So a proof of any length keeps few.
 # The pace is taken over this factor of work. Bounds fall in steps, so a shorter look would flicker.
 _WINDOW = 4
 _MOST_DOUBLINGS = 60
+_FAR = 2  # Times the gap.
 # A share is shown once the expected total has stayed within a factor while the work has doubled.
 _STEADY, _LEAST_SHOWN_WORK = 2.0, SECOND // 4
 
@@ -28,7 +30,11 @@ class Progress:
         self._bound: int | None = None
         self._open_vertices: int | None = None
 
-    def note(self, bound: int | None, open_vertices: int | None, threshold: int) -> None:
+    def note(self, bound: int | None, open_vertices: int | None, incumbent: Incumbent) -> None:
+        """The fall of a bound that is far above another method's says nothing."""
+        threshold, best = incumbent.threshold, incumbent.upper_bound
+        if bound and best and bound - threshold > _FAR * (best - threshold):
+            bound = None
         self._bound, self._open_vertices = bound, open_vertices
         last = self.samples[-1].work if self.samples else 0
         if self.work > _SAMPLE_SPACING * last:

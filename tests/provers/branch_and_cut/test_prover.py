@@ -175,7 +175,6 @@ def test_a_root_that_is_cut_afresh_keeps_the_optimum(no_luck, monkeypatch):
 
     monkeypatch.setattr(tree.NodeTree, "_cut_afresh", with_cuts)
     monkeypatch.setattr(tree, "FRESH_PATIENCE", 0)
-    monkeypatch.setattr(tree, "LEAST_FRESH_PATIENCE", 0)
     for seed, kind in enumerate(["ties", "plain", "near 10^12"] * 3):
         graph = packing(seed, 40, kind, 4.0, (2,))
         prove(graph, DenseSimplex, optimum(graph) - 1, sweeps=(3,), cut_rounds=0)

@@ -147,7 +147,7 @@ class WorkPool(Pool):
         self.progress.is_needed = any(each.owes_prices for each in reports)
         counts = [each.open_vertices for each in reports if each.open_vertices is not None]
         self.open_vertices = min(counts, default=self.open_vertices)
-        self.progress.note(self.bound, min(counts, default=None), self._incumbent.threshold)
+        self.progress.note(self.bound, min(counts, default=None), self._incumbent)
 
     def _is_ready(self, subproblem: Subproblem) -> bool:
         return all(key in self._answers or key in subproblem.answers for key in subproblem.needs)

@@ -23,6 +23,7 @@ class SavedBranching(msgspec.Struct, frozen=True, array_like=True):
     multipliers: bytes
     pseudocosts: bytes
     nodes: list[SavedNode]
+    patience: float  # The work before the root is next cut afresh.
 
 
 class SavedTree(msgspec.Struct, frozen=True):

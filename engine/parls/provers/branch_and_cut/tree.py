@@ -36,7 +36,7 @@ FINE_GAP = 2.0**-14
 MOST_OPEN_BYTES = 200_000_000
 # The root is cut afresh once the tree has taken this multiple of the root's work, and then
 # ever more rarely.
-FRESH_PATIENCE, FRESH_GROWTH, LEAST_FRESH_PATIENCE = 0.5, 1.5, 10_000_000
+FRESH_PATIENCE, FRESH_GROWTH = 0.5, 1.5
 MOST_RACES = 7  # Each holds a copy of the model, and more rarely win.
 _NO_BRANCH = Branch(0, 0, 1.0, 0.0)
 
@@ -56,7 +56,7 @@ class NodeTree:
         self._context, self._simplex, self._saved = context, simplex, saved
         self._inner: NodeTree | None = None  # Works on the node in hand, with a model of its own.
         self._has_split, self._has_races, self._began = saved.has_split, False, context.work
-        self._has_given_up = False
+        self._has_given_up, self._patience = False, 0.0
         self._start(model, saved.bound)
 
     def _start(self, model: Model, bound: int) -> None:
@@ -79,6 +79,7 @@ class NodeTree:
         if waiting:
             hands = min(count, len(waiting)) + 1
             self._open, self._has_split = waiting[hands - 1 :: hands], True
+            self._patience *= hands  # Together they cut afresh as often as one would.
             return [self._saved_with(waiting[hand::hands]) for hand in range(hands - 1)]
         if self._inner:
             self._has_split |= bool(parts := self._inner.split(count))
@@ -119,6 +120,7 @@ class NodeTree:
             relaxed.multipliers.tobytes(),
             self._branching.pseudocosts.tobytes(),
             [SavedNode(e.node.bound, packed_domain(e.node.domain), e.branch) for e in nodes],
+            self._patience,
         )
         return replace(
             self._saved,
@@ -154,6 +156,7 @@ class NodeTree:
             node = Node(each.bound, unpacked_domain(each.domain, model))
             self._open.append(_Open(self._priority(node, each.branch.value), node, each.branch))
         self._open.sort()
+        self._patience = saved.patience
         return (yield from self._search(relaxed, None, fixed_for=0))
 
     def _solve_model(self) -> Steps[Model | None]:
@@ -211,7 +214,7 @@ class NodeTree:
             (solver.rows, root.domain, relaxed),
             Branching(solver, context),
         )
-        fixed_for = context.threshold
+        fixed_for, self._patience = context.threshold, FRESH_PATIENCE * (context.work - self._began)
         return (
             yield from self._search(relaxed, (yield from self._branch(root, relaxed)), fixed_for)
         )
@@ -221,8 +224,7 @@ class NodeTree:
     ) -> Steps[Model | None]:
         """`relaxed` is the root's, whose columns have been fixed for the threshold `fixed_for`."""
         solver, context, root = self._solver, self._context, self._root
-        patience = max(FRESH_PATIENCE * (context.work - self._began), LEAST_FRESH_PATIENCE)
-        fresh_at = context.work + patience
+        cut_at = context.work
         while following := following or self._next():
             self._in_hand = following
             if context.threshold > fixed_for:
@@ -236,10 +238,9 @@ class NodeTree:
                     smaller := self._smaller(root, relaxed, RESTART_AFTER_BRANCHING)
                 ):
                     return smaller
-            if context.work > fresh_at and not self.has_closed_root:
+            if context.work > cut_at + self._patience and not self.has_closed_root:
                 self.has_closed_root = yield from self._cut_afresh(root)
-                patience *= FRESH_GROWTH
-                fresh_at = context.work + patience
+                self._patience, cut_at = FRESH_GROWTH * self._patience, context.work
             if self.has_closed_root:
                 break
             following = yield from self._visit(following, root)
