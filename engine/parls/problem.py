@@ -112,6 +112,7 @@ class Problem(msgspec.Struct, frozen=True):
     hubs: Hubs | None = None
     has_components: bool = False  # Its listed conflicts fall apart.
     is_random: bool = False  # It is large and sparse, and its conflicts have few short cycles.
+    breadth: int | None = None  # Of its conflicts, in vertices. None unless they are narrow.
     input_vertices: Int32s | None = None  # The input's number of each vertex, for a certificate.
 
     @property
@@ -133,6 +134,7 @@ class Problem(msgspec.Struct, frozen=True):
             self.has_components,
             max(Counter(sample).values(), default=1) / max(1, len(sample)),
             self.is_random,
+            self.breadth,
         )
 
     def lists(self) -> Lists:

@@ -22,6 +22,7 @@ from parls.scheduling.schedule import (
     BRANCH_AND_CUT,
     BRANCH_AND_REDUCE,
     CLAUSE_LEARNING,
+    DECISION_DIAGRAM,
     METHODS,
 )
 from tests.islands.simulation import Simulation, only, sent
@@ -40,6 +41,7 @@ TUNINGS = {
     "reduce": only(BRANCH_AND_REDUCE, **OFTEN),
     "reduce by branching": only(BRANCH_AND_REDUCE, **OFTEN, **BRANCHING),
     "reduce by elimination": only(BRANCH_AND_REDUCE, **OFTEN, **ELIMINATING),
+    "diagram": only(DECISION_DIAGRAM, **OFTEN | {"slice_work": 20_000}),
     "clauses": only(CLAUSE_LEARNING, regrouping_work_per_entry=10, **OFTEN),
 }
 
@@ -113,6 +115,7 @@ def test_a_proof_in_pieces_ends_at_the_optimum(name):
         team, _ = in_pieces(graph, problem, plan, seed, best, seen)
         assert team.monitor.incumbent_weight == team.monitor.upper_bound == best
     expected = {
+        "diagram": [],  # It starts again.
         "clauses": [],  # Only its bound travels.
         "cut with cuts": ["resumed"],
         "reduce": ["resumed", "root"],

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from parls.graph.graph import Graph
 from parls.graph.groups import Groups
+from parls.graph.levels import breadth
 from parls.graph.subgraph import components
 from parls.native import Int32s, Int64s
 from parls.preparation.hub_tables import hubs_of
@@ -21,6 +22,8 @@ from parls.search.shapes.build import search_problem
 GROUPS_PER_MEMBER = 1.35
 # Conflicts fall apart if their largest component has at most this part of the vertices.
 LARGEST_COMPONENT = 0.9
+# A wider graph would not fit the decision diagram, and a longer one takes too long to measure.
+MOST_BREADTH, MOST_NARROW_ENTRIES, MOST_NARROW_DEGREE = 200, 200_000, 64
 
 
 def bare_problem(graph: Graph) -> Problem:
@@ -36,6 +39,12 @@ def falls_apart(graph: Graph) -> bool:
     if not (graph.complement and graph.is_listed):
         return False
     return bool(np.bincount(components(graph)).max() <= LARGEST_COMPONENT * graph.vertex_count)
+
+
+def _breadth(graph: Graph) -> int | None:
+    most = min(MOST_NARROW_ENTRIES, MOST_NARROW_DEGREE * graph.vertex_count)
+    is_small = graph.complement and graph.is_listed and len(graph.neighbours) <= most
+    return breadth(graph, MOST_BREADTH) if is_small else None
 
 
 def searchable_problem(graph: Graph) -> Problem:
@@ -62,5 +71,5 @@ def whole_problem(
         problem = with_order(
             problem, graph, order if lists else with_last_bounds(graph, order), lists=lists
         )
-    problem = replace(problem, groups=groups, partition=partition)
+    problem = replace(problem, groups=groups, partition=partition, breadth=_breadth(graph))
     return replace(problem, has_components=falls_apart(graph), is_random=looks_random(graph))

@@ -13,6 +13,7 @@ class Features(NamedTuple):
     has_components: bool  # Some vertices are joined by no path of conflicts.
     evenness: float = 1.0  # The share of the vertices that have the commonest weight.
     is_random: bool = False  # It is large and sparse, and its conflicts have few short cycles.
+    breadth: int | None = None  # The widest level of a breadth-first search, unless that is wide.
 
     @property
     def conflict_density(self) -> float:

@@ -18,6 +18,7 @@ BRANCH_AND_REDUCE = "branch and reduce"
 BRANCH_AND_CUT = "branch and cut"
 BRANCH_AND_BOUND = "branch and bound"
 CLAUSE_LEARNING = "clause learning"
+DECISION_DIAGRAM = "decision diagram"
 
 
 class Method(NamedTuple):
@@ -79,12 +80,23 @@ def _has_little_room(features: Features, gap: float, tuning: Tuning) -> float:
     return _fading(gap, tuning.little_room) * sparse * small * features.evenness**2
 
 
+def _has_breadth(features: Features, tuning: Tuning) -> bool:
+    return features.breadth is not None
+
+
+def _is_narrow(features: Features, gap: float, tuning: Tuning) -> float:
+    """Branch and reduce does better with components."""
+    narrow = _fading((features.breadth or 0) / features.vertex_count, tuning.narrow_breadth)
+    return 0.0 if features.has_components else narrow
+
+
 # Those that often hold one serial piece of work come first, and get their cores first.
 METHODS = (
     Method(BRANCH_AND_REDUCE, _has_conflicts, _has_few_conflicts, 0.15, 0.15),
     Method(BRANCH_AND_CUT, _groups_fit, _has_strong_groups, 0.3, 0.15),
     Method(BRANCH_AND_BOUND, _matrices_fit, _is_planned, 0.0, 0.15, bounds_add=True, logs=True),
     Method(CLAUSE_LEARNING, _clauses_fit, _has_little_room, 1.0, 0.2, is_plain=True),
+    Method(DECISION_DIAGRAM, _has_breadth, _is_narrow, 0.2, 0.15, is_plain=True),
 )
 METHOD_NAMED = {each.name: each for each in METHODS}
 
