@@ -16,6 +16,7 @@ Examples:
   parls generate random --vertices 500 --density 0.9 --output random.clq
   parls generate rb --groups 40 --output rb.mis.xz --planted planted.txt
   parls generate road --vertices 100000 --weights random --output road.graph
+  parls generate lattice --side 25 --weights unit --output atoms.mis
   parls generate auction --vertices 2000 --output bids.csv
   parls generate labels --vertices 12000 --output labels.mis
 """
@@ -28,6 +29,9 @@ class Family(StrEnum):
     RB = "rb"
     POWER_LAW = "power-law"
     ROAD = "road"
+    REGULAR = "regular"
+    LATTICE = "lattice"
+    CSP = "csp"
     AUCTION = "auction"
     EXCHANGE = "exchange"
     SHIFTS = "shifts"
@@ -48,6 +52,9 @@ DEFAULTS: dict[Family, dict[str, Any]] = {
     Family.RB: {"groups": 30},
     Family.POWER_LAW: {"vertices": 10_000, "edges": None, "exponent": 2.5},
     Family.ROAD: {"vertices": 10_000},
+    Family.REGULAR: {"vertices": 10_000, "degree": 20},
+    Family.LATTICE: {"side": 21, "radius": 3.0, "density": 0.8},
+    Family.CSP: {"groups": 40, "values": 11, "constraints": 414, "tightness": 0.2},
     Family.AUCTION: {"vertices": 2_000, "items": None},
     Family.EXCHANGE: {"patients": 100, "density": 0.13},
     Family.SHIFTS: {"vertices": 5_000},
@@ -76,7 +83,7 @@ def generate(
     ] = "-",
     vertices: Annotated[int | None, _option("vertices", "How many vertices")] = None,
     density: Annotated[
-        float | None, _option("density", "The chance of each edge, or that a donor suits")
+        float | None, _option("density", "The chance of an edge, an atom or a suitable donor")
     ] = None,
     edges: Annotated[
         int | None, _option("edges", f"How many edges, {EDGES_PER_VERTEX} a vertex by default")
@@ -85,7 +92,15 @@ def generate(
     bits: Annotated[int | None, _option("bits", "The length of a word")] = None,
     ones: Annotated[int | None, _option("ones", "The ones in a word")] = None,
     distance: Annotated[int | None, _option("distance", "The least distance of an edge")] = None,
-    groups: Annotated[int | None, _option("groups", "The size of the planted clique")] = None,
+    groups: Annotated[int | None, _option("groups", "How many variables")] = None,
+    values: Annotated[int | None, _option("values", "Of each variable")] = None,
+    constraints: Annotated[int | None, _option("constraints", "Pairs of variables")] = None,
+    tightness: Annotated[
+        float | None, _option("tightness", "The share of value pairs that a constraint forbids")
+    ] = None,
+    degree: Annotated[int | None, _option("degree", "The conflicts of each vertex")] = None,
+    side: Annotated[int | None, _option("side", "The sites along one side")] = None,
+    radius: Annotated[float | None, _option("radius", "Atoms this near conflict")] = None,
     items: Annotated[int | None, _option("items", "For sale, one to 10 bids by default")] = None,
     patients: Annotated[int | None, _option("patients", "Each comes with a donor")] = None,
     seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same graph.")] = 1,
@@ -110,7 +125,13 @@ def generate(
 
     given = {"vertices": vertices, "density": density, "edges": edges, "exponent": exponent}
     given |= {"bits": bits, "ones": ones, "distance": distance, "groups": groups}
-    given |= {"items": items, "patients": patients}
+    given |= {"items": items, "patients": patients, "degree": degree, "side": side}
+    given |= {
+        "radius": radius,
+        "values": values,
+        "constraints": constraints,
+        "tightness": tightness,
+    }
     options = {name: number for name, number in given.items() if number is not None}
     if foreign := sorted(options.keys() - DEFAULTS[kind].keys()):
         own = ", ".join(f"--{name}" for name in DEFAULTS[kind])
@@ -180,7 +201,7 @@ def _generated(kind: Family, options: dict[str, Any], seed: int) -> tuple[Any, l
     if kind == Family.POWER_LAW and options["edges"] is None:
         count = options["vertices"]
         options["edges"] = min(EDGES_PER_VERTEX * count, count * (count - 1) // 4)
-    if kind in (Family.RANDOM, Family.POWER_LAW, Family.ROAD):
+    if kind not in (Family.HAMMING, Family.JOHNSON):
         options["seed"] = seed
     makers: dict[Family, Any] = {
         Family.RANDOM: generators.random_graph,
@@ -188,5 +209,8 @@ def _generated(kind: Family, options: dict[str, Any], seed: int) -> tuple[Any, l
         Family.JOHNSON: generators.johnson_graph,
         Family.POWER_LAW: generators.power_law_graph,
         Family.ROAD: generators.road_graph,
+        Family.REGULAR: generators.regular_graph,
+        Family.LATTICE: generators.lattice_graph,
+        Family.CSP: generators.constraint_graph,
     }
     return makers[kind](**options), []

@@ -17,6 +17,9 @@ SEEDED = {
     "rb": lambda seed: generators.model_rb_graph(6, seed)[0],
     "power-law": lambda seed: generators.power_law_graph(40, 100, seed),
     "road": lambda seed: generators.road_graph(40, seed),
+    "regular": lambda seed: generators.regular_graph(40, 5, seed),
+    "lattice": lambda seed: generators.lattice_graph(7, 2, 0.8, seed),
+    "csp": lambda seed: generators.constraint_graph(6, 4, 8, 0.3, seed),
     "auction": lambda seed: applications.auction(40, 20, seed).graph(),
     "exchange": lambda seed: applications.exchange(12, 0.4, seed).graph(),
     "shifts": lambda seed: applications.shifts(40, seed).graph(),
@@ -53,6 +56,29 @@ def test_power_law_graphs_have_their_edge_count_and_hubs():
     assert degrees.max() > 50 * np.median(degrees)
 
 
+@pytest.mark.parametrize(("vertices", "degree"), [(0, 0), (4, 2), (7, 0), (60, 30), (5_000, 3)])
+def test_regular_graphs_have_their_degree(vertices, degree):
+    graph = generators.regular_graph(vertices, degree)
+    assert graph.complement and np.diff(graph.offsets).tolist() == [degree] * vertices
+
+
+@pytest.mark.parametrize(("side", "radius"), [(1, 3), (4, 9), (6, 0), (6, 1.5), (7, 3)])
+def test_atoms_conflict_up_to_the_radius(side, radius):
+    graph, sites = generators.lattice_graph(side, radius, 1), np.divmod(np.arange(side**2), side)
+    is_near = np.hypot(*(each[:, None] - each for each in sites)) <= radius
+    np.fill_diagonal(is_near, False)
+    assert graph.complement and graph.neighbours.tolist() == is_near.nonzero()[1].tolist()
+    assert generators.lattice_graph(side, radius, 0.5).vertex_count == round(side**2 / 2)
+
+
+def test_a_constraint_problem_has_its_constraints_and_tightness():
+    graph = generators.constraint_graph(8, 5, 20, 0.4)
+    groups = np.repeat(np.arange(40), np.diff(graph.offsets)) // 5, graph.neighbours // 5
+    counts = np.bincount(8 * groups[0] + groups[1], minlength=64).reshape(8, 8)
+    assert set(counts.diagonal()) == {5 * 4}
+    assert sorted(counts[np.triu_indices(8, 1)]) == [0] * 8 + [10] * 20
+
+
 def test_road_graphs_are_planar_and_sparse():
     graph = generators.road_graph(410)
     assert nx.is_planar(nx.Graph(map(tuple, edges_of(graph))))
@@ -69,6 +95,12 @@ def test_road_graphs_are_planar_and_sparse():
         (lambda: generators.johnson_graph(3, 4, 1), "ones"),
         (lambda: generators.power_law_graph(5, 10), "from 0 to 5"),
         (lambda: generators.road_graph(5, seed=-1), "seed"),
+        (lambda: generators.regular_graph(9, 3), "even"),
+        (lambda: generators.regular_graph(10, 6), "half"),
+        (lambda: generators.lattice_graph(5, float("nan"), 0.8), "radius"),
+        (lambda: generators.lattice_graph(10**6, 3, 0.8), "beyond the limit"),
+        (lambda: generators.constraint_graph(5, 3, 11, 0.5), "from 0 to 10"),
+        (lambda: generators.constraint_graph(5, 10**6, 3, 0.5), "beyond the limit"),
         (lambda: applications.auction(5, 0), "items"),
         (lambda: applications.exchange(10**6, 0.1), "patients"),
         (lambda: applications.exchange(10**4, 1), "beyond the limit"),

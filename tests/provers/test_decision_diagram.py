@@ -13,7 +13,7 @@ from parls.scheduling.schedule import DECISION_DIAGRAM, METHOD_NAMED
 from parls.scheduling.tuning import Tuning
 from tests.islands.test_provers import best_of, problem_of, regular
 from tests.presolve.cases import with_conflicts
-from tests.provers.branch_and_bound.cases import adjacency, random_matrix
+from tests.provers.branch_and_bound.cases import adjacency, maximal_cliques, random_matrix
 
 
 def swept(graph, states=1 << 16):
@@ -48,7 +48,7 @@ def test_a_frontier_may_need_both_words():
     chance = np.random.default_rng(1)
     graph = with_conflicts(random_matrix(chance, 100, 0.85), chance.integers(1, 9, 110))
     assert sweep_order(graph)[1].max() > 90
-    assert swept(graph).incumbent.weight == best_of(graph)
+    assert swept(graph).incumbent.weight == max(maximal_cliques(graph, None).values())
 
 
 def test_it_is_right_or_stuck_whatever_memory_it_has():

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, product
 from string import ascii_uppercase
 from typing import Any
 
@@ -115,6 +115,75 @@ def road_graph(vertices: int, seed: int = 1) -> Graph:
             sources = sources[sources % width != width - 1]
         edges.add(sources, sources + step)
     return _graph(vertices, edges)
+
+
+def regular_graph(vertices: int, degree: int, seed: int = 1) -> Graph:
+    """Each vertex has `degree` random conflicts. It is held as its conflicts."""
+    require(0 <= 2 * degree <= vertices, "the degree must be from 0 to half of the vertices")
+    require(vertices * degree % 2 == 0, "the vertices or the degree must be even")
+    check_fits(vertices, vertices * degree // 2)
+    random, edges = seeded(seed), Edges()
+    pairs = random.permutation(np.repeat(np.arange(vertices), degree)).reshape(-1, 2)
+    while len(faulty := _loops_and_repeats(pairs, vertices)):
+        # A few sound pairs join in, since the faulty ones may have no sound pairing of their own.
+        again = np.union1d(faulty, random.integers(len(pairs), size=len(faulty) // 8 + 1))
+        pairs[again] = random.permutation(pairs[again].ravel()).reshape(-1, 2)
+    edges.add(pairs[:, 0], pairs[:, 1])
+    return replace(_graph(vertices, edges), complement=True)
+
+
+def _loops_and_repeats(pairs: NDArray[np.int64], vertices: int) -> NDArray[np.int64]:
+    is_faulty = np.ones(len(pairs), bool)
+    is_faulty[np.unique(pairs.min(axis=1) * vertices + pairs.max(axis=1), True)[1]] = False
+    return np.flatnonzero(is_faulty | (pairs[:, 0] == pairs[:, 1]))
+
+
+def lattice_graph(side: int, radius: float, density: float, seed: int = 1) -> Graph:
+    """Atoms on that share of a square lattice's sites, which conflict up to `radius` apart."""
+    require(side >= 1, "the side must be 1 or more")
+    require(0 <= radius <= 100, "the radius must be from 0 to 100")
+    require(0 <= density <= 1, "the density must be from 0 to 1")
+    reach, count = min(int(radius), side - 1), round(density * side * side)
+    steps = [
+        (down, right)
+        for down, right in product(range(reach + 1), range(-reach, reach + 1))
+        if (down, right) > (0, 0) and math.hypot(down, right) <= radius
+    ]
+    check_fits(side * side, int(count * density * len(steps)))
+    rows, columns = np.divmod(np.sort(seeded(seed).choice(side * side, count, False)), side)
+    # A margin to the right and below stands for every site off the lattice.
+    atoms, edges = np.full((side + reach, side + reach), -1), Edges()
+    atoms[rows, columns] = np.arange(count)
+    for down, right in steps:
+        others = atoms[rows + down, columns + right]
+        edges.add(np.flatnonzero(others >= 0), others[others >= 0])
+    return replace(_graph(count, edges), complement=True)
+
+
+def constraint_graph(
+    groups: int, values: int, constraints: int, tightness: float, seed: int = 1
+) -> Graph:
+    """A random constraint problem, held as its conflicts: a vertex for each variable and value.
+
+    Each constraint joins two variables, and forbids the share `tightness` of their pairs of values.
+    A clique of `groups` vertices is a solution, and there may be none.
+    """
+    require(groups >= 1 and values >= 1, "the groups and the values must be 1 or more")
+    require(0 <= tightness <= 1, "the tightness must be from 0 to 1")
+    most = groups * (groups - 1) // 2
+    require(0 <= constraints <= most, f"the constraints must be from 0 to {most:,}, all pairs")
+    check_fits(groups * values, 0)
+    forbidden = round(tightness * values * values)
+    check_fits(groups * values, constraints * forbidden + groups * values * values // 2)
+    random, edges, rivals = seeded(seed), Edges(), np.triu_indices(values, 1)
+    for group in range(groups):
+        edges.add(group * values + rivals[0], group * values + rivals[1])
+    for number in random.choice(most, constraints, replace=False).tolist():
+        first = (1 + math.isqrt(1 + 8 * number)) // 2
+        second = number - first * (first - 1) // 2
+        pairs = random.choice(values * values, forbidden, replace=False)
+        edges.add(first * values + pairs // values, second * values + pairs % values)
+    return replace(_graph(groups * values, edges), complement=True)
 
 
 def with_weights(graph: Graph, rule: str, seed: int = 1) -> Graph:

@@ -70,6 +70,14 @@ SAMPLES = (
         "power-law --vertices 5000 --edges 25000 --weights mod200 --seed 1",
     ),
     Sample(
+        "atoms",
+        _FOLDER / "atoms.mis.xz",
+        "353 atoms on a lattice: how many can be excited at once?",
+        "A vertex is an atom on a square lattice. An excited atom blocks all others within three "
+        "sites, so a clique is a set of atoms that can be excited together.",
+        "lattice --side 21 --radius 3 --weights unit --seed 1",
+    ),
+    Sample(
         "teams",
         _FOLDER / "teams.csv",
         "Teams of 3 from 7 people; no pair meets twice. Easy",
