@@ -3,6 +3,7 @@
 import io
 from dataclasses import replace
 
+import msgspec
 import networkx as nx
 import numpy as np
 
@@ -13,6 +14,8 @@ from parls.graph.constraints import Constraints
 from parls.graph.graph import Graph
 from parls.run.run import Run
 from parls.run.settings import Settings
+from parls.scheduling.schedule import BRANCH_AND_CUT
+from parls.scheduling.tuning import Tuning
 from tests.provers.branch_and_bound.cases import adjacency, random_matrix
 
 WEIGHTS = [(1, 2), (1, 5), (1000, 1080), (-50, 200), (1, 10**15)]
@@ -46,6 +49,15 @@ def certified(graph, path, tuning=None, **settings):
     assert not state.error
     assert not run.certificate_failure
     return state, path.read_bytes()
+
+
+def cut_certificate(graph, path, rounds=2, **settings):
+    """By branch and cut alone, with so few cuts that it must branch."""
+    tuning = Tuning(methods=(BRANCH_AND_CUT,), cut_rounds=rounds, dive_tries=0, sweeps=(3,))
+    tuning = msgspec.structs.replace(tuning, first_work=0, short_work=0, launch_work=0)
+    state, text = certified(graph, path, tuning, strategy="exact", **settings)
+    assert state.optimal
+    return text
 
 
 def checked(graph, text, constraints=NO_CONSTRAINTS):

@@ -1,5 +1,7 @@
 """The checker against changed certificates and changed graphs."""
 
+import copy
+import json
 import random
 from collections import Counter
 from contextlib import suppress
@@ -10,12 +12,21 @@ import numpy as np
 import pytest
 
 from parls.certificate import check
-from parls.certificate.format import COLOURS, HEADER, STEPS, CertificateError, Header
+from parls.certificate.format import COLOURS, HEADER, ROWS, STEPS, CertificateError, Header
 from parls.certificate.statement import Statement
 from parls.certificate.steps import FAULTS, check_block
 from parls.graph.constraints import Constraints
 from parls.graph.graph import Graph
-from tests.certificate.cases import blocks_of, certified, checked, optimum, random_graph, sealed
+from tests.certificate.cases import (
+    blocks_of,
+    certified,
+    checked,
+    cut_certificate,
+    optimum,
+    random_graph,
+    sealed,
+)
+from tests.islands.test_provers import regular
 from tests.provers.branch_and_bound.cases import adjacency
 
 
@@ -64,7 +75,10 @@ def test_no_certificate_holds_for_a_graph_with_a_heavier_clique(tmp_path):
     tried = 0
     for seed in range(15):
         graph = random_graph(seed, 24, 0.6)
-        best, blocks = optimum(graph), blocks_of(certified(graph, tmp_path / "proof")[1])
+        text = certified(graph, tmp_path / "proof")[1]
+        if seed >= 10:
+            text = cut_certificate(graph := regular(seed, 24, 7), tmp_path / "proof")
+        best, blocks = optimum(graph), blocks_of(text)
         matrix = adjacency(graph)
         others = [replace(graph, weights=graph.weights + each) for each in np.eye(24, dtype=int)]
         for pair in np.argwhere(np.triu(~matrix, 1)):
@@ -77,6 +91,34 @@ def test_no_certificate_holds_for_a_graph_with_a_heavier_clique(tmp_path):
             with pytest.raises(CertificateError, match="at step"):
                 checked(other, sealed(forged))
     assert tried > 200
+
+
+def with_a_step_changed(steps, chance):
+    steps, at = copy.deepcopy(steps), chance.randrange(len(steps))
+    numbers = chance.choice([steps[at], *(each for each in steps[at] if isinstance(each, list))])
+    place = chance.randrange(len(numbers) or 1)
+    if numbers and type(numbers[place]) is int:
+        old = numbers[place]
+        numbers[place] = chance.choice([old + 1, old - 1, -old, 0, old // 2, 2 * old, old << 70])
+    else:
+        steps[at : at + 1] = chance.choice([[], [steps[at]] * 2, [chance.choice(steps)]])
+    return steps
+
+
+def test_no_changed_rows_prove_a_bound_below_the_optimum(tmp_path):
+    seen = Counter()
+    for seed in range(6):
+        graph, chance = regular(seed, 26, 7), random.Random(seed)
+        header, *blocks = blocks_of(cut_certificate(graph, tmp_path / "proof"))
+        steps = [json.loads(line) for _, text in blocks for line in text.splitlines()]
+        seen.update(step[0] for step in steps)
+        best = optimum(graph)
+        for trial in range(120):
+            changed = msgspec.json.Encoder().encode_lines(with_a_step_changed(steps, chance))
+            forged = with_header([header, (ROWS, changed)], bound=best - 1)
+            with pytest.raises(CertificateError):
+                checked(graph, sealed(forged if trial % 4 else mutated(forged, chance)))
+    assert set(seen) == {"group", "cut", "keep", "bound", "branch", "back"}
 
 
 def test_the_parser_stays_within_its_arrays(tmp_path, monkeypatch):
@@ -110,8 +152,8 @@ def test_forged_colours_and_headers_prove_nothing_false():
     best, digest, accepted = optimum(graph), Statement(graph, Constraints()).digest, 0
     numbers = [-1, 0, 1, 1, 2, 3, 5, 2**64]
     for _ in range(3000):
-        bound, unit, scale, price = chance.randrange(2 * best), *chance.choices(numbers, k=3)
-        header = Header(digest, 0, bound, unit, chance.choices(numbers, k=3), scale, price)
+        bound, unit, price = chance.randrange(2 * best), *chance.choices(numbers, k=2)
+        header = Header(digest, 0, bound, unit, chance.choices(numbers, k=3), price)
         colours = [(chance.choice(numbers), chance.choices(range(7), k=2))] * chance.randrange(3)
         blocks = [(HEADER, msgspec.json.encode(header)), (COLOURS, msgspec.json.encode(colours))]
         with suppress(CertificateError):

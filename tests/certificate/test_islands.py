@@ -12,13 +12,13 @@ from parls.certificate.statement import Statement
 from parls.graph.constraints import Constraints
 from parls.islands.workers import provers_for
 from parls.native import Int32s
-from parls.preparation.proof_log import ProofLog
+from parls.preparation.proof_log import Cover, ProofLog
 from parls.problem import Plan
 from parls.scheduling.open_work import OpenWork
-from parls.scheduling.schedule import METHODS
+from parls.scheduling.schedule import METHOD_NAMED
 from tests.certificate.cases import checked, sealed
-from tests.islands.simulation import Simulation, only, sent
-from tests.islands.test_provers import OFTEN, best_of, problem_of, regular
+from tests.islands.simulation import Simulation, sent
+from tests.islands.test_provers import TUNINGS, best_of, problem_of, regular
 
 
 def certified_problem(graph, max_size=None):
@@ -34,24 +34,33 @@ def test_only_provers_that_log_run_for_a_certificate():
     assert provers_for(certified_problem(graph), Plan(2, 1)) == logging != usual
 
 
-@pytest.mark.parametrize("name", [each.name for each in METHODS if each.logs])
-def test_a_proof_in_pieces_gives_one_certificate(name):
+def text_of(graph, log, constraints):
+    header = Header(Statement(graph, constraints).digest, 0, log.bound)
+    return sealed([(HEADER, msgspec.json.encode(header)), *log.blocks()])
+
+
+@pytest.mark.parametrize(
+    "name", [name for name, each in TUNINGS.items() if METHOD_NAMED[each.methods[0]].logs]
+)
+def test_a_proof_in_pieces_gives_one_certificate_of_every_bound(name):
     deepest = 0
-    for seed in range(12):
-        graph, chance, log = regular(seed, 48, 8), random.Random(seed), ProofLog(None)
-        constraints = Constraints(max_size=(None, 9)[seed % 4 == 3])
-        problem = certified_problem(graph, constraints.max_size)
-        plan, reason = Plan(1, 1, "exact", tuning=only(name, **OFTEN), is_recorded=True), None
+    for seed in range(8):
+        graph, chance, log = regular(seed, 44, 8), random.Random(seed), ProofLog(None)
+        constraints, log.cover = Constraints(max_size=(None, 9)[seed % 4 == 3]), Cover(1 << 60)
+        problem, reason = certified_problem(graph, constraints.max_size), None
+        plan = Plan(1, 1, "exact", max_size=constraints.max_size, tuning=TUNINGS[name])
         while reason != "optimal":
-            team = Simulation(graph, problem, replace(plan, island_count=chance.randint(1, 5)))
+            plan = replace(plan, island_count=chance.randint(1, 5), is_recorded=True)
+            team = Simulation(graph, problem, plan)
             reason, monitor = team.run(chance.randint(100, 900)), team.monitor
             team.stop()
             log.add(team.passages)
+            log.settle(monitor.upper_bound, plan.tuning.methods[0])
+            if log.bound:
+                assert checked(graph, text_of(graph, log, constraints), constraints).bound
             deepest = max([deepest, *(len(each.positions) for each in team.passages)])
             open_work = sent(monitor.dealer.open_work(is_last=True), dict[str, OpenWork])
             plan = replace(plan, open_work=open_work, incumbent_weight=monitor.incumbent_weight)
-        header = Header(Statement(graph, constraints).digest, 0, monitor.incumbent_weight)
-        text = sealed([(HEADER, msgspec.json.encode(header)), *log.blocks(has_tree=True)])
-        assert checked(graph, text, constraints).bound == best_of(graph, constraints.max_size)
+        assert log.bound == best_of(graph, constraints.max_size)
         log.close()
     assert deepest > 2

@@ -3,6 +3,7 @@
 import errno
 import random
 import tempfile
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -18,9 +19,11 @@ from parls.islands.carrier import CallingThread
 from parls.islands.messages import Fault
 from parls.presolve.rules.peeling import Peeling
 from parls.provers.branch_and_bound.logged_proof import LoggedProof
+from parls.provers.branch_and_cut.step_log import StepLog
 from parls.run.ranks import Carriers
 from parls.scheduling.tuning import Tuning
-from tests.certificate.cases import certified, checked, optimum, random_graph
+from tests.certificate.cases import certified, checked, cut_certificate, optimum, random_graph
+from tests.islands.test_provers import best_of, regular
 
 ON_ISLANDS = Tuning(first_work=1, short_work=0, launch_work=0, slice_work=20_000)
 
@@ -52,6 +55,29 @@ def test_larger_graphs_use_every_rule(path, seed, count, density):
         state, text = certified(graph, path, max_size=most)
         assert state.optimal
         assert checked(graph, text, Constraints(max_size=most)).bound == state.best_weight
+
+
+def test_branch_and_cut_is_certified_with_any_weights_and_constraints(path):
+    for seed in range(25):
+        graph = regular(seed, 30, 7)
+        if seed % 5 == 0:
+            graph = reweighted(graph, np.exp(np.random.default_rng(seed).normal(0, 1, 30)))
+        options = {"exclude": [2], "include": [5] * (seed % 2), "max_size": (None, 7)[seed % 4 > 2]}
+        text = cut_certificate(graph, path, seed % 6, **options)
+        constraints = Constraints.by_labels(graph, **options)
+        assert checked(graph, text, constraints).bound == optimum(graph, constraints)
+
+
+def test_a_planted_unsound_cut_is_caught(path, monkeypatch):
+    sound = StepLog.derived
+
+    def too_deep(self, rows, chosen, *rest):
+        return sound(self, rows, replace(chosen, limits=chosen.limits - (chosen.limits > 1)), *rest)
+
+    monkeypatch.setattr(StepLog, "derived", too_deep)
+    graph = regular(1, 60, 6)
+    with pytest.raises(CertificateError, match="its cut does not follow"):
+        checked(graph, cut_certificate(graph, path, 9))
 
 
 def test_weights_beyond_64_bits_are_certified_as_they_are(path):
@@ -118,7 +144,14 @@ def test_islands_write_one_certificate(path, settings):
     assert checked(graph, text).bound == state.best_weight
 
 
-def test_a_relaunch_gives_one_certificate(path, monkeypatch):
+def test_islands_share_a_certified_branch_and_cut(path):
+    graph = regular(1, 70, 8)
+    text = cut_certificate(graph, path, ranks=3, time_limit=60)
+    assert checked(graph, text).bound == best_of(graph)
+
+
+@pytest.mark.parametrize("graph", [random_graph(1, 150, 0.8), regular(1, 100, 5)])
+def test_a_relaunch_gives_one_certificate(path, monkeypatch, graph):
     faults = [Fault("a rank was lost")]
 
     class Failing(CallingThread):
@@ -128,8 +161,7 @@ def test_a_relaunch_gives_one_certificate(path, monkeypatch):
 
     monkeypatch.setattr(Carriers, "launch", lambda _, *given: Failing(*given))
     monkeypatch.setattr(Carriers, "relaunches", 1, raising=False)
-    graph = random_graph(1, 150, 0.8)
-    state, text = certified(graph, path, ON_ISLANDS, strategy="exact")
+    state, text = certified(graph, path, ON_ISLANDS, strategy="exact", time_limit=60)
     assert not faults
     assert state.optimal
     assert checked(graph, text).bound == state.best_weight

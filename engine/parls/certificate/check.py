@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import io
 from collections import Counter
 from collections.abc import Callable, Iterator
-from typing import BinaryIO, NamedTuple, TypeVar
+from functools import cache
+from typing import Any, BinaryIO, NamedTuple
 
 import msgspec
 import numpy as np
@@ -12,22 +14,23 @@ import numpy as np
 from parls.certificate.format import (
     COLOURS,
     HEADER,
+    ROWS,
     STEPS,
     WEIGHT_LIMIT,
     Block,
     CertificateError,
     Colour,
     Header,
+    RowStep,
     read_blocks,
 )
+from parls.certificate.rows import RowChecker
 from parls.certificate.statement import Statement
 from parls.certificate.steps import FAULTS, PADDING, Checker, check_block, close_tree
 from parls.graph.lists import Lists
 from parls.native import Bytes, Int64s
 
 _MOST_STACK = 1 << 26  # Words. Pages that are never touched cost nothing.
-
-Decoded = TypeVar("Decoded")
 
 
 class Checked(NamedTuple):
@@ -52,15 +55,17 @@ class _Check:
     def __init__(self, statement: Statement) -> None:
         self._statement, self.has_begun = statement, False
         self._paid: Counter[int] = Counter()  # For each vertex, by the top node's colours,
-        self._spent = self._colours = 0  # which have these amounts in all.
+        self._spent = 0  # which have these amounts in all.
+        self._others = 0  # Steps that are not the tree's.
+        self._rows: RowChecker | None = None
 
     @property
     def steps(self) -> int:
-        return self._tree.steps + self._colours
+        return self._tree.steps + self._others
 
     def run(self, blocks: Iterator[Block], progress: Callable[[], object]) -> Checked:
         statement, (kind, payload) = self._statement, next(blocks, (b"", b""))
-        header = _decoded(payload if kind == HEADER else b"", Header)
+        header: Header = _decoded(payload if kind == HEADER else b"", Header)
         if header.problem != statement.digest:
             raise CertificateError("it is for another graph, other weights or other constraints")
         if header.bound >= WEIGHT_LIMIT:
@@ -71,6 +76,8 @@ class _Check:
             if kind == STEPS and statement.graph.is_listed:
                 self._tree.block = Bytes(payload + bytes(PADDING))
                 _require(check_block(self._tree, len(payload)))
+            elif kind == ROWS:
+                self._take_rows(payload, header.bound)
             elif kind == COLOURS:
                 for amount, vertices in _decoded(payload, list[Colour]):
                     self._add_colour(amount, vertices)
@@ -78,7 +85,10 @@ class _Check:
                 raise CertificateError("a block is of a kind that cannot stand there")
             progress()
         _require(close_tree(self._tree))
-        self._close_top(header)
+        if not self._rows:
+            self._close_top(header)
+        elif not self._rows.is_done:
+            raise CertificateError("the rows leave a case that is not closed")
         return Checked(header.unit * header.bound + excess, header.weight, self.steps)
 
     def _new_tree(self, bound: int) -> Checker:
@@ -103,29 +113,35 @@ class _Check:
         tree.rooms[0] = bound
         return tree
 
+    def _take_rows(self, payload: bytes, bound: int) -> None:
+        left = self._weights * np.asarray(self._tree.is_candidate.view)
+        self._rows = self._rows or RowChecker(self._statement, left, bound)
+        for line in io.BytesIO(payload):
+            self._rows.take(_decoded(line, RowStep))
+            self._others += 1
+
     def _add_colour(self, amount: int, vertices: list[int]) -> None:
-        count = self._statement.graph.vertex_count
-        if not vertices or max(vertices) >= count or len(set(vertices)) < len(vertices):
-            raise CertificateError("a colour is malformed")
-        if not self._statement.all_conflict(vertices):
-            raise CertificateError("two vertices of one colour are adjacent")
+        self._statement.check_colour(vertices)
         self._paid.update(dict.fromkeys(vertices, amount))
         self._spent += amount
-        self._colours += 1
+        self._others += 1
 
     def _close_top(self, header: Header) -> None:
         """Whatever weight is not paid for counts in full."""
         left = np.flatnonzero(self._tree.is_candidate.view)
         total = self._spent + header.price * self._statement.slots
         for vertex, weight in zip(left.tolist(), self._weights[left].tolist(), strict=True):
-            total += max(0, header.scale * weight - header.price - self._paid[vertex])
-        if total // header.scale > header.bound:
+            total += max(0, weight - header.price - self._paid[vertex])
+        if total > header.bound:
             raise CertificateError("the vertices that no step takes may weigh more than the bound")
 
 
-def _decoded(payload: bytes, kind: type[Decoded]) -> Decoded:
+_decoder = cache(msgspec.json.Decoder)
+
+
+def _decoded(payload: bytes, kind: Any) -> Any:
     try:
-        return msgspec.json.decode(payload, type=kind)
+        return _decoder(kind).decode(payload)
     except (msgspec.DecodeError, ValueError):
         raise CertificateError("it is malformed") from None
 

@@ -13,7 +13,7 @@ from parls.errors import RunError
 
 NAME = b"Par-LS certificate "
 FIRST_LINE = NAME + b"1\n"
-HEADER, STEPS, COLOURS, END = b"H", b"S", b"C", b"E"
+HEADER, STEPS, ROWS, COLOURS, END = b"H", b"S", b"R", b"C", b"E"
 LONGEST_BLOCK = 1 << 28
 # The kinds of step.
 SUM, SAME_ROWS, NEW_ROWS = 0, 1, 2
@@ -23,6 +23,7 @@ _FRAME = struct.Struct("<cII")  # A block's kind, its length, and the CRC-32 of 
 
 Natural = Annotated[int, msgspec.Meta(ge=0)]
 Positive = Annotated[int, msgspec.Meta(ge=1)]
+Small = Annotated[int, msgspec.Meta(gt=-(1 << 31), lt=1 << 31)]  # No sum of a row overflows.
 Colour = tuple[Natural, list[Natural]]  # An amount, and vertices that all conflict.
 Block = tuple[bytes, bytes]
 
@@ -37,9 +38,52 @@ class Header(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     bound: Natural  # In units, on the free vertices of a clique.
     unit: Positive = 1
     rounded_down: list[Natural] = []  # Every other weight is rounded up to whole units.
-    # For the vertices that no step takes. The price and the colours' amounts are over `scale`.
-    scale: Positive = 1
-    price: Natural = 0
+    price: Natural = 0  # Of a slot, for the vertices that no step takes.
+
+
+class _RowStep(msgspec.Struct, array_like=True, tag=str.lower, forbid_unknown_fields=True):
+    pass
+
+
+class Group(_RowStep):
+    name: Natural
+    vertices: list[Natural]
+
+
+class Size(_RowStep):
+    name: Natural
+
+
+class Cut(_RowStep):
+    name: Natural
+    vertices: list[Natural]
+    coefficients: list[Small]
+    limit: Small
+    denominator: Positive
+    rows: list[Natural]
+    multipliers: list[int]
+
+
+class Keep(_RowStep):
+    rows: list[Natural]
+
+
+class Bound(_RowStep):
+    scale: Natural
+    rows: list[Natural]
+    multipliers: list[int]
+
+
+class Branch(_RowStep):
+    is_row: bool
+    name: Natural  # Of the row, or else the vertex.
+
+
+class Back(_RowStep):
+    pass
+
+
+RowStep = Group | Size | Cut | Keep | Bound | Branch | Back
 
 
 def write_blocks(file: BinaryIO, blocks: Iterable[Block]) -> None:

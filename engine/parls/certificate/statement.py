@@ -65,14 +65,22 @@ class Statement:
         is_adjacent[vertex] = False
         return is_adjacent
 
-    def all_conflict(self, vertices: list[int]) -> bool:
-        """They are distinct vertices of the graph, and there is at least one."""
-        graph, count = self.graph, len(vertices)
-        if graph.groups and set.intersection(*(set(self._groups_of(each)) for each in vertices)):
-            return True
-        listed = np.concatenate([graph.listed(each) for each in vertices])
-        inside = int(np.isin(listed, vertices).sum())
-        return inside == (count * (count - 1) if graph.complement else 0)
+    def check_vertices(self, vertices: list[int]) -> None:
+        if len(set(vertices)) < len(vertices) or max(vertices, default=-1) >= len(
+            self.graph.weights
+        ):
+            raise CertificateError("it lists a vertex twice, or one that there is not")
+
+    def check_colour(self, vertices: list[int]) -> None:
+        self.check_vertices(vertices)
+        graph, members = self.graph, set(vertices)
+        if not members:
+            raise CertificateError("a colour is empty")
+        if graph.groups and set.intersection(*(set(self._groups_of(each)) for each in members)):
+            return
+        wanted = len(members) - 1 if graph.complement else 0
+        if any(len(members.intersection(graph.listed(each).data)) != wanted for each in members):
+            raise CertificateError("two vertices of one colour are adjacent")
 
     def _groups_of(self, vertex: int) -> list[int]:
         assert self.graph.groups

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices, where
 from parls.native import Int32s
-from parls.preparation.covers import heaviest_cover, partition_cover, relaxed_cover
+from parls.preparation.covers import heaviest_cover, partition_cover
 from parls.preparation.first_try import FirstTry
 from parls.preparation.proof_log import Cover, ProofLog
 from parls.preparation.steps import COLOURING, Prepared, Steps
@@ -21,8 +21,8 @@ from parls.problem import Problem
 from parls.provers.branch_and_bound.large_colours import large_colours
 from parls.provers.branch_and_bound.ordering import LARGEST_MATRIX, can_prove, root_order
 from parls.provers.branch_and_bound.planning import PARTITION_WORK
-from parls.provers.branch_and_cut.cover import best_partition, recover_groups
-from parls.scheduling.schedule import BRANCH_AND_BOUND, BRANCH_AND_CUT
+from parls.provers.branch_and_cut.cover import best_partition
+from parls.scheduling.schedule import BRANCH_AND_BOUND
 from parls.scheduling.slices import Stop
 from parls.scheduling.tuning import Tuning
 
@@ -53,7 +53,7 @@ def prepare_certified(
 
 
 class _CertifiedSteps(Steps):
-    """Every bound that it sets is that of the log's cover, or of a finished tree."""
+    """Every bound that it sets is that of the log's cover, or of a prover that logs."""
 
     def __init__(
         self,
@@ -119,10 +119,10 @@ class _CertifiedSteps(Steps):
                 break
         reduced.keep(kept)
         reduced.use_shorter_lists()
-        self._cover(heaviest_cover(reduced.graph, reduced.max_size), COLOURING)
+        self._cover(heaviest_cover(reduced.graph, reduced.max_size))
 
     def _try(self, name: str, problem: Problem) -> FirstTry:
-        self._log.rewind()
+        self._log.restart(name)
         tried = super()._try(name, self._logged(problem))
         tried.log = self._log
         return tried
@@ -130,21 +130,14 @@ class _CertifiedSteps(Steps):
     def _take_bound(self, bound: int) -> None:
         """The plan's bound may come from clusters, which have no steps."""
 
-    def _relax(self) -> None:
-        reduced, graph = self._reduced, self._reduced.graph
-        self._groups = groups = graph.groups or recover_groups(graph, self._stop)
-        if groups:
-            sweeps = sum(self._tuning.sweeps)
-            cover = relaxed_cover(graph, groups, reduced.max_size, self._names, sweeps, self._stop)
-            self._cover(cover, BRANCH_AND_CUT)
-        else:
-            self._colour(best_partition(graph, reduced.weight_to_beat)[1])
+    def _partition(self) -> None:
+        self._colour(best_partition(self._reduced.graph, self._reduced.weight_to_beat)[1])
 
     def _colour(self, colours: Vertices | None) -> None:
         if colours is not None:
-            self._cover(partition_cover(self._reduced.graph, colours, self._names), COLOURING)
+            self._cover(partition_cover(self._reduced.graph, colours, self._names))
 
-    def _cover(self, cover: Cover, source: str) -> None:
+    def _cover(self, cover: Cover) -> None:
         if cover.bound < self._log.cover.bound:
             self._log.cover = cover
-            self._reduced.tighten(cover.bound, source)
+            self._reduced.tighten(cover.bound, COLOURING)

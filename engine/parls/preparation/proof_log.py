@@ -11,60 +11,79 @@ from typing import BinaryIO, NamedTuple
 import msgspec
 import numpy as np
 
-from parls.certificate.format import COLOURS, STEPS, Block, Colour
+from parls.certificate.format import COLOURS, ROWS, STEPS, Block, Colour
 from parls.graph.subgraph import Vertices
 from parls.scheduling.open_work import Passage
+from parls.scheduling.schedule import BRANCH_AND_BOUND, BRANCH_AND_CUT
 
 _BLOCK_BYTES = 1 << 20
 _COLOURS_A_BLOCK = 1000
+_KINDS = {BRANCH_AND_BOUND: STEPS, BRANCH_AND_CUT: ROWS}
+
+Index = list[tuple[tuple[int, ...], int, int]]  # Each passage's positions, offset and length.
 
 
 class Cover(NamedTuple):
-    """Colours that bound all that peeling has left, with no tree. Amounts are over `scale`."""
+    """Colours that bound all that peeling has left, with no prover."""
 
     bound: int
     colours: list[Colour] = []  # noqa: RUF012
-    scale: int = 1
     price: int = 0
 
 
 class ProofLog:
-    """The tree's steps wait in a nameless file in `folder`. A failure to write loses only them."""
+    """The provers' steps wait in a nameless file in `folder`. A failure there loses only them."""
 
     def __init__(self, folder: Path | None) -> None:
         self.cover = Cover(0)
-        self.failure: OSError | None = None
+        self.bound: int | None = None  # The least that has been settled.
         self._folder, self._peeled = folder, [np.empty(0, np.int32)]
         self._spool: BinaryIO | None = None
-        self._index: list[tuple[tuple[int, ...], int, int]] = []  # Positions, offset and length.
+        self._failure: OSError | None = None
+        self._indexes: dict[bytes, Index] = {kind: [] for kind in _KINDS.values()}
+        self._marks: dict[bytes, int] | None = None
+        self._proof: tuple[bytes, Index] | None = None  # Of `bound`, unless that is the cover's.
         self._length = 0
+
+    @property
+    def price(self) -> int:
+        return 0 if self._proof else self.cover.price
 
     def peeled(self, vertices: Vertices) -> None:
         self._peeled.append(vertices)
 
     def add(self, passages: Iterable[Passage]) -> None:
         try:
-            for passage in () if self.failure else passages:
+            for each in () if self._failure else passages:
                 self._spool = self._spool or tempfile.TemporaryFile(dir=self._folder)  # noqa: SIM115
-                self._index.append((passage.positions, self._length, len(passage.steps)))
-                self._length += self._spool.write(passage.steps)
+                self._indexes[each.kind].append((each.positions, self._length, len(each.steps)))
+                self._length += self._spool.write(each.steps)
         except OSError as error:
-            self.failure = error
+            self._failure = error
             self.close()
 
-    def __len__(self) -> int:
-        return len(self._index)
+    def restart(self, prover: str) -> None:
+        self._indexes[_KINDS[prover]].clear()
 
-    def rewind(self, count: int = 0) -> None:
-        """Forgets all but the first passages, since their work will be done again."""
-        del self._index[count:]
+    def rewind(self) -> None:
+        """Forgets what has come since the first call, whose open work will be done again."""
+        self._marks = self._marks or {kind: len(each) for kind, each in self._indexes.items()}
+        for kind, index in self._indexes.items():
+            del index[self._marks[kind] :]
 
-    def blocks(self, *, has_tree: bool) -> Iterator[Block]:
+    def settle(self, bound: int | None, source: str) -> None:
+        """Keeps what proves this bound, if it is the least so far."""
+        if bound is not None and (self.bound is None or bound < self.bound):
+            self.bound, self._proof = bound, None
+            if bound < self.cover.bound:
+                self._proof = _KINDS[source], self._indexes[_KINDS[source]].copy()
+
+    def blocks(self) -> Iterator[Block]:
         peeled = np.concatenate(self._peeled)
         for start in range(0, len(peeled), _BLOCK_BYTES):
             yield STEPS, _peeling_steps(peeled[start : start + _BLOCK_BYTES])
-        if has_tree:
-            yield from self._tree_blocks()
+        if self._proof:
+            yield from self._in_order(*self._proof)
             return
         colours = self.cover.colours
         for start in range(0, len(colours), _COLOURS_A_BLOCK):
@@ -75,19 +94,21 @@ class ProofLog:
             with suppress(OSError):
                 self._spool.close()
 
-    def _tree_blocks(self) -> Iterator[Block]:
-        if self.failure:
-            raise self.failure
+    def _in_order(self, kind: bytes, index: Index) -> Iterator[Block]:
+        """By falling positions. Passages with the same ones stay in the order that they came in."""
+        if self._failure:
+            raise self._failure
         block = bytearray()
-        # The sort is stable, and the passages of one subtree come from one rank, in order.
-        for _, offset, length in sorted(self._index, key=lambda each: [-at for at in each[0]]):
+        for _, offset, length in sorted(index, key=lambda each: [-at for at in each[0]]):
             assert self._spool
             self._spool.seek(offset)
             block += self._spool.read(length)
             if len(block) >= _BLOCK_BYTES:
-                yield STEPS, bytes(block)
+                yield kind, bytes(block)
                 block.clear()
-        yield STEPS, bytes(block)
+        if self._spool:
+            self._spool.seek(self._length)
+        yield kind, bytes(block)
 
 
 def _peeling_steps(vertices: Vertices) -> bytes:

@@ -229,12 +229,16 @@ class Steps:
         reduced, graph, tuning = self._reduced, self._reduced.graph, self._tuning
         self._groups = graph.groups or recover_groups(graph, self._stop)
         if not self._groups:
-            reduced.tighten(partition_bound(graph, reduced.weight_to_beat), COLOURING)
+            self._partition()
         elif tuning.launch_work:
             compile_ahead(NEEDS)
             work = first_bound_work(self._groups, graph.vertex_count, reduced.max_size, tuning)
             problem = replace(bare_problem(graph), groups=self._groups)
             self._try(BRANCH_AND_CUT, problem).run(self._stop, work, tuning.launch_work)
+
+    def _partition(self) -> None:
+        reduced = self._reduced
+        reduced.tighten(partition_bound(reduced.graph, reduced.weight_to_beat), COLOURING)
 
     def _bound(self) -> None:
         reduced = self._reduced

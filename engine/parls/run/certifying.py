@@ -21,8 +21,8 @@ from parls.run.instance import Instance
 from parls.run.settings import Settings
 from parls.saving import check_writable, replacing
 
-# Proves a graph from a start into a log. Returns the weight that it proved, if it did.
-Prove = Callable[[Graph, Vertices, ProofLog], int | None]
+# Proves a graph from a start into a log.
+Prove = Callable[[Graph, Vertices, ProofLog], None]
 
 
 class Certifier:
@@ -42,10 +42,10 @@ class Certifier:
         self._folder = None if is_stream else Path(path).resolve().parent
         self.log = ProofLog(self._folder)
 
-    def write(self, best: Vertices, proved: int | None, prove: Prove) -> int | None:
-        """Returns the true bound that the certificate proves. `proved` is in the solver's weights.
+    def write(self, best: Vertices, prove: Prove) -> int | None:
+        """Returns the true bound that the certificate proves.
 
-        Where those only stand in for the true ones, a second proof takes the place of the first.
+        Where the solver's weights only stand in for the true ones, a second proof is made.
         """
         graph = self._instance.input
         statement, unit, down = Statement(graph, self._instance.constraints), 1, []
@@ -59,13 +59,12 @@ class Certifier:
             in_units = dataclasses.replace(
                 graph, weights=weights, weight_scale=1, weights_rounded=False, true_weights=None
             )
-            proved = prove(in_units, best, self.log)
-        cover, least = self.log.cover, int(weights[best].sum())
-        bound = max(cover.bound, least) if proved is None else proved
-        has_tree = bound < cover.bound
-        scale, price = (1, 0) if has_tree else (cover.scale, cover.price)
-        header = Header(statement.digest, graph.true_weight(best), bound, unit, down, scale, price)
-        blocks = chain([(HEADER, msgspec.json.encode(header))], self.log.blocks(has_tree=has_tree))
+            prove(in_units, best, self.log)
+        bound, price = self.log.bound, self.log.price
+        if bound is None:  # It was stopped before it had begun.
+            return None
+        header = Header(statement.digest, graph.true_weight(best), bound, unit, down, price)
+        blocks = chain([(HEADER, msgspec.json.encode(header))], self.log.blocks())
         try:
             with replacing(self._path) as file:
                 write_blocks(file, blocks)

@@ -215,6 +215,8 @@ class Course:
             is_optimal = self._settle_near_ties()
         if reason == "optimal" and not is_optimal:
             reason = "within_rounding"
+        if self._log and not error:
+            self._log.settle(verifier.incumbent.bound, verifier.incumbent.bounded_by)
         if self._certifier and not error:
             reason, is_optimal = self._certify(self._certifier, reason, is_optimal)
         self._stream.log(logging.INFO, f"Finished: {STOP_DESCRIPTIONS[reason]}")
@@ -239,21 +241,19 @@ class Course:
         verifier, state, proofs = self._verifier, self._state, self._second_proofs
         shortfall: StopReason = "within_rounding"
 
-        def prove(graph: Graph, start: Vertices, log: ProofLog) -> int | None:
+        def prove(graph: Graph, start: Vertices, log: ProofLog) -> None:
             nonlocal shortfall
             if verifier.is_proved:
                 proofs.allow(state.seconds, self._steering.time_limit)
             else:  # What the first proof could not finish, the second would not either.
                 proofs.allow(0.0, 0.0)
-            proved = proofs.logged(graph, start, self._instance.max_size, self._must_stop, log)
-            if proved is None:
+            if not proofs.logged(graph, start, self._instance.max_size, self._must_stop, log):
                 is_late = self._must_stop()
                 shortfall = self._steering.stop_request or (
                     "wall_limit" if is_late else "time_limit"
                 )
-            return proved
 
-        bound = certifier.write(self.best, verifier.weight if verifier.is_proved else None, prove)
+        bound = certifier.write(self.best, prove)
         if bound is None:
             return reason, is_optimal
         if bound != state.upper_bound:

@@ -31,6 +31,7 @@ from parls.run.settings import next_seed
 from parls.run.stream import Stream
 from parls.run.verification import Verifier
 from parls.scheduling.incumbent import Incumbent
+from parls.scheduling.schedule import BRANCH_AND_BOUND
 from parls.scheduling.slices import run_within
 from parls.scheduling.tuning import Tuning
 from parls.search.swaps import offer_swaps
@@ -55,7 +56,6 @@ class Launches:
         log: ProofLog | None,
     ) -> None:
         self._log, self._first_work = log, prepared.open_work
-        self._first_passages = 0 if log is None else len(log)
         reduced, self._tuning = prepared.reduced, tuning
         self._instance, self._reduced, self._verifier = instance, reduced, verifier
         self._steering, self._deadline = steering, deadline
@@ -75,7 +75,12 @@ class Launches:
         for count in range(relaunches + 2):
             plan = self._plan(problem, starts, seed)
             if self._log is not None:  # A lost rank's steps may not end where its last save does.
-                self._log.rewind(0 if plan.is_repeatable else self._first_passages)
+                self._log.settle(
+                    self._verifier.incumbent.bound, self._verifier.incumbent.bounded_by
+                )
+                if plan.is_repeatable:
+                    self._log.restart(BRANCH_AND_BOUND)
+                self._log.rewind()
                 plan = replace(plan, open_work={} if plan.is_repeatable else self._first_work)
             self._events.relaunch()
             reason = Monitor(problem, plan).reason_to_stop(self._steering_now())

@@ -60,12 +60,12 @@ class SecondProofs:
 
     def logged(
         self, graph: Graph, start: Vertices, max_size: int | None, stop: Stop, log: ProofLog
-    ) -> int | None:
-        """The weight that it has proved. However it ends, `log` has a bound."""
+    ) -> bool:
+        """Whether it has proved the optimum. However it ends, `log` has a bound."""
         state = self._run(graph, start, max_size, stop, log=log).state
         if state.error:
             raise RunError(state.error)
-        return state.best_weight if state.optimal else None
+        return bool(state.optimal)
 
     def _run(
         self, graph: Graph, start: Vertices, max_size: int | None, stop: Stop, **options: Any

@@ -29,6 +29,7 @@ def new_key() -> int:
 class Passage(msgspec.Struct, frozen=True, array_like=True):
     """Consecutive steps of a certificate, in the subtree that these positions lead to."""
 
+    kind: bytes  # Of the block that they belong in.
     positions: tuple[int, ...]
     steps: bytes
 

@@ -93,7 +93,7 @@ def _is_narrow(features: Features, gap: float, tuning: Tuning) -> float:
 # Those that often hold one serial piece of work come first, and get their cores first.
 METHODS = (
     Method(BRANCH_AND_REDUCE, _has_conflicts, _has_few_conflicts, 0.15, 0.15),
-    Method(BRANCH_AND_CUT, _groups_fit, _has_strong_groups, 0.3, 0.15),
+    Method(BRANCH_AND_CUT, _groups_fit, _has_strong_groups, 0.3, 0.15, logs=True),
     Method(BRANCH_AND_BOUND, _matrices_fit, _is_planned, 0.0, 0.15, bounds_add=True, logs=True),
     Method(CLAUSE_LEARNING, _clauses_fit, _has_little_room, 1.0, 0.2, is_plain=True),
     Method(DECISION_DIAGRAM, _has_breadth, _is_narrow, 0.2, 0.15, is_plain=True),

@@ -6,7 +6,7 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from parls.certificate.format import NEW_ROWS, SAME_ROWS, SUM
+from parls.certificate.format import NEW_ROWS, SAME_ROWS, STEPS, SUM
 from parls.errors import RunError
 from parls.native import Int32s, Int64s, kernel
 from parls.native.background import Need
@@ -122,7 +122,9 @@ class LoggedProof(Proof):
         positions, starts = [opened_before, *marks[::2]], [0, *marks[1::2], pen.at]
         pen.at = tree.subtree_count = 0
         self._passages += [
-            Passage((*self._branches.positions, position), pen.text.view[start:end].tobytes())
+            Passage(
+                STEPS, (*self._branches.positions, position), pen.text.view[start:end].tobytes()
+            )
             for position, start, end in zip(positions, starts, starts[1:], strict=False)
             if start < end
         ]

@@ -12,6 +12,7 @@ from parls.graph.graph import Graph
 from parls.graph.maximal import made_maximal
 from parls.graph.subgraph import unlisted_by
 from parls.provers.branch_and_cut.rows import Indices
+from parls.provers.branch_and_cut.step_log import StepLog
 from parls.scheduling.incumbent import Incumbent
 from parls.scheduling.open_work import Subproblem
 from parls.scheduling.schedule import BRANCH_AND_CUT
@@ -35,6 +36,7 @@ class Context:
     idle_ranks: int = 0  # That would take errands.
     errands: list[Subproblem] = field(default_factory=list)
     answers: dict[int, bytes] = field(default_factory=dict)
+    log: StepLog | None = None  # For a certificate.
 
     @property
     def threshold(self) -> int:

@@ -15,6 +15,7 @@ from parls.provers.branch_and_cut.lp.dense import DenseSimplex
 from parls.provers.branch_and_cut.lp.program import LinearProgram, Outcome, OutOfReachError
 from parls.provers.branch_and_cut.model import Model, Relaxed
 from parls.provers.branch_and_cut.rows import Flags, Floats, Inequalities, Integers
+from parls.provers.branch_and_cut.step_log import Positions
 
 # Up to this many rows, the dense simplex method is quicker than HiGHS.
 DENSE_ROWS = 400
@@ -40,6 +41,12 @@ def simplex(rows: Inequalities, weights: Integers, basis: Flags | None) -> Linea
 class Node:
     bound: int  # Exact. It falls as the node is solved.
     domain: Domain
+    positions: Positions | None = None  # Its place in a certificate, if it has one.
+
+    def child(self, domain: Domain, is_up: int) -> Node:
+        return Node(
+            self.bound, domain, None if self.positions is None else (*self.positions, is_up)
+        )
 
 
 class NodeSolver:
@@ -66,10 +73,12 @@ class NodeSolver:
             work = program.work
             outcome = program.solve(domain, self.wanted - margin, SLICE_WORK)
             context.work += program.work - work + 3 * self.pass_work
-            if outcome is Outcome.INFEASIBLE and self._is_refuted(domain, program.ray()):
+            if outcome is Outcome.INFEASIBLE and self._is_refuted(node, program.ray()):
                 return None
             multipliers = program.multipliers()
             certificate = Certificate(self.rows, model.weights, domain, multipliers)
+            if context.log:
+                context.log.bounded(node.positions, self.rows, domain, multipliers, certificate)
             node.bound = min(node.bound, model.bound(certificate))
             yield
             if node.bound <= context.threshold:
@@ -114,10 +123,13 @@ class NodeSolver:
         is_tight = np.concatenate((domain.is_tight[is_kept], np.zeros(len(cuts), np.bool_)))
         root.domain = Domain(domain.is_taken, domain.is_allowed, is_tight)
 
-    def _is_refuted(self, domain: Domain, ray: Floats) -> bool:
+    def _is_refuted(self, node: Node, ray: Floats) -> bool:
         """Farkas: with all weights zero, a negative bound leaves no solution at all."""
         largest = np.abs(ray).max(initial=0)
         if not 0 < largest < np.inf:
             return False
-        zeros = np.zeros_like(self.model.weights)
-        return Certificate(self.rows, zeros, domain, ray / largest * 2.0**30).bound < 0
+        zeros, ray = np.zeros_like(self.model.weights), ray / largest * 2.0**30
+        certificate = Certificate(self.rows, zeros, node.domain, ray)
+        if log := self._context.log:
+            log.bounded(node.positions, self.rows, node.domain, ray, certificate, is_ray=True)
+        return certificate.bound < 0

@@ -6,8 +6,10 @@ Its subproblem is a stack of saved trees.
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import msgspec
+import numpy as np
 
 from parls.graph.groups import Groups
 from parls.native.background import Need
@@ -22,6 +24,7 @@ from parls.provers.branch_and_cut.model import Model
 from parls.provers.branch_and_cut.node_solver import DENSE_ROWS, Simplex, simplex
 from parls.provers.branch_and_cut.rough_root import RoughRoot
 from parls.provers.branch_and_cut.saved import SavedTree
+from parls.provers.branch_and_cut.step_log import StepLog
 from parls.provers.branch_and_cut.tree import NodeTree
 from parls.provers.problem_graph import graph_of
 from parls.provers.prover import Prover
@@ -50,6 +53,9 @@ class BranchAndCut(Prover):
         self.simplex: Simplex = DenseSimplex if plan.is_repeatable else simplex
         self._context = Context(graph_of(problem), incumbent, plan.tuning, plan.max_size)
         self.handed_back, self.errand_answers = self._context.errands, self._context.answers
+        if problem.input_vertices is not None:
+            names = np.asarray(problem.input_vertices.view)
+            self._context.log = StepLog(self._context.graph, names, self.passages)
         self._wants_prices = problem.vertex_count > plan.tuning.priced_vertices
         self._total_weight = int(self._context.graph.weights.sum())
         self._given = Subproblem()
@@ -134,6 +140,8 @@ class BranchAndCut(Prover):
             model = (
                 Model.from_bytes(saved.model) if saved.model else (yield from self._whole_model())
             )
+            if (log := self._context.log) and not saved.model:
+                model = replace(model, rows=log.named(model.rows, self.plan.max_size))
             self._stack.pop()
             yield from self._prove_tree(model, saved)
 

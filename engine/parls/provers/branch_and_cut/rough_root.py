@@ -46,6 +46,8 @@ class RoughRoot:
             yield
         multipliers, fractions = method.multipliers(), method.fractions
         certificate = Certificate(model.rows, model.weights, model.domain(), multipliers)
+        if log := self._context.log:
+            log.bounded((), model.rows, model.domain(), multipliers, certificate)
         value = float((fractions * model.weights).sum())
         self._relaxed = Relaxed(value, fractions, multipliers, certificate)
         self.bound = min(self.bound, model.bound(certificate))

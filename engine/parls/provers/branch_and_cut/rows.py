@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import msgspec
 import numpy as np
@@ -28,6 +29,13 @@ class Matrix(Struct):
     limits: Int64s
 
 
+class Names(NamedTuple):
+    """Only for a certificate: what it calls each row, and the problem's vertex of each column."""
+
+    rows: Integers
+    columns: Integers
+
+
 @dataclass(frozen=True, eq=False)
 class Inequalities:
     """Row i says that the sum of its coefficients times their columns is at most `limits[i]`."""
@@ -37,6 +45,7 @@ class Inequalities:
     columns: Indices
     coefficients: Indices
     limits: Integers
+    names: Names | None = None
 
     @classmethod
     def of_groups(cls, column_count: int, offsets: Integers, members: Indices) -> Inequalities:
@@ -46,10 +55,13 @@ class Inequalities:
     @classmethod
     def from_bytes(cls, packed: bytes) -> Inequalities:
         column_count, *parts = msgspec.msgpack.decode(packed)
-        return cls(column_count, *(np.frombuffer(part, kind) for kind, part in parts))
+        offsets, columns, coefficients, limits, *names = (np.frombuffer(p, k) for k, p in parts)
+        named = Names(*names) if names else None
+        return cls(column_count, offsets, columns, coefficients, limits, named)
 
     def to_bytes(self) -> bytes:
-        arrays = self.offsets, self.columns, self.coefficients, self.limits
+        arrays: list[NDArray[np.generic]] = [self.offsets, self.columns, self.coefficients]
+        arrays += [self.limits, *(self.names or ())]
         parts = ((array.dtype.str, array.tobytes()) for array in arrays)
         return msgspec.msgpack.encode((self.column_count, *parts))
 
@@ -111,6 +123,7 @@ class Inequalities:
             self.columns[has_entry],
             self.coefficients[has_entry],
             self.limits[is_kept],
+            self.names and self.names._replace(rows=self.names.rows[is_kept]),
         )
 
     def with_entries(self, has_entry: Flags, limits: Integers) -> Inequalities:
@@ -128,15 +141,18 @@ class Inequalities:
             numbers[self.columns[has_entry]],
             self.coefficients[has_entry],
             self.limits - self.sums(self.coefficients * is_taken[self.columns]),
+            self.names and self.names._replace(columns=self.names.columns[is_kept]),
         )
 
     def __add__(self, other: Inequalities) -> Inequalities:
+        own, more = self.names, other.names
         return Inequalities(
             self.column_count,
             np.concatenate((self.offsets, other.offsets[1:] + self.offsets[-1])),
             np.concatenate((self.columns, other.columns)),
             np.concatenate((self.coefficients, other.coefficients)),
             np.concatenate((self.limits, other.limits)),
+            own and more and own._replace(rows=np.concatenate((own.rows, more.rows))),
         )
 
 

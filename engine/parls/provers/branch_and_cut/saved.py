@@ -14,6 +14,7 @@ class SavedNode(msgspec.Struct, frozen=True, array_like=True):
     bound: int
     domain: bytes
     branch: Branch
+    positions: tuple[int, ...] | None = None
 
 
 class SavedBranching(msgspec.Struct, frozen=True, array_like=True):

@@ -60,7 +60,10 @@ class NodeTree:
         self._start(model, saved.bound)
 
     def _start(self, model: Model, bound: int) -> None:
-        self._model, self._root = model, Node(bound, model.domain())
+        self._model, self._root = (
+            model,
+            Node(bound, model.domain(), () if self._context.log else None),
+        )
         self._in_hand = _Open((0, 0.0, 0), self._root, _NO_BRANCH)
         self._open: list[_Open] = []  # A heap, with the highest bound first.
         self._stack: list[_Open] = []  # What a depth-first search has put off.
@@ -85,7 +88,12 @@ class NodeTree:
             self._has_split |= bool(parts := self._inner.split(count))
             return parts
         may_race = self._saved.covers_all and self._model.constraint_count <= DENSE_ROWS
-        if self._branching or self._has_races or not (self._solved and may_race):
+        if (
+            self._context.log
+            or self._branching
+            or self._has_races
+            or not (self._solved and may_race)
+        ):
             return []
         self._has_races, model = True, self._model.within(*self._solved)
         return [
@@ -119,7 +127,10 @@ class NodeTree:
             relaxed.fractions.tobytes(),
             relaxed.multipliers.tobytes(),
             self._branching.pseudocosts.tobytes(),
-            [SavedNode(e.node.bound, packed_domain(e.node.domain), e.branch) for e in nodes],
+            [
+                SavedNode(e.node.bound, packed_domain(e.node.domain), e.branch, e.node.positions)
+                for e in nodes
+            ],
             self._patience,
         )
         return replace(
@@ -149,11 +160,13 @@ class NodeTree:
         certificate = Certificate(model.rows, model.weights, root.domain, multipliers.copy())
         relaxed = Relaxed(saved.value, np.frombuffer(saved.fractions), multipliers, certificate)
         root.bound = model.bound(certificate)
+        if log := self._context.log:
+            log.bounded((), model.rows, root.domain, multipliers, certificate)
         self._solver = NodeSolver(model, self._context, self._simplex)
         self._solved = model.rows, root.domain, relaxed
         self._branching = Branching(self._solver, self._context, saved.pseudocosts)
         for each in saved.nodes:
-            node = Node(each.bound, unpacked_domain(each.domain, model))
+            node = Node(each.bound, unpacked_domain(each.domain, model), each.positions)
             self._open.append(_Open(self._priority(node, each.branch.value), node, each.branch))
         self._open.sort()
         self._patience = saved.patience
@@ -214,6 +227,8 @@ class NodeTree:
             (solver.rows, root.domain, relaxed),
             Branching(solver, context),
         )
+        if context.log:
+            context.log.settled(solver.rows)
         fixed_for, self._patience = context.threshold, FRESH_PATIENCE * (context.work - self._began)
         return (
             yield from self._search(relaxed, (yield from self._branch(root, relaxed)), fixed_for)
@@ -233,8 +248,8 @@ class NodeTree:
                 self.has_closed_root = root.bound <= fixed_for or not root.domain.propagate(
                     solver.rows
                 )
-                # What was given away would be done again.
-                if not (self.has_closed_root or self._has_split) and (
+                # What was given away would be done again, and a certificate has one tree.
+                if not (self.has_closed_root or self._has_split or context.log) and (
                     smaller := self._smaller(root, relaxed, RESTART_AFTER_BRANCHING)
                 ):
                     return smaller
@@ -249,7 +264,8 @@ class NodeTree:
     def _cut_afresh(self, root: Node) -> Steps[bool]:
         """Whether other cuts close the root. Among many ties, that is much a matter of luck."""
         model, context = self._model, self._context
-        if model.constraint_count > DENSE_ROWS or root.bound - context.threshold > model.heaviest:
+        is_close = root.bound - context.threshold <= model.heaviest
+        if context.log or model.constraint_count > DENSE_ROWS or not is_close:
             return False
         fresh = model.within(self._solver.rows, root.domain).shuffled(context.work)
         other = NodeTree(
@@ -292,11 +308,14 @@ class NodeTree:
     def _branch(self, node: Node, relaxed: Relaxed) -> Steps[_Open | None]:
         assert self._branching
         priority = self._priority(node, relaxed.value)
+        branches = yield from self._branching.choose(node.domain, relaxed)
         children = [
-            _Open(priority, Node(node.bound, domain), branch)
-            for branch in (yield from self._branching.choose(node.domain, relaxed))
+            _Open(priority, node.child(domain, branch.is_up), branch)
+            for branch in branches
             if (domain := self._branching.child(node.domain, branch))
         ]
+        if self._context.log and node.positions is not None:
+            self._context.log.branched(node.positions, self._solver.rows, branches[0].choice)
         node_bytes = 1000 + 2 * len(node.domain.is_taken) + len(node.domain.is_tight)
         if len(self._open) * node_bytes > MOST_OPEN_BYTES or self._stack:
             self._stack += children[1:]
@@ -311,6 +330,8 @@ class NodeTree:
         """A model of the node, if that has far fewer columns or far smaller weights."""
         model = self._model
         is_small = np.count_nonzero(node.domain.is_free) < free_share * len(model.weights)
+        if self._context.log:  # Its steps are in the problem's own weights.
+            return model.within(self._solver.rows, node.domain, relaxed) if is_small else None
         if is_small or node.bound - self._context.threshold < FINE_GAP * model.heaviest:
             self._context.work += 10 * self._solver.pass_work
             smaller = model.residual(self._solver.rows, node.domain, relaxed)

@@ -17,6 +17,7 @@ LARGEST_COEFFICIENT, LARGEST_LIMIT = 1 << 12, 1 << 16
 LEAST_VIOLATION = 0.01
 # Cuts that are alike are about equally good, so each is compared only with those just before it.
 MOST_COMPARED = 200
+_REASONS_ROOM = 1 << 23
 
 
 class Cuts(Struct):
@@ -37,6 +38,11 @@ class Cuts(Struct):
     is_touched: Bytes
     touched: Int32s
     work: int
+    # Only for a certificate: a denominator, a count, and so many rows with their numerators.
+    reasons: Int64s
+    reason_at: Int64s  # For each cut; 0 for a group.
+    reasons_end: int
+    reasons_room: Fixed
 
     @classmethod
     def empty(cls, rows: Inequalities, fractions: Floats, most: int, longest: int) -> Cuts:
@@ -49,6 +55,7 @@ class Cuts(Struct):
             np.empty(room + count, np.int32),
             np.zeros(most, np.int64),
         )
+        reasons = _REASONS_ROOM if rows.names else 0
         return cls(
             rows=rows.matrix,
             fractions=fractions,
@@ -61,6 +68,10 @@ class Cuts(Struct):
             sums=np.zeros(count, np.int64),
             is_touched=np.zeros(count, np.uint8),
             touched=np.zeros(count + 1, np.int32),
+            reasons=Int64s.zeros(reasons),
+            reason_at=Int64s.zeros(reasons and most),
+            reasons_end=1,
+            reasons_room=reasons,
         )
 
     @kernel
@@ -111,8 +122,22 @@ def round_combination(cuts: Cuts, denominator: int) -> None:
     cuts.work += 20 * count
     limit //= denominator
     is_small = largest <= LARGEST_COEFFICIENT and abs(limit) <= LARGEST_LIMIT
-    if is_small and end - start <= cuts.longest and activity - limit > LEAST_VIOLATION:
+    is_good = is_small and end - start <= cuts.longest and activity - limit > LEAST_VIOLATION
+    if is_good and (not cuts.reasons_room or _note_reason(cuts, denominator)):
         cuts.keep(end, limit, (activity - limit) / math.sqrt(max(norm, 1.0)))
+
+
+@kernel
+def _note_reason(cuts: Cuts, denominator: int) -> bool:
+    at, count = cuts.reasons_end, cuts.combined
+    if at + 2 + 2 * count > cuts.reasons_room:
+        return False
+    cuts.reason_at[cuts.count], cuts.reasons_end = at, at + 2 + 2 * count
+    cuts.reasons[at], cuts.reasons[at + 1] = denominator, count
+    for index in range(count):
+        cuts.reasons[at + 2 + 2 * index] = cuts.combination[index]
+        cuts.reasons[at + 3 + 2 * index] = cuts.numerators[index]
+    return True
 
 
 @entry

@@ -32,7 +32,7 @@ def separate(
     An idle rank searches from half of the starting points; more ranks gained nothing. Its answer is
     not waited for: that half is searched here too, until it comes.
     """
-    if not context.idle_ranks or len(rows.columns) < context.tuning.errand_entries:
+    if context.log or not context.idle_ranks or len(rows.columns) < context.tuning.errand_entries:
         return (yield from _search(rows, fractions, inverse, context, 0, 1))
     key, context.idle_ranks = new_key(), 0
     context.answers.clear()
@@ -104,4 +104,7 @@ def _search(
     is_chosen = np.zeros(count, np.bool_)
     select(cuts, order, most, ALIKE, is_chosen.view(np.uint8))
     yield from charge()
+    if context.log:
+        reasons, reason_at = np.asarray(cuts.reasons.view), np.asarray(cuts.reason_at.view)[:count]
+        return context.log.derived(rows, every.only(is_chosen), reasons, reason_at[is_chosen])
     return every.only(is_chosen)
