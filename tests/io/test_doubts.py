@@ -200,3 +200,10 @@ def test_a_pajek_vector_of_another_name_is_offered(load):
     with pytest.raises(InputError, match=r"--weights size\.vec"):
         load(text)
     assert weights_of(load(text, weights="size.vec")) == {1: 4, 2: 5}
+
+
+def test_two_long_rows_are_doubted_and_then_read_as_advised(load):
+    text = "\n".join(" ".join(map(str, range(start, start + 20_000))) for start in (5, 7))
+    with pytest.raises(InputError, match="--format edge-rows"):
+        load(text)
+    assert load(text, format="edge-rows").edge_count == 20_000

@@ -7,6 +7,7 @@ import io
 import os
 import sys
 import zipfile
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path, PurePath
@@ -27,6 +28,7 @@ ZIP_SIGNATURE = b"PK\x03\x04"
 # Graphs shrink less than half as much, since their ids differ.
 MOST_EXPANSION = 250
 _SMALL_BYTES = 1 << 20
+_LOOK_AHEAD_BYTES = 1 << 27
 _PACKING_SUFFIXES = (".gz", ".bz2", ".xz", ".zst", ".zip", ".b")
 
 
@@ -63,7 +65,7 @@ class Source:
         self.format: str | None = None
         self.weights: str | None = None
         self.as_is = False
-        self.is_workbook = self._is_slow = False
+        self.is_workbook = False
         self._size = file.seek(0, os.SEEK_END) if file.seekable() and file.tell() == 0 else 0
         self._file: Any = file if self._size else io.BufferedReader(_Pipe(file))
         self._progress = progress
@@ -87,11 +89,8 @@ class Source:
                 raise TooLargeError(f"it unpacks to more than the limit of {limit} GiB")
             if self._progress:
                 self._progress(min(self._file.tell() / self._size, 1.0) if self._size else 0.0)
-            if self._is_slow:
-                check_expansion(self._file.tell(), total)
             yield chunk
-            with self.reporting_damage():
-                chunk = self._stream.read(CHUNK_BYTES)
+            chunk = self._ahead.popleft() if self._ahead else self._read()
 
     def whole(self, overhead: int = 2, chunks: Iterable[bytes] | None = None) -> bytes:
         """For readers that hold `overhead` times the file, or its decoded `chunks`, in memory."""
@@ -105,13 +104,20 @@ class Source:
 
     def check_packing(self) -> None:
         """Slow readers call this first, so that a small packed file cannot keep them busy."""
-        self._is_slow = True
+        total = len(self.head)
+        while self._is_packed and total < _LOOK_AHEAD_BYTES and (chunk := self._read()):
+            self._ahead.append(chunk)
+            check_expansion(self._file.tell(), total := total + len(chunk))
+
+    def _read(self) -> bytes:
+        with self.reporting_damage():
+            return bytes(self._stream.read(CHUNK_BYTES))
 
     def rewritten(self, data: bytes, suffix: str | None = None) -> Source:
         """This source with other content, such as a workbook's sheet as CSV."""
         other = copy.copy(self)
         other._file, other._size, other.suffix = io.BytesIO(data), len(data), suffix or self.suffix
-        other._progress, other.is_workbook = None, False
+        other._progress, other.is_workbook, other._is_packed = None, False, False
         other._start(other._file)
         return other
 
@@ -123,10 +129,11 @@ class Source:
                 rest = iter(lambda: self._file.read(CHUNK_BYTES), b"")
                 file = self._member(file if self._size else io.BytesIO(_gathered(rest, overhead=2)))
             # Without a name, the content tells the packing: a browser may unpack a .gz download.
-            self._start(xopen(io.BufferedReader(_Pipe(file)), "rb", threads=0))
+            self._start(xopen(plain := io.BufferedReader(_Pipe(file)), "rb", threads=0))
+            self._is_packed = self._stream is not plain or file is not self._file
 
     def _start(self, stream: Any) -> None:
-        self._stream = stream
+        self._stream, self._ahead = stream, deque[bytes]()
         self.head: bytes = stream.read(CHUNK_BYTES)
         self.is_short = len(self.head) < CHUNK_BYTES  # The head is the whole file.
 

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -136,9 +137,8 @@ def reading_doubts(layout: EdgeLayout) -> Iterator[str]:
     ):
         size = f"{counted(len(rows), 'row')} of {len(layout.columns)}"
         causes.append(f"These may be the 0s and 1s of a matrix, but {size} are not square")
-    if rows and not pairs:
-        causes += _other_tables(layout, first, second)
-    for cause in causes:
+    others = _other_tables(layout, first, second) if rows and not pairs else ()
+    for cause in chain(causes, others):
         yield (
             cause
             if isinstance(cause, Doubt)
@@ -174,7 +174,7 @@ def _other_tables(layout: EdgeLayout, first: list[str], second: list[str]) -> It
         if (kind in ("quantity", "date") and not is_alike)
         or (kind != "text" and names_measure(name))
     ]
-    is_looped = 2 * sum(map(str.__eq__, first, second)) > height > 1
+    is_looped = 2 * sum(map(str.__eq__, first, second)) > height
     is_unmet = not (is_met or all(map(is_heading, names)) or kinds == ("id", "id"))
     for at, cells in later.items():
         kind = "" if names_measure(layout.name(at)) or are_flags(cells) else usual_kind(cells)

@@ -18,6 +18,9 @@ from parls.io.layout.headers import (
 )
 from parls.io.text.tables import column_name, is_number, is_summary
 
+# Enough to tell a wide table by. Its header and --columns may name any.
+_MOST_COLUMNS = 100
+
 
 @dataclass
 class EdgeLayout:
@@ -33,7 +36,7 @@ class EdgeLayout:
     @cached_property
     def columns(self) -> dict[int, list[str]]:
         """By position. Without empty columns, an index, or the arrows in `a -> b`."""
-        width = max(map(len, self.rows), default=0)
+        width = min(max(map(len, self.rows), default=0), _MOST_COLUMNS)
         found = {at: cells for at in range(width) if any(cells := column_of(self.rows, at))}
         for at in list(found):
             # A stacked matrix has its ends in two unnamed columns.

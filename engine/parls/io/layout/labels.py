@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import chain
 from unicodedata import normalize
+
+import numpy as np
 
 from parls.graph.quoting import shown
 from parls.io.content import Doubt
 from parls.io.layout.cells import MISSING, kind_of
 
-_GAP = "\u2029"  # Around each label, so that all are folded at once.
+_GAP, _BLOCK = "\n", 1 << 12  # Labels are folded this many at once, with a gap around each.
 _STRAY = "[ .,;:*'\"`]"
 # What is dropped: markup, invisible characters, spare blanks, and marks or zeros at the two ends.
 _FOLDS = [
     re.compile(r"\x1b\[[0-9;]*m"),
     re.compile(r"</?[a-z]{1,6}>"),
-    re.compile(r"[\0-\x1f\x7f\xad\u200b-\u200f\u2060\ufeff]"),
+    re.compile(r"[\0-\t\v-\x1f\x7f\xad\u200b-\u200f\u2060\ufeff]"),
     re.compile(r" (?:(?<=[a-z] )(?=[0-9])|(?= ))"),
     re.compile(rf"({_GAP})(?:{_STRAY}++(?![0-9{_GAP}])|[+0]+(?=[0-9]))"),
     re.compile(rf"\.(?<=[0-9]\.)0+({_GAP})"),
@@ -24,27 +27,26 @@ _FOLDS = [
 ]
 
 
-def twins(labels: Sequence[str]) -> list[str]:
-    """Doubts two labels that differ only in letter case, in a stray character or in zeros."""
-    joined = _GAP.join(["", *labels, ""])
-    folded = (
-        normalize("NFKC", joined)
-        .casefold()
-        .replace("&nbsp;", " ")
-        .replace("\u2019", "'")
-        .replace("_", " ")
-    )
+def _folded(labels: Sequence[str]) -> list[str]:
+    joined = _GAP.join(["", *(label.replace(_GAP, "") for label in labels), ""])
+    folded = normalize("NFKC", joined).casefold()
+    for spelling, plain in (("&nbsp;", " "), ("\u2019", "'"), ("_", " ")):
+        folded = folded.replace(spelling, plain)
     for fold in _FOLDS:
         folded = fold.sub(_GAP * fold.groups, folded)
-    keys = folded.split(_GAP)[1:-1] if folded != joined else []
-    if len(keys) != len(labels) or len(set(keys)) == len(keys):
-        return []
-    seen: dict[str, str] = {}
-    pairs = ((seen.setdefault(key, label), label) for key, label in zip(keys, labels, strict=True))
-    both = " and ".join(map(shown, next((p for p in pairs if p[0] != p[1]), ())))
-    return [Doubt(f"{both} may be one name in two spellings. If so, spell them alike.")] * bool(
-        both
-    )
+    return folded.split(_GAP)[1:-1]
+
+
+def twins(labels: Sequence[str]) -> list[str]:
+    """Doubts two labels that differ only in letter case, in a stray character or in zeros."""
+    blocks = (_folded(labels[start : start + _BLOCK]) for start in range(0, len(labels), _BLOCK))
+    hashes = np.fromiter(map(hash, chain.from_iterable(blocks)), np.int64, len(labels))
+    ordered = np.sort(hashes)
+    for repeated in ordered[1:][ordered[1:] == ordered[:-1]]:
+        if len(found := dict.fromkeys(labels[at] for at in np.flatnonzero(hashes == repeated))) > 1:
+            both = " and ".join(map(shown, [*found][:2]))
+            return [Doubt(f"{both} may be one name in two spellings. If so, spell them alike.")]
+    return []
 
 
 def missing_marks(labels: Sequence[str]) -> list[str]:

@@ -22,12 +22,12 @@ from parls.io.text.printing import spelled_weights
 
 _MPS = re.compile(rb"(?m)^ROWS *\n(\s*\*.*\n)*\s*[NLGE][ \t]+\S+ *$")
 _LP = re.compile(
-    rb"(\s|\\.*)*+(max|min)(imi[sz]e|imum)?\s+(\\.*\s+)*"
-    rb"([^\s:]+ ?:|(?s:.*)\n\s*(subject to|s\.?t\.?)\s)",
+    rb"(\s|\\.*)*+(max|min)(imi[sz]e|imum)?\s++(\\.*\s++)*+"
+    rb"([^\s:]+ ?:|(?s:.*)\n[ \t]*(subject to|s\.?t\.?)\s)",
     re.IGNORECASE,
 )
 _LP_ROWS = re.compile(
-    rb"(?ims)^\s*(subject to|such that|s\.?t\.?)\s.*?^\s*(bounds?|bin\w*|gen\w*|end)\s"
+    rb"(?ims)^[ \t]*(subject to|such that|s\.?t\.?)\s.*?^[ \t]*(bounds?|bin\w*|gen\w*|end)\s"
 )
 _CONSTANT = re.compile(rb"(?m)^[^\\\n]*?(:|\w +[+-]) *[0-9.]+ *[-+<>=]")
 _NAME = re.compile(r"[A-Za-z0-9_.]{1,200}")

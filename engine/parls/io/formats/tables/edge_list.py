@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain, islice, pairwise
 
 from parls.graph.quoting import counted
 from parls.io.content import Content, Doubt
@@ -58,8 +58,7 @@ def read_edges(
     is_edges = source.format == "edges" or bool(declared and not top.header)
     is_told = is_edges or bool(source.columns)
     if not is_told:
-        doubts = (*_uneven_doubts(table, top, layout), *reading_doubts(layout))
-        source.doubt(*doubts[:1])
+        source.doubt(*islice(chain(_uneven_doubts(table, top, layout), reading_doubts(layout)), 1))
     first_line = top.header.number + 1 if top.header else top.rows[0].number if rows else 1
     survey = Survey(layout, is_told)
     reader = EdgeReader(source, survey, top.header, max(first_line, below + 1))

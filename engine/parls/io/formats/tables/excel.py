@@ -77,6 +77,7 @@ class Workbook:
         source, sheet = self._source, self._sheets[title]
         with source.reporting_damage(), warnings.catch_warnings(action="ignore"):
             xml, rows = self._archive.read(sheet._worksheet_path), list(self._rows(sheet))
+        xml = re.sub(rb"(</?)\w+:", rb"\1", xml) if b":sheetData" in xml else xml
         for pattern, cause in _DOUBTS.items() if checks else ():
             if found := re.search(pattern, xml):
                 source.doubt(Doubt(f"Sheet {shown(title)}: {cause.format(found[1].decode())}"))
