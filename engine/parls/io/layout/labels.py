@@ -43,7 +43,14 @@ def twins(labels: Sequence[str]) -> list[str]:
     hashes = np.fromiter(map(hash, chain.from_iterable(blocks)), np.int64, len(labels))
     ordered = np.sort(hashes)
     for repeated in ordered[1:][ordered[1:] == ordered[:-1]]:
-        if len(found := dict.fromkeys(labels[at] for at in np.flatnonzero(hashes == repeated))) > 1:
+        if (
+            len(
+                found := dict.fromkeys(
+                    labels[at] for at in np.flatnonzero(hashes == repeated).tolist()
+                )
+            )
+            > 1
+        ):
             both = " and ".join(map(shown, [*found][:2]))
             return [Doubt(f"{both} may be one name in two spellings. If so, spell them alike.")]
     return []
