@@ -50,6 +50,10 @@ def verify(
         Path | None,
         typer.Option("--certificate", metavar="FILE", help="Also check this proof of a bound."),
     ] = None,
+    veripb: Annotated[
+        str | None,
+        typer.Option("--veripb", metavar="STEM", help="Write it as STEM.opb and STEM.pbp too."),
+    ] = None,
 ) -> None:
     """Check a clique: print its weight, or the first pair that is not adjacent (exit code 1)."""
     import numpy as np
@@ -67,9 +71,14 @@ def verify(
 
     if graph == solution == "-":
         raise InputError("only one of the graph and the solution can come from standard input")
-    loaded = GraphInput(
+    origin = GraphInput(
         graph, weights, cover or complement, format, column_pair(columns), bundles, as_is
-    ).load()
+    )
+    if veripb is not None:
+        from parls_tui.cli.certificates import check_stem
+
+        check_stem(veripb, origin, solution, certificate)
+    loaded = origin.load()
     index = LabelIndex(loaded.labels, loaded.vertex_count)
     listing = read_listing(solution, lambda text: index.find(text) is not None)
     try:
@@ -97,4 +106,4 @@ def verify(
     if certificate:
         from parls_tui.cli.certificates import check
 
-        check(loaded, constraints, loaded.true_weight(vertices), certificate)
+        check(loaded, constraints, loaded.true_weight(vertices), certificate, veripb)

@@ -115,13 +115,20 @@ class RowChecker:
         pairs = zip(places, step.multipliers, strict=True)
         return places, sum(each * (highs[at] if each > 0 else lows[at]) for at, each in pairs)
 
-    def _narrow(self, step: Bound) -> None:
-        """`scale` times a clique's weight is the rows' multiples, plus its reduced weights."""
+    def weigh(self, step: Bound) -> tuple[list[int], NDArray[Any], int]:
+        """`scale` times a clique's weight is the rows' multiples, plus its reduced weights.
+
+        Returns the rows' places, those weights, and what a wanted clique can afford to lose.
+        """
         (places, spare), case, count = self._combine(step), self.case, self._count
         reduced = self._reduced_weights(step, places)
         lows, highs = case.lows[:count], case.highs[:count]
         spare += int((reduced * np.where(reduced > 0, highs, lows)).sum())
-        spare -= step.scale * self.wanted()
+        return places, reduced, spare - step.scale * self.wanted()
+
+    def _narrow(self, step: Bound) -> None:
+        (places, reduced, spare), case = self.weigh(step), self.case
+        lows, highs = case.lows[: self._count], case.highs[: self._count]
         if spare < 0:
             case.is_closed = True
             return

@@ -1,0 +1,1 @@
+"""The export of a checked certificate for VeriPB. Of all this, only `model` must be trusted."""
