@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import deque
+from collections import Counter, deque
 
 from msgspec.structs import replace
 
@@ -11,6 +11,7 @@ from parls.islands.messages import (
     SECONDS_PER_CLIQUE_BYTE,
     TICK_SECONDS,
     Bulletin,
+    PassagesTaken,
     Phase,
     ProofReport,
     Remark,
@@ -39,6 +40,8 @@ class Digest:
         self._pooled: tuple[Pool, int, float] | None = None
         self._runners_up: dict[bytes, None] = {}
         self._passages: list[Passage] = []
+        self._held_bytes: Counter[tuple[int, str]] = Counter()  # Of those, by rank and prover.
+        self.receipts: list[tuple[int, PassagesTaken]] = []  # By rank. The monitor empties it.
         self._log: deque[Remark] = deque(maxlen=_LOG_RECORDS_HELD)
 
     @property
@@ -55,6 +58,7 @@ class Digest:
         for note in report.notes:
             if isinstance(note, ProofReport) and note.passages:
                 self._passages += note.passages
+                self._held_bytes[rank, note.prover] += sum(len(e.steps) for e in note.passages)
                 self.is_urgent = True
         self._runners_up.update(dict.fromkeys(report.runners_up))
         report.seconds_to_best, report.runners_up, report.notes = self._gains[rank][1], [], []
@@ -95,6 +99,9 @@ class Digest:
             log=list(self._log),
             passages=list(self._passages),
         )
+        for (rank, prover), length in self._held_bytes.items():
+            self.receipts.append((rank, PassagesTaken(prover, length)))
+        self._held_bytes.clear()
         for held in (self._progress, self._runners_up, self._log, self._passages):
             held.clear()
         self._taken_at, self.is_urgent = self._clock(), False

@@ -116,7 +116,7 @@ class Island:
             return False
         self._has_begun = True
         ready = [each for each in self.workers if each.has_work and self._effort(each)]
-        ready = [each for each in ready if self._has_kernels(each)]
+        ready = [each for each in ready if self._has_kernels(each) and not each.must_wait]
         if not ready:
             return False
         worker = min(ready, key=lambda each: (not each.goes_first, self._charges[each]))

@@ -224,6 +224,13 @@ class ErrandDone(Note):
     answer: bytes
 
 
+class PassagesTaken(Note):
+    """To a prover: so many bytes of its steps have gone on to the run."""
+
+    prover: str
+    length: int
+
+
 class Threshold(Note):
     """To the provers of a top list: only a heavier clique can still join it."""
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from parls.preparation.proof_log import ProofLog
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.problem import Plan, Problem
 from parls.provers import prover_named
@@ -14,6 +15,9 @@ from parls.scheduling.progress import Progress
 from parls.scheduling.schedule import Method, Schedule
 from parls.scheduling.slices import Stop
 from parls.scheduling.tuning import SECOND, Tuning
+
+if TYPE_CHECKING:
+    from parls.preparation.proof_log import ProofLog
 
 OVERRUN = 1.5  # Estimates err low.
 _NO_ITERATION_LIMIT = 1 << 62

@@ -7,7 +7,7 @@ import time
 import traceback
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,13 +16,10 @@ from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices
 from parls.islands.messages import Steering, StopReason
 from parls.native.entries import without_compiling
-from parls.preparation.certified import prepare_certified
-from parls.preparation.proof_log import ProofLog
 from parls.preparation.steps import Prepared, prepare
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.problem import PROVING_STRATEGIES
 from parls.provers.branch_and_bound.reusable import ReusableProver
-from parls.run.certifying import Certifier
 from parls.run.checkpoint import Checkpoints, UnusableCheckpointError
 from parls.run.cold_start import TINY_GRAPH, compile_for_presolve
 from parls.run.events import BoundChanged, Clique, Presolved, RunFinished
@@ -39,6 +36,10 @@ from parls.run.summary import encodable
 from parls.run.verification import Verifier
 from parls.scheduling.tuning import Tuning
 from parls.search.strategies import needs_partition
+
+if TYPE_CHECKING:
+    from parls.preparation.proof_log import ProofLog
+    from parls.run.certifying import Certifier
 
 
 class Course:
@@ -153,6 +154,8 @@ class Course:
         )
         prepared = self._resumed()
         if self._log is not None:
+            from parls.preparation.certified import prepare_certified
+
             prepared = prepare_certified(instance.graph, self._log, instance.in_input, **shared)
         elif not prepared:
             prepared = without_compiling(step) if is_tiny and not self._prover else step()
@@ -259,7 +262,8 @@ class Course:
         if bound != state.upper_bound:
             self._stream.emit(BoundChanged(upper_bound=bound, source=verifier.incumbent.bounded_by))
         is_optimal = bound == state.best_weight
-        if reason in ("optimal", "within_rounding"):
+        has_left_gap = reason == "gap" and verifier.verdict is None
+        if reason in ("optimal", "within_rounding") or has_left_gap:
             reason = "optimal" if is_optimal else shortfall
         return reason, is_optimal
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import time
 from contextlib import closing
+from typing import TYPE_CHECKING
 
 import numpy as np
 from msgspec.structs import replace
@@ -16,7 +17,6 @@ from parls.islands.messages import Bulletin, Fault, Steering, StopReason
 from parls.islands.monitor import Monitor
 from parls.islands.workers import kernels_for, provers_for
 from parls.native.background import compile_ahead
-from parls.preparation.proof_log import ProofLog
 from parls.preparation.steps import Prepared
 from parls.problem import Plan, Problem
 from parls.run.checkpoint import Checkpoints
@@ -35,6 +35,9 @@ from parls.scheduling.schedule import BRANCH_AND_BOUND
 from parls.scheduling.slices import run_within
 from parls.scheduling.tuning import Tuning
 from parls.search.swaps import offer_swaps
+
+if TYPE_CHECKING:
+    from parls.preparation.proof_log import ProofLog
 
 # What a wall limit must leave for the islands to stop: a slice, and the end of each MPI rank.
 _STOPPING_SECONDS = 0.003

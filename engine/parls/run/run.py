@@ -21,10 +21,8 @@ from parls.islands.clocks import hang_seconds
 from parls.islands.messages import Steering, StopReason
 from parls.machine import usable_cores
 from parls.native.loader import on_compile
-from parls.preparation.proof_log import ProofLog
 from parls.preparation.steps import prepare
 from parls.provers.branch_and_bound.reusable import ReusableProver
-from parls.run.certifying import Certifier
 from parls.run.course import Course
 from parls.run.events import Event, Label, RunStarted
 from parls.run.graph_input import GraphInput
@@ -41,6 +39,7 @@ from parls.search.strategies import needs_partition, ready_strategy, strategies_
 
 if TYPE_CHECKING:
     from parls.mpi.launching.joined import JoinedRanks
+    from parls.preparation.proof_log import ProofLog
 
 
 class Run:
@@ -92,9 +91,11 @@ class Run:
         if needs_partition(settings.strategy):
             # This refuses a graph that has none.
             prepare(instance.graph, proves=False, needs_partition=True)
-        self._certifier = (
-            None if certificate is None else Certifier(certificate, instance, settings)
-        )
+        self._certifier = None
+        if certificate is not None:
+            from parls.run.certifying import Certifier
+
+            self._certifier = Certifier(certificate, instance, settings)
         origin = origin or GraphInput()
         self._summary = summarise_graph(
             graph, name or origin.name, origin, with_fingerprint=bool(record)

@@ -6,7 +6,7 @@ import dataclasses
 import math
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from msgspec.structs import replace
@@ -16,7 +16,6 @@ from parls.graph.graph import WEIGHT_SUM_LIMIT, Graph
 from parls.graph.maximal import fitting
 from parls.graph.packing import packing_graph
 from parls.graph.subgraph import Vertices, components, induced, where
-from parls.preparation.proof_log import ProofLog
 from parls.provers.branch_and_bound.listing.whole import (
     cliques_at_least,
 )
@@ -24,6 +23,9 @@ from parls.run.instance import Instance
 from parls.run.settings import Settings
 from parls.run.verification import Verifier
 from parls.scheduling.slices import Stop
+
+if TYPE_CHECKING:
+    from parls.preparation.proof_log import ProofLog
 
 # Listing near-ties repeats the proof without presolve, so it gets some times what the run has had.
 NEAR_TIE_WORK, NEAR_TIE_WORK_PER_SECOND = 200_000_000, 3_000_000_000

@@ -5,7 +5,15 @@ from __future__ import annotations
 import math
 import time
 
-from parls.islands.messages import ErrandDone, Note, Prices, ProofOrder, ProofReport, Threshold
+from parls.islands.messages import (
+    ErrandDone,
+    Note,
+    PassagesTaken,
+    Prices,
+    ProofOrder,
+    ProofReport,
+    Threshold,
+)
 from parls.islands.workers.worker import Worker
 from parls.native.background import Need, are_ready
 from parls.problem import Plan, Problem
@@ -19,6 +27,8 @@ _REPORTED_GROWTH = 1.2
 # Under `exact` it gets a third of the opening until it has had this long. An estimate from a poor
 # incumbent can be years too high, and the searches' opening is sized by it.
 FIRST_TRY_SECONDS = 0.1
+# Islands could outrun the disk, so together they keep only this much of a certificate on its way.
+TRAVELLING_BYTES = 1 << 25
 
 
 class Proving(Worker):
@@ -36,6 +46,7 @@ class Proving(Worker):
         self._has_begun, self._idle_ranks = False, 0
         self._news, self._reported_work = ProofReport(self.name), 0
         self._prices: Prices | None = None
+        self._travelling_bytes = 0
         self._saved_work, self._saved_bytes = 0, _likely_bytes(method, problem)
         # Under a wall limit, no slice starts unless twice the longest so far would end in time.
         self._deadline = time.perf_counter() + (plan.seconds_left or math.inf)
@@ -57,6 +68,10 @@ class Proving(Worker):
         if self._kernels and are_ready(self._kernels):
             self._kernels = []
         return not self._kernels
+
+    @property
+    def must_wait(self) -> bool:
+        return self._travelling_bytes * self._plan.island_count > TRAVELLING_BYTES
 
     @property
     def goes_first(self) -> bool:
@@ -111,6 +126,8 @@ class Proving(Worker):
     def follow(self, note: Note) -> None:
         if isinstance(note, Threshold):
             self._incumbent.hear(0, note.weight)
+        elif isinstance(note, PassagesTaken) and note.prover == self.name:
+            self._travelling_bytes -= note.length
         elif isinstance(note, ErrandDone) and note.prover == self.name and self.prover:
             self.prover.errand_answers[note.key] = note.answer
         elif isinstance(note, ProofOrder) and note.prover == self.name:
@@ -149,6 +166,7 @@ class Proving(Worker):
         if prover:
             news.work, news.nodes, self._reported_work = prover.work, prover.nodes, prover.work
             news.has_closed_all, news.passages = prover.has_closed_all, prover.take_passages()
+            self._travelling_bytes += sum(len(each.steps) for each in news.passages)
         if prover and self._held:
             news.bound, news.work_to_go = prover.bound, float(prover.work_to_go)
             news.open_vertices, news.owes_prices = prover.open_vertices, prover.owes_prices

@@ -60,6 +60,11 @@ class Worker(ABC):
         return 1.0
 
     @property
+    def must_wait(self) -> bool:
+        """It has work, but cannot go on before an order comes."""
+        return False
+
+    @property
     def goes_first(self) -> bool:
         """The other workers must wait for it."""
         return False

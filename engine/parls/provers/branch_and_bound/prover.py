@@ -11,7 +11,6 @@ from parls.problem import Plan, Problem, RootOrder
 from parls.provers.branch_and_bound.branches import Branches
 from parls.provers.branch_and_bound.estimate import Estimator
 from parls.provers.branch_and_bound.listing.listing import TOP_BATCH, Listing, cliques_in
-from parls.provers.branch_and_bound.logged_proof import LoggedProof
 from parls.provers.branch_and_bound.proof import NO_NODE_LIMIT, Proof, whole_proof
 from parls.provers.prover import Prover
 from parls.scheduling.incumbent import Incumbent
@@ -47,6 +46,8 @@ class BranchAndBound(Prover):
     @classmethod
     def kernels(cls, problem: Problem, plan: Plan) -> list[Need]:
         if problem.order and problem.is_certified:
+            from parls.provers.branch_and_bound.logged_proof import LoggedProof
+
             return LoggedProof.needs(problem.order)
         kind = Listing if plan.top > 1 else Proof
         return [(each, None) for each in kind.kernels(problem.order)] if problem.order else []
@@ -56,6 +57,8 @@ class BranchAndBound(Prover):
         self._order = order = problem.order or _unplanned_order(problem, plan)
         self.proof: Proof
         if problem.input_vertices is not None:
+            from parls.provers.branch_and_bound.logged_proof import LoggedProof
+
             self.proof = LoggedProof(order, problem.input_vertices, self.passages)
         else:
             self.proof = Listing(order) if plan.top > 1 else Proof(order)

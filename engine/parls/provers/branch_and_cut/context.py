@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Generator
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -12,11 +12,13 @@ from parls.graph.graph import Graph
 from parls.graph.maximal import made_maximal
 from parls.graph.subgraph import unlisted_by
 from parls.provers.branch_and_cut.rows import Indices
-from parls.provers.branch_and_cut.step_log import StepLog
 from parls.scheduling.incumbent import Incumbent
 from parls.scheduling.open_work import Subproblem
 from parls.scheduling.schedule import BRANCH_AND_CUT
 from parls.scheduling.tuning import Tuning
+
+if TYPE_CHECKING:
+    from parls.provers.branch_and_cut.step_log import StepLog
 
 SLICE_WORK = 7_000_000  # In units of about a nanosecond, as all work is.
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,7 +16,9 @@ from parls.provers.branch_and_cut.lp.dense import DenseSimplex
 from parls.provers.branch_and_cut.lp.program import LinearProgram, Outcome, OutOfReachError
 from parls.provers.branch_and_cut.model import Model, Relaxed
 from parls.provers.branch_and_cut.rows import Flags, Floats, Inequalities, Integers
-from parls.provers.branch_and_cut.step_log import Positions
+
+if TYPE_CHECKING:
+    from parls.provers.branch_and_cut.step_log import Positions
 
 # Up to this many rows, the dense simplex method is quicker than HiGHS.
 DENSE_ROWS = 400

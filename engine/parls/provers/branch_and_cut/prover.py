@@ -24,7 +24,6 @@ from parls.provers.branch_and_cut.model import Model
 from parls.provers.branch_and_cut.node_solver import DENSE_ROWS, Simplex, simplex
 from parls.provers.branch_and_cut.rough_root import RoughRoot
 from parls.provers.branch_and_cut.saved import SavedTree
-from parls.provers.branch_and_cut.step_log import StepLog
 from parls.provers.branch_and_cut.tree import NodeTree
 from parls.provers.problem_graph import graph_of
 from parls.provers.prover import Prover
@@ -54,6 +53,8 @@ class BranchAndCut(Prover):
         self._context = Context(graph_of(problem), incumbent, plan.tuning, plan.max_size)
         self.handed_back, self.errand_answers = self._context.errands, self._context.answers
         if problem.input_vertices is not None:
+            from parls.provers.branch_and_cut.step_log import StepLog
+
             names = np.asarray(problem.input_vertices.view)
             self._context.log = StepLog(self._context.graph, names, self.passages)
         self._wants_prices = problem.vertex_count > plan.tuning.priced_vertices
