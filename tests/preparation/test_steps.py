@@ -4,9 +4,11 @@ from operator import attrgetter
 import numpy as np
 import pytest
 
-from parls.graph.generators import power_law_graph, random_graph, with_weights
+from parls.graph.generators import power_law_graph, random_graph, regular_graph, with_weights
+from parls.graph.packing import groups_of, packing_graph
 from parls.graph.verify import verify_clique
 from parls.preparation import steps
+from parls.presolve.greedy import colouring_bound, degree_bound
 from parls.problem import Plan
 from parls.provers.branch_and_bound.proof import Proof, whole_proof
 from parls.scheduling.schedule import BRANCH_AND_BOUND
@@ -178,3 +180,26 @@ def test_folds_that_only_blur_a_graph_are_taken_back():
         conflicts[range(first, first + 3), random.choice(60, 3, replace=False)] = True
     graph = with_conflicts(conflicts | conflicts.T, np.ones(660, np.int64))
     assert prepare(graph).graph is graph
+
+
+def test_a_packing_whose_bundles_mostly_conflict_keeps_its_groups():
+    chance = np.random.default_rng(1)
+    is_member = chance.random((40, 400)) < 0.17
+    offsets = np.concatenate(([0], is_member.sum(axis=1).cumsum()))
+    groups = groups_of(offsets, is_member.nonzero()[1], 400)
+    graph = packing_graph(groups, 10**9 * is_member.sum(axis=0) + chance.integers(1, 1000, 400))
+    reduced, problem, _ = steps.prepare(
+        graph, tuning=Tuning(first_work=0, short_work=0, launch_work=0)
+    )
+    assert not reduced.graph.complement
+    assert problem.groups.count == 40
+
+
+def test_the_bound_of_a_regular_graph_is_at_most_half_of_its_vertices():
+    graph = with_weights(regular_graph(5_000, 20), "unit")
+    assert colouring_bound(graph) > 2_500 == prepare(graph).incumbent.upper_bound
+
+
+def test_the_degree_bound_is_tight_on_an_even_cycle():
+    conflicts = np.roll(np.eye(8, dtype=bool), 1, axis=0)
+    assert degree_bound(with_conflicts(conflicts | conflicts.T, np.full(8, 3))) == 12

@@ -53,7 +53,7 @@ def with_other_lists(graph: Graph) -> Graph:
     offsets = np.arange(count + 1) * (count - 1) - graph.offsets
     room = np.empty(unlisted + 1, np.int32)
     _list_the_others(lists_of(graph), np.zeros(count, np.uint8), room)
-    return Graph(offsets, room[:unlisted], graph.weights, not graph.complement)
+    return Graph(offsets, room[:unlisted], graph.weights, not graph.complement, groups=graph.groups)
 
 
 def components(graph: Graph) -> Vertices:

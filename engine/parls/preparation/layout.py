@@ -30,8 +30,10 @@ def bare_problem(graph: Graph) -> Problem:
     """Enough for a prover, and next to free."""
     lists = Int64s(graph.offsets), Int32s(graph.neighbours)
     weights = Weights(Int64s(np.ascontiguousarray(graph.weights)), int(graph.weights.max()))
-    if not (graph.complement and graph.is_listed):
-        return Problem(graph.groups or AdjacencyLists(*lists), weights)
+    if graph.groups and not graph.is_listed:
+        return Problem(graph.groups, weights)
+    if not graph.complement:
+        return Problem(AdjacencyLists(*lists), weights)
     return Problem(conflicts := ConflictLists(*lists), weights, conflicts=conflicts)
 
 

@@ -17,7 +17,7 @@ from parls.preparation.hub_tables import flip_briefly
 from parls.preparation.layout import bare_problem, searchable_problem, whole_problem, with_order
 from parls.preparation.narrowing import reduce_further, screen
 from parls.preparation.partition_tables import partitioned_problem
-from parls.presolve.greedy import colouring_bound, first_fit, greedy_clique
+from parls.presolve.greedy import colouring_bound, degree_bound, first_fit, greedy_clique
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.reduction import peel, reduce
 from parls.problem import Problem, RootOrder
@@ -242,6 +242,6 @@ class Steps:
 
     def _bound(self) -> None:
         reduced = self._reduced
-        reduced.tighten(colouring_bound(reduced.graph), COLOURING)
+        reduced.tighten(min(colouring_bound(reduced.graph), degree_bound(reduced.graph)), COLOURING)
         if reduced.max_size:
             reduced.tighten(int(np.sort(reduced.graph.weights)[-reduced.max_size :].sum()))

@@ -39,6 +39,14 @@ def colouring_bound(graph: Graph) -> int:
     return _colouring(graph)[0]
 
 
+def degree_bound(graph: Graph) -> int:
+    """No two members share a conflict, so a regular graph gives at most half of its vertices."""
+    least = int(np.diff(graph.offsets).min()) if graph.complement and graph.is_listed else 0
+    if not least:
+        return int(graph.weights.sum())
+    return len(graph.neighbours) // 2 // least * int(graph.weights.max())
+
+
 def greedy_colours(graph: Graph) -> Vertices:
     """The colour of each vertex in that bound."""
     return _colouring(graph)[1][: graph.vertex_count]
