@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from parls.certificate.format import HEADER, Header
 from parls.certificate.statement import Statement
 from parls.graph.constraints import Constraints
+from parls.islands.messages import Steering
 from parls.islands.workers import provers_for
 from parls.native import Int32s
 from parls.preparation.proof_log import Cover, ProofLog
@@ -32,6 +33,21 @@ def test_only_provers_that_log_run_for_a_certificate():
     usual = provers_for(problem_of(graph), Plan(2, 1))
     logging = [each for each in usual if each.logs]
     assert provers_for(certified_problem(graph), Plan(2, 1)) == logging != usual
+
+
+def test_an_island_waits_until_its_steps_have_gone_on(monkeypatch):
+    monkeypatch.setattr("parls.islands.workers.proving.TRAVELLING_BYTES", 0)
+    graph = regular(1, 44, 8)
+    team = Simulation(graph, certified_problem(graph), Plan(1, 1, "exact", tuning=TUNINGS["bound"]))
+    team.run(300)
+    count = len(team.passages)
+    team.run(300)
+    assert 0 < count == len(team.passages)
+    for _ in range(10_000):
+        team.run(10)
+        for rank, order in team.monitor.steer(Steering()):
+            team.orders[rank].append(sent(order))
+    assert team.monitor.upper_bound == best_of(graph)
 
 
 def text_of(graph, log, constraints):

@@ -115,7 +115,8 @@ class Monitor:
         phase = "stopping" if self._stop_reason else phase
         has_new_limit = phase == "searching" and steering.time_limit != self._time_limit
         if phase == self._phase and not has_new_limit:
-            return []
+            receipts, self.digest.receipts = self.digest.receipts, []
+            return [] if self._stop_reason else [(r, Order(notes=[note])) for r, note in receipts]
         self._phase, self._time_limit, self.digest.is_urgent = phase, steering.time_limit, True
         self._stopwatch.set_running(phase == "searching")
         orders = self._new_orders() if phase == "searching" else {}

@@ -14,7 +14,15 @@ from msgspec.structs import replace
 
 from parls.errors import RunError
 from parls.islands.clocks import START_PATIENCE, Silence
-from parls.islands.messages import TICK_SECONDS, Fault, ProofOrder, Remark, Report, Steering
+from parls.islands.messages import (
+    TICK_SECONDS,
+    Fault,
+    PassagesTaken,
+    ProofOrder,
+    Remark,
+    Report,
+    Steering,
+)
 from parls.islands.monitor import Monitor
 from parls.mpi.handshake import (
     Briefing,
@@ -156,7 +164,7 @@ class MonitorRank:
                 if (
                     order.phase
                     or order.allotment
-                    or any(isinstance(n, ProofOrder) for n in order.notes)
+                    or any(isinstance(n, ProofOrder | PassagesTaken) for n in order.notes)
                 ):
                     self._wake(rank)
             if cause := monitor.hang(starvation.explains):
