@@ -5,6 +5,7 @@ import pytest
 from parls.run import state as limits
 from parls.run.events import Clique, CliqueFound, IslandAssigned, IslandImproved, Logged
 from parls.run.island_state import ISLAND_HISTORY_POINTS
+from parls.run.recording.migration import Migration
 from parls.run.state import RunState
 from tests.run.stories import found, progressed, started
 
@@ -69,21 +70,27 @@ def test_a_best_is_credited_to_what_found_it_and_not_to_what_runs_when_it_is_rep
     assert not island.finder_is_guessed
 
 
-@pytest.mark.parametrize("names_finder", [True, False], ids=["version 2", "version 1"])
-def test_an_inherited_best_is_credited_to_no_setting(names_finder):
+def read_as(version, events):
+    migration = Migration(version)
+    return RunState.from_events(each for event in events for each in migration.events_for(event))
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_an_inherited_best_is_credited_to_no_setting(version):
     events = [started(), found([1], [5], rank=0), assigned("tabu", 0.1)]
-    state = RunState.from_events([*events, *[improved(5, "")] * names_finder, progressed(1, [5])])
-    island = state.islands[1]
+    events += [*[improved(5, "")] * (version > 1), progressed(1, [5])]
+    island = read_as(version, events).islands[1]
     assert (island.inherited, island.finder) == (True, None)
-    for event in [*[improved(6, "tabu")] * names_finder, progressed(2, [6])]:
-        state.apply(event)
+    events += [*[improved(6, "tabu")] * (version > 1), progressed(2, [6])]
+    island = read_as(version, events).islands[1]
     assert (island.inherited, island.finder.strategy) == (False, "tabu")
 
 
 def test_version_1_never_credits_a_setting_that_was_seen_after_the_find():
     late = CliqueFound(seconds=3, rank=1, clique=Clique(5, [1], [5]), seconds_to_best=2)
-    island = RunState.from_events([assigned("tabu", 1), assigned("kick", 3), late]).islands[1]
+    island = read_as(1, [assigned("tabu", 1), assigned("kick", 3), late]).islands[1]
     assert (island.finder.strategy, island.finder_is_guessed) == ("tabu", True)
+    assert read_as(1, [late, assigned("kick", 3)]).islands[1].finder.strategy == "kick"
 
 
 @pytest.mark.parametrize(("size", "is_inherited"), [(5, False), (500, True)])

@@ -14,7 +14,6 @@ from parls.scheduling.schedule import METHODS, Schedule
 from parls.scheduling.tuning import SECOND, Tuning
 
 REDUCE, CUT, BOUND = METHODS[:3]
-NAMES = [each.name for each in METHODS]
 TUNING = Tuning()
 
 
@@ -98,7 +97,7 @@ def test_no_share_of_a_proof_is_shown_without_steady_evidence():
 
 
 def dealt(hosts, given, is_serial=False):
-    return Cores(hosts, NAMES, TUNING, search_is_serial=is_serial).deal(given)
+    return Cores(hosts, TUNING, search_is_serial=is_serial).deal(given)
 
 
 def test_on_shared_cores_one_island_for_each_core_proves_and_the_others_yield():
@@ -123,3 +122,15 @@ def test_each_host_deals_its_own_cores_and_serial_provers_get_different_ones():
     assert [rank for rank, each in allotments.items() if each.pace < 1] == [2, 3, 4]
     assert allotments[1].efforts[REDUCE.name] > 0.85 < allotments[5].efforts[CUT.name]
     assert all(sum(each.efforts.values()) <= 1 for each in allotments.values())
+
+
+def test_a_prover_keeps_its_home_until_another_crowds_it_out():
+    cores = Cores([Host([1, 2], 2)], TUNING, search_is_serial=False)
+    cores.deal({REDUCE.name: 0.01, CUT.name: 0.45})
+    cores.deal({REDUCE.name: 0.01, CUT.name: 0.01, BOUND.name: 0.8})
+    homes = dict(cores.homes)
+    cores.deal({REDUCE.name: 0.1, CUT.name: 0.1, BOUND.name: 0.1})
+    assert cores.homes == homes
+    (crowded,) = (name for name in (REDUCE.name, CUT.name) if homes[name] == homes[BOUND.name])
+    cores.deal({crowded: 0.4, BOUND.name: 0.45})
+    assert cores.homes[crowded] != cores.homes[BOUND.name] == homes[BOUND.name]

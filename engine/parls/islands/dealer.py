@@ -41,10 +41,7 @@ class Dealer:
         is_serial = plan.proves and (
             allows_windows(problem, plan) or isinstance(problem.topology, ConflictLists)
         )
-        names = [pool.method.name for pool in self.pools]
-        self._cores = Cores(hosts, names, plan.tuning, search_is_serial=is_serial)
-        for pool in self.pools:
-            pool.home = self._cores.homes[pool.method.name]
+        self._cores = Cores(hosts, plan.tuning, search_is_serial=is_serial)
 
     def count(self, report: Report) -> None:
         before, self._counted[report.rank] = (
@@ -71,19 +68,26 @@ class Dealer:
         self._shares, before, self._allotments = shares, self._allotments, self._cores.deal(shares)
         for pool in self.pools:
             name = pool.method.name
+            pool.home = self._cores.homes.get(name, pool.home)
             pool.engage(r for r in self._cores.leads if name in self._allotments[r].efforts)
         return {r: new for r, new in self._allotments.items() if new != before.get(r, Allotment())}
 
     def open_work(self, *, is_last: bool) -> dict[str, OpenWork] | None:
         """Only now and then, and if it has changed."""
-        is_due = self._clock() >= self._saves_at and any(each.has_changed for each in self.pools)
-        if self._plan.is_repeatable or not (is_due or (is_last and self._plan.is_recorded)):
+        if self._plan.is_repeatable or not (
+            self.has_open_work_due or (is_last and self._plan.is_recorded)
+        ):
             return None
         open_work = {pool.method.name: pool.open_work() for pool in self.pools}
         size = sum(len(each.state) for work in open_work.values() for each in work.subproblems)
         wait = max(self._plan.tuning.checkpoint_work / SECOND, _CHECKPOINT_SECONDS_PER_BYTE * size)
         self._saves_at = self._clock() + wait
         return open_work
+
+    @property
+    def has_open_work_due(self) -> bool:
+        is_due = not self._plan.is_repeatable and self._clock() >= self._saves_at
+        return is_due and any(each.has_changed for each in self.pools)
 
     @property
     def yielding(self) -> list[int]:

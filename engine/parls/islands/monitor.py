@@ -188,6 +188,7 @@ class Monitor:
         if any(isinstance(note, ProofReport) for note in report.notes):
             report.runners_up += self.incumbent.top.take_new()
             self._take_bounds()
+            self.digest.is_urgent |= self.dealer.has_open_work_due
 
     def _take_bounds(self) -> None:
         for pool in self.dealer.pools:

@@ -61,14 +61,10 @@ class FirstTry:
             self._exchange()
 
     def open_work(self) -> OpenWork:
-        prover, progress = self.prover, self.progress
-        return OpenWork(
-            prover.handed_back if prover.is_finished else [prover.open_work()],
-            pruned_at=self._incumbent.threshold,
-            work=prover.work,
-            nodes=prover.nodes,
-            estimate=progress.estimate,
-            samples=progress.samples,
+        prover = self.prover
+        left = list(prover.handed_back) if prover.is_finished else [prover.open_work()]
+        return self.progress.with_open(
+            OpenWork(left, {}, self._incumbent.threshold, nodes=prover.nodes)
         )
 
     def _work_to_go(self) -> float:

@@ -51,7 +51,7 @@ class RunStarted(_Event, frozen=True, kw_only=True):
     settings: Settings  # With the ranks and the default time limit filled in.
     started_at: float  # Unix time.
     cores: int | None = None  # That the ranks share. None if they may be on other hosts.
-    islands_cooperate: bool | None = None  # They hear of each other's settings or cliques.
+    islands_cooperate: bool = False  # They hear of each other's settings or cliques.
 
 
 class GraphSketched(_Event, frozen=True, kw_only=True):
@@ -87,7 +87,7 @@ class IslandProgress(msgspec.Struct, frozen=True, array_like=True):
     best_weight: int
     iterations: int
     seconds_to_best: float
-    cpu_seconds: float = 0.0  # That its workers have had. Version 1 recordings have none.
+    cpu_seconds: float = 0.0  # That its workers have had.
     proof_seconds: float = 0.0  # The part of those that went to proving.
 
 
@@ -105,6 +105,7 @@ class IslandImproved(_Event, frozen=True, kw_only=True):
     seconds_to_best: float
     strategy: str  # Or a proof's method. Empty for a clique that the island was given.
     parameters: dict[str, int | float] = {}
+    is_guessed: bool = False  # It was worked out afterwards, from the times.
 
 
 class CliqueFound(_Event, frozen=True, kw_only=True):

@@ -47,44 +47,33 @@ class IslandState:
     assignments: deque[IslandAssigned] = field(
         default_factory=lambda: deque(maxlen=ASSIGNMENTS_KEPT)
     )
-    finder: IslandImproved | IslandAssigned | None = None  # The setting that found its best.
+    finder: IslandImproved | None = None  # The setting that found its best.
     inherited: bool = False  # Its best was given to it, so no setting earns the credit.
-    _is_credited: bool = False  # The events name the finder. Version 1 recordings do not.
+    finder_is_guessed: bool = False
     _window: tuple[float, int] = (0.0, 0)  # The time and iterations that `rate` counts from.
-
-    @property
-    def finder_is_guessed(self) -> bool:
-        return not self._is_credited and (self.inherited or len(self.assignments) > 1)
 
     def assign(self, assignment: IslandAssigned) -> None:
         self.host, self.strategy = assignment.host, assignment.strategy
         self.seed, self.parameters = assignment.seed, assignment.parameters
-        if self.history and not (self.assignments or self._is_credited or self.inherited):
-            self.finder = assignment  # A recording may have its first clique before its setting.
         self.assignments.append(assignment)
 
     def improve(self, event: IslandImproved, *, is_given: bool = False) -> bool:
         """Whether it is a gain. A relaunched island reports weights that it had before."""
-        is_gain = event.weight > self.best_weight
-        if is_gain or not self._is_credited:
-            self._is_credited, self.inherited = True, is_given or not event.strategy
+        if event.weight > self.best_weight or not (self.finder or self.inherited):
+            self.inherited, self.finder_is_guessed = (
+                is_given or not event.strategy,
+                event.is_guessed,
+            )
             self.finder = None if self.inherited else event
         return self.reach(event.weight, event.seconds_to_best)
 
-    def reach(self, weight: int, seconds: float, *, is_start_weight: bool = False) -> bool:
+    def reach(self, weight: int, seconds: float) -> bool:
         """Whether `weight` is a gain."""
         if weight <= self.best_weight:
             return False
         self.best_weight, self.seconds_to_best = weight, max(seconds, self.seconds_to_best)
-        if not self._is_credited:
-            self.inherited = is_start_weight and not self.history
-            self.finder = None if self.inherited else self._assignment_at(self.seconds_to_best)
         extend_trace(self.history, Gain(self.seconds_to_best, weight), ISLAND_HISTORY_POINTS)
         return True
-
-    def _assignment_at(self, seconds: float) -> IslandAssigned | None:
-        earlier = (each for each in reversed(self.assignments) if each.seconds <= seconds)
-        return next(earlier, self.assignments[0] if self.assignments else None)
 
     def effort_since_last(self, report: IslandProgress, seconds: float) -> dict[str, float]:
         """The seconds since its last report, split between its strategy and the proof."""

@@ -75,7 +75,7 @@ class RunState:
     settings: Settings = field(default_factory=Settings)
     started_at: float | None = None  # None until `RunStarted`.
     cores: int | None = None  # None if unknown, or if the ranks are on other hosts.
-    islands_cooperate: bool | None = None  # None in a version 1 recording.
+    islands_cooperate: bool = False
     sketch: GraphSketched | None = None
     presolved: Presolved | None = None
     proof: ProofProgressed | None = None
@@ -223,8 +223,7 @@ class RunState:
         return island.improve(event, is_given=is_start and is_large)
 
     def _reach(self, island: IslandState, weight: int, seconds: float) -> None:
-        is_start_weight = weight in self._start_weights
-        self._spread_is_stale |= island.reach(weight, seconds, is_start_weight=is_start_weight)
+        self._spread_is_stale |= island.reach(weight, seconds)
 
     def _find(self, found: CliqueFound) -> None:
         clique = found.clique

@@ -13,6 +13,7 @@ import msgspec
 from parls.scheduling.tuning import Tuning
 
 _MOST_EFFORT = 0.97  # Of a lead, unless it only proves: it is seen to search too.
+_WORTH_A_MOVE = 0.35  # Of a core. A prover that moves must set itself up again.
 _SLIGHT_SHARE = 0.06  # With less for the proofs, no island yields for their sake.
 
 
@@ -38,13 +39,11 @@ class Allotment(msgspec.Struct, frozen=True, array_like=True):
 class Cores:
     """`search_is_serial` where one long cooling gets further than many short ones."""
 
-    def __init__(
-        self, hosts: list[Host], provers: list[str], tuning: Tuning, *, search_is_serial: bool
-    ) -> None:
+    def __init__(self, hosts: list[Host], tuning: Tuning, *, search_is_serial: bool) -> None:
         self._hosts, self._tuning, self._search_is_serial = hosts, tuning, search_is_serial
         self.leads = [rank for host in hosts for rank in host.leads]
         # A prover's serial work stays on one island, its home.
-        self.homes = {name: self.leads[at % len(self.leads)] for at, name in enumerate(provers)}
+        self.homes: dict[str, int] = {}
 
     def deal(self, shares: dict[str, float]) -> dict[int, Allotment]:
         """`shares` are of all processor time."""
@@ -74,8 +73,14 @@ class Cores:
         room = dict.fromkeys(self.leads, max(_MOST_EFFORT, sum(shares.values())))
         efforts: dict[int, dict[str, float]] = {rank: {} for rank in self.leads}
         rests = {}
-        for name, share in shares.items():
-            home, wanted = self.homes[name], share * len(self.leads)
+        # Those that have a home go first, and among them the one that wants most.
+        for name in sorted(
+            filter(shares.get, shares), key=lambda n: (n not in self.homes, -shares[n])
+        ):
+            wanted, freest = shares[name] * len(self.leads), max(room, key=room.__getitem__)
+            home = self.homes.setdefault(name, freest)
+            if min(wanted, room[freest]) > room[home] + _WORTH_A_MOVE:
+                home = self.homes[name] = freest
             effort = min(wanted, max(room[home], self._tuning.least_share))
             efforts[home][name], rests[name] = effort, wanted - effort
             room[home] = max(0.0, room[home] - effort)

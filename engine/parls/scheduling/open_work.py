@@ -52,4 +52,5 @@ class OpenWork(msgspec.Struct, frozen=True):
     work: int = 0
     nodes: int = 0
     estimate: float | None = None  # Of the whole proof's work.
+    work_to_go: float | None = None  # By the prover's own account.
     samples: list[Sample] = []

@@ -6,6 +6,8 @@ import math
 from bisect import bisect
 from collections.abc import Callable
 
+from msgspec.structs import replace
+
 from parls.scheduling.incumbent import Incumbent
 from parls.scheduling.open_work import OpenWork, Sample
 from parls.scheduling.tuning import SECOND
@@ -25,10 +27,18 @@ class Progress:
     def __init__(self, earlier: OpenWork) -> None:
         self.work, self.samples = earlier.work, list(earlier.samples)
         self.estimate = earlier.estimate  # The prover's own, of the whole proof,
-        self.own_work_to_go = math.inf  # or of the rest.
+        self.own_work_to_go = earlier.work_to_go or math.inf  # or of the rest.
         self.is_needed = False  # The search waits for something of it.
-        self._bound: int | None = None
-        self._open_vertices: int | None = None
+        latest = self.samples[-1] if self.samples else Sample(0, None, None, None)
+        self._bound, self._open_vertices = latest.bound, latest.open_vertices
+
+    def with_open(self, open_work: OpenWork) -> OpenWork:
+        """The open work, with all that a later `Progress` needs."""
+        to_go = self.own_work_to_go if self.own_work_to_go < math.inf else None
+        samples = list(self.samples)
+        return replace(
+            open_work, work=self.work, estimate=self.estimate, work_to_go=to_go, samples=samples
+        )
 
     def note(self, bound: int | None, open_vertices: int | None, incumbent: Incumbent) -> None:
         """The fall of a bound that is far above another method's says nothing."""

@@ -90,7 +90,6 @@ def _is_narrow(features: Features, gap: float, tuning: Tuning) -> float:
     return 0.0 if features.has_components else narrow
 
 
-# Those that often hold one serial piece of work come first, and get their cores first.
 METHODS = (
     Method(BRANCH_AND_REDUCE, _has_conflicts, _has_few_conflicts, 0.15, 0.15),
     Method(BRANCH_AND_CUT, _groups_fit, _has_strong_groups, 0.3, 0.15, logs=True),

@@ -16,7 +16,7 @@ CHANGE_SHARE = 0.15  # But for no more than this share of the run, since early g
 @dataclass(frozen=True, eq=False)
 class Scene:
     vertex_count: int
-    sketch: GraphSketched | None  # None for a huge graph, and in a version 1 recording.
+    sketch: GraphSketched | None  # None for a huge graph, or if none was recorded.
     lists_conflicts: bool  # The sketch's edges are conflicts.
     incumbent: Sequence[Label]
     previous: Sequence[Label] | None  # The incumbent before, while the change is marked.

@@ -87,16 +87,8 @@ class WorkPool(Pool):
                     answers[key] = self._answers[key]
                 else:
                     kept.append(keyed[key])
-        progress, self.has_changed = self.progress, False
-        return OpenWork(
-            kept,
-            answers,
-            self._pruned_at,
-            progress.work,
-            self.nodes,
-            progress.estimate,
-            list(progress.samples),
-        )
+        self.has_changed = False
+        return self.progress.with_open(OpenWork(kept, answers, self._pruned_at, nodes=self.nodes))
 
     def _count(self, rank: int, note: ProofReport) -> None:
         before = self._latest.get(rank) or ProofReport(note.prover)

@@ -16,7 +16,8 @@ from parls.errors import InputError
 from parls.locks import is_claimed
 from parls.run.events import GraphSummary, RunStarted, StopReason
 from parls.run.locations import history_folder
-from parls.run.recording.lines import LINE_BYTES, migrated
+from parls.run.recording.lines import LINE_BYTES
+from parls.run.recording.migration import Migration
 from parls.run.recording.reader import header_of
 from parls.run.recording.writer import Recorder
 from parls.run.settings import Settings
@@ -105,7 +106,7 @@ def summarise_recording(path: str | Path) -> RecordedRun:
         raise InputError(f"{path}: the recording cannot be read ({error})") from None
     return RecordedRun(
         path=path,
-        graph=migrated(started, header.format_version).graph,
+        graph=Migration(header.format_version).started(started).graph,
         settings=started.settings,
         started_at=started.started_at,
         seconds=last.seconds,

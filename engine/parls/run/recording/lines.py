@@ -6,10 +6,10 @@ from typing import TypeVar
 
 import msgspec
 
-from parls.run.events import Clique, CliqueFound, Event, Label, RunStarted
+from parls.run.events import Clique, CliqueFound, Event, Label
 
 FORMAT_NAME = "parls-recording"
-FORMAT_VERSION = 3  # Versions add events, and fields with defaults; `migrated` does the rest.
+FORMAT_VERSION = 3  # Versions add events, and fields with defaults; `Migration` does the rest.
 HEADER_BYTES = 4096
 LINE_BYTES = 1 << 30
 # From this size on, successive cliques share most vertices and would fill the disk if repeated.
@@ -30,14 +30,6 @@ class CliqueChanged(msgspec.Struct, frozen=True, tag=True, tag_field="event"):
 
 
 Line = Event | CliqueChanged
-
-
-def migrated(started: RunStarted, version: int) -> RunStarted:
-    """Before version 3, `auto` could choose other weights, so the run names its rule."""
-    graph = started.graph
-    if version < 3 and graph.weights_option == "auto" and graph.weights in ("mod200", "unit"):
-        graph = msgspec.structs.replace(graph, weights_option=graph.weights)
-    return msgspec.structs.replace(started, graph=graph)
 
 
 def is_large(line: Line) -> bool:

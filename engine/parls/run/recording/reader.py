@@ -20,9 +20,9 @@ from parls.run.recording.lines import (
     CliqueChanged,
     Line,
     is_large,
-    migrated,
     restore,
 )
+from parls.run.recording.migration import Migration
 from parls.versions import Header, read_header
 
 _decoder: msgspec.json.Decoder[Line] = msgspec.json.Decoder(Line)
@@ -35,7 +35,7 @@ class RecordingReader:
         self.path = Path(path)
         self.finished = False  # `RunFinished` has been read.
         self.header, self._offset = header_of(self.path)
-        self._line_number = 1
+        self._line_number, self._migration = 1, Migration(self.header.format_version)
         self._base: Clique | None = None
 
     @property
@@ -55,7 +55,7 @@ class RecordingReader:
                     self._offset += len(text)
                     self._line_number += 1
                     self.finished |= isinstance(event, RunFinished)
-                    yield event
+                    yield from self._migration.events_for(event)
         except OSError as error:
             raise InputError(f"{self.path}: {error.strerror}") from None
 
@@ -73,7 +73,7 @@ class RecordingReader:
             raise InputError(f"{place}: the recording is damaged ({error})") from None
         if isinstance(line, CliqueFound) and is_large(line):
             self._base = line.clique
-        return migrated(line, self.header.format_version) if isinstance(line, RunStarted) else line
+        return line
 
 
 def header_of(path: Path) -> tuple[Header, int]:

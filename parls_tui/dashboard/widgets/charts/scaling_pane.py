@@ -121,10 +121,7 @@ def _notes(state: RunState, scaling: Scaling | None, given: Inheritance) -> list
         f"{scaling.islands} islands, of their best weight at equal work."
     )
     notes.append(("Derived", method, ""))
-    cooperate = state.islands_cooperate
-    if cooperate is None:  # The rule of the release that wrote version 1.
-        cooperate = state.settings.strategy != "paper" and state.settings.iterations is None
-    if cooperate:
+    if state.islands_cooperate:
         caveat = "These islands learnt from each other: a few alone may do worse."
         notes.append(("Caution", caveat, "warning"))
     else:

@@ -52,7 +52,7 @@ def _proof(state: RunState, proof: ProofProgressed | None, is_wide: bool) -> Lin
     if state.stop_reason == "within_rounding":
         return [caption, ("✓ complete, up to rounding", "good")]
     if proof is None:
-        if state.presolved is None:  # Too early, or a version 1 recording.
+        if state.presolved is None:
             return []
         return [caption, ("none" if state.finished else "no island is proving", "")]
     line = [caption, (printable(proof.method), "bound")]
