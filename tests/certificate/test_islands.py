@@ -1,5 +1,6 @@
 """Each prover that logs, split over simulated islands and handed back at random points."""
 
+import dataclasses
 import random
 
 import msgspec
@@ -62,6 +63,7 @@ def test_a_proof_in_pieces_gives_one_certificate_of_every_bound(name):
     deepest = 0
     for seed in range(8):
         graph, chance, log = regular(seed, 44, 8), random.Random(seed), ProofLog(None)
+        graph = dataclasses.replace(graph, weights=graph.weights + 10**9 * (seed % 3 == 1))
         constraints, log.cover = Constraints(max_size=(None, 9)[seed % 4 == 3]), Cover(1 << 60)
         problem, reason = certified_problem(graph, constraints.max_size), None
         plan = Plan(1, 1, "exact", max_size=constraints.max_size, tuning=TUNINGS[name])

@@ -68,6 +68,16 @@ def test_branch_and_cut_is_certified_with_any_weights_and_constraints(path):
         assert checked(graph, text, constraints).bound == optimum(graph, constraints)
 
 
+def test_near_ties_among_huge_weights_are_certified(path):
+    for seed in range(12):
+        small = regular(3 * seed + 1, 40, 6)
+        text = cut_certificate(
+            graph := replace(small, weights=small.weights + 10**13), path, seed % 5
+        )
+        size, rest = divmod(best_of(replace(small, weights=small.weights + 10**4)), 10**4)
+        assert checked(graph, text).bound == size * 10**13 + rest
+
+
 def test_a_planted_unsound_cut_is_caught(path, monkeypatch):
     sound = StepLog.derived
 

@@ -88,6 +88,8 @@ class Model:
     @cached_property
     def step(self) -> int:
         """The weights of any two solutions differ by a multiple of this."""
+        if self.rows.names and len(self.rows.names.moved):
+            return 1  # A certificate's checker knows only the divisor of the original weights.
         return int(np.gcd.reduce(self.weights)) or 1
 
     @cached_property
@@ -171,6 +173,11 @@ class Model:
             weights=weights[domain.is_free],
             base=self.base + moved + sum(weights[domain.is_taken].tolist()),
         )
+        if rows.names and plain.rows.names:
+            names = plain.rows.names.moving(
+                rows.names.rows[whole != 0], whole[whole != 0].astype(int)
+            )
+            shifted = replace(shifted, rows=replace(plain.rows, names=names))
         # A common divisor of the weights is worth more than a little precision.
         return shifted if shifted.heaviest << 10 < plain.heaviest // plain.step else plain
 

@@ -34,6 +34,14 @@ class Names(NamedTuple):
 
     rows: Integers
     columns: Integers
+    # Tight rows whose multiples have been moved out of the weights, and those multipliers.
+    moved_rows: Integers = np.empty(0, np.int64)
+    moved: Integers = np.empty(0, np.int64)
+
+    def moving(self, rows: Integers, multipliers: Integers) -> Names:
+        return self._replace(
+            moved_rows=np.append(self.moved_rows, rows), moved=np.append(self.moved, multipliers)
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -35,6 +35,7 @@ class SavedTree(msgspec.Struct, frozen=True):
     has_split: bool = False  # Some of its nodes are in other hands.
     may_branch: bool = True
     branching: SavedBranching | None = None  # None at the root.
+    positions: tuple[int, ...] = ()  # Its root's place in a certificate.
 
 
 def packed_domain(domain: Domain) -> bytes:

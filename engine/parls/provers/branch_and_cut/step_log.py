@@ -45,7 +45,7 @@ class StepLog:
     ) -> Inequalities:
         """Names new cuts, with `Cuts.reasons`. A group that only other cuts imply is left out."""
         assert rows.names
-        names = rows.names.rows.max(initial=0) + 1 + np.arange(len(chosen))
+        names = max(_needed(rows.names), default=0) + 1 + np.arange(len(chosen))
         chosen = replace(chosen, names=Names(names, rows.names.columns))
         is_kept = np.ones(len(chosen), np.bool_)
         steps: list[RowStep] = []
@@ -84,13 +84,17 @@ class StepLog:
         parts = ((multipliers[is_used] - units) * FRACTION_MASK).astype(np.int64)
         pairs = zip(units.astype(np.int64).tolist(), parts.tolist(), strict=True)
         exact = [(whole << FRACTION_BITS) + part for whole, part in pairs]
-        scale = 0 if is_ray else 1 << FRACTION_BITS
-        self._write(positions, [Bound(scale, rows.names.rows[is_used].tolist(), exact)])
+        step = Bound(0, rows.names.rows[is_used].tolist(), exact)
+        if not is_ray:
+            step.scale = 1 << FRACTION_BITS
+            step.rows += rows.names.moved_rows.tolist()
+            step.multipliers += [each << FRACTION_BITS for each in rows.names.moved.tolist()]
+        self._write(positions, [step])
 
     def settled(self, rows: Inequalities) -> None:
         """No other row will be used again."""
         assert rows.names
-        self._write((), [Keep(rows.names.rows.tolist())])
+        self._write((), [Keep(_needed(rows.names))])
 
     def branched(self, positions: Positions, rows: Inequalities, choice: int) -> None:
         assert rows.names
@@ -117,3 +121,7 @@ class StepLog:
         for start in range(0, len(steps), _STEPS_A_PASSAGE):
             text = _ENCODER.encode_lines(steps[start : start + _STEPS_A_PASSAGE])
             self._passages.append(Passage(ROWS, positions, text))
+
+
+def _needed(names: Names) -> list[int]:
+    return [*names.rows.tolist(), *names.moved_rows.tolist()]

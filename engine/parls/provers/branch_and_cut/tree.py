@@ -60,9 +60,10 @@ class NodeTree:
         self._start(model, saved.bound)
 
     def _start(self, model: Model, bound: int) -> None:
+        positions = self._saved.positions if self._context.log else None
         self._model, self._root = (
             model,
-            Node(bound, model.domain(), () if self._context.log else None),
+            Node(bound, model.domain(), positions),
         )
         self._in_hand = _Open((0, 0.0, 0), self._root, _NO_BRANCH)
         self._open: list[_Open] = []  # A heap, with the highest bound first.
@@ -161,7 +162,7 @@ class NodeTree:
         relaxed = Relaxed(saved.value, np.frombuffer(saved.fractions), multipliers, certificate)
         root.bound = model.bound(certificate)
         if log := self._context.log:
-            log.bounded((), model.rows, root.domain, multipliers, certificate)
+            log.bounded(root.positions, model.rows, root.domain, multipliers, certificate)
         self._solver = NodeSolver(model, self._context, self._simplex)
         self._solved = model.rows, root.domain, relaxed
         self._branching = Branching(self._solver, self._context, saved.pseudocosts)
@@ -191,6 +192,7 @@ class NodeTree:
             gain = values[-1 - STALL_ROUNDS] - values[-1] if values[STALL_ROUNDS:] else math.inf
             is_gaining = gain > stall_share * (relaxed.value - solver.wanted + 1)
             may_cut = is_gaining and len(values) < tuning.cut_rounds
+            may_cut &= not root.positions  # A certificate has no cuts within a branch.
             if may_cut and (yield from solver.cut(root, relaxed.fractions)):
                 continue
             if not self._saved.may_branch:
@@ -227,7 +229,7 @@ class NodeTree:
             (solver.rows, root.domain, relaxed),
             Branching(solver, context),
         )
-        if context.log:
+        if context.log and not root.positions:
             context.log.settled(solver.rows)
         fixed_for, self._patience = context.threshold, FRESH_PATIENCE * (context.work - self._began)
         return (
@@ -299,7 +301,8 @@ class NodeTree:
         if relaxed is None:
             return None
         if finer := self._smaller(node, relaxed, 0.0):
-            self._inner = NodeTree(finer, SavedTree(b"", node.bound), self._context, self._simplex)
+            start = SavedTree(b"", node.bound, positions=node.positions or ())
+            self._inner = NodeTree(finer, start, self._context, self._simplex)
             yield from self._inner.steps()
             self._inner = None
             return None
@@ -330,8 +333,6 @@ class NodeTree:
         """A model of the node, if that has far fewer columns or far smaller weights."""
         model = self._model
         is_small = np.count_nonzero(node.domain.is_free) < free_share * len(model.weights)
-        if self._context.log:  # Its steps are in the problem's own weights.
-            return model.within(self._solver.rows, node.domain, relaxed) if is_small else None
         if is_small or node.bound - self._context.threshold < FINE_GAP * model.heaviest:
             self._context.work += 10 * self._solver.pass_work
             smaller = model.residual(self._solver.rows, node.domain, relaxed)
