@@ -135,6 +135,7 @@ class Problem(msgspec.Struct, frozen=True):
             max(Counter(sample).values(), default=1) / max(1, len(sample)),
             self.is_random,
             self.breadth,
+            self.partition is not None,
         )
 
     def lists(self) -> Lists:

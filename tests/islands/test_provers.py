@@ -18,6 +18,7 @@ from parls.provers.branch_and_cut.cover import recover_groups
 from parls.provers.branch_and_reduce.tasks import SavedTasks
 from parls.scheduling.open_work import OpenWork
 from parls.scheduling.schedule import (
+    ARC_CONSISTENCY,
     BRANCH_AND_BOUND,
     BRANCH_AND_CUT,
     BRANCH_AND_REDUCE,
@@ -151,8 +152,9 @@ def test_every_prover_proves_top_lists_and_size_limits(name):
             assert sorted(weights, reverse=True)[:top] == expected
 
 
-@pytest.mark.parametrize("name", [each.name for each in METHODS])
+@pytest.mark.parametrize("name", [each.name for each in METHODS if each.name != ARC_CONSISTENCY])
 def test_no_prover_is_barred_from_a_graph_that_does_not_suit_it(name):
+    """Arc consistency needs a partition, so its own tests put it through `in_pieces`."""
     conflicts = random_matrix(np.random.default_rng(1), 30, 0.45)
     graph = with_conflicts(conflicts, np.arange(1, 31))
     team = Simulation(
@@ -175,7 +177,7 @@ def test_a_prover_whose_tables_do_not_fit_is_left_out():
 
 def test_only_the_branch_and_bound_proves_in_a_run_that_must_repeat():
     problem = problem_of(regular(1, 20, 3))
-    assert len(provers_for(problem, Plan(2, 1))) == len(METHODS)
+    assert len(provers_for(problem, Plan(2, 1))) == len(METHODS) - 1  # It has no partition.
     assert not provers_for(problem, Plan(2, 1, "auto", iterations=9))
     (method,) = provers_for(problem, Plan(2, 1, "exact", iterations=9))
     assert method.name == BRANCH_AND_BOUND

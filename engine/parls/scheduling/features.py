@@ -14,6 +14,7 @@ class Features(NamedTuple):
     evenness: float = 1.0  # The share of the vertices that have the commonest weight.
     is_random: bool = False  # It is large and sparse, and its conflicts have few short cycles.
     breadth: int | None = None  # The widest level of a breadth-first search, unless that is wide.
+    has_partition: bool = False  # Into a few groups, most of which a good clique meets.
 
     @property
     def conflict_density(self) -> float:

@@ -19,6 +19,7 @@ BRANCH_AND_CUT = "branch and cut"
 BRANCH_AND_BOUND = "branch and bound"
 CLAUSE_LEARNING = "clause learning"
 DECISION_DIAGRAM = "decision diagram"
+ARC_CONSISTENCY = "arc consistency"
 
 
 class Method(NamedTuple):
@@ -90,12 +91,21 @@ def _is_narrow(features: Features, gap: float, tuning: Tuning) -> float:
     return 0.0 if features.has_components else narrow
 
 
+def _has_even_partition(features: Features, tuning: Tuning) -> bool:
+    return features.has_partition and features.evenness == 1
+
+
+def _may_have_no_solution(features: Features, gap: float, tuning: Tuning) -> float:
+    return tuning.consistency_rank * _fading(gap, tuning.close_gap)
+
+
 METHODS = (
     Method(BRANCH_AND_REDUCE, _has_conflicts, _has_few_conflicts, 0.15, 0.15),
     Method(BRANCH_AND_CUT, _groups_fit, _has_strong_groups, 0.3, 0.15, logs=True),
     Method(BRANCH_AND_BOUND, _matrices_fit, _is_planned, 0.0, 0.15, bounds_add=True, logs=True),
     Method(CLAUSE_LEARNING, _clauses_fit, _has_little_room, 1.0, 0.2, is_plain=True),
     Method(DECISION_DIAGRAM, _has_breadth, _is_narrow, 0.2, 0.15, is_plain=True),
+    Method(ARC_CONSISTENCY, _has_even_partition, _may_have_no_solution, 0.3, 0.04, is_plain=True),
 )
 METHOD_NAMED = {each.name: each for each in METHODS}
 

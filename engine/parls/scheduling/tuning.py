@@ -34,6 +34,9 @@ class Tuning(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     priced_vertices: int = 2_000  # With more, the relaxation's prices help the search.
     random_rank: float = 0.05  # Scales every rank on a large random graph, which none can prove.
     narrow_breadth: float = 0.25  # Of the vertices. A random graph has half of them on one level.
+    # Low, so that arc consistency starts late: where a clique meets every group, near-cliques
+    # mostly find it first.
+    consistency_rank: float = 0.1
     little_room: float = 0.05  # Graphs of formulas have a smaller gap after a moment's search.
     clause_entries: int = 1_000_000  # More take a SAT solver over a second to load.
 
