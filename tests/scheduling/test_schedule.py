@@ -61,7 +61,7 @@ def test_a_proof_that_overruns_its_estimate_loses_its_share():
 def test_a_prover_that_does_not_suit_starts_late_and_gets_a_growing_share():
     provers = {CUT: with_bounds(), BOUND: estimated(1e7)}
     given = [shares(provers, seconds, groups=None)[CUT.name] for seconds in (1, 10, 30, 1000)]
-    assert given[0] == 0 < given[1] < given[2] < given[3] == TUNING.most_least_share
+    assert given[0] == 0 < given[1] < given[2] < given[3] == TUNING.most_least_share / 2
 
 
 def test_a_density_just_past_the_threshold_still_gets_a_trial_soon():

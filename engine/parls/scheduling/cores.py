@@ -12,6 +12,7 @@ import msgspec
 
 from parls.scheduling.tuning import Tuning
 
+_LEAST_EFFORT = 0.01
 _MOST_EFFORT = 0.97  # Of a lead, unless it only proves: it is seen to search too.
 _WORTH_A_MOVE = 0.35  # Of a core. A prover that moves must set itself up again.
 _SLIGHT_SHARE = 0.06  # With less for the proofs, no island yields for their sake.
@@ -81,7 +82,7 @@ class Cores:
             home = self.homes.setdefault(name, freest)
             if min(wanted, room[freest]) > room[home] + _WORTH_A_MOVE:
                 home = self.homes[name] = freest
-            effort = min(wanted, max(room[home], self._tuning.least_share))
+            effort = min(wanted, max(room[home], _LEAST_EFFORT))
             efforts[home][name], rests[name] = effort, wanted - effort
             room[home] = max(0.0, room[home] - effort)
         for name, rest in rests.items():

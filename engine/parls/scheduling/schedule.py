@@ -151,7 +151,7 @@ class Schedule:
         reach = min(1.0, horizon / min(expected.values())) ** 3
         total = 1.0 if self._only_proves else tuning.proof_share * reach
         least = tuning.least_share * math.sqrt(max(1.0, seconds / _LEAST_SHARE_SECONDS))
-        least = min(least, tuning.most_least_share)
+        least = min(least, tuning.most_least_share) / max(2, len(provers))
         weights = {each: expected[each] ** -2 for each in provers}
         spare, shares = max(0.0, total - least * len(provers)), {}
         for method, weight in weights.items():

@@ -45,8 +45,8 @@ class Tuning(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     # A proof is within reach if it should end after this long on all cores, and as long again as
     # the run has lasted. It is the length of a default run.
     horizon_seconds: float = 10.0
-    least_share: float = 0.01  # For each prover. It grows with the root of the time,
-    most_least_share: float = 0.05  # up to this.
+    least_share: float = 0.02  # Divided among the provers. It grows with the root of the time,
+    most_least_share: float = 0.12  # up to this.
     least_yielded_share: float = 0.08  # Of a host, for the islands that yield their cores.
 
     # A prover's open work is saved after this much work, and this much for each byte of it.
