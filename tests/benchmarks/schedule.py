@@ -1,4 +1,4 @@
-"""Real runs of the schedule: `python -m tests.benchmarks.schedule MEASURE GRAPH[,WEIGHTS[,complement]]...`.
+"""Real runs: `python -m tests.benchmarks.schedule MEASURE GRAPH[,WEIGHTS[,complement]]...`.
 
 `ranks` times proofs on each count of ranks, `resume` stops and resumes each proof five times, and
 `share` compares the share that is shown as done with the truth.
