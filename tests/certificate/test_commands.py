@@ -1,8 +1,11 @@
 """`parls solve --certificate` and `parls verify --certificate`, as real processes."""
 
+import re
 import resource
+import signal
+import subprocess
 
-from tests.run.processes import parls, solved
+from tests.run.processes import PARLS, PATIENCE, parls, solved
 
 
 def random_file(folder, vertices=120):
@@ -40,6 +43,19 @@ def test_a_resumed_run_gives_a_whole_certificate(tmp_path):
     assert parls("verify", graph, best, "--certificate", proof).returncode == 0
     assert solved("--resume", recording, *common, "--wall-limit", 100)["optimal"]
     assert "Certified optimal" in parls("verify", graph, best, "--certificate", proof).stdout
+
+
+def test_an_interrupted_run_certifies_its_bound(tmp_path):
+    graph, proof, best = random_file(tmp_path, 500), tmp_path / "g.proof", tmp_path / "best.txt"
+    options = ("--ranks", "1", "-t", "inf", "-v", "--certificate", proof, "-o", best)
+    with subprocess.Popen([*PARLS, "solve", graph, *options], stderr=subprocess.PIPE) as process:
+        next(line for line in process.stderr if b"up after" in line)
+        process.send_signal(signal.SIGINT)
+        process.communicate(timeout=PATIENCE)
+    assert process.returncode == 130
+    bound = re.search(r"upper bound (\d+)", best.read_text())[1]
+    done = parls("verify", graph, best, "--certificate", proof)
+    assert f"Certified bound: no answer weighs more than {bound} " in done.stdout
 
 
 def test_a_file_too_large_for_the_disk_costs_no_result(tmp_path):

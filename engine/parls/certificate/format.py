@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import struct
 import zlib
 from collections.abc import Iterable, Iterator
@@ -90,6 +91,8 @@ def write_blocks(file: BinaryIO, blocks: Iterable[Block]) -> None:
     checksum = 0
     file.write(FIRST_LINE)
     for kind, payload in blocks:
+        if len(payload) > LONGEST_BLOCK:
+            raise OSError(errno.EFBIG, "a step is too long for the format")
         checksum = zlib.crc32(payload, checksum)
         file.write(_FRAME.pack(kind, len(payload), checksum))
         file.write(payload)

@@ -28,7 +28,7 @@ from parls.certificate.statement import Statement
 from parls.native import Int64s, entry
 
 Integers = NDArray[np.int64]
-_MOST_CASE_BYTES = 1 << 29
+_DEEPEST = 1_000_000
 
 
 class Row(NamedTuple):
@@ -45,12 +45,17 @@ class Case:
     highs: Integers
     is_closed: bool = False
 
+    def copy(self) -> Case:
+        return Case(self.lows.copy(), self.highs.copy(), self.is_closed)
+
 
 class RowChecker:
     def __init__(self, statement: Statement, weights: Integers, bound: int) -> None:
         """Only vertices of positive weight can be taken."""
         self.case = Case(np.zeros_like(weights), (weights > 0).astype(np.int64))
-        self.waiting: list[tuple[Case, int, int]] = []  # With the place and value branched on.
+        self.before = self.case.copy()  # The case that the last open branch was taken in.
+        # For each open branch: its place and value, and how to get the `before` that it replaced.
+        self.waiting: list[tuple[int, int, Integers, Case]] = []
         self.rows: list[Row] = []
         self.places: dict[int, int] = {}  # Of each row's limits, by its name.
         self._statement, self._weights, self._bound = statement, weights, bound
@@ -66,8 +71,8 @@ class RowChecker:
         if isinstance(step, Back):
             self._back()
         elif self.case.is_closed:
-            self.waiting += [(self.case, 0, 0)] * isinstance(step, Branch)
-            self._check_depth()
+            if isinstance(step, Branch):
+                self._enter(0, 0)
         elif isinstance(step, Bound):
             self._narrow(step)
         elif isinstance(step, Branch):
@@ -166,23 +171,30 @@ class RowChecker:
         else:
             self._statement.check_vertices([step.name])
             place, value = step.name, 1
-        self.waiting.append((self.case, place, value))
-        self._check_depth()
-        self.case = Case(self.case.lows.copy(), self.case.highs.copy())
+        self._enter(place, value)
         self.case.lows[place] = max(self.case.lows[place], value)
         self._propagate()
+
+    def _enter(self, place: int, value: int) -> None:
+        """Limits only tighten, so all the changes along a path take little memory."""
+        if len(self.waiting) == _DEEPEST:
+            raise CertificateError("it needs more memory than the checker allows")
+        old, new = self.before if self.waiting else self.case, self.case.copy()
+        changed = np.flatnonzero((old.lows != new.lows) | (old.highs != new.highs))
+        undo = Case(old.lows[changed], old.highs[changed], old.is_closed)
+        self.waiting.append((place, value, changed, undo))
+        self.before = new
 
     def _back(self) -> None:
         if not (self.case.is_closed and self.waiting):
             raise CertificateError("it leaves a case that is not closed, or is no branch")
-        self.case, place, value = self.waiting.pop()
+        (place, value, changed, undo), before = self.waiting.pop(), self.before
+        self.case = before.copy()
+        before.lows[changed], before.highs[changed] = undo.lows, undo.highs
+        before.is_closed = undo.is_closed
         if not self.case.is_closed:
             self.case.highs[place] = min(self.case.highs[place], value - 1)
             self._propagate()
-
-    def _check_depth(self) -> None:
-        if len(self.waiting) * (100 + 2 * self.case.lows.nbytes) > _MOST_CASE_BYTES:
-            raise CertificateError("it needs more memory than the checker allows")
 
     def _add(self, name: int, row: Row) -> None:
         case, place = self.case, self._count + len(self.rows)

@@ -106,6 +106,6 @@ class RowExport:
     def _back(self) -> None:
         if waiting := self._waiting.pop():
             (self._sides, step), lemma = waiting, self._proof.end_lemma()
-            case, place, value = self._checker.waiting[-1]
-            if step.is_row and case.highs[place] >= value:
+            place, value, *_ = self._checker.waiting[-1]
+            if step.is_row and self._checker.before.highs[place] >= value:
                 self._sides[step.name, True] = lemma
