@@ -15,9 +15,11 @@ from parls.provers.problem_graph import graph_of
 from parls.provers.prover import Prover
 from parls.scheduling.incumbent import Incumbent
 from parls.scheduling.open_work import Subproblem
-from parls.scheduling.schedule import CLAUSE_LEARNING
+from parls.scheduling.schedule import CLAUSE_LEARNING, METHOD_NAMED
 
 _OUTRIGHT_SLICES = 4  # For each slice of the solver that looks for cores.
+_FEW_CORES = 20  # Graphs of formulas need no more. Meshes and maps yield hundreds at once.
+_TELLING_GAP = 0.003  # The search comes about this near to a bound that some clique meets.
 _ENTRY_WORK = 100  # Of making and checking the formula.
 
 
@@ -30,9 +32,11 @@ class ClauseLearning(Prover):
 
     def __init__(self, problem: Problem, plan: Plan, incumbent: Incumbent) -> None:
         super().__init__(problem, plan, incumbent)
-        self._graph = graph_of(problem)
+        self._graph, self._features = graph_of(problem), problem.features
         self._bound = int(self._graph.weights.sum())
-        self._may_be_tight = False  # Its bound has withstood an outright solver so far.
+        self._known_bound = plan.upper_bound or self._bound
+        self._has_formula = False
+        self._has_withstood = False  # An outright solver has not refuted its bound so far.
         self._steps = self._prove()
 
     @property
@@ -42,10 +46,14 @@ class ClauseLearning(Prover):
     @property
     def work_to_go(self) -> float:
         """A SAT solver shows no progress. Its times have a heavy tail, so the longer it has run,
-        the longer it is expected to, and once more as long for each per cent of the gap.
+        the longer it is expected to, and the more so the less the graph suits it.
         """
-        gap = 1 - self.incumbent.threshold / max(1, self._bound)
-        return self.work * (2 + 100 * gap) if self._may_be_tight else math.inf
+        if self.nodes > _FEW_CORES and not self._has_withstood:
+            return math.inf
+        gap = 1 - self.incumbent.threshold / max(1, min(self._bound, self._known_bound))
+        rank = METHOD_NAMED[self.name].rank(self._features, gap, self.plan.tuning)
+        factor = 2 + (gap / _TELLING_GAP) ** 2 if self._has_formula else 2
+        return self.work * factor / max(rank, 1e-6)
 
     def begin(self, subproblem: Subproblem) -> None:
         """Every subproblem is the whole problem, so what it has learnt stays."""
@@ -66,7 +74,7 @@ class ClauseLearning(Prover):
     def _prove(self) -> Iterator[int]:
         """Yields the work of each step. It is not resumed once the bound has met the incumbent."""
         formula = Formula(self._graph, (yield from self._light_cover()))
-        self._bound = formula.bound
+        self._bound, self._has_formula = formula.bound, True
         yield _ENTRY_WORK * len(self._graph.neighbours)
         solver = yield from formula.load(is_outright=False)
         outright: Solver | None = None
@@ -78,12 +86,12 @@ class ClauseLearning(Prover):
             elif answer is False:
                 work += solver.add(formula.relax(solver.core()))
                 self._bound, self.nodes = min(self._bound, formula.bound), self.nodes + 1
-                outright, is_refuted, self._may_be_tight = None, False, False
+                outright, is_refuted, self._has_withstood = None, False, False
             yield work
             if answer is None and not is_refuted:
                 outright = outright or (yield from formula.load(is_outright=True))
                 is_refuted = yield from self._ask_outright(formula, outright)
-                self._may_be_tight = not is_refuted
+                self._has_withstood = not is_refuted
 
     def _light_cover(self) -> Generator[int, None, Cover]:
         lists, tuning = lists_of(self._graph), self.plan.tuning
@@ -107,7 +115,7 @@ class ClauseLearning(Prover):
             if answer is False:
                 return True
             slices += 1
-            self._may_be_tight |= slices >= _OUTRIGHT_SLICES
+            self._has_withstood |= slices >= _OUTRIGHT_SLICES
         return False
 
     @property
