@@ -64,7 +64,23 @@ def test_the_json_keeps_its_keys():
     assert (result["format_version"], result["stop_reason"]) == (1, "iterations")
 
 
-@pytest.mark.parametrize("strategy", ["auto", "exact", "paper", "anneal", "tabu", "kick", "tilt"])
+def test_the_json_keeps_the_keys_of_41c2dbf():
+    options = (
+        "--complement --cover --top 2 --exclude 7 --max-size 3 --strategy tabu --iterations 50"
+    )
+    result = json.loads(run("solve", "random200", *options.split(), "-n", 1, "--json").stdout)
+    stored = json.loads((Path(__file__).parent / "stored" / "result-41c2dbf.json").read_text())
+    assert keys_of(result) >= keys_of(stored)
+    assert result["constraints"] == stored["constraints"]
+
+
+def test_a_listing_that_is_cut_short_exits_3():
+    assert run("cliques", "rb100", "--time-limit", 0.1).returncode == 3
+
+
+@pytest.mark.parametrize(
+    "strategy", ["auto", "exact", "paper", "anneal", "tabu", "kick", "tilt", "gibbs"]
+)
 def test_the_strategies_keep_their_names(strategy):
     triangle_and_tail = [(0, 1), (1, 2), (0, 2), (2, 3)]
     assert parls.solve(triangle_and_tail, strategy=strategy, iterations=200).vertices == [0, 1, 2]
