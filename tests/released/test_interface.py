@@ -49,7 +49,9 @@ def test_commands_keep_their_arguments_and_flags(release):
 def test_python_keeps_its_names_arguments_and_defaults(release):
     now = describe_python()
     for name, was in json.loads(release.read_text())["python"].items():
-        assert now[name]["positional"][: len(was["positional"])] == was["positional"], name
+        assert len(now[name]["positional"]) >= len(was["positional"]), name
+        for new, old in zip(now[name]["positional"], was["positional"], strict=False):
+            assert old in (new, new.partition("=")[0]), name  # It may gain a default.
         assert set(now[name]["names"]) >= set(was["names"]), name
         assert set(now[name].get("bases", ())) >= set(was.get("bases", ())), name
     assert parls.__version__

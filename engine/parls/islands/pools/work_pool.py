@@ -33,10 +33,8 @@ class WorkPool(Pool):
         self._incumbent, self._pruned_at = incumbent, earlier.pruned_at
         self._waiting, self._answers = list(earlier.subproblems), dict(earlier.answers)
         if plan.is_repeatable:
-            self._waiting, self.held = (
-                [],
-                dict.fromkeys(range(1, plan.island_count + 1), Subproblem()),
-            )
+            self.held = dict.fromkeys(range(1, plan.island_count + 1), Subproblem())
+            self._waiting.clear()
         # A save keeps its own bound, since it may cover parts that have been handed back since.
         self._bounds: dict[int, int | None] = dict.fromkeys(self.held)
         self._stuck: list[tuple[Subproblem, int | None]] = []
@@ -160,9 +158,8 @@ class WorkPool(Pool):
                 self._send(idle[-1], self.held[idle.pop()])
             else:
                 self._waiting.append(subproblem)
-        for rank, spare in zip(
-            [r for r in reversed(idle) if r not in self._helping], spares, strict=False
-        ):
+        free = [rank for rank in reversed(idle) if rank not in self._helping]
+        for rank, spare in zip(free, spares, strict=False):
             self._helping[rank] = sender, spare.key
             self._send(rank, spare)
         # A few holders are asked for much, since each answer takes a round trip.

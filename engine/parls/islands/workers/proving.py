@@ -105,6 +105,8 @@ class Proving(Worker):
         prover.advance(self._plan.tuning.slice_work)
         if self._idle_ranks and not (prover.is_finished or prover.is_stuck):
             prover.split(self._idle_ranks)
+        # Its last save covers what it gives away, which a resumed run would then do twice.
+        has_split = any(not each.is_spare for each in prover.handed_back)
         if prover.handed_back:
             news.handed_back += prover.handed_back
             prover.handed_back.clear()
@@ -117,7 +119,7 @@ class Proving(Worker):
             news.finished, news.is_stuck = prover.is_finished, prover.is_stuck
             news.answer, news.bound = prover.answer, prover.bound if prover.is_stuck else None
             self._held = None
-        elif prover.work - self._saved_work >= self._work_between_saves():
+        elif has_split or prover.work - self._saved_work >= self._work_between_saves():
             self._save(prover)
         self.best_weight = self._incumbent.weight
         self._own_seconds += time.thread_time() - used
