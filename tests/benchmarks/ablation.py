@@ -40,9 +40,9 @@ class EliteExplorer(LocalSearch):
         super().__init__(problem, plan, rank)
         self._elites, self._random = {}, random.Random(plan.seed)
 
-    def _end_lap(self, ended):
+    def _end_segment(self, ended):
         self._elites[self._walker.best_weight] = self._walker.best_clique()
-        super()._end_lap(ended)
+        super()._end_segment(ended)
 
     def _begin_turn(self, start):
         if self._elites and self._random.random() < 0.5:
@@ -60,8 +60,8 @@ class Variant(NamedTuple):
 VARIANTS = {
     "auto": Variant(),
     "auto, no learning": Variant(constants=((portfolio, "EXPLORING_SHARE", 1.0),)),
-    "auto, no laps": Variant(constants=((local_search, "DENSE_LAPS", 1),)),
-    "auto, no answer to stalls": Variant(constants=((portfolio, "CONTRARIAN_SHARE", 0.0),)),
+    "auto, no segments": Variant(constants=((local_search, "DENSE_SEGMENTS", 1),)),
+    "auto, no answer to stalls": Variant(constants=((portfolio, "DIVERSIFYING_SHARE", 0.0),)),
     "auto, no drop or focus": Variant(fixed=(("drop", 0), ("focus", 0))),
     "auto, with elite restarts": Variant(kind=EliteExplorer),
     **{name: Variant(name) for name, each in STRATEGIES.items() if not each.needs_partition},

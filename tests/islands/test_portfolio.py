@@ -89,7 +89,7 @@ def test_a_steady_turn_outranks_a_lucky_one():
     assert standings.leaders() == [steady]
 
 
-def test_only_a_stalled_island_gives_whole_turns_to_the_contrarian():
+def test_only_a_stalled_island_gives_whole_turns_to_the_diversifier():
     tilt = STRATEGIES["tilt"]
     stalled = portfolio_after(turns_of("anneal", [900] * 32))
     gaining = portfolio_after(turns_of("anneal", range(900, 932)))

@@ -170,7 +170,7 @@ class Score(msgspec.Struct, frozen=True, array_like=True):
     strategy: str
     parameters: Parameters
     weight: int
-    shortfall: float = 0.0  # How far its laps stayed below that, on average.
+    shortfall: float = 0.0  # How far its segments stayed below that, on average.
 
     @property
     def merit(self) -> float:

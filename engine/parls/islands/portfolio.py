@@ -31,7 +31,7 @@ STALLED_LEADERS = 4
 # where 63 that each tried all five would spend a short run on nothing else.
 OPENING_TRIES = 3
 # Of a stalled team's turns. No more, since leaders also tie where a rarer clique is still to come.
-CONTRARIAN_SHARE = 0.3
+DIVERSIFYING_SHARE = 0.3
 # Merits show how well a walk polishes, not how soon it finds a rare clique. So a strategy that is
 # made for the graph's groups gets this share of the turns outright,
 FAVOURITE_SHARE = 0.8
@@ -110,7 +110,7 @@ class Portfolio:
         self._in_turn = itertools.islice(
             itertools.cycle(strategies), (rank - 1) % len(strategies), None
         )
-        self._contrarians = [strategy for strategy in strategies if strategy.is_contrarian]
+        self._diversifiers = [strategy for strategy in strategies if strategy.diversifies]
         self._favourite = next((each for each in strategies if each.needs_partition), None)
         self._chances = FAVOURITE_CHANCES
         self._turns = 0
@@ -127,8 +127,8 @@ class Portfolio:
             return self.at_random(next(self._in_turn))
         if self._relies_on_team and not self.leaders:
             return self.at_random(self._first)
-        if self._contrarians and self._is_stalled() and self._random.random() < CONTRARIAN_SHARE:
-            return self.at_random(self._random.choice(self._contrarians))
+        if self._diversifiers and self._is_stalled() and self._random.random() < DIVERSIFYING_SHARE:
+            return self.at_random(self._random.choice(self._diversifiers))
         return self._near(self._known_leaders())
 
     def add(self, score: Score) -> None:
@@ -142,8 +142,8 @@ class Portfolio:
         """The merit below which a turn is cut short."""
         if strategy is self._favourite and self._chances:
             return 0.0
-        # A contrarian scores badly until it finds a hidden clique, so its turns are not cut short.
-        if strategy.is_contrarian and self._is_stalled():
+        # A diversifier scores badly until it finds a hidden clique, so its turns are not cut short.
+        if strategy.diversifies and self._is_stalled():
             return 0.0
         leading = {leader.strategy for leader in self.leaders}
         if self._relies_on_team and leading and strategy.name not in leading:
@@ -151,7 +151,7 @@ class Portfolio:
         return self.standings.median_merit()
 
     def is_saturated(self) -> bool:
-        """Every lap of every leader has reached the same weight, so merits tell nothing."""
+        """Every segment of every leader has reached the same weight, so merits tell nothing."""
         return self._is_stalled() and not any(each.shortfall for each in self._known_leaders())
 
     def _known_leaders(self) -> list[Score]:

@@ -86,9 +86,9 @@ def _has_breadth(features: Features, tuning: Tuning) -> bool:
 
 
 def _is_narrow(features: Features, gap: float, tuning: Tuning) -> float:
-    """Branch and reduce does better with components."""
+    """Branch and reduce does better with components, and the others with a tight bound."""
     narrow = _fading((features.breadth or 0) / features.vertex_count, tuning.narrow_breadth)
-    return 0.0 if features.has_components else narrow
+    return 0.0 if features.has_components else narrow * min(1.0, gap / tuning.little_room)
 
 
 def _has_even_partition(features: Features, tuning: Tuning) -> bool:
@@ -165,7 +165,9 @@ class Schedule:
     def _expected_seconds(self, method: Method, progress: Progress) -> float:
         rank = self.rank(method)
         seconds = min(self.measured_seconds(method, progress), _HOPELESS_SECONDS / (rank + 1e-3))
-        if progress.is_needed or progress.work < rank * method.trial_seconds * SECOND:
+        has_no_say = progress.own_work_to_go == math.inf or not progress.work
+        is_on_trial = has_no_say and progress.work < rank * method.trial_seconds * SECOND
+        if is_on_trial or progress.is_needed:
             seconds = min(seconds, _TRIAL_GUESS_SECONDS / max(rank, _LEAST_RANK))
         # Estimates err low, and a proof that seems to be over must not starve the others.
         return max(seconds, progress.work / SECOND / 4, 1e-3)

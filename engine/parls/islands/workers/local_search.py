@@ -7,7 +7,7 @@ from parls.islands.messages import Assignment, Note, Score, Scores
 from parls.islands.pools.score_pool import ScorePool
 from parls.islands.portfolio import RECENT_TURNS, Portfolio, distinct_parameters, strategies_of
 from parls.islands.workers.opening import Opening
-from parls.islands.workers.turn import TRIAL_LAPS, Turn
+from parls.islands.workers.turn import TRIAL_SEGMENTS, Turn
 from parls.islands.workers.worker import Worker
 from parls.native.background import Need, are_ready, compile_ahead, load_all
 from parls.problem import AdjacencyLists, BitMatrix, ConflictLists, Plan, Problem
@@ -33,12 +33,12 @@ TURN_SHARE = 0.04
 # On lists only a long cooling gets deep, so the part is of the team's work, as it is for two
 # islands, up to this multiple of the island's own. On a bit matrix that measured no better.
 LONGEST_TURN_SHARE = 1.25
-# Each turn shrinks by this while laps are too long to tell settings apart. Gently, since the
+# Each turn shrinks by this while segments are too long to tell settings apart. Gently, since the
 # leaders take some tens of turns to show it, and not below a slice, where Python would dominate.
 SHRINKING = 0.97
-# Other shapes have one lap: `kick` leads there, and only the end of its cooling counts.
-DENSE_LAPS = 8
-DENSE_FIRST_TURN_VERTEX_WORK = 3_000  # So that the trial laps, too, get past the start.
+# Other shapes have one segment: `kick` leads there, and only the end of its cooling counts.
+DENSE_SEGMENTS = 8
+DENSE_FIRST_TURN_VERTEX_WORK = 3_000  # So that the trial segments, too, get past the start.
 # On huge lists each turn goes on from the best clique, and lasts as long as all before it.
 HUGE_FIRST_TURN_VERTEX_WORK = 200
 # Of the time under `exact`, and for how long before it fades. Near-cliques may take some more.
@@ -120,11 +120,11 @@ class LocalSearch(Worker):
             search.iteration_limit = min(plan.iterations, UNLIMITED)
         if plan.target is not None:
             search.target = min(max(1, plan.target), UNLIMITED)
-        self._laps = DENSE_LAPS if isinstance(problem.topology, BitMatrix) else 1
+        self._segments = DENSE_SEGMENTS if isinstance(problem.topology, BitMatrix) else 1
         team_size = 1 if plan.is_repeatable else plan.island_count
         self._even_team_size = team_size
         self.portfolio = Portfolio(
-            self._strategies, rank, self._seed, self._laps > TRIAL_LAPS, team_size
+            self._strategies, rank, self._seed, self._segments > TRIAL_SEGMENTS, team_size
         )
         self.runners_up = TopList[None](plan.top)
         if plan.top > 1:
@@ -192,10 +192,10 @@ class LocalSearch(Worker):
         while self.work < first_work + SLICE_WORK:
             if self._turn is None:
                 self._begin_turn(self._start)
-            elif self.work >= (lap_ends_at := self._turn.lap_ends_at):
-                self._end_lap(self._turn)
+            elif self.work >= (segment_ends_at := self._turn.segment_ends_at):
+                self._end_segment(self._turn)
             else:
-                self._walker.advance(min(first_work + SLICE_WORK, lap_ends_at) - self.work)
+                self._walker.advance(min(first_work + SLICE_WORK, segment_ends_at) - self.work)
             self._collect()
             if self.finished:
                 break
@@ -214,15 +214,15 @@ class LocalSearch(Worker):
             self.runners_up.offer(search.noted_weight, self._walker.noted_clique(), None)
             search.noted_weight, search.notable_weight = 0, self.runners_up.threshold
 
-    def _end_lap(self, turn: Turn) -> None:
+    def _end_segment(self, turn: Turn) -> None:
         best_clique = self.best_clique()  # The walker is about to forget it.
-        turn.end_lap(self._walker.best_weight)
+        turn.end_segment(self._walker.best_weight)
         if not turn.is_over:
             self._walker.forget_best()
             return
         self.scores.append(score := turn.score())
         self.portfolio.add(score)
-        can_shrink = self._laps > 1 and TURN_SHARE * self._counted_work > SLICE_WORK
+        can_shrink = self._segments > 1 and TURN_SHARE * self._counted_work > SLICE_WORK
         if can_shrink and self.portfolio.is_saturated():
             self._counted_work = int(SHRINKING * self._counted_work)
         else:
@@ -239,13 +239,15 @@ class LocalSearch(Worker):
             if not are_ready(self._needs[strategy.name]):
                 strategy, parameters = self.portfolio.at_random(_stand_in(self._strategies))
         assignment = Assignment(strategy.name, self._seed, parameters)
-        self._turn = Turn(assignment, self.work, work, self._laps, self.portfolio.bar_for(strategy))
+        self._turn = Turn(
+            assignment, self.work, work, self._segments, self.portfolio.bar_for(strategy)
+        )
         self._walker.begin(strategy, parameters, start, work)
 
     def _turn_work(self) -> int:
         if self._is_huge:
             return max(HUGE_FIRST_TURN_VERTEX_WORK * self._vertex_count, self.work)
-        vertex_work = DENSE_FIRST_TURN_VERTEX_WORK if self._laps > 1 else FIRST_TURN_VERTEX_WORK
-        team_size = 1 if self._laps > 1 else self.team_size or self._even_team_size
+        vertex_work = DENSE_FIRST_TURN_VERTEX_WORK if self._segments > 1 else FIRST_TURN_VERTEX_WORK
+        team_size = 1 if self._segments > 1 else self.team_size or self._even_team_size
         share = min(TURN_SHARE * max(1, team_size / 2), LONGEST_TURN_SHARE)
         return max(vertex_work * self._vertex_count, int(share * self._counted_work))

@@ -55,7 +55,7 @@ class Strategy(NamedTuple):
     # Set if it steers by other values than the weights. Takes the search and the state.
     steer: Callable[[Search, Any], None] | None = None
     # Set if it looks where the others do not. `auto` turns to it when they have stalled.
-    is_contrarian: bool = False
+    diversifies: bool = False
     # Set if, chosen by name, it keeps one setting for the whole run and sees the whole graph.
     runs_as_published: bool = False
     # Set if it works on the problem's partition, which `new_state` then takes too.

@@ -116,5 +116,5 @@ TILT = Strategy(
     run,
     "Anneals by weights that favour light vertices and those with many conflicts.",
     steer=steer,
-    is_contrarian=True,
+    diversifies=True,
 )
