@@ -74,10 +74,7 @@ def solve(
     ] = False,
     output: options.OutputOption = None,
     record: options.RecordOption = None,
-    certificate: Annotated[
-        Path | None,
-        Option("--certificate", metavar="FILE", help="Write a proof of the bound, for `verify`."),
-    ] = None,
+    certificate: options.CertificateOption = None,
     json: Annotated[bool, Option("--json", help="Print the result as one JSON object.")] = False,
     quiet: Annotated[
         bool, Option("--quiet", "-q", help="Only the result, warnings and errors.")

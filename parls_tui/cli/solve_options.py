@@ -129,6 +129,10 @@ RecordOption = Annotated[
     Path | None,
     Option("--record", metavar="FILE", help="Record the run here, and not in the history folder."),
 ]
+CertificateOption = Annotated[
+    Path | None,
+    Option("--certificate", metavar="FILE", help="Write a proof of the bound, for `verify`."),
+]
 HostfileOption = Annotated[
     str | None,
     Option("--hostfile", metavar="FILE", help="Hosts for mpiexec."),

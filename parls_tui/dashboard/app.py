@@ -16,6 +16,7 @@ from textual.theme import Theme
 from parls.errors import InputError, ParlsError
 from parls.run.graph_input import GraphInput
 from parls_tui.dashboard import navigation
+from parls_tui.dashboard.captions import shows_a_proof
 from parls_tui.dashboard.carry_over import CarryOver
 from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.job import Job, RunRequest
@@ -190,7 +191,12 @@ class Dashboard(App[ParlsError]):
         self.live_run = run
         run.start()
         self._carry_over.note_started()
-        self._show(LiveScreen(self.live_run, self.scales, guided=self._is_guided))
+        # The first demo ends by pointing to the second.
+        is_proof_demo = self._launch.is_demo and shows_a_proof(job.source.path)
+        guided, tab = self._is_guided or is_proof_demo, "chart" if is_proof_demo else "overview"
+        # Log time would squeeze the bound's fall against the chart's right edge.
+        scales = Scales(log_time=False) if is_proof_demo else self.scales
+        self._show(LiveScreen(run, scales, guided=guided, tab=tab))
         self._is_guided = False
 
     def on_replay_requested(self, message: navigation.ReplayRequested) -> None:

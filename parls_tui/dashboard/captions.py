@@ -1,15 +1,27 @@
-"""What the demo says. Each caption follows the run's state, in under 190 characters."""
+"""What the demos say. Each caption follows the run's state, in under 190 characters."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from parls.graph.quoting import counted, printable
 from parls.run.island_state import PROOF
 from parls.run.state import RunState
 from parls_tui.dashboard.drawing.effort import recent_shares
+from parls_tui.dashboard.drawing.schedule import YIELDS, roles
 from parls_tui.dashboard.paths import sample_at
-from parls_tui.dashboard.wording import gap_text, is_proved, likeness_word, share_text, weight_text
+from parls_tui.dashboard.wording import (
+    closing_text,
+    gap_text,
+    is_proved,
+    likeness_word,
+    share_text,
+    weight_text,
+)
+
+PROOF_SAMPLE = "auction"
+READING_SECONDS = 4.0
 
 Caption = Callable[[RunState, float | None], str]  # Also takes the islands' likeness.
 
@@ -77,14 +89,71 @@ def _ending(state: RunState, _likeness: float | None) -> str:
         return "This clique is checked against the input, and proved optimal. Press esc for others."
     return (
         "This clique is checked against the input, but a heavier one may exist. "
-        "Press l to search longer. Or press esc and pick auction, to watch a bound come down."
+        "Press l to search longer. Or press esc and pick auction, to watch a proof."
     )
 
 
-CAPTIONS: list[Caption] = [_problem, _islands, _picture, _learning, _bound, _parallelism, _ending]
+def _two_sides(state: RunState, _likeness: float | None) -> str:
+    if state.upper_bound is None or state.best is None:
+        return "Searches raise the best weight, and provers lower a bound that no clique exceeds."
+    best, bound = (weight_text(each, state) for each in (state.best_weight, state.upper_bound))
+    return (
+        f"Searches raise the best weight, now {best}. Provers lower the bound, now {bound}, "
+        "which no clique exceeds. Where the two lines meet, that is a proof."
+    )
 
 
-def due_caption(state: RunState, progress: float) -> int:
-    """The last one waits for the end, and the others share the run evenly."""
-    during = len(CAPTIONS) - 1
-    return during if state.finished else min(during - 1, int(progress * during))
+def _cases(state: RunState, _likeness: float | None) -> str:
+    text = "A prover splits the problem into cases, and drops each that cannot beat the best."
+    if state.finished or not (proof := state.proof):
+        return f"{text} Press 9 to see who has had the cores."
+    return f"{text} Now {printable(proof.method)} has {counted(proof.islands, 'island')}: press 9."
+
+
+def _yielding(state: RunState, _likeness: float | None) -> str:
+    text = "The bound is that of the best case still open, so it falls as cases close."
+    if count := sum(role is YIELDS for role in roles(state).values()):
+        return f"{text} Asleep, so that others get whole cores: {counted(count, 'island')}."
+    return f"{text} Press 3 to watch it."
+
+
+def _verdict(state: RunState, likeness: float | None) -> str:
+    if is_proved(state):
+        return (
+            f"{closing_text(state)}: no clique weighs more than "
+            f"{weight_text(state.best_weight, state)}. Press 9 to see where the time went, "
+            "and 6 for the clique."
+        )
+    if not state.finished:
+        return "The run ends by itself when no case is left open."
+    if state.error:
+        return _ending(state, likeness)
+    return f"The run ended before the proof did, at {gap_text(state)}. In a live run, l goes on."
+
+
+class Tour(NamedTuple):
+    captions: list[Caption]  # The last one waits for the end.
+    stage: Callable[[RunState, float], int]  # Also takes the run's progress.
+
+    def due(self, state: RunState, progress: float) -> int:
+        last = len(self.captions) - 1
+        return last if state.finished else min(last - 1, self.stage(state, progress))
+
+
+def _proof_stage(state: RunState, _progress: float) -> int:
+    """By the clock, since a proof ends long before the time limit."""
+    return 1 + int(state.seconds / READING_SECONDS) if state.islands else 0
+
+
+_SEARCH = [_problem, _islands, _picture, _learning, _bound, _parallelism, _ending]
+SEARCH_TOUR = Tour(_SEARCH, lambda _, progress: int(progress * (len(_SEARCH) - 1)))
+PROOF_TOUR = Tour([_problem, _two_sides, _cases, _yielding, _verdict], _proof_stage)
+
+
+def shows_a_proof(path: str | None) -> bool:
+    sample = sample_at(path)
+    return sample is not None and sample.name == PROOF_SAMPLE
+
+
+def tour_of(state: RunState) -> Tour:
+    return PROOF_TOUR if shows_a_proof(state.graph.path) else SEARCH_TOUR

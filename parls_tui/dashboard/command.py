@@ -29,7 +29,10 @@ GraphArgument = Annotated[
 ]
 DemoOption = Annotated[
     bool,
-    typer.Option("--demo", help="Run 64 ranks on the hard sample, with captions."),
+    typer.Option(
+        "--demo",
+        help="Run GRAPH, or the hard sample, with captions. Try `--demo auction`.",
+    ),
 ]
 AttachOption = Annotated[
     bool,
@@ -96,6 +99,7 @@ def dashboard(
     top: options.TopOption = 1,
     output: options.OutputOption = None,
     record: options.RecordOption = None,
+    certificate: options.CertificateOption = None,
     json: JsonOption = False,
     hostfile: options.HostfileOption = None,
     mpiexec: options.MpiexecOption = None,
@@ -133,7 +137,7 @@ def dashboard(
     )
     strategy_source = context.get_parameter_source("strategy")
     launch = plan_launch(
-        RunRequest(settings, start, output, record),
+        RunRequest(settings, start, output, record, certificate),
         GraphInput(graph or "", weights, complement, format, columns_of(columns), bundles, as_is),
         names_strategy=strategy_source is not None and strategy_source.name != "DEFAULT",
         demo=demo,

@@ -45,6 +45,12 @@ TERMS = {
     "Target": "The weight at which the run stops.",
     "Axes": "Log time gives each tenfold the same room. Magnified, rows near the best are finer.",
     "Effort": "Each strategy's share of the islands' time. Lately is the run's last tenth.",
+    "Schedule": "Shares the processor time between searches and provers, by their progress.",
+    "Prover": "A method that lowers the bound. Its row has its own bound; the run's is the lowest.",
+    "In all": "A method's share of all processor time. Lately is the run's last tenth.",
+    "Open": "A prover's subproblems that are not yet ruled out.",
+    "◆ z": "An island that holds a part of a proof; one that yields, or sleeps, to free a core.",
+    "Certificate": "A file with the proof of the bound. Only provers that can write one then run.",
     "Mean": "Of the best weights that a setting found. Over a few islands it is mostly chance.",
     "Level": "How serious a record is. Rank 0 is the monitor, and run is this process.",
     "Verified": "Each pair of the clique's vertices was looked up in the input.",
@@ -75,6 +81,8 @@ METHODS = {
     "groups": "How many groups the vertices fall into.",
     "flips": "Flips hubs in and out. Each group of the others takes its heaviest free vertex.",
     "hubs": "How many vertices have far more conflicts than the rest.",
+    "sweeps": "Anneals the whole graph, vertex by vertex, and ends cold with the run.",
+    "seconds": "The length of the current cooling.",
     "proof": "Time spent on ruling out heavier cliques, by the method that the header names.",
     "exact": "Only proves, after a short search for a first clique.",
 }
@@ -90,14 +98,25 @@ _CHART = ["Median, worst", "Target", "Axes"]
 _SETTINGS = ["Strategy", "Setting", "Found with", "Inherited", "Move, turn"]
 _PICTURE = ["Group", "Held by", "In, out"]
 TABS = {
-    "overview": ["Grid", "★ = ▲", *_SETTINGS, "Effort", "Mean", *_CHART, *_PICTURE],
+    "overview": ["Grid", "★ = ▲", "◆ z", *_SETTINGS, "Effort", "Mean", *_CHART, *_PICTURE],
     "islands": ["★ = ▲", "Host", "Seed", *_SETTINGS, "Runs now", "Rate", "Since gain"],
     "chart": _CHART,
     "parameters": ["Effort", "Mean", *_SETTINGS],
     "log": ["Level"],
-    "result": ["Verified", "Standing", "Only", "Settled", "Reached", "Inherited", "Seed", *_CHART],
+    "result": [
+        "Verified",
+        "Standing",
+        "Certificate",
+        "Only",
+        "Settled",
+        "Reached",
+        "Inherited",
+        "Seed",
+        *_CHART,
+    ],
     "graph": [*_PICTURE, "Alike", "Exploring"],
     "scaling": ["Expected best", "Over one", "Matches one", "Derived", "Work", "Axes"],
+    "cores": ["Schedule", "Prover", "In all", "Open", "◆ z", *_CHART],
 }
 TABS_WITH_SETTINGS = ("overview", "islands", "parameters", "result")
 ISLAND = ["Clique", "Island", *_SETTINGS, "Runs now", "Iterations", "Host", "Seed", "Axes", *BASICS]
@@ -105,7 +124,7 @@ HISTORY = ["Recording", "Ranks", "Strategy", "Time", "Ended", "Only", "Seed", "W
 COMPARISON = ["Work", "Iterations", "Axes", "Ranks", "Cores", "Strategy", "Seed", "Found at"]
 COMPARISON += ["Only", "Presolve"]
 FORM = [*FIRST, *BASICS, "Complement", "Density", "Bundles", "Ranks", "Strategy", "Iterations"]
-FORM += ["As is", "Target", "Seed"]
+FORM += ["As is", "Certificate", "Target", "Seed"]
 
 Term = tuple[str, str, str]  # A word, its meaning and that text's ink.
 BLANK: Term = ("", "", "")

@@ -17,6 +17,7 @@ from parls.run.settings import Settings, next_seed
 
 if TYPE_CHECKING:
     from parls.graph.graph import Graph
+    from parls.run.state import Checkpoint
 
 FileStamps = dict[Path, tuple[int, ...]]
 
@@ -29,10 +30,15 @@ class RunRequest:
     start: Path | None = None
     output: Path | None = None
     record: Path | None = None
+    certificate: Path | None = None
 
     def check_destinations(self, source: GraphInput) -> None:
-        """Raises `InputError` if --record or --output would replace an input or a foreign file."""
-        written = {"the recording": self.record, "the result": self.output}
+        """Raises `InputError` if a file to be written would replace an input or a foreign file."""
+        written = {
+            "the recording": self.record,
+            "the result": self.output,
+            "the certificate": self.certificate,
+        }
         source.check_destinations(written, {"the hostfile": self.settings.hostfile})
         if self.output:
             check_replaceable(self.output)
@@ -45,6 +51,7 @@ class Job:
     stamps: FileStamps  # Of the graph's files, from just before they were read.
     request: RunRequest
     start_cliques: Sequence[Sequence[int]] = ()
+    checkpoint: Checkpoint | None = None  # Of the run that this one continues.
 
     @classmethod
     def read(
@@ -77,11 +84,11 @@ class Job:
         return _stamps(self.source) != self.stamps
 
     def again(self, *, new_seed: bool = False) -> Job:
-        """Drops --output and --record, so that the new run cannot replace the old one's files."""
+        """Starts afresh, and writes none of the old run's files."""
         settings = self.request.settings
         if new_seed:
             settings = msgspec.structs.replace(settings, seed=next_seed(settings.seed))
-        return replace(self, request=RunRequest(settings), start_cliques=())
+        return replace(self, request=RunRequest(settings), start_cliques=(), checkpoint=None)
 
 
 def columns_of(typed: str | None) -> tuple[object, object] | None:

@@ -38,12 +38,12 @@ def plan_launch(
     replay: Path | None = None,
 ) -> Launch:
     """`source.path` is as the user typed it, and may be empty. Raises `InputError`."""
-    if sum((bool(source.path), demo, attach, replay is not None)) > 1:
-        raise InputError("give only one of GRAPH, --demo, --attach and --replay")
+    if sum((bool(source.path) or demo, attach, replay is not None)) > 1:
+        raise InputError("give only one of GRAPH, --attach and --replay; --demo is for a GRAPH")
     if source.path == "-":
         raise InputError("the dashboard reads keys from standard input; give the graph as a file")
     typed = source.path or ""
-    path = full_path(str(HARD_SAMPLE.path) if demo else typed) if demo or typed else ""
+    path = full_path(typed or str(HARD_SAMPLE.path)) if demo or typed else ""
     if attach:
         replay = _newest_run_under_way()
     elif path and is_recording(path):
@@ -51,6 +51,8 @@ def plan_launch(
     if replay is not None:
         if request.output or request.record or request.start:
             raise InputError("--output, --record and --start are for a new run; press w to save")
+        if request.certificate:
+            raise InputError("--certificate is for a new run; a recording holds no proof steps")
         summarise_recording(replay)
         return Launch(first=ReplayRequested(replay))
     source = anchored(replace(source, path=path or None))

@@ -30,7 +30,12 @@ def shell_command(source: GraphInput, request: RunRequest) -> str:
         bundles=source.bundles,
         as_is=source.as_is,
     )
-    files = {"--start": request.start, "--output": request.output, "--record": request.record}
+    files = {
+        "--start": request.start,
+        "--output": request.output,
+        "--record": request.record,
+        "--certificate": request.certificate,
+    }
     words = [word for name, file in files.items() if file for word in (name, os.path.abspath(file))]
     return f"{command} {shlex.join(words)}".rstrip()
 

@@ -94,7 +94,11 @@ def _report(watched: LiveRun, as_json: bool) -> None:
         if (earlier := watched.earlier) and earlier.weight > state.best_weight:
             better = weight_text(earlier.weight, state)
             print(f"An earlier run, with seed {earlier.seed}, reached {better}.")
+        if watched.job.request.certificate and not watched.run.certificate_failure:
+            print(f"Certificate in {printable(str(watched.job.request.certificate))}")
         if watched.run.recording_path:
             print(f"Recorded in {printable(str(watched.run.recording_path))}", flush=True)
     if watched.save_error or state.error:
         raise watched.save_error or RunError(state.error)
+    if watched.run.certificate_failure and state.stop_reason != "signal":
+        raise RunError(watched.run.certificate_failure)

@@ -131,6 +131,12 @@ def is_proved(state: RunState) -> bool:
     return state.optimal or (not state.finished and gap_of(state) == 0)
 
 
+def closing_text(state: RunState) -> str:
+    """For a run that is proved. Old recordings do not name the method."""
+    method = state.proved_by or state.bounded_by
+    return f"The gap was closed by {printable(method)}" if method else "The gap is closed"
+
+
 def gap_text(state: RunState) -> str:
     if is_proved(state):
         return "proved"

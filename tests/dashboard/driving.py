@@ -17,10 +17,12 @@ from parls_tui.dashboard.screens.replay import ReplayScreen
 from parls_tui.dashboard.screens.setup import SetupScreen
 
 FIXTURES = Path(__file__).parent / "fixtures"
-# Real runs. The first is in version 1 of the format, and the others in version 2.
+# Real runs. The first is in version 1 of the format, the last in version 3, others in 2.
 RECORDING = FIXTURES / "rb100-64-ranks.jsonl"
 PROVING = FIXTURES / "auction-5-ranks.jsonl"
 SMALL_GRAPH = FIXTURES / "teams-4-ranks.jsonl"
+# A resumed proof, to its end. Its checkpoints were left out, for their size.
+SCHEDULED = FIXTURES / "auction-64-ranks.jsonl"
 PATIENCE = 120  # Seconds. A first run compiles its kernels.
 
 

@@ -99,7 +99,8 @@ def test_the_demo_is_64_ranks_on_the_hard_sample_whatever_is_remembered():
 @pytest.mark.parametrize(
     ("graph", "output", "mode", "cause"),
     [
-        ("rb30", None, {"demo": True}, "only one of"),
+        ("rb30", None, {"attach": True}, "only one of"),
+        ("", None, {"demo": True, "attach": True}, "only one of"),
         ("-", None, {}, "standard input"),
         ("", None, {"attach": True}, "no run is under way"),
         ("", "a.json", {"replay": RECORDING}, "for a new run"),

@@ -62,6 +62,7 @@ async def test_the_overview_is_true_and_only_gains_as_it_grows(tmp_path, islands
             assert shown[small] <= shown[large], (small, large)
     assert len(shown[160, 48]) == 4
     assert "parameter sets" in shown[113, 36]
+    assert "ConvergenceChart" in shown[113, 36]
     if not keys:
         assert "parameter sets" in shown[100, 30]
         assert all("ConvergenceChart" in shown[size] for size in [(113, 36), (142, 34), (151, 36)])

@@ -93,6 +93,7 @@ class RunState:
     history: list[Gain] = field(default_factory=list)  # Of `best`.
     convergence: list[Spread] = field(default_factory=list)  # A point for each change.
     upper_bound: int | None = None
+    bounded_by: str = ""  # The method behind `upper_bound`, if known.
     bounds: list[tuple[float, int]] = field(default_factory=list)  # When each took effect.
     effort: list[EffortPoint] = field(default_factory=list)
     log: deque[Logged] = field(default_factory=lambda: deque(maxlen=LOG_RECORDS_KEPT))
@@ -183,7 +184,7 @@ class RunState:
             case PhaseChanged():
                 self.phase, self.detail = event.phase, event.detail
             case BoundChanged():
-                self.upper_bound = event.upper_bound
+                self.upper_bound, self.bounded_by = event.upper_bound, event.source
                 extend_trace(self.bounds, (self.seconds, event.upper_bound), RUN_HISTORY_POINTS)
             case LimitChanged():
                 self.time_limit = event.time_limit

@@ -11,6 +11,7 @@ from parls_tui.dashboard.drawing.grid_layout import NARROWEST_LABELLED, GridLayo
 from parls_tui.dashboard.drawing.lines import Line, fit
 from parls_tui.dashboard.drawing.ranking import Ranking
 from parls_tui.dashboard.drawing.scales import Scales
+from parls_tui.dashboard.drawing.schedule import Role, roles
 from parls_tui.dashboard.drawing.settings import SettingCaptions
 from parls_tui.dashboard.drawing.sparkline import sparkline
 from parls_tui.dashboard.wording import weight_text
@@ -23,6 +24,8 @@ class CellPainter:
 
     def __init__(self, state: RunState, scales: Scales, ranking: Ranking, grid: GridLayout) -> None:
         self._state, self._ranking = state, ranking
+        self._roles = roles(state)
+        self.has_role_marks = False  # Among the cells painted so far. They need their legend.
         self._gap = 0 if grid.cell_width < 3 else 1 if grid.cell_width < 20 else 2
         self._width = grid.cell_width - self._gap
         self._captions = SettingCaptions(state, self._width) if grid.has_captions else None
@@ -64,25 +67,37 @@ class CellPainter:
         label_ink = ink if chosen or mark != " " else "strong"
         name = f"{'▸' if chosen else mark}{island.rank}"
         weight = weight_text(island.best_weight, self._state)
+        role = self._roles.get(island.rank)
         if self._height == 1:
             if self._width == 1 and (chosen or mark != " "):
                 return [[(name[0], ink)]]
             label = name.ljust(self._rank_width + 1)[: self._side]
             beside = fit(weight, self._side - len(label))
-            return [[(label, label_ink), (beside + self._sparkline(island, 1)[0], ink)]]
+            line = self._marked(self._sparkline(island, 1)[0], ink, role)
+            return [[(label, label_ink), (beside, ink), *line]]
         if self._side:
             rows = self._sparkline(island, self._height)
-            labels = [""] * (len(rows) - 2) + [name, weight]
-            inks = [label_ink] * (len(rows) - 1) + [ink]
-            return [
-                [(fit(label, self._side), row_ink), (row, ink)]
-                for label, row_ink, row in zip(labels, inks, rows, strict=True)
-            ]
+            labels: list[Line] = [[(" " * self._side, ink)] for _ in rows[2:]]
+            labels += [[(fit(name, self._side), label_ink)], [(fit(weight, self._side), ink)]]
+            if role and len(rows) > 2 and self._side > len(role.word):
+                labels[-3] = [(fit(role.word, self._side), role.ink)]
+            elif role:
+                self.has_role_marks = True
+                labels[-2] = [(name, label_ink), (fit(role.mark, self._side - len(name)), role.ink)]
+            return [[*label, (row, ink)] for label, row in zip(labels, rows, strict=True)]
         if self._rank_width + self._weight_width >= self._width:
             name = name.strip()
             weight = self._gap_text(island, self._width - len(name) - 1)
         label_line: Line = [(name, label_ink), (weight.rjust(self._width - len(name)), ink)]
-        return [*([(row, ink)] for row in self._sparkline(island, self._height - 1)), label_line]
+        *upper, low = self._sparkline(island, self._height - 1)
+        return [*([(row, ink)] for row in upper), self._marked(low, ink, role), label_line]
+
+    def _marked(self, row: str, ink: str, role: Role | None) -> Line:
+        """Where the label has no room, the role takes the sparkline's oldest column."""
+        if role is None:
+            return [(row, ink)]
+        self.has_role_marks = True
+        return [(role.mark, role.ink), (row[1:], ink)]
 
     def _gap_text(self, island: IslandState, room: int) -> str:
         gap = self._ranking.best - island.best_weight

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import threading
 import time
 from collections.abc import Callable, Iterable
@@ -46,6 +47,8 @@ class LiveRun(WatchedRun):
             origin=job.source,
             start=job.start_cliques,
             record=job.request.record or True,
+            checkpoint=job.checkpoint,
+            certificate=job.request.certificate,
         )
         self._feed: Feed | None = None
         self._ended = threading.Event()
@@ -78,6 +81,8 @@ class LiveRun(WatchedRun):
             state = self.run.execute(listener)
             if self.job.request.output and state.best:
                 self._save(state, self.job.request.output)
+            if self.run.certificate_failure and not state.error:
+                self.problems.append(self.run.certificate_failure)
         except Exception as error:  # Without a last event the screen would wait for ever.
             listener(RunFinished(stop_reason="failed", error=repr(error)))
         finally:
@@ -104,7 +109,18 @@ class LiveRun(WatchedRun):
             "the start clique": self.job.request.start,
             "the hostfile": self.job.request.settings.hostfile,
             "the recording": self.run.recording_path,
+            "the certificate": self.job.request.certificate,
         }
+
+    def certificate(self) -> tuple[str, str] | None:
+        if (path := self.job.request.certificate) is None:
+            return None
+        if not self.state.finished:
+            return f"{path}, once the run ends", ""
+        if failure := self.run.certificate_failure:
+            return failure, "error"
+        claim = "that this weight is optimal" if self.state.optimal else "the bound; a gap remains"
+        return f"{os.path.abspath(path)} lets parls verify check {claim}", "good"
 
     def advance(self, work_seconds: float = WORK_SECONDS) -> bool:
         changed, deadline = False, time.monotonic() + work_seconds

@@ -64,6 +64,10 @@ class WatchedRun(ABC):
         """For the help. A recording gives none: loading its strategy would run unknown code."""
         return ()
 
+    def certificate(self) -> tuple[str, str] | None:
+        """What has become of it, and that text's ink, if one was asked for."""
+        return None
+
     def scene(self) -> Scene:
         return Scene.of(self.state, self.overlap.holders, len(self.overlap.cliques))
 

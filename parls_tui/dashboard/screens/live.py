@@ -11,7 +11,7 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 
 from parls_tui.dashboard.drawing.scales import Scales
-from parls_tui.dashboard.job import Job, RunRequest
+from parls_tui.dashboard.job import Job
 from parls_tui.dashboard.navigation import OpenRequested, RunRequested, SetupRequested
 from parls_tui.dashboard.runs.live import LiveRun
 from parls_tui.dashboard.screens.confirm import ConfirmScreen
@@ -26,7 +26,12 @@ class LiveScreen(WatchScreen[LiveRun]):
         Binding("space,p", "pause", "Pause", tooltip="Pause the search and its clock"),
         Binding("space,p", "resume", "Resume", tooltip="Go on with the search"),
         Binding("s", "stop", "Stop", tooltip="Stop, and keep the best clique"),
-        Binding("l", "longer", "Longer", tooltip="Run longer; after the end, go on from the best"),
+        Binding(
+            "l",
+            "longer",
+            "Longer",
+            tooltip="Run longer; after the end, go on with the best clique and the proof",
+        ),
         Binding("r", "again", "Again", tooltip="Run again with a new seed"),
         Binding("e", "edit", "Edit", tooltip="Change the settings for a new run"),
         Binding("escape", "leave", "Back", tooltip="Back to the first screen, to open a graph"),
@@ -34,8 +39,10 @@ class LiveScreen(WatchScreen[LiveRun]):
 
     STEERING = ("pause", "resume", "stop", "longer", "save")
 
-    def __init__(self, watched: LiveRun, scales: Scales, *, guided: bool = False) -> None:
-        super().__init__(watched, scales, guided=guided)
+    def __init__(
+        self, watched: LiveRun, scales: Scales, *, guided: bool = False, tab: str = "overview"
+    ) -> None:
+        super().__init__(watched, scales, guided=guided, tab=tab)
         self._next: Message | None = None  # Sent once the ranks have gone.
         self._is_told_to_stop = False  # The events say so a moment later.
         # The time that `l` has promised the search; infinite if it has promised a new run.
@@ -121,9 +128,15 @@ class LiveScreen(WatchScreen[LiveRun]):
         if job.is_stale:  # Its cliques and its saved result belong to the old files.
             return job
         settings = continued_settings(state, job.request.settings)
-        # The continued run is never worse than the saved result, so it may replace that file.
-        request = RunRequest(settings, output=old.request.output)
-        return replace(job, request=request, start_cliques=cliques_of(state, job.graph))
+        # The continued run is never worse than the saved result, so it may replace that file,
+        # and the certificate that goes with it.
+        request = replace(old.request, settings=settings, start=None, record=None)
+        return replace(
+            job,
+            request=request,
+            start_cliques=cliques_of(state, job.graph),
+            checkpoint=state.checkpoint or old.checkpoint,  # It may have ended before saving one.
+        )
 
     def action_again(self) -> None:
         self._after_the_run(RunRequested(self.watched.job.again(new_seed=True)))

@@ -44,6 +44,8 @@ class SaveScreen(ModalScreen[None]):
                 "Enter saves. The name's ending picks the format: .json, .csv, "
                 ".svg for the picture of the graph, or else text."
             )
+            if certificate := self._watched.certificate():
+                yield Static(printable(f"Certificate: {certificate[0]}."), markup=False)
             yield self._path
             yield self._problem
             with HorizontalGroup(classes="buttons"):

@@ -66,7 +66,7 @@ class SetupScreen(DashboardScreen):
         self._job = read if isinstance(read, Job) else None
         self._failure = None if isinstance(read, Job) else (source, str(read))
         self._sheet = FactSheet(self._facts(source))
-        self._form = RunForm(source, request.settings)
+        self._form = RunForm(source, request)
         self._advice = Static(id="advice", markup=False)
         self._command_line = Static(id="command", classes="panel", markup=False)
         self._command_line.border_title = "The same run from a shell"
@@ -141,20 +141,20 @@ class SetupScreen(DashboardScreen):
     def on_button_pressed(self) -> None:
         self.action_start()
 
-    def _validate(self) -> Settings | None:
+    def _validate(self) -> RunRequest | None:
         try:
-            source, settings = self._form.source(), self._form.settings()
+            source, request = self._form.source(), self._form.request()
         except InputError as error:
             self.command = ""
             self.show_problem(str(error))
             return None
-        self.command = shell_command(source, replace(self._request, settings=settings))
+        self.command = shell_command(source, request)
         self._command_line.update(printable_lines(self.command))
-        self._advice.update(_crowding(settings))
+        self._advice.update(_crowding(request.settings))
         self.remove_class("-troubled")
         if self._failure and self._failure[0] == source:
             self._show_failure(*self._failure)
-        return settings
+        return request
 
     def _show_failure(self, source: GraphInput, cause: str) -> None:
         remedies = remedies_for(source, cause)
@@ -171,19 +171,22 @@ class SetupScreen(DashboardScreen):
 
     def show_refusal(self, cause: str) -> None:
         """Why the run could not start. Only now are the constraints checked against the graph."""
+        id, file = None, self._form.request().certificate if self.command else None
         if constraint := re.search(r"\b(?:cannot (include|exclude) it|(include)d)\b", cause):
             id = constraint[1] or constraint[2]
+        elif file and (cause.startswith(f"{file}:") or re.search(r"\bcertif", cause)):
+            id = "certificate"
+        if id:
             cause = str(FieldError(id, cause))
             self.query_one(f"#{id}").focus()
         self.show_problem(cause)
 
     def action_start(self) -> None:
-        if (settings := self._validate()) is None:
+        if (request := self._validate()) is None:
             self.app.bell()
         elif self._job is None or self._needs_reading:
             self._reload(then_start=True)
         else:
-            request = replace(self._request, settings=settings)
             self.post_message(RunRequested(replace(self._job, request=request), from_form=True))
 
     def _reload(self, *, then_start: bool) -> None:

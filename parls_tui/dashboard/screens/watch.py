@@ -33,16 +33,26 @@ from parls_tui.dashboard.widgets.islands.island_table import IslandTable, Settin
 from parls_tui.dashboard.widgets.islands.log_table import LogTable
 from parls_tui.dashboard.widgets.islands.messages import IslandChosen
 from parls_tui.dashboard.widgets.islands.overview import Overview
+from parls_tui.dashboard.widgets.islands.schedule_pane import SchedulePane
 from parls_tui.dashboard.widgets.islands.settings_pane import SettingsPane
 from parls_tui.dashboard.wording import printable_lines, title_facts
 
-TABS = ("overview", "islands", "chart", "parameters", "log", "result", "graph", "scaling")
+TABS = ("overview", "islands", "chart", "parameters", "log", "result", "graph", "scaling", "cores")
 POLL_SECONDS = 0.1
 FRAME_SECONDS = 0.35  # Lively to the eye, and light on cores that the islands need.
 FOCUSED = "IslandGrid, LazyTable, ScalingPane .facts"  # The first of these on a tab gets the keys.
 
 AnyRun = TypeVar("AnyRun", bound=WatchedRun)
-View = Canvas | IslandTable | LogTable | Overview | ResultPane | ScalingPane | SettingsPane
+View = (
+    Canvas
+    | IslandTable
+    | LogTable
+    | Overview
+    | ResultPane
+    | ScalingPane
+    | SchedulePane
+    | SettingsPane
+)
 
 
 class WatchScreen(ChartedScreen, Generic[AnyRun]):
@@ -61,10 +71,13 @@ class WatchScreen(ChartedScreen, Generic[AnyRun]):
 
     STEERING: ClassVar[tuple[str, ...]] = ()  # The actions that also work on an island's screen.
 
-    def __init__(self, watched: AnyRun, scales: Scales, *, guided: bool = False) -> None:
+    def __init__(
+        self, watched: AnyRun, scales: Scales, *, guided: bool = False, tab: str = "overview"
+    ) -> None:
         super().__init__(scales)
         self.watched = watched
         self._title, self._tabs = TitleBar(), TabBar(TABS)
+        self._tabs.active = tab
         self._scoreboard, self._timeline = Scoreboard(watched), Timeline(watched)
         self._proof_line, self._guide = ProofLine(watched), Guide(watched)
         self.set_class(guided, "-guided")
@@ -84,6 +97,7 @@ class WatchScreen(ChartedScreen, Generic[AnyRun]):
             "result": [ResultPane(watched, scales)],
             "graph": [GraphPicture(watched), Likeness(watched, scales)],
             "scaling": [ScalingPane(watched, scales)],
+            "cores": [SchedulePane(watched, scales)],
         }
         yield self._title
         yield self._scoreboard

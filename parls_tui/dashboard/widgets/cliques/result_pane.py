@@ -87,7 +87,7 @@ def _facts(watched: WatchedRun) -> list[Fact]:
         kind = ", independent in the file" * state.graph.complement
         if state.graph.bundles_option is not None:
             kind = ": bundles that share no item"
-        constraints = constraints_text(state.settings)
+        constraints, certificate = constraints_text(state.settings), watched.certificate()
         facts += [
             ("Weight", weight_text(state.best_weight, state) + so_far, "incumbent"),
             *([_earlier(watched.earlier, state)] if watched.earlier else []),
@@ -95,6 +95,7 @@ def _facts(watched: WatchedRun) -> list[Fact]:
             ("Verified", "✓ checked against the input", "good"),
             ("", f"{pairs}, none missing", "muted"),
             ("Standing", describe_standing(state), "good" if state.optimal else ""),
+            *([("Certificate", *certificate)] if certificate else []),
             *([("Only", constraints, "")] if constraints else []),
             *(
                 [("Settled", f"{share_text(state.settled)} of the vertices, by proof", "")]

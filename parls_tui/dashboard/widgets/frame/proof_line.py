@@ -48,7 +48,8 @@ def _proof(state: RunState, proof: ProofProgressed | None, is_wide: bool) -> Lin
     caption = ("PROOF ", "muted")
     if is_proved(state):
         when = "" if state.islands else " before any island started"
-        return [caption, (f"✓ complete{when}", "good")]
+        by = f", by {printable(state.proved_by)}" if state.proved_by and state.islands else ""
+        return [caption, (f"✓ complete{when}{by}", "good")]
     if state.stop_reason == "within_rounding":
         return [caption, ("✓ complete, up to rounding", "good")]
     if proof is None:
@@ -72,5 +73,5 @@ def _proof(state: RunState, proof: ProofProgressed | None, is_wide: bool) -> Lin
     if state.finished:
         line.append((", unfinished", ""))
     elif proof.share is None and is_wide:
-        line.append((", no end in sight", "muted"))
+        line.append((", no estimate yet", "muted"))
     return line

@@ -11,6 +11,8 @@ from textual.message import Message
 from parls_tui.dashboard.drawing.lines import Line, span_at
 from parls_tui.dashboard.widgets.base.canvas import Canvas
 
+SHORT_NAMES = {"parameters": "params"}  # So that all tabs fit 80 columns.
+
 
 class TabBar(Canvas):
     @dataclass
@@ -23,12 +25,14 @@ class TabBar(Canvas):
         self.active = tabs[0]
 
     def draw(self, width: int, height: int) -> list[Line]:
-        pad = " " * (sum(len(tab) + 4 for tab in self._tabs) <= width)
+        tight = sum(len(tab) + 3 for tab in self._tabs)
+        pad = " " * (tight + len(self._tabs) <= width)
+        short = SHORT_NAMES if tight >= width else {}
         return [
             [
-                (f"▸{key} {tab.title()} ", "cursor")
+                (f"▸{key} {short.get(tab, tab).title()} ", "cursor")
                 if tab == self.active
-                else (f" {key} {tab.title()}{pad}", "muted")
+                else (f" {key} {short.get(tab, tab).title()}{pad}", "muted")
                 for key, tab in enumerate(self._tabs, 1)
             ]
         ]

@@ -21,11 +21,14 @@ from parls_tui.dashboard.drawing.island_cell import CellPainter
 from parls_tui.dashboard.drawing.lines import Line, centred, merged
 from parls_tui.dashboard.drawing.ranking import LEGEND, Ranking
 from parls_tui.dashboard.drawing.scales import Scales
+from parls_tui.dashboard.drawing.schedule import ROLE_LEGEND
 from parls_tui.dashboard.drawing.settings import badges, legend, parameter_names
 from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.widgets.base.canvas import Canvas
 from parls_tui.dashboard.widgets.islands.messages import IslandChosen
 from parls_tui.dashboard.wording import credit_text, waiting_text, weight_text
+
+LAST_GAP = 1  # Of a row of cells with settings. It may fall outside the grid.
 
 
 class IslandGrid(Canvas, can_focus=True):
@@ -56,6 +59,8 @@ class IslandGrid(Canvas, can_focus=True):
         rows = height - self._legend_rows
         grid = grid_layout(len(ranks), width, max(1, rows))
         if not grid.has_captions:
+            grid = grid_layout(len(ranks), width + LAST_GAP, max(1, rows))
+        if not grid.has_captions:
             key, rows = [], height
             grid = grid_layout(len(ranks), width, rows)
             if grid.has_captions:  # Letters and values would be a riddle without their legend.
@@ -69,7 +74,7 @@ class IslandGrid(Canvas, can_focus=True):
         ranking = Ranking(state)
         painter = CellPainter(state, self._scales, ranking, grid)
         cells = [painter.paint(i, chosen=n == self._cursor) for n, i in enumerate(self._shown)]
-        self._describe(ranking, len(ranks))
+        self._describe(ranking, len(ranks), painter.has_role_marks)
         self._top = (rows - grid.rows * grid.cell_height + 1) // 2
         above: list[Line] = [[]] * self._top
         lines = above + [
@@ -83,7 +88,8 @@ class IslandGrid(Canvas, can_focus=True):
     def height_with_settings(self, width: int) -> int:
         """The least at which each cell has its setting, and the legend names the values."""
         self._legend(width)
-        return rows_for_captions(self._watched.state.island_count, width) + self._legend_rows
+        count = self._watched.state.island_count
+        return rows_for_captions(count, width + LAST_GAP) + self._legend_rows
 
     def _legend(self, width: int) -> list[Line]:
         """It never gives rows back, so that the grid stays put as strategies come and go."""
@@ -98,16 +104,17 @@ class IslandGrid(Canvas, can_focus=True):
         present = (islands[rank] for rank in ranks if rank in islands)
         return max(present, key=lambda island: island.best_weight, default=None)
 
-    def _describe(self, ranking: Ranking, count: int) -> None:
+    def _describe(self, ranking: Ranking, count: int, has_role_marks: bool) -> None:
         state = self._watched.state
         low, high = (weight_text(w, state) for w in (ranking.axis.low, ranking.axis.high))
         title = f"{counted(count, 'island')} on one scale, ▁ {low} to ▇ {high}"
         if self._grid.islands_per_cell > 1:
             title += f", the best of each {self._grid.islands_per_cell}"
-        subtitle = LEGEND
+        subtitle = LEGEND + f"  {ROLE_LEGEND}" * has_role_marks
         if self._grid.has_captions:
             is_guess = any(island.finder_is_guessed for island in ranking.islands)
-            subtitle += f" · under each: what {'probably ' * is_guess}found its best"
+            under = f" · under each: what {'probably ' * is_guess}found its best"
+            subtitle += under * (not has_role_marks or len(subtitle + under) + 4 <= self._width)
         if self._cursor is not None and (island := self._at(self._cursor)):
             weight = weight_text(island.best_weight, state)
             subtitle = escape(f"island {island.rank}: {weight}, {credit_text(island)}")

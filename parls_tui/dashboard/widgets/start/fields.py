@@ -34,6 +34,11 @@ FIELDS = {
     "gap": Field(
         "Gap", "--gap", "Stop once the best weight is proved this near the optimum: 0.01 or 1%."
     ),
+    "certificate": Field(
+        "Certificate",
+        "--certificate",
+        "A file for a proof of the bound, which parls verify checks.",
+    ),
     "weights": Field(
         "Weights", "--weights", "auto, mod200, unit, a column, or a file: Tab completes its name."
     ),

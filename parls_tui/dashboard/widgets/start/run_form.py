@@ -25,7 +25,7 @@ from parls.run.command import format_parameters
 from parls.run.graph_input import GraphInput
 from parls.run.settings import Settings, parse_parameters, parse_target
 from parls.search.strategies import STRATEGY_NAMES
-from parls_tui.dashboard.job import columns_of
+from parls_tui.dashboard.job import RunRequest, columns_of
 from parls_tui.dashboard.paths import anchored, within
 from parls_tui.dashboard.widgets.base.path_input import PathInput, typed_path
 from parls_tui.dashboard.widgets.start.choice import Choice
@@ -37,9 +37,10 @@ GENERAL_HINT = "↑ ↓ go through the fields, and Enter starts."
 
 
 class RunForm(VerticalGroup):
-    def __init__(self, source: GraphInput, settings: Settings) -> None:
+    def __init__(self, source: GraphInput, request: RunRequest) -> None:
         super().__init__(classes="panel")
-        self._source, self._settings = source, settings
+        self._source, self._settings = source, request.settings
+        self._request = request
         self._folder = Path(source.path or "").parent
         self._hint = Static(GENERAL_HINT, classes="hint", markup=False)
         self.border_title = "Run"
@@ -84,6 +85,7 @@ class RunForm(VerticalGroup):
             _field("exclude", shlex.join(map(str, settings.exclude)), "none"),
             _field("size", settings.max_size, "any"),
             weights,
+            _field("certificate", self._request.certificate, "none"),
             Choice("complement", COMPLEMENTS, implied),
             Choice("as-is", ("no", "yes"), "yes" if source.as_is else "no"),
             _field("format", source.format, "as found"),
@@ -131,6 +133,12 @@ class RunForm(VerticalGroup):
             complement=COMPLEMENTS[self._text("complement")],
             as_is=self._text("as-is") == "yes",
         )
+
+    def request(self) -> RunRequest:
+        """Raises `FieldError`."""
+        typed = os.path.expanduser(typed_path(self._text("certificate")))
+        certificate = Path(typed) if typed else None
+        return replace(self._request, settings=self.settings(), certificate=certificate)
 
     def settings(self) -> Settings:
         """Raises `FieldError`. Values join one by one, so that a refusal has its field."""
