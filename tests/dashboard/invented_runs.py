@@ -37,22 +37,31 @@ def climbing_run(ranks, seconds, *, base=5000, scale=1, **settings):
     yield started(ranks, scale=scale, time_limit=seconds, **settings)
     yield PhaseChanged(phase="searching")
     best = dict.fromkeys(range(1, ranks), (0, 0.0))
+    values = {}
     for tick in range(1, int(seconds / TICK_SECONDS) + 1):
         now = tick * TICK_SECONDS
         for rank in best:
             if tick == 1 or numbers.random() < 0.01:
-                parameters = {"tenure": numbers.randint(3, 7), "noise": numbers.random()}
+                values[rank] = {"tenure": numbers.randint(3, 7), "noise": numbers.random()}
                 yield IslandAssigned(
                     seconds=now,
                     rank=rank,
                     host=f"node{rank // 32}",
                     strategy="tabu",
                     seed=rank,
-                    parameters=parameters,
+                    parameters=values[rank],
                 )
             if (weight := base + int(numbers.gauss(0, 60))) > best[rank][0]:
                 best[rank] = (weight, now)
                 clique = Clique(weight, [1, rank + 1], [weight - 1, 1])
+                yield IslandImproved(
+                    seconds=now,
+                    rank=rank,
+                    weight=weight,
+                    seconds_to_best=now,
+                    strategy="tabu",
+                    parameters=values[rank],
+                )
                 yield CliqueFound(seconds=now, rank=rank, clique=clique, seconds_to_best=now)
         progress = [IslandProgress(rank, w, tick * 5000, at) for rank, (w, at) in best.items()]
         yield Progressed(seconds=now, islands=progress)
@@ -63,7 +72,7 @@ def climbing_run(ranks, seconds, *, base=5000, scale=1, **settings):
 
 def with_every_strategy(event):
     """Every strategy in turn, with values that need many digits."""
-    if not isinstance(event, IslandAssigned):
+    if not isinstance(event, IslandAssigned | IslandImproved):
         return event
     strategy = [*STRATEGIES.values()][event.rank % len(STRATEGIES)]
     values = {name: each.at(event.rank / 64) for name, each in strategy.parameters.items()}

@@ -84,5 +84,4 @@ async def test_the_second_demo_opens_on_the_chart_and_never_claims_a_proof_that_
         await next_result(driver)
         await driver.sees("The run ended before the proof did", 10)
         assert "▸3 Chart" in driver.text
-        await driver.press("enter")  # The hidden grid must not have the keys.
-        assert "▸3 Chart" in driver.text
+        assert "linear time" in driver.text and "⏎ Island" not in driver.text

@@ -83,7 +83,8 @@ class CellPainter:
                 labels[-3] = [(fit(role.word, self._side), role.ink)]
             elif role:
                 self.has_role_marks = True
-                labels[-2] = [(name, label_ink), (fit(role.mark, self._side - len(name)), role.ink)]
+                tag = f" {role.mark}"[len(name) - self._side :].ljust(self._side - len(name))
+                labels[-2] = [(name, label_ink), (tag, role.ink)]
             return [[*label, (row, ink)] for label, row in zip(labels, rows, strict=True)]
         if self._rank_width + self._weight_width >= self._width:
             name = name.strip()

@@ -112,6 +112,8 @@ class WatchScreen(ChartedScreen, Generic[AnyRun]):
         yield KeyBar()
 
     def on_mount(self) -> None:
+        if self._tabs.active != "overview":  # The hidden grid must not keep the keys.
+            self.call_after_refresh(lambda: self.action_show(self._tabs.active))
         self.set_interval(POLL_SECONDS, self.poll)
         self.poll()
 
