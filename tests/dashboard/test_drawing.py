@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from rich.cells import cell_len
 
 from parls.graph.quoting import printable
-from parls.run.events import IslandAssigned, IslandProgress, Progressed
+from parls.run.events import IslandAssigned, IslandImproved
 from parls.run.state import RunState
 from parls_tui.dashboard.drawing.axes import TimeAxis, WeightAxis
 from parls_tui.dashboard.drawing.chart import DOUBLE, HEAVY, LIGHT, Chart, Series
@@ -71,8 +71,16 @@ def test_an_island_counts_for_the_setting_that_found_its_best():
         parameters = {"tenure": tenure}
         return IslandAssigned(rank=rank, host="", strategy="tabu", seed=1, parameters=parameters)
 
-    progress = [IslandProgress(rank, w, 1, 0.1) for rank, w in ((1, 10), (2, 20), (3, 12))]
-    events = [assigned(1, 5), assigned(2, 5), assigned(3, 7), Progressed(islands=progress)]
+    events = [
+        IslandImproved(
+            rank=rank,
+            weight=weight,
+            seconds_to_best=0.1,
+            strategy="tabu",
+            parameters={"tenure": tenure},
+        )
+        for rank, weight, tenure in ((1, 10, 5), (2, 20, 5), (3, 12, 7))
+    ]
     state = RunState.from_events([*events, assigned(2, 7)])
     groups = parameter_groups(state.islands.values())
     assert [(g.value, g.islands, g.mean, g.best, g.leads) for g in groups] == [
