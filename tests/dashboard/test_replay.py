@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from parls.errors import InputError
-from parls.run.recording import read_recording, start_recording
+from parls.run.recording import RecordingReader, read_recording, start_recording
 from parls.run.state import RunState
 from parls_tui.dashboard.runs.replay import ReplayedRun
 from parls_tui.dashboard.screens.compare import CompareScreen
@@ -143,3 +143,8 @@ async def test_short_presolved_and_constrained_runs_are_shown_as_they_were():
         await driver.sees("the constraints differ")
         assert "without 3" in driver.text and driver.text.count("250 ms") == 2
         assert "═" * 60 in driver.text and "shared" not in driver.text
+
+
+def test_an_old_recording_loses_no_event_wherever_reading_pauses():
+    whole, reader = list(RecordingReader(RECORDING).new_events()), RecordingReader(RECORDING)
+    assert [next(reader.new_events(), None) for _ in whole] == whole

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import socket
+from collections import deque
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -37,6 +38,8 @@ class RecordingReader:
         self.header, self._offset = header_of(self.path)
         self._line_number, self._migration = 1, Migration(self.header.format_version)
         self._base: Clique | None = None
+        # An old line may give several events, and the caller may stop between them.
+        self._pending: deque[Event] = deque()
 
     @property
     def may_grow(self) -> bool:
@@ -47,6 +50,7 @@ class RecordingReader:
 
     def new_events(self) -> Iterator[Event]:
         """The complete lines that are there now. A last line in mid-write waits for its end."""
+        yield from self._take_pending()
         try:
             with self.path.open("rb") as file:
                 file.seek(self._offset)
@@ -55,9 +59,14 @@ class RecordingReader:
                     self._offset += len(text)
                     self._line_number += 1
                     self.finished |= isinstance(event, RunFinished)
-                    yield from self._migration.events_for(event)
+                    self._pending += self._migration.events_for(event)
+                    yield from self._take_pending()
         except OSError as error:
             raise InputError(f"{self.path}: {error.strerror}") from None
+
+    def _take_pending(self) -> Iterator[Event]:
+        while self._pending:
+            yield self._pending.popleft()
 
     def _decode(self, text: bytes) -> Event:
         try:
