@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from parls.islands.messages import MethodStatus
+from parls.run.events import MethodStatus
 from parls.run.state import EffortPoint, RunState
 
 

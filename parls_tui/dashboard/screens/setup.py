@@ -255,11 +255,8 @@ def _graph_facts(job: Job) -> list[Fact]:
     rule = WEIGHT_RULES.get(graph.weight_source)
     weights = graph.weight_source + f": {rule}" * (graph.weight_source in RULE_NAMES)
     offer = "none in the file, so all are 1. ^g takes the benchmarks' mod200"
-    size += " (the complement)" * (graph.complement and source.bundles is None)
-    facts: list[Fact] = [("Size", size, ""), ("Weights", weights, "")]
-    if _is_unweighted(job):  # First, since a low window shows only two rows.
-        facts = [("Weights", offer, "near"), facts[0]]
     return [
-        *facts,
+        ("Size", size + " (the complement)" * (graph.complement and source.bundles is None), ""),
+        ("Weights", offer, "near") if _is_unweighted(job) else ("Weights", weights, ""),
         *(("Note", in_form_terms(note), "muted") for note in graph.notes if note != MOD200_OFFER),
     ]

@@ -8,7 +8,7 @@ from textual.app import ComposeResult
 from textual.containers import Vertical
 
 from parls.graph.quoting import counted, printable
-from parls.islands.messages import MethodStatus
+from parls.run.events import MethodStatus
 from parls.run.state import RunState
 from parls_tui.dashboard.drawing.chart import AXIS_ROWS, time_labels
 from parls_tui.dashboard.drawing.effort import recent_shares, shares_over_time
