@@ -56,7 +56,7 @@ View = (
 
 
 class WatchScreen(ChartedScreen, Generic[AnyRun]):
-    AUTO_FOCUS = "IslandGrid"
+    AUTO_FOCUS = ".-shown IslandGrid"  # A hidden grid must not take the keys.
     BINDINGS: ClassVar[list[BindingType]] = [
         *(
             Binding(str(key), f"show('{tab}')", tab.title(), show=False, tooltip="Go to a tab")
@@ -107,13 +107,11 @@ class WatchScreen(ChartedScreen, Generic[AnyRun]):
         for tab in TABS:
             pane = Vertical(*self._views[tab], id=tab)
             pane.display = tab == self._tabs.active
-            yield pane
+            yield pane.set_class(pane.display, "-shown")
         yield self._guide
         yield KeyBar()
 
     def on_mount(self) -> None:
-        if self._tabs.active != "overview":  # The hidden grid must not keep the keys.
-            self.call_after_refresh(lambda: self.action_show(self._tabs.active))
         self.set_interval(POLL_SECONDS, self.poll)
         self.poll()
 
@@ -171,8 +169,8 @@ class WatchScreen(ChartedScreen, Generic[AnyRun]):
             view.redraw()
 
     def action_show(self, tab: str) -> None:
-        self.get_child_by_id(self._tabs.active).display = False
-        self.get_child_by_id(tab).display = True
+        self.get_child_by_id(self._tabs.active).remove_class("-shown", update=False).display = False
+        self.get_child_by_id(tab).add_class("-shown", update=False).display = True
         self._tabs.active = tab
         self._tabs.redraw()
         self._frame_due = time.monotonic() + FRAME_SECONDS  # The tab is about to be drawn anew.
