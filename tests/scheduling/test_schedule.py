@@ -31,12 +31,12 @@ def with_bounds(*falls, others_bound=None):
     return progress
 
 
-def shares(provers, seconds=0.0, cores=2, gap=0.05, density=0.3, groups=50, **options):
+def shares(provers, seconds=0.0, cores=2, gap=0.05, density=0.3, groups=50, stalled=0.0, **options):
     incumbent = Incumbent()
     incumbent.hear(900)
     incumbent.tighten(round(900 / (1 - gap)), "")
     features = Features(1000, int(density * 10**6), groups, True, False)
-    return Schedule(features, TUNING, incumbent, **options).shares(provers, seconds, cores)
+    return Schedule(features, TUNING, incumbent, **options).shares(provers, seconds, cores, stalled)
 
 
 def test_a_proof_within_reach_gets_most_of_the_time_and_a_hopeless_one_little():
@@ -62,6 +62,17 @@ def test_a_prover_that_does_not_suit_starts_late_and_gets_a_growing_share():
     provers = {CUT: with_bounds(), BOUND: estimated(1e7)}
     given = [shares(provers, seconds, groups=None)[CUT.name] for seconds in (1, 10, 30, 1000)]
     assert given[0] == 0 < given[1] < given[2] < given[3] == TUNING.most_least_share / 2
+
+
+def test_a_stalled_search_gives_time_to_suited_provers_that_cannot_tell_their_end():
+    provers = {
+        CUT: with_bounds((1, 950), (2, 950)),
+        REDUCE: with_bounds((1, 950)),
+        BOUND: estimated(1e7),
+    }
+    busy, stalled = (shares(provers, 5, stalled=each) for each in (0.3, 1.0))
+    assert max(busy.values()) < 0.02
+    assert stalled[CUT.name] > 0.3 > 0.02 > max(stalled[BOUND.name], stalled[REDUCE.name])
 
 
 def test_a_density_just_past_the_threshold_still_gets_a_trial_soon():

@@ -18,6 +18,7 @@ from parls.search.windows.suitability import allows_windows
 
 _DEALING_SECONDS, _DEALING_SECONDS_PER_ISLAND = 0.01, 0.0002  # Between two deals.
 _NOTICEABLE = 0.1  # A share that moves by less than this part of itself is not dealt again.
+_FIRST_STALL_SECONDS = 0.5  # A search has hardly stalled before this much processor time.
 _CHECKPOINT_SECONDS_PER_BYTE = 2e-6
 
 
@@ -33,6 +34,7 @@ class Dealer:
         self._counted: dict[int, dict[str, float]] = {}  # Each rank's part of them.
         self._shares: dict[str, float] | None = None
         self._allotments: dict[int, Allotment] = {}
+        self._last_gain = 0, 0.0  # The incumbent's weight, and the processor time by then.
         self._deals_at = self._saves_at = -math.inf
         self.place([Host(list(range(1, plan.island_count + 1)), plan.cores or plan.island_count)])
 
@@ -62,7 +64,10 @@ class Dealer:
         )
         provers = {pool.method: pool.progress for pool in self.pools if pool.has_work}
         seconds = self._earlier_seconds + sum(self._method_seconds.values())
-        shares = self._schedule.shares(provers, seconds, len(self._cores.leads))
+        if self._incumbent.known_weight > self._last_gain[0]:
+            self._last_gain = self._incumbent.known_weight, seconds
+        stalled = (seconds - self._last_gain[1]) / (seconds + _FIRST_STALL_SECONDS)
+        shares = self._schedule.shares(provers, seconds, len(self._cores.leads), stalled)
         if self._shares is not None and _are_alike(shares, self._shares):
             return {}
         self._shares, before, self._allotments = shares, self._allotments, self._cores.deal(shares)

@@ -140,9 +140,11 @@ class Schedule:
         return progress.work_to_go(self._incumbent.threshold, trust) / SECOND
 
     def shares(
-        self, provers: dict[Method, Progress], seconds: float, cores: int
+        self, provers: dict[Method, Progress], seconds: float, cores: int, stalled: float = 0.0
     ) -> dict[str, float]:
-        """For the provers that have work. All methods together have had `seconds` of one core."""
+        """For the provers that have work. All methods have had `seconds` of one core, and
+        the part `stalled` of that has brought no better clique.
+        """
         if not provers:
             return {}
         tuning = self._tuning
@@ -153,9 +155,15 @@ class Schedule:
         least = tuning.least_share * math.sqrt(max(1.0, seconds / _LEAST_SHARE_SECONDS))
         least = min(least, tuning.most_least_share) / max(2, len(provers))
         weights = {each: expected[each] ** -2 for each in provers}
+        # Time that the search no longer uses well goes to suited provers that cannot tell their end.
+        unsure = {
+            e: self.rank(e) for e in provers if self.measured_seconds(e, provers[e]) == math.inf
+        }
+        freed = 0.0 if self._only_proves else tuning.stalled_share * stalled**4 * (1 - reach)
+        freed /= max(1.0, sum(unsure.values()))
         spare, shares = max(0.0, total - least * len(provers)), {}
         for method, weight in weights.items():
-            share = least + spare * weight / sum(weights.values())
+            share = least + spare * weight / sum(weights.values()) + freed * unsure.get(method, 0.0)
             # An unlikely prover starts only when its share has paid for its start.
             debt = method.start_seconds * (1 - self.rank(method))
             is_due = provers[method].work or share * seconds >= debt or 2 * share > total > 0.5

@@ -47,6 +47,7 @@ class Tuning(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     horizon_seconds: float = 10.0
     least_share: float = 0.02  # Divided among the provers. It grows with the root of the time,
     most_least_share: float = 0.12  # up to this.
+    stalled_share: float = 0.3  # The most that a search gives up by finding nothing better.
     least_yielded_share: float = 0.08  # Of a host, for the islands that yield their cores.
 
     # A prover's open work is saved after this much work, and this much for each byte of it.
