@@ -155,7 +155,7 @@ class Schedule:
         least = tuning.least_share * math.sqrt(max(1.0, seconds / _LEAST_SHARE_SECONDS))
         least = min(least, tuning.most_least_share) / max(2, len(provers))
         weights = {each: expected[each] ** -2 for each in provers}
-        # Time that the search no longer uses well goes to suited provers that cannot tell their end.
+        # A stalled search gives time to suited provers that cannot tell their end.
         unsure = {
             e: self.rank(e) for e in provers if self.measured_seconds(e, provers[e]) == math.inf
         }
