@@ -94,3 +94,9 @@ def test_an_interrupt_is_heard_inside_a_coroutine():
         assert asyncio.run(cell()).stop_reason == "signal"
     finally:
         signal.signal(signal.SIGINT, inherited)
+
+
+def test_a_target_that_presolve_meets_proves_no_top_list():
+    path = [(vertex, vertex + 1) for vertex in range(400)]
+    result = parls.solve(path, complement=True, top=3, target=150, ranks=1)
+    assert result.weight >= 150 and not result.top_proved

@@ -87,7 +87,7 @@ def test_trials_keep_the_optimum_and_shrink_what_the_plain_rules_leave():
 
 
 def test_folding_can_be_left_at_any_step_even_inside_a_trial(monkeypatch):
-    monkeypatch.setattr("parls.solve.slices.SLICE_WORK", 1)
+    monkeypatch.setattr("parls.scheduling.slices.SLICE_WORK", 1)
     left_in_a_trial = 0
     for seed in range(200):
         folded = Folding(graph := tough_graph(seed, 24, 32))

@@ -48,6 +48,8 @@ class Island:
         self._provers = [Proving(each, problem, plan, rank) for each in provers_for(problem, plan)]
         self.workers: list[Worker] = [*searches, *self._provers]
         self._kernels = {each: each.kernels(problem, plan) for each in searches}
+        for needs in filter(are_ready, self._kernels.values()):
+            load_all(needs)  # Later it would take many turns of an island that yields.
         self.phase: Phase = "starting"
         self._plan, self._rank, self._clock, self._cpu_clock = plan, rank, clock, cpu_clock
         self._incumbent_weight = plan.incumbent_weight  # As far as it has heard.
@@ -172,10 +174,8 @@ class Island:
         if allotment.pace != self._allotment.pace:
             now = self._clock()
             rest = max(0.0, self._rests_until - now) * self._allotment.pace / allotment.pace
-            self._rests_until, self._paced_cpu = (
-                now + rest * (allotment.pace < 1),
-                self._cpu_clock(),
-            )
+            self._rests_until = now + rest * (allotment.pace < 1)
+            self._paced_cpu = self._cpu_clock()
         # What a worker is behind or ahead by is kept, in its own time.
         least = min(self._charges.values())
         ahead = {each: (self._charges[each] - least) * self._effort(each) for each in self.workers}

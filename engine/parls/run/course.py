@@ -159,8 +159,8 @@ class Course:
             prepared = prepare_certified(instance.graph, self._log, instance.in_input, **shared)
         elif not prepared:
             prepared = without_compiling(step) if is_tiny and not self._prover else step()
-        self._take_over(prepared.reduced, needs_clique=not prepared.problem)
-        if verifier.is_top_proved or (verifier.is_proved and settings.top == 1):
+        has_all = self._take_over(prepared.reduced, needs_clique=not prepared.problem)
+        if not has_all or verifier.is_top_proved or (verifier.is_proved and settings.top == 1):
             prepared = Prepared(prepared.reduced)
         self._presolve_seconds = time.perf_counter() - began
         self._tell_presolve(prepared.reduced, will_search=prepared.problem is not None)
@@ -185,8 +185,8 @@ class Course:
         self._stream.log(logging.INFO, "The proof goes on from its checkpoint")
         return prepared
 
-    def _take_over(self, reduced: ReducedGraph, *, needs_clique: bool) -> None:
-        """Verifies what has been found so far."""
+    def _take_over(self, reduced: ReducedGraph, *, needs_clique: bool) -> bool:
+        """Verifies what has been found so far. False if the run had to stop first."""
         verifier, found = self._verifier, reduced.incumbent
         if found.weight > verifier.weight or (needs_clique and self._state.best is None):
             verifier.admit(reduced.clique, is_maximal=found.is_proved)
@@ -194,10 +194,12 @@ class Course:
             verifier.tighten(found.upper_bound, found.bounded_by)
         for _, clique, _ in found.top.ranked():
             if self._must_stop():
-                return
+                return False
             verifier.consider(np.frombuffer(clique, np.int32))
-        has_all = found.top.count or not reduced.graph.vertex_count
-        verifier.is_top_proved = bool(verifier.top.count and has_all and reduced.is_proved)
+        if verifier.top.count and reduced.is_proved:
+            # A run that ended with the optimum has no list, unless the empty clique is the only one.
+            verifier.is_top_proved = found.top.count > 0 or not found.weight
+        return True
 
     def _tell_presolve(self, reduced: ReducedGraph, *, will_search: bool) -> None:
         self._stream.log(logging.INFO, f"Presolved the graph in {self._presolve_seconds:.3f} s")
