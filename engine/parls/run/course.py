@@ -197,7 +197,7 @@ class Course:
                 return False
             verifier.consider(np.frombuffer(clique, np.int32))
         if verifier.top.count and reduced.is_proved:
-            # A run that ended with the optimum has no list, unless the empty clique is the only one.
+            # A run that ended with the optimum has no list, unless only the empty clique exists.
             verifier.is_top_proved = found.top.count > 0 or not found.weight
         return True
 

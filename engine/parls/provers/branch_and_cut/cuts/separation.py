@@ -64,7 +64,7 @@ def _search(
     part: int,
     parts: int,
 ) -> Steps[Inequalities]:
-    most, entries = 10 + len(rows) // ROWS_PER_CUT // parts, len(rows.columns)
+    most, entries = 10 + len(rows) // ROWS_PER_CUT, len(rows.columns)
     cuts = Cuts.empty(rows, fractions, 2 * GOMORY_ROWS + 4 * most, LONGEST_CUT)
     random = np.random.default_rng(entries)
 
