@@ -72,7 +72,7 @@ class Tuning(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     # An elimination is carried out once the other means have had this part of its cost.
     patience: float = 1 / 6
     longest_table: int = 1 << 23  # One step on it takes some tens of milliseconds, and 100 MB.
-    elimination_piece: int = 500_000_000  # A longer elimination is cut in two,
+    elimination_piece: int = 125_000_000  # A longer elimination is cut in two,
     free_cut: float = 1.15  # if the halves together cost at most this multiple.
 
     # Clause learning.

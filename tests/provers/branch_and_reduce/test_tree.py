@@ -1,5 +1,8 @@
 """Elimination, branching and the sum over components find what the independent judge finds."""
 
+import math
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -131,3 +134,14 @@ def test_a_tree_that_is_too_deep_proves_nothing():
         finish(tree.steps())
     assert tree.bound > incumbent.weight
     assert len(tree.open_tasks()) == 2
+
+
+def test_a_resumed_root_knows_its_work_to_go_before_any_more_trials():
+    conflicts = nx.to_numpy_array(nx.random_regular_graph(5, 60, seed=1), dtype=bool)
+    graph, tuning = with_conflicts(conflicts, np.arange(60) % 7 + 20), Tuning(narrow_work=0)
+    task = replace(whole("root", graph), depth=2, work=1.0)
+    tree = Tree([task], graph, Incumbent(), tuning)
+    for _ in tree.steps():
+        if tree.work_to_go < math.inf:
+            break
+    assert tree.root.saved().depth == 2

@@ -92,8 +92,7 @@ class Root:
     def _search(self) -> Sliced[None]:
         """`run` leaves it at the first pause after a proof, so one follows each change."""
         reduced, efforts = self.reduced, self._tuning.trial_efforts
-        if not self.work:
-            yield from self._look_first()
+        yield from self._look_first()
         size = reduced.graph.vertex_count
         while True:
             cycle, effort = divmod(self._rounds, len(efforts))
@@ -109,8 +108,9 @@ class Root:
                 size = reduced.graph.vertex_count
 
     def _look_first(self) -> Sliced[None]:
+        """A saved root has no plan, and without one it would be given next to no time."""
         reduced, given = self.reduced, self._given
-        if not is_sparse(given.graph) and components(reduced.graph).any():
+        if not (self.work or is_sparse(given.graph)) and components(reduced.graph).any():
             yield from self._bound_small_components(DENSE_COMPONENTS_WORK)
             yield 0
         if self._task.stage.liftings and given.graph.vertex_count <= LARGE // 2:
