@@ -62,7 +62,8 @@ class Constraints:
             raise NotACliqueError(f"it has {size}, and at most {self.max_size} are allowed")
         if self.include and len(missing := np.setdiff1d(self.include, vertices)):
             raise NotACliqueError(f"{_named(graph, missing.tolist())} included, but missing")
-        if graph.complement and len(looped := np.intersect1d(graph.loops, vertices)):
+        loops = graph.loops if graph.complement else ()
+        if len(loops) and len(looped := np.intersect1d(loops, vertices)):
             raise NotACliqueError(f"{_named(graph, looped.tolist())} ruled out by a self-loop")
         if self.exclude and len(barred := np.intersect1d(self.exclude, vertices)):
             raise NotACliqueError(f"{_named(graph, barred.tolist())} excluded, but present")
