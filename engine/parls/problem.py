@@ -203,6 +203,11 @@ class Plan(msgspec.Struct, frozen=True):
         return self.iterations is not None
 
     @property
+    def is_plain(self) -> bool:
+        """It asks for neither a top list nor a size limit."""
+        return self.top == 1 and not self.max_size
+
+    @property
     def proves(self) -> bool:
         return self.strategy in PROVING_STRATEGIES
 

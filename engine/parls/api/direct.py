@@ -91,7 +91,7 @@ class Call(NamedTuple):
 
 def suits(graph: Graph) -> bool:
     count = graph.vertex_count
-    if not (count and graph.is_listed) or (graph.complement and len(graph.loops)):
+    if not (count and graph.is_listed) or len(graph.self_conflicts):
         return False
     if graph.complement:
         return count <= MOST_AMONG_CONFLICTS and pays_to_compile(count)

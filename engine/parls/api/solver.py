@@ -89,9 +89,9 @@ class Solver:
         if not (settings := settings_without_run(options)):
             return None
         allowed, deadline = array, began + (settings.wall_limit or math.inf)
-        if graph.complement and len(graph.loops):
+        if len(loops := graph.self_conflicts):
             allowed = array.copy()
-            allowed[graph.loops] = 0
+            allowed[loops] = 0
         best, is_proved = prove(
             self._prover, allowed, self._last, lambda: time.perf_counter() >= deadline
         )

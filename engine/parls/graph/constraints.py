@@ -37,7 +37,7 @@ class Constraints:
         A vertex with a self-loop conflicts with itself, so no independent set holds it.
         """
         inside, outside = _found(graph, include, "include"), _found(graph, exclude, "exclude")
-        loops = set(graph.loops.tolist() if graph.complement else ())
+        loops = set(graph.self_conflicts.tolist())
         if both := inside & outside:
             raise InputError(
                 f"{_named(graph, both)} both included and excluded; drop one of the two"
@@ -62,7 +62,7 @@ class Constraints:
             raise NotACliqueError(f"it has {size}, and at most {self.max_size} are allowed")
         if self.include and len(missing := np.setdiff1d(self.include, vertices)):
             raise NotACliqueError(f"{_named(graph, missing.tolist())} included, but missing")
-        loops = graph.loops if graph.complement else ()
+        loops = graph.self_conflicts
         if len(loops) and len(looped := np.intersect1d(loops, vertices)):
             raise NotACliqueError(f"{_named(graph, looped.tolist())} ruled out by a self-loop")
         if self.exclude and len(barred := np.intersect1d(self.exclude, vertices)):

@@ -55,6 +55,11 @@ class Graph:
         return self.vertex_count * (self.vertex_count - 1) // 2
 
     @property
+    def self_conflicts(self) -> NDArray[np.int32]:
+        """The vertices that a self-loop keeps out of every independent set."""
+        return self.loops if self.complement else self.loops[:0]
+
+    @property
     def true_scale(self) -> int:
         return self.true_weights.scale if self.true_weights else self.weight_scale
 

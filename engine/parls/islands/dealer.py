@@ -103,8 +103,9 @@ class Dealer:
     @property
     def settled_vertices(self) -> int:
         counts = [pool.open_vertices for pool in self.pools if pool.open_vertices is not None]
-        is_plain = self._plan.top == 1 and not self._plan.max_size
-        return max(0, self._problem.vertex_count - min(counts)) if counts and is_plain else 0
+        if not (counts and self._plan.is_plain):
+            return 0
+        return max(0, self._problem.vertex_count - min(counts))
 
     def proof_status(self) -> ProofStatus | None:
         shares = self._shares or {}

@@ -17,8 +17,7 @@ LEAST_GAIN = -(1 << 62)
 
 
 def allows_hubs(problem: Problem, plan: Plan) -> bool:
-    is_plain = plan.proves and plan.top == 1 and not plan.max_size and not plan.is_repeatable
-    return is_plain and problem.hubs is not None
+    return plan.proves and plan.is_plain and not plan.is_repeatable and problem.hubs is not None
 
 
 class HubSearch(Struct):

@@ -26,7 +26,7 @@ def searches_for(problem: Problem, plan: Plan) -> list[type[Worker]]:
 def provers_for(problem: Problem, plan: Plan) -> list[Method]:
     """Only the branch and bound can divide its work in a way that repeats."""
     methods = methods_for(problem.features, plan.tuning) if plan.proves else []
-    if plan.top > 1 or plan.max_size:
+    if not plan.is_plain:
         methods = [each for each in methods if not each.is_plain]
     methods = [each for each in methods if each.logs or not problem.is_certified]
     if plan.is_repeatable:

@@ -34,8 +34,8 @@ class Coolings(Worker):
 
     @classmethod
     def suits(cls, problem: Problem, plan: Plan) -> bool:
-        is_plain = plan.strategy == "auto" and plan.top == 1 and not plan.max_size
-        return problem.is_random and is_plain and not (plan.is_repeatable or plan.parameter_ranges)
+        is_usual = plan.strategy == "auto" and plan.is_plain
+        return problem.is_random and is_usual and not (plan.is_repeatable or plan.parameter_ranges)
 
     @classmethod
     def kernels(cls, problem: Problem, plan: Plan) -> list[Need]:

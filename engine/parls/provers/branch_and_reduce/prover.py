@@ -61,7 +61,7 @@ class BranchAndReduce(Prover):
     def begin(self, subproblem: Subproblem) -> None:
         self._given, self._needs, self.answer = subproblem, [], b""
         self.is_finished = self.is_stuck = False
-        if self.plan.top > 1 or self.plan.max_size:
+        if not self.plan.is_plain:
             self._near = NearOptimal(self._graph, self.incumbent, self.plan, subproblem.bound)
             self._steps = self._near.steps()
             return
