@@ -7,7 +7,6 @@ encoded, and wait for the network and for the monitor's polling.
 
 import heapq
 import sys
-import time
 from itertools import count
 
 import msgspec
@@ -19,6 +18,7 @@ from parls.islands.monitor import Monitor
 from parls.mpi.ranks.monitor import POLL_SECONDS
 from parls.preparation.steps import prepare
 from parls.problem import Plan
+from parls.scheduling.processor_time import processor_seconds
 
 LATENCY, BYTES_PER_SECOND = 100e-6, 125e6  # Gigabit Ethernet.
 NAP_SECONDS = 0.025  # An idle island on another host than the monitor looks for orders this often.
@@ -31,10 +31,10 @@ class Core:
         self.now, self._since = 0.0, None
 
     def __call__(self):
-        return self.now + (time.thread_time() - self._since if self._since else 0.0)
+        return self.now + (processor_seconds() - self._since if self._since else 0.0)
 
     def __enter__(self):
-        self._since = time.thread_time()
+        self._since = processor_seconds()
 
     def __exit__(self, *_):
         self.now, self._since = self(), None

@@ -21,6 +21,7 @@ from parls.islands.workers.worker import Worker
 from parls.native.background import are_ready, load_all
 from parls.problem import Plan, Problem
 from parls.scheduling.cores import Allotment
+from parls.scheduling.processor_time import processor_seconds
 
 # News from all islands together stays below this many reports a second, which a monitor can take.
 _REPORTS_PER_SECOND = 20_000
@@ -40,7 +41,7 @@ class Island:
         plan: Plan,
         rank: int,
         clock: Clock = time.perf_counter,
-        cpu_clock: Clock = time.thread_time,
+        cpu_clock: Clock = processor_seconds,
     ) -> None:
         if plan.is_repeatable:
             load_all(kernels_for(problem, plan))

@@ -20,6 +20,7 @@ from parls.problem import Plan, Problem
 from parls.provers import prover_named
 from parls.provers.prover import Prover
 from parls.scheduling.incumbent import Incumbent
+from parls.scheduling.processor_time import processor_seconds
 from parls.scheduling.schedule import BRANCH_AND_BOUND, Method
 
 # It reports when its work has grown by this factor, so that the schedule soon sees its pace.
@@ -53,7 +54,7 @@ class Proving(Worker):
         is_light = method.name == BRANCH_AND_BOUND and problem.order is not None
         self._longest_slice = 0.0 if is_light else 2 * method.start_seconds
         self._has_first_try = plan.only_proves and not plan.is_repeatable
-        self._own_seconds, self._created_at = 0.0, time.thread_time()
+        self._own_seconds, self._created_at = 0.0, processor_seconds()
         if plan.is_repeatable:
             from parls.provers.branch_and_bound.prover import fixed_part
 
@@ -79,7 +80,7 @@ class Proving(Worker):
             return True  # Another rank will soon want the answer.
         if not self._has_first_try:
             return False
-        other_seconds = time.thread_time() - self._created_at - self._own_seconds
+        other_seconds = processor_seconds() - self._created_at - self._own_seconds
         return self._own_seconds < min(FIRST_TRY_SECONDS, other_seconds / 2)
 
     @property
@@ -98,7 +99,7 @@ class Proving(Worker):
         return self._incumbent.clique
 
     def advance(self, incumbent_weight: int) -> None:
-        started, used = time.perf_counter(), time.thread_time()
+        started, used = time.perf_counter(), processor_seconds()
         self._incumbent.hear(incumbent_weight)
         prover, news = self._begun(), self._news
         estimate = prover.estimate
@@ -122,7 +123,7 @@ class Proving(Worker):
         elif has_split or prover.work - self._saved_work >= self._work_between_saves():
             self._save(prover)
         self.best_weight = self._incumbent.weight
-        self._own_seconds += time.thread_time() - used
+        self._own_seconds += processor_seconds() - used
         self._longest_slice = max(self._longest_slice, time.perf_counter() - started)
 
     def follow(self, note: Note) -> None:

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import logging
-import threading
-import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -14,6 +12,8 @@ import numpy as np
 from parls.provers.branch_and_cut.domain import Domain
 from parls.provers.branch_and_cut.lp.program import Outcome, OutOfReachError
 from parls.provers.branch_and_cut.rows import Flags, Floats, Inequalities, Integers
+from parls.scheduling.processor_time import on_new_thread
+from parls.scheduling.tuning import SECOND
 
 # HiGHS's tolerances are absolute, so large costs are told apart more finely. Above this it warns.
 LARGEST_COST = 1e5
@@ -144,14 +144,7 @@ class HighsSimplex:
         HiGHS keeps one scheduler for each thread, and refuses any later solve there that asks for
         another number of workers. On the caller's thread, our solves and the caller's would clash.
         """
-
-        def timed() -> None:
-            solve()
-            self.work += time.thread_time_ns()
-
-        thread = threading.Thread(target=timed, name="simplex")
-        thread.start()
-        thread.join()
+        self.work += int(SECOND * on_new_thread(solve, "simplex"))
 
 
 def _sized(numbers: object, count: int) -> Floats:
