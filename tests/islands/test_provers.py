@@ -152,6 +152,22 @@ def test_every_prover_proves_top_lists_and_size_limits(name):
             assert sorted(weights, reverse=True)[:top] == expected
 
 
+@pytest.mark.parametrize("name", ["reduce by branching", "reduce by elimination"])
+def test_the_proofs_for_a_top_list_or_a_size_limit_are_shared_and_resumed(name):
+    seen = Counter()
+    for seed, (top, max_size) in enumerate([(3, None), (1, 6), (2, 7)]):
+        graph = regular(seed + 1, 40, 12)
+        judged = maximal_cliques(graph, max_size)
+        expected = sorted(judged.values(), reverse=True)[:top]
+        plan = Plan(1, 1, "exact", top=top, max_size=max_size, tuning=TUNINGS[name])
+        problem = problem_of(graph, max_size, top)
+        team, runners_up = in_pieces(graph, problem, plan, seed, expected[0], seen)
+        assert team.monitor.incumbent_weight == team.monitor.upper_bound == expected[0]
+        weights = [judged[tuple(np.frombuffer(each, "i4").tolist())] for each in runners_up]
+        assert top == 1 or sorted(weights, reverse=True)[:top] == expected
+    assert seen["shared"] and seen["keyed"] and seen["resumed"], seen
+
+
 @pytest.mark.parametrize("name", [each.name for each in METHODS if each.name != ARC_CONSISTENCY])
 def test_no_prover_is_barred_from_a_graph_that_does_not_suit_it(name):
     """Arc consistency needs a partition, so its own tests put it through `in_pieces`."""

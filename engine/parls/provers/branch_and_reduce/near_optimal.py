@@ -7,7 +7,7 @@ one clique, the *core*. What goes with the core is small, and is listed.
 from __future__ import annotations
 
 import heapq
-import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -16,75 +16,83 @@ from numpy.typing import NDArray
 from parls.graph.graph import Graph
 from parls.graph.maximal import fitting, made_maximal
 from parls.graph.subgraph import Vertices, components, induced, where
-from parls.presolve.reduced_graph import ReducedGraph
-from parls.presolve.reduction import reduce_conflicts
 from parls.problem import Plan
 from parls.provers.branch_and_bound.listing.listing import TOP_BATCH, Listing, cliques_in
 from parls.provers.branch_and_bound.listing.whole import listing_order
 from parls.provers.branch_and_bound.ordering import can_prove, root_order
 from parls.provers.branch_and_bound.proof import whole_proof
 from parls.provers.branch_and_reduce.components import smallest_first
-from parls.provers.branch_and_reduce.root import Root
-from parls.provers.branch_and_reduce.tasks import Task
-from parls.provers.branch_and_reduce.tree import TooDeepError, Tree
+from parls.provers.branch_and_reduce.tasks import Course
+from parls.provers.branch_and_reduce.tree import TooDeepError
 from parls.scheduling.incumbent import Incumbent
 from parls.scheduling.schedule import BRANCH_AND_REDUCE
 from parls.scheduling.slices import SLICE_WORK, Sliced
 from parls.search.swaps import offer_swaps
 
 USUAL_PROOFS = 6  # With the listing.
-_REDUCING_WORK_PER_ENTRY, _LISTING_SETUP_WORK = 100, 300_000
+_LISTING_SETUP_WORK = 300_000
+
+# Gives a best clique of a graph, or None if none is heavier than a floor.
+Solve = Callable[[Graph, int], Sliced[Vertices | None]]
 
 
 class NearOptimal:
-    def __init__(self, graph: Graph, incumbent: Incumbent, plan: Plan, bound: int | None) -> None:
-        self.bound = int(graph.weights.sum()) if bound is None else bound
-        self._graph, self._incumbent, self._plan = graph, incumbent, plan
-        self._tree: Tree | None = None  # Of the first proof.
-        self._work = self._first_work = 0
+    """It keeps `course` up to date, so that a later one goes straight to the proof in hand."""
 
-    @property
-    def root(self) -> Root | None:
-        return self._tree.root if self._tree else None
+    def __init__(
+        self, graph: Graph, incumbent: Incumbent, plan: Plan, course: Course, solve: Solve
+    ) -> None:
+        self.course, self.bound = course, int(graph.weights.sum())
+        self._graph, self._incumbent, self._plan, self._solve = graph, incumbent, plan, solve
 
-    @property
-    def work_to_go(self) -> float:
-        if not self._first_work:
-            return USUAL_PROOFS * self._tree.work_to_go if self._tree else math.inf
+    def work_to_go(self, in_hand: float) -> float:
+        """`in_hand` is that of the present proof."""
+        course = self.course
+        if not course.first_work:
+            return USUAL_PROOFS * in_hand
         # Past the usual work, it is expected to overrun by the same factor again.
-        usual = USUAL_PROOFS * self._first_work + 100 * SLICE_WORK
-        return max(usual, self._work**2 / usual) - self._work
+        usual = USUAL_PROOFS * course.first_work + 100 * SLICE_WORK
+        return max(usual, course.work**2 / usual) - course.work
 
     def steps(self) -> Sliced[None]:
         for work in self._prove():
-            self._work += work
+            self.course.work += work
             yield work
             if self.bound <= self._incumbent.threshold:
                 return
 
     def _prove(self) -> Sliced[None]:
-        graph, incumbent, limit = self._graph, self._incumbent, self._plan.max_size
+        graph, incumbent, course = self._graph, self._incumbent, self.course
         price, best = yield from self._best_price()
         worths = graph.weights - price
         # A clique within the limit weighs at most its worth, and the price of all its places.
-        ceiling = int(worths[best].sum()) + price * (limit or 0)
-        core = best
-        while (margin := ceiling - incumbent.threshold) > 0:
+        ceiling = int(worths[best].sum()) + price * (self._plan.max_size or 0)
+        core = best if course.core is None else np.frombuffer(course.core, np.int32)
+        while not course.is_core_proved:
+            if not course.margin:
+                if ceiling <= incumbent.threshold:
+                    return
+                course.margin = ceiling - incumbent.threshold
+                core = self._in_all_wanted(core[worths[core] > course.margin])
+                course.core = core.tobytes()
             # If `best` stays the best when each core member loses the margin, then a clique that
             # lacks one is worth less than `best` by the margin or more, and is not wanted.
-            core = core[worths[core] > margin]
-            for weight, clique, _ in incumbent.top.ranked():
-                if weight > incumbent.threshold:
-                    core = np.intersect1d(core, np.frombuffer(clique, np.int32))
             tilted = worths.copy()
-            tilted[core] -= margin
+            tilted[core] -= course.margin
             rival = (yield from self._heavier(tilted, best)) if len(core) else None
-            if rival is None:
-                free = where(fitting(graph, core) & (worths > -margin))
-                yield from self._list_around(core, free, margin)
-                return
-            yield from self._offer(rival)
-            core = np.intersect1d(core, rival)
+            course.is_core_proved = rival is None
+            if rival is not None:
+                core = np.intersect1d(core, rival)
+                course.core, course.margin = core.tobytes(), 0
+                yield from self._offer(rival)
+        free = where(fitting(graph, core) & (worths > -course.margin))
+        yield from self._list_around(core, free, course.margin)
+
+    def _in_all_wanted(self, vertices: Vertices) -> Vertices:
+        for weight, clique, _ in self._incumbent.top.ranked():
+            if weight > self._incumbent.threshold:
+                vertices = np.intersect1d(vertices, np.frombuffer(clique, np.int32))
+        return vertices
 
     def _best_price(self) -> Sliced[tuple[int, Vertices]]:
         """The price of a place that gives the lowest bound, and a best clique at that price.
@@ -95,8 +103,10 @@ class NearOptimal:
         small = large = np.empty(0, np.int32)
         price, tried = 0, dict[int, tuple[int, Vertices]]()
         while price not in tried:
-            found = yield from self._heavier(weights - price, small[:0])
-            clique = small[:0] if found is None else found
+            if price not in self.course.best_at:
+                found = yield from self._heavier(weights - price, small[:0])
+                self.course.best_at[price] = b"" if found is None else found.tobytes()
+            clique = np.frombuffer(self.course.best_at[price], np.int32)
             bound = int(weights[clique].sum()) + price * (limit - len(clique))
             tried[price], self.bound = (bound, clique), min(self.bound, bound)
             yield from self._offer(clique)
@@ -109,19 +119,11 @@ class NearOptimal:
 
     def _heavier(self, weights: NDArray[np.int64], known: Vertices) -> Sliced[Vertices | None]:
         """The best clique under these weights, if it outweighs `known`."""
-        kept, floor = where(weights > 0), int(weights[known].sum())
-        reduced = ReducedGraph(induced(replace(self._graph, weights=weights), kept))
-        given, incumbent = reduced.graph, reduced.incumbent
-        incumbent.hear(floor)
-        if len(kept):
-            reduce_conflicts(reduced, lambda: False)
-            task = Task("root", reduced.stage, int(given.weights.sum()))
-            tree = Tree([task], given, incumbent, self._plan.tuning)
-            self._tree = None if self._first_work else tree
-            yield _REDUCING_WORK_PER_ENTRY * len(given.neighbours)
-            yield from tree.steps()
-        self._first_work, self._tree = self._first_work or self._work + 1, None
-        return kept[reduced.clique] if incumbent.weight > floor else None
+        kept, floor, course = where(weights > 0), int(weights[known].sum()), self.course
+        graph = induced(replace(self._graph, weights=weights), kept)
+        found = (yield from self._solve(graph, floor)) if len(kept) else None
+        course.first_work = course.first_work or course.work + 1
+        return None if found is None else kept[found]
 
     def _offer(self, clique: Vertices, *, with_swaps: bool = True) -> Sliced[None]:
         graph, limit = self._graph, self._plan.max_size

@@ -12,14 +12,14 @@ import msgspec
 import numpy as np
 from msgspec import structs
 
-from parls.graph.graph import WEIGHT_SUM_LIMIT
-from parls.graph.subgraph import components, induced
+from parls.graph.graph import WEIGHT_SUM_LIMIT, Graph
+from parls.graph.subgraph import Vertices, components, induced
 from parls.presolve.reduced_graph import ReducedGraph, Stage
-from parls.presolve.reduction import fix_critical_set
+from parls.presolve.reduction import fix_critical_set, reduce_conflicts
 from parls.problem import Plan, Problem
 from parls.provers.branch_and_reduce.components import smallest_first
 from parls.provers.branch_and_reduce.near_optimal import NearOptimal
-from parls.provers.branch_and_reduce.tasks import SavedTasks, Task
+from parls.provers.branch_and_reduce.tasks import Course, SavedTasks, Task
 from parls.provers.branch_and_reduce.tree import TooDeepError, Tree, whole
 from parls.provers.problem_graph import graph_of
 from parls.provers.prover import Prover
@@ -30,6 +30,11 @@ from parls.scheduling.slices import Sliced
 
 # The maximum flow takes about this much for each list entry where it fixes anything.
 FLOW_WORK_PER_ENTRY = 400
+_REDUCING_WORK_PER_ENTRY = 100
+
+
+class _WaitingError(Exception):
+    """It can go on only with the answers of the parts that it has given away."""
 
 
 class BranchAndReduce(Prover):
@@ -41,7 +46,9 @@ class BranchAndReduce(Prover):
         self._total_weight = int(self._graph.weights.sum())
         self._given, self._needs, self._best = Subproblem(), list[int](), incumbent
         self.tree = Tree([], self._graph, incumbent, plan.tuning)
-        self._near: NearOptimal | None = None  # In place of the tree, under constraints.
+        self._near: NearOptimal | None = (
+            None  # Under constraints. The tree is then one of its proofs.
+        )
         self._steps: Sliced[None] = self.tree.steps()
 
     @property
@@ -51,61 +58,66 @@ class BranchAndReduce(Prover):
 
     @property
     def work_to_go(self) -> float:
-        return (self._near or self.tree).work_to_go
+        in_hand = self.tree.work_to_go
+        return self._near.work_to_go(in_hand) if self._near else in_hand
 
     @property
     def open_vertices(self) -> int | None:
-        root = self._near.root if self._near else self.tree.root
-        return root.vertex_count if root else None
+        is_later_proof = self._near and self._near.course.first_work
+        return self.tree.root.vertex_count if self.tree.root and not is_later_proof else None
 
     def begin(self, subproblem: Subproblem) -> None:
         self._given, self._needs, self.answer = subproblem, [], b""
         self.is_finished = self.is_stuck = False
-        if not self.plan.is_plain:
-            self._near = NearOptimal(self._graph, self.incumbent, self.plan, subproblem.bound)
-            self._steps = self._near.steps()
-            return
-        tasks = [whole("root", self._graph)]
-        self._best = Incumbent() if subproblem.key else self.incumbent
-        if subproblem.state:
-            saved = SavedTasks.decode(subproblem.state)
-            tasks = saved.unpacked()
-            self._take(saved.weight, saved.clique)
-        answers = [msgspec.msgpack.decode(subproblem.answers[key]) for key in subproblem.needs]
-        if tasks and tasks[-1].kind == "join":
-            tasks[-1] = _joined(tasks[-1], [clique for _, clique in answers])
-        else:
-            for weight, clique in answers:
-                self._take(weight, clique)
-        if not subproblem.key:  # No bound is above the total weight, which stands for none.
-            bound = self._total_weight if subproblem.bound is None else subproblem.bound
+        saved = SavedTasks.decode(subproblem.state) if subproblem.state else None
+        # No bound is above the total weight, which stands for none.
+        bound = self._total_weight if subproblem.bound is None else subproblem.bound
+        is_near = not (self.plan.is_plain or subproblem.key)
+        self._best = Incumbent() if subproblem.key or is_near else self.incumbent
+        tasks = self._resumed(saved) if saved else [whole("root", self._graph)]
+        if not (subproblem.key or is_near):
             tasks = [replace(each, bound=min(each.bound, bound)) for each in tasks]
         self.tree = Tree(tasks, self._graph, self._best, self.plan.tuning, may_fork=True)
-        self._steps = self._prove()
+        self._near, self._steps = None, self._prove()
+        if is_near:
+            course = (saved and saved.course) or Course()
+            self._near = NearOptimal(self._graph, self.incumbent, self.plan, course, self._solve)
+            self._near.bound, self._steps = bound, self._near.steps()
 
     def advance(self, work: int) -> None:
-        limit, nodes = self.work + work, self.tree.nodes
+        limit = self.work + work
         try:
             while self.work < limit:
+                tree, nodes = self.tree, self.tree.nodes
                 self.work += next(self._steps)
+                self.nodes += tree.nodes - nodes
         except StopIteration:
             self._finish()
+        except _WaitingError:
+            self.is_finished = True
+            self.handed_back.append(self.open_work())
         except TooDeepError:
             self.is_stuck = True
-        self.nodes += self.tree.nodes - nodes
 
     def split(self, count: int) -> None:
         """The tasks nearest the root are the largest."""
-        spare = len(self.tree.open_tasks()) - 1 if not self.tree.root else 0
-        for _ in range(min(count, spare)):
-            key = new_key() if self._given.key else 0
+        if self.tree.root:
+            self.tree.root.idle_ranks = count
+            return
+        for _ in range(min(count, len(self.tree.open_tasks()) - 1)):
+            key = new_key() if self._best is not self.incumbent else 0
             self._needs += [key] if key else []
             self.handed_back.append(self._subproblem([self.tree.stack.pop(0)], key, ()))
 
     def open_work(self) -> Subproblem:
-        if self._near:
-            return Subproblem(bound=self.bound)
-        return self._subproblem(self.tree.open_tasks(), self._given.key, tuple(self._needs))
+        tasks, needs = self.tree.open_tasks(), tuple(self._needs)
+        if not self._near:
+            return self._subproblem(tasks, self._given.key, needs)
+        course = self._near.course
+        saved = SavedTasks.of(
+            tasks * course.has_proof_in_hand, self._best.threshold, self._own_clique, course
+        )
+        return Subproblem(saved.encode(), self.bound, needs=needs)
 
     def narrowed(self) -> Stage:
         """The smallest graph that holds all its open work."""
@@ -120,8 +132,39 @@ class BranchAndReduce(Prover):
             stack[0] = replace(stack[0], stage=stack[0].stage.followed_by(flowed.stage))
         yield from self.tree.steps()
 
+    def _solve(self, graph: Graph, floor: int) -> Sliced[Vertices | None]:
+        """One of the proofs for a top list or a size limit."""
+        assert self._near
+        course, tasks = self._near.course, self.tree.stack
+        if not course.has_proof_in_hand:
+            reduced = ReducedGraph(graph)
+            self._best = reduced.incumbent
+            self._best.hear(floor)
+            reduce_conflicts(reduced, lambda: False)
+            tasks = [Task("root", reduced.stage, int(graph.weights.sum()))]
+        self.tree, course.has_proof_in_hand = Tree(tasks, graph, self._best, self.plan.tuning), True
+        yield _REDUCING_WORK_PER_ENTRY * len(graph.neighbours)
+        yield from self.tree.steps()
+        if self._needs:
+            raise _WaitingError
+        course.has_proof_in_hand = False
+        return np.frombuffer(self._best.clique, np.int32) if self._best.weight > floor else None
+
+    def _resumed(self, saved: SavedTasks) -> list[Task]:
+        tasks, given = saved.unpacked(), self._given
+        self._take(saved.weight, saved.clique)
+        answers = [msgspec.msgpack.decode(given.answers[key]) for key in given.needs]
+        if tasks and tasks[-1].kind == "join":
+            tasks[-1] = _joined(tasks[-1], [clique for _, clique in answers])
+        else:
+            for weight, clique in answers:
+                self._take(weight, clique)
+        return tasks
+
     def _finish(self) -> None:
         self.is_finished = True
+        if self._near:
+            return
         if self.tree.stack:
             self._fork(self.tree.stack.pop())
         elif self._needs:
@@ -147,10 +190,14 @@ class BranchAndReduce(Prover):
         if not key:
             bound = max((each.bound for each in tasks), default=0)
             return Subproblem(SavedTasks.of(tasks).encode(), bound, needs=needs)
-        best = self._best
         # Only the part that keeps the key must also keep the clique.
-        clique = best.clique if key == self._given.key and best.weight == best.threshold else b""
-        return Subproblem(SavedTasks.of(tasks, best.threshold, clique).encode(), None, key, needs)
+        clique = self._own_clique if key == self._given.key else b""
+        saved = SavedTasks.of(tasks, self._best.threshold, clique)
+        return Subproblem(saved.encode(), None, key, needs)
+
+    @property
+    def _own_clique(self) -> bytes:
+        return self._best.clique if self._best.weight == self._best.threshold else b""
 
 
 def root_at(stage: Stage) -> Subproblem:
@@ -165,7 +212,7 @@ def rebased(open_work: OpenWork, base: Stage) -> OpenWork:
         return None if weight is None else weight - base.offset
 
     def moved(subproblem: Subproblem) -> Subproblem:
-        if subproblem.key or not subproblem.state:
+        if subproblem.key or not (subproblem.state and base.liftings):
             return subproblem
         tasks = [
             replace(each, stage=each.stage.after(base), bound=each.bound - base.offset)

@@ -59,6 +59,7 @@ class Root:
         # The cheapest elimination that fits. Reductions can widen a graph, so it may be an old one.
         self._plan: tuple[Stage, Elimination] | None = None
         self.plan_cost = math.inf
+        self.idle_ranks = 0  # They would share an elimination, so it is worth less waiting.
         self._folding: Folding | None = None
 
     @property
@@ -79,12 +80,12 @@ class Root:
             yield work
             if self.reduced.is_proved:
                 return []
-            if self._tuning.patience * self.plan_cost <= self.work:
+            if self._tuning.patience * self.plan_cost <= self.work * (1 + self.idle_ranks):
                 break
         if not self._plan:
             return [replace(self._task, kind="components", stage=self.reduced.stage, depth=0)]
         spent = 0
-        while spent + self._order_work < ORDER_SHARE / 2 * self.plan_cost:
+        while (spent + self._order_work) * (1 + self.idle_ranks) < ORDER_SHARE / 2 * self.plan_cost:
             spent += yield from limited(self._plan_on(self._plan[0]), math.inf)
         stage, plan = self._plan
         return [Task("elimination", stage, self._task.bound, 0, 1.0, plan.cost, plan.places, plan)]
@@ -115,7 +116,7 @@ class Root:
             yield 0
         if self._task.stage.liftings and given.graph.vertex_count <= LARGE // 2:
             yield from self._plan_on(given)
-        if np.bincount(components(reduced.graph)).max() <= LARGE:
+        if self._rounds or np.bincount(components(reduced.graph)).max() <= LARGE:
             yield from self._in_turn(self._eliminate, ORDER_SHARE)
 
     def _in_turn(self, means: Callable[[float], Sliced[object]], share: float) -> Sliced[None]:

@@ -30,17 +30,32 @@ class Task:
     plan: Elimination | None = None  # and its diagrams, while it stays on this rank.
 
 
+class Course(msgspec.Struct):
+    """How far the proofs for a top list or a size limit have come."""
+
+    best_at: dict[int, bytes] = {}  # A best clique at each price of a place.
+    core: bytes | None = None
+    margin: int = 0  # That the core is being tested for, or has been proved for.
+    is_core_proved: bool = False
+    work: int = 0
+    first_work: int = 0  # Of the first proof, once that has ended.
+    has_proof_in_hand: bool = False  # Its tasks are saved beside this.
+
+
 class SavedTasks(msgspec.Struct, frozen=True):
     stages: PackedStages
     tasks: list[tuple[Kind, int, int, float, float, bytes]]
-    # Only for a component that is solved apart: the weight to beat, and the clique if it has it.
+    # Only for a graph that is solved apart: the weight to beat, and the clique if it has it.
     weight: int = 0
     clique: bytes = b""
+    course: Course | None = None
 
     @classmethod
-    def of(cls, tasks: list[Task], weight: int = 0, clique: bytes = b"") -> SavedTasks:
+    def of(
+        cls, tasks: list[Task], weight: int = 0, clique: bytes = b"", course: Course | None = None
+    ) -> SavedTasks:
         rows = [(e.kind, e.bound, e.depth, e.share, e.work, e.places.tobytes()) for e in tasks]
-        return cls(PackedStages.of([each.stage for each in tasks]), rows, weight, clique)
+        return cls(PackedStages.of([each.stage for each in tasks]), rows, weight, clique, course)
 
     @classmethod
     def decode(cls, state: bytes) -> SavedTasks:
