@@ -42,7 +42,7 @@ TUNINGS = {
     "reduce": only(BRANCH_AND_REDUCE, **OFTEN),
     "reduce by branching": only(BRANCH_AND_REDUCE, **OFTEN, **BRANCHING),
     "reduce by elimination": only(BRANCH_AND_REDUCE, **OFTEN, **ELIMINATING),
-    "diagram": only(DECISION_DIAGRAM, **OFTEN | {"slice_work": 20_000}),
+    "diagram": only(DECISION_DIAGRAM, least_sweep_work=0, **OFTEN),
     "clauses": only(CLAUSE_LEARNING, regrouping_work_per_entry=10, **OFTEN),
 }
 
@@ -116,7 +116,7 @@ def test_a_proof_in_pieces_ends_at_the_optimum(name):
         team, _ = in_pieces(graph, problem, plan, seed, best, seen)
         assert team.monitor.incumbent_weight == team.monitor.upper_bound == best
     expected = {
-        "diagram": [],  # It starts again.
+        "diagram": ["resumed"],  # It shares by errands.
         "clauses": [],  # Only its bound travels.
         "cut with cuts": ["resumed"],
         "reduce": ["resumed", "root"],

@@ -75,6 +75,10 @@ class Tuning(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     elimination_piece: int = 125_000_000  # A longer elimination is cut in two,
     free_cut: float = 1.15  # if the halves together cost at most this multiple.
 
+    # The decision diagram.
+    first_piece_states: int = 1 << 12  # What a table can hold for its first bound.
+    least_sweep_work: int = 15_000_000  # A shorter errand is not worth its round trip.
+
     # Clause learning.
     regrouping_work_per_entry: int = 300  # The search for a lighter cover waits so long for a gain.
     longest_sat_slice: int = 100_000_000  # Each call restarts the solver, so slices grow to this.

@@ -1,1 +1,1 @@
-"""Sweeps a narrow graph once, and keeps the best clique for each way to block what follows."""
+"""Sweeps a narrow graph, and keeps the best clique for each way to block what follows."""

@@ -1,35 +1,51 @@
-"""The decision diagram as a prover. It does not split, and its table does not travel."""
+"""The decision diagram as a prover. One rank holds both sweeps, and lends one out as errands."""
 
 from __future__ import annotations
 
 import math
-from array import array
-from collections.abc import Iterator
+from typing import NamedTuple
 
+import msgspec
 import numpy as np
+from msgspec.msgpack import decode, encode
 
 from parls.native.background import Need
 from parls.problem import Plan, Problem
+from parls.provers.decision_diagram.diagram import BYTES_PER_STATE, Diagram, bound_in_pieces
+from parls.provers.decision_diagram.dominance import drop_dominated
+from parls.provers.decision_diagram.meeting import meet
 from parls.provers.decision_diagram.order import sweep_order
-from parls.provers.decision_diagram.table import (
-    BITS,
-    BYTES_PER_STATE,
-    LINK,
-    STEPS_PER_STATE,
-    WEIGHT,
-    Table,
-    drop_dominated,
-    drop_unused_steps,
-    pass_vertex,
-)
+from parls.provers.decision_diagram.sifting import sift
+from parls.provers.decision_diagram.table import SavedTable, grow
+from parls.provers.decision_diagram.tree import build
 from parls.provers.problem_graph import graph_of
 from parls.provers.prover import Prover
 from parls.scheduling.incumbent import Incumbent
-from parls.scheduling.open_work import Subproblem
+from parls.scheduling.open_work import Subproblem, new_key
 from parls.scheduling.schedule import DECISION_DIAGRAM
+from parls.scheduling.slices import Sliced
+from parls.scheduling.tuning import SECOND
 
-GROWTH = 2.5  # Dominated states are dropped whenever the table has grown by this factor.
-_ORDER_WORK, _VERTEX_WORK = 1_000, 20_000  # For each entry of the lists; Python's part.
+# An errand has this part of the work to go, and of the vertices. With more, the sweeps would cross.
+_ERRAND_WORK, _ERRAND_VERTICES, _LONGEST_ERRAND = 1 / 4, 1 / 3, 5 * SECOND
+# An errand is taken for lost after this multiple of its work, and this much for a rank to start.
+_PATIENCE, _START_WORK = 4, SECOND // 2
+# A bound takes about this work for each vertex and each state that its tables can hold.
+_BOUND_WORK, _BOUND_SHARE, _BOUND_GROWTH = 40, 1 / 30, 4
+
+
+class Saved(msgspec.Struct):
+    order: bytes
+    tables: dict[int, SavedTable]  # By side. An errand has one.
+    piece_capacity: int = 0  # For the next bound.
+    errand_work: float = 0.0
+    errand_vertices: int = 0
+
+
+class Errand(NamedTuple):
+    key: int
+    side: int
+    due: float  # By this work.
 
 
 class DecisionDiagram(Prover):
@@ -37,99 +53,126 @@ class DecisionDiagram(Prover):
 
     @classmethod
     def kernels(cls, problem: Problem, plan: Plan) -> list[Need]:
-        return [(drop_dominated, None)]
+        return [(each, None) for each in (sift, grow, build, drop_dominated, meet)]
 
     def __init__(self, problem: Problem, plan: Plan, incumbent: Incumbent) -> None:
         super().__init__(problem, plan, incumbent)
         self._graph = graph_of(problem)
-        self._capacity = plan.tuning.memory_bytes // BYTES_PER_STATE
-        self._steps, self._is_swept = self._sweep(), False
-        self._work_to_go = math.inf
+        self._capacity = max(1, plan.tuning.memory_bytes // BYTES_PER_STATE)
+        self.begin(Subproblem())
 
     @property
-    def bound(self) -> None:
-        return None
+    def bound(self) -> int | None:
+        return self._bound
 
     @property
     def work_to_go(self) -> float:
         return self._work_to_go
 
     def begin(self, subproblem: Subproblem) -> None:
-        """Every subproblem is the whole problem, so it goes on with its table."""
-        self.is_finished = False
+        self._diagram: Diagram | None = None
+        self._errand: Errand | None = None
+        self._bound, self._work_to_go = subproblem.bound, math.inf
+        self._piece_capacity = self.plan.tuning.first_piece_states
+        self.is_finished, self.is_stuck, self.answer = False, False, b""
+        self._steps = self._prove()
+        if subproblem.state:
+            saved = decode(subproblem.state, type=Saved)
+            order = np.frombuffer(saved.order, np.int32)
+            self._diagram = diagram = Diagram(self._graph, order, self._capacity)
+            for side, table in saved.tables.items():
+                diagram.tables[side].restore(table)
+            self._piece_capacity = saved.piece_capacity
+            if subproblem.key:
+                self._steps = self._run_errand(diagram, saved)
 
     def advance(self, work: int) -> None:
+        self._take_answer()
         until = self.work + work
         while self.work < until and (done := next(self._steps, None)) is not None:
             self.work += done
-        if self.work < until:
-            self.is_finished, self.is_stuck = self._is_swept, not self._is_swept
 
     def split(self, count: int) -> None:
-        pass
+        diagram, work = self._diagram, min(_ERRAND_WORK * self._work_to_go, _LONGEST_ERRAND)
+        if not diagram or self._errand or self._work_to_go == math.inf:
+            return
+        vertices = int(_ERRAND_VERTICES * diagram.gap)
+        if vertices and len(diagram.open_sides) == 2 and work >= self.plan.tuning.least_sweep_work:
+            side = diagram.smaller_side(but=diagram.side_in_hand)
+            saved = Saved(diagram.order.tobytes(), {side: diagram.tables[side].saved()})
+            saved.errand_work, saved.errand_vertices = work, vertices
+            self._errand = Errand(new_key(), side, self.work + _PATIENCE * work + _START_WORK)
+            self.handed_back.append(Subproblem(encode(saved), key=self._errand.key, is_spare=True))
 
     def open_work(self) -> Subproblem:
-        return Subproblem()
+        if not (diagram := self._diagram):
+            return Subproblem(bound=self._bound)
+        tables = {side: each.saved() for side, each in enumerate(diagram.tables)}
+        saved = Saved(diagram.order.tobytes(), tables, self._piece_capacity)
+        return Subproblem(encode(saved), self._bound)
 
-    def _sweep(self) -> Iterator[int]:
-        """Yields the work of each step. It ends early if the table does not fit."""
-        graph = self._graph
-        order, widths = sweep_order(graph)
-        yield _ORDER_WORK * len(graph.neighbours)
-        if widths.max() > BITS:
-            return
-        table, kept, began, visits = Table(self._capacity), 1, self.work, 0
-        step_limit = self._capacity // 16
-        for at, (vertex, own, blocked) in enumerate(self._bits(order.tolist())):
-            if table.step_count > step_limit:
-                drop_unused_steps(table)
-                step_limit = max(step_limit, min(2 * table.step_count, 3 * self._capacity))
-            has_steps = table.step_count + table.count <= STEPS_PER_STATE * self._capacity
-            if 2 * table.count > self._capacity or not has_steps:
-                return
-            pass_vertex(table, vertex, int(graph.weights[vertex]), own, blocked)
-            visits += kept
-            if table.count >= min(GROWTH * kept, self._capacity // 2) or at == len(order) - 1:
-                while not drop_dominated(table, max(1, self.plan.tuning.slice_work)):
-                    yield _taken_work(table)
-                kept = table.count
-                # The logarithm of the table's size is taken to grow with the frontier.
-                powers = widths[at:] / max(1, widths[at]) * math.log(kept + 1)
-                states = float(np.exp(np.minimum(powers, 100)).sum())
-                self._work_to_go = states * (self.work + table.work - began) / visits
-            yield _taken_work(table) + _VERTEX_WORK
-        self._offer(table)
-        self._is_swept = True
+    def _prove(self) -> Sliced[None]:
+        if not self._diagram:
+            order = yield from sweep_order(self._graph)
+            self._diagram = Diagram(self._graph, order, self._capacity)
+        diagram = self._diagram
+        while diagram.gap and diagram.open_sides and not self._is_bounded:
+            side = diagram.smaller_side(but=self._errand.side if self._errand else None)
+            yield from diagram.advance(side, diagram.gap)
+            self._work_to_go = diagram.work_to_go
+            bound_work = _BOUND_WORK * self._graph.vertex_count * self._piece_capacity
+            is_wide = 2 * diagram.tables[side].kept > self._piece_capacity
+            if is_wide and bound_work < _BOUND_SHARE * self._work_to_go:
+                yield from self._lower_bound(diagram)
+        has_met = not diagram.gap
+        if not has_met:
+            while not self._is_bounded and (yield from self._lower_bound(diagram)):
+                pass
+        elif (clique := (yield from diagram.best_clique(self.incumbent.threshold))) is not None:
+            weight = int(self._graph.weights[clique].sum())
+            self.incumbent.offer(weight, clique.tobytes(), self.name)
+        self.is_finished = has_met or self._is_bounded
+        self.is_stuck, self._diagram = not self.is_finished, None
 
-    def _bits(self, order: list[int]) -> Iterator[tuple[int, array[int], array[int]]]:
-        """Each vertex with its own bit and those of its later conflicts. Bits are used again."""
-        offsets, neighbours = self._graph.offsets, self._graph.neighbours
-        bits: dict[int, int] = {}
-        spare, passed = [1 << place for place in reversed(range(BITS))], set()
-        for vertex in order:
-            passed.add(vertex)
-            if own := bits.pop(vertex, 0):
-                spare.append(own)
-            later = set(neighbours[offsets[vertex] : offsets[vertex + 1]].tolist()) - passed
-            bits |= {other: spare.pop() for other in later if other not in bits}
-            yield vertex, _words(own), _words(sum(bits[other] for other in later))
+    @property
+    def _is_bounded(self) -> bool:
+        return self._bound is not None and self._bound <= self.incumbent.threshold
 
-    def _offer(self, table: Table) -> None:
-        """With nothing left to block, one state has dominated all the others."""
-        step, clique = table.states[LINK], []
-        while step:
-            clique.append(table.step_vertices[step])
-            step = table.earlier_steps[step]
-        self.incumbent.offer(table.states[WEIGHT], array("i", sorted(clique)).tobytes(), self.name)
+    def _lower_bound(self, diagram: Diagram) -> Sliced[bool]:
+        """Returns whether it has fallen."""
+        if _BOUND_GROWTH * self._piece_capacity > self._capacity:
+            return False
+        self._work_to_go = math.inf
+        bound = yield from bound_in_pieces(self._graph, diagram.order, self._piece_capacity)
+        self._piece_capacity *= _BOUND_GROWTH
+        if has_fallen := self._bound is None or bound < self._bound:
+            self._bound = bound
+        return has_fallen
 
+    def _run_errand(self, diagram: Diagram, saved: Saved) -> Sliced[None]:
+        (side,) = saved.tables
+        table = diagram.tables[side]
+        end = table.position + saved.errand_vertices
+        while (
+            table.position < end and table.work < saved.errand_work and side in diagram.open_sides
+        ):
+            yield from diagram.advance(side, end - table.position)
+        self.answer, self.is_finished, self._diagram = encode(table.saved()), True, None
 
-def _words(bits: int) -> array[int]:
-    return array("q", bits.to_bytes(BITS // 8, "little"))
-
-
-def _taken_work(table: Table) -> int:
-    work, table.work = table.work, 0
-    return work
+    def _take_answer(self) -> None:
+        """It comes too late if this rank has gone on with that side, or the sweeps have crossed."""
+        diagram, errand = self._diagram, self._errand
+        if diagram and errand and (answer := self.errand_answers.get(errand.key)):
+            saved = decode(answer, type=SavedTable)
+            table, other = diagram.tables[errand.side], diagram.tables[1 - errand.side]
+            is_new = 0 < saved.position - table.position <= diagram.gap
+            if is_new and diagram.side_in_hand != errand.side:
+                table.restore(saved)
+                other.end = min(other.end, other.position + diagram.gap)
+            self._errand = None
+        elif errand and self.work > errand.due:
+            self._errand = None
+        self.errand_answers.clear()
 
 
 PROVER = DecisionDiagram

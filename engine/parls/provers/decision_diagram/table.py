@@ -1,78 +1,133 @@
 """The states of a sweep. A *state* is a clique of the vertices passed, known by what it blocks.
 
-Each vertex of the frontier has one of 128 bits. A state *dominates* another if it weighs as much
-and blocks no more.
+The *frontier* holds the vertices still to come that conflict with one already passed. Each has one
+of 128 *places*, which are bits of two words.
 """
 
 from __future__ import annotations
 
-from parls.native import Int32s, Int64s, Struct, entry, inlined, kernel
-from parls.native.bits import bit
-from parls.search.random_numbers import RandomNumbers
+import msgspec
+import numpy as np
+from numpy.typing import NDArray
 
-BITS = 128
-# The words of a state. A node of the tree has the bits that all its states share, their highest
-# weight, and its first child.
-LOW, HIGH, WEIGHT, LINK, WORDS = 0, 1, 2, 3, 4
+from parls.graph.graph import Graph
+from parls.graph.lists import Lists
+from parls.graph.subgraph import Vertices, lists_of
+from parls.native import Fixed, Int32s, Int64s, Struct, entry, inlined, kernel
+from parls.native.bits import bit, lowest_bit
+
+PLACES = 128
+LOW, HIGH, WEIGHT, LINK, WORDS = 0, 1, 2, 3, 4  # The words of a state.
+DROPPED = -1  # In place of its weight.
 STEPS_PER_STATE = 4
-BYTES_PER_STATE = 3 * 8 * WORDS + 4 * 4 + 3 * 4 * STEPS_PER_STATE  # With two nodes.
-_LEAF, _TRIED_BITS, _SAMPLE = 12, 6, 16
-_DROPPED = -1
+GROWTH = 2.5  # Dominated states are dropped whenever the table has grown by this factor.
+_UNREACHED, _PASSED = -1, -2
+
+
+class SavedTable(msgspec.Struct, array_like=True):
+    position: int
+    states: bytes
+    step_vertices: bytes
+    earlier_steps: bytes
 
 
 class Table(Struct):
     """A state's link is its clique's last *step*: a vertex, and the step before. Step 0 is none."""
 
+    graph: Lists
+    order: Int32s
+    position: int  # It has passed so many vertices,
+    end: int  # and may pass so many.
+    places: Int32s  # Of each vertex.
+    taken: Int64s  # The places in use.
+    blocked: Int64s  # By the vertex passed last.
+    rivals: Int64s  # For each place, those that conflict with it.
+    place_weights: Int64s
+    capacity: Fixed
     states: Int64s
     count: int
+    kept: int  # The count when dominated states were last dropped.
     step_vertices: Int32s
     earlier_steps: Int32s
     new_steps: Int32s
     step_count: int
-    nodes: Int64s
-    firsts: Int32s  # Each node's states lie together.
-    ends: Int32s
-    node_count: int
-    built: int  # Nodes.
-    checked: int  # States.
-    stack: Int32s
-    random: RandomNumbers
+    used_steps: int  # The count when unused steps were last dropped.
     work: int
 
-    def __init__(self, capacity: int) -> None:
+    def __init__(self, graph: Graph, order: Vertices, capacity: int) -> None:
         """Pages that are never written cost nothing."""
         steps = ("step_vertices", "earlier_steps", "new_steps")
         super().__init__(
-            count=1,
-            step_count=1,
-            stack=Int32s.zeros(2 * BITS + 2),
-            random=RandomNumbers(state=1),
+            graph=lists_of(graph),
+            order=np.ascontiguousarray(order),
+            places=np.full(len(order), _UNREACHED, np.int32),
+            capacity=capacity,
             states=Int64s.zeros(WORDS * capacity),
-            nodes=Int64s.zeros(2 * WORDS * capacity),
-            **{name: Int32s.zeros(2 * capacity) for name in ("firsts", "ends")},
+            **dict.fromkeys(("count", "kept", "step_count"), 1),
+            **{name: Int64s.zeros(2) for name in ("taken", "blocked")},
+            **{name: Int64s.zeros(2 * PLACES) for name in ("rivals", "place_weights")},
             **{name: Int32s.zeros(STEPS_PER_STATE * capacity) for name in steps},
         )
 
+    def saved(self) -> SavedTable:
+        """Also while dominated states are being dropped."""
+        drop_unused_steps(self)
+        rows, steps = self._rows()[: self.count], (self.step_vertices, self.earlier_steps)
+        return SavedTable(
+            self.position,
+            rows[rows[:, WEIGHT] != DROPPED].tobytes(),
+            *(each.view[: self.step_count].tobytes() for each in steps),
+        )
+
+    def restore(self, saved: SavedTable) -> None:
+        """It must not have passed the saved position."""
+        skip_to(self, saved.position)
+        rows = np.frombuffer(saved.states, np.int64).reshape(-1, WORDS)
+        self.count = self.kept = len(rows)
+        self._rows()[: self.count] = rows
+        self.step_count = self.used_steps = len(saved.step_vertices) // Int32s.ITEM_BYTES
+        self.step_vertices.view[: self.step_count] = Int32s(saved.step_vertices).view
+        self.earlier_steps.view[: self.step_count] = Int32s(saved.earlier_steps).view
+
+    def clique(self, index: int) -> Vertices:
+        step, members = self.states[WORDS * index + LINK], []
+        while step:
+            members.append(self.step_vertices[step])
+            step = self.earlier_steps[step]
+        return np.array(members, np.int32)
+
+    def _rows(self) -> NDArray[np.int64]:
+        return np.asarray(self.states.view).reshape(-1, WORDS)
+
 
 @entry
-def pass_vertex(table: Table, vertex: int, weight: int, own: Int64s, blocked: Int64s) -> None:
-    """`own` has its bit, if it is in the frontier, and `blocked` those of its later conflicts."""
-    for index in range(table.count):
-        state = table.states + WORDS * index
-        is_free = not (state[LOW] & own[LOW] or state[HIGH] & own[HIGH])
-        state[LOW] &= ~own[LOW]
-        state[HIGH] &= ~own[HIGH]
-        if is_free:
-            new, step = table.states + WORDS * table.count, table.step_count
-            new[LOW], new[HIGH] = state[LOW] | blocked[LOW], state[HIGH] | blocked[HIGH]
-            new[WEIGHT], new[LINK] = state[WEIGHT] + weight, step
-            table.step_vertices[step], table.earlier_steps[step] = vertex, state[LINK]
-            table.count, table.step_count = table.count + 1, step + 1
-    table.work += 5 * table.count
+def grow(table: Table, work: int) -> int:
+    """Passes vertices. Returns 1 once the table has grown enough, is full or is at its end."""
+    until = table.work + work
+    while table.work < until:
+        room = STEPS_PER_STATE * table.capacity - table.count
+        if table.step_count > min(room, 2 * (table.used_steps + table.count)):
+            _drop_unused_steps(table)
+        is_full = 2 * table.count > table.capacity or table.step_count > room
+        if is_full or table.position == table.end or table.count >= GROWTH * table.kept:
+            return 1
+        _pass_vertex(table)
+    return 0
+
+
+@entry
+def skip_to(table: Table, position: int) -> None:
+    while table.position < position:
+        _move_frontier(table)
 
 
 @entry
 def drop_unused_steps(table: Table) -> None:
+    _drop_unused_steps(table)
+
+
+@kernel
+def _drop_unused_steps(table: Table) -> None:
     new_steps, count = table.new_steps, 1
     for step in range(table.step_count):
         new_steps[step] = 0
@@ -89,104 +144,89 @@ def drop_unused_steps(table: Table) -> None:
     for index in range(table.count):
         table.states[WORDS * index + LINK] = new_steps[table.states[WORDS * index + LINK]]
     table.work += 5 * table.step_count
-    table.step_count = count
+    table.step_count = table.used_steps = count
 
 
-@entry
-def drop_dominated(table: Table, work: int) -> int:
-    """Sorts the states into a tree by their bits, and looks each up. Returns 1 once it is done."""
-    until = table.work + work
-    if not table.node_count:
-        table.firsts[0], table.ends[0] = 0, table.count
-        table.node_count, table.built, table.checked = 1, 0, 0
-    while table.built < table.node_count and table.work < until:
-        _build(table, table.built)
-        table.built += 1
-    while table.checked < table.count and table.work < until:
-        if _is_dominated(table, table.checked):
-            table.states[WORDS * table.checked + WEIGHT] = _DROPPED
-        table.checked += 1
-    if table.checked < table.count:
-        return 0
-    table.count = table.node_count = 0
-    for index in range(table.checked):
-        if table.states[WORDS * index + WEIGHT] != _DROPPED:
-            _swap(table, table.count, index)
-            table.count += 1
-    return 1
+@inlined
+def first_place(low: int, high: int) -> int:
+    return lowest_bit(low) if low else 64 + lowest_bit(high)
+
+
+@inlined
+def word_of(place: int, word: int) -> int:
+    """One of the two words of the set that holds just this place."""
+    return bit(place) if place >> 6 == word else 0
 
 
 @kernel
-def _build(table: Table, number: int) -> None:
-    node, first, end = table.nodes + WORDS * number, table.firsts[number], table.ends[number]
-    low, high, any_low, any_high, weight = -1, -1, 0, 0, 0
-    for index in range(first, end):
+def _pass_vertex(table: Table) -> None:
+    vertex = table.order[table.position]
+    place, weight = table.places[vertex], table.graph.weights[vertex]
+    own_low, own_high = word_of(place, LOW), word_of(place, HIGH)
+    _move_frontier(table)
+    low, high = table.blocked[LOW], table.blocked[HIGH]
+    for index in range(table.count):
         state = table.states + WORDS * index
-        low, high, weight = low & state[LOW], high & state[HIGH], max(weight, state[WEIGHT])
-        any_low, any_high = any_low | state[LOW], any_high | state[HIGH]
-    node[LOW], node[HIGH], node[WEIGHT], node[LINK] = low, high, weight, 0
-    table.work += 5 * (end - first)
-    if end - first <= _LEAF or (low == any_low and high == any_high):
-        return
-    place, middle = _even_bit(table, first, end, any_low & ~low, any_high & ~high), first
-    for index in range(first, end):
-        is_clear = (table.states[WORDS * index + (place >> 6)] & bit(place)) == 0
-        _swap(table, middle, index if is_clear else middle)
-        middle += is_clear
-    child = node[LINK] = table.node_count
-    table.firsts[child], table.ends[child] = first, middle
-    table.firsts[child + 1], table.ends[child + 1] = middle, end
-    table.node_count += 2
+        is_free = (state[LOW] & own_low | state[HIGH] & own_high) == 0
+        state[LOW] &= ~own_low
+        state[HIGH] &= ~own_high
+        if is_free:
+            new, step = state, table.step_count
+            # Going without the vertex is no better if all that it would block is worth no more.
+            if not _is_worth_at_most(table, low & ~state[LOW], high & ~state[HIGH], weight):
+                new = table.states + WORDS * table.count
+                table.count += 1
+            table.step_vertices[step], table.earlier_steps[step] = vertex, state[LINK]
+            new[LOW], new[HIGH] = state[LOW] | low, state[HIGH] | high
+            new[WEIGHT], new[LINK] = state[WEIGHT] + weight, step
+            table.step_count = step + 1
+            table.work += 15
+    table.work += 3 * table.count
 
 
 @inlined
-def _even_bit(table: Table, first: int, end: int, low: int, high: int) -> int:
-    """Of a few among these bits, the one that parts a sample of the states most evenly."""
-    best, least = 0, 2 * _SAMPLE
-    for _ in range(_TRIED_BITS):
-        is_high = high != 0 and (low == 0 or table.random.below(2) == 0)
-        place, ones = 64 * is_high + table.random.bit_of(high if is_high else low), 0
-        for drawn in range(_SAMPLE):
-            index = first + (end - first) * drawn // _SAMPLE
-            ones += (table.states[WORDS * index + (place >> 6)] & bit(place)) != 0
-        if abs(2 * ones - _SAMPLE) < least:
-            best, least = place, abs(2 * ones - _SAMPLE)
-    table.work += 2 * _TRIED_BITS * _SAMPLE
-    return best
+def _is_worth_at_most(table: Table, low: int, high: int, weight: int) -> bool:
+    """By a greedy split of the places into groups, of which a clique holds one member each."""
+    while (low | high) and weight >= 0:
+        group_low, group_high, heaviest = low, high, 0
+        while group_low | group_high:
+            place = first_place(group_low, group_high)
+            heaviest = max(heaviest, table.place_weights[place])
+            low, high = low ^ word_of(place, LOW), high ^ word_of(place, HIGH)
+            group_low &= table.rivals[2 * place + LOW]
+            group_high &= table.rivals[2 * place + HIGH]
+        weight -= heaviest
+    return weight >= 0
+
+
+@kernel
+def _move_frontier(table: Table) -> None:
+    graph, places, vertex = table.graph, table.places, table.order[table.position]
+    for word in range(2):
+        table.taken[word] &= ~word_of(places[vertex], word)
+        table.blocked[word] = 0
+    places[vertex] = _PASSED
+    table.position += 1
+    for at in range(graph.offsets[vertex], graph.offsets[vertex + 1]):
+        other = graph.neighbours[at]
+        if places[other] == _UNREACHED:
+            _give_place(table, other)
+        if places[other] >= 0:
+            table.blocked[places[other] >> 6] |= bit(places[other])
+    table.work += 500
 
 
 @inlined
-def _is_dominated(table: Table, index: int) -> bool:
-    """By a state that has not been dropped, so one of several equal states stays."""
-    state, stack = table.states + WORDS * index, table.stack
-    low, high, weight = ~state[LOW], ~state[HIGH], state[WEIGHT]
-    stack[0], depth, looks, is_found = 0, 1, 0, False
-    while depth and not is_found:
-        depth -= 1
-        number = stack[depth]
-        child = table.nodes[WORDS * number + LINK]
-        if child:
-            for each in range(child, child + 2):
-                stack[depth] = each
-                depth += _covers(table.nodes + WORDS * each, low, high, weight)
-            looks += 4
-        else:
-            for other in range(table.firsts[number], table.ends[number]):
-                is_found |= _covers(table.states + WORDS * other, low, high, weight) & (
-                    other != index
-                )
-            looks += _LEAF
-    table.work += 3 * looks
-    return is_found
-
-
-@inlined
-def _covers(state: Int64s, free_low: int, free_high: int, weight: int) -> bool:
-    return ((state[LOW] & free_low | state[HIGH] & free_high) == 0) & (state[WEIGHT] >= weight)
-
-
-@inlined
-def _swap(table: Table, one: int, other: int) -> None:
-    first, second = table.states + WORDS * one, table.states + WORDS * other
-    for word in range(WORDS):
-        first[word], second[word] = second[word], first[word]
+def _give_place(table: Table, vertex: int) -> None:
+    graph, rivals = table.graph, table.rivals
+    place = first_place(~table.taken[LOW], ~table.taken[HIGH])
+    table.places[vertex], table.place_weights[place] = place, graph.weights[vertex]
+    table.taken[place >> 6] |= bit(place)
+    for other in range(PLACES):
+        rivals[2 * other + (place >> 6)] &= ~bit(place)
+    rivals[2 * place + LOW] = rivals[2 * place + HIGH] = 0
+    for at in range(graph.offsets[vertex], graph.offsets[vertex + 1]):
+        other = table.places[graph.neighbours[at]]
+        if other >= 0:
+            rivals[2 * place + (other >> 6)] |= bit(other)
+            rivals[2 * other + (place >> 6)] |= bit(place)
