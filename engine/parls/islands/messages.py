@@ -193,6 +193,7 @@ class ProofReport(Note):
     handed_back: list[Subproblem] = msgspec.field(default_factory=list)
     saved: Subproblem | None = None  # What it still holds.
     bound: int | None = None  # On that.
+    fine_bound: float | None = None
     is_stuck: bool = False
     has_closed_all: bool = False
     pruned_at: int = 0  # It looked only for cliques heavier than this.

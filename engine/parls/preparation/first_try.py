@@ -84,4 +84,4 @@ class FirstTry:
             reduced.tighten(max(bound, own.threshold), name)
             own.tighten(bound, name)
         self.progress.work, self.progress.own_work_to_go = prover.work, prover.work_to_go
-        self.progress.note(bound, prover.open_vertices, own)
+        self.progress.note(prover.fine_bound or bound, prover.open_vertices, own)

@@ -67,6 +67,13 @@ class Prover(ABC):
         """On the cliques of its open work that outweigh the threshold."""
 
     @property
+    def fine_bound(self) -> float | None:
+        """Shows the pace of a bound that falls in coarse steps. It proves nothing, and comes down
+        to the threshold as `bound` does.
+        """
+        return None
+
+    @property
     def work_to_go(self) -> float:
         """For its open work, if it knows better than the fall of its bound would tell."""
         return math.inf

@@ -38,7 +38,7 @@ class Sample(msgspec.Struct, frozen=True, array_like=True):
     """Where a proof stood after some work."""
 
     work: int
-    bound: int | None
+    bound: float | None
     open_vertices: int | None
     total: float | None  # The work that the whole was then expected to take.
 

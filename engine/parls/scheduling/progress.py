@@ -40,7 +40,7 @@ class Progress:
             open_work, work=self.work, estimate=self.estimate, work_to_go=to_go, samples=samples
         )
 
-    def note(self, bound: int | None, open_vertices: int | None, incumbent: Incumbent) -> None:
+    def note(self, bound: float | None, open_vertices: int | None, incumbent: Incumbent) -> None:
         """The fall of a bound that is far above another method's says nothing."""
         threshold, best = incumbent.threshold, incumbent.upper_bound
         if bound and best and bound - threshold > _FAR * (best - threshold):
@@ -75,7 +75,7 @@ class Progress:
         return bisect(self.samples, work, key=lambda each: each.work) - 1
 
     def _at_its_pace(
-        self, measure: Callable[[Sample], int | None], now: int | None, goal: int
+        self, measure: Callable[[Sample], float | None], now: float | None, goal: int
     ) -> float:
         """In a tree, and in rounds of cuts, each doubling of the work gains about the same."""
         if now is None or not self.samples:

@@ -137,7 +137,9 @@ class WorkPool(Pool):
         self.progress.is_needed = any(each.owes_prices for each in reports)
         counts = [each.open_vertices for each in reports if each.open_vertices is not None]
         self.open_vertices = min(counts, default=self.open_vertices)
-        self.progress.note(self.bound, min(counts, default=None), self._incumbent)
+        fine = [each.fine_bound for each in reports if each.fine_bound is not None]
+        bound = max(fine) if fine and len(fine) == len(reports) else self.bound
+        self.progress.note(bound, min(counts, default=None), self._incumbent)
 
     def _is_ready(self, subproblem: Subproblem) -> bool:
         return all(key in self._answers or key in subproblem.answers for key in subproblem.needs)

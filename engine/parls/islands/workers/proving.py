@@ -172,6 +172,7 @@ class Proving(Worker):
             self._travelling_bytes += sum(len(each.steps) for each in news.passages)
         if prover and self._held:
             news.bound, news.work_to_go = prover.bound, float(prover.work_to_go)
+            news.fine_bound = prover.fine_bound
             news.open_vertices, news.owes_prices = prover.open_vertices, prover.owes_prices
         return [news, prices] if prices else [news]
 

@@ -45,11 +45,11 @@ class Node:
     bound: int  # Exact. It falls as the node is solved.
     domain: Domain
     positions: Positions | None = None  # Its place in a certificate, if it has one.
+    fine_bound: float = np.inf  # Inexact, but it falls between two steps of the weights too.
 
     def child(self, domain: Domain, is_up: int) -> Node:
-        return Node(
-            self.bound, domain, None if self.positions is None else (*self.positions, is_up)
-        )
+        positions = None if self.positions is None else (*self.positions, is_up)
+        return Node(self.bound, domain, positions, self.fine_bound)
 
 
 class NodeSolver:
@@ -90,6 +90,7 @@ class NodeSolver:
                 margin = np.inf
             elif outcome is not Outcome.UNFINISHED:
                 break
+        node.fine_bound = min(node.fine_bound, model.base + program.value() - model.step)
         fractions = np.fmin(np.fmax(program.fractions(), 0), 1)
         if context.nodes % ROUNDING_PERIOD == 0 or np.abs(fractions - 0.5).min() > 0.3:
             ties = 1e-4 * certificate.reduced_weights / (model.heaviest or 1)

@@ -37,6 +37,7 @@ MOST_SIMPLEX_ROWS = 50_000
 TIGHT_GAP, TIGHT_WORK = 2, 200_000_000
 # The first bound may lie this far above the relaxation's.
 ROUGH_ERROR = 0.08
+ON_A_PLATEAU = 0.002  # The simplex method perturbs the weights by less.
 
 
 class BranchAndCut(Prover):
@@ -72,6 +73,14 @@ class BranchAndCut(Prover):
         return bound if bound < self._total_weight else None
 
     @property
+    def fine_bound(self) -> float | None:
+        """None on a whole number, where a relaxation with many ties can stay for ever."""
+        if not isinstance(self._part, NodeTree) or self._stack:
+            return None
+        fine = self._part.fine_bound
+        return fine if abs(fine - round(fine)) > ON_A_PLATEAU else None
+
+    @property
     def work_to_go(self) -> float:
         groups, bound, tuning = self.problem.groups, self.bound, self.plan.tuning
         if groups is None or bound is None or groups.count > MOST_SIMPLEX_ROWS:
@@ -81,8 +90,9 @@ class BranchAndCut(Prover):
             return TIGHT_WORK if gap <= (tuning.close_gap + ROUGH_ERROR) * bound else math.inf
         # With few groups, each node is cheap and each branch decides much.
         has_few_groups = 2 * groups.count <= self.problem.vertex_count
-        is_tight = gap <= min(tuning.close_gap * bound, TIGHT_GAP * self.problem.weights.heaviest)
-        return max(TIGHT_WORK, self.work) if has_few_groups and is_tight else math.inf
+        vertices = TIGHT_GAP if has_few_groups else 0 if self.fine_bound is None else TIGHT_GAP / 2
+        is_tight = gap <= min(tuning.close_gap * bound, vertices * self.problem.weights.heaviest)
+        return max(TIGHT_WORK, self.work) if is_tight else math.inf
 
     def begin(self, subproblem: Subproblem) -> None:
         self._given, self._part, self._steps = subproblem, None, self._prove()

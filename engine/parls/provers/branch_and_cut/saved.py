@@ -14,7 +14,8 @@ class SavedNode(msgspec.Struct, frozen=True, array_like=True):
     bound: int
     domain: bytes
     branch: Branch
-    positions: tuple[int, ...] | None = None
+    positions: tuple[int, ...] | None
+    fine_bound: float
 
 
 class SavedBranching(msgspec.Struct, frozen=True, array_like=True):

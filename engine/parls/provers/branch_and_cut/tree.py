@@ -77,6 +77,11 @@ class NodeTree:
         in_hand = self._inner.bound if self._inner else self._in_hand.node.bound
         return max([in_hand, *(each.node.bound for each in self._open[:1] + self._stack)])
 
+    @property
+    def fine_bound(self) -> float:
+        nodes = (each.node for each in (self._in_hand, *self._open[:1], *self._stack))
+        return max(min(each.bound, each.fine_bound) for each in nodes)
+
     def split(self, count: int) -> list[SavedTree]:
         """Deals its open nodes out, the best first. At a small root it gives races, once."""
         waiting = sorted(each for each in self._open if each.node.bound > self._context.threshold)
@@ -129,8 +134,8 @@ class NodeTree:
             relaxed.multipliers.tobytes(),
             self._branching.pseudocosts.tobytes(),
             [
-                SavedNode(e.node.bound, packed_domain(e.node.domain), e.branch, e.node.positions)
-                for e in nodes
+                SavedNode(n.bound, packed_domain(n.domain), branch, n.positions, n.fine_bound)
+                for n, branch in ((each.node, each.branch) for each in nodes)
             ],
             self._patience,
         )
@@ -168,6 +173,7 @@ class NodeTree:
         self._branching = Branching(self._solver, self._context, saved.pseudocosts)
         for each in saved.nodes:
             node = Node(each.bound, unpacked_domain(each.domain, model), each.positions)
+            node.fine_bound = each.fine_bound
             self._open.append(_Open(self._priority(node, each.branch.value), node, each.branch))
         self._open.sort()
         self._patience = saved.patience

@@ -7,6 +7,7 @@ that is split off it, and the part that stays waits for those answers.
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import TypeVar
 
 import msgspec
 import numpy as np
@@ -24,13 +25,15 @@ from parls.provers.branch_and_reduce.tree import TooDeepError, Tree, whole
 from parls.provers.problem_graph import graph_of
 from parls.provers.prover import Prover
 from parls.scheduling.incumbent import Incumbent
-from parls.scheduling.open_work import OpenWork, Subproblem, new_key
+from parls.scheduling.open_work import OpenWork, Sample, Subproblem, new_key
 from parls.scheduling.schedule import BRANCH_AND_REDUCE
 from parls.scheduling.slices import Sliced
 
 # The maximum flow takes about this much for each list entry where it fixes anything.
 FLOW_WORK_PER_ENTRY = 400
 _REDUCING_WORK_PER_ENTRY = 100
+
+Bounded = TypeVar("Bounded", Subproblem, Sample)
 
 
 class _WaitingError(Exception):
@@ -208,9 +211,6 @@ def root_at(stage: Stage) -> Subproblem:
 def rebased(open_work: OpenWork, base: Stage) -> OpenWork:
     """For a problem that is the graph of `base`, from which all the open work has come."""
 
-    def lowered(weight: int | None) -> int | None:
-        return None if weight is None else weight - base.offset
-
     def moved(subproblem: Subproblem) -> Subproblem:
         if subproblem.key or not (subproblem.state and base.liftings):
             return subproblem
@@ -218,15 +218,19 @@ def rebased(open_work: OpenWork, base: Stage) -> OpenWork:
             replace(each, stage=each.stage.after(base), bound=each.bound - base.offset)
             for each in SavedTasks.decode(subproblem.state).unpacked()
         ]
-        state, bound = SavedTasks.of(tasks).encode(), lowered(subproblem.bound)
-        return structs.replace(subproblem, state=state, bound=bound)
+        return _lowered(structs.replace(subproblem, state=SavedTasks.of(tasks).encode()), base)
 
     return structs.replace(
         open_work,
         subproblems=[moved(each) for each in open_work.subproblems],
         pruned_at=open_work.pruned_at - base.offset,
-        samples=[structs.replace(each, bound=lowered(each.bound)) for each in open_work.samples],
+        samples=[_lowered(each, base) for each in open_work.samples],
     )
+
+
+def _lowered(bounded: Bounded, base: Stage) -> Bounded:
+    bound = None if bounded.bound is None else bounded.bound - base.offset
+    return structs.replace(bounded, bound=bound)
 
 
 def _joined(task: Task, cliques: list[bytes]) -> Task:
