@@ -1,3 +1,5 @@
+from collections import defaultdict
+
 from msgspec.structs import replace
 from scipy.optimize import LinearConstraint, milp
 from scipy.sparse import csr_array
@@ -6,10 +8,14 @@ from parls.graph import applications
 from parls.islands.messages import Order, Prices
 from parls.problem import Plan
 from parls.provers.branch_and_cut.cover import recover_groups
+from parls.provers.branch_and_cut.prover import BranchAndCut
 from parls.scheduling.cores import Allotment
+from parls.scheduling.incumbent import Incumbent
+from parls.scheduling.open_work import Subproblem
 from parls.scheduling.schedule import BRANCH_AND_CUT
 from parls.search.shapes.build import search_problem
 from tests.islands.simulation import Simulation, only, plan_for
+from tests.islands.test_provers import regular
 from tests.provers.branch_and_cut.problems import WEIGHTS, optimum, packing
 
 LONG_TREES = {"cut_rounds": 0, "dive_tries": 0, "sweeps": (3,), "slice_work": 300_000}
@@ -100,3 +106,17 @@ def test_every_island_gets_the_prices_of_a_large_problem():
             notes = (note for order in orders for note in order.notes)
             heard.update((rank, len(e.reduced_costs)) for e in notes if isinstance(e, Prices))
     assert list(heard.values()) == [4 * 2500] * 3
+
+
+def test_the_fine_bound_falls_while_the_bound_on_equal_weights_stands_still():
+    graph, incumbent = regular(0, 60, 5), Incumbent()
+    problem = replace(search_problem(graph), groups=recover_groups(graph))
+    prover = BranchAndCut(problem, Plan(1, 1), incumbent)
+    prover.begin(Subproblem())
+    seen = defaultdict(set)
+    while not prover.is_finished:
+        prover.advance(1)
+        if prover.fine_bound is not None:
+            assert prover.bound - 50 <= prover.fine_bound <= prover.bound  # Each weighs 50.
+            seen[prover.bound].add(prover.fine_bound)
+    assert max(map(len, seen.values())) > 2

@@ -75,6 +75,11 @@ def test_a_stalled_search_gives_time_to_suited_provers_that_cannot_tell_their_en
     assert stalled[CUT.name] > 0.3 > 0.02 > max(stalled[BOUND.name], stalled[REDUCE.name])
 
 
+def test_a_stalled_search_keeps_its_share_only_beside_a_prover_that_needs_it():
+    assert shares({BOUND: estimated(5)}, stalled=1.0)[BOUND.name] > 0.95
+    assert shares({CUT: estimated(5)}, stalled=1.0)[CUT.name] == pytest.approx(TUNING.proof_share)
+
+
 def test_a_density_just_past_the_threshold_still_gets_a_trial_soon():
     assert shares({REDUCE: with_bounds()}, seconds=0.2, density=1 / 18)[REDUCE.name] > 0.5
 

@@ -30,6 +30,7 @@ class Method(NamedTuple):
     start_seconds: float  # What an island spends on importing and setting it up.
     bounds_add: bool = False  # Its subproblems' bounds count from the weight that it pruned at.
     is_plain: bool = False  # It serves neither a top list nor a size limit.
+    finds_cliques: bool = False  # Well enough to end nearly as soon without the search.
     logs: bool = False  # It writes steps. No other prover runs for a certificate.
 
 
@@ -104,9 +105,18 @@ def _may_have_no_solution(features: Features, gap: float, tuning: Tuning) -> flo
 
 
 METHODS = (
-    Method(BRANCH_AND_REDUCE, _has_conflicts, _has_few_conflicts, 0.15, 0.15),
+    Method(BRANCH_AND_REDUCE, _has_conflicts, _has_few_conflicts, 0.15, 0.15, finds_cliques=True),
     Method(BRANCH_AND_CUT, _groups_fit, _has_strong_groups, 0.3, 0.15, logs=True),
-    Method(BRANCH_AND_BOUND, _matrices_fit, _is_planned, 0.0, 0.15, bounds_add=True, logs=True),
+    Method(
+        BRANCH_AND_BOUND,
+        _matrices_fit,
+        _is_planned,
+        0.0,
+        0.15,
+        bounds_add=True,
+        finds_cliques=True,
+        logs=True,
+    ),
     Method(CLAUSE_LEARNING, _clauses_fit, _has_little_room, 0.3, 0.2, is_plain=True),
     Method(DECISION_DIAGRAM, _has_breadth, _is_narrow, 0.2, 0.15, is_plain=True),
     Method(ARC_CONSISTENCY, _has_even_partition, _may_have_no_solution, 0.3, 0.04, is_plain=True),
@@ -155,7 +165,10 @@ class Schedule:
         expected = {each: self._expected_seconds(each, provers[each]) for each in provers}
         horizon = tuning.horizon_seconds * max(2, cores) + seconds
         reach = min(1.0, horizon / min(expected.values())) ** 3
-        total = 1.0 if self._only_proves else tuning.proof_share * reach
+        most = tuning.proof_share
+        if min(expected, key=expected.__getitem__).finds_cliques:
+            most += (tuning.stalled_proof_share - most) * stalled
+        total = 1.0 if self._only_proves else most * reach
         least = tuning.least_share * math.sqrt(max(1.0, seconds / _LEAST_SHARE_SECONDS))
         least = min(least, tuning.most_least_share) / max(2, len(provers))
         weights = {each: expected[each] ** -2 for each in provers}

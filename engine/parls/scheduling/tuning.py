@@ -42,6 +42,7 @@ class Tuning(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
 
     # The shares of the processor time.
     proof_share: float = 0.85  # The search keeps a little: a heavier clique shortens the proof.
+    stalled_proof_share: float = 0.97  # Once the search has stalled, for a prover that needs none.
     # A proof is within reach if it should end after this long on all cores, and as long again as
     # the run has lasted. It is the length of a default run.
     horizon_seconds: float = 10.0
