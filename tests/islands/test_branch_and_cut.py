@@ -109,7 +109,7 @@ def test_every_island_gets_the_prices_of_a_large_problem():
 
 
 def test_the_fine_bound_falls_while_the_bound_on_equal_weights_stands_still():
-    graph, incumbent = regular(0, 60, 5), Incumbent()
+    graph, incumbent = regular(0, 80, 6), Incumbent()
     problem = replace(search_problem(graph), groups=recover_groups(graph))
     prover = BranchAndCut(problem, Plan(1, 1), incumbent)
     prover.begin(Subproblem())
