@@ -134,12 +134,14 @@ def small_conflicts(seed):
     return with_conflicts(conflicts, chance.integers(1, (2, 4, 1000)[seed % 3], count))
 
 
-@pytest.mark.parametrize("name", ["bound", "cut", "cut with cuts", "reduce"])
+@pytest.mark.parametrize("name", ["bound", "cut", "cut with cuts", "reduce", "clauses"])
 def test_every_prover_proves_top_lists_and_size_limits(name):
     for seed in range(36):
         graph, top, max_size = small_conflicts(seed), (1, 2, 5, 40)[seed % 4], None
         if top == 1 or seed % 5 == 0:
             max_size = 2 + seed % 3
+        if max_size and name == "clauses" and (top > 1 or graph.weights.max() > 1):
+            continue  # It may have to leave the proof to the others.
         judged = maximal_cliques(graph, max_size)
         expected = sorted(judged.values(), reverse=True)[:top]
         plan = Plan(1, 1, "exact", top=top, max_size=max_size, tuning=TUNINGS[name])
@@ -202,4 +204,4 @@ def test_only_the_branch_and_bound_proves_in_a_run_that_must_repeat():
 @pytest.mark.parametrize("plan", [Plan(2, 1, top=2), Plan(2, 1, max_size=3)])
 def test_a_prover_of_one_unlimited_clique_stays_out_of_top_lists_and_size_limits(plan):
     names = [each.name for each in provers_for(problem_of(regular(1, 20, 3)), plan)]
-    assert names == [BRANCH_AND_REDUCE, BRANCH_AND_CUT, BRANCH_AND_BOUND]
+    assert names == [BRANCH_AND_REDUCE, BRANCH_AND_CUT, BRANCH_AND_BOUND, CLAUSE_LEARNING]

@@ -117,7 +117,7 @@ METHODS = (
         finds_cliques=True,
         logs=True,
     ),
-    Method(CLAUSE_LEARNING, _clauses_fit, _has_little_room, 0.3, 0.2, is_plain=True),
+    Method(CLAUSE_LEARNING, _clauses_fit, _has_little_room, 0.3, 0.2),
     Method(DECISION_DIAGRAM, _has_breadth, _is_narrow, 0.2, 0.15, is_plain=True),
     Method(ARC_CONSISTENCY, _has_even_partition, _may_have_no_solution, 0.3, 0.04, is_plain=True),
 )

@@ -83,3 +83,4 @@ class Tuning(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     # Clause learning.
     regrouping_work_per_entry: int = 300  # The search for a lighter cover waits so long for a gain.
     longest_sat_slice: int = 100_000_000  # Each call restarts the solver, so slices grow to this.
+    race_work: int = SECOND // 4  # Until then, other cores do better to search.

@@ -1,21 +1,19 @@
 """The clauses that ask whether a clique can meet the groups of a cover.
 
-Variable `v + 1` says that vertex `v` is in the clique.
+The encoding's variable `v` is `v + 1` here.
 """
 
 from __future__ import annotations
 
 import weakref
 from collections.abc import Generator, Iterable
-from itertools import chain, combinations
 
 import numpy as np
 import pysolvers
 from pysat.card import ITotalizer
 
-from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices
-from parls.provers.clause_learning.cover import Cover
+from parls.provers.clause_learning.encoding import Encoding
 
 _LOADED_AT_ONCE = 5_000
 _CLAUSE_WORK, _PROPAGATION_WORK, _CONFLICT_WORK, _ASSUMPTION_WORK = 1_000, 150, 10_000, 300
@@ -29,21 +27,21 @@ class Formula:
     one demand for each group: to meet it. A *core* is a set of demands that cannot all hold.
     """
 
-    def __init__(self, graph: Graph, cover: Cover) -> None:
-        self._graph, count = graph, graph.vertex_count
-        sources = np.repeat(np.arange(count), np.diff(graph.offsets))
-        pairs = np.column_stack((sources, graph.neighbours)).astype(np.int64, copy=False)
-        self._conflicts = pairs[sources < graph.neighbours]
-        self._check(cover)
+    def __init__(self, encoding: Encoding) -> None:
+        self.encoding, cover, count = encoding, encoding.cover, encoding.variable_count
+        self._conflicts = encoding.conflicts[np.less(*encoding.conflicts.T)]
         self.bound, self._last_variable = sum(cover.weights), count + len(cover.groups)
         missed = range(count + 1, self._last_variable + 1)
         self.demands = {-each: weight for each, weight in zip(missed, cover.weights, strict=True)}
         self.clauses = [
-            [each, *(vertex + 1 for vertex in members)]
-            for each, members in zip(missed, cover.groups, strict=True)
+            [each, *(variable + 1 for variable in members)]
+            for each, members in zip(missed, encoding.groups(), strict=True)
         ]
         # For a demand that at most so many of a core fail: their counter, and that number.
         self._limits: dict[int, tuple[ITotalizer, int]] = {}
+        # The demands from a core of unequal weights wait until the others yield no core. Without
+        # that (Berg and Järvisalo's weight-aware core extraction), ever lighter cores never end.
+        self.waiting: set[int] = set()
 
     def load(self, *, is_outright: bool) -> Generator[int, None, Solver]:
         """An outright solver has the demands as clauses: much faster, but it finds no cores."""
@@ -55,9 +53,16 @@ class Formula:
             yield solver.add((-1 - self._conflicts[start : start + _LOADED_AT_ONCE]).tolist())
         return solver
 
+    def asked(self) -> list[int]:
+        """Heaviest first, so that a core holds the heaviest demands that it can."""
+        asked = (each for each in self.demands if each not in self.waiting)
+        return sorted(asked, key=self.demands.__getitem__, reverse=True)
+
     def relax(self, core: list[int]) -> list[list[int]]:
         """Pays for one failure in the core, and demands that no second fails. Returns clauses."""
-        weight, known = min(self.demands[each] for each in core), len(self.clauses)
+        # A core is empty once every clique has been blocked.
+        weight = min((self.demands[each] for each in core), default=self.bound)
+        known, is_uneven = len(self.clauses), any(self.demands[each] > weight for each in core)
         self.bound -= weight
         for each in core:
             self.demands[each] -= weight
@@ -65,20 +70,21 @@ class Formula:
                 del self.demands[each]
             if each in self._limits:
                 counter, most = self._limits[each]
-                self._demand_at_most(counter, most + 1, weight)
+                self._demand_at_most(counter, most + 1, weight, is_uneven)
         if len(core) > 1:
             counter = ITotalizer([-each for each in core], 1, self._last_variable)
-            self._demand_at_most(counter, 1, weight)
+            self._demand_at_most(counter, 1, weight, is_uneven)
         return self.clauses[known:]
 
     def clique_of(self, model: list[int]) -> Vertices:
-        is_in = np.zeros(self._graph.vertex_count, bool)
-        is_in[[each - 1 for each in model[: len(is_in)] if each > 0]] = True
-        if is_in[self._conflicts].all(axis=1).any():
-            raise RuntimeError("the SAT solver's model holds a conflict")
-        return np.flatnonzero(is_in).astype(np.int32)
+        return self.encoding.clique_of(np.array(model[: self.encoding.variable_count]) > 0)
 
-    def _demand_at_most(self, counter: ITotalizer, most: int, weight: int) -> None:
+    def block(self, clique: Vertices) -> list[list[int]]:
+        """Rules out the clique and its subsets, if no variables are merged. Returns clauses."""
+        self.clauses.append((np.delete(self.encoding.variables, clique) + 1).tolist())
+        return self.clauses[-1:]
+
+    def _demand_at_most(self, counter: ITotalizer, most: int, weight: int, waits: bool) -> None:
         if most >= len(counter.lits):
             return
         if most > counter.ubound:
@@ -89,17 +95,8 @@ class Formula:
         demand = -counter.rhs[most]
         self.demands[demand] = self.demands.get(demand, 0) + weight
         self._limits[demand] = counter, most
-
-    def _check(self, cover: Cover) -> None:
-        """The bound rests on the cover, so it is not taken on trust."""
-        count = self._graph.vertex_count
-        covered = np.zeros(count, np.int64)
-        shares = np.repeat(np.array(cover.weights, np.int64), list(map(len, cover.groups)))
-        np.add.at(covered, np.fromiter(chain.from_iterable(cover.groups), np.int64), shares)
-        pairs = [a * count + b for each in cover.groups for a, b in combinations(sorted(each), 2)]
-        is_conflict = np.isin(np.array(pairs, np.int64), self._conflicts @ (count, 1))
-        if not (is_conflict.all() and np.array_equal(covered, self._graph.weights)):
-            raise RuntimeError("the groups do not match the graph")
+        if waits:
+            self.waiting.add(demand)
 
 
 class Solver:
@@ -135,4 +132,4 @@ class Solver:
         return list(pysolvers.cadical195_model(self._cadical))
 
     def core(self) -> list[int]:
-        return list(pysolvers.cadical195_core(self._cadical, self._assumptions))
+        return list(pysolvers.cadical195_core(self._cadical, self._assumptions) or ())

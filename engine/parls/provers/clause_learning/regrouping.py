@@ -11,7 +11,7 @@ import numpy as np
 
 from parls.graph.lists import Lists
 from parls.native import Int32s, Int64s, Struct, entry, inlined, kernel
-from parls.provers.clause_learning.cover import Cover
+from parls.provers.clause_learning.grouping import Cover
 from parls.search.random_numbers import RandomNumbers
 
 _SAMPLES = 32  # Groups elsewhere that a vertex may take over whole.
