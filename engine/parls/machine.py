@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 
-PROC, SHARED_MEMORY = "/proc", "/dev/shm"
+SHARED_MEMORY = "/dev/shm"
 
 
 def host_name() -> str:
@@ -93,14 +93,14 @@ def _memory_limits() -> Iterator[tuple[str, int]]:
             yield from ((folder, limit) for limit in _numbers(folder, name))
 
 
-def _cgroups(controller: str) -> Iterator[str]:
+def _cgroups(controller: str, proc: str = "/proc") -> Iterator[str]:
     """The folders of this process's control group and of those above it, in either version."""
     groups = {}
-    for line in _read(PROC, "self/cgroup").splitlines():
+    for line in _read(proc, "self/cgroup").splitlines():
         _, controllers, path = line.split(":", 2)
         if not controllers or controller in controllers.split(","):
             groups["cgroup" if controllers else "cgroup2"] = path
-    for line in _read(PROC, "self/mountinfo").splitlines():
+    for line in _read(proc, "self/mountinfo").splitlines():
         mount, _, source = line.partition(" - ")
         (root, top), kind, options = mount.split()[3:5], source.split()[0], source.split()[-1]
         if kind in groups and (kind == "cgroup2" or controller in options.split(",")):

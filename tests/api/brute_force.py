@@ -1,10 +1,13 @@
 """Small problems, and their answers by trying every subset."""
 
+import dataclasses
 from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 from hypothesis import strategies as st
+
+from parls.api.source import Source
 
 
 @dataclass
@@ -45,3 +48,10 @@ def cases(weights=(-2, 0, 1, 1, 2, 3, 7)):
     """With ties, and zero and negative weights."""
     shape = st.integers(3, 11), st.sampled_from([0.2, 0.5, 0.8]), st.integers(0, 10**6)
     return st.builds(make_case, *shape, st.booleans(), st.just(weights))
+
+
+def with_groups_alone(bundles, weights):
+    """As a packing is read whose conflicts are too many to list."""
+    graph = Source(bundles=bundles).read(weights)
+    offsets, neighbours = np.zeros_like(graph.offsets), graph.neighbours[:0]
+    return dataclasses.replace(graph, offsets=offsets, neighbours=neighbours, is_listed=False)

@@ -165,7 +165,7 @@ def test_screening_on_to_the_deadline_rules_out_no_optimum(monkeypatch):
         return run(self, matrix, weights, margin, 0)
 
     monkeypatch.setattr("parls.provers.branch_and_bound.screening.Screening.run", hasty)
-    monkeypatch.setattr("parls.api.direct.RUN_SECONDS", 1000)
+    monkeypatch.setattr("parls.api.direct._has_time_for_a_run", lambda *_: False)
     for seed in range(6):
         matrix = frame(1100, 0.97, 1, seed)
         result = parls.solve(matrix, wall_limit=100)

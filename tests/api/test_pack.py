@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import parls
-from parls.graph import packing
 from parls.io.bundles.numbering import numbered
+from tests.api.brute_force import with_groups_alone
 from tests.released.test_interface import run
 
 bids = st.lists(
@@ -30,15 +30,16 @@ def is_packing(bundles):
     return sum(map(len, bundles)) == len(set().union(*bundles))
 
 
-@pytest.mark.parametrize(
-    "most_listed", [-1, packing.MOST_LISTED_CONFLICTS], ids=["groups", "lists"]
-)
+@pytest.mark.parametrize("is_listed", [False, True], ids=["groups", "lists"])
 @settings(max_examples=40)
 @given(bids, st.sampled_from([(), (0,)]))
-def test_the_best_packing_is_found_and_bounded(most_listed, bids, exclude):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(packing, "MOST_LISTED_CONFLICTS", most_listed)
-        result = parls.pack(*zip(*bids, strict=True), exclude=exclude, iterations=300)
+def test_the_best_packing_is_found_and_bounded(is_listed, bids, exclude):
+    given, options = list(zip(*bids, strict=True)), {"exclude": exclude, "iterations": 300}
+    result = (
+        parls.pack(*given, **options)
+        if is_listed
+        else parls.solve(with_groups_alone(*given), **options)
+    )
     assert is_packing([bids[vertex][0] for vertex in result.vertices])
     assert result.weight == best_packing(bids, exclude) <= result.upper_bound
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import parls
 from parls.graph.generators import road_graph
 from parls.run.resume import read_recorded_state
-from tests.api.brute_force import cases, make_case
+from tests.api.brute_force import cases, make_case, with_groups_alone
 
 NEAR_TIES = (0.1, 0.2, 0.1 + 0.2, 0.3, 1e-19, 1000 / 3, 2000 / 3, 1000.0)
 TIERS = (10**20, 2 * 10**20, 0.25, 1.5, 3.0000001)
@@ -50,16 +50,19 @@ def test_floats_are_proved_on_a_graph_too_large_to_list():
 
 
 @pytest.mark.parametrize("is_listed", [True, False], ids=["listed", "groups alone"])
-def test_floats_are_proved_on_a_packing_with_thousands_of_ties(monkeypatch, is_listed):
+def test_floats_are_proved_on_a_packing_with_thousands_of_ties(is_listed):
     """Each bid has a twin that is dearer by less than the search can see."""
-    if not is_listed:
-        monkeypatch.setattr("parls.graph.packing.MOST_LISTED_CONFLICTS", 100_000)
     random = np.random.default_rng(1)
     starts, lengths = random.integers(6000, size=2500), random.integers(1, 30, 2500)
     bundles = [range(start, start + length) for start, length in zip(starts, lengths, strict=True)]
     prices = random.random(2500).tolist()
     prices += np.nextafter(prices, 1).tolist()
-    result = parls.pack([list(each) for each in 2 * bundles], prices, ranks=1, time_limit=100)
+    given, options = ([list(each) for each in 2 * bundles], prices), {"ranks": 1, "time_limit": 100}
+    result = (
+        parls.pack(*given, **options)
+        if is_listed
+        else parls.solve(with_groups_alone(*given), **options)
+    )
     best = [Fraction(0)] * 6031  # For the items below each.
     for bid in np.argsort(starts + lengths):
         weight = best[bundles[bid].start] + Fraction(str(prices[2500 + bid]))

@@ -25,4 +25,4 @@ def load(saved):
 def both_scanners(request, monkeypatch):
     """Small files are otherwise never given to the compiled kernels."""
     if request.param == "compiled":
-        monkeypatch.setattr(rows, "INTERPRETED_BYTES", -1)
+        monkeypatch.setattr(rows, "is_worth_compiling", lambda _: True)

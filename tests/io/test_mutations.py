@@ -96,7 +96,7 @@ def test_damaged_graphs_read_the_same_interpreted_and_compiled(saved, monkeypatc
         format = chance.choice(FORMATS).name if chance.random() < 0.25 else None
         interpreted = _outcome(path, format=format)
         with monkeypatch.context() as patch:
-            patch.setattr(rows, "INTERPRETED_BYTES", -1)
+            patch.setattr(rows, "is_worth_compiling", lambda _: True)
             assert _outcome(path, format=format) == interpreted, data
         refused += isinstance(interpreted, str)
     assert ROUNDS / 5 < refused < ROUNDS * 4 / 5

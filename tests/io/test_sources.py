@@ -102,9 +102,12 @@ def test_a_huge_header_allocates_nothing(saved, monkeypatch, header, cause):
     assert _peak_bytes(refuse) < 1 << 20
 
 
-def test_long_lines_and_bombs_are_refused(load, monkeypatch):
-    monkeypatch.setattr(text, "LINE_BYTES_LIMIT", 1 << 20)
-    monkeypatch.setattr(source, "UNPACKED_BYTES_LIMIT", 1 << 21)
+def test_long_lines_and_bombs_are_refused(saved):
+    def load(content):
+        with source.open_source(saved(content)) as opened:
+            opened.most_line_bytes, opened.most_bytes = 1 << 20, 1 << 21
+            list(text.text_chunks(opened))
+
     with pytest.raises(InputError, match="a line is longer than the limit of 1 MiB"):
         load(gzip.compress(PATH + b"c" * (1 << 22)))
     with pytest.raises(InputError, match="unpacks to more than the limit"):

@@ -16,18 +16,15 @@ from tests.io.graphs import edges_of, graphs
 
 @pytest.mark.parametrize("pairwise_members", [0, verify.PAIRWISE_MEMBERS])
 @given(graph=graphs(min_vertices=6), members=st.lists(st.integers(0, 5), unique=True))
-def test_the_answer_is_the_weight_or_the_first_conflict(
-    monkeypatch, pairwise_members, graph, members
-):
-    monkeypatch.setattr(verify, "PAIRWISE_MEMBERS", pairwise_members)
+def test_the_answer_is_the_weight_or_the_first_conflict(pairwise_members, graph, members):
     edges, ids = edges_of(graph), sorted(member + 1 for member in members)
     if conflict := next(
         (pair for pair in combinations(ids, 2) if frozenset(pair) not in edges), None
     ):
         with pytest.raises(NotACliqueError, match="vertices {} and {} are not".format(*conflict)):
-            verify_clique(graph, members)
+            verify_clique(graph, members, pairwise_members)
     else:
-        assert verify_clique(graph, members) == sum(
+        assert verify_clique(graph, members, pairwise_members) == sum(
             int(graph.weights[member]) for member in members
         )
 

@@ -2,7 +2,6 @@
 
 import pytest
 
-from parls.islands import workers
 from parls.islands.clocks import HANG_SECONDS
 from parls.islands.island import Island
 from parls.islands.messages import TICK_SECONDS, Assignment, Order, Report, Steering
@@ -53,7 +52,8 @@ class Prover(Searcher):
 
 @pytest.fixture
 def clock(monkeypatch):
-    monkeypatch.setattr(workers, "SEARCHES", (Searcher, Prover))
+    for module in ("island", "monitor", "workers"):
+        monkeypatch.setattr(f"parls.islands.{module}.searches_for", lambda *_: [Searcher, Prover])
     return Clock()
 
 

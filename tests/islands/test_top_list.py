@@ -5,7 +5,6 @@ from msgspec.structs import replace
 
 from parls.graph.generators import random_graph, with_weights
 from parls.problem import Plan
-from parls.provers.branch_and_bound import planning
 from parls.provers.branch_and_bound.listing.whole import listing_order
 from parls.provers.branch_and_bound.ordering import root_order
 from parls.provers.branch_and_bound.planning import with_last_bounds
@@ -39,12 +38,12 @@ def test_a_proved_top_list_is_among_the_runners_up_whatever_the_timing():
         assert team.monitor.upper_bound == team.monitor.incumbent_weight == expected[0]
 
 
-def test_the_bound_falls_as_roots_are_finished_and_never_below_the_optimum(monkeypatch):
-    monkeypatch.setattr(planning, "STEP_WORK", 1)  # Or the first bound is the optimum.
+def test_the_bound_falls_as_roots_are_finished_and_never_below_the_optimum():
     shown = []
     for seed in range(12):
         graph = with_weights(random_graph(30, 0.6, seed), "mod200")
-        order, best = with_last_bounds(graph, root_order(graph)), optimum(graph)
+        # With more work, the first bound is the optimum.
+        order, best = with_last_bounds(graph, root_order(graph), step_work=1), optimum(graph)
         team, bounds = team_of(graph, order, Plan(1 + seed % 3, 1, "exact"), seed), set()
         while team.monitor.upper_bound != team.monitor.incumbent_weight:
             team.step()

@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -165,7 +166,7 @@ def test_limits_are_read_from_the_own_control_group_and_those_above(tmp_path, mo
     for name, content in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(content.replace("@", str(tmp_path)))
-    monkeypatch.setattr(machine, "PROC", str(tmp_path))
+    monkeypatch.setattr(machine, "_cgroups", partial(machine._cgroups, proc=str(tmp_path)))
     monkeypatch.setattr(machine, "memory_bytes", machine.memory_bytes.__wrapped__)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(16))
     assert machine.usable_cores.__wrapped__() == 3

@@ -40,7 +40,7 @@ def test_a_step_that_plain_python_cannot_do_is_done_again_compiled(monkeypatch):
 
     assert entries.without_compiling(lambda: spin(Int64s.zeros(2), 10)) == 5
     assert not spin.loaded
-    monkeypatch.setattr(entries, "INTERPRETING_SECONDS", 0.05)
+    entries._Interpreting.seconds = entries.INTERPRETING_SECONDS - 0.05
     assert entries.without_compiling(lambda: spin(Int64s.zeros(2), 10**8)) == 10**8 // 2
     assert spin.loaded
 

@@ -9,7 +9,6 @@ from parls.errors import InputError
 from parls.run.events import RunFinished
 from parls.run.recording import (
     RecordingReader,
-    history,
     list_history,
     read_recording,
     runs_under_way,
@@ -29,8 +28,8 @@ STORY = [
 ]
 
 
-def record(events, path=None):
-    with closing(start_recording(path)) as recorder:
+def record(events, path=None, **limits):
+    with closing(start_recording(path, **limits)) as recorder:
         for event in events:
             recorder.write(event)
     return recorder.path
@@ -117,12 +116,11 @@ def test_a_growing_recording_is_found_and_followed_to_its_end(tmp_path, length):
     assert [run.best_weight for run in list_history()] == [5]
 
 
-@pytest.mark.parametrize(("limit", "value"), [("HISTORY_RUNS", 3), ("HISTORY_BYTES", 2500)])
-def test_the_oldest_go_first_but_never_a_named_or_live_one(monkeypatch, limit, value):
-    monkeypatch.setattr(history, limit, value)
+@pytest.mark.parametrize("limit", [{"most_runs": 3}, {"most_bytes": 2500}])
+def test_the_oldest_go_first_but_never_a_named_or_live_one(limit):
     live = start_recording()
     named = record(STORY, live.path.with_name("mine.jsonl"))
-    paths = [record(STORY) for _ in range(8)]
+    paths = [record(STORY, **limit) for _ in range(8)]
     live.close()
     assert named.exists()
     assert live.path.exists()

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from parls.graph.generators import road_graph
 from parls.graph.graph import Graph
 from parls.io.load import load_graph
 from parls.run import sketch
@@ -30,8 +31,7 @@ def test_a_small_graph_is_kept_whole_and_a_larger_one_as_groups(complement, coun
             assert upper[second - 1, first - 1] == complement
 
 
-def test_planted_groups_are_found_and_a_huge_graph_has_no_sketch(monkeypatch):
+def test_planted_groups_are_found_and_a_huge_graph_has_no_sketch():
     graph = load_graph("rb30")
     assert sketch_graph(graph).group_sizes == [15] * 30
-    monkeypatch.setattr(sketch, "GROUPED_VERTICES", 449)
-    assert sketch_graph(graph) is None
+    assert sketch_graph(road_graph(2 * sketch.GROUPED_VERTICES, seed=1)) is None

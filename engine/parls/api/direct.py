@@ -175,7 +175,7 @@ def _screen_and_prove(
         return time.perf_counter() >= deadline
 
     pairs = min(len(left) ** 2, int(matrix.degrees[left].sum()))
-    has_time = deadline - time.perf_counter() > RUN_SECONDS + RUN_SECONDS_PER_PAIR * pairs
+    has_time = _has_time_for_a_run(deadline, pairs)
     if len(left) > MOST_VERTICES and not has_time:
         clique, left = space.screening.persist(deadline)
         if left is None:
@@ -191,6 +191,10 @@ def _screen_and_prove(
     if reaches_target(graph, clique, call.options.get("target")):
         return clique, "target", left
     return clique, None if has_time and not is_late() else "wall_limit", left
+
+
+def _has_time_for_a_run(deadline: float, pairs: int) -> bool:
+    return deadline - time.perf_counter() > RUN_SECONDS + RUN_SECONDS_PER_PAIR * pairs
 
 
 def _part_of(matrix: BitMatrix, graph: Graph, kept: Vertices) -> Graph:

@@ -25,7 +25,9 @@ class NotACliqueError(RunError):
     """The vertices are not distinct, not in the graph, or not pairwise adjacent."""
 
 
-def verify_clique(graph: Graph, vertices: Sequence[int] | NDArray[Any]) -> int:
+def verify_clique(
+    graph: Graph, vertices: Sequence[int] | NDArray[Any], pairwise_members: int = PAIRWISE_MEMBERS
+) -> int:
     """The weight of the clique, in the graph's scaled units. `vertices` count from 0."""
     members = np.sort(np.asarray(vertices, np.int64))
     if not len(members):
@@ -35,7 +37,7 @@ def verify_clique(graph: Graph, vertices: Sequence[int] | NDArray[Any]) -> int:
             raise NotACliqueError(f"there is no vertex {vertex} among {graph.vertex_count}")
     if len(repeated := members[1:][members[1:] == members[:-1]]):
         raise NotACliqueError(f"vertex {shown(graph.label(repeated[0]))} is listed twice")
-    is_long = graph.complement and len(members) > PAIRWISE_MEMBERS
+    is_long = graph.complement and len(members) > pairwise_members
     if graph.groups:
         if pair := _first_pair_in_a_group(graph, graph.groups, members):
             first, second = (shown(graph.label(vertex)) for vertex in pair)

@@ -16,7 +16,7 @@ from typing import Any
 from xopen import xopen
 
 from parls.errors import InputError
-from parls.graph.limits import UNPACKED_BYTES_LIMIT, TooLargeError, check_memory
+from parls.graph.limits import LINE_BYTES_LIMIT, UNPACKED_BYTES_LIMIT, TooLargeError, check_memory
 from parls.graph.quoting import printable, shown
 from parls.io.content import NotAGraphError, refusal
 
@@ -66,6 +66,7 @@ class Source:
         self.weights: str | None = None
         self.as_is = False
         self.is_workbook = False
+        self.most_bytes, self.most_line_bytes = UNPACKED_BYTES_LIMIT, LINE_BYTES_LIMIT
         self._size = file.seek(0, os.SEEK_END) if file.seekable() and file.tell() == 0 else 0
         self._file: Any = file if self._size else io.BufferedReader(_Pipe(file))
         self._progress = progress
@@ -84,8 +85,8 @@ class Source:
         """The content from its start, once."""
         total, chunk = 0, self.head
         while chunk:
-            if (total := total + len(chunk)) > UNPACKED_BYTES_LIMIT:
-                limit = UNPACKED_BYTES_LIMIT >> 30
+            if (total := total + len(chunk)) > self.most_bytes:
+                limit = self.most_bytes >> 30
                 raise TooLargeError(f"it unpacks to more than the limit of {limit} GiB")
             if self._progress:
                 self._progress(min(self._file.tell() / self._size, 1.0) if self._size else 0.0)

@@ -57,9 +57,15 @@ class Tuning(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
 
     # Branch and cut.
     sweeps: tuple[int, ...] = (30, 70, 200)  # Of the first-order method, before each bound.
+    dense_rows: int = 400  # Up to this many, the dense simplex method is quicker than HiGHS.
+    simplex_work: int = 7_000_000  # Between two bounds from one relaxation.
     cut_rounds: int = 100
     errand_entries: int = 15_000  # With fewer, a round of cuts is over before help could come.
     dive_tries: int = 5  # A dive ends at this many dead ends.
+    fresh_patience: float = (
+        0.5  # The root is cut afresh once the tree has had this part of its work.
+    )
+    most_open_bytes: int = 200_000_000  # Then the tree goes depth first, which opens no more nodes.
 
     # Branch and reduce.
     trial_efforts: tuple[tuple[int, int], ...] = ((1, 2), (2, 4), (4, 6), (8, 8))

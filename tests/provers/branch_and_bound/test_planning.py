@@ -1,6 +1,5 @@
 import numpy as np
 
-from parls.provers.branch_and_bound import planning
 from parls.provers.branch_and_bound.clusters import cluster_bound
 from parls.provers.branch_and_bound.large_colours import large_colours
 from parls.provers.branch_and_bound.ordering import root_order
@@ -60,11 +59,10 @@ def test_loosely_coupled_parts_give_a_bound_that_no_colouring_reaches():
     assert cluster_bound(graph_of(~conflicts, [1] * 220, complement=True), 60) == 40
 
 
-def test_no_clique_of_the_last_roots_outweighs_their_bound(monkeypatch):
+def test_no_clique_of_the_last_roots_outweighs_their_bound():
     for seed in range(30):
-        monkeypatch.setattr(planning, "STEP_WORK", [ENOUGH, 1][seed % 2])
         graph = small_graph(seed)
-        order = with_last_bounds(graph, root_order(graph))
+        order = with_last_bounds(graph, root_order(graph), step_work=[ENOUGH, 1][seed % 2])
         last = order.vertices.view[::-1]
         for count, bound in enumerate(order.last_bounds):
             assert optimum(graph, last[:count]) <= bound

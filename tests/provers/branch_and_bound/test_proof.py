@@ -21,18 +21,18 @@ from tests.provers.branch_and_bound.cases import (
 )
 
 
-def begun(graph, max_size=None):
-    roots = root_order(graph, max_size)
+def begun(graph, max_size=None, roots=None):
+    roots = roots or root_order(graph, max_size)
     proof = Proof(roots)
     proof.begin(whole_proof(roots))
     return proof
 
 
-def assert_finds_the_optimum(graph):
+def assert_finds_the_optimum(graph, roots=None):
     best = optimum(graph)
     # One below the optimum, the bound prunes as hard as it may: any error loses the clique.
     for known in (0, best - 1):
-        proof = begun(graph)
+        proof = begun(graph, roots=roots)
         clique = np.frombuffer(proof.advance(known, ENOUGH), np.int32)
         assert proof.finished
         assert verify_clique(graph, clique) == proof.tree.best_weight == best
@@ -83,12 +83,13 @@ def test_filtering_saves_nodes_on_constraint_problems_and_loses_no_clique():
     assert nodes[True] < 0.7 * nodes[False]
 
 
-def test_nearly_equal_weights_agree_with_networkx(monkeypatch):
-    monkeypatch.setattr(choice, "_LEAST_CAPACITY", 0)
+def test_nearly_equal_weights_agree_with_networkx():
     for graph in [*map(small_graph, range(150)), *map(wide_graph, range(8))]:
         graph = replace(graph, weights=1000 + np.arange(graph.vertex_count) * 37 % 50)
-        assert graph.vertex_count == 1 or choice.weighting_of(root_order(graph)) == "nearly equal"
-        assert_finds_the_optimum(graph)
+        roots = root_order(graph)
+        roots = structs.replace(roots, capacity=max(64, roots.capacity))  # Less is not worth it.
+        assert graph.vertex_count == 1 or choice.weighting_of(roots) == "nearly equal"
+        assert_finds_the_optimum(graph, roots)
 
 
 def test_a_proof_under_a_size_limit_finds_the_heaviest_clique_that_fits():

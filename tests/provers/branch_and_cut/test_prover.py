@@ -10,7 +10,7 @@ from parls.graph.graph import Graph
 from parls.graph.verify import verify_clique
 from parls.preparation.layout import bare_problem
 from parls.problem import Plan
-from parls.provers.branch_and_cut import node_solver, prover, tree
+from parls.provers.branch_and_cut import tree
 from parls.provers.branch_and_cut.cover import recover_groups
 from parls.provers.branch_and_cut.lp.dense import DenseSimplex
 from parls.provers.branch_and_cut.lp.highs import HighsSimplex
@@ -90,6 +90,7 @@ def prove(graph, solver, weight=0, splits=False, **thresholds):
             proof.split(1)
             waiting += [each for each in proof.handed_back if not each.is_spare]
             proof.handed_back.clear()
+        assert proof.fine_bound is None or proof.fine_bound <= proof.bound + 1e-9 * best
         own = 0 if proof.is_finished else best if proof.bound is None else proof.bound
         assert max([own, incumbent.threshold, *(each.bound for each in waiting)]) >= best
     assert incumbent.threshold == best
@@ -127,15 +128,11 @@ def test_an_optimum_one_above_the_incumbent_survives_any_solver(no_luck, solver,
 
 @pytest.mark.parametrize("solver", [DenseSimplex, HighsSimplex])
 @pytest.mark.parametrize("has_memory", [True, False])
-def test_branching_alone_proves_the_optimum(monkeypatch, solver, has_memory):
-    monkeypatch.setattr(node_solver, "SLICE_WORK", 5000)
-    if not has_memory:
-        monkeypatch.setattr(tree, "MOST_OPEN_BYTES", 0)
+def test_branching_alone_proves_the_optimum(solver, has_memory):
+    thresholds = {"cut_rounds": 0, "sweeps": (3,), "simplex_work": 5000}
+    thresholds |= {} if has_memory else {"most_open_bytes": 0}
     graphs = [packing(seed, 44, kind, 4.5, (2,)) for seed, kind in enumerate(WEIGHTS)]
-    assert (
-        sum(prove(graph, solver, splits=has_memory, cut_rounds=0, sweeps=(3,)) for graph in graphs)
-        > 20
-    )
+    assert sum(prove(graph, solver, splits=has_memory, **thresholds) for graph in graphs) > 20
 
 
 @pytest.mark.parametrize("solver", [DenseSimplex, HighsSimplex])
@@ -158,9 +155,8 @@ def test_a_limit_on_the_size_holds_for_the_clique_and_lowers_the_bound(graph, ma
 
 @settings(max_examples=15)
 @given(packings())
-def test_cuts_of_the_first_order_method_keep_the_optimum(no_luck, monkeypatch, graph):
-    monkeypatch.setattr(prover, "DENSE_ROWS", 0)
-    prove(graph, HighsSimplex, optimum(graph) - 1, sweeps=(3,))
+def test_cuts_of_the_first_order_method_keep_the_optimum(no_luck, graph):
+    prove(graph, HighsSimplex, optimum(graph) - 1, sweeps=(3,), dense_rows=0)
 
 
 def test_a_root_that_is_cut_afresh_keeps_the_optimum(no_luck, monkeypatch):
@@ -174,19 +170,17 @@ def test_a_root_that_is_cut_afresh_keeps_the_optimum(no_luck, monkeypatch):
         return closed[-1]
 
     monkeypatch.setattr(tree.NodeTree, "_cut_afresh", with_cuts)
-    monkeypatch.setattr(tree, "FRESH_PATIENCE", 0)
     for seed, kind in enumerate(["ties", "plain", "near 10^12"] * 3):
         graph = packing(seed, 40, kind, 4.0, (2,))
-        prove(graph, DenseSimplex, optimum(graph) - 1, sweeps=(3,), cut_rounds=0)
+        prove(graph, DenseSimplex, optimum(graph) - 1, sweeps=(3,), cut_rounds=0, fresh_patience=0)
     assert set(closed) == {False, True}
 
 
 def test_without_highs_the_bound_stands_and_nothing_is_claimed(monkeypatch):
     monkeypatch.setitem(sys.modules, "parls.provers.branch_and_cut.lp.highs", None)
-    monkeypatch.setattr(node_solver, "DENSE_ROWS", 0)
     pentagon = np.array([[(v - 1) % 5, (v + 1) % 5] for v in range(5)], np.int32)
     graph = Graph(np.arange(0, 11, 2), np.sort(pentagon).ravel(), np.arange(100, 105), True)
-    proof = begun(graph, Incumbent())
+    proof = begun(graph, Incumbent(), dense_rows=0, cut_rounds=0)
     proof.advance(10**10)
     assert proof.is_stuck and not proof.is_finished
     assert proof.bound > optimum(graph)

@@ -33,7 +33,7 @@ def _encoding(text: bytes) -> str | None:
 
 
 def text_chunks(source: Source) -> Iterator[bytes]:
-    for lines in _whole_lines(source.chunks(), source.head):
+    for lines in _whole_lines(source.chunks(), source.head, source.most_line_bytes):
         encoding = _encoding(lines)
         if not encoding or (encoding == "cp1252" and _ACCENT_IN_UTF8.search(lines)):
             raise NotAGraphError("its encoding is unknown, or it mixes two; save it as UTF-8")
@@ -47,7 +47,7 @@ def head_lines(source: Source) -> list[bytes]:
 
 @lru_cache(maxsize=1)
 def _head_lines(head: bytes, is_whole: bool) -> list[bytes]:
-    blocks = list(_whole_lines([head], head))
+    blocks = list(_whole_lines([head], head, LINE_BYTES_LIMIT))
     text = b"".join(blocks if is_whole else blocks[:1])
     return _normalised(text, _encoding(text) or "latin-1").split(b"\n")[:-1]
 
@@ -57,7 +57,7 @@ def is_remark(line: bytes) -> bool:
     return _COMMENT.match(line) is not None
 
 
-def _whole_lines(chunks: Iterable[bytes], head: bytes) -> Iterator[bytes]:
+def _whole_lines(chunks: Iterable[bytes], head: bytes, longest: int) -> Iterator[bytes]:
     """Text with a byte order mark of UTF-16 or UTF-32 becomes UTF-8, so that it splits at bytes."""
     if (wide := _encoding(head[:4])) in _ENCODINGS[:2]:
         chunks = map(str.encode, codecs.iterdecode(chunks, wide, "replace"))
@@ -69,8 +69,8 @@ def _whole_lines(chunks: Iterable[bytes], head: bytes) -> Iterator[bytes]:
             yield bytes(unfinished) + chunk[:end]
             unfinished.clear()
         unfinished += chunk[end:]
-        if len(unfinished) > LINE_BYTES_LIMIT:
-            raise TooLargeError(f"a line is longer than the limit of {LINE_BYTES_LIMIT >> 20} MiB")
+        if len(unfinished) > longest:
+            raise TooLargeError(f"a line is longer than the limit of {longest >> 20} MiB")
     if last := bytes(unfinished).removesuffix(b"\x1a"):  # The end-of-file mark of DOS.
         yield last + b"\n"
 

@@ -34,8 +34,12 @@ INTERPRETED_BYTES = 1 << 13
 _SCANNER_BYTES_PER_BYTE = 33
 
 
+def is_worth_compiling(text_bytes: int) -> bool:
+    return text_bytes > INTERPRETED_BYTES
+
+
 def run_kernel(kernel: Entry[Returned], text_bytes: int, *arguments: Any) -> Returned:
-    if text_bytes > INTERPRETED_BYTES:
+    if is_worth_compiling(text_bytes):
         return kernel(*arguments)
     typed = zip(arguments, kernel.kinds, strict=False)
     return kernel.interpreted(*(kind(a) if issubclass(kind, Array) else a for a, kind in typed))

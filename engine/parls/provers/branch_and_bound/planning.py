@@ -76,7 +76,7 @@ def _by_colours(graph: Graph, colours: Vertices, max_size: int | None) -> RootOr
     return replace(in_order(graph, vertices, max_size), is_final=True)
 
 
-def with_last_bounds(graph: Graph, order: RootOrder) -> RootOrder:
+def with_last_bounds(graph: Graph, order: RootOrder, step_work: int = STEP_WORK) -> RootOrder:
     """Once the roots before some place are done, a clique can outweigh the incumbent only by what
     it has from that place on. So these bounds fall as a proof goes on."""
     if order.estimated_work >= HOPELESS_WORK:
@@ -90,7 +90,7 @@ def with_last_bounds(graph: Graph, order: RootOrder) -> RootOrder:
     for start in range(0, len(rows), ROOTS_A_STEP):
         step = rows[start : start + ROOTS_A_STEP]
         weights[step] = part.weights[step]
-        clique, is_proved = prover.solve(weights, clique, STEP_WORK)
+        clique, is_proved = prover.solve(weights, clique, step_work)
         if not is_proved:
             closed_blocks, weights[:] = bounds[-1], 0
             weights[step] = part.weights[step]

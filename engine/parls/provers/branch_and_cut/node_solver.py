@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from parls.provers.branch_and_cut.certificate import Certificate
-from parls.provers.branch_and_cut.context import SLICE_WORK, Context, Steps
+from parls.provers.branch_and_cut.context import Context, Steps
 from parls.provers.branch_and_cut.cuts.separation import GOMORY_ROWS, separate
 from parls.provers.branch_and_cut.domain import Domain
 from parls.provers.branch_and_cut.lp.dense import DenseSimplex
@@ -20,8 +20,6 @@ from parls.provers.branch_and_cut.rows import Flags, Floats, Inequalities, Integ
 if TYPE_CHECKING:
     from parls.provers.branch_and_cut.step_log import Positions
 
-# Up to this many rows, the dense simplex method is quicker than HiGHS.
-DENSE_ROWS = 400
 # A cut is dropped once it has been slack for this many rounds.
 CUT_LIFE = 2
 # Rounding costs about as much as a node, so it waits for this many or for a nearly whole solution.
@@ -30,8 +28,10 @@ ROUNDING_PERIOD = 8
 Simplex = Callable[[Inequalities, Integers, Flags | None], LinearProgram]
 
 
-def simplex(rows: Inequalities, weights: Integers, basis: Flags | None) -> LinearProgram:
-    if len(rows) <= DENSE_ROWS:
+def simplex(
+    dense_rows: int, rows: Inequalities, weights: Integers, basis: Flags | None
+) -> LinearProgram:
+    if len(rows) <= dense_rows:
         return DenseSimplex(rows, weights, basis)
     try:
         from parls.provers.branch_and_cut.lp.highs import HighsSimplex
@@ -74,7 +74,7 @@ class NodeSolver:
         margin = 0.01 + 1e-6 * model.heaviest
         while True:
             work = program.work
-            outcome = program.solve(domain, self.wanted - margin, SLICE_WORK)
+            outcome = program.solve(domain, self.wanted - margin, context.tuning.simplex_work)
             context.work += program.work - work + 3 * self.pass_work
             if outcome is Outcome.INFEASIBLE and self._is_refuted(node, program.ray()):
                 return None

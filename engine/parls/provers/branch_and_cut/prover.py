@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import msgspec
 import numpy as np
@@ -21,7 +22,7 @@ from parls.provers.branch_and_cut.kernels import NEEDS
 from parls.provers.branch_and_cut.lp.dense import DenseSimplex
 from parls.provers.branch_and_cut.lp.program import OutOfReachError
 from parls.provers.branch_and_cut.model import Model
-from parls.provers.branch_and_cut.node_solver import DENSE_ROWS, Simplex, simplex
+from parls.provers.branch_and_cut.node_solver import Simplex, simplex
 from parls.provers.branch_and_cut.rough_root import RoughRoot
 from parls.provers.branch_and_cut.saved import SavedTree
 from parls.provers.branch_and_cut.tree import NodeTree
@@ -50,7 +51,9 @@ class BranchAndCut(Prover):
     def __init__(self, problem: Problem, plan: Plan, incumbent: Incumbent) -> None:
         super().__init__(problem, plan, incumbent)
         # HiGHS's work is measured by the clock, so it would not repeat.
-        self.simplex: Simplex = DenseSimplex if plan.is_repeatable else simplex
+        self.simplex: Simplex = (
+            DenseSimplex if plan.is_repeatable else partial(simplex, plan.tuning.dense_rows)
+        )
         self._context = Context(graph_of(problem), incumbent, plan.tuning, plan.max_size)
         self.handed_back, self.errand_answers = self._context.errands, self._context.answers
         if problem.input_vertices is not None:
@@ -86,7 +89,7 @@ class BranchAndCut(Prover):
         if groups is None or bound is None or groups.count > MOST_SIMPLEX_ROWS:
             return math.inf
         gap = bound - self.incumbent.threshold
-        if isinstance(self._part, RoughRoot) and groups.count <= DENSE_ROWS:
+        if isinstance(self._part, RoughRoot) and groups.count <= tuning.dense_rows:
             return TIGHT_WORK if gap <= (tuning.close_gap + ROUGH_ERROR) * bound else math.inf
         # With few groups, each node is cheap and each branch decides much.
         has_few_groups = 2 * groups.count <= self.problem.vertex_count
@@ -160,7 +163,7 @@ class BranchAndCut(Prover):
         if saved.is_rough:
             self._part = root = RoughRoot(model, saved.bound, self._context)
             yield from self._price(root)
-            if model.constraint_count > DENSE_ROWS:
+            if model.constraint_count > self.plan.tuning.dense_rows:
                 yield from root.cut()
             if model.constraint_count > MOST_SIMPLEX_ROWS:
                 raise OutOfReachError
@@ -168,7 +171,7 @@ class BranchAndCut(Prover):
                 return
             model, saved = rest, SavedTree(b"", root.bound, covers_all=True)
         self._part = tree = NodeTree(model, saved, self._context, self.simplex)
-        if self.plan.is_repeatable and model.constraint_count > DENSE_ROWS:
+        if self.plan.is_repeatable and model.constraint_count > self.plan.tuning.dense_rows:
             raise OutOfReachError
         yield from tree.steps()
         self.has_closed_all |= tree.has_closed_root and saved.covers_all

@@ -61,7 +61,7 @@ class RoughRoot:
 
     def cut(self) -> Steps[None]:
         method, bounds = self._method, [self.bound]
-        while True:
+        for _ in range(self._context.tuning.cut_rounds):
             model, fractions = self._model, method.fractions
             cuts = yield from separate(model.rows, fractions, (), self._context)
             if not len(cuts):

@@ -15,7 +15,7 @@ from parls.provers.branch_and_cut.certificate import Certificate
 from parls.provers.branch_and_cut.context import Context, Steps
 from parls.provers.branch_and_cut.domain import Domain
 from parls.provers.branch_and_cut.model import Model, Relaxed, likely_basis
-from parls.provers.branch_and_cut.node_solver import DENSE_ROWS, Node, NodeSolver, Simplex
+from parls.provers.branch_and_cut.node_solver import Node, NodeSolver, Simplex
 from parls.provers.branch_and_cut.rows import Inequalities
 from parls.provers.branch_and_cut.saved import (
     SavedBranching,
@@ -32,11 +32,7 @@ STALL_ROUNDS, STALL_SHARE = 3, 0.03
 RESTART_BEFORE_BRANCHING, RESTART_AFTER_BRANCHING = 0.7, 0.35
 # A gap below this part of the heaviest weight is too fine for floating point to work on.
 FINE_GAP = 2.0**-14
-# Beyond this the tree is searched depth first, which opens no further nodes.
-MOST_OPEN_BYTES = 200_000_000
-# The root is cut afresh once the tree has taken this multiple of the root's work, and then
-# ever more rarely.
-FRESH_PATIENCE, FRESH_GROWTH = 0.5, 1.5
+FRESH_GROWTH = 1.5  # The root is cut afresh ever more rarely.
 MOST_RACES = 7  # Each holds a copy of the model, and more rarely win.
 _NO_BRANCH = Branch(0, 0, 1.0, 0.0)
 
@@ -80,7 +76,12 @@ class NodeTree:
     @property
     def fine_bound(self) -> float:
         nodes = (each.node for each in (self._in_hand, *self._open[:1], *self._stack))
-        return max(min(each.bound, each.fine_bound) for each in nodes)
+        step = self._model.step  # Whatever the simplex method has claimed, it lies within one.
+        return max(min(each.bound, max(each.bound - step, each.fine_bound)) for each in nodes)
+
+    @property
+    def _is_small(self) -> bool:
+        return self._model.constraint_count <= self._context.tuning.dense_rows
 
     def split(self, count: int) -> list[SavedTree]:
         """Deals its open nodes out, the best first. At a small root it gives races, once."""
@@ -93,7 +94,7 @@ class NodeTree:
         if self._inner:
             self._has_split |= bool(parts := self._inner.split(count))
             return parts
-        may_race = self._saved.covers_all and self._model.constraint_count <= DENSE_ROWS
+        may_race = self._saved.covers_all and self._is_small
         if (
             self._context.log
             or self._branching
@@ -188,8 +189,8 @@ class NodeTree:
         self._solver = solver = NodeSolver(model, self._context, self._simplex)
         values: list[float] = []
         # The larger the model, the more a node costs against a round of cuts.
-        stall_share = STALL_SHARE * min(1, DENSE_ROWS / max(1, model.constraint_count))
-        may_dive = model.constraint_count <= DENSE_ROWS
+        stall_share = STALL_SHARE * min(1, tuning.dense_rows / max(1, model.constraint_count))
+        may_dive = self._is_small
         while relaxed := (yield from solver.solve(root)):
             self._solved = solver.rows, root.domain.copy(), relaxed
             if smaller := self._smaller(root, relaxed, RESTART_BEFORE_BRANCHING):
@@ -237,7 +238,8 @@ class NodeTree:
         )
         if context.log and not root.positions:
             context.log.settled(solver.rows)
-        fixed_for, self._patience = context.threshold, FRESH_PATIENCE * (context.work - self._began)
+        fixed_for = context.threshold
+        self._patience = context.tuning.fresh_patience * (context.work - self._began)
         return (
             yield from self._search(relaxed, (yield from self._branch(root, relaxed)), fixed_for)
         )
@@ -273,7 +275,7 @@ class NodeTree:
         """Whether other cuts close the root. Among many ties, that is much a matter of luck."""
         model, context = self._model, self._context
         is_close = root.bound - context.threshold <= model.heaviest
-        if context.log or model.constraint_count > DENSE_ROWS or not is_close:
+        if context.log or not (self._is_small and is_close):
             return False
         fresh = model.within(self._solver.rows, root.domain).shuffled(context.work)
         other = NodeTree(
@@ -326,7 +328,7 @@ class NodeTree:
         if self._context.log and node.positions is not None:
             self._context.log.branched(node.positions, self._solver.rows, branches[0].choice)
         node_bytes = 1000 + 2 * len(node.domain.is_taken) + len(node.domain.is_tight)
-        if len(self._open) * node_bytes > MOST_OPEN_BYTES or self._stack:
+        if len(self._open) * node_bytes > self._context.tuning.most_open_bytes or self._stack:
             self._stack += children[1:]
         elif children[1:]:
             heapq.heappush(self._open, children[1])

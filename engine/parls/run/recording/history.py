@@ -57,7 +57,9 @@ class _Outline(msgspec.Struct):
     optimal: bool = False
 
 
-def start_recording(path: str | Path | None = None) -> Recorder:
+def start_recording(
+    path: str | Path | None = None, most_runs: int = HISTORY_RUNS, most_bytes: int = HISTORY_BYTES
+) -> Recorder:
     """Records to `path`, or else to a new file of the history. Raises `InputError`."""
     microseconds = time.time_ns() // 1000
     stamp = time.strftime("%Y%m%dT%H%M%S", time.gmtime(microseconds // 10**6))
@@ -73,7 +75,7 @@ def start_recording(path: str | Path | None = None) -> Recorder:
                     link.symlink_to(recorder.earlier)
         if path is not None and recorder.path.is_file():
             entry.symlink_to(recorder.path.resolve())
-    _prune()
+    _prune(most_runs, most_bytes)
     return recorder
 
 
@@ -148,10 +150,10 @@ def _entries() -> list[Path]:
     return [folder / name for name in names]
 
 
-def _prune() -> None:
+def _prune(most_runs: int, most_bytes: int) -> None:
     size = 0
     for age, entry in enumerate(_entries()):
         with suppress(OSError):
             size += entry.lstat().st_size
-            if (age >= HISTORY_RUNS or size > HISTORY_BYTES) and not is_claimed(entry):
+            if (age >= most_runs or size > most_bytes) and not is_claimed(entry):
                 entry.unlink()
