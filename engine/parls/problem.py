@@ -111,7 +111,8 @@ class Problem(msgspec.Struct, frozen=True):
     partition: Partition | None = None  # None unless good cliques meet most of a few groups.
     hubs: Hubs | None = None
     has_components: bool = False  # Its listed conflicts fall apart.
-    is_random: bool = False  # It is large and sparse, and its conflicts have few short cycles.
+    cycle_share: float = 1.0  # As in `Features`,
+    weight_spread: float = 0.0  # as is this.
     breadth: int | None = None  # Of its conflicts, in vertices. None unless they are narrow.
     input_vertices: Int32s | None = None  # The input's number of each vertex, for a certificate.
 
@@ -133,9 +134,11 @@ class Problem(msgspec.Struct, frozen=True):
             self.order is not None,
             self.has_components,
             max(Counter(sample).values(), default=1) / max(1, len(sample)),
-            self.is_random,
+            self.cycle_share,
             self.breadth,
             self.partition is not None,
+            self.weight_spread,
+            isinstance(self.topology, Groups),
         )
 
     def lists(self) -> Lists:

@@ -10,14 +10,14 @@ from parls.islands.messages import Order, Report, Score, Scores
 from parls.islands.monitor import Monitor
 from parls.islands.pools.score_pool import ScorePool
 from parls.islands.portfolio import (
-    FAVOURITE_CHANCES,
+    GROUPED_CHANCES,
     OPENING_TRIES,
     Portfolio,
     Standings,
     distinct_parameters,
     strategies_of,
 )
-from parls.islands.workers.local_search import HUGE_GRAPH, SCORES_SENT, LocalSearch
+from parls.islands.workers.local_search import SCORES_SENT, LocalSearch
 from parls.problem import Plan
 from parls.search.shapes.build import search_problem
 from parls.search.strategies import STRATEGIES
@@ -61,7 +61,7 @@ def test_gibbs_gets_most_turns_only_while_it_keeps_up_with_the_leaders():
             portfolio.add(Score("gibbs", {}, weight, shortfall=50))
         return sum(portfolio.choose()[0].name == "gibbs" for _ in range(400)) / 400
 
-    assert share_after([899] * (FAVOURITE_CHANCES - 1)) > 0.7
+    assert share_after([899] * (GROUPED_CHANCES - 1)) > 0.7
     assert share_after([899]) < 0.1
     assert share_after([900]) > 0.7
 
@@ -142,7 +142,7 @@ def test_with_counted_iterations_islands_hear_nothing_and_repeat():
 
 
 def test_a_huge_independent_set_improves_and_is_not_sent_with_every_report():
-    graph = with_weights(power_law_graph(2 * HUGE_GRAPH, 8 * HUGE_GRAPH), "random")
+    graph = with_weights(power_law_graph(60_000, 240_000), "random")
     graph = replace(graph, complement=True)
     island = Island(search_problem(graph), Plan(1, 1, "kick", iterations=10**6), 1)
     island.follow(Order(phase="searching"))

@@ -52,8 +52,7 @@ class Prover(Searcher):
 
 @pytest.fixture
 def clock(monkeypatch):
-    for module in ("island", "monitor", "workers"):
-        monkeypatch.setattr(f"parls.islands.{module}.searches_for", lambda *_: [Searcher, Prover])
+    monkeypatch.setattr("parls.islands.workers._fitting_searches", lambda *_: [Searcher, Prover])
     return Clock()
 
 

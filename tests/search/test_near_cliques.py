@@ -150,7 +150,7 @@ def test_gibbs_by_name_repeats_and_refuses_what_it_cannot_do():
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_the_hidden_clique_is_found(seed):
     graph, problem, _ = planted([20] * 25, 0.15, seed)
-    assert NearCliques.suits(problem, Plan(1, seed))
+    assert NearCliques.fits(problem, Plan(1, seed))
     worker = NearCliques(problem, Plan(1, seed), 1)
     for _ in range(200):
         if worker.has_work:

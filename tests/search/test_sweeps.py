@@ -8,11 +8,13 @@ from parls.graph.verify import verify_clique
 from parls.islands.island import Island
 from parls.islands.messages import Steering, TimeLeft
 from parls.islands.monitor import Monitor
-from parls.islands.workers import coolings, searches_for
+from parls.islands.workers import SEARCHES, coolings, searches_for
 from parls.islands.workers.coolings import Coolings
-from parls.preparation.randomness import looks_random
+from parls.native.background import load_all
 from parls.problem import Plan
-from tests.islands.simulation import sent
+from parls.scheduling.searches import looks_random
+from parls.scheduling.tuning import Tuning
+from tests.islands.simulation import Simulation, only, sent
 from tests.islands.test_provers import best_of, problem_of, regular
 
 
@@ -23,7 +25,10 @@ def conflicts_of(network, weights=None):
 
 
 def random_problem(graph):
-    return replace(problem_of(graph, is_planned=False), is_random=True)
+    return replace(problem_of(graph, is_planned=False), cycle_share=0.0)
+
+
+ANY_SIZE = Tuning(large_graph=0, sweep_conflicts=1.0)
 
 
 @pytest.fixture
@@ -55,7 +60,7 @@ def test_the_last_cooling_ends_with_the_run(ticking):
 
 
 def test_islands_hear_of_the_time_left_and_of_a_new_limit():
-    problem, plan, now = random_problem(regular(0, 40, 6)), Plan(1, 1), [0.0]
+    problem, plan, now = random_problem(regular(0, 40, 6)), Plan(1, 1, tuning=ANY_SIZE), [0.0]
     monitor, island = Monitor(problem, plan, lambda: now[0]), Island(problem, plan, 1)
     for now[0], limit, expected in (0.0, 5.0, [5.0]), (0.1, 5.0, []), (0.2, 9.0, [8.8]):
         orders = [sent(order) for _, order in monitor.steer(Steering(limit))]
@@ -65,14 +70,37 @@ def test_islands_hear_of_the_time_left_and_of_a_new_limit():
 
 
 def test_only_graphs_without_structure_look_random():
+    def is_random(graph):
+        return looks_random(problem_of(graph, is_planned=False).features, Tuning())
+
     network = nx.random_regular_graph(5, 5_000, 1)
-    assert looks_random(conflicts_of(network))
-    assert not looks_random(conflicts_of(network, np.arange(1, 5_001)))
-    assert not looks_random(conflicts_of(nx.hexagonal_lattice_graph(50, 50)))
-    assert not looks_random(conflicts_of(nx.line_graph(network)))
+    assert is_random(conflicts_of(network))
+    assert not is_random(conflicts_of(network, np.arange(1, 5_001)))
+    assert not is_random(conflicts_of(nx.hexagonal_lattice_graph(50, 50)))
+    assert not is_random(conflicts_of(nx.line_graph(network)))
 
 
 @pytest.mark.parametrize("changes", [{"top": 2}, {"max_size": 3}, {"iterations": 9}])
 def test_sweeps_leave_what_they_cannot_serve_to_the_portfolio(changes):
-    searches = searches_for(random_problem(regular(0, 40, 6)), Plan(1, 1, **changes))
+    searches = searches_for(
+        random_problem(regular(0, 40, 6)), Plan(1, 1, tuning=ANY_SIZE, **changes)
+    )
     assert [each.name for each in searches] == ["local search"]
+
+
+@pytest.mark.parametrize("large_graph", [0, 100])  # Sweeps lead, and then the portfolio.
+def test_searches_that_do_not_suit_the_graph_join_one_island_late(large_graph):
+    graph, names = regular(0, 40, 6), {"sweeps", "windows", "local search"}
+    for seconds, expected in (1e3, 1), (0.0, 3):
+        tuning = only(*names, large_graph=large_graph, sweep_conflicts=1.0, reserve_seconds=seconds)
+        plan = Plan(2, 1, tuning=tuning)
+        load_all(
+            need for each in SEARCHES[:4] for need in each.kernels(random_problem(graph), plan)
+        )
+        team = Simulation(graph, random_problem(graph), plan)
+        team.run(100)
+        running = [
+            [each for each in island.workers if each.iterations] for island in team.islands.values()
+        ]
+        assert list(map(len, running)) == [expected, 1]
+        assert team.monitor.incumbent_weight == best_of(graph)

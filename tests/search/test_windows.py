@@ -11,6 +11,7 @@ from parls.graph.groups import Groups
 from parls.graph.packing import groups_of, packing_graph
 from parls.graph.verify import verify_clique
 from parls.islands.messages import Prices
+from parls.islands.workers import searches_for
 from parls.islands.workers.local_search import LocalSearch
 from parls.islands.workers.windows import Windows
 from parls.problem import ConflictLists, Plan
@@ -19,6 +20,7 @@ from parls.search.windows import search as window_search
 from parls.search.windows.annealing import anneal
 from parls.search.windows.solution import HeldClique
 from parls.search.windows.window import Window, choose_ball, fill_lists
+from tests.islands.test_provers import problem_of
 from tests.search.graphs import Example, examples, unpacked
 
 SHAPES = st.sampled_from(["conflicts", "groups"])
@@ -137,11 +139,11 @@ def test_a_group_that_holds_nearly_everything_does_not_stretch_a_slice(kind, str
     assert worker.best_weight == 6
 
 
-def test_exactly_one_of_the_two_searches_suits():
-    problem = search_problem(replace(map_labels(8000).graph(), groups=None))
-    assert Windows.suits(problem, Plan(1, 1)) and not LocalSearch.suits(problem, Plan(1, 1))
+def test_exactly_one_of_the_two_searches_leads():
+    problem = problem_of(replace(map_labels(8000).graph(), groups=None), is_planned=False)
+    assert searches_for(problem, Plan(1, 1)) == [Windows]
     for plan in (Plan(1, 1, "kick"), Plan(1, 1, top=2), Plan(1, 1, max_size=9)):
-        assert LocalSearch.suits(problem, plan) and not Windows.suits(problem, plan)
+        assert searches_for(problem, plan) == [LocalSearch]
 
 
 def test_a_start_clique_is_never_lost():

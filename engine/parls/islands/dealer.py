@@ -7,14 +7,14 @@ import math
 from parls.islands.clocks import Clock
 from parls.islands.messages import MethodStatus, ProofStatus, Report
 from parls.islands.pools.work_pool import WorkPool
-from parls.islands.workers import provers_for
+from parls.islands.workers import provers_for, searches_for
 from parls.problem import ConflictLists, Plan, Problem
 from parls.scheduling.cores import Allotment, Cores, Host
 from parls.scheduling.incumbent import Incumbent
 from parls.scheduling.open_work import OpenWork
 from parls.scheduling.schedule import Schedule
+from parls.scheduling.searches import WINDOWS
 from parls.scheduling.tuning import SECOND
-from parls.search.windows.suitability import allows_windows
 
 _DEALING_SECONDS, _DEALING_SECONDS_PER_ISLAND = 0.01, 0.0002  # Between two deals.
 _NOTICEABLE = 0.1  # A share that moves by less than this part of itself is not dealt again.
@@ -40,9 +40,8 @@ class Dealer:
 
     def place(self, hosts: list[Host]) -> None:
         problem, plan = self._problem, self._plan
-        is_serial = plan.proves and (
-            allows_windows(problem, plan) or isinstance(problem.topology, ConflictLists)
-        )
+        has_windows = any(each.name == WINDOWS for each in searches_for(problem, plan))
+        is_serial = has_windows or (plan.proves and isinstance(problem.topology, ConflictLists))
         self._cores = Cores(hosts, plan.tuning, search_is_serial=is_serial)
 
     def count(self, report: Report) -> None:

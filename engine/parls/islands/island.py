@@ -15,13 +15,14 @@ from parls.islands.messages import (
     Phase,
     Report,
 )
-from parls.islands.workers import kernels_for, provers_for, searches_for
+from parls.islands.workers import kernels_for, provers_for, reserves_for, searches_for
 from parls.islands.workers.proving import Proving
 from parls.islands.workers.worker import Worker
 from parls.native.background import are_ready, load_all
 from parls.problem import Plan, Problem
 from parls.scheduling.cores import Allotment
 from parls.scheduling.processor_time import processor_seconds
+from parls.scheduling.searches import reserve_starts_at
 
 # News from all islands together stays below this many reports a second, which a monitor can take.
 _REPORTS_PER_SECOND = 20_000
@@ -51,6 +52,9 @@ class Island:
         self._kernels = {each: each.kernels(problem, plan) for each in searches}
         for needs in filter(are_ready, self._kernels.values()):
             load_all(needs)  # Later it would take many turns of an island that yields.
+        self._problem, self._reserves = problem, set[Worker]()
+        self._waiting_reserves = reserves_for(problem, plan) if rank == 1 else []
+        self._reserves_start_at = reserve_starts_at(problem.features, plan.tuning)
         self.phase: Phase = "starting"
         self._plan, self._rank, self._clock, self._cpu_clock = plan, rank, clock, cpu_clock
         self._incumbent_weight = plan.incumbent_weight  # As far as it has heard.
@@ -118,6 +122,8 @@ class Island:
         if self.phase != "searching" or self.finished or self._clock() < self._rests_until:
             return False
         self._has_begun = True
+        if self._waiting_reserves and sum(self._cpu_seconds.values()) >= self._reserves_start_at:
+            self._start_reserve()
         ready = [each for each in self.workers if each.has_work and self._effort(each)]
         ready = [each for each in ready if self._has_kernels(each) and not each.must_wait]
         if not ready:
@@ -171,6 +177,13 @@ class Island:
         self._has_reported_work, self._has_reported_end = self._has_begun, report.finished
         return report
 
+    def _start_reserve(self) -> None:
+        if are_ready(self._waiting_reserves[0].kernels(self._problem, self._plan)):
+            worker = self._waiting_reserves.pop(0)(self._problem, self._plan, self._rank)
+            self.workers.append(worker)
+            self._reserves.add(worker)
+            self._charges[worker], self._cpu_seconds[worker] = min(self._charges.values()), 0.0
+
     def _allot(self, allotment: Allotment) -> None:
         if allotment.pace != self._allotment.pace:
             now = self._clock()
@@ -207,8 +220,16 @@ class Island:
         efforts = self._allotment.efforts
         if worker.proves:
             return efforts.get(worker.name, 0.0)
-        shares = sum(each.share for each in self.workers if not each.proves and each.has_work)
-        return max(0.01, 1 - sum(efforts.values())) * worker.share / max(shares, worker.share)
+        share = self._share(worker)
+        shares = sum(self._share(e) for e in self.workers if not e.proves and e.has_work)
+        return max(0.01, 1 - sum(efforts.values())) * share / max(shares, share)
+
+    def _share(self, search: Worker) -> float:
+        """A pooled search holds the others' cliques too, so its lead says nothing."""
+        leads = search is self._finder and search.best_weight >= self._incumbent_weight
+        if search in self._reserves and (search.is_pooled or not leads):
+            return self._plan.tuning.reserve_share
+        return search.share
 
 
 def search_briefly(problem: Problem, iterations: int, stop: Callable[[], bool]) -> bytes:

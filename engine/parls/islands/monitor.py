@@ -26,7 +26,7 @@ from parls.islands.messages import (
     Threshold,
     TimeLeft,
 )
-from parls.islands.workers import searches_for
+from parls.islands.workers import reserves_for, searches_for
 from parls.problem import Plan, Problem
 from parls.scheduling.incumbent import Incumbent
 
@@ -45,8 +45,8 @@ class Monitor:
         self.digest = Digest(plan.incumbent_weight, clock)
         self.dealer = Dealer(problem, plan, self.incumbent, clock)
         self._plan, self._clock = plan, clock
-        searches = [each.new_pool(problem, plan) for each in searches_for(problem, plan)]
-        self._pools = [*searches, *self.dealer.pools]
+        searches = searches_for(problem, plan) + reserves_for(problem, plan)
+        self._pools = [*(each.new_pool(problem, plan) for each in searches), *self.dealer.pools]
         self._reported_weight = 0  # Its clique may still be on the way.
         self._phase: Phase = "starting"
         self._time_limit: float | None = None

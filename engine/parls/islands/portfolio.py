@@ -34,9 +34,9 @@ OPENING_TRIES = 3
 DIVERSIFYING_SHARE = 0.3
 # Merits show how well a walk polishes, not how soon it finds a rare clique. So a strategy that is
 # made for the graph's groups gets this share of the turns outright,
-FAVOURITE_SHARE = 0.8
+GROUPED_SHARE = 0.8
 # unless this many of its turns in a row have stayed below the merit of every leader.
-FAVOURITE_CHANCES = 5
+GROUPED_CHANCES = 5
 
 
 def strategies_of(plan: Plan, is_huge: bool, has_partition: bool = False) -> list[Strategy]:
@@ -111,15 +111,15 @@ class Portfolio:
             itertools.cycle(strategies), (rank - 1) % len(strategies), None
         )
         self._diversifiers = [strategy for strategy in strategies if strategy.diversifies]
-        self._favourite = next((each for each in strategies if each.needs_partition), None)
-        self._chances = FAVOURITE_CHANCES
+        self._grouped = next((each for each in strategies if each.needs_partition), None)
+        self._chances = GROUPED_CHANCES
         self._turns = 0
         self.standings = Standings()
         self.leaders: list[Score] = []
 
     def choose(self) -> tuple[Strategy, Parameters]:
-        if self._favourite and self._chances and self._random.random() < FAVOURITE_SHARE:
-            return self.at_random(self._favourite)
+        if self._grouped and self._chances and self._random.random() < GROUPED_SHARE:
+            return self.at_random(self._grouped)
         self._turns += 1
         # A team's first turns, once the monitor has ranked enough of them, stand in for its own.
         is_opening = self._turns <= self._opening and len(self.leaders) < len(self._strategies)
@@ -134,13 +134,13 @@ class Portfolio:
     def add(self, score: Score) -> None:
         """One of this island's turns."""
         self.standings.add([score])
-        if self._strategies[score.strategy] is self._favourite:
+        if self._strategies[score.strategy] is self._grouped:
             keeps_up = score.weight >= self._known_leaders()[-1].merit
-            self._chances = FAVOURITE_CHANCES if keeps_up else max(0, self._chances - 1)
+            self._chances = GROUPED_CHANCES if keeps_up else max(0, self._chances - 1)
 
     def bar_for(self, strategy: Strategy) -> float:
         """The merit below which a turn is cut short."""
-        if strategy is self._favourite and self._chances:
+        if strategy is self._grouped and self._chances:
             return 0.0
         # A diversifier scores badly until it finds a hidden clique, so its turns are not cut short.
         if strategy.diversifies and self._is_stalled():

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from msgspec.structs import replace
 
+from parls.graph.cycles import cycle_share
 from parls.graph.graph import Graph
 from parls.graph.groups import Groups
 from parls.graph.levels import breadth
@@ -12,7 +13,6 @@ from parls.graph.subgraph import components
 from parls.native import Int32s, Int64s
 from parls.preparation.hub_tables import hubs_of
 from parls.preparation.partition_tables import partition_of
-from parls.preparation.randomness import looks_random
 from parls.problem import AdjacencyLists, ConflictLists, Problem, RootOrder, Weights
 from parls.provers.branch_and_bound.listing.whole import listing_order
 from parls.provers.branch_and_bound.planning import with_last_bounds
@@ -74,4 +74,6 @@ def whole_problem(
             problem, graph, order if lists else with_last_bounds(graph, order), lists=lists
         )
     problem = replace(problem, groups=groups, partition=partition, breadth=_breadth(graph))
-    return replace(problem, has_components=falls_apart(graph), is_random=looks_random(graph))
+    spread = float((graph.weights - graph.weights[0]).std() / graph.weights.mean())
+    problem = replace(problem, weight_spread=spread, cycle_share=cycle_share(graph))
+    return replace(problem, has_components=falls_apart(graph))

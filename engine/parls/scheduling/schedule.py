@@ -12,6 +12,7 @@ from typing import NamedTuple
 from parls.scheduling.features import Features
 from parls.scheduling.incumbent import Incumbent
 from parls.scheduling.progress import Progress
+from parls.scheduling.searches import looks_random
 from parls.scheduling.tuning import SECOND, Tuning
 
 BRANCH_AND_REDUCE = "branch and reduce"
@@ -146,7 +147,8 @@ class Schedule:
     def rank(self, method: Method) -> float:
         bound, weight = self._incumbent.upper_bound, self._incumbent.known_weight
         rank = method.rank(self._features, 1 - weight / bound if bound else 0.0, self._tuning)
-        return rank * self._tuning.random_rank if self._features.is_random else rank
+        is_random = looks_random(self._features, self._tuning)
+        return rank * self._tuning.random_rank if is_random else rank
 
     def measured_seconds(self, method: Method, progress: Progress) -> float:
         """What it should still need, on one core."""

@@ -40,6 +40,24 @@ class Tuning(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     little_room: float = 0.05  # Graphs of formulas have a smaller gap after a moment's search.
     clause_entries: int = 1_000_000  # More take a SAT solver over a second to load.
 
+    # What ranks the searches.
+    near_clique_graph: int = 400  # Vertices. The portfolio solves smaller graphs at once,
+    window_graph: int = 500  # and here too.
+    large_graph: int = 4_096  # Below, `kick` beats windows and sweeps on some, as the MANN graphs.
+    huge_graph: int = 30_000  # Above, a fresh start costs too much.
+    window_conflicts: float = 1 / 20  # Of the pairs, at most.
+    sweep_conflicts: float = 1 / 48
+    random_cycles: float = 0.02  # The most `cycle_share` of a random graph.
+    # The most `weight_spread` for sweeps, with few conflicts for each vertex and with many. With
+    # few, uneven weights let reductions and windows gain more. One temperature must suit all.
+    weight_spreads: tuple[float, float] = (0.1, 0.7)
+    many_conflicts: int = 50
+    # A search that does not suit the graph gets this part of one island's search time, unless it
+    # holds the incumbent. It starts after so many seconds, and as many for each so many vertices.
+    reserve_share: float = 0.02
+    reserve_seconds: float = 10.0
+    reserve_vertices: int = 200_000
+
     # The shares of the processor time.
     proof_share: float = 0.85  # The search keeps a little: a heavier clique shortens the proof.
     stalled_proof_share: float = 0.97  # Once the search has stalled, for a prover that needs none.

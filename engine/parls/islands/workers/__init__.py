@@ -12,15 +12,30 @@ from parls.native.background import Need
 from parls.problem import Plan, Problem
 from parls.provers import prover_named
 from parls.scheduling.schedule import BRANCH_AND_BOUND, Method, methods_for
+from parls.scheduling.searches import leading_searches
 
 SEARCHES: tuple[type[Worker], ...] = (Coolings, HubFlips, Windows, LocalSearch, NearCliques)
 
 
 def searches_for(problem: Problem, plan: Plan) -> list[type[Worker]]:
+    """Those that run from the start."""
+    fitting = {each.name: each for each in _fitting_searches(problem, plan)}
+    features, must_repeat = problem.features, plan.is_repeatable
+    leading = leading_searches(list(fitting), features, plan.tuning, must_repeat=must_repeat)
+    return [fitting[name] for name in leading]
+
+
+def reserves_for(problem: Problem, plan: Plan) -> list[type[Worker]]:
+    """The searches that join one island late, in case the ranking is wrong."""
+    leading = searches_for(problem, plan)
+    fitting = [] if plan.is_repeatable else _fitting_searches(problem, plan)
+    return [each for each in fitting if each not in leading]
+
+
+def _fitting_searches(problem: Problem, plan: Plan) -> list[type[Worker]]:
     names = plan.tuning.methods
     allowed = (each for each in SEARCHES if names is None or each.name in names)
-    suited = [each for each in allowed if each.suits(problem, plan)]
-    return [each for each in suited if each.is_sufficient] or suited
+    return [each for each in allowed if each.fits(problem, plan)]
 
 
 def provers_for(problem: Problem, plan: Plan) -> list[Method]:

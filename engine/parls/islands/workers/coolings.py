@@ -13,12 +13,12 @@ from parls.islands.workers.worker import Worker
 from parls.native import Int32s
 from parls.native.background import Need
 from parls.problem import Plan, Problem
+from parls.scheduling.searches import SWEEPS
 from parls.search.heat import shuffle_exponentials
 from parls.search.sweeps import Sweeps, begin, list_best, sweep
 
-# In mean weights of a member. Unequal weights leave smaller steps, which freeze later.
-FIRST_HEAT, LAST_HEAT, LAST_EVEN_HEAT = 1 / 3, 1 / 14, 1 / 8
-QUENCH_SHARE, QUENCH_HEAT = 0.04, 0.01  # The end of each cooling.
+FIRST_HEAT, LAST_HEAT = 1 / 3, 1 / 8  # In mean weights of a member.
+QUENCH_SHARE, QUENCH_HEAT = 0.06, 1 / 30  # The end of each cooling. Unequal weights need it.
 FIRST_VERTEX_SECONDS = 2e-7
 GROWTH = 2.0  # From one cooling to the next.
 # A cooling takes all the time that is left, once that is under this multiple of its own length.
@@ -26,16 +26,22 @@ LAST_COOLING = 30
 END_MARGIN = 0.02  # Of the time left, so that the clique arrives before the end.
 
 
+def _heat_at(progress: float) -> float:
+    quenched = (progress - 1) / QUENCH_SHARE + 1
+    if quenched > 0:
+        return LAST_HEAT * math.pow(QUENCH_HEAT / LAST_HEAT, quenched)
+    return FIRST_HEAT * math.pow(LAST_HEAT / FIRST_HEAT, progress / (1 - QUENCH_SHARE))
+
+
 class Coolings(Worker):
     """Its temperature follows the clock, so a cooling ends on time whatever share it gets."""
 
-    name = "sweeps"
-    is_sufficient = True
+    name = SWEEPS
 
     @classmethod
-    def suits(cls, problem: Problem, plan: Plan) -> bool:
-        is_usual = plan.strategy == "auto" and plan.is_plain
-        return problem.is_random and is_usual and not (plan.is_repeatable or plan.parameter_ranges)
+    def fits(cls, problem: Problem, plan: Plan) -> bool:
+        is_usual = plan.strategy == "auto" and plan.is_plain and not plan.parameter_ranges
+        return is_usual and problem.conflicts is not None and not plan.is_repeatable
 
     @classmethod
     def kernels(cls, problem: Problem, plan: Plan) -> list[Need]:
@@ -45,7 +51,6 @@ class Coolings(Worker):
         self._problem, self._plan, self._seed = problem, plan, island_seed(plan, rank)
         assert problem.conflicts
         self._sweeps = Sweeps(replace(problem, topology=problem.conflicts).lists(), self._seed)
-        self._last_heat = LAST_EVEN_HEAT if problem.features.evenness > 0.5 else LAST_HEAT
         self._wall_ends_at = perf_counter() + (plan.seconds_left or math.inf)
         self._run_ends_at = self._wall_ends_at
         self._seconds = FIRST_VERTEX_SECONDS * problem.vertex_count / GROWTH  # Of this cooling.
@@ -77,9 +82,8 @@ class Coolings(Worker):
             if 0 < left < self._seconds * (LAST_COOLING if self._plan.target is None else GROWTH):
                 self._seconds = left
         self._progress += (now - self._advanced_at) / self._seconds
-        self._advanced_at, cooled = now, self._progress / (1 - QUENCH_SHARE)
-        heat = FIRST_HEAT * (self._last_heat / FIRST_HEAT) ** cooled if cooled < 1 else QUENCH_HEAT
-        sweep(sweeps, SLICE_WORK // 3, heat)
+        self._advanced_at = now
+        sweep(sweeps, SLICE_WORK // 3, _heat_at(self._progress))
         if sweeps.best_weight > self.best_weight:
             self.best_weight, self.found_by = sweeps.best_weight, self.assignment
 

@@ -20,7 +20,7 @@ class HubFlips(Worker):
     name = "flips"
 
     @classmethod
-    def suits(cls, problem: Problem, plan: Plan) -> bool:
+    def fits(cls, problem: Problem, plan: Plan) -> bool:
         return allows_hubs(problem, plan)
 
     @classmethod

@@ -12,6 +12,7 @@ from parls.islands.workers.worker import Worker
 from parls.native.background import Need, are_ready, compile_ahead, load_all
 from parls.problem import AdjacencyLists, BitMatrix, ConflictLists, Plan, Problem
 from parls.scheduling.incumbent import TopList
+from parls.scheduling.searches import PORTFOLIO
 from parls.search.cliques import restart
 from parls.search.heat import shuffle_exponentials
 from parls.search.hubs import allows_hubs
@@ -24,7 +25,6 @@ from parls.search.strategies import takes_turns
 from parls.search.strategies.strategy import Strategy
 from parls.search.strategies.tabu import TABU
 from parls.search.walker import Walker
-from parls.search.windows.suitability import HUGE_GRAPH, needs_only_windows
 
 SLICE_WORK = 3_000_000  # A few milliseconds: quick to answer, and Python's part stays near 1%.
 FIRST_TURN_VERTEX_WORK = 1_000  # The shortest turn that gets well past its random start.
@@ -78,25 +78,24 @@ def _stand_in(strategies: list[Strategy]) -> Strategy:
     return next((each for each in strategies if each.name == TABU.name), strategies[0])
 
 
-def _is_huge(problem: Problem) -> bool:
+def _is_huge(problem: Problem, plan: Plan) -> bool:
     has_lists = isinstance(problem.topology, ConflictLists | Groups)
-    return has_lists and problem.vertex_count > HUGE_GRAPH
+    return has_lists and problem.vertex_count > plan.tuning.huge_graph
 
 
 class LocalSearch(Worker):
     """None of its steps depends on a clock."""
 
-    name = "local search"
+    name = PORTFOLIO
 
     @classmethod
-    def suits(cls, problem: Problem, plan: Plan) -> bool:
-        needs_only_hubs = plan.only_proves and allows_hubs(problem, plan)
-        return not (needs_only_hubs or needs_only_windows(problem, plan))
+    def fits(cls, problem: Problem, plan: Plan) -> bool:
+        return not (plan.only_proves and allows_hubs(problem, plan))
 
     @classmethod
     def kernels(cls, problem: Problem, plan: Plan) -> list[Need]:
         """Those of one strategy. The others join as they are compiled."""
-        strategies = strategies_of(plan, _is_huge(problem), problem.partition is not None)
+        strategies = strategies_of(plan, _is_huge(problem, plan), problem.partition is not None)
         if not plan.is_repeatable:
             strategies = [_stand_in(strategies)]
         return [need for each in strategies for need in _needs(problem, plan, each)]
@@ -107,7 +106,7 @@ class LocalSearch(Worker):
 
     def __init__(self, problem: Problem, plan: Plan, rank: int) -> None:
         self._plan, self._rank, self._seed = plan, rank, island_seed(plan, rank)
-        self._vertex_count, self._is_huge = problem.vertex_count, _is_huge(problem)
+        self._vertex_count, self._is_huge = problem.vertex_count, _is_huge(problem, plan)
         self._strategies = strategies_of(plan, self._is_huge, problem.partition is not None)
         self._needs = {each.name: _needs(problem, plan, each) for each in self._strategies}
         load_all(self.kernels(problem, plan))

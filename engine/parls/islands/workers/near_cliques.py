@@ -10,9 +10,9 @@ from parls.islands.workers.opening import Opening
 from parls.islands.workers.worker import Worker
 from parls.native.background import Need
 from parls.problem import Plan, Problem
+from parls.scheduling.searches import NEAR_CLIQUES
 from parls.search.near_cliques.ulsa import Ulsa, begin, walk
 
-SMALLEST_GRAPH = 400  # The portfolio solves smaller ones at once.
 # Its part of the time, against the portfolio's 1: while the incumbent has a vertex from this share
 # of the groups, and before. Where the optimum has far fewer, near-cliques say little about it.
 NEAR, NEAR_SHARE, FAR_SHARE = 0.92, 9.0, 0.02
@@ -20,15 +20,14 @@ OPENING_SHARE = 0.3  # Of the time, under `exact`.
 
 
 class NearCliques(Worker):
-    name = "near-cliques"
+    name = NEAR_CLIQUES
 
     @classmethod
-    def suits(cls, problem: Problem, plan: Plan) -> bool:
+    def fits(cls, problem: Problem, plan: Plan) -> bool:
         is_plain = plan.proves and plan.top == 1 and not plan.is_repeatable
         return (
             is_plain
             and problem.partition is not None
-            and problem.vertex_count >= SMALLEST_GRAPH
             and min(problem.weights.values.view) == problem.weights.heaviest
         )
 

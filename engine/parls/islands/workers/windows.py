@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from parls.graph.groups import Groups
 from parls.islands.messages import Assignment, Note, Prices
 from parls.islands.pools.pool import Pool
 from parls.islands.pools.shared_solution import Changes, Patch, SharedSolution
@@ -9,32 +10,33 @@ from parls.islands.workers.local_search import SLICE_WORK, island_seed
 from parls.islands.workers.worker import Worker
 from parls.native import Int64s
 from parls.native.background import Need
-from parls.problem import Plan, Problem
+from parls.problem import ConflictLists, Plan, Problem
+from parls.scheduling.searches import PORTFOLIO, WINDOWS, leading_searches
 from parls.search.heat import shuffle_exponentials
 from parls.search.state import UNLIMITED
 from parls.search.windows.annealing import anneal
 from parls.search.windows.search import WindowSearch
 from parls.search.windows.solution import combine, flip_bits
-from parls.search.windows.suitability import allows_windows, needs_only_windows
 from parls.search.windows.window import fill_lists, pass_over
 
 # An island searches this many times as long as it took to take in the others' changes before it
 # asks again. So a team of any size spends under a tenth of its time on them.
 SEARCH_PER_CHANGES = 20
-SMALLEST_GRAPH = 500  # The portfolio solves smaller ones at once.
 TRAILING_SHARE = 0.06  # Of the portfolio's time, while that holds the lead.
 
 
 class Windows(Worker):
     """Nothing that it does depends on a clock."""
 
-    name = "windows"
+    name = WINDOWS
 
     @classmethod
-    def suits(cls, problem: Problem, plan: Plan) -> bool:
-        """Beside the portfolio only where the monitor can tell which of the two leads."""
-        may_share = not plan.is_repeatable and problem.vertex_count >= SMALLEST_GRAPH
-        return needs_only_windows(problem, plan) or (may_share and allows_windows(problem, plan))
+    def fits(cls, problem: Problem, plan: Plan) -> bool:
+        """Windows keep one solution of any size, and so serve neither `top` nor `max_size`."""
+        has_conflicts = problem.conflicts is not None or isinstance(
+            problem.topology, Groups | ConflictLists
+        )
+        return has_conflicts and plan.strategy == "auto" and plan.is_plain
 
     @classmethod
     def kernels(cls, problem: Problem, plan: Plan) -> list[Need]:
@@ -47,7 +49,8 @@ class Windows(Worker):
     def __init__(self, problem: Problem, plan: Plan, rank: int) -> None:
         self._seed, self.is_pooled = island_seed(plan, rank), not plan.is_repeatable
         self._search = WindowSearch(problem, plan, self._seed, rank)
-        self._has_rival, self._trails = not needs_only_windows(problem, plan), False
+        leading = leading_searches([WINDOWS, PORTFOLIO], problem.features, plan.tuning)
+        self._has_rival, self._trails = PORTFOLIO in leading, False
         self._shared: Int64s | None = None  # The shared solution's members, as it last heard.
         self._asks_at = SLICE_WORK  # In work; unlimited while it waits for the answer.
 

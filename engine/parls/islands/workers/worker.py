@@ -18,7 +18,6 @@ class Worker(ABC):
 
     name: str
     proves: ClassVar[bool] = False  # A prover gets the effort that the monitor gives it.
-    is_sufficient: ClassVar[bool] = False  # Where it suits, no other search runs.
 
     is_pooled = False  # Its pool puts its cliques together from its notes.
     best_weight = 0
@@ -27,7 +26,7 @@ class Worker(ABC):
     team_size: float | None = None  # The team's search time over this island's, if that is uneven.
 
     @classmethod
-    def suits(cls, problem: Problem, plan: Plan) -> bool:
+    def fits(cls, problem: Problem, plan: Plan) -> bool:
         """For a search: whether this problem and plan have what it needs."""
         return True
 
