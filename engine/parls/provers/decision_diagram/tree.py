@@ -14,7 +14,6 @@ from parls.search.vectors import GROUP_WORDS
 
 LARGEST_LEAF, SMALLEST_LEAF = 64 * GROUP_WORDS, 128
 _TRIED_PLACES, _SAMPLE = 12, 32
-_CLOSE_WEIGHTS = 16  # States whose weights lie this close mostly tie, and are parted by weight.
 
 
 class Tree(Struct):
@@ -22,6 +21,7 @@ class Tree(Struct):
 
     table: Table
     width: Fixed  # No higher place is used.
+    weight_span: Fixed  # States are parted by weight until they differ by less than a vertex.
     nodes: Int64s
     firsts: Int32s  # Each node's states lie together.
     ends: Int32s
@@ -40,6 +40,7 @@ class Tree(Struct):
         super().__init__(
             table=table,
             width=width,
+            weight_span=max(1, max(table.graph.weights.view)),
             nodes=Int64s.zeros(2 * WORDS * leaves),
             columns=Int64s.zeros((width + 1) * GROUP_WORDS * leaves),
             random=RandomNumbers(state=1),
@@ -94,7 +95,7 @@ def _build_node(tree: Tree, number: int) -> None:
         _fill_columns(tree, first, end)
         return
     middle = (first + end) // 2
-    if 0 < heaviest - lightest <= _CLOSE_WEIGHTS:
+    if heaviest - lightest >= tree.weight_span:
         middle = _part(table, first, end, LOW, 0, lightest + (heaviest - lightest) // 2)
     elif low != any_low or high != any_high:
         place = _even_place(tree, first, end, any_low & ~low, any_high & ~high)
