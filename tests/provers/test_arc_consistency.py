@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from parls.graph.generators import constraint_graph, with_weights
+from parls.graph.verify import verify_clique
 from parls.preparation.partition_tables import partitioned_problem
 from parls.problem import Plan
 from parls.provers.arc_consistency.prover import ArcConsistency
@@ -32,30 +33,41 @@ def alone(problem, threshold=0):
 
 
 def test_a_proof_in_pieces_ends_at_the_optimum():
-    seen, tuning = Counter(), only(ARC_CONSISTENCY, **OFTEN)
-    for seed in range(20):
-        graph = with_weights(constraint_graph(10, 6, 45, (0.28, 0.33)[seed % 2], seed), "unit")
+    seen, tuning = Counter(), only(ARC_CONSISTENCY, **OFTEN | {"slice_work": 21_000})
+    for seed in range(12):
+        graph = with_weights(
+            constraint_graph(10, 6, 45, (0.28, 0.33, 0.45)[seed % 3], seed), "unit"
+        )
         best, problem = largest_clique(graph), partitioned_problem(graph)
-        if len(problem.partition.sizes) > 10 or best < 9:
-            continue  # It could not close the gap alone.
-        plan = Plan(1, 1, "exact", incumbent_weight=9, tuning=tuning)
+        poor = (0, best - 1)[seed % 2]
+        plan = Plan(1, 1, "exact", incumbent_weight=poor, tuning=tuning)
         team, _ = in_pieces(graph, problem, plan, seed, best, seen)
         assert team.monitor.incumbent_weight == team.monitor.upper_bound == best
         seen[best] += 1
-    assert all(seen[each] for each in (9, 10, "shared", "resumed")), seen
+    assert all(seen[each] for each in (8, 9, 10, "shared", "resumed")), seen
 
 
 @pytest.mark.parametrize(("groups", "values"), [(1, 3), (5, 1), (6, 4), (4, 63)])
-def test_from_no_incumbent_it_finds_a_solution_or_lowers_the_bound_by_one(groups, values):
+def test_from_no_incumbent_it_finds_the_optimum(groups, values):
     for seed, tightness in enumerate((0.0, 0.3, 0.5, 0.7, 0.95, 1.0)):
         pairs = groups * (groups - 1) // 2
         graph = with_weights(constraint_graph(groups, values, pairs, tightness, seed), "unit")
         problem, best = partitioned_problem(graph), groups
         if tightness > 0.9 or (tightness and values < 63):
             best = largest_clique(graph)
-        prover, count = alone(problem), len(problem.partition.sizes)
-        assert prover.bound == count - (best < count)
-        assert prover.incumbent.weight == best * (best == count)
+        prover = alone(problem)
+        assert prover.is_finished and prover.incumbent.weight == prover.bound == best
+        assert verify_clique(graph, np.frombuffer(prover.incumbent.clique, np.int32)) == best
+
+
+def test_it_is_stuck_where_the_groups_to_miss_are_too_many_to_try():
+    problem = partitioned_problem(with_weights(constraint_graph(40, 4, 780, 0.3), "unit"))
+    prover = alone(problem)
+    assert prover.is_stuck and prover.bound < len(problem.partition.sizes) - 2
+    prover.begin(prover.open_work())
+    bound = prover.bound
+    prover.advance(1_000)
+    assert prover.is_stuck and prover.bound == bound
 
 
 def test_a_solution_that_is_lighter_than_the_bound_proves_nothing():

@@ -88,13 +88,14 @@ def _has_breadth(features: Features, tuning: Tuning) -> bool:
 
 
 def _is_narrow(features: Features, gap: float, tuning: Tuning) -> float:
-    """Branch and reduce does better with components, and the others with a tight bound.
+    """The other provers do better with a tight bound.
 
-    Few states dominate others unless their weights tie.
+    Few states dominate others unless their weights tie, so otherwise it needs a wider gap.
     """
     narrow = _fading((features.breadth or 0) / features.vertex_count, tuning.narrow_breadth)
-    loose, even = min(1.0, gap / tuning.little_room), max(0.1, features.evenness)
-    return 0.0 if features.has_components else narrow * loose * even
+    loose = min(1.0, gap / tuning.little_room)
+    even = max(0.1, features.evenness, 1 - _fading(gap, tuning.close_gap))
+    return narrow * loose * even
 
 
 def _has_even_partition(features: Features, tuning: Tuning) -> bool:
