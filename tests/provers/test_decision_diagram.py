@@ -1,5 +1,6 @@
 import math
 import random
+import zlib
 from collections import Counter
 
 import numpy as np
@@ -62,7 +63,7 @@ def relabelled_lattice(side, radius, heaviest=1, seed=1):
 
 def by_elimination(graph):
     """It shares no code with the diagram, and a general solver would take minutes."""
-    plans = (run_within(plan_elimination(graph, seed, 1 << 23), math.inf) for seed in range(8))
+    plans = (run_within(plan_elimination(graph, seed, 1 << 23), math.inf) for seed in range(4))
     plan = min(plans, key=lambda each: each.cost)
     return verify_clique(graph, run_within(plan.solve(plan.fits), math.inf))
 
@@ -114,8 +115,9 @@ def test_a_wide_table_survives_errands_and_resuming_at_random_points(seed):
         if not prover.is_finished and chance.random() < 0.1:
             saved = prover.open_work()
             prover = begun(graph, incumbent, saved, least_sweep_work=0)
-            tables = decode(saved.state, type=Saved).tables.values() if saved.state else []
-            seen["wide"] += any(len(each.states) > 8 * WORDS * LARGEST_LEAF for each in tables)
+            if saved.state:
+                tables = decode(zlib.decompress(saved.state), type=Saved).tables.values()
+                seen["wide"] += any(len(each.states) > 8 * WORDS * LARGEST_LEAF for each in tables)
     assert found_weight(graph, incumbent) == by_elimination(graph)
     assert seen["errands"] and seen["wide"], seen
 
@@ -131,7 +133,9 @@ def test_errands_and_checkpoints_spare_the_work_that_they_hold():
             prover.errand_answers[errand.key] = ended(begun(graph, Incumbent(), errand)).answer
     stopped = begun(graph, Incumbent())
     stopped.advance(whole.work // 2)
-    resumed = ended(begun(graph, Incumbent(), stopped.open_work()))
+    resumed = begun(graph, Incumbent(), stopped.open_work())
+    assert resumed.work_to_go < 10 * whole.work  # With no estimate it would get no time.
+    ended(resumed)
     assert max(prover.work, resumed.work) < 0.75 * whole.work
     assert prover.incumbent.weight == resumed.incumbent.weight == whole.incumbent.weight
 

@@ -68,7 +68,11 @@ class ArcConsistency(Prover):
         self._tree.depth, self.is_finished, self.is_stuck = 0, False, False
 
     def advance(self, work: int) -> None:
-        tree, until, is_met = self._tree, self.work + work, False
+        # A round begins with a slice, so that it can tell its pace when it next reports.
+        if not self._has_nodes and self._has_later_rounds:
+            self._stack = self._roots(self._missed + 1)
+            self._enter_round(self._missed + bool(self._stack))
+        tree, until, is_met, is_idle = self._tree, self.work + work, False, not self._has_nodes
         while self._has_nodes and tree.work < until and not is_met:
             if not tree.depth:
                 tree.begin(*self._stack.pop())
@@ -77,12 +81,9 @@ class ArcConsistency(Prover):
         self.work, self.nodes = tree.work, tree.nodes
         if is_met:
             self._offer(tree.node(tree.depth - 1)[0])
-        elif not self._has_nodes and self._has_later_rounds:
-            self._stack = self._roots(self._missed + 1)
-            self._enter_round(self._missed + bool(self._stack))
         is_done = not (self._has_nodes or self._has_later_rounds)
         self.is_finished = is_done or self.bound <= self.incumbent.threshold
-        self.is_stuck = not self.is_finished and (is_met or not self._has_nodes)
+        self.is_stuck = not self.is_finished and (is_met or is_idle)
 
     def split(self, count: int) -> None:
         tree, size = self._tree, max(1, len(self._stack) // (count + 1))

@@ -19,7 +19,7 @@ from parls.scheduling.slices import Sliced, in_slices
 BYTES_PER_STATE = 2 * (8 * WORDS + 12 * STEPS_PER_STATE + 64 * (PLACES + 3) // SMALLEST_LEAF + 1)
 _ROUND_WORK = 20_000  # Python's part.
 # Passing a vertex takes about this factor times this power of the states that are kept.
-_PASSING_WORK, _PASSING_POWER = 8.0, 1.3
+_PASSING_WORK, _PASSING_POWER = 24.0, 1.3
 
 
 class Diagram:

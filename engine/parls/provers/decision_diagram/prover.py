@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import zlib
 from typing import NamedTuple
 
 import msgspec
@@ -32,6 +33,8 @@ _ERRAND_WORK, _ERRAND_VERTICES, _LONGEST_ERRAND = 1 / 4, 1 / 3, 5 * SECOND
 _PATIENCE, _START_WORK = 4, SECOND // 2
 # A bound takes about this work for each vertex and each state that its tables can hold.
 _BOUND_WORK, _BOUND_SHARE, _BOUND_GROWTH = 40, 1 / 30, 4
+# With a higher estimate it would get no time for a bound, so it gives none meanwhile.
+_OUT_OF_REACH = 60 * SECOND
 
 
 class Saved(msgspec.Struct):
@@ -77,12 +80,13 @@ class DecisionDiagram(Prover):
         self.is_finished, self.is_stuck, self.answer = False, False, b""
         self._steps = self._prove()
         if subproblem.state:
-            saved = decode(subproblem.state, type=Saved)
+            state = subproblem.state if subproblem.key else zlib.decompress(subproblem.state)
+            saved = decode(state, type=Saved)
             order = np.frombuffer(saved.order, np.int32)
             self._diagram = diagram = Diagram(self._graph, order, self._capacity)
             for side, table in saved.tables.items():
                 diagram.tables[side].restore(table)
-            self._piece_capacity = saved.piece_capacity
+            self._piece_capacity, self._work_to_go = saved.piece_capacity, diagram.work_to_go
             if subproblem.key:
                 self._steps = self._run_errand(diagram, saved)
 
@@ -109,7 +113,8 @@ class DecisionDiagram(Prover):
             return Subproblem(bound=self._bound)
         tables = {side: each.saved() for side, each in enumerate(diagram.tables)}
         saved = Saved(diagram.order.tobytes(), tables, self._piece_capacity)
-        return Subproblem(encode(saved), self._bound)
+        # At its full size it would seldom be worth a checkpoint. An errand has no time for this.
+        return Subproblem(zlib.compress(encode(saved), 1), self._bound)
 
     def _prove(self) -> Sliced[None]:
         if not self._diagram:
@@ -126,6 +131,7 @@ class DecisionDiagram(Prover):
                 yield from self._lower_bound(diagram)
         has_met = not diagram.gap
         if not has_met:
+            self._work_to_go = math.inf
             while not self._is_bounded and (yield from self._lower_bound(diagram)):
                 pass
         elif (clique := (yield from diagram.best_clique(self.incumbent.threshold))) is not None:
@@ -142,7 +148,8 @@ class DecisionDiagram(Prover):
         """Returns whether it has fallen."""
         if _BOUND_GROWTH * self._piece_capacity > self._capacity:
             return False
-        self._work_to_go = math.inf
+        if self._work_to_go > _OUT_OF_REACH:
+            self._work_to_go = math.inf
         bound = yield from bound_in_pieces(self._graph, diagram.order, self._piece_capacity)
         self._piece_capacity *= _BOUND_GROWTH
         if has_fallen := self._bound is None or bound < self._bound:

@@ -26,6 +26,7 @@ _UNREACHED, _PASSED = -1, -2
 
 class SavedTable(msgspec.Struct, array_like=True):
     position: int
+    kept: int
     states: bytes
     step_vertices: bytes
     earlier_steps: bytes
@@ -75,6 +76,7 @@ class Table(Struct):
         rows, steps = self._rows()[: self.count], (self.step_vertices, self.earlier_steps)
         return SavedTable(
             self.position,
+            self.kept,
             rows[rows[:, WEIGHT] != DROPPED].tobytes(),
             *(each.view[: self.step_count].tobytes() for each in steps),
         )
@@ -83,7 +85,7 @@ class Table(Struct):
         """It must not have passed the saved position."""
         skip_to(self, saved.position)
         rows = np.frombuffer(saved.states, np.int64).reshape(-1, WORDS)
-        self.count = self.kept = len(rows)
+        self.count, self.kept = len(rows), saved.kept
         self._rows()[: self.count] = rows
         self.step_count = self.used_steps = len(saved.step_vertices) // Int32s.ITEM_BYTES
         self.step_vertices.view[: self.step_count] = Int32s(saved.step_vertices).view
