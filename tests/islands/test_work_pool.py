@@ -7,7 +7,7 @@ import pytest
 from msgspec.structs import replace
 
 from parls.graph.generators import random_graph, with_weights
-from parls.islands.messages import ProofOrder, ProofReport, Report, Steering
+from parls.islands.messages import ErrandDone, ProofOrder, ProofReport, Report, Steering
 from parls.islands.monitor import Monitor
 from parls.islands.pools.work_pool import WorkPool
 from parls.problem import Plan
@@ -132,3 +132,13 @@ def test_a_better_estimate_brings_every_island_in():
 def test_ranks_need_neither_numpy_nor_numba():
     code = "import sys, parls.islands.island; sys.exit(bool({'numpy', 'numba'} & set(sys.modules)))"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_an_errand_that_no_rank_does_comes_back_empty():
+    pool = WorkPool(METHOD_NAMED[CUT], Plan(2, 1), Incumbent())
+    pool.engage([1, 2])
+    errands = [Subproblem(key=key, is_spare=True) for key in (7, 8)]
+    pool.receive(1, ProofReport(CUT, 1, handed_back=errands))
+    pool.receive(2, ProofReport(CUT, 1, finished=True))
+    done = [(rank, each.key, each.answer) for rank, each in pool.outbox if type(each) is ErrandDone]
+    assert done == [(1, 8, b""), (1, 7, b"")]

@@ -98,7 +98,7 @@ def test_the_sweeps_may_meet_at_any_cut():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_wide_table_survives_errands_and_resuming_at_random_points(seed):
-    """Errands come back at once, late or never."""
+    """Errands come back at once, late or undone."""
     graph = relabelled_lattice(19, 3, (1, 3, 10**9)[seed], seed)
     chance, seen = random.Random(seed), Counter()
     incumbent, errands = Incumbent(), []
@@ -110,7 +110,8 @@ def test_a_wide_table_survives_errands_and_resuming_at_random_points(seed):
         prover.handed_back.clear()
         if errands and chance.random() < 0.3:
             errand = errands.pop(chance.randrange(len(errands)))
-            prover.errand_answers[errand.key] = ended(begun(graph, Incumbent(), errand)).answer
+            answer = ended(begun(graph, Incumbent(), errand)).answer
+            prover.errand_answers[errand.key] = chance.choice([answer, answer, b""])
             seen["errands"] += 1
         if not prover.is_finished and chance.random() < 0.1:
             saved = prover.open_work()

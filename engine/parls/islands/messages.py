@@ -222,7 +222,7 @@ class ErrandDone(Note):
 
     prover: str
     key: int
-    answer: bytes
+    answer: bytes  # Empty if no rank had time for it.
 
 
 class PassagesTaken(Note):

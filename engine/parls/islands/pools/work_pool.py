@@ -110,9 +110,7 @@ class WorkPool(Pool):
                 self._stuck += [(held, self._bounds[rank])] * note.is_stuck
                 del self.held[rank]
         if has_ended and rank in self._helping:
-            sender, key = self._helping.pop(rank)
-            if note.answer:
-                self.outbox.append((sender, ErrandDone(self.method.name, key, note.answer)))
+            self._end_errand(*self._helping.pop(rank), note.answer)
         if has_moved_work := has_ended or bool(note.handed_back):
             self._asked.discard(rank)
             self._deal([each for each in note.handed_back if each.is_spare], rank)
@@ -156,20 +154,27 @@ class WorkPool(Pool):
                 answers = {k: self._answers.pop(k) for k in subproblem.needs if k in self._answers}
                 self.held[idle[-1]] = replace(subproblem, answers=subproblem.answers | answers)
                 self._bounds[idle[-1]] = subproblem.bound
-                self._helping.pop(idle[-1], None)
+                self._end_errand(*self._helping.pop(idle[-1], (0, 0)))
                 self._send(idle[-1], self.held[idle.pop()])
             else:
                 self._waiting.append(subproblem)
-        free = [rank for rank in reversed(idle) if rank not in self._helping]
-        for rank, spare in zip(free, spares, strict=False):
-            self._helping[rank] = sender, spare.key
-            self._send(rank, spare)
+        free = [rank for rank in idle if rank not in self._helping]
+        for spare in spares:
+            if free:
+                self._helping[free[-1]] = sender, spare.key
+                self._send(free.pop(), spare)
+            else:
+                self._end_errand(sender, spare.key)
         # A few holders are asked for much, since each answer takes a round trip.
         holders = [rank for rank in self.held if rank in self._engaged][: len(idle)]
         for rank in (each for each in holders if each not in self._asked):
             self._asked.add(rank)
             count = math.ceil(len(idle) / len(holders))
             self.outbox.append((rank, ProofOrder(self.method.name, idle_ranks=count)))
+
+    def _end_errand(self, sender: int, key: int, answer: bytes = b"") -> None:
+        if key:
+            self.outbox.append((sender, ErrandDone(self.method.name, key, answer)))
 
     def _send(self, rank: int, subproblem: Subproblem) -> None:
         self._tickets[rank] = ticket = self._tickets.get(rank, 0) + 1

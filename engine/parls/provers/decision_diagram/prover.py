@@ -29,8 +29,6 @@ from parls.scheduling.tuning import SECOND
 
 # An errand has this part of the work to go, and of the vertices. With more, the sweeps would cross.
 _ERRAND_WORK, _ERRAND_VERTICES, _LONGEST_ERRAND = 1 / 4, 1 / 3, 5 * SECOND
-# An errand is taken for lost after this multiple of its work, and this much for a rank to start.
-_PATIENCE, _START_WORK = 4, SECOND // 2
 # A bound takes about this work for each vertex and each state that its tables can hold.
 _BOUND_WORK, _BOUND_SHARE, _BOUND_GROWTH = 40, 1 / 30, 4
 # With a higher estimate it would get no time for a bound, so it gives none meanwhile.
@@ -48,7 +46,6 @@ class Saved(msgspec.Struct):
 class Errand(NamedTuple):
     key: int
     side: int
-    due: float  # By this work.
 
 
 class DecisionDiagram(Prover):
@@ -105,7 +102,7 @@ class DecisionDiagram(Prover):
             side = diagram.smaller_side(but=diagram.side_in_hand)
             saved = Saved(diagram.order.tobytes(), {side: diagram.tables[side].saved()})
             saved.errand_work, saved.errand_vertices = work, vertices
-            self._errand = Errand(new_key(), side, self.work + _PATIENCE * work + _START_WORK)
+            self._errand = Errand(new_key(), side)
             self.handed_back.append(Subproblem(encode(saved), key=self._errand.key, is_spare=True))
 
     def open_work(self) -> Subproblem:
@@ -169,16 +166,14 @@ class DecisionDiagram(Prover):
     def _take_answer(self) -> None:
         """It comes too late if this rank has gone on with that side, or the sweeps have crossed."""
         diagram, errand = self._diagram, self._errand
-        if diagram and errand and (answer := self.errand_answers.get(errand.key)):
-            saved = decode(answer, type=SavedTable)
-            table, other = diagram.tables[errand.side], diagram.tables[1 - errand.side]
-            is_new = 0 < saved.position - table.position <= diagram.gap
-            if is_new and diagram.side_in_hand != errand.side:
-                table.restore(saved)
-                other.end = min(other.end, other.position + diagram.gap)
-            self._errand = None
-        elif errand and self.work > errand.due:
-            self._errand = None
+        if diagram and errand and errand.key in self.errand_answers:
+            self._errand, answer = None, self.errand_answers[errand.key]
+            if answer and diagram.side_in_hand != errand.side:
+                saved = decode(answer, type=SavedTable)
+                table, other = diagram.tables[errand.side], diagram.tables[1 - errand.side]
+                if 0 < saved.position - table.position <= diagram.gap:
+                    table.restore(saved)
+                    other.end = min(other.end, other.position + diagram.gap)
         self.errand_answers.clear()
 
 

@@ -42,7 +42,7 @@ def separate(
     cuts = yield from _search(rows, fractions, inverse, context, 0, 2)
     other_half = _search(rows, fractions, (), context, 1, 2)
     try:
-        while key not in context.answers:
+        while not context.answers.get(key):
             yield next(other_half)
     except StopIteration as end:
         own: Inequalities = end.value
