@@ -31,12 +31,24 @@ def with_bounds(*falls, others_bound=None):
     return progress
 
 
-def shares(provers, seconds=0.0, cores=2, gap=0.05, density=0.3, groups=50, stalled=0.0, **options):
+def shares(
+    provers,
+    seconds=0.0,
+    cores=2,
+    gap=0.05,
+    density=0.3,
+    groups=50,
+    stalled=0.0,
+    left=0.0,
+    **options,
+):
     incumbent = Incumbent()
     incumbent.hear(900)
     incumbent.tighten(round(900 / (1 - gap)), "")
     features = Features(1000, int(density * 10**6), groups, True, False)
-    return Schedule(features, TUNING, incumbent, **options).shares(provers, seconds, cores, stalled)
+    return Schedule(features, TUNING, incumbent, **options).shares(
+        provers, seconds, cores, stalled, left
+    )
 
 
 def test_a_proof_within_reach_gets_most_of_the_time_and_a_hopeless_one_little():
@@ -51,6 +63,14 @@ def test_reach_grows_with_the_cores_and_the_run_and_has_no_cliff():
     assert shares(far, cores=63)[BOUND.name] > 0.84 < shares(far, seconds=600)[BOUND.name]
     steps = [shares({BOUND: estimated(1.1**power)})[BOUND.name] for power in range(60)]
     assert all(0.7 * a <= b <= 1.001 * a for a, b in pairwise(steps))
+
+
+def test_a_long_proof_begins_once_the_search_has_stalled_if_the_time_limit_has_room():
+    def share(**run):
+        return shares({BOUND: estimated(600)}, seconds=30, **run)[BOUND.name]
+
+    assert share(stalled=0.9, left=400) > 0.9
+    assert share(stalled=0.9, left=60) < 0.05 > share(stalled=0.1, left=400)
 
 
 def test_a_proof_that_overruns_its_estimate_loses_its_share():

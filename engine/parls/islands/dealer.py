@@ -54,7 +54,7 @@ class Dealer:
             self._method_seconds[name] = self._method_seconds.get(name, 0.0) + used
         report.method_seconds = {}
 
-    def deal(self) -> dict[int, Allotment]:
+    def deal(self, seconds_left: float) -> dict[int, Allotment]:
         """The allotments that have changed."""
         if self._plan.is_repeatable or (now := self._clock()) < self._deals_at:
             return {}
@@ -66,7 +66,8 @@ class Dealer:
         if self._incumbent.known_weight > self._last_gain[0]:
             self._last_gain = self._incumbent.known_weight, seconds
         stalled = (seconds - self._last_gain[1]) / (seconds + _FIRST_STALL_SECONDS)
-        shares = self._schedule.shares(provers, seconds, len(self._cores.leads), stalled)
+        left = seconds_left if self._plan.target is None else 0.0  # A target is the search's job.
+        shares = self._schedule.shares(provers, seconds, len(self._cores.leads), stalled, left)
         if self._shares is not None and _are_alike(shares, self._shares):
             return {}
         self._shares, before, self._allotments = shares, self._allotments, self._cores.deal(shares)

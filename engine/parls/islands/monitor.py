@@ -197,7 +197,8 @@ class Monitor:
     def _new_orders(self) -> defaultdict[int, Order]:
         weight = 0 if self._plan.is_repeatable else self.incumbent_weight
         orders: defaultdict[int, Order] = defaultdict(lambda: Order(weight))
-        for rank, allotment in self.dealer.deal().items():
+        limit = min(self._time_limit or math.inf, self._plan.seconds_left or math.inf)
+        for rank, allotment in self.dealer.deal(limit - self._stopwatch.seconds).items():
             orders[rank].allotment = allotment
         for pool in self._pools:
             for receiver, note in pool.outbox:

@@ -157,16 +157,22 @@ class Schedule:
         return progress.work_to_go(self._incumbent.threshold, trust) / SECOND
 
     def shares(
-        self, provers: dict[Method, Progress], seconds: float, cores: int, stalled: float = 0.0
+        self,
+        provers: dict[Method, Progress],
+        seconds: float,
+        cores: int,
+        stalled: float = 0.0,
+        seconds_left: float = 0.0,
     ) -> dict[str, float]:
         """For the provers that have work. All methods have had `seconds` of one core, and
-        the part `stalled` of that has brought no better clique.
+        the part `stalled` of that has brought no better clique. The run may last `seconds_left`.
         """
         if not provers:
             return {}
         tuning = self._tuning
         expected = {each: self._expected_seconds(each, provers[each]) for each in provers}
-        horizon = tuning.horizon_seconds * max(2, cores) + seconds
+        awaited = min(cores * seconds_left, tuning.stalled_patience * stalled * seconds)
+        horizon = tuning.horizon_seconds * max(2, cores) + max(seconds, awaited)
         reach = min(1.0, horizon / min(expected.values())) ** 3
         most = tuning.proof_share
         if min(expected, key=expected.__getitem__).finds_cliques:

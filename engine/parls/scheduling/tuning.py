@@ -64,6 +64,8 @@ class Tuning(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     # A proof is within reach if it should end after this long on all cores, and as long again as
     # the run has lasted. It is the length of a default run.
     horizon_seconds: float = 10.0
+    # If the time limit has room, so is one that takes this many times what the search has stalled.
+    stalled_patience: float = 30.0
     least_share: float = 0.02  # Divided among the provers. It grows with the root of the time,
     most_least_share: float = 0.12  # up to this.
     stalled_share: float = 0.3  # The most that a search gives up by finding nothing better.
