@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any, BinaryIO, NamedTuple
@@ -11,26 +10,40 @@ from typing import Any, BinaryIO, NamedTuple
 import msgspec
 import numpy as np
 
+from parls.certificate.claim import Claim
+from parls.certificate.cores import check_choices, check_lemmas
 from parls.certificate.format import (
-    COLOURS,
     HEADER,
-    ROWS,
-    STEPS,
-    WEIGHT_LIMIT,
+    LINES,
+    LOCAL,
+    TOO_HEAVY,
+    TOO_LARGE,
+    TREE,
     Block,
     CertificateError,
+    Choices,
     Colour,
+    Done,
+    Eliminate,
     Header,
+    Lemmas,
+    Line,
+    Part,
+    Price,
+    Renumber,
     RowStep,
+    Take,
     read_blocks,
+    require,
 )
+from parls.certificate.local import edit
 from parls.certificate.rows import RowChecker
 from parls.certificate.statement import Statement
-from parls.certificate.steps import FAULTS, PADDING, Checker, check_block, close_tree
-from parls.graph.lists import Lists
-from parls.native import Bytes, Int64s
+from parls.certificate.tables import heaviest
+from parls.certificate.tree import FAULTS, PADDING, Checker, check_block, close_tree
+from parls.native import Bytes
 
-_MOST_STACK = 1 << 26  # Words. Pages that are never touched cost nothing.
+_MOST_WAITING, _CLAIM_BYTES = 1 << 31, 1 << 12
 
 
 class Checked(NamedTuple):
@@ -43,97 +56,149 @@ def check_certificate(
     statement: Statement, file: BinaryIO, progress: Callable[[], object] = lambda: None
 ) -> Checked:
     """Raises `CertificateError`, which names the step. `progress` is called after each block."""
-    check = _Check(statement)
+    blocks, check = read_blocks(file), None
     try:
-        return check.run(read_blocks(file), progress)
+        header = header_in(blocks)
+        is_own = header.problem == statement.digest
+        require(is_own, "it is for another graph, other weights or other constraints")
+        claim, bound = statement.claim(header)
+        check = Check(claim)
+        for block in blocks:
+            for step in steps_in(block):
+                check.take(step)
+            progress()
+        require(not check.waiting, "it leaves a part or a case open")
+        check.close()
+        return Checked(bound, header.weight, check.steps)
     except CertificateError as error:
-        where = f"step {check.steps + 1:,}" if check.has_begun else "its header"
+        where = f"step {check.steps + 1:,}" if check else "its header"
         raise CertificateError(f"the certificate fails at {where}: {error}") from None
 
 
-class _Check:
-    def __init__(self, statement: Statement) -> None:
-        self._statement, self.has_begun = statement, False
-        self._paid: Counter[int] = Counter()  # For each vertex, by the top node's colours,
-        self._spent = 0  # which have these amounts in all.
-        self._others = 0  # Steps that are not the tree's.
-        self._rows: RowChecker | None = None
+def header_in(blocks: Iterator[Block]) -> Header:
+    kind, payload = next(blocks, (b"", b""))
+    header: Header = _decoded(payload if kind == HEADER else b"", Header)
+    return header
 
-    @property
-    def steps(self) -> int:
-        return self._tree.steps + self._others
 
-    def run(self, blocks: Iterator[Block], progress: Callable[[], object]) -> Checked:
-        statement, (kind, payload) = self._statement, next(blocks, (b"", b""))
-        header: Header = _decoded(payload if kind == HEADER else b"", Header)
-        if header.problem != statement.digest:
-            raise CertificateError("it is for another graph, other weights or other constraints")
-        if header.bound >= WEIGHT_LIMIT:
-            raise CertificateError("its bound is too large")
-        self._weights, excess = statement.in_units(header.unit, header.rounded_down)
-        self._tree, self.has_begun = self._new_tree(header.bound), True
-        for kind, payload in blocks:
-            if kind == STEPS and statement.graph.is_listed:
-                self._tree.block = Bytes(payload + bytes(PADDING))
-                _require(check_block(self._tree, len(payload)))
-            elif kind == ROWS:
-                self._take_rows(payload, header.bound)
-            elif kind == COLOURS:
-                for amount, vertices in _decoded(payload, list[Colour]):
-                    self._add_colour(amount, vertices)
-            else:
-                raise CertificateError("a block is of a kind that cannot stand there")
-            progress()
-        _require(close_tree(self._tree))
-        if not self._rows:
-            self._close_top(header)
-        elif not self._rows.is_done:
-            raise CertificateError("the rows leave a case that is not closed")
-        return Checked(header.unit * header.bound + excess, header.weight, self.steps)
+def steps_in(block: Block) -> Iterator[Block | Line]:
+    if block[0] == LINES:
+        yield from (_decoded(line, Line) for line in io.BytesIO(block[1]))
+    else:
+        require(block[0] in (TREE, LOCAL), "a block is of a kind that cannot stand there")
+        yield block
 
-    def _new_tree(self, bound: int) -> Checker:
-        graph, count = self._statement.graph, self._statement.graph.vertex_count
-        length = min(_MOST_STACK, 4 * (count + 2) ** 2 * (count // 64 + 2))
-        by_depth = "rooms", "sizes", "matrix_at", "sets_at"
-        by_vertex = "vertices", "old_rows", "places", "needs"
-        tree = Checker(
-            graph=Lists(
-                count=count,
-                complement=int(graph.complement),
-                offsets=graph.offsets,
-                neighbours=graph.neighbours,
-                weights=self._weights,
-            ),
-            slots=self._statement.slots,
-            is_candidate=(self._weights > 0).view(np.uint8),
-            stack=Int64s.zeros(length),
-            stack_length=length,
-            **{name: Int64s.zeros(count + 1) for name in by_depth + by_vertex},
-        )
-        tree.rooms[0] = bound
-        return tree
 
-    def _take_rows(self, payload: bytes, bound: int) -> None:
-        left = self._weights * np.asarray(self._tree.is_candidate.view)
-        self._rows = self._rows or RowChecker(self._statement, left, bound)
-        for line in io.BytesIO(payload):
-            self._rows.take(_decoded(line, RowStep))
-            self._others += 1
+class Check:
+    """After each step, the claim in hand and those that wait together imply the first claim."""
 
-    def _add_colour(self, amount: int, vertices: list[int]) -> None:
-        self._statement.check_colour(vertices)
-        self._paid.update(dict.fromkeys(vertices, amount))
-        self._spent += amount
-        self._others += 1
+    def __init__(self, claim: Claim) -> None:
+        self.claim, self.steps = claim, 0
+        self.waiting: list[tuple[Claim, int]] = []  # Each with the bytes held up to it.
+        self.tree: Checker | None = None
+        self.rows: RowChecker | None = None
 
-    def _close_top(self, header: Header) -> None:
-        """Whatever weight is not paid for counts in full."""
-        left = np.flatnonzero(self._tree.is_candidate.view)
-        total = self._spent + header.price * self._statement.slots
-        for vertex, weight in zip(left.tolist(), self._weights[left].tolist(), strict=True):
-            total += max(0, weight - header.price - self._paid[vertex])
-        if total > header.bound:
-            raise CertificateError("the vertices that no step takes may weigh more than the bound")
+    def take(self, step: Block | Line) -> None:
+        self.begin(step)
+        if isinstance(step, tuple):
+            require(self.claim.is_listed, "it needs a graph whose conflicts are listed")
+            (self._take_tree if self.tree else self._take_local)(step[1])
+            return
+        if self.rows and isinstance(step, RowStep):
+            self.rows.take(step)
+        else:
+            self._take_line(step)
+        self.steps += 1
+
+    def begin(self, step: Block | Line) -> None:
+        """A tree, or the rows, go on until a step of another kind comes."""
+        is_tree, is_row = isinstance(step, tuple) and step[0] == TREE, isinstance(step, RowStep)
+        if not (is_tree and self.tree) and not (is_row and self.rows):
+            self.end_phase()
+            self.tree = Checker(self.claim) if is_tree else None
+            self.rows = RowChecker(self.claim) if is_row else None
+
+    def end_phase(self) -> None:
+        if self.tree:
+            fault = close_tree(self.tree)
+            require(not fault, FAULTS[fault])
+            self.claim.weights *= np.asarray(self.tree.is_candidate.view)
+        elif self.rows:
+            require(self.rows.is_done, "the rows leave a case that is not closed")
+            self.claim.weights[:] = 0
+        self.tree = self.rows = None
+
+    def close(self) -> None:
+        self.end_phase()
+        is_closed = int(self.claim.weights.sum()) <= self.claim.room
+        require(is_closed, "the vertices that are left may weigh more than the bound")
+
+    def _take_tree(self, payload: bytes) -> None:
+        assert self.tree
+        self.tree.block, self.tree.steps = Bytes(payload + bytes(PADDING)), self.steps
+        fault, self.steps = check_block(self.tree, len(payload)), self.tree.steps
+        require(not fault, FAULTS[fault])
+
+    def _take_local(self, payload: bytes) -> None:
+        require(len(payload) % 8 == 0)
+        self.claim.list_conflicts()
+        steps, fault = edit(self.claim, np.frombuffer(payload, "<i8"))
+        self.steps += steps
+        require(not fault, fault)
+
+    def _take_line(self, step: Line) -> None:
+        claim = self.claim
+        if isinstance(step, Renumber):
+            if not claim.weights.all():
+                self.claim = claim.within(np.flatnonzero(claim.weights), claim.room, claim.slots)
+        elif isinstance(step, Colour):
+            claim.check_colour(step.vertices)
+            claim.spend(step.amount)
+            claim.pay(step.vertices, step.amount)
+        elif isinstance(step, Price):
+            claim.spend(step.amount * max(1, claim.slots))
+            claim.pay(slice(None), step.amount)
+        elif isinstance(step, Done):
+            require(self.waiting, "it ends no part and no case")
+            self.close()
+            self.claim = self.waiting.pop()[0]
+        else:
+            require(claim.is_listed, "it needs a graph whose conflicts are listed")
+            claim.list_conflicts()
+            self._take_on_conflicts(step)
+
+    def _take_on_conflicts(self, step: Line) -> None:
+        claim = self.claim
+        if isinstance(step, Take):
+            claim.check_vertices([step.vertex])
+            room = claim.room - int(claim.weights[step.vertex])
+            require(room >= 0, TOO_HEAVY)
+            self._enter(np.flatnonzero(claim.neighbours(step.vertex) * claim.weights), room)
+            claim.weights[step.vertex] = 0
+        elif isinstance(step, Part):
+            claim.check_vertices(step.vertices)
+            claim.spend(step.bound)
+            self._enter(np.sort(np.array(step.vertices, np.int64)), step.bound)
+            claim.weights[step.vertices] = 0
+        elif isinstance(step, Eliminate):
+            claim.check_vertices(step.order)
+            claim.spend(heaviest(claim.within(np.array(step.order, np.int64), 0)))
+            claim.weights[step.order] = 0
+        else:
+            assert isinstance(step, Lemmas | Choices)
+            require(len(step.colours) > 1)
+            claim.spend(step.amount * (len(step.colours) - 1))
+            for colour in step.colours:
+                claim.check_colour(colour)
+                claim.pay(colour, step.amount)
+            check_lemmas(claim, step) if isinstance(step, Lemmas) else check_choices(claim, step)
+
+    def _enter(self, vertices: Any, room: int) -> None:
+        claim, held = self.claim, self.waiting[-1][1] if self.waiting else 0
+        held += _CLAIM_BYTES + 16 * claim.count + 4 * len(claim.listed.items)
+        require(held <= _MOST_WAITING or not self.waiting, TOO_LARGE)
+        self.waiting.append((claim, held))
+        self.claim = claim.within(vertices, room)
 
 
 _decoder = cache(msgspec.json.Decoder)
@@ -144,8 +209,3 @@ def _decoded(payload: bytes, kind: Any) -> Any:
         return _decoder(kind).decode(payload)
     except (msgspec.DecodeError, ValueError):
         raise CertificateError("it is malformed") from None
-
-
-def _require(fault: int) -> None:
-    if fault:
-        raise CertificateError(FAULTS[fault])

@@ -14,18 +14,21 @@ from parls.errors import RunError
 
 NAME = b"Par-LS certificate "
 FIRST_LINE = NAME + b"1\n"
-HEADER, STEPS, ROWS, COLOURS, END = b"H", b"S", b"R", b"C", b"E"
+HEADER, TREE, LOCAL, LINES, END = b"H", b"T", b"L", b"J", b"E"
 LONGEST_BLOCK = 1 << 28
-# The kinds of step.
-SUM, SAME_ROWS, NEW_ROWS = 0, 1, 2
+SUM, SAME_ROWS, NEW_ROWS = 0, 1, 2  # The kinds of step in a tree,
+FOLD, SWAP, TWIN, PAY = 0, 1, 2, 3  # and of local step.
+WIDEST = 62  # Vertices around a fold or a swap, or in a separator. Their sets are words.
 WEIGHT_LIMIT = 1 << 61  # On the bound, and on the sum of the weights, in units.
+
+TOO_HEAVY = "it weighs more than the bound"
+TOO_LARGE = "it needs more memory than the checker allows"
 
 _FRAME = struct.Struct("<cII")  # A block's kind, its length, and the CRC-32 of all payloads so far.
 
 Natural = Annotated[int, msgspec.Meta(ge=0)]
 Positive = Annotated[int, msgspec.Meta(ge=1)]
 Small = Annotated[int, msgspec.Meta(gt=-(1 << 31), lt=1 << 31)]  # No sum of a row overflows.
-Colour = tuple[Natural, list[Natural]]  # An amount, and vertices that all conflict.
 Block = tuple[bytes, bytes]
 
 
@@ -33,29 +36,79 @@ class CertificateError(RunError):
     """The certificate does not prove its bound."""
 
 
+def require(holds: object, fault: str = "it is malformed") -> None:
+    if not holds:
+        raise CertificateError(fault)
+
+
 class Header(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     problem: str  # The statement's digest.
     weight: int  # The true weight of the clique that was reported.
     bound: Natural  # In units, on the free vertices of a clique.
+    gaps: list[tuple[Positive, Positive]] = []  # Each tier's unit, and the one that replaces it.
     unit: Positive = 1
     rounded_down: list[Natural] = []  # Every other weight is rounded up to whole units.
-    price: Natural = 0  # Of a slot, for the vertices that no step takes.
 
 
-class _RowStep(msgspec.Struct, array_like=True, tag=str.lower, forbid_unknown_fields=True):
+class _Line(msgspec.Struct, array_like=True, tag=str.lower, forbid_unknown_fields=True):
     pass
 
 
-class Group(_RowStep):
+class Renumber(_Line):
+    pass
+
+
+class Colour(_Line):
+    amount: Natural
+    vertices: list[Natural]
+
+
+class Price(_Line):
+    amount: Natural
+
+
+class Part(_Line):
+    vertices: list[Natural]
+    bound: Natural
+
+
+class Take(_Line):
+    vertex: Natural
+
+
+class Done(_Line):
+    pass
+
+
+class Eliminate(_Line):
+    order: list[Natural]
+
+
+class Core(_Line):
+    """No clique meets all the colours."""
+
+    amount: Natural
+    colours: list[list[Natural]]
+
+
+class Lemmas(Core):
+    clauses: list[Small]
+
+
+class Choices(Core):
+    vertices: list[Small]
+
+
+class Group(_Line):
     name: Natural
     vertices: list[Natural]
 
 
-class Size(_RowStep):
+class Size(_Line):
     name: Natural
 
 
-class Cut(_RowStep):
+class Cut(_Line):
     name: Natural
     vertices: list[Natural]
     coefficients: list[Small]
@@ -65,26 +118,27 @@ class Cut(_RowStep):
     multipliers: list[int]
 
 
-class Keep(_RowStep):
+class Keep(_Line):
     rows: list[Natural]
 
 
-class Bound(_RowStep):
+class Bound(_Line):
     scale: Natural
     rows: list[Natural]
     multipliers: list[int]
 
 
-class Branch(_RowStep):
+class Branch(_Line):
     is_row: bool
     name: Natural  # Of the row, or else the vertex.
 
 
-class Back(_RowStep):
+class Back(_Line):
     pass
 
 
 RowStep = Group | Size | Cut | Keep | Bound | Branch | Back
+Line = RowStep | Renumber | Colour | Price | Part | Take | Done | Eliminate | Lemmas | Choices
 
 
 def write_blocks(file: BinaryIO, blocks: Iterable[Block]) -> None:

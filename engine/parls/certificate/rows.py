@@ -13,7 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from parls.certificate.claim import Claim, Integers
 from parls.certificate.format import (
+    TOO_LARGE,
     Back,
     Bound,
     Branch,
@@ -24,10 +26,8 @@ from parls.certificate.format import (
     RowStep,
     Size,
 )
-from parls.certificate.statement import Statement
 from parls.native import Int64s, entry
 
-Integers = NDArray[np.int64]
 _DEEPEST = 1_000_000
 
 
@@ -50,15 +50,16 @@ class Case:
 
 
 class RowChecker:
-    def __init__(self, statement: Statement, weights: Integers, bound: int) -> None:
+    def __init__(self, claim: Claim) -> None:
         """Only vertices of positive weight can be taken."""
+        weights = claim.weights
         self.case = Case(np.zeros_like(weights), (weights > 0).astype(np.int64))
         self.before = self.case.copy()  # The case that the last open branch was taken in.
         # For each open branch: its place and value, and how to get the `before` that it replaced.
         self.waiting: list[tuple[int, int, Integers, Case]] = []
         self.rows: list[Row] = []
         self.places: dict[int, int] = {}  # Of each row's limits, by its name.
-        self._statement, self._weights, self._bound = statement, weights, bound
+        self._claim, self._weights, self._bound = claim, weights, claim.room
         self._count = len(weights)
         self._packed: tuple[Integers, ...] | None = None
 
@@ -87,12 +88,12 @@ class RowChecker:
     def _checked_row(self, step: Group | Size | Cut) -> Row:
         if isinstance(step, Size):
             return Row(
-                np.arange(self._count), np.ones(self._count, np.int64), self._statement.slots
+                np.arange(self._count), np.ones(self._count, np.int64), self._claim.slots
             )
         if isinstance(step, Group):
-            self._statement.check_colour(step.vertices)
+            self._claim.check_colour(step.vertices)
             return Row(np.array(step.vertices), np.ones(len(step.vertices), np.int64), 1)
-        self._statement.check_vertices(step.vertices)
+        self._claim.check_vertices(step.vertices)
         if len(step.coefficients) != len(step.vertices):
             raise CertificateError("it is malformed")
         # Over its denominator, the cut is the sum of the rows and this rest.
@@ -169,7 +170,7 @@ class RowChecker:
             (place,) = self._places_of([step.name])
             value = self.rows[place - self._count].limit
         else:
-            self._statement.check_vertices([step.name])
+            self._claim.check_vertices([step.name])
             place, value = step.name, 1
         self._enter(place, value)
         self.case.lows[place] = max(self.case.lows[place], value)
@@ -178,7 +179,7 @@ class RowChecker:
     def _enter(self, place: int, value: int) -> None:
         """Limits only tighten, so all the changes along a path take little memory."""
         if len(self.waiting) == _DEEPEST:
-            raise CertificateError("it needs more memory than the checker allows")
+            raise CertificateError(TOO_LARGE)
         old, new = self.before if self.waiting else self.case, self.case.copy()
         changed = np.flatnonzero((old.lows != new.lows) | (old.highs != new.highs))
         undo = Case(old.lows[changed], old.highs[changed], old.is_closed)

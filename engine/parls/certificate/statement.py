@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from parls.certificate.format import WEIGHT_LIMIT, CertificateError
+from parls.certificate.claim import Claim
+from parls.certificate.format import WEIGHT_LIMIT, Header, require
 from parls.graph.constraints import Constraints
 from parls.graph.graph import Graph
+
+_MOST_GAPS = 64
 
 
 class Statement:
@@ -28,7 +29,7 @@ class Statement:
         is_allowed = np.full(count, self.slots > 0)
         is_allowed[list(constraints.exclude)] = False
         for vertex in constraints.include:
-            is_allowed &= self.neighbours(vertex)
+            is_allowed &= Claim.about(graph).neighbours(vertex)
         allowed, true = np.flatnonzero(is_allowed), graph.true_weights
         weights = true.of(allowed) if true else graph.weights[allowed].tolist()
         self.free: list[int] = allowed[[weight > 0 for weight in weights]].tolist()
@@ -40,49 +41,30 @@ class Statement:
         facts = [self.graph.vertex_count, self.slots, self.base, self.free, self.true_weights]
         return hashlib.sha256(repr(facts).encode()).hexdigest()
 
-    def in_units(self, unit: int, rounded_down: Iterable[int]) -> tuple[NDArray[np.int64], int]:
-        """Weights in units, and the most by which an answer's true weight exceeds their sum."""
-        down = set(rounded_down)
+    def claim(self, header: Header) -> tuple[Claim, int]:
+        """What the steps must prove, and the bound on true weights that follows from it."""
+        weights, down, tiers = self.true_weights, set(header.rounded_down), []
+        require(len(header.gaps) <= _MOST_GAPS)
+        for wide, narrow in header.gaps:
+            multiples, rests = split_at(weights, wide)
+            weights = [narrow * each + rest for each, rest in zip(multiples, rests, strict=True)]
+            require(narrow <= wide and min(weights, default=0) >= 0)
+            tiers.append((wide, narrow, sum(each for each in rests if each < 0)))
         units = [
-            true // unit if vertex in down else -(-true // unit)
-            for vertex, true in zip(self.free, self.true_weights, strict=True)
+            weight // header.unit if vertex in down else -(-weight // header.unit)
+            for vertex, weight in zip(self.free, weights, strict=True)
         ]
-        if sum(units) >= WEIGHT_LIMIT:
-            raise CertificateError("its unit is too small for these weights")
-        weights = np.zeros(self.graph.vertex_count, np.int64)
-        weights[self.free] = units
-        lost = (true - unit * each for true, each in zip(self.true_weights, units, strict=True))
-        return weights, self.base + sum(each for each in lost if each > 0)
+        require(max(sum(units), header.bound) < WEIGHT_LIMIT, "its unit is too small")
+        lost = (weight - header.unit * each for weight, each in zip(weights, units, strict=True))
+        bound = header.unit * header.bound + sum(each for each in lost if each > 0)
+        for wide, narrow, least_rest in reversed(tiers):
+            bound += (wide - narrow) * ((bound - least_rest) // narrow)
+        claim = Claim.about(self.graph, header.bound, self.slots)
+        claim.weights[self.free] = units
+        return claim, self.base + bound
 
-    def neighbours(self, vertex: int) -> NDArray[np.bool_]:
-        graph = self.graph
-        is_adjacent = np.full(graph.vertex_count, graph.complement)
-        is_adjacent[graph.listed(vertex)] = not graph.complement
-        if groups := graph.groups:
-            for group in self._groups_of(vertex):
-                members = groups.members.view[groups.offsets[group] : groups.offsets[group + 1]]
-                is_adjacent[np.asarray(members)] = False
-        is_adjacent[vertex] = False
-        return is_adjacent
 
-    def check_vertices(self, vertices: list[int]) -> None:
-        if len(set(vertices)) < len(vertices) or max(vertices, default=-1) >= len(
-            self.graph.weights
-        ):
-            raise CertificateError("it lists a vertex twice, or one that there is not")
-
-    def check_colour(self, vertices: list[int]) -> None:
-        self.check_vertices(vertices)
-        graph, members = self.graph, set(vertices)
-        if not members:
-            raise CertificateError("a colour is empty")
-        if graph.groups and set.intersection(*(set(self._groups_of(each)) for each in members)):
-            return
-        wanted = len(members) - 1 if graph.complement else 0
-        if any(len(members.intersection(graph.listed(each).data)) != wanted for each in members):
-            raise CertificateError("two vertices of one colour are adjacent")
-
-    def _groups_of(self, vertex: int) -> list[int]:
-        assert self.graph.groups
-        offsets, groups = self.graph.groups.vertex_offsets, self.graph.groups.vertex_groups
-        return groups.view[offsets[vertex] : offsets[vertex + 1]].tolist()
+def split_at(weights: list[int], unit: int) -> tuple[list[int], list[int]]:
+    """The nearest multiples of `unit`, and the rests."""
+    multiples = [(2 * each + unit) // (2 * unit) for each in weights]
+    return multiples, [w - unit * each for w, each in zip(weights, multiples, strict=True)]

@@ -1,4 +1,4 @@
-"""Checks the steps of a certificate's tree.
+"""Checks the steps of a tree.
 
 A *node* stands for the cliques that hold the vertices taken on the way to it, and otherwise only
 its *candidates*. A step takes a candidate out of a node, and opens the child that holds it. Its
@@ -8,6 +8,9 @@ can be closed once later steps have taken all the others.
 
 from __future__ import annotations
 
+import numpy as np
+
+from parls.certificate.claim import Claim
 from parls.certificate.format import NEW_ROWS, SAME_ROWS, SUM
 from parls.graph.lists import Lists
 from parls.native import Bytes, Fixed, Int64s, Struct, entry, inlined, kernel
@@ -28,6 +31,7 @@ MALFORMED, LEFT_OPEN, NO_CANDIDATE, WRONG_ROWS, TOO_HEAVY, NO_COLOUR, NO_CONFLIC
     range(1, len(FAULTS))
 )
 PADDING = 8  # Bytes that must follow a block, since sets are read a word at a time.
+_MOST_STACK = 1 << 26  # Words. Pages that are never touched cost nothing.
 
 
 class Checker(Struct):
@@ -56,6 +60,21 @@ class Checker(Struct):
     old_rows: Int64s
     places: Int64s  # For each vertex. Zero between uses.
     needs: Int64s  # For each row, the weight that no term has paid for.
+
+    def __init__(self, claim: Claim) -> None:
+        count = claim.count
+        length = min(_MOST_STACK, 4 * (count + 2) ** 2 * (count // 64 + 2))
+        by_depth = "rooms", "sizes", "matrix_at", "sets_at"
+        by_vertex = "vertices", "old_rows", "places", "needs"
+        super().__init__(
+            graph=claim.lists(),
+            slots=claim.slots,
+            is_candidate=(claim.weights > 0).view(np.uint8),
+            stack=Int64s.zeros(length),
+            stack_length=length,
+            **{name: Int64s.zeros(count + 1) for name in by_depth + by_vertex},
+        )
+        self.rooms[0] = claim.room
 
 
 @inlined
