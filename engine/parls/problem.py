@@ -114,11 +114,6 @@ class Problem(msgspec.Struct, frozen=True):
     cycle_share: float = 1.0  # As in `Features`,
     weight_spread: float = 0.0  # as is this.
     breadth: int | None = None  # Of its conflicts, in vertices. None unless they are narrow.
-    input_vertices: Int32s | None = None  # The input's number of each vertex, for a certificate.
-
-    @property
-    def is_certified(self) -> bool:
-        return self.input_vertices is not None
 
     @property
     def vertex_count(self) -> int:

@@ -10,11 +10,11 @@ from dataclasses import replace
 import msgspec
 import numpy as np
 import pytest
+from parls.certificate.steps import FAULTS, check_block
 
 from parls.certificate import check
 from parls.certificate.format import COLOURS, HEADER, ROWS, STEPS, CertificateError, Header
 from parls.certificate.statement import Statement
-from parls.certificate.steps import FAULTS, check_block
 from parls.graph.constraints import Constraints
 from parls.graph.graph import Graph
 from tests.certificate.cases import (

@@ -10,7 +10,7 @@ from typing import Any, BinaryIO, NamedTuple
 import msgspec
 import numpy as np
 
-from parls.certificate.claim import Claim
+from parls.certificate.claim import Claim, Integers
 from parls.certificate.cores import check_choices, check_lemmas
 from parls.certificate.format import (
     HEADER,
@@ -33,13 +33,15 @@ from parls.certificate.format import (
     Renumber,
     RowStep,
     Take,
+    Sweep,
     read_blocks,
     require,
 )
 from parls.certificate.local import edit
 from parls.certificate.rows import RowChecker
 from parls.certificate.statement import Statement
-from parls.certificate.tables import heaviest
+from parls.certificate.tables import heaviest_by_tables
+from parls.certificate.sweep import heaviest_by_sweep
 from parls.certificate.tree import FAULTS, PADDING, Checker, check_block, close_tree
 from parls.native import Bytes
 
@@ -99,7 +101,8 @@ class Check:
         self.rows: RowChecker | None = None
 
     def take(self, step: Block | Line) -> None:
-        self.begin(step)
+        if not self.goes_on_with(step):
+            self.begin(step)
         if isinstance(step, tuple):
             require(self.claim.is_listed, "it needs a graph whose conflicts are listed")
             (self._take_tree if self.tree else self._take_local)(step[1])
@@ -110,13 +113,14 @@ class Check:
             self._take_line(step)
         self.steps += 1
 
-    def begin(self, step: Block | Line) -> None:
+    def goes_on_with(self, step: Block | Line) -> bool:
         """A tree, or the rows, go on until a step of another kind comes."""
-        is_tree, is_row = isinstance(step, tuple) and step[0] == TREE, isinstance(step, RowStep)
-        if not (is_tree and self.tree) and not (is_row and self.rows):
-            self.end_phase()
-            self.tree = Checker(self.claim) if is_tree else None
-            self.rows = RowChecker(self.claim) if is_row else None
+        return bool(self.tree if _is_tree(step) else isinstance(step, RowStep) and self.rows)
+
+    def begin(self, step: Block | Line) -> None:
+        self.end_phase()
+        self.tree = Checker(self.claim) if _is_tree(step) else None
+        self.rows = RowChecker(self.claim) if isinstance(step, RowStep) else None
 
     def end_phase(self) -> None:
         if self.tree:
@@ -180,8 +184,9 @@ class Check:
             claim.spend(step.bound)
             self._enter(np.sort(np.array(step.vertices, np.int64)), step.bound)
             claim.weights[step.vertices] = 0
-        elif isinstance(step, Eliminate):
+        elif isinstance(step, Eliminate | Sweep):
             claim.check_vertices(step.order)
+            heaviest = heaviest_by_sweep if isinstance(step, Sweep) else heaviest_by_tables
             claim.spend(heaviest(claim.within(np.array(step.order, np.int64), 0)))
             claim.weights[step.order] = 0
         else:
@@ -193,12 +198,16 @@ class Check:
                 claim.pay(colour, step.amount)
             check_lemmas(claim, step) if isinstance(step, Lemmas) else check_choices(claim, step)
 
-    def _enter(self, vertices: Any, room: int) -> None:
+    def _enter(self, vertices: Integers, room: int) -> None:
         claim, held = self.claim, self.waiting[-1][1] if self.waiting else 0
         held += _CLAIM_BYTES + 16 * claim.count + 4 * len(claim.listed.items)
         require(held <= _MOST_WAITING or not self.waiting, TOO_LARGE)
         self.waiting.append((claim, held))
         self.claim = claim.within(vertices, room)
+
+
+def _is_tree(step: Block | Line) -> bool:
+    return isinstance(step, tuple) and step[0] == TREE
 
 
 _decoder = cache(msgspec.json.Decoder)

@@ -55,10 +55,11 @@ class Claim:
     def about(cls, graph: Graph, room: int = 0, slots: int = 0) -> Claim:
         """With no weights yet."""
         listed, weights = Listing(graph.offsets, graph.neighbours), np.zeros_like(graph.weights)
-        groups = graph.groups and Listing(
-            np.asarray(graph.groups.vertex_offsets.view), np.asarray(graph.groups.vertex_groups.view)
-        )
-        return cls(listed, graph.complement, weights, room, slots, groups, graph.is_listed)
+        claim = cls(listed, graph.complement, weights, room, slots, None, graph.is_listed)
+        if groups := graph.groups:
+            lists = groups.vertex_offsets, groups.vertex_groups
+            claim.groups = Listing(*(np.asarray(each.view) for each in lists))
+        return claim
 
     @property
     def count(self) -> int:

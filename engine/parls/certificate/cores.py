@@ -7,7 +7,7 @@ import numpy as np
 from parls.certificate.claim import Claim
 from parls.certificate.format import TOO_LARGE, Choices, Lemmas, require
 from parls.graph.lists import Lists
-from parls.native import Bytes, Fixed, Int32s, Int64s, Struct, entry, inlined, kernel
+from parls.native import Bytes, Fixed, Int64s, Struct, entry, inlined, kernel
 from parls.native.bits import count_bits, lowest_bit, without_lowest_bit
 
 _MOST_WORDS = 1 << 26
@@ -40,7 +40,7 @@ def check_lemmas(claim: Claim, step: Lemmas) -> None:
         is_true=Bytes.zeros(literals),
         **{name: Int64s.zeros(literals) for name in ("watches", "trail")},
     )
-    is_refuted = refute(state, numbers, len(numbers), len(step.colours))
+    is_refuted = refute(state, Int64s(numbers), len(numbers), len(step.colours))
     require(is_refuted, f"its lemma {state.count + 1 - len(step.colours):,} does not follow")
 
 
@@ -74,7 +74,11 @@ def _propagate(state: Clauses) -> bool:
                 while at < size and is_true[literals[at] ^ 1]:
                     at += 1
                 if at < size:
-                    literals[side], literals[at], link[0] = literals[at], failed, pool[start + 1 + side]
+                    literals[side], literals[at], link[0] = (
+                        literals[at],
+                        failed,
+                        pool[start + 1 + side],
+                    )
                     pool[start + 1 + side] = state.watches[literals[side]]
                     state.watches[literals[side]] = start
                     continue

@@ -19,6 +19,7 @@ LONGEST_BLOCK = 1 << 28
 SUM, SAME_ROWS, NEW_ROWS = 0, 1, 2  # The kinds of step in a tree,
 FOLD, SWAP, TWIN, PAY = 0, 1, 2, 3  # and of local step.
 WIDEST = 62  # Vertices around a fold or a swap, or in a separator. Their sets are words.
+FRONTIER = 128  # Vertices that a sweep can hold as blocked.
 WEIGHT_LIMIT = 1 << 61  # On the bound, and on the sum of the weights, in units.
 
 TOO_HEAVY = "it weighs more than the bound"
@@ -84,6 +85,10 @@ class Eliminate(_Line):
     order: list[Natural]
 
 
+class Sweep(_Line):
+    order: list[Natural]
+
+
 class Core(_Line):
     """No clique meets all the colours."""
 
@@ -138,7 +143,7 @@ class Back(_Line):
 
 
 RowStep = Group | Size | Cut | Keep | Bound | Branch | Back
-Line = RowStep | Renumber | Colour | Price | Part | Take | Done | Eliminate | Lemmas | Choices
+Line = RowStep | Renumber | Colour | Price | Part | Take | Done | Eliminate | Sweep | Lemmas | Choices
 
 
 def write_blocks(file: BinaryIO, blocks: Iterable[Block]) -> None:

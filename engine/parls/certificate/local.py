@@ -283,7 +283,10 @@ def _fold(state: Editor) -> int:
             return TOO_LARGE
     for index in range(count):
         for other in range(index):
-            both, are_old = options[index] | options[other], max(stand_ins[index], stand_ins[other]) < old
+            both, are_old = (
+                options[index] | options[other],
+                max(stand_ins[index], stand_ins[other]) < old,
+            )
             has_conflict = are_old and state.clashes[lowest_bit(both)] & both != 0
             if not (has_conflict or _add_conflict(state, stand_ins[index], stand_ins[other])):
                 return TOO_LARGE

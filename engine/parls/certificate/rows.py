@@ -87,9 +87,7 @@ class RowChecker:
 
     def _checked_row(self, step: Group | Size | Cut) -> Row:
         if isinstance(step, Size):
-            return Row(
-                np.arange(self._count), np.ones(self._count, np.int64), self._claim.slots
-            )
+            return Row(np.arange(self._count), np.ones(self._count, np.int64), self._claim.slots)
         if isinstance(step, Group):
             self._claim.check_colour(step.vertices)
             return Row(np.array(step.vertices), np.ones(len(step.vertices), np.int64), 1)

@@ -41,13 +41,15 @@ class Statement:
         facts = [self.graph.vertex_count, self.slots, self.base, self.free, self.true_weights]
         return hashlib.sha256(repr(facts).encode()).hexdigest()
 
-    def claim(self, header: Header) -> tuple[Claim, int]:
-        """What the steps must prove, and the bound on true weights that follows from it."""
+    def claim(self, header: Header, closed: int = 0) -> tuple[Claim, int]:
+        """What the steps must prove, and the bound that follows from it.
+
+        That is on true weights, or on what they become once the first gaps are `closed`.
+        """
         weights, down, tiers = self.true_weights, set(header.rounded_down), []
         require(len(header.gaps) <= _MOST_GAPS)
         for wide, narrow in header.gaps:
-            multiples, rests = split_at(weights, wide)
-            weights = [narrow * each + rest for each, rest in zip(multiples, rests, strict=True)]
+            weights, rests = self.drawn_together(weights, wide, narrow)
             require(narrow <= wide and min(weights, default=0) >= 0)
             tiers.append((wide, narrow, sum(each for each in rests if each < 0)))
         units = [
@@ -57,14 +59,17 @@ class Statement:
         require(max(sum(units), header.bound) < WEIGHT_LIMIT, "its unit is too small")
         lost = (weight - header.unit * each for weight, each in zip(weights, units, strict=True))
         bound = header.unit * header.bound + sum(each for each in lost if each > 0)
-        for wide, narrow, least_rest in reversed(tiers):
+        for wide, narrow, least_rest in reversed(tiers[closed:]):
             bound += (wide - narrow) * ((bound - least_rest) // narrow)
         claim = Claim.about(self.graph, header.bound, self.slots)
         claim.weights[self.free] = units
         return claim, self.base + bound
 
-
-def split_at(weights: list[int], unit: int) -> tuple[list[int], list[int]]:
-    """The nearest multiples of `unit`, and the rests."""
-    multiples = [(2 * each + unit) // (2 * unit) for each in weights]
-    return multiples, [w - unit * each for w, each in zip(weights, multiples, strict=True)]
+    @staticmethod
+    def drawn_together(weights: list[int], wide: int, narrow: int) -> tuple[list[int], list[int]]:
+        """Each is the nearest multiple of `wide` and a rest. It becomes that multiple of `narrow`
+        and the rest. Returns the new weights, and the rests.
+        """
+        multiples = [(2 * each + wide) // (2 * wide) for each in weights]
+        rests = [w - wide * each for w, each in zip(weights, multiples, strict=True)]
+        return [narrow * each + rest for each, rest in zip(multiples, rests, strict=True)], rests

@@ -32,7 +32,7 @@ class Tables(Struct):
     places: Int64s  # In that scope, from 1. Zero between uses.
 
 
-def heaviest(claim: Claim) -> int:
+def heaviest_by_tables(claim: Claim) -> int:
     count = claim.count
     length = min(_MOST_STACK, 64 * (count + 2) << min(count, 32))
     tables = Tables(
@@ -102,7 +102,10 @@ def _child(nodes: Int64s, node: int, member: int) -> int:
 def _combine(tables: Tables, gone: int) -> bool:
     """Eliminates the first vertex of the top table, or with -1 adds the top two."""
     lowest, end = tables.depth - (1 if gone >= 0 else 2), tables.starts[tables.depth]
-    one, other = tables.stack + tables.starts[lowest], tables.stack + tables.starts[tables.depth - 1]
+    one, other = (
+        tables.stack + tables.starts[lowest],
+        tables.stack + tables.starts[tables.depth - 1],
+    )
     conflicts, size = _find_scope(tables, one, other, gone), tables.size
     room = tables.length - end - 1 - size - NODE * (WIDEST + 1)
     if conflicts == _FAILED or room <= NODE:
@@ -126,7 +129,9 @@ def _combine(tables: Tables, gone: int) -> bool:
             free ^= bit(index)
             there_bit, can_take = tables.bits[2 * index + 1], not conflicts & bit(index)
             new[last + VALUE] = _child(ones, here, tables.bits[2 * index])
-            new[last + CHILDREN] = _child(others, there, there_bit) if can_take and there >= 0 else -1
+            new[last + CHILDREN] = (
+                _child(others, there, there_bit) if can_take and there >= 0 else -1
+            )
             new[last + FREE] = free & ~tables.clashes[index]
             last += NODE
         node += NODE

@@ -58,7 +58,7 @@ class Digest:
         for note in report.notes:
             if isinstance(note, ProofReport) and note.passages:
                 self._passages += note.passages
-                self._held_bytes[rank, note.prover] += sum(len(e.steps) for e in note.passages)
+                self._held_bytes[rank, note.prover] += sum(each.size for each in note.passages)
                 self.is_urgent = True
         self._runners_up.update(dict.fromkeys(report.runners_up))
         report.seconds_to_best, report.runners_up, report.notes = self._gains[rank][1], [], []

@@ -204,6 +204,7 @@ class ProofReport(Note):
     work_to_go: float = math.inf  # For what it holds.
     open_vertices: int | None = None
     owes_prices: bool = False
+    logged: dict[int, int] = {}  # As in `OpenWork`, up to its last save or its end.
     passages: list[Passage] = msgspec.field(default_factory=list)
 
 

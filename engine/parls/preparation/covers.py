@@ -1,26 +1,54 @@
-"""Bounds that a certificate can state with no tree: colours, each with an amount."""
+"""Bounds that need no prover. For a certificate, each comes with its steps."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from parls.graph.graph import Graph
-from parls.graph.subgraph import Vertices
-from parls.preparation.proof_log import Cover
+from parls.certificate.format import Colour, Price
+from parls.certificate.writing import apart, lines
+from parls.graph.subgraph import Vertices, induced, where
+from parls.presolve.reduced_graph import ReducedGraph
+from parls.provers.branch_and_bound.clusters import clusters_of
+from parls.provers.branch_and_reduce.components import branch_and_bound
+from parls.scheduling.slices import Stop, run_within
+from parls.scheduling.tuning import SECOND
+
+COLOURING = "colouring"
 
 
-def heaviest_cover(graph: Graph, max_size: int | None) -> Cover:
-    """With no colours: all weights, or those that the size limit has room for."""
-    weights = np.sort(graph.weights)[::-1]
-    is_limited = max_size is not None and max_size < len(weights)
-    return Cover(int(weights[:max_size].sum()), price=int(weights[max_size]) if is_limited else 0)
+def bound_by_heaviest(reduced: ReducedGraph) -> None:
+    """All weights, or those that the size limit has room for."""
+    weights, most = reduced.graph.weights, reduced.max_size
+    if most is None or most >= len(weights):
+        return reduced.tighten(int(weights.sum()), steps=())
+    weights = np.sort(weights)[::-1]
+    reduced.tighten(int(weights[:most].sum()), steps=lines(Price(int(weights[most]))))
 
 
-def partition_cover(graph: Graph, colours: Vertices, names: Vertices) -> Cover:
+def bound_by_colours(reduced: ReducedGraph, colours: Vertices | None) -> None:
     """`colours` has a number for each vertex."""
-    order = np.argsort(colours, kind="stable")
-    starts = np.flatnonzero(np.diff(colours[order], prepend=-1))
-    amounts = np.maximum.reduceat(graph.weights[order], starts).tolist()
-    members = (each.tolist() for each in np.split(names[order], starts[1:]))
-    listed = [each for each in zip(amounts, members, strict=True) if len(each[1]) > 1]
-    return Cover(sum(amounts), listed)
+    if colours is None:
+        return
+    amounts = np.zeros(int(colours.max()) + 1, np.int64)
+    np.maximum.at(amounts, colours, reduced.graph.weights)
+    bound, known, steps = int(amounts.sum()), reduced.incumbent.bound, []
+    if reduced.logs and (known is None or bound + reduced.offset < known):
+        members = np.split(np.argsort(colours, kind="stable"), np.bincount(colours).cumsum()[:-1])
+        pairs = zip(amounts.tolist(), members, strict=True)
+        steps = [Colour(amount, each.tolist()) for amount, each in pairs if len(each) > 1]
+    reduced.tighten(bound, COLOURING, lines(*steps))
+
+
+def bound_by_clusters(reduced: ReducedGraph, bound: int, stop: Stop) -> None:
+    """Proves again, with steps, the `bound` that clusters have given, unless it is no gain."""
+    graph, known, parts = reduced.graph, reduced.incumbent.bound, []
+    if known is not None and bound + reduced.offset >= known:
+        return
+    clusters = clusters_of(graph)
+    for vertices in (where(clusters == each) for each in np.unique(clusters)):
+        part = ReducedGraph(induced(graph, vertices), logs=True)
+        run_within(branch_and_bound(part), SECOND // 10, stop)
+        if not part.proof:
+            return
+        parts.append((vertices, part.incumbent.weight, part.proof.blocks))
+    reduced.tighten(sum(each for _, each, _ in parts), COLOURING, apart(parts))

@@ -32,6 +32,7 @@ class FirstTry:
         problem: Problem,
         reduced: ReducedGraph,
         tuning: Tuning,
+        log: ProofLog | None,
         subproblem: Subproblem | None = None,
     ) -> None:
         self.method, self._reduced, self._tuning = method, reduced, tuning
@@ -44,7 +45,9 @@ class FirstTry:
         self.prover = prover_named(method.name)(problem, plan, self._incumbent)
         self.prover.begin(subproblem or Subproblem())
         self.progress = Progress(OpenWork([]))
-        self.log: ProofLog | None = None
+        self._log, self._stage = log, reduced.stage
+        if log:
+            log.rewind({method.name: {}})
 
     def run(self, stop: Stop, least_work: int, reach: int = 0) -> None:
         """Goes on until it has had `least_work`, and then while it should end within `reach`."""
@@ -64,7 +67,7 @@ class FirstTry:
         prover = self.prover
         left = list(prover.handed_back) if prover.is_finished else [prover.open_work()]
         return self.progress.with_open(
-            OpenWork(left, {}, self._incumbent.threshold, nodes=prover.nodes)
+            OpenWork(left, {}, self._incumbent.threshold, nodes=prover.nodes, logged=prover.logged)
         )
 
     def _work_to_go(self) -> float:
@@ -74,14 +77,14 @@ class FirstTry:
         prover, reduced, own, name = self.prover, self._reduced, self._incumbent, self.method.name
         for clique in own.top.take_new() or [own.clique] * (own.weight > reduced.weight_to_beat):
             reduced.offer(np.frombuffer(clique, np.int32), name)
-        if self.log is not None:
-            self.log.add(prover.take_passages())
+        if self._log:
+            self._log.add(prover.take_passages(), self._stage)
         own.hear(reduced.incumbent.known_weight - reduced.offset, reduced.weight_to_beat)
         bound = None if self.method.bounds_add else prover.bound
         if prover.is_finished:
             bound = None if prover.handed_back else 0
         if bound is not None:
-            reduced.tighten(max(bound, own.threshold), name)
+            reduced.incumbent.tighten(max(bound, own.threshold) + reduced.offset, name)
             own.tighten(bound, name)
         self.progress.work, self.progress.own_work_to_go = prover.work, prover.work_to_go
         self.progress.note(prover.fine_bound or bound, prover.open_vertices, own)

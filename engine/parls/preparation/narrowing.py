@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 from msgspec.structs import replace
 
@@ -21,13 +23,22 @@ from parls.scheduling.schedule import BRANCH_AND_BOUND, BRANCH_AND_REDUCE, METHO
 from parls.scheduling.slices import Stop, run_within
 from parls.scheduling.tuning import Tuning
 
+if TYPE_CHECKING:
+    from parls.preparation.proof_log import ProofLog
+
 # With more conflicts for each vertex than this, a graph that does not fold waits for the islands.
 FEW_CONFLICTS = 16
 _BOUND_WORK = _SLICE_WORK = 5_000_000
 
 
 def reduce_further(
-    reduced: ReducedGraph, unfolded: Stage, stop: Stop, tuning: Tuning, *, adopts: bool
+    reduced: ReducedGraph,
+    unfolded: Stage,
+    stop: Stop,
+    tuning: Tuning,
+    log: ProofLog | None,
+    *,
+    adopts: bool,
 ) -> OpenWork | None:
     """Gives branch and reduce its first try, and goes on from the stage that is easiest."""
     folded, graph, open_work = reduced.stage.after(unfolded), unfolded.graph, None
@@ -39,21 +50,23 @@ def reduce_further(
         is_likely
         and folded.graph.vertex_count <= tuning.most_reduced_vertices
         and tuning.launch_work
+        and not (log and reduced.max_size)
     ):
         reduced.stage, problem = (
             unfolded,
             replace(bare_problem(graph), has_components=has_components),
         )
         method = METHOD_NAMED[BRANCH_AND_REDUCE]
-        tried = FirstTry(method, problem, reduced, tuning, root_at(folded) if adopts else None)
+        tried = FirstTry(method, problem, reduced, tuning, log, root_at(folded) if adopts else None)
         work = tuning.reducing_work_per_entry * len(folded.graph.neighbours)
         tried.run(stop, min(work, tuning.launch_work // 4), tuning.launch_work)
         if reduced.is_proved or stop():
             return None
         assert isinstance(tried.prover, BranchAndReduce)
         open_work, narrowed = tried.open_work(), tried.prover.narrowed() if adopts else folded
-        if bound := run_within(group_bound(narrowed.graph), _BOUND_WORK, stop):
-            reduced.tighten(bound + narrowed.offset, BRANCH_AND_REDUCE)
+        if found := run_within(group_bound(narrowed.graph, logs=reduced.logs), _BOUND_WORK, stop):
+            reduced.stage = unfolded.followed_by(narrowed)
+            reduced.tighten(found[0], BRANCH_AND_REDUCE, found[1])
         if not narrowed.liftings or is_easier(narrowed.graph, folded.graph, TRIAL_GROWTH):
             stage = narrowed
     if not is_easier(stage.graph, graph, FOLD_GROWTH):

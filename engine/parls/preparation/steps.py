@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from msgspec.structs import replace
@@ -12,19 +12,25 @@ from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices, where
 from parls.islands.island import search_briefly
 from parls.native.background import compile_ahead
+from parls.preparation.covers import (
+    COLOURING,
+    bound_by_clusters,
+    bound_by_colours,
+    bound_by_heaviest,
+)
 from parls.preparation.first_try import FirstTry
 from parls.preparation.hub_tables import flip_briefly
 from parls.preparation.layout import bare_problem, searchable_problem, whole_problem, with_order
 from parls.preparation.narrowing import reduce_further, screen
 from parls.preparation.partition_tables import partitioned_problem
-from parls.presolve.greedy import colouring_bound, degree_bound, first_fit, greedy_clique
-from parls.presolve.reduced_graph import ReducedGraph
+from parls.presolve.greedy import degree_bound, first_fit, greedy_clique, greedy_colours
+from parls.presolve.reduced_graph import ReducedGraph, Stage
 from parls.presolve.reduction import peel, reduce
 from parls.problem import Problem, RootOrder
 from parls.provers.branch_and_bound.ordering import can_prove, is_dense, root_order
 from parls.provers.branch_and_bound.planning import plan_proof
 from parls.provers.branch_and_bound.reusable import ReusableProver
-from parls.provers.branch_and_cut.cover import partition_bound, recover_groups
+from parls.provers.branch_and_cut.cover import best_partition, recover_groups
 from parls.provers.branch_and_cut.kernels import NEEDS
 from parls.provers.branch_and_cut.rough_root import first_bound_work
 from parls.scheduling.open_work import OpenWork
@@ -39,7 +45,9 @@ from parls.scheduling.tuning import Tuning
 from parls.search.shapes.build import search_problem
 from parls.search.swaps import offer_swaps
 
-COLOURING = "colouring"
+if TYPE_CHECKING:
+    from parls.preparation.proof_log import ProofLog
+
 _USUAL = Tuning()
 
 
@@ -61,11 +69,15 @@ def prepare(
     stop: Stop = lambda: False,
     prover: ReusableProver | None = None,
     tuning: Tuning = _USUAL,
+    log: ProofLog | None = None,
 ) -> Prepared:
-    """Unless it `proves`, it only drops useless vertices. `prover` is for this graph and size."""
-    reduced = ReducedGraph(graph, max_size)
+    """Unless it `proves`, it only drops useless vertices. `prover` is for this graph and size.
+
+    With a `log`, every bound has its steps there, and `tuning` must say that it `certifies`.
+    """
+    reduced = ReducedGraph(graph, max_size, logs=log is not None)
     is_small = 0 < graph.vertex_count <= tuning.small_graph and graph.is_listed
-    if proves and (prover or is_small):
+    if proves and (prover or is_small) and not log:
         prover = prover or ReusableProver(graph, max_size)
         start, is_proved = prover.solve(graph.weights, list(start), tuning.first_work)
         reduced.offer(np.array(start, np.int32), BRANCH_AND_BOUND)
@@ -82,8 +94,12 @@ def prepare(
     if not proves:
         lay_out = partitioned_problem if needs_partition else search_problem
         return Prepared(reduced, None if reduced.is_proved or is_over() else lay_out(reduced.graph))
-    steps = Steps(reduced, is_over, tuning)
+    steps = Steps(reduced, is_over, tuning, log)
+    if log:  # However soon the run is stopped, it has a bound.
+        bound_by_heaviest(reduced)
     steps.take()
+    if log and reduced.proof:
+        log.add([reduced.proof], Stage(graph))
     if top > 1 and not is_over():
         reduced = _for_listing(graph, reduced, top, stop, tuning)
         steps = Steps(reduced, is_over, tuning)
@@ -105,8 +121,10 @@ def _for_listing(
 
 
 class Steps:
-    def __init__(self, reduced: ReducedGraph, stop: Stop, tuning: Tuning) -> None:
-        self._reduced, self._stop, self._tuning = reduced, stop, tuning
+    def __init__(
+        self, reduced: ReducedGraph, stop: Stop, tuning: Tuning, log: ProofLog | None = None
+    ) -> None:
+        self._reduced, self._stop, self._tuning, self._log = reduced, stop, tuning, log
         self._lists = reduced.incumbent.top.count > 0
         # The reductions keep the heaviest clique, but not the heaviest of at most some size.
         self._may_reduce = tuning.reduces and not self._lists and reduced.max_size is None
@@ -138,11 +156,15 @@ class Steps:
             yield self._relax
             return
         yield self._reduce
+        work = tuning.first_work
         if not (reduced.graph.complement or is_dense(reduced.graph)):
-            yield self._prove_sparse
+            if self._log:  # Screening has no steps, so the try must not be thrown away.
+                work = self._sparse_work
+            else:
+                yield self._prove_sparse
         if can_prove(reduced.graph):
             graph, weight = reduced.graph, reduced.incumbent.weight
-            yield lambda: self._bound_in(root_order(graph, reduced.max_size), tuning.first_work)
+            yield lambda: self._bound_in(root_order(graph, reduced.max_size), work)
             yield self._search_briefly
             yield self._plan
             yield lambda: self._tries[BRANCH_AND_BOUND].run(self._stop, 0, tuning.short_work)
@@ -167,17 +189,21 @@ class Steps:
             unfolded = reduced.stage
         if reduced.graph.complement and not (reduced.is_proved or stop()):
             open_work = reduce_further(
-                reduced, unfolded, stop, self._tuning, adopts=self._may_reduce
+                reduced, unfolded, stop, self._tuning, self._log, adopts=self._may_reduce
             )
             self._open_work = {BRANCH_AND_REDUCE: open_work} if open_work else {}
             if not reduced.is_proved:
                 reduced.offer(greedy_clique(reduced.graph), "greedy")
         self._groups = reduced.graph.groups
 
+    @property
+    def _sparse_work(self) -> int:
+        entries, tuning = len(self._reduced.graph.neighbours), self._tuning
+        return 10 * tuning.first_work + tuning.sparse_work_per_entry * entries
+
     def _prove_sparse(self) -> None:
         """Failing a proof, it leaves only the hard neighbourhoods."""
-        reduced, tuning = self._reduced, self._tuning
-        work = 10 * tuning.first_work + tuning.sparse_work_per_entry * len(reduced.graph.neighbours)
+        reduced, work = self._reduced, self._sparse_work
         self._bound_in(order := root_order(reduced.graph, reduced.max_size), work)
         tried, self._order = self._tries.pop(BRANCH_AND_BOUND), None
         if self._may_reduce and not (reduced.is_proved or self._stop()):
@@ -193,7 +219,9 @@ class Steps:
         self._try(BRANCH_AND_BOUND, problem).run(self._stop, work)
 
     def _try(self, name: str, problem: Problem) -> FirstTry:
-        self._tries[name] = FirstTry(METHOD_NAMED[name], problem, self._reduced, self._tuning)
+        self._tries[name] = FirstTry(
+            METHOD_NAMED[name], problem, self._reduced, self._tuning, self._log
+        )
         return self._tries[name]
 
     def _lay_out(self) -> Problem:
@@ -213,35 +241,34 @@ class Steps:
         """Gives the branch and bound the most promising order, with an estimate of its work."""
         reduced = self._reduced
         assert self._order
-        order, bound = plan_proof(reduced.graph, self._order, reduced.weight_to_beat, self._stop)
+        order, bound, colours = plan_proof(
+            reduced.graph, self._order, reduced.weight_to_beat, self._stop
+        )
         if order.vertices is not self._order.vertices:
             self._bound_in(order, 0)
         self._order = order
         self._tries[BRANCH_AND_BOUND].progress.estimate = order.estimated_work
         if bound is not None:
-            self._take_bound(bound)
-
-    def _take_bound(self, bound: int) -> None:
-        self._reduced.tighten(bound, COLOURING)
+            reduced.tighten(bound, COLOURING)
+            if self._log:
+                bound_by_colours(reduced, colours)
+                bound_by_clusters(reduced, bound, self._stop)
 
     def _relax(self) -> None:
         """Bounds by groups of conflicting vertices, and keeps them if they cover all conflicts."""
         reduced, graph, tuning = self._reduced, self._reduced.graph, self._tuning
         self._groups = graph.groups or recover_groups(graph, self._stop)
         if not self._groups:
-            self._partition()
+            bound_by_colours(reduced, best_partition(graph, reduced.weight_to_beat)[1])
         elif tuning.launch_work:
             compile_ahead(NEEDS)
             work = first_bound_work(self._groups, graph.vertex_count, reduced.max_size, tuning)
             problem = replace(bare_problem(graph), groups=self._groups)
             self._try(BRANCH_AND_CUT, problem).run(self._stop, work, tuning.launch_work)
 
-    def _partition(self) -> None:
-        reduced = self._reduced
-        reduced.tighten(partition_bound(reduced.graph, reduced.weight_to_beat), COLOURING)
-
     def _bound(self) -> None:
         reduced = self._reduced
-        reduced.tighten(min(colouring_bound(reduced.graph), degree_bound(reduced.graph)), COLOURING)
+        bound_by_colours(reduced, greedy_colours(reduced.graph))
+        reduced.tighten(degree_bound(reduced.graph), COLOURING)
         if reduced.max_size:
-            reduced.tighten(int(np.sort(reduced.graph.weights)[-reduced.max_size :].sum()))
+            bound_by_heaviest(reduced)

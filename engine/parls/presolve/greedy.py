@@ -34,11 +34,6 @@ def greedy_order(rivals: NDArray[np.int64], weights: NDArray[np.int64]) -> NDArr
     return (weights / -rivals).argsort(stable=len(weights) <= _MOST_STABLE)
 
 
-def colouring_bound(graph: Graph) -> int:
-    """Colours the heaviest vertices first, and sums the heaviest of each colour."""
-    return _colouring(graph)[0]
-
-
 def degree_bound(graph: Graph) -> int:
     """No two members share a conflict, so a regular graph gives at most half of its vertices."""
     least = int(np.diff(graph.offsets).min()) if graph.complement and graph.is_listed else 0
@@ -48,13 +43,10 @@ def degree_bound(graph: Graph) -> int:
 
 
 def greedy_colours(graph: Graph) -> Vertices:
-    """The colour of each vertex in that bound."""
-    return _colouring(graph)[1][: graph.vertex_count]
-
-
-def _colouring(graph: Graph) -> tuple[int, Vertices]:
+    """A number for each vertex. It colours the heaviest first."""
     order, colours = np.argsort(-graph.weights, kind="stable").astype(np.int32), _zeros(graph)
-    return _colour(lists_of(graph), order, colours, _zeros(graph), _zeros(graph)), colours
+    _colour(lists_of(graph), order, colours, _zeros(graph), _zeros(graph))
+    return colours[: graph.vertex_count]
 
 
 def _zeros(graph: Graph) -> Vertices:
@@ -75,9 +67,9 @@ def _keep_fitting(graph: Lists, vertices: Int32s, count: int, listed_by: Int32s)
 
 
 @entry
-def _colour(graph: Lists, order: Int32s, colours: Int32s, sizes: Int32s, listed: Int32s) -> int:
+def _colour(graph: Lists, order: Int32s, colours: Int32s, sizes: Int32s, listed: Int32s) -> None:
     """Colours count from 1. `listed` counts each colour's members in the list in hand."""
-    bound = count = 0
+    count = 0
     for index in range(graph.count):
         vertex = order[index]
         first, last = graph.offsets[vertex], graph.offsets[vertex + 1]
@@ -100,7 +92,4 @@ def _colour(graph: Lists, order: Int32s, colours: Int32s, sizes: Int32s, listed:
                 listed[colours[graph.neighbours[at]]] = 0
         colours[vertex] = chosen
         sizes[chosen] += 1
-        if chosen > count:
-            count = chosen
-            bound += graph.weights[vertex]
-    return bound
+        count = max(count, chosen)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from parls.certificate.writing import Steps
 from parls.graph.subgraph import Vertices, where
 from parls.native import Bytes, Int32s, entry
 
@@ -24,6 +25,8 @@ class Lifting:
     weight: int = 0
     journal: Vertices = field(default_factory=lambda: np.empty(0, np.int32))
     numbers_used: int = 0
+    steps: Steps = ()  # For a certificate. They leave just the kept vertices.
+    case: int | None = None  # There, 1 or 0 if it is a branch with or without a vertex.
 
     def lift(self, clique: Vertices) -> Vertices:
         if not len(self.journal):

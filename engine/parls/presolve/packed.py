@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import msgspec
 import numpy as np
 
+from parls.certificate.writing import Steps
 from parls.graph.graph import Graph
 from parls.presolve.lifting import Lifting
 from parls.presolve.reduced_graph import Stage
@@ -15,7 +16,7 @@ from parls.presolve.reduced_graph import Stage
 class PackedStages(msgspec.Struct, frozen=True, array_like=True):
     """Stages along one path share most of their liftings, so each lifting is held once."""
 
-    liftings: list[tuple[int, bytes, int, bytes, int]]
+    liftings: list[tuple[int, bytes, int, bytes, int, Steps, int | None]]
     # Offsets, neighbours, weights, whether the lists hold conflicts, and places in `liftings`.
     stages: list[tuple[bytes, bytes, bytes, bool, list[int]]]
 
@@ -25,7 +26,15 @@ class PackedStages(msgspec.Struct, frozen=True, array_like=True):
         places = {lifting: place for place, lifting in enumerate(distinct)}
         return cls(
             [
-                (e.vertex_count, e.kept.tobytes(), e.weight, e.journal.tobytes(), e.numbers_used)
+                (
+                    e.vertex_count,
+                    e.kept.tobytes(),
+                    e.weight,
+                    e.journal.tobytes(),
+                    e.numbers_used,
+                    e.steps,
+                    e.case,
+                )
                 for e in distinct
             ],
             [
@@ -42,8 +51,16 @@ class PackedStages(msgspec.Struct, frozen=True, array_like=True):
 
     def unpacked(self) -> list[Stage]:
         distinct = [
-            Lifting(count, np.frombuffer(kept, "i4"), weight, np.frombuffer(journal, "i4"), used)
-            for count, kept, weight, journal, used in self.liftings
+            Lifting(
+                count,
+                np.frombuffer(kept, "i4"),
+                weight,
+                np.frombuffer(journal, "i4"),
+                used,
+                steps,
+                case,
+            )
+            for count, kept, weight, journal, used, steps, case in self.liftings
         ]
         stages = []
         for offsets, neighbours, weights, complement, places in self.stages:

@@ -7,12 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from parls.certificate.format import Block
+from parls.certificate.writing import RENUMBER, Steps
 from parls.graph.graph import Graph
 from parls.graph.maximal import made_maximal
 from parls.graph.subgraph import Vertices, induced, where, with_shorter_lists
 from parls.presolve.greedy import first_fit
 from parls.presolve.lifting import Lifting, fixing
 from parls.scheduling.incumbent import Incumbent
+from parls.scheduling.open_work import Passage
 
 PRESOLVE = "presolve"
 
@@ -37,22 +40,45 @@ class Stage(NamedTuple):
         """`later` has this stage's graph as its input."""
         return Stage(later.graph, self.offset + later.offset, self.liftings + later.liftings)
 
-    def keeping(self, kept: Vertices, members: Vertices | None = None) -> Stage:
+    def keeping(
+        self,
+        kept: Vertices,
+        members: Vertices | None = None,
+        steps: Steps = (),
+        case: int | None = None,
+    ) -> Stage:
         """For the cliques that hold `members`, and otherwise only vertices of `kept`."""
-        lifting = Lifting(self.graph.vertex_count, kept)
+        lifting = Lifting(self.graph.vertex_count, kept, steps=steps, case=case)
         if members is not None:
             weight = int(self.graph.weights[members].sum())
-            lifting = Lifting(self.graph.vertex_count, kept, weight, fixing(members))
+            lifting = Lifting(
+                self.graph.vertex_count, kept, weight, fixing(members), 0, steps, case
+            )
         return self.then(induced(self.graph, kept), lifting)
+
+    def passage(self, then: Steps = (), bound: int | None = None) -> Passage:
+        """The steps that lead here from the last branch, and `then` more."""
+        positions, blocks = [], list[Block]()
+        for each in self.liftings:
+            if each.case is not None:
+                positions.append(each.case)
+                blocks.clear()
+            blocks += each.steps + RENUMBER
+        return Passage(tuple(positions), (*blocks, *then), bound)
 
 
 class ReducedGraph:
     """The input's best clique is the incumbent, or else the lifted best clique of `graph`.
 
     The incumbent and its bound are in the input's vertices and weights.
+    If it `logs`, every change comes with its steps for a certificate.
     """
 
-    def __init__(self, graph: Graph, max_size: int | None = None, top: int = 1) -> None:
+    def __init__(
+        self, graph: Graph, max_size: int | None = None, top: int = 1, *, logs: bool = False
+    ) -> None:
+        self.logs = logs
+        self.proof: Passage | None = None  # Of the last bound that came with steps.
         self.stage, self.max_size, self.incumbent = Stage(graph), max_size, Incumbent(top)
 
     @property
@@ -88,16 +114,22 @@ class ReducedGraph:
             return False
         return self.incumbent.offer(weight + self.offset, self.lift(clique).tobytes(), source)
 
-    def tighten(self, bound: int, source: str = PRESOLVE) -> None:
-        """No clique of `graph` is heavier than `bound`, or else than the incumbent."""
-        self.incumbent.tighten(bound + self.offset, source)
+    def tighten(self, bound: int, source: str = PRESOLVE, steps: Steps | None = None) -> None:
+        """No clique of `graph` is heavier than `bound`, or else than the incumbent.
+
+        If it `logs`, a bound without steps does not count.
+        """
+        if not self.logs:
+            self.incumbent.tighten(bound + self.offset, source)
+        elif steps is not None and self.incumbent.tighten(bound + self.offset, source):
+            self.proof = self.stage.passage(steps, bound + self.offset)
 
     def go_to(self, stage: Stage, source: str = PRESOLVE) -> None:
         self.stage = stage
         if self.weight_to_beat < 0:
             self.offer(np.empty(0, np.int32), source)
         if not stage.graph.vertex_count:
-            self.tighten(0, source)
+            self.tighten(0, source, ())
 
     def use_shorter_lists(self) -> None:
         self.stage = self.stage._replace(graph=with_shorter_lists(self.graph))
@@ -105,13 +137,13 @@ class ReducedGraph:
     def replace(self, graph: Graph, lifting: Lifting) -> None:
         self.go_to(self.stage.then(graph, lifting))
 
-    def keep(self, kept: Vertices, source: str = PRESOLVE) -> None:
+    def keep(self, kept: Vertices, source: str = PRESOLVE, steps: Steps = ()) -> None:
         if len(kept) < self.graph.vertex_count or not len(kept):
-            self.go_to(self.stage.keeping(kept), source)
+            self.go_to(self.stage.keeping(kept, steps=steps), source)
 
-    def fix(self, members: Vertices, is_left: NDArray[np.bool_]) -> None:
+    def fix(self, members: Vertices, is_left: NDArray[np.bool_], steps: Steps = ()) -> None:
         """Some best clique holds `members`, and otherwise only vertices that go with them all."""
-        self.go_to(self.stage.keeping(where(is_left), members))
+        self.go_to(self.stage.keeping(where(is_left), members, steps))
 
     def lift(self, clique: Vertices) -> Vertices:
         for lifting in reversed(self.stage.liftings):

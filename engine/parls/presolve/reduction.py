@@ -6,10 +6,11 @@ import math
 
 import numpy as np
 
+from parls.certificate.writing import Steps, peeling_steps
 from parls.graph.graph import Graph
-from parls.graph.subgraph import unlisted_by
+from parls.graph.subgraph import induced, unlisted_by, where
 from parls.presolve.reduced_graph import ReducedGraph, Stage
-from parls.presolve.rules.critical_set import critical_set, one_side
+from parls.presolve.rules.critical_set import critical_set, flow_steps, one_side
 from parls.presolve.rules.folding import Folding, can_fold
 from parls.presolve.rules.peeling import Peeling
 from parls.scheduling.slices import SLICE_WORK, Sliced, Stop, run_within
@@ -43,10 +44,13 @@ def peel(reduced: ReducedGraph, stop: Stop) -> None:
     """Grows cliques and peels in turn, for as long as the best improves."""
     peeling = Peeling(reduced.graph)
     reduced.offer(peeling.greedy_clique())
-    kept = peeling.peel(reduced.weight_to_beat)
-    while len(kept) and not stop() and reduced.offer(peeling.greedy_clique()):
+    steps: Steps = ()
+    while True:
         kept = peeling.peel(reduced.weight_to_beat)
-    reduced.keep(kept)
+        steps += peeling_steps(peeling.dropped) if reduced.logs else ()
+        if not len(kept) or stop() or not reduced.offer(peeling.greedy_clique()):
+            break
+    reduced.keep(kept, steps=steps)
 
 
 def reduce_conflicts(reduced: ReducedGraph, stop: Stop) -> None:
@@ -55,7 +59,7 @@ def reduce_conflicts(reduced: ReducedGraph, stop: Stop) -> None:
     if one_side(reduced.graph) is not None:
         run_within(fix_critical_set(reduced, LEAST_FLOW_WORK + FLOW_WORK * size), math.inf, stop)
     if not reduced.is_proved and can_fold(reduced.graph):
-        folding = Folding(reduced.graph)
+        folding = Folding(reduced.graph, logs=reduced.logs)
         run_within(folding.shrink(), SLICE_WORK + FOLD_WORK * size, stop)
         if folding.vertex_count <= (1 - LEAST_SHRINKING) * reduced.graph.vertex_count:
             reduced.replace(*folding.result())
@@ -63,13 +67,15 @@ def reduce_conflicts(reduced: ReducedGraph, stop: Stop) -> None:
 
 def fix_critical_set(reduced: ReducedGraph, work: int) -> Sliced[None]:
     """Solves bipartite conflicts outright: with no set critical, either side is a best clique."""
-    members = yield from critical_set(reduced.graph, work)
-    if members is None:
+    graph = reduced.graph
+    if (found := (yield from critical_set(graph, work))) is None:
         return
+    members, flows = found
+    rest = where(is_left := unlisted_by(graph, members))
+    if (side := one_side(induced(graph, rest))) is not None:
+        members, is_left = np.concatenate([members, rest[side]]), np.zeros_like(is_left)
     if len(members):
-        reduced.fix(members, unlisted_by(reduced.graph, members))
-    if not reduced.is_proved and (side := one_side(reduced.graph)) is not None:
-        reduced.fix(side, np.zeros(reduced.graph.vertex_count, np.bool_))
+        reduced.fix(members, is_left, flow_steps(graph, members, flows) if reduced.logs else ())
 
 
 def is_easier(after: Graph, before: Graph, most_growth: float) -> bool:

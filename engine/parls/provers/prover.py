@@ -6,10 +6,12 @@ import math
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
+from msgspec.structs import replace
+
 from parls.native.background import Need
 from parls.problem import Plan, Problem
 from parls.scheduling.incumbent import Incumbent
-from parls.scheduling.open_work import Passage, Subproblem
+from parls.scheduling.open_work import Passage, Subproblem, new_key
 
 
 class Prover(ABC):
@@ -36,11 +38,19 @@ class Prover(ABC):
         self.handed_back: list[Subproblem] = []  # No longer its own. The caller empties it.
         self.errand_answers: dict[int, bytes] = {}  # By key, as the caller gets them.
         self.passages: list[Passage] = []  # For a certificate. Only if its method `logs`.
+        self._author, self._taken = new_key(), 0
 
     def take_passages(self) -> list[Passage]:
-        taken = self.passages.copy()
+        taken = [replace(each, prover=self.name, author=self._author) for each in self.passages]
+        self._taken += len(taken)
         self.passages.clear()
         return taken
+
+    @property
+    def logged(self) -> dict[int, int]:
+        """For `OpenWork`."""
+        count = self._taken + len(self.passages)
+        return {self._author: count} if count else {}
 
     @classmethod
     def kernels(cls, problem: Problem, plan: Plan) -> list[Need]:

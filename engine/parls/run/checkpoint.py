@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import zlib
 from functools import cached_property
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import msgspec
 import numpy as np
@@ -24,6 +24,9 @@ from parls.run.instance import Instance
 from parls.run.state import Checkpoint
 from parls.scheduling.incumbent import Incumbent
 from parls.scheduling.open_work import OpenWork
+
+if TYPE_CHECKING:
+    from parls.preparation.proof_log import ProofLog
 
 # Raise it when a subproblem's form or meaning changes, or a prover turns out to be unsound.
 CHECKPOINT_FORMAT = 1
@@ -51,13 +54,14 @@ class _Proof(msgspec.Struct, frozen=True):
     cliques: list[bytes]  # That justify what was pruned.
     bound: int | None
     bounded_by: str
+    mark: int = 0  # In the log of a certificate: where its steps had come to.
 
 
 class Checkpoints:
     """Each record is sealed with a checksum over it and all that it depends on."""
 
-    def __init__(self, instance: Instance, top: int) -> None:
-        self._instance, self._top = instance, top
+    def __init__(self, instance: Instance, top: int, log: ProofLog | None = None) -> None:
+        self._instance, self._top, self._log = instance, top, log
 
     def problem_saved(self, reduced: ReducedGraph, problem: Problem) -> ProblemSaved:
         stage, order = reduced.stage, problem.order
@@ -86,7 +90,8 @@ class Checkpoints:
         self, problem: ProblemSaved, open_work: dict[str, OpenWork], incumbent: Incumbent
     ) -> ProofSaved:
         cliques = [incumbent.clique, *(clique for _, clique, _ in incumbent.top.ranked())]
-        content = _Proof(open_work, cliques, incumbent.bound, incumbent.bounded_by)
+        mark = self._log.mark(incumbent.bound, incumbent.bounded_by) if self._log else 0
+        content = _Proof(open_work, cliques, incumbent.bound, incumbent.bounded_by, mark)
         return ProofSaved(content=_sealed(content, problem.content[:_DIGEST_BYTES]))
 
     def restored(self, checkpoint: Checkpoint) -> Prepared:
@@ -100,6 +105,8 @@ class Checkpoints:
             raise UnusableCheckpointError("is for other constraints, or another --top")
         base = _opened(saved.content, f"{data}{constraints}".encode(), _Problem)
         proof = _opened(checkpoint.proof.content, saved.content[:_DIGEST_BYTES], _Proof)
+        if self._log and not self._log.go_back_to(proof.mark):
+            raise UnusableCheckpointError("has no steps beside this certificate")
         reduced = ReducedGraph(self._instance.graph, self._instance.max_size, self._top)
         for clique in proof.cliques:
             reduced.offer(np.frombuffer(clique, np.int32), "start")
@@ -143,7 +150,8 @@ def saved_bytes(reduced: ReducedGraph) -> int:
     """About what `problem_saved` has to pack."""
     stage = reduced.stage
     lists = 0 if _is_induced(stage) else stage.graph.neighbours.nbytes
-    return lists + sum(each.kept.nbytes + each.journal.nbytes for each in stage.liftings)
+    steps = sum(len(payload) for each in stage.liftings for _, payload in each.steps)
+    return lists + sum(each.kept.nbytes + each.journal.nbytes for each in stage.liftings) + steps
 
 
 def _is_induced(stage: Stage) -> bool:

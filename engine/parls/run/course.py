@@ -7,9 +7,10 @@ import time
 import traceback
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+from msgspec.structs import replace
 
 from parls.errors import ParlsError
 from parls.graph.graph import Graph
@@ -61,7 +62,8 @@ class Course:
         certifier: Certifier | None,
     ) -> None:
         self._log, self._certifier = log, certifier
-        self._second_proofs, self._checkpoint, self._tuning = second_proofs, checkpoint, tuning
+        self._second_proofs, self._checkpoint = second_proofs, checkpoint
+        self._tuning = replace(tuning, certifies=True) if log else tuning
         self._instance, self._settings, self._stream = instance, settings, stream
         self._state, self._steering, self._deadline = stream.state, steering, deadline
         self._starts = [instance.free_part(np.asarray(each, np.int32)) for each in starts]
@@ -136,13 +138,6 @@ class Course:
             carriers.start_early()
             if not (settings.is_repeatable or self._state.best) and settings.top == 1:
                 verifier.admit(verifier.best)
-        shared: dict[str, Any] = {
-            "start": verifier.best,
-            "max_size": instance.max_size,
-            "target": None if settings.target is None else instance.solver_target(settings.target),
-            "stop": self._must_stop,
-            "tuning": self._tuning,
-        }
         step = partial(
             prepare,
             instance.graph,
@@ -150,15 +145,17 @@ class Course:
             top=settings.top,
             needs_partition=needs_partition(settings.strategy),
             prover=self._prover,
-            **shared,
+            start=verifier.best,
+            max_size=instance.max_size,
+            target=None if settings.target is None else instance.solver_target(settings.target),
+            stop=self._must_stop,
+            tuning=self._tuning,
+            log=self._log,
         )
         prepared = self._resumed()
-        if self._log is not None:
-            from parls.preparation.certified import prepare_certified
-
-            prepared = prepare_certified(instance.graph, self._log, instance.in_input, **shared)
-        elif not prepared:
-            prepared = without_compiling(step) if is_tiny and not self._prover else step()
+        if not prepared:
+            is_quick = is_tiny and not (self._prover or self._log)
+            prepared = without_compiling(step) if is_quick else step()
         has_all = self._take_over(prepared.reduced, needs_clique=not prepared.problem)
         if not has_all or verifier.is_top_proved or (verifier.is_proved and settings.top == 1):
             prepared = Prepared(prepared.reduced)
@@ -171,13 +168,13 @@ class Course:
         if self._checkpoint is None or settings.strategy not in PROVING_STRATEGIES:
             return None
         try:
-            if self._log is not None:
-                raise UnusableCheckpointError("holds no steps for a certificate")
             if settings.is_repeatable:
                 raise UnusableCheckpointError(
                     "would keep a run with counted iterations from repeating"
                 )
-            prepared = Checkpoints(self._instance, settings.top).restored(self._checkpoint)
+            prepared = Checkpoints(self._instance, settings.top, self._log).restored(
+                self._checkpoint
+            )
         except UnusableCheckpointError as reason:
             self._stream.log(logging.WARNING, f"The proof starts again: its checkpoint {reason}")
             self._checkpoint = None
@@ -222,6 +219,7 @@ class Course:
             reason = "within_rounding"
         if self._log and not error:
             self._log.settle(verifier.incumbent.bound, verifier.incumbent.bounded_by)
+            self._log.is_needed &= not is_optimal
         if self._certifier and not error:
             reason, is_optimal = self._certify(self._certifier, reason, is_optimal)
         self._stream.log(logging.INFO, f"Finished: {STOP_DESCRIPTIONS[reason]}")

@@ -40,10 +40,6 @@ class Instance:
         """A clique of `graph` as one of the input."""
         return free if self._free is None else np.union1d(self._free[free], self._included)
 
-    def in_input(self, free: Vertices) -> Vertices:
-        """The input's numbers for vertices of `graph`."""
-        return free if self._free is None else self._free[free]
-
     def free_part(self, vertices: NDArray[Any]) -> Vertices:
         """As much of a clique of the input as is useful and allowed, as a clique of `graph`."""
         part = vertices if self._free is None else where(np.isin(self._free, vertices))

@@ -31,7 +31,7 @@ from parls.run.settings import next_seed
 from parls.run.stream import Stream
 from parls.run.verification import Verifier
 from parls.scheduling.incumbent import Incumbent
-from parls.scheduling.schedule import BRANCH_AND_BOUND
+from parls.scheduling.schedule import METHOD_NAMED
 from parls.scheduling.slices import run_within
 from parls.scheduling.tuning import Tuning
 from parls.search.swaps import offer_swaps
@@ -58,7 +58,7 @@ class Launches:
         tuning: Tuning,
         log: ProofLog | None,
     ) -> None:
-        self._log, self._first_work = log, prepared.open_work
+        self._log = log
         reduced, self._tuning = prepared.reduced, tuning
         self._instance, self._reduced, self._verifier = instance, reduced, verifier
         self._steering, self._deadline = steering, deadline
@@ -68,7 +68,7 @@ class Launches:
             lambda weight: instance.approximate(weight + reduced.offset),
             lambda bound: instance.true_bound(bound + reduced.offset),
         )
-        checkpoints = Checkpoints(instance, stream.state.settings.top)
+        checkpoints = Checkpoints(instance, stream.state.settings.top, log)
         self.kept = KeptWork(prepared, checkpoints, verifier, stream, tuning)
         self._launched_at = 0.0
         self.settled_vertices = 0
@@ -81,10 +81,8 @@ class Launches:
                 self._log.settle(
                     self._verifier.incumbent.bound, self._verifier.incumbent.bounded_by
                 )
-                if plan.is_repeatable:
-                    self._log.restart(BRANCH_AND_BOUND)
-                self._log.rewind()
-                plan = replace(plan, open_work={} if plan.is_repeatable else self._first_work)
+                saved = {name: each.logged for name, each in plan.open_work.items()}
+                self._log.rewind({name: saved.get(name, {}) for name in METHOD_NAMED})
             self._events.relaunch()
             reason = Monitor(problem, plan).reason_to_stop(self._steering_now())
             if fault and not reason and (fault.is_lasting or count > relaunches):
@@ -199,7 +197,7 @@ class Launches:
             stream.enter("searching")
         self._events.tell(bulletin)
         if self._log is not None:
-            self._log.add(bulletin.passages)
+            self._log.add(bulletin.passages, self._reduced.stage)
         self.settled_vertices = bulletin.settled_vertices
         self._verifier.is_top_proved = bulletin.is_top_proved
         self.kept.offer(bulletin.open_work)

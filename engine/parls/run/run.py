@@ -95,7 +95,7 @@ class Run:
         if certificate is not None:
             from parls.run.certifying import Certifier
 
-            self._certifier = Certifier(certificate, instance, settings)
+            self._certifier = Certifier(certificate, instance, settings, is_recorded=bool(record))
         origin = origin or GraphInput()
         self._summary = summarise_graph(
             graph, name or origin.name, origin, with_fingerprint=bool(record)
@@ -159,7 +159,7 @@ class Run:
             self._carriers.close()
             stream.close()
             if self._certifier:
-                self._certifier.log.close()
+                self._certifier.close()
         return stream.state
 
     def stop(self, reason: StopReason = "requested") -> None:

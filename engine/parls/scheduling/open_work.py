@@ -29,9 +29,15 @@ def new_key() -> int:
 class Passage(msgspec.Struct, frozen=True, array_like=True):
     """Consecutive steps of a certificate, in the subtree that these positions lead to."""
 
-    kind: bytes  # Of the block that they belong in.
     positions: tuple[int, ...]
-    steps: bytes
+    blocks: tuple[tuple[bytes, bytes], ...]  # Each a kind, and a payload.
+    bound: int | None = None  # If set, they prove it for the whole subtree, with no others.
+    prover: str = ""
+    author: int = 0  # Tells apart that prover's instances, on all ranks and in all runs.
+
+    @property
+    def size(self) -> int:
+        return sum(len(payload) for _, payload in self.blocks)
 
 
 class Sample(msgspec.Struct, frozen=True, array_like=True):
@@ -54,3 +60,4 @@ class OpenWork(msgspec.Struct, frozen=True):
     estimate: float | None = None  # Of the whole proof's work.
     work_to_go: float | None = None  # By the prover's own account.
     samples: list[Sample] = []
+    logged: dict[int, int] = {}  # By author: so many of its passages cover all that is not open.

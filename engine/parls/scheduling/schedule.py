@@ -107,7 +107,15 @@ def _may_have_no_solution(features: Features, gap: float, tuning: Tuning) -> flo
 
 
 METHODS = (
-    Method(BRANCH_AND_REDUCE, _has_conflicts, _has_few_conflicts, 0.15, 0.15, finds_cliques=True),
+    Method(
+        BRANCH_AND_REDUCE,
+        _has_conflicts,
+        _has_few_conflicts,
+        0.15,
+        0.15,
+        finds_cliques=True,
+        logs=True,
+    ),
     Method(BRANCH_AND_CUT, _groups_fit, _has_strong_groups, 0.3, 0.15, logs=True),
     Method(
         BRANCH_AND_BOUND,
@@ -119,9 +127,17 @@ METHODS = (
         finds_cliques=True,
         logs=True,
     ),
-    Method(CLAUSE_LEARNING, _clauses_fit, _has_little_room, 0.3, 0.2),
-    Method(DECISION_DIAGRAM, _has_breadth, _is_narrow, 0.2, 0.15, is_plain=True),
-    Method(ARC_CONSISTENCY, _has_even_partition, _may_have_no_solution, 0.3, 0.04, is_plain=True),
+    Method(CLAUSE_LEARNING, _clauses_fit, _has_little_room, 0.3, 0.2, logs=True),
+    Method(DECISION_DIAGRAM, _has_breadth, _is_narrow, 0.2, 0.15, is_plain=True, logs=True),
+    Method(
+        ARC_CONSISTENCY,
+        _has_even_partition,
+        _may_have_no_solution,
+        0.3,
+        0.04,
+        is_plain=True,
+        logs=True,
+    ),
 )
 METHOD_NAMED = {each.name: each for each in METHODS}
 

@@ -12,6 +12,7 @@ SECOND = 1_000_000_000  # Of work.
 
 class Tuning(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     methods: tuple[str, ...] | None = None  # If set, no other search or prover runs.
+    certifies: bool = False  # Only what can log its steps for a certificate runs, and it does so.
     slice_work: int = 5_000_000  # A prover answers this often.
     memory_bytes: int = 1 << 30  # For the tables of a prover that does not suit the graph.
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from parls.certificate.claim import Claim
 from parls.certificate.statement import Statement
 from parls.errors import InputError
 
@@ -38,7 +39,8 @@ class Model:
             *(at_least([(1, each)], 1) for each in constraints.include),
             *(at_least([(-1, each)], 0) for each in constraints.exclude),
         ]
-        self._later = [v + 1 + np.flatnonzero(~statement.neighbours(v)[v + 1 :]) for v in every]
+        neighbours = Claim.about(graph).neighbours
+        self._later = [v + 1 + np.flatnonzero(~neighbours(v)[v + 1 :]) for v in every]
         self._starts = np.cumsum([len(self._first) + 1, *map(len, self._later)]).tolist()
         self.count: int = self._starts[-1] - 1
 

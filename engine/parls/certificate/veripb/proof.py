@@ -2,43 +2,68 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from typing import BinaryIO
 
-from parls.certificate.format import Header
-from parls.certificate.statement import Statement
-from parls.certificate.veripb.model import GOAL, MARK, SIZE, Model, at_least
+import numpy as np
+
+from parls.certificate.check import Check
+from parls.certificate.claim import Integers
+from parls.certificate.veripb.model import MARK, Model, Terms, at_least
 
 Reference = int | str | None  # A constraint's number, a literal's axiom, or a trivial truth.
 Multiples = Iterable[tuple[Reference, int]]
 
 
+@dataclass
+class Wording:
+    """A claim in VeriPB's terms."""
+
+    names: list[int]  # Each vertex's variable, from 0. Local steps define new ones.
+    goal: int  # The vertices' weights add up to more than the room.
+    size: tuple[int, list[int]] | None = None  # A limit on how many of these variables hold.
+
+
 class Proof:
-    """Only vertices of positive weight in units appear in what it derives.
+    """It follows `check`. Only vertices of positive weight appear in what it derives.
 
     It deletes nothing: after a deletion, VeriPB 0.3a0 at times fails an assertion of its own.
     """
 
-    def __init__(self, file: BinaryIO, statement: Statement, model: Model, header: Header) -> None:
-        self._file, self._model, self.last = file, model, model.count
-        self.weights = statement.in_units(header.unit, header.rounded_down)[0]
+    def __init__(self, file: BinaryIO, model: Model, check: Check) -> None:
+        self._file, self._model, self.check, self.last = file, model, check, model.count
+        self._input_count = self._variable_count = check.claim.count
+        self._conflicts: dict[frozenset[int], int] = {}
+        self.wording = Wording(list(range(check.claim.count)), 0)
         self.write(f"pseudo-Boolean proof version 1.1\n{MARK}\nf {model.count}")
-        goal: list[tuple[Reference, int]] = [(GOAL, 1)]
-        size: list[tuple[Reference, int]] = [(SIZE, 1)]
-        free, included = set(statement.free), set(statement.constraints.include)
-        for vertex, (units, true) in enumerate(
-            zip(self.weights.tolist(), model.true_weights, strict=True)
-        ):
-            is_in: Reference = f"x{vertex + 1}"
-            is_out: Reference = f"~x{vertex + 1}"
-            if vertex in included:
-                is_in = self.implied(at_least([(1, vertex)], 1))
-            elif true > 0 and vertex not in free:
-                is_out = self.implied(at_least([(-1, vertex)], 0))
-            lacking = header.unit * units - true
-            goal.append((is_in if lacking > 0 else is_out, abs(lacking)))
-            size.append((is_in, int(not units)))
-        self.goal, self.size = self.total(goal, f" {header.unit} d"), self.total(size)
+
+    @property
+    def weights(self) -> Integers:
+        return self.check.claim.weights
+
+    @property
+    def goal(self) -> int:
+        return self.wording.goal
+
+    def size(self) -> int:
+        names = {self.wording.names[each] for each in np.flatnonzero(self.weights)}
+        if not self.wording.size:
+            return self.total((f"~x{each + 1}", 1) for each in names)
+        size, counted = self.wording.size
+        if gone := [(f"x{each + 1}", 1) for each in counted if each not in names]:
+            self.wording.size = self.total([(size, 1), *gone]), list(names)
+        return self.wording.size[0]
+
+    def is_in(self, vertex: int) -> str:
+        return f"x{self.wording.names[vertex] + 1}"
+
+    def is_out(self, vertex: int) -> str:
+        return f"~{self.is_in(vertex)}"
+
+    def at_least(self, terms: Terms, degree: int) -> str:
+        return at_least(((each, self.wording.names[vertex]) for each, vertex in terms), degree)
 
     def write(self, text: str, constraints: int = 0) -> int:
         """Returns the number of the last constraint."""
@@ -49,19 +74,68 @@ class Proof:
     def implied(self, constraint: str) -> int:
         return self.write(f"rup {constraint}", 1)
 
+    def clause(self, *literals: str) -> int:
+        return self.implied(f"{''.join(f'1 {each} ' for each in literals)}>= 1 ;")
+
     def total(self, multiples: Multiples, then: str = "") -> int:
-        first, *rest = [f"{each} {n} *" for each, n in multiples if each and n] or [str(self.goal)]
+        first, *rest = [f"{each} {n} *" for each, n in multiples if each and n] or ["x1"]
         return self.write(f"pol {first}{''.join(f' {each} +' for each in rest)}{then}", 1)
 
-    def at_most_one(self, colour: list[int]) -> Reference:
-        colour, conflict = [each for each in colour if self.weights[each]], self._model.conflict
+    def add_to_goal(self, multiples: Multiples) -> None:
+        self.wording.goal = self.total([(self.goal, 1), *multiples])
+
+    def are_out(self, vertices: Iterable[int]) -> int:
+        """That these weigh nothing, as propagation shows."""
+        return self.implied(self.at_least(((-int(self.weights[e]), e) for e in vertices), 0))
+
+    def define(self, literals: Sequence[str], *, is_any: bool = False) -> int:
+        """A new variable that says that all the literals hold, or any."""
+        self._variable_count += 1
+        variable, value = f"x{self._variable_count}", int(is_any)
+        holds = f"~{variable}" if is_any else variable
+        literals = [negated(each) for each in literals] if is_any else literals
+        terms, count = "".join(f" 1 {each}" for each in literals), len(literals)
+        self.write(f"red {count} {negated(holds)}{terms} >= {count} ; {variable} -> {value}", 1)
+        terms = "".join(f" 1 {negated(each)}" for each in literals)
+        self.write(f"red 1 {holds}{terms} >= 1 ; {variable} -> {1 - value}", 1)
+        return self._variable_count - 1
+
+    def conflict(self, vertex: int, other: int) -> int:
+        """Between new variables it must follow by propagation when it is first asked for."""
+        names = self.wording.names[vertex], self.wording.names[other]
+        if max(names) < self._input_count:
+            return self._model.conflict(*names)
+        if (key := frozenset(names)) not in self._conflicts:
+            self._conflicts[key] = self.clause(self.is_out(vertex), self.is_out(other))
+        return self._conflicts[key]
+
+    def at_most_one(self, colour: Sequence[int], *, is_there: bool = False) -> Reference:
+        """Only for the members that the checker has, unless each `is_there`."""
+        colour = [each for each in colour if is_there or self.weights[each]]
         if len(colour) <= 2:
-            return conflict(*colour) if colour[1:] else f"~x{colour[0] + 1}" if colour else None
-        text = f"pol {conflict(colour[0], colour[1])}"
+            return (
+                self.conflict(*colour) if colour[1:] else self.is_out(*colour) if colour else None
+            )
+        text = f"pol {self.conflict(colour[0], colour[1])}"
         for count, vertex in enumerate(colour[2:], 2):
-            pairs = "".join(f" {conflict(vertex, other)} +" for other in colour[:count])
+            pairs = "".join(f" {self.conflict(vertex, other)} +" for other in colour[:count])
             text += f" {count - 1} *{pairs} {count} d"
         return self.write(text, 1)
+
+    def misses_one(
+        self,
+        colours: Sequence[Sequence[int]],
+        limits: list[Reference],
+        refute: Callable[[], object],
+    ) -> int:
+        """If a clique met the colours as often as their number, it would meet each."""
+        counts = Counter(each for colour in colours for each in colour if self.weights[each])
+        terms = ((-count, vertex) for vertex, count in counts.items())
+        negation = self.begin_lemma(self.at_least(terms, 1 - len(colours)))
+        for index in range(len(colours)):
+            self.total((each, 1) for each in (negation, *limits[:index], *limits[index + 1 :]))
+        refute()
+        return self.end_lemma()
 
     def begin_lemma(self, constraint: str) -> int:
         """Returns the number of its negation."""
@@ -73,3 +147,7 @@ class Proof:
 
     def contradict(self) -> None:
         self.write(f"c {self.implied('>= 1 ;')}")
+
+
+def negated(literal: str) -> str:
+    return literal[1:] if literal[0] == "~" else f"~{literal}"

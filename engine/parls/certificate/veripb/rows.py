@@ -6,7 +6,6 @@ import numpy as np
 
 from parls.certificate.format import Back, Bound, Branch, Cut, Group, Keep, RowStep, Size
 from parls.certificate.rows import Row, RowChecker
-from parls.certificate.veripb.model import at_least
 from parls.certificate.veripb.proof import Proof, Reference
 
 # What states a row's low (False) or its high (True), by its name. A trivial low has no entry.
@@ -16,8 +15,8 @@ _Sides = dict[tuple[int, bool], Reference]
 class RowExport:
     """It follows the checker, to learn what each step concludes."""
 
-    def __init__(self, proof: Proof, checker: RowChecker, bound: int) -> None:
-        self._proof, self._checker, self._bound = proof, checker, bound
+    def __init__(self, proof: Proof, checker: RowChecker) -> None:
+        self._proof, self._checker, self._bound = proof, checker, proof.check.claim.room
         self._sides: _Sides = {}
         self._waiting: list[tuple[_Sides, Branch] | None] = []  # None within a closed case.
 
@@ -43,7 +42,7 @@ class RowExport:
     def _derived(self, step: Group | Size | Cut) -> Reference:
         if isinstance(step, Group):
             return self._proof.at_most_one(step.vertices)
-        return self._cut(step) if isinstance(step, Cut) else self._proof.size
+        return self._cut(step) if isinstance(step, Cut) else self._proof.size()
 
     def _row(self, name: int) -> Row:
         return self._checker.rows[self._checker.places[name] - len(self._proof.weights)]
@@ -51,7 +50,9 @@ class RowExport:
     def _at_least(self, row: Row, sign: int, value: int) -> str:
         is_kept = self._proof.weights[row.vertices] > 0
         coefficients, vertices = sign * row.coefficients[is_kept], row.vertices[is_kept]
-        return at_least(zip(coefficients.tolist(), vertices.tolist(), strict=True), sign * value)
+        return self._proof.at_least(
+            zip(coefficients.tolist(), vertices.tolist(), strict=True), sign * value
+        )
 
     def _side(self, name: int, is_high: bool) -> Reference:
         if (name, is_high) in self._sides:
@@ -88,10 +89,9 @@ class RowExport:
             return proof.goal
         weights = proof.weights
         lows, highs = case.lows[: len(weights)], case.highs[: len(weights)]
-        out = [(-int(weights[each]), int(each)) for each in np.flatnonzero(weights * (1 - highs))]
-        taken = [(f"~x{each + 1}", int(weights[each])) for each in np.flatnonzero(lows)]
+        taken = [(proof.is_out(int(each)), int(weights[each])) for each in np.flatnonzero(lows)]
         divisor = np.gcd.reduce(weights[lows < highs])
-        are_out = proof.implied(at_least(out, 0))
+        are_out = proof.are_out(np.flatnonzero(weights * (1 - highs)).tolist())
         return proof.total([(proof.goal, 1), (are_out, 1), *taken], f" {divisor} d {divisor} *")
 
     def _branch(self, step: Branch) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -10,8 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from parls.certificate.format import NEW_ROWS, SUM
-from parls.certificate.statement import Statement
-from parls.certificate.veripb.model import at_least
 from parls.certificate.veripb.proof import Proof, Reference
 
 
@@ -22,20 +19,21 @@ class _Node(NamedTuple):
 
 
 class TreeExport:
-    def __init__(self, proof: Proof, statement: Statement) -> None:
-        self._proof, self._statement = proof, statement
+    def __init__(self, proof: Proof) -> None:
+        self._proof, self._claim = proof, proof.check.claim
+        self._size = proof.size()
         self._path = [_Node(-1, [], set(np.flatnonzero(proof.weights).tolist()))]
 
     @property
-    def left(self) -> list[int]:
-        return list(self._path[0].candidates)
+    def taken(self) -> set[int]:
+        return set(np.flatnonzero(self._proof.weights).tolist()) - self._path[0].candidates
 
     def add(self, block: bytes) -> None:
         text = iter(block)
         while (head := _number(text)) >= 0:
             (depth, kind), vertex = divmod(head, 4), _number(text)
             self.close(depth)
-            parent, is_adjacent = self._path[-1], self._statement.neighbours(vertex)
+            parent, is_adjacent = self._path[-1], self._claim.neighbours(vertex)
             parent.candidates.remove(vertex)
             candidates = {each for each in parent.candidates if is_adjacent[each]}
             rows = [_number(text) for _ in candidates] if kind == NEW_ROWS else parent.rows
@@ -45,13 +43,12 @@ class TreeExport:
 
     def close(self, depth: int) -> None:
         while len(self._path) > depth + 1:
-            clause = at_least(((-1, each.vertex) for each in self._path[1:]), 2 - len(self._path))
-            self._proof.implied(clause)
+            self._proof.clause(*(self._proof.is_out(each.vertex) for each in self._path[1:]))
             self._path.pop()
 
     def _bound(self, text: Iterator[int]) -> None:
         proof, node = self._proof, self._path[-1]
-        multiples: list[tuple[Reference, int]] = [(proof.goal, 1), (proof.size, _number(text))]
+        multiples: list[tuple[Reference, int]] = [(proof.goal, 1), (self._size, _number(text))]
         known: dict[tuple[int, ...], Reference] = {}
         while count := _number(text):
             amount, colours = _number(text), [_members(text, node.rows) for _ in range(count)]
@@ -61,15 +58,10 @@ class TreeExport:
         proof.total(multiples)
 
     def _conflict(self, colours: list[tuple[int, ...]], limits: list[Reference]) -> int:
-        """If a clique met the colours as often as their number, it would meet each."""
-        proof, counts = self._proof, Counter(each for colour in colours for each in colour)
-        terms = ((-count, vertex) for vertex, count in counts.items())
-        negation = proof.begin_lemma(at_least(terms, 1 - len(colours)))
-        for index in range(len(colours)):
-            proof.total((each, 1) for each in (negation, *limits[:index], *limits[index + 1 :]))
-        for vertex in colours[0]:
-            proof.implied(at_least([(-1, vertex)], 0))
-        return proof.end_lemma()
+        proof = self._proof
+        return proof.misses_one(
+            colours, limits, lambda: [proof.clause(proof.is_out(e)) for e in colours[0]]
+        )
 
 
 def _number(text: Iterator[int]) -> int:

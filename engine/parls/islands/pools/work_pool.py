@@ -32,6 +32,7 @@ class WorkPool(Pool):
         self.open_vertices: int | None = None
         self._incumbent, self._pruned_at = incumbent, earlier.pruned_at
         self._waiting, self._answers = list(earlier.subproblems), dict(earlier.answers)
+        self._logged = dict(earlier.logged)
         if plan.is_repeatable:
             self.held = dict.fromkeys(range(1, plan.island_count + 1), Subproblem())
             self._waiting.clear()
@@ -86,11 +87,14 @@ class WorkPool(Pool):
                 else:
                     kept.append(keyed[key])
         self.has_changed = False
-        return self.progress.with_open(OpenWork(kept, answers, self._pruned_at, nodes=self.nodes))
+        left = OpenWork(kept, answers, self._pruned_at, nodes=self.nodes, logged=dict(self._logged))
+        return self.progress.with_open(left)
 
     def _count(self, rank: int, note: ProofReport) -> None:
         before = self._latest.get(rank) or ProofReport(note.prover)
-        self._latest[rank] = replace(note, handed_back=[], saved=None, cliques={}, answer=b"")
+        self._latest[rank] = replace(
+            note, passages=[], handed_back=[], saved=None, cliques={}, answer=b""
+        )
         self._pruned_at = max(self._pruned_at, note.pruned_at)
         self.progress.work += note.work - before.work
         self.nodes += note.nodes - before.nodes
@@ -103,6 +107,7 @@ class WorkPool(Pool):
             self.held[rank] = held = note.saved or self.held[rank]
             self._bounds[rank] = self._bounds[rank] if note.bound is None else note.bound
             self._waiting += [each for each in note.handed_back if not each.is_spare]
+            self._logged |= note.logged
             self.has_changed |= bool(note.saved or has_ended)
             if note.answer:
                 self._answers[held.key] = note.answer

@@ -11,7 +11,13 @@ from parls.islands.workers.worker import Worker
 from parls.native.background import Need
 from parls.problem import Plan, Problem
 from parls.provers import prover_named
-from parls.scheduling.schedule import BRANCH_AND_BOUND, Method, methods_for
+from parls.scheduling.schedule import (
+    BRANCH_AND_BOUND,
+    BRANCH_AND_CUT,
+    METHOD_NAMED,
+    Method,
+    methods_for,
+)
 from parls.scheduling.searches import leading_searches
 
 SEARCHES: tuple[type[Worker], ...] = (Coolings, HubFlips, Windows, LocalSearch, NearCliques)
@@ -43,7 +49,9 @@ def provers_for(problem: Problem, plan: Plan) -> list[Method]:
     methods = methods_for(problem.features, plan.tuning) if plan.proves else []
     if not plan.is_plain:
         methods = [each for each in methods if not each.is_plain]
-    methods = [each for each in methods if each.logs or not problem.is_certified]
+    if plan.tuning.certifies:  # Only trees and rows have a step for the limit on the size.
+        able = METHOD_NAMED if plan.is_plain else (BRANCH_AND_BOUND, BRANCH_AND_CUT)
+        methods = [each for each in methods if each.logs and each.name in able]
     if plan.is_repeatable:
         has_order = plan.only_proves and problem.order is not None
         return [each for each in methods if each.name == BRANCH_AND_BOUND and has_order]

@@ -119,6 +119,10 @@ class Proving(Worker):
         if prover.is_finished or prover.is_stuck:
             news.finished, news.is_stuck = prover.is_finished, prover.is_stuck
             news.answer, news.bound = prover.answer, prover.bound if prover.is_stuck else None
+            if prover.is_finished:
+                news.logged = prover.logged
+            elif prover.logged:  # Its last save would have it write the same steps again.
+                self._save(prover)
             self._held = None
         elif has_split or prover.work - self._saved_work >= self._work_between_saves():
             self._save(prover)
@@ -151,6 +155,7 @@ class Proving(Worker):
                 self._news.handed_back.append(
                     self.prover.open_work() if self.prover and is_begun else given
                 )
+                self._news.logged = self.prover.logged if self.prover else {}
             self._held, self._news.finished = None, True
 
     def stop(self) -> None:
@@ -169,7 +174,7 @@ class Proving(Worker):
         if prover:
             news.work, news.nodes, self._reported_work = prover.work, prover.nodes, prover.work
             news.has_closed_all, news.passages = prover.has_closed_all, prover.take_passages()
-            self._travelling_bytes += sum(len(each.steps) for each in news.passages)
+            self._travelling_bytes += sum(each.size for each in news.passages)
         if prover and self._held:
             news.bound, news.work_to_go = prover.bound, float(prover.work_to_go)
             news.fine_bound = prover.fine_bound
@@ -193,7 +198,7 @@ class Proving(Worker):
     def _save(self, prover: Prover) -> None:
         given = self._held.subproblem if self._held else None
         if given and not (given.is_spare or self._plan.is_repeatable):
-            self._news.saved = prover.open_work()
+            self._news.saved, self._news.logged = prover.open_work(), prover.logged
             self._saved_bytes = len(self._news.saved.state)
         self._saved_work = prover.work
 

@@ -50,6 +50,9 @@ class Conflicts(Struct):
     saved_in: Int32s  # The last trial that saved each vertex.
     saved: Int64s
     saved_end: int
+    steps: Int64s  # For a certificate,
+    steps_end: int
+    step_limit: Fixed  # unless this is 0.
 
 
 def editable(graph: Graph, spare_vertices: int, spare_pool: int, spare_journal: int) -> Conflicts:

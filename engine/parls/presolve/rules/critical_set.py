@@ -8,12 +8,17 @@ That is a set of vertices that outweighs its conflicts by the most. It comes fro
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
+from parls.certificate.format import FOLD, PAY
+from parls.certificate.writing import Steps, local
 from parls.graph.graph import Graph
 from parls.graph.lists import Lists
 from parls.graph.subgraph import Vertices, lists_of, where
 from parls.native import Bytes, Int32s, Int64s, Struct, entry, inlined
 from parls.scheduling.slices import SLICE_WORK, Sliced
+
+Flows = NDArray[np.int64]
 
 
 class Flow(Struct):
@@ -28,8 +33,8 @@ class Flow(Struct):
     source: int
 
 
-def critical_set(graph: Graph, work_limit: int) -> Sliced[Vertices | None]:
-    """None if the work does not suffice."""
+def critical_set(graph: Graph, work_limit: int) -> Sliced[tuple[Vertices, Flows] | None]:
+    """With the flow. None if the work does not suffice."""
     count, entries = graph.vertex_count, len(graph.neighbours)
     levels = np.zeros(2 * count, np.int32)
     flow = Flow(
@@ -46,8 +51,21 @@ def critical_set(graph: Graph, work_limit: int) -> Sliced[Vertices | None]:
         is_maximum = _augment(flow, SLICE_WORK)
         yield flow.work - before
         if is_maximum:
-            return where((levels[:count] > 0) & (levels[count:] == 0))
+            return where((levels[:count] > 0) & (levels[count:] == 0)), np.asarray(flow.flows.view)
     return None
+
+
+def flow_steps(graph: Graph, members: Vertices, flows: Flows) -> Steps:
+    """The members' flows pay for all their conflicts, and the rest of each then stands alone."""
+    is_member = np.zeros(graph.vertex_count, np.bool_)
+    is_member[members] = True
+    sources = np.arange(graph.vertex_count).repeat(np.diff(graph.offsets))
+    used = np.flatnonzero(is_member[sources] & (flows > 0))
+    rests = np.where(is_member, graph.weights, 0)
+    np.subtract.at(rests, sources[used], flows[used])
+    pays = PAY, flows[used], 2, sources[used], graph.neighbours[used]
+    tables = (np.broadcast_arrays(*each) for each in (pays, (FOLD, where(rests), 0)))
+    return local(*(np.column_stack(each) for each in tables))
 
 
 def one_side(graph: Graph) -> Vertices | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from parls.certificate.format import SWAP, TWIN
 from parls.native import Int32s, inlined, kernel
 from parls.native.bits import bit, lowest_bit, without_lowest_bit
 from parls.presolve.rules.conflicts import (
@@ -12,6 +13,7 @@ from parls.presolve.rules.conflicts import (
     set_weight,
 )
 from parls.presolve.rules.neighbourhood import LocalConflicts, list_options
+from parls.presolve.rules.recording import put, put_one
 
 # Longer lists are not read: a vertex would cost the square of its hubs' degrees.
 LONGEST_LIST = 256
@@ -55,6 +57,9 @@ def remove_dominated(graph: Conflicts, around: LocalConflicts, vertex: int) -> b
                 unseen &= ~around.options[0]
             else:
                 set_weight(graph, around.vertices[index], 0)
+                if graph.step_limit:
+                    put(graph, SWAP, 1)
+                    put(graph, around.vertices[index], vertex)
     return graph.removed > removed
 
 
@@ -81,6 +86,9 @@ def merge_twin(graph: Conflicts, vertex: int) -> bool:
             note(graph, vertex, twin, 1)
             set_weight(graph, twin, 0)
             set_weight(graph, vertex, both)
+            if graph.step_limit:
+                put_one(graph, TWIN)
+                put(graph, vertex, twin)
             return True
     return False
 
@@ -94,7 +102,8 @@ def remove_unconfined(graph: Conflicts, vertex: int, reached: Int32s) -> bool:
     """
     blocked, supposed = new_mark(graph), new_mark(graph)
     count, member = 0, vertex
-    for _ in range(MOST_SUPPOSED):
+    chain = reached + MOST_SUPPOSED * LONGEST_LIST  # Each supposed member, and its rival.
+    for step in range(MOST_SUPPOSED):
         if graph.degrees[member] > LONGEST_LIST:
             break
         graph.marks[member] = supposed
@@ -104,7 +113,7 @@ def remove_unconfined(graph: Conflicts, vertex: int, reached: Int32s) -> bool:
                 graph.marks[listed[index]] = blocked
                 reached[count] = listed[index]
                 count += 1
-        member = -1
+        chain[2 * step], member = member, -1
         for index in range(count):
             rival = reached[index]
             listed = conflicts_of(graph, rival)
@@ -119,9 +128,13 @@ def remove_unconfined(graph: Conflicts, vertex: int, reached: Int32s) -> bool:
                         break
             if slack >= 0:
                 set_weight(graph, vertex, 0)
+                if graph.step_limit:
+                    put(graph, SWAP, step + 1)
+                    for at in range(step + 1):
+                        put(graph, chain[2 * at], chain[2 * at + 1] if at < step else rival)
                 return True
             if slack + heaviest_weight >= 0:
-                member = heaviest
+                member, chain[2 * step + 1] = heaviest, rival
         if member < 0:
             break
     return False

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from parls.certificate.writing import local
 from parls.graph.graph import Graph
 from parls.graph.subgraph import where
-from parls.native import Bytes, Int32s
+from parls.native import Bytes, Int32s, Int64s
 from parls.presolve.lifting import ENTRY_LENGTH, Lifting
 from parls.presolve.rules.conflicts import editable
 from parls.presolve.rules.dominance import LONGEST_LIST, MOST_SUPPOSED
@@ -38,6 +39,7 @@ SPARSITY = 24
 DENSE_DEGREE = 24
 _STEP_POOL = 4 * (FORCED_COPY_LIMIT + MOST_OPTIONS**2)
 _STEP_JOURNAL = ENTRY_LENGTH * MOST_OPTIONS * (LARGEST_DEGREE + 2)
+_STEP_LIMIT = 1 << 24  # Numbers. With the spare ones, they fit a block of a certificate.
 
 
 class TrialLimits(NamedTuple):
@@ -64,14 +66,18 @@ def _largest_degree(graph: Graph) -> int:
 
 
 class Folding:
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, *, logs: bool = False) -> None:
         self.has_room = True  # Otherwise trials ended early, and can go on from the result.
         self._graph = graph
         self._conflicts = editable(graph, 2 * MOST_OPTIONS, _STEP_POOL, _STEP_JOURNAL)
+        if logs:
+            self._conflicts.step_limit = _STEP_LIMIT
+            spare = _STEP_JOURNAL + self._conflicts.vertex_limit
+            self._conflicts.steps = Int64s.zeros(_STEP_LIMIT + spare)
         self._reducer = Reducer(
             graph=self._conflicts,
             around=LocalConflicts.empty(),
-            reached=Int32s.zeros(MOST_SUPPOSED * LONGEST_LIST),
+            reached=Int32s.zeros(MOST_SUPPOSED * (LONGEST_LIST + 2)),
             growths=Int32s.zeros(self._conflicts.vertex_limit),
             is_tried=Bytes.zeros(self._conflicts.vertex_limit),
         )
@@ -121,5 +127,7 @@ class Folding:
         write_lists(conflicts, numbers, offsets.copy(), neighbours)
         journal = np.array(conflicts.journal.view[: conflicts.journal_end], np.int32)
         count, weight = self._graph.vertex_count, conflicts.fixed_weight
-        lifting = Lifting(count, kept, weight, journal, conflicts.count)
+        end = conflicts.steps_end
+        steps = local(np.asarray(conflicts.steps.view[:end])) if end else ()
+        lifting = Lifting(count, kept, weight, journal, conflicts.count, steps)
         return Graph(offsets, neighbours, weights[kept], complement=True), lifting

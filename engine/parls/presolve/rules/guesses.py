@@ -5,10 +5,12 @@ Dropping vertices leaves a good clique. Paying for groups leaves an upper bound.
 
 from __future__ import annotations
 
+from parls.certificate import format as steps
 from parls.native import inlined, kernel
 from parls.native.bits import bit, count_bits, lowest_bit, without_lowest_bit
 from parls.presolve.rules.conflicts import Conflicts, conflicts_of, set_weight
 from parls.presolve.rules.neighbourhood import LARGEST_DEGREE, LocalConflicts, look_around
+from parls.presolve.rules.recording import put, put_members
 
 DROP, PAY = 1, 2
 # Guessing at one vertex in this many at a time is nearly as good as one by one, and linear.
@@ -28,7 +30,7 @@ def _burden(graph: Conflicts, vertex: int, kind: int) -> float:
 @inlined
 def _pay_for_group(graph: Conflicts, around: LocalConflicts, vertex: int) -> None:
     """A clique meets a group once, so a price that is taken off all its members covers them."""
-    price = graph.weights[vertex]
+    price, group = graph.weights[vertex], 0
     if graph.degrees[vertex] <= LARGEST_DEGREE and look_around(graph, around, vertex):
         joining = bit(around.size) - 1
         while joining:
@@ -40,7 +42,12 @@ def _pay_for_group(graph: Conflicts, around: LocalConflicts, vertex: int) -> Non
                 rest = without_lowest_bit(rest)
             set_weight(graph, around.vertices[best], max(0, around.weights[best] - price))
             joining &= around.clashes[best]
+            group |= bit(best)
     graph.fixed_weight += price
+    if graph.step_limit:
+        put(graph, steps.PAY, price)
+        put(graph, 1 + count_bits(group), vertex)
+        put_members(graph, around, group)
 
 
 @kernel

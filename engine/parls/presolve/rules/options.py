@@ -60,7 +60,10 @@ def _swap(around: LocalConflicts, left: int, right: int) -> None:
 def drop_dominated_options(
     graph: Conflicts, around: LocalConflicts, vertex: int, count: int, most: int
 ) -> int:
-    """Returns how many stay. It gives up once they are more than `most`."""
+    """Returns how many stay. It gives up once they are more than `most`.
+
+    The others come after those, and have in `stand_ins` the place of the one that replaces them.
+    """
     if not _find_rims(graph, around, vertex):
         return count
     for index in range(count):
@@ -84,5 +87,6 @@ def drop_dominated_options(
             if _replaces(around, better, worse, around.gains[kept] - around.gains[index]):
                 count -= 1
                 _swap(around, index, count)
+                around.stand_ins[count] = kept
         kept += 1
     return count

@@ -22,6 +22,7 @@ from parls.presolve.rules.conflicts import (
 )
 from parls.presolve.rules.neighbourhood import LocalConflicts, list_options, mark_around
 from parls.presolve.rules.options import drop_dominated_options
+from parls.presolve.rules.recording import put_fold
 
 
 @inlined
@@ -76,12 +77,14 @@ def try_struction(
 ) -> bool:
     """`around` is the vertex's neighbourhood."""
     weight = graph.weights[vertex]
-    count = list_options(graph, around, bit(around.size) - 1, weight, most_listed)
+    count = listed = list_options(graph, around, bit(around.size) - 1, weight, most_listed)
     if count > most_listed:
         return False
     if count > around.size:
         count = drop_dominated_options(graph, around, vertex, count, most_options)
     if count > most_options or not _is_affordable(graph, around, count, copy_limit):
+        return False
+    if graph.step_limit and not _is_affordable(graph, around, listed, WEIGHT_SUM_LIMIT):
         return False
     graph.fixed_weight += weight
     set_weight(graph, vertex, 0)
@@ -103,4 +106,6 @@ def try_struction(
             if not (are_single and around.clashes[lowest_bit(option)] & around.options[other]):
                 add_conflict(graph, around.stand_ins[index], around.stand_ins[other])
     note(graph, ALWAYS, vertex, 1)
+    if graph.step_limit:
+        put_fold(graph, around, vertex, count, listed)
     return True

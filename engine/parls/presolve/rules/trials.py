@@ -62,6 +62,7 @@ class Reducer(Struct):
     fixed_weight: int
     pool_end: int
     journal_end: int
+    steps_end: int
 
 
 @inlined
@@ -77,6 +78,7 @@ def _has_room(graph: Conflicts) -> bool:
         and graph.count + MOST_OPTIONS <= graph.vertex_limit
         and graph.pool_end <= graph.pool_limit
         and graph.journal_end <= graph.journal_limit
+        and graph.steps_end <= graph.step_limit
     )
 
 
@@ -139,7 +141,7 @@ def _begin_trial(reducer: Reducer) -> None:
     reducer.size, reducer.count, reducer.removed = _size(reducer), graph.count, graph.removed
     reducer.conflict_count, reducer.total_weight = graph.conflict_count, graph.total_weight
     reducer.fixed_weight, reducer.pool_end = graph.fixed_weight, graph.pool_end
-    reducer.journal_end = graph.journal_end
+    reducer.journal_end, reducer.steps_end = graph.journal_end, graph.steps_end
 
 
 @kernel
@@ -158,7 +160,7 @@ def _end_trial(reducer: Reducer) -> None:
     graph.count, graph.removed = reducer.count, reducer.removed
     graph.conflict_count, graph.total_weight = reducer.conflict_count, reducer.total_weight
     graph.fixed_weight, graph.pool_end = reducer.fixed_weight, reducer.pool_end
-    graph.journal_end = reducer.journal_end
+    graph.journal_end, graph.steps_end = reducer.journal_end, reducer.steps_end
 
 
 @entry

@@ -11,6 +11,7 @@ import msgspec
 from parls.native.background import Need
 from parls.native.bits import bit, lowest_bit
 from parls.problem import BitMatrix, Plan, Problem
+from parls.provers.arc_consistency.logged import ChoiceLog
 from parls.provers.arc_consistency.tree import Tree, explore
 from parls.provers.prover import Prover
 from parls.scheduling.incumbent import Incumbent
@@ -45,9 +46,14 @@ class ArcConsistency(Prover):
         self._stack: list[Node] = []
         self._missed, self._has_later_rounds = 0, True
         self._work_before = 0  # This round.
+        self._log: ChoiceLog | None = None  # With it, the first round is the last, and stays whole.
+        if plan.tuning.certifies:
+            self._log = ChoiceLog(self._tree, self._sizes, problem.weights.heaviest, self.passages)
 
     @property
     def bound(self) -> int:
+        if self._log:
+            return self._log.bound
         met = self._tree.group_count - self._missed - (not self._has_nodes)
         return met * self.problem.weights.heaviest
 
@@ -60,6 +66,8 @@ class ArcConsistency(Prover):
         return (self.work - self._work_before) * sum(shares) / tree.closed_share
 
     def begin(self, subproblem: Subproblem) -> None:
+        if self._log and self.nodes:
+            return
         saved = Saved(self._roots(0), 0, True)
         if subproblem.state:
             saved = msgspec.msgpack.decode(subproblem.state, type=Saved)
@@ -81,17 +89,21 @@ class ArcConsistency(Prover):
         self.work, self.nodes = tree.work, tree.nodes
         if is_met:
             self._offer(tree.node(tree.depth - 1)[0])
+        elif self._log and not (self._has_nodes or is_idle):
+            self._log.refuted()
         is_done = not (self._has_nodes or self._has_later_rounds)
         self.is_finished = is_done or self.bound <= self.incumbent.threshold
         self.is_stuck = not self.is_finished and (is_met or is_idle)
 
     def split(self, count: int) -> None:
         tree, size = self._tree, max(1, len(self._stack) // (count + 1))
-        for _ in range(min(count, len(self._stack) + tree.depth - 1)):
+        for _ in range(0 if self._log else min(count, len(self._stack) + tree.depth - 1)):
             nodes, self._stack = self._stack[:size] or [tree.take_lowest()], self._stack[size:]
             self.handed_back.append(self._subproblem(nodes, has_later_rounds=False))
 
     def open_work(self) -> Subproblem:
+        if self._log:
+            return Subproblem(bound=self.bound)
         nodes = [*self._stack, *map(self._tree.node, range(self._tree.depth))]
         return self._subproblem(nodes, has_later_rounds=self._has_later_rounds)
 
@@ -108,7 +120,7 @@ class ArcConsistency(Prover):
         conflicts with nothing.
         """
         count, whole = len(self._sizes), self._tree.whole.tolist()
-        if (choices := math.comb(count, missed)) * count > _MOST_DOMAINS:
+        if (choices := math.comb(count, missed)) * count > _MOST_DOMAINS or (missed and self._log):
             return []
         return [
             (

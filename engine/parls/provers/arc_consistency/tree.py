@@ -34,6 +34,9 @@ class Tree(Struct):
     closed_share: float
     nodes: int
     work: int
+    choices: Int32s  # For a certificate, as far as they fit: the place of each branch's member.
+    choice_count: int
+    choice_limit: Fixed
 
     def __init__(self, partition: Partition, matrix: BitMatrix) -> None:
         sizes, width = np.asarray(partition.sizes.view), partition.width
@@ -98,6 +101,9 @@ def explore(tree: Tree, work: int) -> int:
         for other in range(count):
             domains[count + other] = domains[other]
         rest = without_lowest_bit(domains[group])
+        if tree.choice_count < tree.choice_limit:
+            tree.choices[tree.choice_count] = group * tree.width + lowest_bit(domains[group])
+        tree.choice_count += 1
         tree.shares[top + 1] = tree.shares[top] / count_bits(domains[group])
         tree.shares[top] -= tree.shares[top + 1]
         domains[count + group], domains[group] = domains[group] ^ rest, rest

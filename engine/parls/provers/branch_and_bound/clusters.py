@@ -24,7 +24,7 @@ def cluster_bound(graph: Graph, to_beat: int) -> int:
     """At most `to_beat`, which is returned where clusters do not help."""
     if not graph.complement or graph.vertex_count > MOST_VERTICES:
         return to_beat
-    clusters, prover, bound = _clusters(graph), ReusableProver(graph), 0
+    clusters, prover, bound = clusters_of(graph), ReusableProver(graph), 0
     for cluster in np.unique(clusters).tolist():
         clique, is_proved = prover.solve(graph.weights * (clusters == cluster), [], CLUSTER_WORK)
         bound += int(graph.weights[clique].sum())
@@ -33,7 +33,7 @@ def cluster_bound(graph: Graph, to_beat: int) -> int:
     return bound
 
 
-def _clusters(graph: Graph) -> NDArray[np.intp]:
+def clusters_of(graph: Graph) -> NDArray[np.intp]:
     """Label propagation under the constant Potts model (Traag, Van Dooren and Nesterov)."""
     count = graph.vertex_count
     conflicts = np.zeros((count, count), np.float32)

@@ -6,7 +6,7 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from parls.certificate.format import NEW_ROWS, SAME_ROWS, STEPS, SUM
+from parls.certificate.format import NEW_ROWS, SAME_ROWS, SUM, TREE
 from parls.errors import RunError
 from parls.native import Int32s, Int64s, kernel
 from parls.native.background import Need
@@ -37,7 +37,7 @@ _NODE_BYTES = 1 << 26  # The rules' limits on their work keep a node far below t
 
 
 class LoggedTree(Tree):
-    names: Int32s  # The input's number of each vertex.
+    names: Int32s  # The problem's number of each vertex.
     pen: Pen
     draft: Draft
     bounded_at: int  # The matrix of the node in hand; -1 if it needed none.
@@ -87,7 +87,7 @@ class LoggedProof(Proof):
 
     tree: LoggedTree
 
-    def __init__(self, order: RootOrder, input_vertices: Int32s, passages: list[Passage]) -> None:
+    def __init__(self, order: RootOrder, passages: list[Passage]) -> None:
         self._passages = passages
         fields = tree_fields(order)
         path, words = fields["path"], word_count(order.capacity + 1)
@@ -97,14 +97,12 @@ class LoggedProof(Proof):
         tree = LoggedTree(
             **fields,
             rule=new_rule(path, words, weighting_of(order), equal, weighted),
-            names=Int32s.zeros(len(order.vertices)),
+            names=order.vertices,
             pen=Pen.with_room(_PAUSE_BYTES + _NODE_BYTES),
             draft=draft,
             bounded_at=-1,
             subtrees=Int64s.zeros(2 * _MOST_SUBTREES),
         )
-        for place, vertex in enumerate(order.vertices.view):
-            tree.names.view[place] = input_vertices.view[vertex]
         super().__init__(order, tree)
 
     @classmethod
@@ -123,7 +121,7 @@ class LoggedProof(Proof):
         pen.at = tree.subtree_count = 0
         self._passages += [
             Passage(
-                STEPS, (*self._branches.positions, position), pen.text.view[start:end].tobytes()
+                (*self._branches.positions, position), ((TREE, pen.text.view[start:end].tobytes()),)
             )
             for position, start, end in zip(positions, starts, starts[1:], strict=False)
             if start < end

@@ -38,7 +38,8 @@ _MOST_WORK = 1 << 62
 
 class Planned(NamedTuple):
     order: RootOrder  # With its estimate.
-    upper_bound: int | None
+    upper_bound: int | None  # Of these colours, or else of clusters.
+    colours: Vertices | None = None
 
 
 def plan_proof(
@@ -61,7 +62,7 @@ def plan_proof(
     if incumbent_weight < bound <= LOOSEST_COLOURS * incumbent_weight and not stop():
         other = _estimated(_by_colours(graph, colours, order.max_size), incumbent_weight, stop)
         order = other if CLEAR_GAIN * other.estimated_work < order.estimated_work else order
-    return Planned(order, bound)
+    return Planned(order, bound, colours)
 
 
 def _estimated(order: RootOrder, incumbent_weight: int, stop: Stop) -> RootOrder:

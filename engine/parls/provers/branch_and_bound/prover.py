@@ -45,7 +45,7 @@ class BranchAndBound(Prover):
 
     @classmethod
     def kernels(cls, problem: Problem, plan: Plan) -> list[Need]:
-        if problem.order and problem.is_certified:
+        if problem.order and plan.tuning.certifies:
             from parls.provers.branch_and_bound.logged_proof import LoggedProof
 
             return LoggedProof.needs(problem.order)
@@ -56,10 +56,10 @@ class BranchAndBound(Prover):
         super().__init__(problem, plan, incumbent)
         self._order = order = problem.order or _unplanned_order(problem, plan)
         self.proof: Proof
-        if problem.input_vertices is not None:
+        if plan.tuning.certifies:
             from parls.provers.branch_and_bound.logged_proof import LoggedProof
 
-            self.proof = LoggedProof(order, problem.input_vertices, self.passages)
+            self.proof = LoggedProof(order, self.passages)
         else:
             self.proof = Listing(order) if plan.top > 1 else Proof(order)
         self._stack: list[Branches] = []
@@ -121,9 +121,11 @@ class BranchAndBound(Prover):
             incumbent.offer(proof.tree.best_weight, found, self.name)
 
     def _bound_from(self, root: int) -> int | None:
-        """A listing passes over cliques that a later root extends, so it has no such bound."""
+        """A listing passes over cliques that a later root extends, so it has no such bound,
+        and a certificate has no step for it."""
         count, bounds = max(0, len(self._order.vertices) - root), self._order.last_bounds
-        return bounds[count] if count < len(bounds) and self.plan.top == 1 else None
+        has_bounds = self.plan.top == 1 and not self.plan.tuning.certifies
+        return bounds[count] if count < len(bounds) and has_bounds else None
 
     def _estimate_is_due(self, threshold: int) -> bool:
         """Every other slice at most, so that a rising incumbent cannot stall the proof."""

@@ -79,16 +79,12 @@ def _covering(graph: Graph, cover: _Cover, groups_per_vertex: int) -> Iterator[G
     yield groups_of(offsets, np.sort(owners * count + members) % count, count)
 
 
-def partition_bound(graph: Graph, incumbent: int) -> int:
+def best_partition(graph: Graph, incumbent: int) -> tuple[int, Vertices | None]:
     """A bound where a few large groups hide among many stray conflicts, as in constraint problems.
 
-    A clique holds at most the heaviest member of each group of a partition.
+    A clique holds at most the heaviest member of each group of a partition. It also returns a
+    number for each vertex's group.
     """
-    return best_partition(graph, incumbent)[0]
-
-
-def best_partition(graph: Graph, incumbent: int) -> tuple[int, Vertices | None]:
-    """That bound, and a number for each vertex's group."""
     best: Vertices | None = None
     total, count = int(graph.weights.sum()), graph.vertex_count
     if not graph.complement or not graph.is_listed or not total:

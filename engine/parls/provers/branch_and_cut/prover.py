@@ -10,7 +10,6 @@ from dataclasses import replace
 from functools import partial
 
 import msgspec
-import numpy as np
 
 from parls.graph.groups import Groups
 from parls.native.background import Need
@@ -56,11 +55,10 @@ class BranchAndCut(Prover):
         )
         self._context = Context(graph_of(problem), incumbent, plan.tuning, plan.max_size)
         self.handed_back, self.errand_answers = self._context.errands, self._context.answers
-        if problem.input_vertices is not None:
+        if plan.tuning.certifies:
             from parls.provers.branch_and_cut.step_log import StepLog
 
-            names = np.asarray(problem.input_vertices.view)
-            self._context.log = StepLog(self._context.graph, names, self.passages)
+            self._context.log = StepLog(self._context.graph, self.passages)
         self._wants_prices = problem.vertex_count > plan.tuning.priced_vertices
         self._total_weight = int(self._context.graph.weights.sum())
         self._given = Subproblem()

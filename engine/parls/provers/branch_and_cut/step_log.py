@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import msgspec
 import numpy as np
 
-from parls.certificate.format import ROWS, Back, Bound, Branch, Cut, Group, Keep, RowStep, Size
+from parls.certificate.format import Back, Bound, Branch, Cut, Group, Keep, RowStep, Size
+from parls.certificate.writing import lines
 from parls.graph.graph import Graph
 from parls.provers.branch_and_cut.certificate import (
     FRACTION_BITS,
@@ -25,12 +25,10 @@ from parls.scheduling.open_work import Passage
 
 Positions = tuple[int, ...]  # The way to a node: 1 for each branch up, and 0 for each down.
 
-_ENCODER, _STEPS_A_PASSAGE = msgspec.json.Encoder(), 1000
-
 
 class StepLog:
-    def __init__(self, graph: Graph, input_vertices: Indices, passages: list[Passage]) -> None:
-        self._graph, self._input_vertices, self._passages = graph, input_vertices, passages
+    def __init__(self, graph: Graph, passages: list[Passage]) -> None:
+        self._graph, self._passages = graph, passages
 
     def named(self, rows: Inequalities, max_size: int | None) -> Inequalities:
         """The whole problem's groups, and perhaps the limit on the size."""
@@ -101,13 +99,13 @@ class StepLog:
         if (row := choice - rows.column_count) >= 0:
             step = Branch(True, int(rows.names.rows[row]))
         else:
-            step = Branch(False, int(self._input_vertices[rows.names.columns[choice]]))
+            step = Branch(False, int(rows.names.columns[choice]))
         self._write((*positions, 1), [step])
         self._write((*positions, 0), [Back()])
 
     def _vertices(self, rows: Inequalities, columns: Indices) -> list[int]:
         assert rows.names
-        vertices: list[int] = self._input_vertices[rows.names.columns[columns]].tolist()
+        vertices: list[int] = rows.names.columns[columns].tolist()
         return vertices
 
     def _all_conflict(self, vertices: Integers) -> bool:
@@ -118,9 +116,8 @@ class StepLog:
         )
 
     def _write(self, positions: Positions, steps: list[RowStep]) -> None:
-        for start in range(0, len(steps), _STEPS_A_PASSAGE):
-            text = _ENCODER.encode_lines(steps[start : start + _STEPS_A_PASSAGE])
-            self._passages.append(Passage(ROWS, positions, text))
+        if steps:
+            self._passages.append(Passage(positions, lines(*steps)))
 
 
 def _needed(names: Names) -> list[int]:

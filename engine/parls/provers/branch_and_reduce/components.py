@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from parls.certificate.format import Eliminate
+from parls.certificate.writing import Steps, apart, joined, lines
 from parls.graph.subgraph import Vertices, components, induced
 from parls.presolve.greedy import first_fit
 from parls.presolve.reduced_graph import ReducedGraph
@@ -15,9 +17,11 @@ from parls.provers.branch_and_bound.ordering import root_order
 from parls.provers.branch_and_bound.planning import ESTIMATE_WORK
 from parls.provers.branch_and_bound.proof import Proof, whole_proof
 from parls.provers.elimination.plan import Elimination
+from parls.scheduling.open_work import Passage
 from parls.scheduling.slices import SLICE_WORK, Sliced, limited
 
 _SETUP_WORK = 400_000
+_MOST_LOGGED_BYTES = 1 << 27  # A component's steps wait in memory until it is proved.
 
 
 def smallest_first(component_of: Vertices) -> Iterator[Vertices]:
@@ -34,8 +38,9 @@ def solve_narrow(
     """Solves the components that the plan can do within `work` each."""
     is_chosen = plan.fits & (plan.costs <= work)
     if is_chosen.any():
-        members = yield from plan.solve(is_chosen)
-        reduced.fix(members, ~is_chosen[plan.component_of])
+        members, order = yield from plan.solve(is_chosen)
+        steps = lines(Eliminate(order.tolist())) if reduced.logs else ()
+        reduced.fix(members, ~is_chosen[plan.component_of], steps)
 
 
 def solve_each(
@@ -45,16 +50,19 @@ def solve_each(
     graph, component_of = reduced.graph, components(reduced.graph)
     count = int((np.bincount(component_of) <= largest).sum())
     is_left, members = np.ones(graph.vertex_count, np.bool_), []
+    steps: Steps = ()
     for done, vertices in zip(range(count), smallest_first(component_of), strict=False):
-        part = ReducedGraph(induced(graph, vertices))
+        part = ReducedGraph(induced(graph, vertices), logs=reduced.logs)
         work -= yield from limited(prove(part), max(SLICE_WORK, work / (count - done)))
         if part.is_proved:
             is_left[vertices] = False
             members.append(vertices[part.clique])
+            if part.proof:
+                steps += apart([(vertices, part.incumbent.weight, part.proof.blocks)])
         if work <= 0:
             break
     if members:
-        reduced.fix(np.concatenate(members), is_left)
+        reduced.fix(np.concatenate(members), is_left, steps)
 
 
 def branch_and_bound(reduced: ReducedGraph, longest: float | None = None) -> Sliced[None]:
@@ -66,12 +74,17 @@ def branch_and_bound(reduced: ReducedGraph, longest: float | None = None) -> Sli
         yield ESTIMATE_WORK
         if Estimator(order).estimate(reduced.weight_to_beat, ESTIMATE_WORK) > longest:
             return
-    proof = Proof(order)
+    passages: list[Passage] = []
+    if reduced.logs:
+        from parls.provers.branch_and_bound.logged_proof import LoggedProof
+    proof = LoggedProof(order, passages) if reduced.logs else Proof(order)
     proof.begin(whole_proof(order))
-    while not reduced.is_proved:
-        before = proof.work
+    size = 0
+    while not reduced.is_proved and size < _MOST_LOGGED_BYTES:
+        before, known = proof.work, len(passages)
         if found := proof.advance(reduced.weight_to_beat, SLICE_WORK):
             reduced.offer(np.frombuffer(found, np.int32))
+        size += sum(each.size for each in passages[known:])
         if proof.finished:
-            reduced.tighten(reduced.weight_to_beat)
+            reduced.tighten(reduced.weight_to_beat, steps=joined(passages, 0))
         yield proof.work - before

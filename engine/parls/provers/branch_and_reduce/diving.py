@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from parls.certificate.writing import RENUMBER, Steps
 from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices
 from parls.presolve.reduced_graph import ReducedGraph
@@ -12,14 +13,15 @@ from parls.presolve.rules.guesses import DROP, PAY
 from parls.scheduling.slices import Sliced
 
 
-def bound_of(graph: Graph, effort: TrialLimits) -> Sliced[int]:
-    bound = 0
+def bound_of(graph: Graph, effort: TrialLimits, *, logs: bool = False) -> Sliced[tuple[int, Steps]]:
+    bound, steps = 0, Steps()
     while graph.vertex_count:
-        folding = Folding(graph)
+        folding = Folding(graph, logs=logs)
         yield from folding.run_trials(effort, 0, PAY)
         graph, lifting = folding.result()
         bound += lifting.weight
-    return bound
+        steps += lifting.steps + RENUMBER
+    return bound, steps
 
 
 def good_clique(graph: Graph, effort: TrialLimits, seed: int) -> Sliced[Vertices]:

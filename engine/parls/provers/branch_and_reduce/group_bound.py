@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
+from parls.certificate.format import PAY
+from parls.certificate.writing import Steps, local
 from parls.graph.graph import Graph
 from parls.graph.lists import Lists
 from parls.graph.subgraph import lists_of
-from parls.native import Int32s, Int64s, Struct, entry, inlined
+from parls.native import Fixed, Int32s, Int64s, Struct, entry, inlined
 from parls.scheduling.slices import Sliced, in_slices
+
+_STEP_LIMIT = 1 << 24  # Numbers. They fit a block of a certificate.
 
 
 class Cover(Struct):
@@ -20,9 +24,12 @@ class Cover(Struct):
     done: int
     bound: int
     work: int
+    steps: Int64s  # For a certificate, as far as they fit.
+    steps_end: int
+    step_limit: Fixed
 
 
-def group_bound(graph: Graph) -> Sliced[int]:
+def group_bound(graph: Graph, *, logs: bool = False) -> Sliced[tuple[int, Steps | None]]:
     """A clique meets each group once, and each vertex's groups together cost at least its weight.
 
     Vertices with few conflicts go first, as they have the least choice.
@@ -34,8 +41,11 @@ def group_bound(graph: Graph) -> Sliced[int]:
         unpaid=np.array(graph.weights),
         **{name: Int32s.zeros(graph.vertex_count) for name in ("group", "candidates")},
     )
+    if logs:
+        cover.step_limit, cover.steps = _STEP_LIMIT, Int64s.zeros(_STEP_LIMIT)
     yield from in_slices(_pay, cover, cover)
-    return cover.bound
+    has_all = cover.steps_end <= cover.step_limit and logs
+    return cover.bound, local(np.asarray(cover.steps.view[: cover.steps_end])) if has_all else None
 
 
 @inlined
@@ -77,6 +87,12 @@ def _pay(cover: Cover, work: int) -> int:
             price = min(price, unpaid[cover.group[size // 2]])
         cover.bound += price
         unpaid[vertex] -= price
+        at, cover.steps_end = cover.steps_end, cover.steps_end + size + 4
+        if cover.steps_end <= cover.step_limit:
+            step = cover.steps + at
+            step[0], step[1], step[2], step[3] = PAY, price, size + 1, vertex
+            for index in range(size):
+                step[4 + index] = cover.group[index]
         for index in range(size):
             unpaid[cover.group[index]] = max(0, unpaid[cover.group[index]] - price)
     return int(cover.done == cover.graph.count)

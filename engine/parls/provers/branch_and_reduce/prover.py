@@ -80,7 +80,9 @@ class BranchAndReduce(Prover):
         tasks = self._resumed(saved) if saved else [whole("root", self._graph)]
         if not (subproblem.key or is_near):
             tasks = [replace(each, bound=min(each.bound, bound)) for each in tasks]
-        self.tree = Tree(tasks, self._graph, self._best, self.plan.tuning, may_fork=True)
+        self.tree = Tree(
+            tasks, self._graph, self._best, self.plan.tuning, may_fork=True, passages=self.passages
+        )
         self._near, self._steps = None, self._prove()
         if is_near:
             course = (saved and saved.course) or Course()
@@ -130,7 +132,7 @@ class BranchAndReduce(Prover):
         stack = self.tree.stack
         # The flow seldom fixes anything, so the launching process does not wait for it.
         if stack and stack[0].kind == "root" and not self.plan.is_repeatable:
-            flowed = ReducedGraph(graph := stack[0].stage.graph)
+            flowed = ReducedGraph(graph := stack[0].stage.graph, logs=self.plan.tuning.certifies)
             yield from fix_critical_set(flowed, FLOW_WORK_PER_ENTRY * len(graph.neighbours))
             stack[0] = replace(stack[0], stage=stack[0].stage.followed_by(flowed.stage))
         yield from self.tree.steps()

@@ -128,16 +128,14 @@ class Root:
     def _shrink(self, effort: TrialLimits) -> Sliced[None]:
         is_done = False
         while not is_done:
-            self._folding = folding = Folding(self.reduced.graph)
+            self._folding = folding = Folding(self.reduced.graph, logs=self.reduced.logs)
             yield from folding.run_trials(effort, self.work)
             is_done, self._folding = folding.has_room, None
             self.reduced.replace(*folding.result())
             yield 0
 
     def _plan_on(self, stage: Stage) -> Sliced[Elimination]:
-        plan = yield from plan_elimination(
-            stage.graph, next(self._seeds), self._tuning.longest_table
-        )
+        plan = yield from plan_elimination(stage.graph, next(self._seeds), self._tuning)
         self._order_work = plan.planning_work
         if plan.cost < self.plan_cost:
             self._plan, self.plan_cost = (stage, plan), plan.cost
@@ -156,9 +154,11 @@ class Root:
 
     def _dive(self, work: float) -> Sliced[None]:
         reduced, graph = self.reduced, self.reduced.graph
-        reduced.tighten((yield from group_bound(graph)))
+        bound, steps = yield from group_bound(graph, logs=reduced.logs)
+        reduced.tighten(bound, steps=steps)
         effort = DIVE_EFFORT if work > DIVE_WORK_PER_VERTEX * graph.vertex_count else NO_TRIALS
-        reduced.tighten((yield from bound_of(graph, effort)))
+        bound, steps = yield from bound_of(graph, effort, logs=reduced.logs)
+        reduced.tighten(bound, steps=steps)
         reduced.offer((yield from good_clique(graph, effort, self.work)))
 
     def _bound_small_components(self, work: float) -> Sliced[None]:

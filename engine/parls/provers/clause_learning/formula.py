@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import weakref
 from collections.abc import Generator, Iterable
+from typing import BinaryIO
 
 import numpy as np
 import pysolvers
@@ -102,9 +103,12 @@ class Formula:
 class Solver:
     """CaDiCaL, in slices. PySAT's class would take over Ctrl-C, so this calls what that wraps."""
 
-    def __init__(self) -> None:
+    def __init__(self, trace: BinaryIO | None = None) -> None:
+        """It writes its lemmas to `trace`."""
         self._cadical = pysolvers.cadical195_new()
-        weakref.finalize(self, pysolvers.cadical195_del, self._cadical, None)
+        if trace:
+            pysolvers.cadical195_tracepr(self._cadical, trace)
+        weakref.finalize(self, pysolvers.cadical195_del, self._cadical, trace)
         self._assumptions: list[int] = []
         self._budget, self._counted = _FIRST_BUDGET, 0
 

@@ -13,6 +13,7 @@ from parls.problem import Plan, Problem
 from parls.provers.clause_learning.encoding import Encoding
 from parls.provers.clause_learning.formula import Formula, Solver
 from parls.provers.clause_learning.grouping import Cover, greedy_cover, link_open_vertices
+from parls.provers.clause_learning.logged import CoreLog
 from parls.provers.clause_learning.regrouping import Regrouping, regroup
 from parls.provers.clause_learning.walk import Walk, take_steps
 from parls.provers.problem_graph import graph_of
@@ -48,11 +49,12 @@ class ClauseLearning(Prover):
         self._is_race = self._is_limited = False  # The size limit has cut an optimal clique.
         self._solvers: list[Solver] = []  # The first looks for cores, and a second is outright.
         self._walk: Walk | None = None
+        self._log: CoreLog | None = None
         self._steps = self._prove()
 
     @property
     def bound(self) -> int:
-        return self._bound
+        return self._log.bound if self._log else self._bound
 
     @property
     def work_to_go(self) -> float:
@@ -77,19 +79,21 @@ class ClauseLearning(Prover):
         until = self.work + work
         while self._bound > self.incumbent.threshold and self.work < until and not self._is_limited:
             self.work += next(self._steps)
-        self.is_finished = self.has_closed_all = self._bound <= self.incumbent.threshold
-        self.is_stuck = self._is_limited and not self.is_finished
+        self.is_finished = self.has_closed_all = self.bound <= self.incumbent.threshold
+        has_ended = self._is_limited or self._bound <= self.incumbent.threshold
+        self.is_stuck = has_ended and not self.is_finished
 
     def split(self, count: int) -> None:
         """A solver's time varies widely with the order of its variables, so others try theirs."""
         is_promising = self.work >= self.plan.tuning.race_work and self.work_to_go < math.inf
-        for _ in range(count if is_promising and not self._is_race else 0):
+        may_race = is_promising and not (self._is_race or self.plan.tuning.certifies)
+        for _ in range(count if may_race else 0):
             self._last_race_seed += 1
             state = self._last_race_seed.to_bytes(_SEED_BYTES)
             self.handed_back.append(Subproblem(state, is_spare=True))
 
     def open_work(self) -> Subproblem:
-        return Subproblem(bound=self._bound)
+        return Subproblem(bound=self.bound)
 
     def _prove(self) -> Iterator[int]:
         """Yields the work of each step. It is not resumed once the bound has met the incumbent."""
@@ -98,6 +102,7 @@ class ClauseLearning(Prover):
             encoding := Encoding(self._graph, cover, self._seed, merges=not is_listing)
         )
         self._bound, self._has_formula = min(self._bound, formula.bound), True
+        self._log = CoreLog(encoding, self.passages) if self.plan.tuning.certifies else None
         self._walk = None if is_listing else Walk(encoding, self._seed)
         yield _ENTRY_WORK * len(self._graph.neighbours)
         solvers = self._solvers = [(yield from formula.load(is_outright=False))]
@@ -105,7 +110,9 @@ class ClauseLearning(Prover):
         while True:
             answer, work = self._ask(formula, solvers[0], formula.asked())
             if answer is False:
-                work += solvers[0].add(formula.relax(solvers[0].core()))
+                core = solvers[0].core()
+                yield from self._log.refute(core) if self._log else ()
+                work += solvers[0].add(formula.relax(core))
                 self._bound, self.nodes = min(self._bound, formula.bound), self.nodes + 1
                 del solvers[1:]
                 is_refuted = self._has_withstood = False
@@ -131,6 +138,7 @@ class ClauseLearning(Prover):
         while slices < _OUTRIGHT_SLICES or lowered <= self.incumbent.threshold:
             answer, work = self._ask(formula, solver, ())
             if answer is False:
+                yield from self._log.refute(formula.demands) if self._log else ()
                 self._bound = min(self._bound, lowered)
             yield work
             if answer is False:

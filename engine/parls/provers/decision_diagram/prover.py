@@ -10,19 +10,22 @@ import msgspec
 import numpy as np
 from msgspec.msgpack import decode, encode
 
+from parls.certificate.format import FRONTIER, Sweep
+from parls.certificate.writing import lines
+from parls.graph.subgraph import Vertices
 from parls.native.background import Need
 from parls.problem import Plan, Problem
 from parls.provers.decision_diagram.diagram import BYTES_PER_STATE, Diagram, bound_in_pieces
 from parls.provers.decision_diagram.dominance import drop_dominated
 from parls.provers.decision_diagram.meeting import meet
-from parls.provers.decision_diagram.order import sweep_order
+from parls.provers.decision_diagram.order import largest_frontier, sweep_order
 from parls.provers.decision_diagram.sifting import sift
 from parls.provers.decision_diagram.table import SavedTable, grow
 from parls.provers.decision_diagram.tree import build
 from parls.provers.problem_graph import graph_of
 from parls.provers.prover import Prover
 from parls.scheduling.incumbent import Incumbent
-from parls.scheduling.open_work import Subproblem, new_key
+from parls.scheduling.open_work import Passage, Subproblem, new_key
 from parls.scheduling.schedule import DECISION_DIAGRAM
 from parls.scheduling.slices import Sliced
 from parls.scheduling.tuning import SECOND
@@ -134,8 +137,18 @@ class DecisionDiagram(Prover):
         elif (clique := (yield from diagram.best_clique(self.incumbent.threshold))) is not None:
             weight = int(self._graph.weights[clique].sum())
             self.incumbent.offer(weight, clique.tobytes(), self.name)
+        if has_met and self.plan.tuning.certifies:
+            has_met = self._log(diagram.order)
         self.is_finished = has_met or self._is_bounded
         self.is_stuck, self._diagram = not self.is_finished, None
+
+    def _log(self, order: Vertices) -> bool:
+        """The checker makes one plain sweep of its own. Returns whether that can hold a frontier."""
+        width, side = min((largest_frontier(self._graph, order[::side]), side) for side in (1, -1))
+        if width <= FRONTIER:
+            steps = lines(Sweep(order[::side].tolist()))
+            self.passages.append(Passage((), steps, self.incumbent.threshold))
+        return width <= FRONTIER
 
     @property
     def _is_bounded(self) -> bool:
@@ -143,7 +156,7 @@ class DecisionDiagram(Prover):
 
     def _lower_bound(self, diagram: Diagram) -> Sliced[bool]:
         """Returns whether it has fallen."""
-        if _BOUND_GROWTH * self._piece_capacity > self._capacity:
+        if _BOUND_GROWTH * self._piece_capacity > self._capacity or self.plan.tuning.certifies:
             return False
         if self._work_to_go > _OUT_OF_REACH:
             self._work_to_go = math.inf

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from parls.certificate.format import WIDEST
 from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices, components, lists_of, where
 from parls.native import Bytes, Int32s, Int64s
@@ -16,6 +17,7 @@ from parls.provers.elimination.order import WIDEST_SEPARATOR, EliminationOrder, 
 from parls.provers.elimination.subsets import Diagrams, add_loads, build_diagrams, empty_diagrams
 from parls.provers.elimination.tables import empty_tables, fill_tables, read_choices, schedule
 from parls.scheduling.slices import Sliced, in_slices
+from parls.scheduling.tuning import Tuning
 
 # Work for each vertex, beside its table.
 _VERTEX_WORK = 200
@@ -42,8 +44,8 @@ class Elimination:
         """Of each vertex in the order."""
         return np.array(self.diagrams.order.places.view)
 
-    def solve(self, is_chosen: NDArray[np.bool_]) -> Sliced[Vertices]:
-        """The best cliques of the chosen components, together."""
+    def solve(self, is_chosen: NDArray[np.bool_]) -> Sliced[tuple[Vertices, Vertices]]:
+        """The best cliques of the chosen components, together, and the order that it took."""
         length = self.diagrams.order.length
         tables = empty_tables(self.diagrams)
         schedule(tables, is_chosen.view(np.uint8), Int32s.zeros(length), Int32s.zeros(length))
@@ -54,7 +56,8 @@ class Elimination:
         yield from in_slices(fill_tables, tables, tables)
         is_in = np.zeros(len(self.component_of), np.uint8)
         read_choices(tables, is_in)
-        return where(is_in)
+        visits = np.asarray(tables.visits.view)[: tables.length]
+        return where(is_in), np.asarray(self.diagrams.order.vertices.view)[visits]
 
     def load(self) -> NDArray[np.float64]:
         """For each vertex, the subsets of all the bags that hold it."""
@@ -64,7 +67,7 @@ class Elimination:
 
 
 def plan_elimination(
-    graph: Graph, seed: int, longest_table: int, places: Vertices | None = None
+    graph: Graph, seed: int, tuning: Tuning, places: Vertices | None = None
 ) -> Sliced[Elimination]:
     """Every fourth seed sweeps. `places` dictates the order."""
     count, component_of = graph.vertex_count, components(graph)
@@ -89,5 +92,7 @@ def plan_elimination(
     fits = np.asarray(order.is_wide.view) == 0
     bag_costs = _VERTEX_WORK + sizes + np.where(parents >= 0, sizes[parents], 0)
     costs = np.where(fits, np.bincount(owners, bag_costs, len(fits)), np.inf)
-    fits[owners[sizes > longest_table]] = False
+    fits[owners[sizes > tuning.longest_table]] = False
+    if tuning.certifies:  # The checker holds a bag in one word.
+        fits[component_of[np.asarray(order.filled.degrees.view)[:count] >= WIDEST]] = False
     return Elimination(diagrams, component_of, costs, fits)
