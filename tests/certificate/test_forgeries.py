@@ -10,11 +10,12 @@ from dataclasses import replace
 import msgspec
 import numpy as np
 import pytest
-from parls.certificate.steps import FAULTS, check_block
 
 from parls.certificate import check
-from parls.certificate.format import COLOURS, HEADER, ROWS, STEPS, CertificateError, Header
+from parls.certificate.format import HEADER, LINES, TREE, CertificateError, Colour, Header, Price
 from parls.certificate.statement import Statement
+from parls.certificate.tree import FAULTS, check_block
+from parls.certificate.writing import lines
 from parls.graph.constraints import Constraints
 from parls.graph.graph import Graph
 from tests.certificate.cases import (
@@ -115,10 +116,10 @@ def test_no_changed_rows_prove_a_bound_below_the_optimum(tmp_path):
         best = optimum(graph)
         for trial in range(120):
             changed = msgspec.json.Encoder().encode_lines(with_a_step_changed(steps, chance))
-            forged = with_header([header, (ROWS, changed)], bound=best - 1)
+            forged = with_header([header, (LINES, changed)], bound=best - 1)
             with pytest.raises(CertificateError):
                 checked(graph, sealed(forged if trial % 4 else mutated(forged, chance)))
-    assert set(seen) == {"group", "cut", "keep", "bound", "branch", "back"}
+    assert set(seen) == {"renumber", "group", "cut", "keep", "bound", "branch", "back"}
 
 
 def test_the_parser_stays_within_its_arrays(tmp_path, monkeypatch):
@@ -126,7 +127,7 @@ def test_the_parser_stays_within_its_arrays(tmp_path, monkeypatch):
     graph, chance = random_graph(1, 14, 0.6), random.Random(1)
     blocks, outcomes = blocks_of(certified(graph, tmp_path / "proof")[1]), []
     forgeries = [sealed(mutated(blocks, chance)) for _ in range(300)]
-    forgeries += [sealed([blocks[0], (STEPS, chance.randbytes(size))]) for size in range(100)]
+    forgeries += [sealed([blocks[0], (TREE, chance.randbytes(size))]) for size in range(100)]
     for kernel in (check_block, check_block.interpreted):
         monkeypatch.setattr(check, "check_block", kernel)
         outcomes.append([])
@@ -151,11 +152,14 @@ def test_forged_colours_and_headers_prove_nothing_false():
     graph, chance = random_graph(1, 6, 0.5), random.Random(1)
     best, digest, accepted = optimum(graph), Statement(graph, Constraints()).digest, 0
     numbers = [-1, 0, 1, 1, 2, 3, 5, 2**64]
-    for _ in range(3000):
+    for _ in range(6000):
         bound, unit, price = chance.randrange(2 * best), *chance.choices(numbers, k=2)
-        header = Header(digest, 0, bound, unit, chance.choices(numbers, k=3), price)
-        colours = [(chance.choice(numbers), chance.choices(range(7), k=2))] * chance.randrange(3)
-        blocks = [(HEADER, msgspec.json.encode(header)), (COLOURS, msgspec.json.encode(colours))]
+        gaps = [tuple(chance.choices(numbers, k=2)) for _ in range(chance.randrange(3))]
+        header = Header(digest, 0, bound, gaps, unit, chance.choices(numbers, k=3))
+        colours = [
+            Colour(chance.choice(numbers), chance.choices(range(7), k=2))
+        ] * chance.randrange(3)
+        blocks = [(HEADER, msgspec.json.encode(header)), *lines(*colours, Price(price))]
         with suppress(CertificateError):
             assert checked(graph, sealed(blocks)).bound >= best
             accepted += 1

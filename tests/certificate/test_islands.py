@@ -1,45 +1,44 @@
 """Each prover that logs, split over simulated islands and handed back at random points."""
 
-import dataclasses
 import random
+from collections import Counter
 
-import msgspec
-import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from parls.certificate.format import HEADER, Header
-from parls.certificate.statement import Statement
 from parls.graph.constraints import Constraints
+from parls.graph.generators import constraint_graph, with_weights
 from parls.islands.messages import Steering
 from parls.islands.workers import provers_for
-from parls.native import Int32s
-from parls.preparation.proof_log import Cover, ProofLog
+from parls.preparation.partition_tables import partitioned_problem
+from parls.preparation.proof_log import ProofLog
+from parls.presolve.reduced_graph import Stage
 from parls.problem import Plan
-from parls.scheduling.open_work import OpenWork
-from parls.scheduling.schedule import METHOD_NAMED
-from tests.certificate.cases import checked, sealed
-from tests.islands.simulation import Simulation, sent
-from tests.islands.test_provers import TUNINGS, best_of, problem_of, regular
+from parls.scheduling.open_work import OpenWork, Passage
+from parls.scheduling.schedule import ARC_CONSISTENCY, CLAUSE_LEARNING, METHOD_NAMED
+from parls.scheduling.tuning import Tuning
+from tests.certificate.cases import NO_CONSTRAINTS, checked, kinds_in, text_of
+from tests.islands.simulation import Simulation, only, sent
+from tests.islands.test_provers import OFTEN, TUNINGS, best_of, graph_for, problem_of, regular
+from tests.provers.test_arc_consistency import largest_clique
 
 
-def certified_problem(graph, max_size=None):
-    problem = problem_of(graph, max_size)
-    names = Int32s(np.arange(graph.vertex_count, dtype=np.int32))
-    return replace(problem, input_vertices=names, order=replace(problem.order, last_bounds=()))
+def certifying(tuning):
+    return replace(tuning, certifies=True)
 
 
-def test_only_provers_that_log_run_for_a_certificate():
-    graph = regular(1, 20, 3)
-    usual = provers_for(problem_of(graph), Plan(2, 1))
-    logging = [each for each in usual if each.logs]
-    assert provers_for(certified_problem(graph), Plan(2, 1)) == logging != usual
+def test_under_a_size_limit_only_trees_and_rows_run_for_a_certificate():
+    plan = Plan(2, 1, max_size=4, tuning=certifying(Tuning()))
+    provers = provers_for(problem_of(regular(1, 20, 3), 4), plan)
+    assert {each.name for each in provers} == {"branch and bound", "branch and cut"}
 
 
 def test_an_island_waits_until_its_steps_have_gone_on(monkeypatch):
     monkeypatch.setattr("parls.islands.workers.proving.TRAVELLING_BYTES", 0)
     graph = regular(1, 44, 8)
-    team = Simulation(graph, certified_problem(graph), Plan(1, 1, "exact", tuning=TUNINGS["bound"]))
+    team = Simulation(
+        graph, problem_of(graph), Plan(1, 1, "exact", tuning=certifying(TUNINGS["bound"]))
+    )
     team.run(300)
     count = len(team.passages)
     team.run(300)
@@ -51,34 +50,78 @@ def test_an_island_waits_until_its_steps_have_gone_on(monkeypatch):
     assert team.monitor.upper_bound == best_of(graph)
 
 
-def text_of(graph, log, constraints):
-    header = Header(Statement(graph, constraints).digest, 0, log.bound)
-    return sealed([(HEADER, msgspec.json.encode(header)), *log.blocks()])
+def certified_in_pieces(graph, problem, plan, seed, constraints=NO_CONSTRAINTS):
+    """Stops or kills runs at random until one ends. Each bound on the way has its certificate."""
+    chance, log, stage, seen = random.Random(seed), ProofLog(None), Stage(graph), Counter()
+    plan = replace(plan, tuning=certifying(plan.tuning), max_size=constraints.max_size)
+    log.add([Passage((), (), int(graph.weights.sum()))], stage)
+    for attempt in range(200):
+        plan = replace(plan, island_count=chance.randint(1, 4), is_recorded=True)
+        team = Simulation(graph, problem, plan, chance.random())
+        reason, monitor = team.run(chance.randint(30, 100 + 50 * attempt**2)), team.monitor
+        if chance.random() < 0.5:
+            team.stop()
+        log.add(team.passages, stage)
+        log.settle(monitor.upper_bound, plan.tuning.methods[0])
+        if log.bound and not (constraints.max_size and log.bound > 2 * monitor.incumbent_weight):
+            text = text_of(graph, log.bound, log.blocks(), constraints)
+            assert checked(graph, text, constraints).bound == log.bound
+            seen.update(kinds_in(text))
+        seen["deep"] += any(len(each.positions) > 1 for each in team.passages)
+        if reason or not monitor.dealer.pools[0].has_work:
+            break
+        open_work = sent(monitor.dealer.open_work(is_last=True), dict[str, OpenWork])
+        log.rewind({name: each.logged for name, each in open_work.items()})
+        plan = replace(plan, open_work=open_work, incumbent_weight=monitor.incumbent_weight)
+    log.close()
+    return log.bound, seen
+
+
+EXPECTED = {
+    "bound": ["tree", "deep"],
+    "cut": ["branch", "deep"],
+    "cut with cuts": ["cut"],
+    "reduce": ["fold", "eliminate"],
+    "reduce by branching": ["take", "part", "pay", "deep"],
+    "reduce by elimination": ["take", "eliminate"],
+    "diagram": ["sweep"],
+    "clauses": ["colour", "lemmas"],
+}
 
 
 @pytest.mark.parametrize(
     "name", [name for name, each in TUNINGS.items() if METHOD_NAMED[each.methods[0]].logs]
 )
 def test_a_proof_in_pieces_gives_one_certificate_of_every_bound(name):
-    deepest = 0
-    for seed in range(8):
-        graph, chance, log = regular(seed, 44, 8), random.Random(seed), ProofLog(None)
-        graph = dataclasses.replace(graph, weights=graph.weights + 10**9 * (seed % 3 == 1))
-        constraints, log.cover = Constraints(max_size=(None, 9)[seed % 4 == 3]), Cover(1 << 60)
-        problem, reason = certified_problem(graph, constraints.max_size), None
-        plan = Plan(1, 1, "exact", max_size=constraints.max_size, tuning=TUNINGS[name])
-        while reason != "optimal":
-            plan = replace(plan, island_count=chance.randint(1, 5), is_recorded=True)
-            team = Simulation(graph, problem, plan)
-            reason, monitor = team.run(chance.randint(100, 900)), team.monitor
-            team.stop()
-            log.add(team.passages)
-            log.settle(monitor.upper_bound, plan.tuning.methods[0])
-            if log.bound:
-                assert checked(graph, text_of(graph, log, constraints), constraints).bound
-            deepest = max([deepest, *(len(each.positions) for each in team.passages)])
-            open_work = sent(monitor.dealer.open_work(is_last=True), dict[str, OpenWork])
-            plan = replace(plan, open_work=open_work, incumbent_weight=monitor.incumbent_weight)
-        assert log.bound == best_of(graph, constraints.max_size)
-        log.close()
-    assert deepest > 2
+    seen = Counter()
+    for seed in range(6):
+        graph, has_size_limit = (
+            graph_for(name, seed),
+            name.startswith(("bound", "cut")) and seed == 3,
+        )
+        constraints = Constraints(max_size=7 if has_size_limit else None)
+        problem, plan = (
+            problem_of(graph, constraints.max_size),
+            Plan(1, 1, "exact", tuning=TUNINGS[name]),
+        )
+        bound, kinds = certified_in_pieces(graph, problem, plan, seed, constraints)
+        best = best_of(graph, constraints.max_size)
+        # Cores that rest on other cores have no steps.
+        assert bound >= best if name == "clauses" else bound == best
+        seen += kinds
+    assert all(seen[each] for each in EXPECTED[name]), seen
+
+
+@pytest.mark.parametrize("method", [ARC_CONSISTENCY, CLAUSE_LEARNING])
+def test_a_constraint_problem_without_a_solution_is_certified(method):
+    seen = Counter()
+    for seed in range(1, 20, 2):
+        graph = with_weights(constraint_graph(10, 6, 45, 0.33, seed), "unit")
+        problem = partitioned_problem(graph) if method == ARC_CONSISTENCY else problem_of(graph)
+        if largest_clique(graph) == 9 and len(partitioned_problem(graph).partition.sizes) == 10:
+            plan = Plan(1, 1, "exact", incumbent_weight=9, tuning=only(method, **OFTEN))
+            bound, kinds = certified_in_pieces(graph, problem, plan, seed)
+            seen[bound] += 1
+            seen += kinds
+    assert seen[9] > 2
+    assert seen["choices" if method == ARC_CONSISTENCY else "lemmas"]

@@ -6,6 +6,7 @@ import tempfile
 from dataclasses import replace
 from fractions import Fraction
 
+import msgspec
 import numpy as np
 import pytest
 
@@ -21,8 +22,18 @@ from parls.presolve.rules.peeling import Peeling
 from parls.provers.branch_and_bound.logged_proof import LoggedProof
 from parls.provers.branch_and_cut.step_log import StepLog
 from parls.run.ranks import Carriers
+from parls.run.run import Run
+from parls.run.settings import Settings
+from parls.scheduling.schedule import BRANCH_AND_BOUND, BRANCH_AND_CUT, BRANCH_AND_REDUCE
 from parls.scheduling.tuning import Tuning
-from tests.certificate.cases import certified, checked, cut_certificate, optimum, random_graph
+from tests.certificate.cases import (
+    certified,
+    checked,
+    cut_certificate,
+    optimum,
+    random_graph,
+    with_tiers,
+)
 from tests.islands.test_provers import best_of, regular
 
 ON_ISLANDS = Tuning(first_work=1, short_work=0, launch_work=0, slice_work=20_000)
@@ -100,9 +111,28 @@ def test_weights_beyond_64_bits_are_certified_as_they_are(path):
         assert checked(graph, text).bound == state.best_weight == optimum(graph)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_tiers_of_weights_are_certified_exactly(path, seed):
+    graph, options = with_tiers(random_graph(seed, 25, 0.6), seed), {"include": [3] * (seed % 2)}
+    state, text = certified(graph, path, **options)
+    constraints = Constraints.by_labels(graph, **options)
+    assert state.optimal
+    assert checked(graph, text, constraints).bound == optimum(graph, constraints)
+
+
 def test_a_tie_that_the_certificate_cannot_settle_is_not_called_optimal(path):
     graph = random_graph(1, 25, 0.6)
-    graph = reweighted(graph, [10**40 + Fraction(vertex % 3, 7) for vertex in range(25)])
+    graph = reweighted(
+        graph,
+        [
+            3**90
+            + Fraction(5 ** (v % 3) * v % 2, 7)
+            + 7**40 * (v == 3)
+            + 11**31 * (v == 4)
+            + 13**31 * (v == 5)
+            for v in range(25)
+        ],
+    )
     state, text = certified(graph, path)
     assert checked(graph, text).bound == state.upper_bound > optimum(graph) == state.best_weight
     assert (state.optimal, state.stop_reason) == (False, "within_rounding")
@@ -175,6 +205,46 @@ def test_a_relaunch_gives_one_certificate(path, monkeypatch, graph):
     assert not faults
     assert state.optimal
     assert checked(graph, text).bound == state.best_weight
+
+
+def stopped(graph, folder, name, methods, checkpoint):
+    """A recorded run that is stopped some way into its proof. Returns its state."""
+    tuning = msgspec.structs.replace(ON_ISLANDS, methods=methods, checkpoint_work_per_byte=0)
+    settings = Settings(ranks=1, strategy="exact", time_limit=0.03)
+    options = {"record": folder / name, "tuning": tuning, "checkpoint": checkpoint}
+    return Run(graph, settings, certificate=folder / "best.proof", **options).execute()
+
+
+@pytest.mark.parametrize(
+    ("method", "graph"),
+    [
+        (BRANCH_AND_BOUND, random_graph(1, 170, 0.82)),
+        (BRANCH_AND_CUT, regular(1, 70, 8)),
+        (BRANCH_AND_REDUCE, regular(1, 130, 6)),
+    ],
+)
+def test_resumed_runs_give_one_certificate(path, method, graph):
+    state = stopped(graph, path.parent, "0.jsonl", (method,), None)
+    for count in range(1, 300):
+        assert checked(graph, path.read_bytes()).bound == state.upper_bound
+        assert path.with_suffix(".proof.steps").exists() != state.optimal
+        if state.optimal:
+            break
+        state = stopped(graph, path.parent, f"{count}.jsonl", (method,), state.checkpoint)
+        assert "goes on from its checkpoint" in (path.parent / f"{count}.jsonl").read_text()
+    assert state.optimal
+    assert count > 1
+
+
+@pytest.mark.parametrize("damage", [lambda text: text[: len(text) // 2], lambda _: b"my notes"])
+def test_without_its_steps_a_resumed_proof_starts_again(path, damage):
+    graph, steps = random_graph(1, 200, 0.9), path.with_suffix(".proof.steps")
+    state = stopped(graph, path.parent, "0.jsonl", None, None)
+    steps.write_bytes(text := damage(steps.read_bytes()))
+    state = stopped(graph, path.parent, "1.jsonl", None, state.checkpoint)
+    assert "has no steps beside this certificate" in (path.parent / "1.jsonl").read_text()
+    assert checked(graph, path.read_bytes()).bound == state.upper_bound
+    assert (steps.read_bytes() == text) == (text == b"my notes")
 
 
 @pytest.mark.parametrize("is_the_spool", [True, False])

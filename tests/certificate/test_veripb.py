@@ -14,8 +14,18 @@ from parls.certificate.veripb.export import export
 from parls.certificate.veripb.model import Model
 from parls.graph.constraints import Constraints
 from parls.io.weights.choice import reweighted
-from tests.certificate.cases import certified, checked, cut_certificate, optimum, random_graph
+from tests.certificate.cases import (
+    certified,
+    checked,
+    cut_certificate,
+    kinds_in,
+    optimum,
+    random_graph,
+    text_of,
+    with_tiers,
+)
 from tests.certificate.test_commands import random_file
+from tests.certificate.test_reductions import NEW_KINDS, proofs
 from tests.islands.test_provers import regular
 from tests.run.processes import parls, solved
 
@@ -76,6 +86,25 @@ def test_veripb_accepts_rows_cuts_and_branches(tmp_path, seed):
     graph, limits = regular(seed, 30, 7), LIMITS[seed // 3] | {"max_size": (None, 9)[seed > 3]}
     graph = with_floats(graph) if seed == 8 else graph
     text = cut_certificate(graph, tmp_path / "proof", 1 + seed % 4, **limits)
+    assert is_accepted(exported(tmp_path, graph, text, limits))
+
+
+@needs_veripb
+def test_veripb_accepts_reductions_parts_eliminations_and_cores(tmp_path):
+    seen = set()
+    for graph, bound, blocks in proofs():
+        if (kinds := set(kinds_in(text := text_of(graph, bound, blocks)))) - seen:
+            assert is_accepted(exported(tmp_path, graph, text, {}))
+            assert not is_accepted(exported(tmp_path, graph, text, {}, lowered=1))
+            seen |= kinds
+    assert seen >= NEW_KINDS
+
+
+@needs_veripb
+@pytest.mark.parametrize("seed", range(3))
+def test_veripb_accepts_tiers(tmp_path, seed):
+    graph, limits = with_tiers(random_graph(seed, 20, 0.7), seed), LIMITS[seed]
+    text = certified(graph, tmp_path / "proof", **limits)[1]
     assert is_accepted(exported(tmp_path, graph, text, limits))
 
 

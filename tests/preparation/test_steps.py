@@ -8,13 +8,13 @@ from parls.graph.generators import power_law_graph, random_graph, regular_graph,
 from parls.graph.packing import groups_of, packing_graph
 from parls.graph.verify import verify_clique
 from parls.preparation import steps
-from parls.presolve.greedy import colouring_bound, degree_bound
+from parls.presolve.greedy import degree_bound
 from parls.problem import Plan
 from parls.provers.branch_and_bound.proof import Proof, whole_proof
 from parls.scheduling.schedule import BRANCH_AND_BOUND
 from parls.scheduling.tuning import Tuning
 from tests.islands.simulation import Simulation, only
-from tests.presolve.cases import with_conflicts
+from tests.presolve.cases import colouring_bound, with_conflicts
 from tests.provers.branch_and_bound.cases import (
     adjacency,
     conflict_graph,

@@ -8,13 +8,18 @@ import numpy as np
 
 from parls.graph.graph import WEIGHT_SUM_LIMIT
 from parls.graph.verify import verify_clique
-from parls.presolve.greedy import first_fit
+from parls.presolve.greedy import first_fit, greedy_colours
 from parls.scheduling.slices import run_within
 from tests.provers.branch_and_bound.cases import graph_of, random_matrix, random_weights
 
 
 def finish(computation):
     return run_within(computation, math.inf)
+
+
+def colouring_bound(graph):
+    colours = greedy_colours(graph)
+    return sum(int(graph.weights[colours == each].max()) for each in set(colours))
 
 
 def with_conflicts(conflicts, weights):

@@ -10,14 +10,14 @@ from parls.graph.verify import verify_clique
 from parls.preparation.first_try import FirstTry
 from parls.preparation.layout import bare_problem
 from parls.preparation.narrowing import screen
-from parls.presolve.greedy import colouring_bound, greedy_clique
+from parls.presolve.greedy import greedy_clique
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.reduction import reduce
 from parls.presolve.rules.peeling import Peeling
 from parls.provers.branch_and_bound.ordering import root_order
 from parls.scheduling.schedule import BRANCH_AND_BOUND, METHOD_NAMED
 from parls.scheduling.tuning import Tuning
-from tests.presolve.cases import assert_cliques_lift
+from tests.presolve.cases import assert_cliques_lift, colouring_bound
 from tests.provers.branch_and_bound.cases import (
     adjacency,
     graph_of,
@@ -70,7 +70,7 @@ def test_peeling_and_screening_keep_every_heavier_clique():
         remainder = ReducedGraph(graph)
         order = root_order(graph)
         problem = replace(bare_problem(graph), order=order)
-        tried = FirstTry(METHOD_NAMED[BRANCH_AND_BOUND], problem, remainder, Tuning())
+        tried = FirstTry(METHOD_NAMED[BRANCH_AND_BOUND], problem, remainder, Tuning(), None)
         tried.run(never, 1 + seed * 5)
         screen(remainder, order, tried, seed % 3, never)
         assert max(remainder.incumbent.weight, optimum(remainder.graph)) == best

@@ -136,7 +136,7 @@ def test_a_flow_that_runs_out_of_work_fixes_nothing(monkeypatch):
 
 def test_the_cover_bounds_the_optimum():
     for graph in map(conflict_graph, range(300)):
-        assert best_weight(graph) <= finish(group_bound(graph)) <= graph.weights.sum()
+        assert best_weight(graph) <= finish(group_bound(graph))[0] <= graph.weights.sum()
 
 
 def test_dives_enclose_the_optimum():
@@ -144,7 +144,7 @@ def test_dives_enclose_the_optimum():
     for seed in range(150):
         graph, effort = tough_graph(seed, 24, 36), TrialLimits(seed % 2, 2)
         weight = verify_clique(graph, finish(good_clique(graph, effort, seed)))
-        bound = finish(bound_of(graph, effort))
+        bound, _ = finish(bound_of(graph, effort))
         assert weight <= best_weight(graph) <= bound
         guessed += weight < bound
     assert guessed > 20

@@ -36,7 +36,7 @@ def test_every_vertex_gets_a_colour_of_its_conflicts():
 
 def test_hidden_groups_give_a_tight_bound_and_a_short_proof():
     graph = choices(30, 12, 1)
-    order, bound = plan_proof(graph, root_order(graph), 29)
+    order, bound, _ = plan_proof(graph, root_order(graph), 29)
     assert bound == 30
     proof = Proof(order)
     proof.begin(whole_proof(order))

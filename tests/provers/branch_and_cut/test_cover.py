@@ -7,7 +7,7 @@ from hypothesis import given
 from parls.graph import applications
 from parls.graph.generators import model_rb_graph, random_graph, with_weights
 from parls.graph.subgraph import with_shorter_lists
-from parls.provers.branch_and_cut.cover import partition_bound, recover_groups
+from parls.provers.branch_and_cut.cover import best_partition, recover_groups
 from tests.provers.branch_and_cut.problems import dense, model_of, optimum, packings
 
 
@@ -38,10 +38,10 @@ def test_a_random_graph_has_no_groups_worth_keeping(density):
 @given(packings())
 def test_a_partition_bounds_the_optimum(graph):
     best = optimum(graph)
-    assert best <= partition_bound(graph, best) <= graph.weights.sum()
+    assert best <= best_partition(graph, best)[0] <= graph.weights.sum()
 
 
 def test_a_partition_finds_the_variables_of_a_constraint_problem():
     graph, planted = model_rb_graph(40)
     graph = with_shorter_lists(with_weights(graph, "unit"))
-    assert partition_bound(graph, 35) == len(planted) == 40
+    assert best_partition(graph, 35)[0] == len(planted) == 40

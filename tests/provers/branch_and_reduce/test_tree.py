@@ -25,13 +25,11 @@ from tests.presolve.cases import (
 )
 from tests.provers.branch_and_bound.cases import conflict_graph
 
-LONGEST_TABLE = Tuning().longest_table
-
 
 def eliminated_weight(graph, seed):
-    elimination = finish(plan_elimination(graph, seed, LONGEST_TABLE))
+    elimination = finish(plan_elimination(graph, seed, Tuning()))
     assert elimination.fits.all()
-    return verify_clique(graph, finish(elimination.solve(elimination.fits)))
+    return verify_clique(graph, finish(elimination.solve(elimination.fits))[0])
 
 
 def union_and_weight(seed, count=3, largest=30):
@@ -64,7 +62,7 @@ def test_intervals_are_cheap_however_many_overlap():
         endings = np.flatnonzero(ends == time)
         best.append(max([best[-1], *(best[starts[i]] + weights[i] for i in endings)]))
     graph = with_conflicts(conflicts, weights)
-    assert finish(plan_elimination(graph, 1, LONGEST_TABLE)).costs.sum() < 1000 * 900
+    assert finish(plan_elimination(graph, 1, Tuning())).costs.sum() < 1000 * 900
     assert eliminated_weight(graph, 1) == best[-1]
 
 
@@ -72,7 +70,7 @@ def test_a_sweep_is_narrower_on_a_grid():
     conflicts = nx.to_numpy_array(nx.grid_2d_graph(24, 24), dtype=bool)
     graph = with_conflicts(conflicts, np.ones(576, np.int64))
     least_fill, sweep = (
-        finish(plan_elimination(graph, seed, LONGEST_TABLE)).costs[0] for seed in (1, 2)
+        finish(plan_elimination(graph, seed, Tuning())).costs[0] for seed in (1, 2)
     )
     assert sweep < least_fill
 
@@ -82,7 +80,7 @@ def test_a_wide_component_does_not_hold_up_the_narrow_ones():
     narrow = [tough_graph(2), tough_graph(4)]
     graph = side_by_side([with_conflicts(wide, np.ones(400, np.int64)), *narrow], 1)
     reduced = ReducedGraph(graph)
-    finish(solve_narrow(reduced, finish(plan_elimination(graph, 1, LONGEST_TABLE)), np.inf))
+    finish(solve_narrow(reduced, finish(plan_elimination(graph, 1, Tuning())), np.inf))
     assert reduced.graph.vertex_count == 400
     assert verify_clique(graph, reduced.clique) == sum(map(best_weight, narrow))
 
@@ -103,8 +101,8 @@ def test_branching_adds_up_components_and_respects_its_floor(leaf_work, dense_le
         graph, best = union_and_weight(seed)
         task = whole("node", graph)
         for floor in (-1, best - 1):
-            assert verify_clique(graph, finish(heavier_clique(task, floor, tuning))) == best
-        assert finish(heavier_clique(task, best, tuning)) is None
+            assert verify_clique(graph, finish(heavier_clique(task, floor, tuning))[0]) == best
+        assert finish(heavier_clique(task, best, tuning))[0] is None
 
 
 SHORT_TABLES = {"longest_table": 8, "small_component": 0}

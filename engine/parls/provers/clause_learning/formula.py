@@ -106,8 +106,7 @@ class Solver:
     def __init__(self, trace: BinaryIO | None = None) -> None:
         """It writes its lemmas to `trace`."""
         self._cadical = pysolvers.cadical195_new()
-        if trace:
-            pysolvers.cadical195_tracepr(self._cadical, trace)
+        self._trace = trace and pysolvers.cadical195_tracepr(self._cadical, trace)
         weakref.finalize(self, pysolvers.cadical195_del, self._cadical, trace)
         self._assumptions: list[int] = []
         self._budget, self._counted = _FIRST_BUDGET, 0
@@ -131,6 +130,9 @@ class Solver:
         if not status:
             self._budget = max(_FIRST_BUDGET, min(2 * self._budget, self._budget * work // done))
         return {1: True, 0: None, -1: False}[status], done
+
+    def flush(self) -> None:
+        pysolvers.flushpr(self._trace)
 
     def model(self) -> list[int]:
         return list(pysolvers.cadical195_model(self._cadical))

@@ -63,7 +63,7 @@ class CoreLog:
                 while answer is None and trace.tell() < _MOST_TRACED_BYTES:
                     answer, work = solver.solve((), _SLICE_WORK)
                     yield work
-                del solver  # This writes the rest.
+                solver.flush()
                 trace.seek(0)
                 return _from_binary_drup(trace.read(), len(colours)) if answer is False else None
         except OSError:
