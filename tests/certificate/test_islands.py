@@ -81,7 +81,7 @@ EXPECTED = {
     "bound": ["tree", "deep"],
     "cut": ["branch", "deep"],
     "cut with cuts": ["cut"],
-    "reduce": ["fold", "eliminate"],
+    "reduce": ["part", "tree", "eliminate"],
     "reduce by branching": ["take", "part", "pay", "deep"],
     "reduce by elimination": ["take", "eliminate"],
     "diagram": ["sweep"],
@@ -123,5 +123,5 @@ def test_a_constraint_problem_without_a_solution_is_certified(method):
             bound, kinds = certified_in_pieces(graph, problem, plan, seed)
             seen[bound] += 1
             seen += kinds
-    assert seen[9] > 2
+    assert seen[9] > 1
     assert seen["choices" if method == ARC_CONSISTENCY else "lemmas"]

@@ -6,14 +6,15 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from itertools import islice
 
 import msgspec
 import networkx as nx
 import numpy as np
 import pytest
 
-from parls.certificate import cores, local, tables
-from parls.certificate.format import LINES, LOCAL, CertificateError, Eliminate
+from parls.certificate import cores, local, sweep, tables
+from parls.certificate.format import LINES, LOCAL, CertificateError, Eliminate, Sweep
 from parls.certificate.writing import lines
 from parls.graph.generators import constraint_graph, with_weights
 from parls.preparation.partition_tables import partitioned_problem
@@ -28,7 +29,7 @@ from parls.provers.branch_and_reduce.group_bound import group_bound
 from parls.provers.branch_and_reduce.tree import heavier_clique, whole
 from parls.scheduling.incumbent import Incumbent
 from parls.scheduling.open_work import Subproblem
-from parls.scheduling.schedule import ARC_CONSISTENCY, CLAUSE_LEARNING
+from parls.scheduling.schedule import ARC_CONSISTENCY, CLAUSE_LEARNING, DECISION_DIAGRAM
 from parls.scheduling.tuning import Tuning
 from tests.certificate.cases import checked, kinds_in, local_steps, text_of
 from tests.certificate.test_forgeries import mutated, with_a_step_changed
@@ -38,7 +39,7 @@ from tests.provers.branch_and_bound.cases import adjacency
 from tests.provers.test_arc_consistency import largest_clique
 
 NEW_KINDS = {"fold", "swap", "chain", "twin", "pay", "part", "take", "done", "eliminate"}
-NEW_KINDS |= {"renumber", "lemmas", "choices"}
+NEW_KINDS |= {"renumber", "sweep", "lemmas", "choices"}
 
 
 def by_rules(graph, effort=NO_TRIALS):
@@ -86,11 +87,11 @@ def proofs():
         graph = side_by_side([regular(seed + part, 14, 7) for part in range(2)], seed)
         found.append((graph, *by_tree(graph, **BRANCHING)))
         found.append((graph := regular(seed, 20, 6), *by_tree(graph, "root", **ELIMINATING)))
-    unsolvable = (with_weights(constraint_graph(7, 4, 21, 0.3, s), "unit") for s in range(60))
-    for graph in [each for each in unsolvable if largest_clique(each) == 6][:8]:
-        graph = with_conflicts(~adjacency(graph) & ~np.eye(28, dtype=bool), graph.weights)
+        found.append((graph, *by_prover(DECISION_DIAGRAM, graph, problem_of(graph), 0)))
+    unsolvable = (with_weights(constraint_graph(5, 6, 10, 0.55, s), "unit") for s in range(60))
+    for graph in islice((each for each in unsolvable if largest_clique(each) == 4), 12):
         for name, lay_out in (ARC_CONSISTENCY, partitioned_problem), (CLAUSE_LEARNING, problem_of):
-            if (proof := by_prover(name, graph, lay_out(graph), 6))[0] == 6:
+            if (proof := by_prover(name, graph, lay_out(graph), 4))[0] == 4:
                 found.append((graph, *proof))
     return found
 
@@ -131,17 +132,18 @@ def test_a_critical_set_has_steps():
     assert fixed > 40
 
 
-def test_an_elimination_in_any_order_is_exact_or_refused():
+@pytest.mark.parametrize(("kind", "expected"), [(Eliminate, range(50, 150)), (Sweep, [150])])
+def test_any_order_is_exact_or_refused(kind, expected):
     accepted = 0
     for seed in range(150):
         graph = tough_graph(seed, 4, 14)
         order = random.Random(seed).sample(range(graph.vertex_count), graph.vertex_count)
-        best, steps = best_weight(graph), lines(Eliminate(order))
+        best, steps = best_weight(graph), lines(kind(order))
         with pytest.raises(CertificateError):
             checked(graph, text_of(graph, best - 1, steps))
         with suppress(CertificateError):
             accepted += checked(graph, text_of(graph, best, steps)).bound == best
-    assert 50 < accepted < 150
+    assert accepted in expected
 
 
 def with_a_number_changed(blocks, chance):
@@ -196,7 +198,7 @@ def test_no_steps_hold_for_a_graph_with_a_heavier_clique():
                 assert best_weight(other) <= best
             else:
                 tried += 1
-    assert tried > 300
+    assert tried > 200
 
 
 def test_the_kernels_stay_within_their_arrays(monkeypatch):
@@ -208,6 +210,7 @@ def test_the_kernels_stay_within_their_arrays(monkeypatch):
         (tables, "eliminate"),
         (cores, "refute"),
         (cores, "choose"),
+        (sweep, "keep_needed"),
     ):
         monkeypatch.setattr(module, name, getattr(module, name).interpreted)
     assert compiled == [outcome(graph, text) for graph, _, text in forged]

@@ -32,16 +32,16 @@ from parls.certificate.format import (
     Price,
     Renumber,
     RowStep,
-    Take,
     Sweep,
+    Take,
     read_blocks,
     require,
 )
 from parls.certificate.local import edit
 from parls.certificate.rows import RowChecker
 from parls.certificate.statement import Statement
-from parls.certificate.tables import heaviest_by_tables
 from parls.certificate.sweep import heaviest_by_sweep
+from parls.certificate.tables import heaviest_by_tables
 from parls.certificate.tree import FAULTS, PADDING, Checker, check_block, close_tree
 from parls.native import Bytes
 

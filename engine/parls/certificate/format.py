@@ -143,7 +143,9 @@ class Back(_Line):
 
 
 RowStep = Group | Size | Cut | Keep | Bound | Branch | Back
-Line = RowStep | Renumber | Colour | Price | Part | Take | Done | Eliminate | Sweep | Lemmas | Choices
+Line = (
+    RowStep | Renumber | Colour | Price | Part | Take | Done | Eliminate | Sweep | Lemmas | Choices
+)
 
 
 def write_blocks(file: BinaryIO, blocks: Iterable[Block]) -> None:

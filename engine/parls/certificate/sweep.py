@@ -26,7 +26,9 @@ def heaviest_by_sweep(claim: Claim) -> int:
         later = [each for each in claim.listed.of(vertex).tolist() if each > vertex]
         require(len(set(later) - bits.keys()) <= len(spare), TOO_LARGE)
         bits |= {each: spare.pop() for each in later if each not in bits}
-        taking = states[~(states & _as_state(own)).any(axis=1)] | _as_state(sum(bits[e] for e in later))
+        taking = states[~(states & _as_state(own)).any(axis=1)] | _as_state(
+            sum(bits[e] for e in later)
+        )
         taking[:, WEIGHT] += weight
         states = np.concatenate([states & ~_as_state(own), taking])
         require(len(states) <= _MOST_STATES, TOO_LARGE)

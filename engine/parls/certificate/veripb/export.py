@@ -21,8 +21,8 @@ from parls.certificate.format import (
     Price,
     Renumber,
     RowStep,
-    Take,
     Sweep,
+    Take,
     read_blocks,
 )
 from parls.certificate.statement import Statement

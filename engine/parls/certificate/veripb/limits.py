@@ -11,8 +11,8 @@ Vertices = frozenset[int]
 
 class Limits:
     """It branches on the vertex that is last in `order`. So with the order of an elimination, it
-    has at most one lemma for each entry of the tables, and with that of a sweep reversed, one for each
-    set that can be blocked.
+    has at most one lemma for each entry of the tables, and with that of a sweep reversed, one for
+    each set that can be blocked.
     """
 
     def __init__(

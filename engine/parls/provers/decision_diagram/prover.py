@@ -143,7 +143,7 @@ class DecisionDiagram(Prover):
         self.is_stuck, self._diagram = not self.is_finished, None
 
     def _log(self, order: Vertices) -> bool:
-        """The checker makes one plain sweep of its own. Returns whether that can hold a frontier."""
+        """The checker makes one plain sweep of its own. Returns whether its frontiers fit."""
         width, side = min((largest_frontier(self._graph, order[::side]), side) for side in (1, -1))
         if width <= FRONTIER:
             steps = lines(Sweep(order[::side].tolist()))
