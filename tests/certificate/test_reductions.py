@@ -88,11 +88,13 @@ def proofs():
         found.append((graph, *by_tree(graph, **BRANCHING)))
         found.append((graph := regular(seed, 20, 6), *by_tree(graph, "root", **ELIMINATING)))
         found.append((graph, *by_prover(DECISION_DIAGRAM, graph, problem_of(graph), 0)))
-    unsolvable = (with_weights(constraint_graph(5, 6, 10, 0.55, s), "unit") for s in range(60))
-    for graph in islice((each for each in unsolvable if largest_clique(each) == 4), 12):
-        for name, lay_out in (ARC_CONSISTENCY, partitioned_problem), (CLAUSE_LEARNING, problem_of):
-            if (proof := by_prover(name, graph, lay_out(graph), 4))[0] == 4:
-                found.append((graph, *proof))
+    graphs = (with_weights(constraint_graph(6, 5, 15, 0.4, seed), "unit") for seed in range(60))
+    planted = partitioned_problem(with_weights(constraint_graph(6, 5, 15, 0.1), "unit")).partition
+    for graph in islice((each for each in graphs if largest_clique(each) == 5), 4):
+        problem = msgspec.structs.replace(partitioned_problem(graph), partition=planted)
+        found.append((graph, *by_prover(ARC_CONSISTENCY, graph, problem, 5)))
+        if (proof := by_prover(CLAUSE_LEARNING, graph, problem_of(graph), 5))[0] == 5:
+            found.append((graph, *proof))
     return found
 
 

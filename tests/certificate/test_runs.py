@@ -4,7 +4,6 @@ import errno
 import random
 import tempfile
 from dataclasses import replace
-from fractions import Fraction
 
 import msgspec
 import numpy as np
@@ -14,6 +13,7 @@ import parls
 from parls.certificate.format import CertificateError
 from parls.errors import InputError
 from parls.graph.constraints import Constraints
+from parls.graph.graph import Graph
 from parls.graph.packing import listing_until
 from parls.io.weights.choice import reweighted
 from parls.islands.carrier import CallingThread
@@ -121,18 +121,9 @@ def test_tiers_of_weights_are_certified_exactly(path, seed):
 
 
 def test_a_tie_that_the_certificate_cannot_settle_is_not_called_optimal(path):
-    graph = random_graph(1, 25, 0.6)
-    graph = reweighted(
-        graph,
-        [
-            3**90
-            + Fraction(5 ** (v % 3) * v % 2, 7)
-            + 7**40 * (v == 3)
-            + 11**31 * (v == 4)
-            + 13**31 * (v == 5)
-            for v in range(25)
-        ],
-    )
+    """Two cliques tie, and their weights have no tiers."""
+    graph = Graph.from_matrix(np.kron(np.eye(2), 1 - np.eye(2)) > 0, np.ones(4))
+    graph = reweighted(graph, [3**90, 7**51, 3**90 + 11**41, 7**51 - 11**41])
     state, text = certified(graph, path)
     assert checked(graph, text).bound == state.upper_bound > optimum(graph) == state.best_weight
     assert (state.optimal, state.stop_reason) == (False, "within_rounding")
@@ -207,11 +198,11 @@ def test_a_relaunch_gives_one_certificate(path, monkeypatch, graph):
     assert checked(graph, text).bound == state.best_weight
 
 
-def stopped(graph, folder, name, methods, checkpoint):
+def stopped(graph, folder, count, methods, checkpoint):
     """A recorded run that is stopped some way into its proof. Returns its state."""
     tuning = msgspec.structs.replace(ON_ISLANDS, methods=methods, checkpoint_work_per_byte=0)
-    settings = Settings(ranks=1, strategy="exact", time_limit=0.03)
-    options = {"record": folder / name, "tuning": tuning, "checkpoint": checkpoint}
+    settings = Settings(ranks=1, strategy="exact", time_limit=0.02 * 1.5**count)
+    options = {"record": folder / f"{count}.jsonl", "tuning": tuning, "checkpoint": checkpoint}
     return Run(graph, settings, certificate=folder / "best.proof", **options).execute()
 
 
@@ -219,18 +210,18 @@ def stopped(graph, folder, name, methods, checkpoint):
     ("method", "graph"),
     [
         (BRANCH_AND_BOUND, random_graph(1, 170, 0.82)),
-        (BRANCH_AND_CUT, regular(1, 70, 8)),
+        (BRANCH_AND_CUT, regular(1, 64, 8)),
         (BRANCH_AND_REDUCE, regular(1, 130, 6)),
     ],
 )
 def test_resumed_runs_give_one_certificate(path, method, graph):
-    state = stopped(graph, path.parent, "0.jsonl", (method,), None)
-    for count in range(1, 300):
+    state = stopped(graph, path.parent, 0, (method,), None)
+    for count in range(1, 16):
         assert checked(graph, path.read_bytes()).bound == state.upper_bound
         assert path.with_suffix(".proof.steps").exists() != state.optimal
         if state.optimal:
             break
-        state = stopped(graph, path.parent, f"{count}.jsonl", (method,), state.checkpoint)
+        state = stopped(graph, path.parent, count, (method,), state.checkpoint)
         assert "goes on from its checkpoint" in (path.parent / f"{count}.jsonl").read_text()
     assert state.optimal
     assert count > 1
@@ -239,9 +230,9 @@ def test_resumed_runs_give_one_certificate(path, method, graph):
 @pytest.mark.parametrize("damage", [lambda text: text[: len(text) // 2], lambda _: b"my notes"])
 def test_without_its_steps_a_resumed_proof_starts_again(path, damage):
     graph, steps = random_graph(1, 200, 0.9), path.with_suffix(".proof.steps")
-    state = stopped(graph, path.parent, "0.jsonl", None, None)
+    state = stopped(graph, path.parent, 0, None, None)
     steps.write_bytes(text := damage(steps.read_bytes()))
-    state = stopped(graph, path.parent, "1.jsonl", None, state.checkpoint)
+    state = stopped(graph, path.parent, 1, None, state.checkpoint)
     assert "has no steps beside this certificate" in (path.parent / "1.jsonl").read_text()
     assert checked(graph, path.read_bytes()).bound == state.upper_bound
     assert (steps.read_bytes() == text) == (text == b"my notes")

@@ -60,7 +60,8 @@ def test_the_model_has_a_solution_exactly_below_the_optimum(seed):
     best, points = optimum(graph, constraints), list(itertools.product((0, 1), repeat=8))
 
     def holds(line, point):
-        total = sum(int(c) * point[int(v) - 1] for c, v in re.findall(r"(-?\d+) x(\d+)", line))
+        terms = re.findall(r"(\d+) (~?)x(\d+)", line)
+        total = sum(int(c) * (point[int(v) - 1] ^ bool(negated)) for c, negated, v in terms)
         return line[0] == "*" or total >= int(line.split()[-2])
 
     for bound in (best - 1, best):

@@ -37,7 +37,10 @@ class Limits:
                 stack += missing
                 continue
             (first, one), (second, other) = (known[each] for each in needed)
-            if part == members:
+            if len(members) == 1:
+                weight = self._weights[last]
+                known[members] = weight, self._proof.total([(self._proof.is_out(last), weight)])
+            elif part == members:
                 most = max(first, second + self._weights[last])
                 known[members] = most, self._by_cases(members, most, one, other)
             else:

@@ -19,8 +19,15 @@ Terms = Iterable[tuple[int, int]]  # Coefficients and vertices.
 
 
 def at_least(terms: Terms, degree: int) -> str:
-    """Variable `xN` is vertex N, counted from 1."""
-    return f"{''.join(f'{each} x{vertex + 1} ' for each, vertex in terms if each)}>= {degree} ;"
+    """Variable `xN` is vertex N, counted from 1.
+
+    It writes -c xN as c ~xN - c, since VeriPB 0.3a0 cuts a negative coefficient to 32 bits.
+    """
+    text = []
+    for each, vertex in terms:
+        text += [f"{abs(each)} {'~' * (each < 0)}x{vertex + 1} "] if each else []
+        degree -= min(each, 0)
+    return f"{''.join(text)}>= {degree} ;"
 
 
 class Model:

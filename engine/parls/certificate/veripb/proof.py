@@ -29,13 +29,16 @@ class Wording:
 class Proof:
     """It follows `check`. Only vertices of positive weight appear in what it derives.
 
-    It deletes nothing: after a deletion, VeriPB 0.3a0 at times fails an assertion of its own.
+    It deletes nothing, and has no subproofs: after either, VeriPB 0.3a0 at times fails an assertion
+    of its own. A new variable says that a lemma fails, and what follows from that rests on it.
     """
 
     def __init__(self, file: BinaryIO, model: Model, check: Check) -> None:
         self._file, self._model, self.check, self.last = file, model, check, model.count
         self._input_count = self._variable_count = check.claim.count
         self._conflicts: dict[frozenset[int], int] = {}
+        # For each open lemma: its variable, and the constraint that lacks so many times that.
+        self._supposed: list[tuple[str, int, int]] = []
         self.wording = Wording(list(range(check.claim.count)), 0)
         self.write(f"pseudo-Boolean proof version 1.1\n{MARK}\nf {model.count}")
 
@@ -72,7 +75,9 @@ class Proof:
         return self.last
 
     def implied(self, constraint: str) -> int:
-        return self.write(f"rup {constraint}", 1)
+        degree = max(1, int(constraint.split()[-2]))
+        unless = "".join(f"{degree} ~{fails} " for fails, *_ in self._supposed)
+        return self.write(f"rup {unless}{constraint}", 1)
 
     def clause(self, *literals: str) -> int:
         return self.implied(f"{''.join(f'1 {each} ' for each in literals)}>= 1 ;")
@@ -90,8 +95,7 @@ class Proof:
 
     def define(self, literals: Sequence[str], *, is_any: bool = False) -> int:
         """A new variable that says that all the literals hold, or any."""
-        self._variable_count += 1
-        variable, value = f"x{self._variable_count}", int(is_any)
+        variable, value = f"x{self._new_variable() + 1}", int(is_any)
         holds = f"~{variable}" if is_any else variable
         literals = [negated(each) for each in literals] if is_any else literals
         terms, count = "".join(f" 1 {each}" for each in literals), len(literals)
@@ -138,15 +142,26 @@ class Proof:
         return self.end_lemma()
 
     def begin_lemma(self, constraint: str) -> int:
-        """Returns the number of its negation."""
-        return self.write(f"red {constraint} ; begin\nproofgoal #1", 2) - 1
+        """Supposes that it fails, and returns the number of its negation."""
+        *words, _, last, _ = constraint.split()
+        terms, degree = list(zip(map(int, words[::2]), words[1::2], strict=True)), int(last)
+        fails, least = f"x{self._new_variable() + 1}", sum(each for each, _ in terms) - degree + 1
+        text = "".join(f" {each} {negated(literal)}" for each, literal in terms)
+        negation = self.write(f"red {max(1, least)} ~{fails}{text} >= {least} ; {fails} -> 0", 1)
+        self.write(f"red {max(1, degree)} {fails} {constraint} {fails} -> 1", 1)
+        self._supposed.append((fails, self.last, max(1, degree)))
+        return negation
 
     def end_lemma(self) -> int:
-        self.contradict()
-        return self.write("end\nend", 1)
+        fails, constraint, multiple = self._supposed.pop()
+        return self.total([(constraint, 1), (self.clause(f"~{fails}"), multiple)])
 
     def contradict(self) -> None:
-        self.write(f"c {self.implied('>= 1 ;')}")
+        self.write(f"c {self.clause()}")
+
+    def _new_variable(self) -> int:
+        self._variable_count += 1
+        return self._variable_count - 1
 
 
 def negated(literal: str) -> str:
