@@ -12,7 +12,8 @@ from parls.islands.workers import SEARCHES, coolings, searches_for
 from parls.islands.workers.coolings import Coolings
 from parls.native.background import load_all
 from parls.problem import Plan
-from parls.scheduling.searches import looks_random
+from parls.scheduling.features import Features
+from parls.scheduling.searches import PORTFOLIO, SWEEPS, WINDOWS, leading_searches, looks_random
 from parls.scheduling.tuning import Tuning
 from tests.islands.simulation import Simulation, only, sent
 from tests.islands.test_provers import best_of, problem_of, regular
@@ -28,7 +29,7 @@ def random_problem(graph):
     return replace(problem_of(graph, is_planned=False), cycle_share=0.0)
 
 
-ANY_SIZE = Tuning(large_graph=0, sweep_conflicts=1.0)
+ANY_SIZE = Tuning(large_graph=0, search_conflicts=1.0)
 
 
 @pytest.fixture
@@ -52,7 +53,7 @@ def test_the_last_cooling_ends_with_the_run(ticking):
     graph = conflicts_of(nx.random_regular_graph(5, 5_000, 1))
     worker = Coolings(random_problem(graph), Plan(1, 1), 1)
     worker.follow(TimeLeft(0.2))
-    for _ in range(190):
+    for _ in range(180):
         worker.advance(0)
     assert 0.16 < worker.assignment.parameters["seconds"] < 0.2
     assert verify_clique(graph, np.frombuffer(worker.best_clique(), "i4")) == worker.best_weight
@@ -92,7 +93,9 @@ def test_sweeps_leave_what_they_cannot_serve_to_the_portfolio(changes):
 def test_searches_that_do_not_suit_the_graph_join_one_island_late(large_graph):
     graph, names = regular(0, 40, 6), {"sweeps", "windows", "local search"}
     for seconds, expected in (1e3, 1), (0.0, 3):
-        tuning = only(*names, large_graph=large_graph, sweep_conflicts=1.0, reserve_seconds=seconds)
+        tuning = only(
+            *names, large_graph=large_graph, search_conflicts=1.0, reserve_seconds=seconds
+        )
         plan = Plan(2, 1, tuning=tuning)
         load_all(
             need for each in SEARCHES[:4] for need in each.kernels(random_problem(graph), plan)
@@ -104,3 +107,21 @@ def test_searches_that_do_not_suit_the_graph_join_one_island_late(large_graph):
         ]
         assert list(map(len, running)) == [expected, 1]
         assert team.monitor.incumbent_weight == best_of(graph)
+
+
+@pytest.mark.parametrize(
+    ("count", "spread", "cycles", "expected"),
+    [
+        (300, 0.0, 0.0, {PORTFOLIO}),
+        (2_000, 0.0, 0.0, {SWEEPS, PORTFOLIO}),
+        (2_000, 0.5, 0.0, {WINDOWS, PORTFOLIO}),
+        (9_000, 0.0, 0.0, {SWEEPS}),
+        (9_000, 0.0, 0.3, {SWEEPS, WINDOWS}),
+        (9_000, 0.5, 0.0, {WINDOWS}),
+    ],
+)
+def test_the_searches_for_sparse_conflicts_are_ranked(count, spread, cycles, expected):
+    features = Features(
+        count, 10 * count, None, False, False, cycle_share=cycles, weight_spread=spread
+    )
+    assert set(leading_searches([SWEEPS, WINDOWS, PORTFOLIO], features, Tuning())) == expected

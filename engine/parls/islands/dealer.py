@@ -13,7 +13,7 @@ from parls.scheduling.cores import Allotment, Cores, Host
 from parls.scheduling.incumbent import Incumbent
 from parls.scheduling.open_work import OpenWork
 from parls.scheduling.schedule import Schedule
-from parls.scheduling.searches import WINDOWS
+from parls.scheduling.searches import SWEEPS, WINDOWS
 from parls.scheduling.tuning import SECOND
 
 _DEALING_SECONDS, _DEALING_SECONDS_PER_ISLAND = 0.01, 0.0002  # Between two deals.
@@ -40,8 +40,8 @@ class Dealer:
 
     def place(self, hosts: list[Host]) -> None:
         problem, plan = self._problem, self._plan
-        has_windows = any(each.name == WINDOWS for each in searches_for(problem, plan))
-        is_serial = has_windows or (plan.proves and isinstance(problem.topology, ConflictLists))
+        has_coolings = any(each.name in (SWEEPS, WINDOWS) for each in searches_for(problem, plan))
+        is_serial = has_coolings or (plan.proves and isinstance(problem.topology, ConflictLists))
         self._cores = Cores(hosts, plan.tuning, search_is_serial=is_serial)
 
     def count(self, report: Report) -> None:

@@ -10,35 +10,30 @@ SWEEPS, WINDOWS, PORTFOLIO, NEAR_CLIQUES = "sweeps", "windows", "local search", 
 
 def looks_random(features: Features, tuning: Tuning) -> bool:
     """It is large and sparse, its conflicts have few short cycles, and its weights are alike."""
-    count = features.vertex_count
-    is_sparse = count > tuning.large_graph and features.conflict_density < tuning.sweep_conflicts
-    has_many = features.conflict_density * count >= tuning.many_conflicts
-    is_even = features.weight_spread <= tuning.weight_spreads[has_many]
+    count, density = features.vertex_count, features.conflict_density
+    has_many = density * count >= tuning.many_conflicts
+    is_even = features.weight_spread <= (tuning.wide_spread if has_many else tuning.even_spread)
+    is_sparse = count > tuning.large_graph and density < tuning.search_conflicts
     return is_sparse and is_even and features.cycle_share <= tuning.random_cycles
-
-
-def suits_windows(features: Features, tuning: Tuning) -> bool:
-    is_sparse = features.has_only_groups or features.conflict_density < tuning.window_conflicts
-    return is_sparse and (features.has_only_groups or features.vertex_count >= tuning.window_graph)
 
 
 def leading_searches(
     names: list[str], features: Features, tuning: Tuning, *, must_repeat: bool = False
 ) -> list[str]:
     """Of those that can run, the ones that suit the graph."""
-    count, reserve = features.vertex_count, {SWEEPS}
     if SWEEPS in names and looks_random(features, tuning):
         return [SWEEPS]
-    # With equal weights, as in codes, the best clique often hides where only `tilt` looks.
-    most = tuning.large_graph if features.weight_spread else tuning.huge_graph
-    has_windows = WINDOWS in names and suits_windows(features, tuning)
-    if has_windows and (features.has_only_groups or count > most):
-        reserve.add(PORTFOLIO)
-    elif must_repeat or not has_windows:  # Only the monitor can tell which of the two leads.
-        reserve.add(WINDOWS)
-    if count < tuning.near_clique_graph:
-        reserve.add(NEAR_CLIQUES)
-    return [each for each in names if each not in reserve] or names
+    count, is_even = features.vertex_count, features.weight_spread <= tuning.even_spread
+    is_sparse = count >= tuning.sparse_graph and features.conflict_density < tuning.search_conflicts
+    is_large = features.has_only_groups or (is_sparse and count > tuning.large_graph)
+    suits = {
+        SWEEPS: is_sparse and is_even,
+        # Beside the portfolio only where the monitor can tell which of the two leads.
+        WINDOWS: is_large or (is_sparse and not is_even and not must_repeat),
+        PORTFOLIO: not (is_large and WINDOWS in names),
+        NEAR_CLIQUES: count >= tuning.near_clique_graph,
+    }
+    return [each for each in names if suits.get(each, True)] or names
 
 
 def reserve_starts_at(features: Features, tuning: Tuning) -> float:

@@ -43,16 +43,15 @@ class Tuning(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
 
     # What ranks the searches.
     near_clique_graph: int = 400  # Vertices. The portfolio solves smaller graphs at once,
-    window_graph: int = 500  # and here too.
-    large_graph: int = 4_096  # Below, `kick` beats windows and sweeps on some, as the MANN graphs.
-    huge_graph: int = 30_000  # Above, a fresh start costs too much.
-    window_conflicts: float = 1 / 20  # Of the pairs, at most.
-    sweep_conflicts: float = 1 / 48
+    sparse_graph: int = 500  # and smaller sparse ones.
+    large_graph: int = 4_096  # Up to here the portfolio is best on some, as on the MANN graphs.
+    huge_graph: int = 30_000  # Above, a fresh start costs the portfolio too much.
+    search_conflicts: float = 1 / 20  # Of the pairs. Windows and sweeps suit sparser ones.
     random_cycles: float = 0.02  # The most `cycle_share` of a random graph.
-    # The most `weight_spread` for sweeps, with few conflicts for each vertex and with many. With
-    # few, uneven weights let reductions and windows gain more. One temperature must suit all.
-    weight_spreads: tuple[float, float] = (0.1, 0.7)
-    many_conflicts: int = 50
+    # The most `weight_spread` for sweeps: uneven weights let reductions and windows gain more.
+    even_spread: float = 0.1
+    wide_spread: float = 0.7  # On a random graph,
+    many_conflicts: int = 50  # if a vertex has so many.
     # A search that does not suit the graph gets this part of one island's search time, unless it
     # holds the incumbent. It starts after so many seconds, and as many for each so many vertices.
     reserve_share: float = 0.02
