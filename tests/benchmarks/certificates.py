@@ -45,7 +45,7 @@ def graphs(paths, every):
             if ".csv" in file.name:
                 yield file, GraphInput(str(file), weights="price", bundles="items").load()
             else:
-                complement = ".mwvc" in file.name or "vc-exact" in file.name or None
+                complement = ".mwvc" in file.name or None
                 yield file, GraphInput(str(file), weights or "auto", complement).load()
 
 

@@ -57,6 +57,7 @@ class Editor(Struct):
 def edit(claim: Claim, numbers: Integers) -> tuple[int, str]:
     """Returns how many steps have passed, and the fault of the next, if any."""
     limit = 4 * (claim.count + len(claim.listed.items) + 1)
+    require(limit <= _MOST_ENTRIES, form.TOO_LARGE)
     while True:
         state = Editor(
             numbers=np.append(numbers, -1),
@@ -70,7 +71,6 @@ def edit(claim: Claim, numbers: Integers) -> tuple[int, str]:
             **{name: Int64s.zeros(WIDEST + 1) for name in ("clashes", "chosen", "free")},
             **{name: Int64s.zeros(MOST_OPTIONS) for name in ("options", "stand_ins")},
         )
-        require(limit < 1 << 31, form.TOO_LARGE)
         if (fault := check_local(state, claim.lists())) != TOO_LARGE or limit > _MOST_ENTRIES // 4:
             break
         limit *= 4

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 from functools import cached_property
 
+import msgspec
 import numpy as np
 
 from parls.certificate.claim import Claim
@@ -31,15 +32,15 @@ class Statement:
         for vertex in constraints.include:
             is_allowed &= Claim.about(graph).neighbours(vertex)
         allowed, true = np.flatnonzero(is_allowed), graph.true_weights
-        weights = true.of(allowed) if true else graph.weights[allowed].tolist()
-        self.free: list[int] = allowed[[weight > 0 for weight in weights]].tolist()
-        self.true_weights: list[int] = [weight for weight in weights if weight > 0]
+        weights = np.array(true.of(allowed), object) if true else graph.weights[allowed]
+        self.free: list[int] = allowed[weights > 0].tolist()
+        self.true_weights: list[int] = weights[weights > 0].tolist()
 
     @cached_property
     def digest(self) -> str:
         """It only gives a foreign certificate a better message. No proof rests on it."""
         facts = [self.graph.vertex_count, self.slots, self.base, self.free, self.true_weights]
-        return hashlib.sha256(repr(facts).encode()).hexdigest()
+        return hashlib.sha256(msgspec.json.encode(facts)).hexdigest()
 
     def claim(self, header: Header, closed: int = 0) -> tuple[Claim, int]:
         """What the steps must prove, and the bound that follows from it.

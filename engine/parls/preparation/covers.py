@@ -8,7 +8,7 @@ from parls.certificate.format import Colour, Price
 from parls.certificate.writing import apart, lines
 from parls.graph.subgraph import Vertices, induced, where
 from parls.presolve.reduced_graph import ReducedGraph
-from parls.provers.branch_and_bound.clusters import clusters_of
+from parls.provers.branch_and_bound.clusters import Clusters
 from parls.provers.branch_and_reduce.components import branch_and_bound
 from parls.scheduling.slices import Stop, run_within
 from parls.scheduling.tuning import SECOND
@@ -39,12 +39,9 @@ def bound_by_colours(reduced: ReducedGraph, colours: Vertices | None) -> None:
     reduced.tighten(bound, COLOURING, lines(*steps))
 
 
-def bound_by_clusters(reduced: ReducedGraph, bound: int, stop: Stop) -> None:
-    """Proves again, with steps, the `bound` that clusters have given, unless it is no gain."""
-    graph, known, parts = reduced.graph, reduced.incumbent.bound, []
-    if known is not None and bound + reduced.offset >= known:
-        return
-    clusters = clusters_of(graph)
+def bound_by_clusters(reduced: ReducedGraph, clusters: Clusters, stop: Stop) -> None:
+    """Proves each again, with steps."""
+    graph, parts = reduced.graph, []
     for vertices in (where(clusters == each) for each in np.unique(clusters)):
         part = ReducedGraph(induced(graph, vertices), logs=True)
         run_within(branch_and_bound(part), SECOND // 10, stop)

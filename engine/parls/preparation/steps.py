@@ -241,18 +241,19 @@ class Steps:
         """Gives the branch and bound the most promising order, with an estimate of its work."""
         reduced = self._reduced
         assert self._order
-        order, bound, colours = plan_proof(
+        order, bound, colours, clusters = plan_proof(
             reduced.graph, self._order, reduced.weight_to_beat, self._stop
         )
         if order.vertices is not self._order.vertices:
             self._bound_in(order, 0)
         self._order = order
         self._tries[BRANCH_AND_BOUND].progress.estimate = order.estimated_work
-        if bound is not None:
+        if self._log:
+            bound_by_colours(reduced, colours)
+            if clusters is not None:
+                bound_by_clusters(reduced, clusters, self._stop)
+        elif bound is not None:
             reduced.tighten(bound, COLOURING)
-            if self._log:
-                bound_by_colours(reduced, colours)
-                bound_by_clusters(reduced, bound, self._stop)
 
     def _relax(self) -> None:
         """Bounds by groups of conflicting vertices, and keeps them if they cover all conflicts."""

@@ -220,6 +220,10 @@ class Course:
         if self._log and not error:
             self._log.settle(verifier.incumbent.bound, verifier.incumbent.bounded_by)
             self._log.is_needed &= not is_optimal
+            if self._log.is_needed:
+                self._stream.log(
+                    logging.INFO, "The proof's steps stay beside the certificate, for a resumed run"
+                )
         if self._certifier and not error:
             reason, is_optimal = self._certify(self._certifier, reason, is_optimal)
         self._stream.log(logging.INFO, f"Finished: {STOP_DESCRIPTIONS[reason]}")

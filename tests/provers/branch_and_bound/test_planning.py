@@ -36,7 +36,7 @@ def test_every_vertex_gets_a_colour_of_its_conflicts():
 
 def test_hidden_groups_give_a_tight_bound_and_a_short_proof():
     graph = choices(30, 12, 1)
-    order, bound, _ = plan_proof(graph, root_order(graph), 29)
+    order, bound, *_ = plan_proof(graph, root_order(graph), 29)
     assert bound == 30
     proof = Proof(order)
     proof.begin(whole_proof(order))
@@ -47,7 +47,7 @@ def test_hidden_groups_give_a_tight_bound_and_a_short_proof():
 def test_clusters_bound_every_clique():
     for seed in range(60):
         graph = conflict_graph(seed)
-        assert cluster_bound(graph, 1 << 60) >= optimum(graph)
+        assert cluster_bound(graph, 1 << 60)[0] >= optimum(graph)
 
 
 def test_loosely_coupled_parts_give_a_bound_that_no_colouring_reaches():
@@ -56,7 +56,7 @@ def test_loosely_coupled_parts_give_a_bound_that_no_colouring_reaches():
     ring = np.roll(np.eye(11, dtype=bool), 1, axis=0)
     conflicts = np.kron(np.eye(20, dtype=bool), ~(ring | ring.T))
     conflicts |= random_matrix(np.random.default_rng(1), 220, 0.02)
-    assert cluster_bound(graph_of(~conflicts, [1] * 220, complement=True), 60) == 40
+    assert cluster_bound(graph_of(~conflicts, [1] * 220, complement=True), 60)[0] == 40
 
 
 def test_no_clique_of_the_last_roots_outweighs_their_bound():

@@ -22,8 +22,10 @@ class Limits:
         self._places = {vertex: place for place, vertex in enumerate(order)}
         self._known: dict[Vertices, tuple[int, Reference]] = {frozenset(): (0, None)}
 
-    def of(self, vertices: Vertices) -> tuple[int, Reference]:
-        """That weight, and the constraint that they weigh no more."""
+    def of(self, vertices: Vertices, enough: int = -1) -> tuple[int, Reference]:
+        """That weight, and the constraint that they weigh no more. Their sum may be `enough`."""
+        if (total := sum(self._weights[each] for each in vertices)) <= enough:
+            return total, None
         stack, known = [vertices], self._known
         while stack:
             if (members := stack[-1]) in known:

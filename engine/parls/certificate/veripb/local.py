@@ -71,7 +71,9 @@ class LocalExport:
 
     def _swap_in(self, rival: int, evicted: list[int], swaps: str) -> None:
         proof, weights, names, changed = self._proof, self._weights, self._names, [rival, *evicted]
-        _, limit = Limits(proof, self._conflicts, weights, evicted).of(frozenset(evicted))
+        _, limit = Limits(proof, self._conflicts, weights, evicted).of(
+            frozenset(evicted), weights[rival]
+        )
         terms, stays = [(-weights[each], names[each]) for each in changed], []
         for vertex in changed:
             old = proof.is_in(vertex)
@@ -129,7 +131,7 @@ class LocalExport:
         self, negation: int, limits: Limits, free: frozenset[int], room: int, path: list[str]
     ) -> None:
         """Each clique around is too light, or else an option. `path` has the negated decisions."""
-        proof, (most, limit) = self._proof, limits.of(free)
+        proof, (most, limit) = self._proof, limits.of(free, room)
         if free and most > room:
             vertex, rest = max(free), free - {max(free)}
             taken = rest - self._conflicts[vertex], room - self._weights[vertex]

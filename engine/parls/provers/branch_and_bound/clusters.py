@@ -19,21 +19,23 @@ RESOLUTION = 2
 SWEEPS = 4
 CLUSTER_WORK = 1_000_000
 
+Clusters = NDArray[np.intp]
 
-def cluster_bound(graph: Graph, to_beat: int) -> int:
-    """At most `to_beat`, which is returned where clusters do not help."""
+
+def cluster_bound(graph: Graph, to_beat: int) -> tuple[int, Clusters | None]:
+    """With each vertex's cluster, or else `to_beat` and None where clusters do not help."""
     if not graph.complement or graph.vertex_count > MOST_VERTICES:
-        return to_beat
-    clusters, prover, bound = clusters_of(graph), ReusableProver(graph), 0
+        return to_beat, None
+    clusters, prover, bound = _clusters(graph), ReusableProver(graph), 0
     for cluster in np.unique(clusters).tolist():
         clique, is_proved = prover.solve(graph.weights * (clusters == cluster), [], CLUSTER_WORK)
         bound += int(graph.weights[clique].sum())
         if not is_proved or bound >= to_beat:
-            return to_beat
-    return bound
+            return to_beat, None
+    return bound, clusters
 
 
-def clusters_of(graph: Graph) -> NDArray[np.intp]:
+def _clusters(graph: Graph) -> Clusters:
     """Label propagation under the constant Potts model (Traag, Van Dooren and Nesterov)."""
     count = graph.vertex_count
     conflicts = np.zeros((count, count), np.float32)

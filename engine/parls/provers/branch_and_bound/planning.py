@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices, induced
 from parls.problem import RootOrder
-from parls.provers.branch_and_bound.clusters import cluster_bound
+from parls.provers.branch_and_bound.clusters import Clusters, cluster_bound
 from parls.provers.branch_and_bound.estimate import HOPELESS_WORK, Estimator
 from parls.provers.branch_and_bound.large_colours import large_colours
 from parls.provers.branch_and_bound.ordering import LARGEST_MATRIX, in_order, is_dense
@@ -38,8 +38,9 @@ _MOST_WORK = 1 << 62
 
 class Planned(NamedTuple):
     order: RootOrder  # With its estimate.
-    upper_bound: int | None  # Of these colours, or else of clusters.
+    upper_bound: int | None  # Of these clusters, or else of these colours.
     colours: Vertices | None = None
+    clusters: Clusters | None = None
 
 
 def plan_proof(
@@ -56,13 +57,13 @@ def plan_proof(
         return Planned(order, None)
     heaviest = np.zeros(graph.vertex_count, np.int64)
     np.maximum.at(heaviest, colours, graph.weights)
-    bound = int(heaviest.sum())
+    bound, clusters = int(heaviest.sum()), None
     if bound > incumbent_weight and not stop():
-        bound = cluster_bound(graph, bound)
+        bound, clusters = cluster_bound(graph, bound)
     if incumbent_weight < bound <= LOOSEST_COLOURS * incumbent_weight and not stop():
         other = _estimated(_by_colours(graph, colours, order.max_size), incumbent_weight, stop)
         order = other if CLEAR_GAIN * other.estimated_work < order.estimated_work else order
-    return Planned(order, bound, colours)
+    return Planned(order, bound, colours, clusters)
 
 
 def _estimated(order: RootOrder, incumbent_weight: int, stop: Stop) -> RootOrder:
