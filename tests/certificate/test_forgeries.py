@@ -18,6 +18,8 @@ from parls.certificate.tree import FAULTS, check_block
 from parls.certificate.writing import lines
 from parls.graph.constraints import Constraints
 from parls.graph.graph import Graph
+from parls.scheduling.schedule import BRANCH_AND_BOUND
+from parls.scheduling.tuning import Tuning
 from tests.certificate.cases import (
     blocks_of,
     certified,
@@ -29,6 +31,8 @@ from tests.certificate.cases import (
 )
 from tests.islands.test_provers import regular
 from tests.provers.branch_and_bound.cases import adjacency
+
+BY_TREE = Tuning(reduces=False, methods=(BRANCH_AND_BOUND,))
 
 
 def with_header(blocks, **changes):
@@ -122,11 +126,13 @@ def test_no_changed_rows_prove_a_bound_below_the_optimum(tmp_path):
     assert set(seen) == {"renumber", "group", "cut", "keep", "bound", "branch", "back"}
 
 
-def test_the_parser_stays_within_its_arrays(tmp_path, monkeypatch):
-    """Interpreted, a kernel raises on any index out of range."""
-    graph, chance = random_graph(1, 14, 0.6), random.Random(1)
-    blocks, outcomes = blocks_of(certified(graph, tmp_path / "proof")[1]), []
-    forgeries = [sealed(mutated(blocks, chance)) for _ in range(300)]
+@pytest.mark.parametrize(("count", "trials"), [(14, 300), (130, 30)])
+def test_the_parser_stays_within_its_arrays(tmp_path, monkeypatch, count, trials):
+    """Interpreted, a kernel raises on any index out of range. Long sets have another form."""
+    graph, chance = random_graph(1, count, 0.6), random.Random(1)
+    blocks, outcomes = blocks_of(certified(graph, tmp_path / "proof", BY_TREE)[1]), []
+    trees = [(kind, payload[:2000]) for kind, payload in blocks if kind == TREE]
+    forgeries = [sealed([blocks[0], *mutated(trees, chance)]) for _ in range(trials)]
     forgeries += [sealed([blocks[0], (TREE, chance.randbytes(size))]) for size in range(100)]
     for kernel in (check_block, check_block.interpreted):
         monkeypatch.setattr(check, "check_block", kernel)

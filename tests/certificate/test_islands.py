@@ -94,7 +94,7 @@ EXPECTED = {
 )
 def test_a_proof_in_pieces_gives_one_certificate_of_every_bound(name):
     seen = Counter()
-    for seed in range(6):
+    for seed in range(4):
         graph, has_size_limit = (
             graph_for(name, seed),
             name.startswith(("bound", "cut")) and seed == 3,

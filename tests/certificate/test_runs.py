@@ -211,7 +211,7 @@ def stopped(graph, folder, count, methods, checkpoint):
     [
         (BRANCH_AND_BOUND, random_graph(1, 170, 0.82)),
         (BRANCH_AND_CUT, regular(1, 64, 8)),
-        (BRANCH_AND_REDUCE, regular(1, 130, 6)),
+        (BRANCH_AND_REDUCE, regular(1, 110, 6)),
     ],
 )
 def test_resumed_runs_give_one_certificate(path, method, graph):

@@ -99,15 +99,22 @@ def _number(state: Checker) -> int:
 
 @inlined
 def _read_set(state: Checker, members: Int64s, size: int, words: int) -> bool:
-    if state.at + ((size + 7) >> 3) > state.end:
-        return False
-    for word in range(words):
-        source, bits = state.block + (state.at + 8 * word), 0
+    """One word as it is, and a longer set as the gaps between its members."""
+    if words == 1 and state.at + ((size + 7) >> 3) <= state.end:
+        source, bits = state.block + state.at, 0
         for byte in range(8):
             bits |= product_low(source[byte], bit(8 * byte))
-        members[word] = bits if 64 * word + 64 <= size else bits & ~(-1 << (size & 63))
-    state.at += (size + 7) >> 3
-    return True
+        members[0] = bits if size == 64 else bits & ~(-1 << size)
+        state.at += (size + 7) >> 3
+        return True
+    for word in range(words):
+        members[word] = 0
+    row, gap = -1, _number(state) if words > 1 else 0
+    while 0 < gap < size - row:
+        row += gap
+        members[row >> 6] |= bit(row)
+        gap = _number(state)
+    return words != 1 and not gap
 
 
 @kernel

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import accumulate, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -75,5 +75,7 @@ def _number(text: Iterator[int]) -> int:
 
 
 def _members(text: Iterator[int], rows: list[int]) -> tuple[int, ...]:
+    if len(rows) > 64:
+        return tuple(rows[each - 1] for each in accumulate(iter(lambda: _number(text), 0)))
     bits = int.from_bytes(bytes(islice(text, (len(rows) + 7) // 8)), "little")
     return tuple(vertex for row, vertex in enumerate(rows) if bits >> row & 1)

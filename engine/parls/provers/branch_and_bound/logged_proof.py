@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from itertools import pairwise
 
 from msgspec.structs import replace
 
@@ -119,12 +120,14 @@ class LoggedProof(Proof):
         marks = tree.subtrees.view[: 2 * tree.subtree_count].tolist()
         positions, starts = [opened_before, *marks[::2]], [0, *marks[1::2], pen.at]
         pen.at = tree.subtree_count = 0
+        text = pen.text.view
+        pieces = [text[start:end] for start, end in pairwise(starts)]
+        if tree.step == 1 and len(pieces) > 3:  # No other steps can come between these subtrees.
+            positions[1:-1], pieces[1:-1] = [positions[1]], [memoryview(b"".join(pieces[-2:0:-1]))]
         self._passages += [
-            Passage(
-                (*self._branches.positions, position), ((TREE, pen.text.view[start:end].tobytes()),)
-            )
-            for position, start, end in zip(positions, starts, starts[1:], strict=False)
-            if start < end
+            Passage((*self._branches.positions, position), ((TREE, piece.tobytes()),))
+            for position, piece in zip(positions, pieces, strict=True)
+            if piece
         ]
         return found
 

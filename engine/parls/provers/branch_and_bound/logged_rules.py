@@ -42,6 +42,7 @@ class Draft(Struct):
     fewest: int
     start: int
     end: int
+    last_row: int  # Of the set that is being written.
 
 
 @inlined
@@ -57,11 +58,21 @@ def put_number(pen: Pen, number: int) -> None:
 
 @inlined
 def _put_word(draft: Draft, word: int, bits: int) -> None:
+    """Each word of a set in turn. A set of several words is the gaps between its members."""
     pen = draft.pen
-    text = pen.text + pen.at
-    for byte in range(8):
-        text[byte] = bits >> 8 * byte & 255
-    pen.at = min(pen.at + min(8, ((draft.size + 7) >> 3) - 8 * word), pen.room)
+    if draft.size <= 64:
+        text = pen.text + pen.at
+        for byte in range(8):
+            text[byte] = bits >> 8 * byte & 255
+        pen.at = min(pen.at + ((draft.size + 7) >> 3), pen.room)
+        return
+    last = draft.last_row if word else -1
+    while bits:
+        put_number(pen, 64 * word + lowest_bit(bits) - last)
+        last, bits = 64 * word + lowest_bit(bits), without_lowest_bit(bits)
+    draft.last_row = last
+    if 64 * word + 64 >= draft.size:
+        put_number(pen, 0)
 
 
 @inlined
