@@ -129,7 +129,7 @@ def test_kernels_arrive_in_the_background_and_that_is_announced(write):
 
 
 def test_the_catalogue_has_each_variant_and_no_base():
-    from parls.search.shapes.dense import Dense16, Dense64, DenseSearch
+    from parls.search.shapes.dense_search import Dense16, Dense64, DenseSearch
 
     libraries = every_library()
     variants = {

@@ -14,7 +14,7 @@ from parls.preparation.partition_tables import partitioned_problem
 from parls.preparation.steps import prepare
 from parls.problem import Plan, Problem
 from parls.search.near_cliques.ulsa import Ulsa, begin, walk
-from parls.search.shapes.choice import new_search
+from parls.search.shapes.by_topology import new_search
 from parls.search.strategies.gibbs import GIBBS
 from parls.search.walker import Walker
 from tests.search.graphs import unpacked

@@ -9,7 +9,7 @@ from parls.graph.generators import power_law_graph, random_graph
 from parls.graph.graph import Graph
 from parls.problem import AdjacencyLists, BitMatrix, ConflictLists, Problem
 from parls.search.shapes.build import choose_shape, search_problem
-from parls.search.shapes.choice import search_class
+from parls.search.shapes.by_topology import search_class
 from tests.search.graphs import Example, encoded, examples
 
 

@@ -12,8 +12,8 @@ from parls.islands.workers.local_search import LocalSearch
 from parls.problem import BitMatrix, Plan
 from parls.search.cliques import packed
 from parls.search.shapes.build import search_problem
-from parls.search.shapes.choice import new_search
-from parls.search.shapes.dense import Dense16
+from parls.search.shapes.by_topology import new_search
+from parls.search.shapes.dense_search import Dense16
 from parls.search.strategies import STRATEGIES, check_parameters
 from parls.search.walker import Walker
 from tests.search.graphs import KINDS, Example, examples, unpacked

@@ -77,6 +77,7 @@ def test_only_graphs_without_structure_look_random():
     network = nx.random_regular_graph(5, 5_000, 1)
     assert is_random(conflicts_of(network))
     assert not is_random(conflicts_of(network, np.arange(1, 5_001)))
+    assert is_random(conflicts_of(nx.random_regular_graph(12, 5_000, 1), np.arange(1, 5_001)))
     assert not is_random(conflicts_of(nx.hexagonal_lattice_graph(50, 50)))
     assert not is_random(conflicts_of(nx.line_graph(network)))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from parls.native import Bytes, Int16s, Int32s, Int64s, Integers, Struct, entry
-from parls.search.near_cliques.vectors import HIGHEST_COST, add_difference, cheapest_place
+from parls.search.near_cliques.group_vectors import HIGHEST_COST, add_difference, cheapest_place
 from parls.search.vectors import (
     add_where,
     any_at_least,

@@ -12,7 +12,7 @@ from parls.native import Bytes, Int32s, Int64s
 from parls.problem import BitMatrix, Partition, Problem
 from parls.provers.branch_and_bound.large_colours import large_colours
 from parls.search.near_cliques.choices import LARGEST_GROUP, LINK_BATCH, MOST_GROUPS
-from parls.search.near_cliques.vectors import VECTOR_BYTES
+from parls.search.near_cliques.group_vectors import VECTOR_BYTES
 from parls.search.shapes.build import search_problem
 
 # Budgets, in units of about a nanosecond. Planted groups take about one for each pair of vertices.

@@ -10,7 +10,7 @@ from parls.native.background import Need, are_ready
 from parls.provers.branch_and_bound.bounds.equal import choose_equal
 from parls.provers.branch_and_bound.bounds.weighted import choose_weighted
 from parls.provers.branch_and_bound.tree import explore
-from parls.search.shapes.layout import fill_matrix
+from parls.search.shapes.table_kernels import fill_matrix
 
 # Presolve proves most graphs this small as plain Python, sooner than its kernels would compile.
 TINY_GRAPH = 60

@@ -9,21 +9,23 @@ SWEEPS, WINDOWS, PORTFOLIO, NEAR_CLIQUES = "sweeps", "windows", "local search", 
 
 
 def looks_random(features: Features, tuning: Tuning) -> bool:
-    """It is large and sparse, its conflicts have few short cycles, and its weights are alike."""
+    """It is large and sparse with few short cycles, and uneven weights will not reduce it."""
     count, density = features.vertex_count, features.conflict_density
-    has_many = density * count >= tuning.many_conflicts
-    is_even = features.weight_spread <= (tuning.wide_spread if has_many else tuning.even_spread)
     is_sparse = count > tuning.large_graph and density < tuning.search_conflicts
-    return is_sparse and is_even and features.cycle_share <= tuning.random_cycles
+    is_even = features.weight_spread <= tuning.even_spread
+    stays = is_even or density * count >= tuning.reducible_conflicts
+    return is_sparse and stays and features.cycle_share <= tuning.random_cycles
 
 
 def leading_searches(
     names: list[str], features: Features, tuning: Tuning, *, must_repeat: bool = False
 ) -> list[str]:
     """Of those that can run, the ones that suit the graph."""
-    if SWEEPS in names and looks_random(features, tuning):
-        return [SWEEPS]
     count, is_even = features.vertex_count, features.weight_spread <= tuning.even_spread
+    has_many = features.conflict_density * count >= tuning.many_conflicts
+    is_even_enough = is_even or (has_many and features.weight_spread <= tuning.wide_spread)
+    if SWEEPS in names and is_even_enough and looks_random(features, tuning):
+        return [SWEEPS]
     is_sparse = count >= tuning.sparse_graph and features.conflict_density < tuning.search_conflicts
     is_large = features.has_only_groups or (is_sparse and count > tuning.large_graph)
     suits = {

@@ -48,6 +48,7 @@ class Tuning(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     huge_graph: int = 30_000  # Above, a fresh start costs the portfolio too much.
     search_conflicts: float = 1 / 20  # Of the pairs. Windows and sweeps suit sparser ones.
     random_cycles: float = 0.02  # The most `cycle_share` of a random graph.
+    reducible_conflicts: int = 10  # For each vertex. With fewer, uneven weights may reduce one.
     # The most `weight_spread` for sweeps: uneven weights let reductions and windows gain more.
     even_spread: float = 0.1
     wide_spread: float = 0.7  # On a random graph,

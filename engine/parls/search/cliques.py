@@ -5,7 +5,7 @@ from __future__ import annotations
 from parls.native import Int32s, Int64s, entry
 from parls.native.bits import lowest_bit, without_lowest_bit
 from parls.search.moves import force
-from parls.search.state import Search
+from parls.search.search_state import Search
 
 
 @entry

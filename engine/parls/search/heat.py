@@ -6,7 +6,7 @@ import math
 
 from parls.native import Float64s, Struct, entry, inlined
 from parls.search.random_numbers import RandomNumbers
-from parls.search.state import Search
+from parls.search.search_state import Search
 
 # Enough for a tail beyond nine temperatures, and few enough to stay in the second-level cache.
 EXPONENTIALS = 1 << 13

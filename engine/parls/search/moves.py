@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from parls.native import inlined, kernel
-from parls.search.state import NOBODY, Search
+from parls.search.search_state import NOBODY, Search
 
 
 @kernel

@@ -7,8 +7,8 @@ from array import array
 from parls.native import Int32s, Int64s
 from parls.problem import Problem
 from parls.search.neighbourhoods import Neighbourhood, cut_next
-from parls.search.shapes.dense import DenseSearch, narrowest_dense
-from parls.search.state import UNLIMITED, words_for
+from parls.search.search_state import UNLIMITED, words_for
+from parls.search.shapes.dense_search import DenseSearch, narrowest_dense
 from parls.search.strategies.strategy import Parameters, Strategy
 from parls.search.walker import Walker
 

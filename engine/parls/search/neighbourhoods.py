@@ -6,7 +6,7 @@ from parls.graph.lists import Lists
 from parls.native import Fixed, Int32s, Int64s, Struct, entry, inlined, kernel
 from parls.native.bits import bit
 from parls.search.random_numbers import RandomNumbers
-from parls.search.shapes.layout import fill_row
+from parls.search.shapes.table_kernels import fill_row
 from parls.search.vectors import GROUP_WORDS, LANES
 
 # A list this many times longer than the neighbourhood is searched by halving, not read.

@@ -11,7 +11,7 @@ import random
 
 from parls.native import Int64s
 from parls.search.cliques import charge_for_places, packed
-from parls.search.state import Search
+from parls.search.search_state import Search
 
 # After a turn whose best clique is full the discount shrinks, and otherwise it grows. These
 # factors leave two turns in three full.

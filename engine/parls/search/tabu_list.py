@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from parls.native import Int32s, Struct, inlined, kernel
-from parls.search.state import NOBODY, Search
+from parls.search.search_state import NOBODY, Search
 
 SLOTS = 256  # A power of two.
 LONGEST_TENURE = (SLOTS - 2) // 2

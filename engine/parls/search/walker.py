@@ -5,8 +5,8 @@ from __future__ import annotations
 from parls.native import Struct
 from parls.problem import Partition
 from parls.search.cliques import packed, restart
+from parls.search.search_state import UNLIMITED, Search
 from parls.search.size_price import SizePrice
-from parls.search.state import UNLIMITED, Search
 from parls.search.strategies.strategy import Parameters, Strategy
 
 

@@ -18,9 +18,9 @@ from parls.search.heat import shuffle_exponentials
 from parls.search.hubs import allows_hubs
 from parls.search.neighbourhood_walker import NeighbourhoodWalker, neighbourhood_search_class
 from parls.search.neighbourhoods import cut_next
-from parls.search.shapes.choice import new_search, search_class
+from parls.search.search_state import UNLIMITED
+from parls.search.shapes.by_topology import new_search, search_class
 from parls.search.size_price import SizePrice
-from parls.search.state import UNLIMITED
 from parls.search.strategies import takes_turns
 from parls.search.strategies.strategy import Strategy
 from parls.search.strategies.tabu import TABU

@@ -13,7 +13,7 @@ from parls.native.background import Need
 from parls.problem import ConflictLists, Plan, Problem
 from parls.scheduling.searches import PORTFOLIO, WINDOWS, leading_searches
 from parls.search.heat import shuffle_exponentials
-from parls.search.state import UNLIMITED
+from parls.search.search_state import UNLIMITED
 from parls.search.windows.annealing import anneal
 from parls.search.windows.search import WindowSearch
 from parls.search.windows.solution import combine, flip_bits

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from parls.native import Bytes, Fixed, Int32s, Int64s, Struct, inlined
 from parls.problem import Partition
-from parls.search.near_cliques.vectors import VECTOR_BYTES, add_difference
+from parls.search.near_cliques.group_vectors import VECTOR_BYTES, add_difference
 
 LARGEST_GROUP = 2 * VECTOR_BYTES - 1  # One more place stands for leaving the group out.
 MOST_GROUPS = 120  # A count of conflicts then fits seven bits.

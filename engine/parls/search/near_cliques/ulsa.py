@@ -5,7 +5,12 @@ from __future__ import annotations
 from parls.native import Bytes, Int32s, Int64s, Struct, entry, inlined, kernel
 from parls.problem import Partition
 from parls.search.near_cliques.choices import Choices
-from parls.search.near_cliques.vectors import HIGHEST_COST, NOISE_STARTS, bit_at, cheapest_place
+from parls.search.near_cliques.group_vectors import (
+    HIGHEST_COST,
+    NOISE_STARTS,
+    bit_at,
+    cheapest_place,
+)
 from parls.search.random_numbers import RandomNumbers
 
 STEP_WORK = 30

@@ -9,8 +9,8 @@ from __future__ import annotations
 from parls.graph.lists import Lists
 from parls.native import Fixed, Int32s, inlined, kernel
 from parls.problem import Problem
+from parls.search.search_state import NOBODY
 from parls.search.shapes.list_search import ListSearch
-from parls.search.state import NOBODY
 
 MOVE_OVERHEAD = 20
 

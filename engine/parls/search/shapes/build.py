@@ -9,13 +9,13 @@ from parls.graph.groups import Groups
 from parls.graph.subgraph import lists_of, with_other_lists
 from parls.native import Int32s, Int64s
 from parls.problem import AdjacencyLists, BitMatrix, ConflictLists, Problem, Topology, Weights
-from parls.search.shapes.layout import (
+from parls.search.search_state import NOBODY, words_for
+from parls.search.shapes.table_kernels import (
     GreedyColouring,
     fill_matrix,
     heaviest_edge_index,
     most_evicted_weight,
 )
-from parls.search.state import NOBODY, words_for
 
 # Lists win when they hold fewer than one vertex in this many. Above that share the matrix is at
 # most one and a half times their size.

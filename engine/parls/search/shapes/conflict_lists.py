@@ -8,10 +8,10 @@ from __future__ import annotations
 from parls.native import Int32s, Int64s, inlined, kernel
 from parls.native.bits import shift_right, wrapping_add
 from parls.problem import Problem
-from parls.search.conflicts import ConflictSource
+from parls.search.conflict_source import ConflictSource
+from parls.search.search_state import NOBODY, UNLIMITED
 from parls.search.shapes.heap import HEAVIEST_FIRST, LIGHTEST_FIRST, Heap
 from parls.search.shapes.list_search import ListSearch, Pending
-from parls.search.state import NOBODY, UNLIMITED
 from parls.search.vectors import LANES
 
 TIGHTNESS_MASK = (1 << 32) - 1

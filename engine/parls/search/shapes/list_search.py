@@ -8,7 +8,7 @@ from parls.native import Bytes, Int32s, Int64s, Struct, inlined, kernel
 from parls.native.bits import lowest_bit, without_lowest_bit
 from parls.problem import Problem
 from parls.search.random_numbers import RandomNumbers
-from parls.search.state import Search, blocks_for
+from parls.search.search_state import Search, blocks_for
 from parls.search.vectors import LANES
 
 

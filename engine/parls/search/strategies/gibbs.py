@@ -12,9 +12,14 @@ from parls.native import Bytes, Struct, entry, inlined, kernel
 from parls.native.bits import bit, shift_right
 from parls.problem import Partition
 from parls.search.near_cliques.choices import Choices
-from parls.search.near_cliques.vectors import HIGHEST_COST, NOISE_BITS, NOISE_STARTS, cheapest_place
+from parls.search.near_cliques.group_vectors import (
+    HIGHEST_COST,
+    NOISE_BITS,
+    NOISE_STARTS,
+    cheapest_place,
+)
 from parls.search.random_numbers import stirred
-from parls.search.shapes.dense import DenseSearch
+from parls.search.shapes.dense_search import DenseSearch
 from parls.search.strategies.strategy import Parameter, Strategy
 
 UNITS = 8  # Of cost in one temperature. A byte then holds nine penalties.

@@ -9,7 +9,7 @@ from __future__ import annotations
 from parls.native import Int32s, Struct, entry, inlined
 from parls.search.heat import TEMPERATURE_MEANING, Heat
 from parls.search.moves import omega_one_swap
-from parls.search.state import Search
+from parls.search.search_state import Search
 from parls.search.strategies.strategy import Parameter, Strategy
 
 KICK_WORK = 30  # Beside the moves, which count their own.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from parls.native import Fixed, Struct, entry, inlined
 from parls.search.moves import descend, perturb
-from parls.search.state import Search
+from parls.search.search_state import Search
 from parls.search.strategies.strategy import Parameter, Strategy
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from parls.native import Entry, Struct
-from parls.search.state import Search
+from parls.search.search_state import Search
 
 Parameters = dict[str, int | float]
 

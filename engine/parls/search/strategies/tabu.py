@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from parls.native import Fixed, Struct, entry, inlined
 from parls.search.moves import random_outsider
-from parls.search.state import NOBODY, Search
+from parls.search.search_state import NOBODY, Search
 from parls.search.strategies.strategy import Parameter, Strategy
 from parls.search.tabu_list import LONGEST_TENURE, TENURE_MEANING, TabuList
 

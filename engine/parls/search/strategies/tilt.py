@@ -10,7 +10,7 @@ import math
 
 from parls.native import Float64s, Int64s, Struct, entry, inlined
 from parls.search.heat import TEMPERATURE_MEANING
-from parls.search.state import Search
+from parls.search.search_state import Search
 from parls.search.strategies.anneal import ANNEAL, Anneal, begin_walk, walk
 from parls.search.strategies.strategy import Parameter, Strategy
 

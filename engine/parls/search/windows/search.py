@@ -10,7 +10,7 @@ from collections.abc import Generator, Iterator
 from parls.native import Float64s, Int32s
 from parls.problem import Plan, Problem
 from parls.search.heat import shuffle_exponentials
-from parls.search.state import UNLIMITED
+from parls.search.search_state import UNLIMITED
 from parls.search.strategies.strategy import Parameter, Parameters
 from parls.search.windows.annealing import (
     Annealing,

@@ -9,8 +9,8 @@ from __future__ import annotations
 from parls.native import Fixed, Float64s, Int32s, Int64s, Struct, entry, inlined, kernel
 from parls.native.bits import bit, lowest_bit, without_lowest_bit
 from parls.problem import Problem
-from parls.search.conflicts import ConflictSource, has_bit
-from parls.search.state import blocks_for
+from parls.search.conflict_source import ConflictSource, has_bit
+from parls.search.search_state import blocks_for
 
 CONFLICT_WORK = 3
 GREEDY_PASSES = 10

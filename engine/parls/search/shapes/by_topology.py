@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from parls.problem import AdjacencyLists, BitMatrix, Problem
+from parls.search.search_state import Search
 from parls.search.shapes.adjacency_lists import AdjacencyListSearch
 from parls.search.shapes.conflict_lists import ConflictListSearch
-from parls.search.shapes.dense import narrowest_dense
-from parls.search.state import Search
+from parls.search.shapes.dense_search import narrowest_dense
 
 
 def search_class(problem: Problem) -> type[Search]:

@@ -1,6 +1,6 @@
 """Vector primitives over one group: `width` bytes, which is one vector or two.
 
-These are the plain references. `vectors_llvm` has the vector IR.
+These are the plain references. `group_vectors_llvm` has the vector IR.
 """
 
 from __future__ import annotations

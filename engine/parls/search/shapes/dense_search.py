@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from parls.native import Fixed, Int16s, Int32s, Int64s, Integers, inlined, kernel
 from parls.native.bits import bit, count_bits, lowest_bit, without_lowest_bit
-from parls.search.state import NOBODY, Search, blocks_for, words_for
+from parls.search.search_state import NOBODY, Search, blocks_for, words_for
 from parls.search.vectors import (
     GROUP_WORDS,
     LANES,

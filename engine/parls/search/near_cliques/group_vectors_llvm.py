@@ -1,4 +1,4 @@
-"""The vector IR behind `vectors`."""
+"""The vector IR behind `group_vectors`."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ from numba.core import cgutils
 
 from parls.native.lowering import I8, I32, I64, call_intrinsic, lowers
 from parls.native.target import vector_unit
-from parls.search.near_cliques import vectors
-from parls.search.near_cliques.vectors import VECTOR_BYTES
+from parls.search.near_cliques import group_vectors
+from parls.search.near_cliques.group_vectors import VECTOR_BYTES
 from parls.search.vectors_llvm import (
     as_word,
     lane_by_lane,
@@ -50,7 +50,7 @@ def _least(builder: Any, costs: Any) -> Any:
     return builder.extract_element(builder.bitcast(least, costs.type), I32(0))
 
 
-@lowers(vectors.add_difference)
+@lowers(group_vectors.add_difference)
 def _add_difference(builder: Any, counts: Any, new: Any, old: Any, width: Any) -> None:
     def emit(kind: Any) -> None:
         # A flag widens to minus one.
@@ -63,7 +63,7 @@ def _add_difference(builder: Any, counts: Any, new: Any, old: Any, width: Any) -
     _for_width(builder, width, emit)
 
 
-@lowers(vectors.cheapest_place)
+@lowers(group_vectors.cheapest_place)
 def _cheapest_place(builder: Any, *arguments: Any) -> Any:
     counts, most_counted, penalty, losses, noise, width = arguments
 
