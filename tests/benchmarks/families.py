@@ -2,6 +2,7 @@
 
 A graph is a file, or `lattice:SIDE`, `regular:VERTICES:DEGREE` or `csp:VALUES:CONSTRAINTS:PERCENT`
 for a fresh one. Weights are 1, each seed relabels the graph, and times are of the whole call.
+`GRAPH@` has random weights, and is also given to CHILS (`pip install chils`) on all cores.
 """
 
 import sys
@@ -14,6 +15,7 @@ from scipy.sparse import csr_array
 
 import parls
 from parls.graph import generators
+from parls.graph.graph import Graph
 from parls.io.load import load_graph
 
 MAKERS = {
@@ -34,18 +36,30 @@ def conflicts_of(name, seed):
 
 
 def main(ranks, seconds, seeds, *names):
-    print("graph\tmean size\tmean bound\tproved\tmedian seconds")
+    print("graph\tmean weight\tmean bound\tproved\tmedian seconds\tCHILS")
     options = {"complement": True, "ranks": int(ranks), "time_limit": float(seconds)}
     for name in names:
-        results, times = [], []
+        results, times, theirs = [], [], []
         for seed in range(1, int(seeds) + 1):
-            conflicts, began = conflicts_of(name, seed), time.perf_counter()
-            results.append(parls.solve(conflicts, "unit", seed=seed, **options))
+            conflicts, is_weighted = conflicts_of(name.rstrip("@"), seed), name.endswith("@")
+            weights = np.random.default_rng(seed).integers(
+                1, 201 if is_weighted else 2, conflicts.shape[0]
+            )
+            began = time.perf_counter()
+            results.append(parls.solve(conflicts, weights, seed=seed, **options))
             times.append(time.perf_counter() - began)
-        size, bound = (mean(getattr(r, key) for r in results) for key in ("size", "upper_bound"))
+            if is_weighted:
+                from tests.benchmarks.independent_sets import run_chils
+
+                conflicts.sort_indices()
+                graph = Graph(conflicts.indptr.astype(np.int64), conflicts.indices, weights, True)
+                theirs.append(run_chils(graph, float(seconds), seed))
+        weight, bound = (
+            mean(getattr(r, key) for r in results) for key in ("weight", "upper_bound")
+        )
         proved = f"{sum(each.optimal for each in results)}/{seeds}"
-        row = Path(name).name, f"{size:.1f}", f"{bound:.1f}", proved, f"{median(times):.2f}"
-        print(*row, sep="\t", flush=True)
+        row = Path(name).name, f"{weight:.1f}", f"{bound:.1f}", proved, f"{median(times):.2f}"
+        print(*row, f"{mean(theirs):.1f}" if theirs else "", sep="\t", flush=True)
 
 
 if __name__ == "__main__":
