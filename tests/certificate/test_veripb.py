@@ -9,15 +9,15 @@ import subprocess
 import numpy as np
 import pytest
 
-from parls.certificate.format import NEW_ROWS, TREE
+from parls.certificate.format import NEW_ROWS, TREE, Colour
 from parls.certificate.statement import Statement
 from parls.certificate.veripb.export import export
 from parls.certificate.veripb.model import Model
+from parls.certificate.writing import lines
 from parls.graph.constraints import Constraints
 from parls.graph.graph import Graph
 from parls.io.weights.choice import reweighted
 from tests.certificate.cases import (
-    blocks_of,
     certified,
     checked,
     cut_certificate,
@@ -28,7 +28,6 @@ from tests.certificate.cases import (
     with_tiers,
 )
 from tests.certificate.test_commands import random_file
-from tests.certificate.test_forgeries import BY_TREE
 from tests.certificate.test_reductions import NEW_KINDS, proofs
 from tests.islands.test_provers import regular
 from tests.run.processes import parls, solved
@@ -87,12 +86,12 @@ def test_veripb_accepts_trees_peeling_and_colours(tmp_path, seed):
 
 @needs_veripb
 def test_veripb_accepts_sets_of_several_words(tmp_path):
-    """The first vertex to be taken has over 64 candidates."""
-    matrix = np.kron(1 - np.eye(5), np.ones((18, 18))) > 0
-    matrix[0, 18] = matrix[18, 0] = False
-    graph = Graph.from_matrix(matrix, np.arange(1, 91))
-    text = certified(graph, tmp_path / "proof", BY_TREE)[1]
-    assert next(payload for kind, payload in blocks_of(text) if kind == TREE)[0] == NEW_ROWS
+    """Vertex 0 goes with all others, which fall into two colours."""
+    colours = np.repeat([0, 1, 2], [1, 33, 32])
+    graph = Graph.from_matrix(colours[:, None] != colours, np.ones(66))
+    step = [NEW_ROWS, 0, *range(1, 66), 0, 1, 1, *[1] * 33, 0, 1, 1, 34, *[1] * 31, 0, 0]
+    rest = lines(Colour(1, [*range(1, 34)]), Colour(1, [*range(34, 66)]))
+    text = text_of(graph, 3, [(TREE, bytes(step)), *rest])
     assert is_accepted(exported(tmp_path, graph, text, {}))
 
 
