@@ -34,7 +34,8 @@ from tests.certificate.cases import (
     random_graph,
     with_tiers,
 )
-from tests.islands.test_provers import best_of, regular
+from tests.islands.test_provers import BRANCHING, ELIMINATING, best_of, regular
+from tests.presolve.cases import side_by_side, tough_graph
 
 ON_ISLANDS = Tuning(first_work=1, short_work=0, launch_work=0, slice_work=20_000)
 
@@ -66,6 +67,31 @@ def test_larger_graphs_use_every_rule(path, seed, count, density):
         state, text = certified(graph, path, max_size=most)
         assert state.optimal
         assert checked(graph, text, Constraints(max_size=most)).bound == state.best_weight
+
+
+def handed_over(seed, path):
+    """Sparse conflicts, with thresholds that end the first tries and the run at odd points."""
+    chance = random.Random(seed)
+    parts = [tough_graph(seed + each, 30, 70) for each in range(chance.randint(1, 3))]
+    graph = side_by_side(parts, seed)
+    thresholds = chance.choice([{}, BRANCHING, BRANCHING, ELIMINATING])
+    tuning = Tuning(
+        methods=chance.choice([None, (BRANCH_AND_REDUCE,)]),
+        first_work=1,
+        short_work=0,
+        launch_work=int(10 ** chance.uniform(5, 7.5)),
+        slice_work=200_000,
+        **thresholds,
+    )
+    options = {"strategy": "exact", "time_limit": chance.choice([0.002, 0.02, 0.3])}
+    state, text = certified(graph, path, tuning, **options)
+    assert checked(graph, text).bound == state.upper_bound, seed
+    return state
+
+
+def test_reductions_first_tries_and_islands_add_up_to_the_reported_bound(path):
+    states = [handed_over(seed, path) for seed in range(40)]
+    assert any(each.islands and each.optimal for each in states)
 
 
 def test_branch_and_cut_is_certified_with_any_weights_and_constraints(path):
