@@ -50,7 +50,7 @@ TERMS = {
     "In all": "A method's share of all processor time. Lately is the run's last tenth.",
     "Open": "A prover's subproblems that are not yet ruled out.",
     "◆ z": "An island that holds a part of a proof; one that yields, or sleeps, to free a core.",
-    "Certificate": "A file with the proof of the bound. Only provers that can write one then run.",
+    "Certificate": "A file with the proof of the bound, which parls verify checks.",
     "Mean": "Of the best weights that a setting found. Over a few islands it is mostly chance.",
     "Level": "How serious a record is. Rank 0 is the monitor, and run is this process.",
     "Verified": "Each pair of the clique's vertices was looked up in the input.",
