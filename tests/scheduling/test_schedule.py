@@ -112,6 +112,17 @@ def test_a_relaxation_keeps_its_time_only_while_its_bound_falls():
     assert shares({CUT: stalled})[CUT.name] < 0.02
 
 
+def test_reductions_are_expected_to_go_on_at_their_latest_pace():
+    progress = Progress(OpenWork([]))
+    for work, left in ((100, 900), (200, 500), (400, 400)):
+        progress.work = work
+        progress.note(None, left, Incumbent())
+    assert progress.work_to_go(0) == 2 * 800
+    progress.work = 800
+    progress.note(None, 400, Incumbent())
+    assert progress.work_to_go(0) == math.inf
+
+
 def test_a_fall_from_a_useless_bound_wins_no_time():
     falls = (0.1, 9000), (0.2, 9000), (0.4, 1000)
     assert with_bounds(*falls).work_to_go(900) < SECOND

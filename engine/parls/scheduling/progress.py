@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from bisect import bisect
-from collections.abc import Callable
 
 from msgspec.structs import replace
 
@@ -13,9 +12,10 @@ from parls.scheduling.open_work import OpenWork, Sample
 from parls.scheduling.tuning import SECOND
 
 _SAMPLE_SPACING = 1.15  # So a proof of any length keeps few.
-# The pace is taken over this factor of work. Bounds fall in steps, so a shorter look would flicker.
-_WINDOW = 4
+# A pace is taken over such a factor of work. Bounds fall in steps, so a short look would flicker.
+_BOUND_WINDOW, _VERTEX_WINDOW = 4, 2
 _MOST_DOUBLINGS = 60
+_SLOWING = 2  # The vertices that are left are the harder ones.
 _FAR = 2  # Times the gap.
 # A share is shown once the expected total has stayed within a factor while the work has doubled.
 _STEADY, _LEAST_SHOWN_WORK = 2.0, SECOND // 4
@@ -58,9 +58,10 @@ class Progress:
         if self.estimate is not None:
             # A proof that overruns its estimate is expected to overrun by the same factor again.
             return max(self.estimate, self.work**2 / max(self.estimate, 1.0)) - self.work
-        to_close = self._at_its_pace(lambda each: each.bound, self._bound, threshold)
-        to_empty = self._at_its_pace(lambda each: each.open_vertices, self._open_vertices, 0)
-        return min(self.own_work_to_go, min(to_close, to_empty) / trust)
+        at_its_pace = (
+            min(self._to_close(threshold), self._to_settle()) if self.samples else math.inf
+        )
+        return min(self.own_work_to_go, at_its_pace / trust)
 
     def share_done(self, threshold: int) -> float | None:
         """None until there is evidence."""
@@ -74,14 +75,20 @@ class Progress:
     def _sample_before(self, work: float) -> int:
         return bisect(self.samples, work, key=lambda each: each.work) - 1
 
-    def _at_its_pace(
-        self, measure: Callable[[Sample], float | None], now: float | None, goal: int
-    ) -> float:
+    def _earlier(self, factor: float) -> Sample:
+        return self.samples[max(0, self._sample_before(self.work / factor))]
+
+    def _to_close(self, threshold: int) -> float:
         """In a tree, and in rounds of cuts, each doubling of the work gains about the same."""
-        if now is None or not self.samples:
+        then, now = self._earlier(_BOUND_WINDOW), self._bound
+        if now is None or then.bound is None or then.bound <= now or self.work <= then.work:
             return math.inf
-        then = self.samples[max(0, self._sample_before(self.work / _WINDOW))]
-        if (before := measure(then)) is None or before <= now or self.work <= then.work:
-            return math.inf
-        doublings = math.log2(self.work / then.work) * max(0, now - goal) / (before - now)
+        doublings = math.log2(self.work / then.work) * max(0, now - threshold) / (then.bound - now)
         return self.work * (2**doublings - 1) if doublings < _MOST_DOUBLINGS else math.inf
+
+    def _to_settle(self) -> float:
+        """Reductions pass through the graph at a fairly even pace, until they stall."""
+        then, now = self._earlier(_VERTEX_WINDOW), self._open_vertices
+        if now is None or then.open_vertices is None or then.open_vertices <= now:
+            return math.inf
+        return _SLOWING * now * (self.work - then.work) / (then.open_vertices - now)

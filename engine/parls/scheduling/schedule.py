@@ -141,7 +141,7 @@ METHODS = (
 )
 METHOD_NAMED = {each.name: each for each in METHODS}
 
-_TRIAL_GUESS_SECONDS = 4.0  # Over its rank: what a prover on trial is expected to need.
+_TRIAL_GUESS_SECONDS = 1.25  # What a prover of full rank is expected to need while on trial.
 _LEAST_RANK = 0.02  # The pace of a prover that does not suit the graph still counts for this much.
 _HOPELESS_SECONDS = 1e5
 _LEAST_SHARE_SECONDS = 2.5  # The least share grows from here on.
@@ -218,6 +218,6 @@ class Schedule:
         has_no_say = progress.own_work_to_go == math.inf or not progress.work
         is_on_trial = has_no_say and progress.work < rank * method.trial_seconds * SECOND
         if is_on_trial or progress.is_needed:
-            seconds = min(seconds, _TRIAL_GUESS_SECONDS / max(rank, _LEAST_RANK))
+            seconds = min(seconds, _TRIAL_GUESS_SECONDS / max(rank, _LEAST_RANK) ** 1.5)
         # Estimates err low, and a proof that seems to be over must not starve the others.
         return max(seconds, progress.work / SECOND / 4, 1e-3)

@@ -83,9 +83,7 @@ class Tuning(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     cut_rounds: int = 100
     errand_entries: int = 15_000  # With fewer, a round of cuts is over before help could come.
     dive_tries: int = 5  # A dive ends at this many dead ends.
-    fresh_patience: float = (
-        0.5  # The root is cut afresh once the tree has had this part of its work.
-    )
+    fresh_patience: float = 0.5  # Of the root's work: the tree's, before the root is cut afresh.
     most_open_bytes: int = 200_000_000  # Then the tree goes depth first, which opens no more nodes.
 
     # Branch and reduce.
