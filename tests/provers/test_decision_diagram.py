@@ -63,9 +63,9 @@ def relabelled_lattice(side, radius, heaviest=1, seed=1):
 
 def by_elimination(graph):
     """It shares no code with the diagram, and a general solver would take minutes."""
-    plans = (run_within(plan_elimination(graph, seed, 1 << 23), math.inf) for seed in range(4))
+    plans = (run_within(plan_elimination(graph, seed, Tuning()), math.inf) for seed in range(4))
     plan = min(plans, key=lambda each: each.cost)
-    return verify_clique(graph, run_within(plan.solve(plan.fits), math.inf))
+    return verify_clique(graph, run_within(plan.solve(plan.fits), math.inf)[0])
 
 
 def small_graph(seed):
