@@ -1,5 +1,7 @@
 """A proof goes on when the run does, and leaves a certificate if the form asks for one."""
 
+import shutil
+
 from typer.testing import CliRunner
 
 from parls.run.settings import Settings
@@ -60,7 +62,7 @@ async def test_a_certificate_that_cannot_be_written_is_not_claimed(tmp_path):
     request = RunRequest(Settings(ranks=1, time_limit=100), certificate=folder / "best.proof")
     async with dashboard("rb30", request=request, size=(120, 40)) as driver:
         await driver.until(lambda: driver.app.live_run and driver.app.live_run.state.islands)
-        folder.rmdir()
+        shutil.rmtree(folder)
         driver.app.live_run.run.stop()
         text, ink = (await next_result(driver)).certificate()
         assert text.startswith("no certificate was written") and ink == "error"
