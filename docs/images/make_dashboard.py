@@ -10,8 +10,8 @@ from screenshot import save_screenshot
 from parls.run.graph_input import GraphInput
 from parls.run.settings import Settings
 from parls_tui.dashboard.app import Dashboard
-from parls_tui.dashboard.job import RunRequest
 from parls_tui.dashboard.launch import plan_launch
+from parls_tui.dashboard.run_request import RunRequest
 
 FOLDER = Path(__file__).parent
 SIZE = (160, 48)

@@ -12,7 +12,7 @@ from typer.core import TyperCommand
 
 from parls import __version__
 from parls.errors import InputError, ParlsError
-from parls_tui.cli.terminal import say, silence
+from parls_tui.cli.streams import say, silence
 
 COMMANDS = (
     "solve",

@@ -19,16 +19,16 @@ from parls.bench.batch import run_batch
 from parls.bench.comparison import compare_solvers
 from parls.bench.design import Design
 from parls.bench.journal import Journal
+from parls.bench.outputs import WRITERS
 from parls.bench.plots import check_plot_path, plot_experiment, plot_suite
-from parls.bench.table import Findings, describe_setting
+from parls.bench.result_table import Findings, describe_setting
 from parls.bench.targets import published_table
 from parls.bench.trial import Case, Trial
-from parls.bench.writers import WRITERS
 from parls.errors import InputError
 from parls.graph.quoting import counted, printable
 from parls.run.result import plain_label
 from parls.saving import check_writable, write_atomically
-from parls_tui.cli.terminal import say
+from parls_tui.cli.streams import say
 
 PIPED_PROGRESS_SECONDS = 30.0
 UNBOUNDED_WIDTH = 1000  # A table is wider than most terminals, and its numbers must not be cut.

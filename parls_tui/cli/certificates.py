@@ -12,7 +12,7 @@ from parls.certificate.check import check_certificate
 from parls.certificate.format import CertificateError
 from parls.certificate.statement import Statement
 from parls.certificate.veripb.export import export
-from parls.certificate.veripb.model import MARK
+from parls.certificate.veripb.opb import MARK
 from parls.errors import InputError
 from parls.graph.constraints import Constraints
 from parls.graph.graph import Graph
@@ -21,7 +21,7 @@ from parls.graph.weights import format_weight
 from parls.run.graph_input import GraphInput
 from parls.saving import replacing
 from parls_tui.cli.narrator import Narrator
-from parls_tui.cli.terminal import say
+from parls_tui.cli.streams import say
 
 
 def check_stem(stem: str, origin: GraphInput, solution: str, certificate: Path | None) -> None:

@@ -15,7 +15,7 @@ from typer import Exit, Option
 from parls.graph.quoting import counted, printable
 from parls_tui.cli import graph_options as reading
 from parls_tui.cli import solve_options as options
-from parls_tui.cli.terminal import say
+from parls_tui.cli.streams import say
 
 if TYPE_CHECKING:
     from parls.api.listing import CliqueIterator
@@ -66,7 +66,7 @@ def cliques(
     whether the list is complete.
     """
     from parls.api.listing import CliqueIterator
-    from parls.io.layout.choice import column_pair
+    from parls.io.layout.chosen_ends import column_pair
     from parls.run.graph_input import GraphInput
 
     settings = options.settings_from_options(

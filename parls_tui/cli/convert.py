@@ -14,7 +14,7 @@ from parls_tui.cli.graph_options import (
     WeightsOption,
 )
 from parls_tui.cli.solve_options import BundlesOption
-from parls_tui.cli.terminal import say
+from parls_tui.cli.streams import say
 
 EXAMPLES = """\b
 Examples:
@@ -60,7 +60,7 @@ def convert(
     ] = None,
 ) -> None:
     """Write a graph in another format, with its weights. The cliques stay the same."""
-    from parls.io.layout.choice import column_pair
+    from parls.io.layout.chosen_ends import column_pair
     from parls.io.save import (
         describe_saved,
         output_format,
@@ -68,9 +68,9 @@ def convert(
         save_labels,
         without_lost_loops,
     )
-    from parls.io.weights.whole import weight_warnings, with_whole_weights
+    from parls.io.weights.positive_integers import weight_warnings, with_whole_weights
+    from parls.run.as_groups import ready_for
     from parls.run.graph_input import GraphInput
-    from parls.run.grouping import ready_for
 
     target = output_format(output, to)
     origin = GraphInput(graph, weights, complement, format, column_pair(columns), bundles, as_is)

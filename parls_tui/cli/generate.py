@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from parls_tui.cli.graph_options import OutputFormatOption
-from parls_tui.cli.terminal import say
+from parls_tui.cli.streams import say
 
 EXAMPLES = """\b
 Examples:
@@ -121,7 +121,7 @@ def generate(
     from parls.errors import InputError
     from parls.graph.generators import with_weights
     from parls.io.save import describe_saved, output_format, save_chunks, save_graph
-    from parls.run.grouping import ready_for
+    from parls.run.as_groups import ready_for
 
     given = {"vertices": vertices, "density": density, "edges": edges, "exponent": exponent}
     given |= {"bits": bits, "ones": ones, "distance": distance, "groups": groups}
@@ -167,7 +167,7 @@ def _save_application(
     from parls.graph import applications
     from parls.graph.generators import rule_weights
     from parls.graph.quoting import counted, printable
-    from parls.io.bundles.writing import bundle_lines
+    from parls.io.bundles.bundle_tables import bundle_lines
     from parls.io.save import describe_saved, output_format, save_chunks, save_graph
 
     makers: dict[Family, Callable[..., applications.Application]] = {

@@ -33,7 +33,7 @@ def info(
 ) -> None:
     """Show a graph's size, density, degrees and weights, and what reading it dropped."""
     from parls.errors import InputError
-    from parls.io.layout.choice import column_pair
+    from parls.io.layout.chosen_ends import column_pair
     from parls.run.graph_input import GraphInput
 
     origin = GraphInput(graph, weights, complement, format, column_pair(columns), bundles, as_is)

@@ -15,7 +15,7 @@ from parls.graph.weights import format_weight
 from parls.run.events import CliqueFound, Event, Logged, PhaseChanged, RunFinished, RunStarted
 from parls.run.result import STOP_DESCRIPTIONS, gap_of
 from parls.run.state import RunState
-from parls_tui.cli.terminal import say
+from parls_tui.cli.streams import say
 
 if TYPE_CHECKING:
     from rich.progress import Progress

@@ -27,7 +27,7 @@ def plot(
     from parls.bench.plots import check_plot_path, plot_run
     from parls.run.recording import read_recording
     from parls.run.state import RunState
-    from parls_tui.cli.terminal import say
+    from parls_tui.cli.streams import say
 
     output = output or Path(f"{recording.stem}.svg")
     check_plot_path(output)

@@ -92,7 +92,7 @@ def solve(
     island on each core; without a limit the search takes at most 10 s. Ctrl-C keeps the best.
     """
     began = time.perf_counter()
-    from parls.io.layout.choice import column_pair
+    from parls.io.layout.chosen_ends import column_pair
     from parls.run.graph_input import GraphInput
     from parls_tui.cli.solving import SolveRequest, carry_out
 

@@ -37,7 +37,7 @@ from parls.run.state import RunState
 from parls.run.summary import describe_cover
 from parls_tui.cli.interrupts import Interrupts
 from parls_tui.cli.narrator import Narrator
-from parls_tui.cli.terminal import say, silence
+from parls_tui.cli.streams import say, silence
 
 if TYPE_CHECKING:
     from parls.mpi.launching.joined import JoinedRanks

@@ -14,7 +14,7 @@ from parls_tui.cli.graph_options import (
     GraphArgument,
     WeightsOption,
 )
-from parls_tui.cli.terminal import say
+from parls_tui.cli.streams import say
 
 EXAMPLES = """\b
 Examples:
@@ -64,9 +64,9 @@ def verify(
     from parls.graph.quoting import counted
     from parls.graph.verify import NotACliqueError, verify_clique
     from parls.graph.weights import format_weight
-    from parls.io.layout.choice import column_pair
+    from parls.io.layout.chosen_ends import column_pair
     from parls.io.solutions import read_listing
-    from parls.io.weights.choice import reweighted
+    from parls.io.weights.weighing import reweighted
     from parls.run.graph_input import GraphInput
 
     if graph == solution == "-":

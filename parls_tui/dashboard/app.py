@@ -19,9 +19,9 @@ from parls_tui.dashboard import navigation
 from parls_tui.dashboard.captions import shows_a_proof
 from parls_tui.dashboard.carry_over import CarryOver
 from parls_tui.dashboard.drawing.scales import Scales
-from parls_tui.dashboard.job import Job, RunRequest
 from parls_tui.dashboard.launch import Launch
 from parls_tui.dashboard.paths import sample_at
+from parls_tui.dashboard.run_request import Job, RunRequest
 from parls_tui.dashboard.runs.live import LiveRun
 from parls_tui.dashboard.runs.replay import ReplayedRun
 from parls_tui.dashboard.screens.base import DashboardScreen

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from parls.run.graph_input import GraphInput
 from parls.run.settings import Settings
-from parls_tui.dashboard.job import RunRequest
 from parls_tui.dashboard.launch import Launch
+from parls_tui.dashboard.run_request import RunRequest
 
 
 class CarryOver:

@@ -17,7 +17,7 @@ from parls_tui.cli.graph_options import (
     FormatOption,
     WeightsOption,
 )
-from parls_tui.cli.terminal import say
+from parls_tui.cli.streams import say
 
 GraphArgument = Annotated[
     str | None,
@@ -114,8 +114,8 @@ def dashboard(
     A run has 64 ranks and 60 seconds unless you say otherwise. Press ? for the keys.
     """
     from parls.run.graph_input import GraphInput
-    from parls_tui.dashboard.job import RunRequest, columns_of
     from parls_tui.dashboard.launch import plan_launch
+    from parls_tui.dashboard.run_request import RunRequest, columns_of
 
     settings = options.settings_from_options(
         ranks=ranks,

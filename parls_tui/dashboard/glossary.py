@@ -8,7 +8,7 @@ from parls.graph.quoting import printable
 from parls.run.state import RunState
 from parls.search.strategies import STRATEGIES
 from parls.search.strategies.strategy import Strategy
-from parls_tui.dashboard.drawing.settings import badges, parameter_names
+from parls_tui.dashboard.drawing.setting_labels import badges, parameter_names
 
 TERMS = {
     "Clique": "Vertices that are all adjacent. Its weight is the sum of theirs.",

@@ -13,10 +13,10 @@ from parls.io.samples import HARD_SAMPLE
 from parls.run.graph_input import GraphInput
 from parls.run.locations import data_folder
 from parls.run.recording import is_recording, runs_under_way, summarise_recording
-from parls_tui.dashboard.job import RunRequest
 from parls_tui.dashboard.navigation import GraphChosen, OpenRequested, ReplayRequested
 from parls_tui.dashboard.paths import anchored, full_path
 from parls_tui.dashboard.preferences import PreferenceFile, Preferences
+from parls_tui.dashboard.run_request import RunRequest
 
 
 @dataclass(frozen=True)

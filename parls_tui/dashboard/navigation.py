@@ -9,7 +9,7 @@ from textual.message import Message
 
 from parls.run.graph_input import GraphInput
 from parls.run.settings import Settings
-from parls_tui.dashboard.job import Job
+from parls_tui.dashboard.run_request import Job
 
 
 class OpenRequested(Message):

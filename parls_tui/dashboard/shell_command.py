@@ -9,12 +9,12 @@ from contextlib import suppress
 import msgspec
 
 from parls.errors import InputError
-from parls.run.command import solve_command
+from parls.run.equivalent_command import solve_command
 from parls.run.graph_input import GraphInput
 from parls.run.settings import Settings
 from parls.search.strategies.outside import is_reference, located
-from parls_tui.dashboard.job import RunRequest
 from parls_tui.dashboard.paths import sample_at, short_path
+from parls_tui.dashboard.run_request import RunRequest
 
 
 def shell_command(source: GraphInput, request: RunRequest) -> str:

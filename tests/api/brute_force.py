@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 from hypothesis import strategies as st
 
-from parls.api.source import Source
+from parls.api.caller_input import Source
 
 
 @dataclass

@@ -9,7 +9,7 @@ import pytest
 
 from parls.provers.branch_and_cut.lp.highs import HighsSimplex
 from parls.provers.branch_and_cut.lp.program import OutOfReachError
-from tests.provers.branch_and_cut.test_certificate import COLUMNS, random_program
+from tests.provers.branch_and_cut.test_dual_bound import COLUMNS, random_program
 from tests.run.processes import PARLS, WHEEL_MPIEXEC
 
 BOTH_SOLVERS = """

@@ -17,7 +17,7 @@ from parls.bench.design import design_batch
 from parls.bench.measuring import run_case
 from parls.graph import applications
 from parls.graph.generators import random_graph, with_weights
-from parls.io.bundles.writing import bundle_lines
+from parls.io.bundles.bundle_tables import bundle_lines
 from parls.io.save import save_chunks, save_graph
 from parls.run.settings import Settings
 from parls_tui.cli.app import run_app

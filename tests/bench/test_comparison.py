@@ -5,11 +5,11 @@ from decimal import Decimal
 import pytest
 
 from parls.bench.comparison import compare_solvers
+from parls.bench.outputs import WRITERS
+from parls.bench.result_table import Findings
 from parls.bench.statistics import holm_corrected, signed_rank_p
 from parls.bench.suite import suite_tables
-from parls.bench.table import Findings
 from parls.bench.trial import Case, Trial
-from parls.bench.writers import WRITERS
 
 
 def runs(solver, weights, graph="g", **facts):

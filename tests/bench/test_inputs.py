@@ -9,11 +9,11 @@ import pytest
 
 from parls.bench.design import Variant, design_batch
 from parls.bench.journal import Journal
+from parls.bench.outputs import WRITERS
 from parls.bench.peers import find_peers
-from parls.bench.table import Findings, ResultTable
+from parls.bench.result_table import Findings, ResultTable
 from parls.bench.targets import graph_name, published_for, read_targets
 from parls.bench.trial import Case, Trial
-from parls.bench.writers import WRITERS
 from parls.errors import InputError
 from parls.graph.generators import hamming_graph, with_weights
 from parls.run.settings import Settings

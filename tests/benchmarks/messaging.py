@@ -15,7 +15,7 @@ from parls.islands.island import Island
 from parls.islands.messages import TICK_SECONDS, Order, Steering
 from parls.islands.monitor import Monitor
 from parls.mpi.launching.mpiexec import find_launcher
-from parls.preparation.steps import prepare
+from parls.preparation.preparing import prepare
 from parls.problem import Plan
 from parls.run.run import Run
 from parls.run.settings import Settings

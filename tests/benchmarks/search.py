@@ -20,7 +20,7 @@ from parls.graph.generators import random_graph, with_weights
 from parls.graph.graph import Graph
 from parls.io.load import load_graph
 from parls.io.samples import locate_graph
-from parls.io.weights.choice import MOD200_OFFER, reweighted
+from parls.io.weights.weighing import MOD200_OFFER, reweighted
 from parls.islands.workers.local_search import LocalSearch
 from parls.problem import Plan
 from parls.search.shapes.build import search_problem

@@ -16,7 +16,7 @@ from parls.islands.island import Island
 from parls.islands.messages import Order, Report, Steering
 from parls.islands.monitor import Monitor
 from parls.mpi.ranks.monitor import POLL_SECONDS
-from parls.preparation.steps import prepare
+from parls.preparation.preparing import prepare
 from parls.problem import Plan
 from parls.scheduling.processor_time import processor_seconds
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from parls.bench.targets import published_table
 from parls.graph.generators import model_rb_graph
-from parls.preparation import layout
+from parls.preparation import problem_tables
 from parls.run.run import Run
 from parls.run.settings import Settings
 from tests.benchmarks.search import public, relabelled
@@ -39,7 +39,7 @@ def fresh_graphs():
 def solve(name, target, seconds, uses_structure, seed):
     with ExitStack() as stack:
         for finder in () if uses_structure else ("partition_of", "hubs_of"):
-            stack.enter_context(patch.object(layout, finder, lambda *_: None))
+            stack.enter_context(patch.object(problem_tables, finder, lambda *_: None))
         settings = Settings(ranks=1, seed=seed, target=target, time_limit=seconds)
         state = Run(GRAPHS[name], settings, name=name).execute()
     return state.best.weight, state.seconds_to_best

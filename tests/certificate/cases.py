@@ -22,7 +22,7 @@ from parls.certificate.format import (
 from parls.certificate.statement import Statement
 from parls.graph.constraints import Constraints
 from parls.graph.graph import Graph
-from parls.io.weights.choice import reweighted
+from parls.io.weights.weighing import reweighted
 from parls.run.run import Run
 from parls.run.settings import Settings
 from parls.scheduling.schedule import BRANCH_AND_CUT

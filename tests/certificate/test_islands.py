@@ -1,4 +1,4 @@
-"""Each prover that logs, split over simulated islands and handed back at random points."""
+"""Each prover, split over simulated islands and handed back at random points."""
 
 import random
 from collections import Counter
@@ -15,7 +15,7 @@ from parls.preparation.proof_log import ProofLog
 from parls.presolve.reduced_graph import Stage
 from parls.problem import Plan
 from parls.scheduling.open_work import OpenWork, Passage
-from parls.scheduling.schedule import ARC_CONSISTENCY, CLAUSE_LEARNING, METHOD_NAMED
+from parls.scheduling.schedule import ARC_CONSISTENCY, CLAUSE_LEARNING
 from parls.scheduling.tuning import Tuning
 from tests.certificate.cases import NO_CONSTRAINTS, checked, kinds_in, text_of
 from tests.islands.simulation import Simulation, only, sent
@@ -33,12 +33,9 @@ def test_under_a_size_limit_only_trees_and_rows_run_for_a_certificate():
     assert {each.name for each in provers} == {"branch and bound", "branch and cut"}
 
 
-def test_an_island_waits_until_its_steps_have_gone_on(monkeypatch):
-    monkeypatch.setattr("parls.islands.workers.proving.TRAVELLING_BYTES", 0)
-    graph = regular(1, 44, 8)
-    team = Simulation(
-        graph, problem_of(graph), Plan(1, 1, "exact", tuning=certifying(TUNINGS["bound"]))
-    )
+def test_an_island_waits_until_its_steps_have_gone_on():
+    graph, tuning = regular(1, 44, 8), replace(certifying(TUNINGS["bound"]), travelling_bytes=0)
+    team = Simulation(graph, problem_of(graph), Plan(1, 1, "exact", tuning=tuning))
     team.run(300)
     count = len(team.passages)
     team.run(300)
@@ -89,9 +86,7 @@ EXPECTED = {
 }
 
 
-@pytest.mark.parametrize(
-    "name", [name for name, each in TUNINGS.items() if METHOD_NAMED[each.methods[0]].logs]
-)
+@pytest.mark.parametrize("name", TUNINGS)
 def test_a_proof_in_pieces_gives_one_certificate_of_every_bound(name):
     seen = Counter()
     for seed in range(4):

@@ -13,7 +13,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from parls.certificate import cores, local, sweep, tables
+from parls.certificate import core_steps, elimination, local, sweep
 from parls.certificate.format import LINES, LOCAL, CertificateError, Eliminate, Sweep
 from parls.certificate.writing import lines
 from parls.graph.generators import constraint_graph, with_weights
@@ -209,9 +209,9 @@ def test_the_kernels_stay_within_their_arrays(monkeypatch):
     compiled = [outcome(graph, text) for graph, _, text in forged]
     for module, name in (
         (local, "check_local"),
-        (tables, "eliminate"),
-        (cores, "refute"),
-        (cores, "choose"),
+        (elimination, "eliminate"),
+        (core_steps, "refute"),
+        (core_steps, "choose"),
         (sweep, "keep_needed"),
     ):
         monkeypatch.setattr(module, name, getattr(module, name).interpreted)

@@ -15,7 +15,7 @@ from parls.errors import InputError
 from parls.graph.constraints import Constraints
 from parls.graph.graph import Graph
 from parls.graph.packing import listing_until
-from parls.io.weights.choice import reweighted
+from parls.io.weights.weighing import reweighted
 from parls.islands.carrier import CallingThread
 from parls.islands.messages import Fault
 from parls.presolve.rules.peeling import Peeling

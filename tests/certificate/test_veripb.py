@@ -12,11 +12,11 @@ import pytest
 from parls.certificate.format import NEW_ROWS, TREE, Colour
 from parls.certificate.statement import Statement
 from parls.certificate.veripb.export import export
-from parls.certificate.veripb.model import Model
+from parls.certificate.veripb.opb import Model
 from parls.certificate.writing import lines
 from parls.graph.constraints import Constraints
 from parls.graph.graph import Graph
-from parls.io.weights.choice import reweighted
+from parls.io.weights.weighing import reweighted
 from tests.certificate.cases import (
     certified,
     checked,

@@ -10,8 +10,8 @@ import psutil
 from parls.run.graph_input import GraphInput
 from parls.run.settings import Settings
 from parls_tui.dashboard.app import Dashboard
-from parls_tui.dashboard.job import RunRequest
 from parls_tui.dashboard.launch import plan_launch
+from parls_tui.dashboard.run_request import RunRequest
 from parls_tui.dashboard.screens.open import OpenScreen
 from parls_tui.dashboard.screens.replay import ReplayScreen
 from parls_tui.dashboard.screens.setup import SetupScreen

@@ -15,8 +15,8 @@ from parls.io.samples import HARD_SAMPLE
 from parls.run.graph_input import GraphInput
 from parls.run.recording import runs_under_way
 from parls.run.settings import Settings
-from parls_tui.dashboard.job import RunRequest
 from parls_tui.dashboard.launch import plan_launch
+from parls_tui.dashboard.run_request import RunRequest
 from tests.dashboard.driving import RECORDING, dashboard, ranks_of
 from tests.dashboard.pseudo_terminal import COMMAND, Terminal
 

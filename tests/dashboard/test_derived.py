@@ -11,7 +11,7 @@ from parls.run.events import IslandAssigned, IslandProgress, Progressed
 from parls.run.state import RunState
 from parls_tui.dashboard.drawing.axes import SplitAxis, WeightAxis
 from parls_tui.dashboard.drawing.effort import recent_shares, shares_over_time
-from parls_tui.dashboard.drawing.scaling import derive_scaling, expected_best, team_sizes
+from parls_tui.dashboard.drawing.fewer_islands import derive_scaling, expected_best, team_sizes
 from parls_tui.dashboard.drawing.work import CPU_TIME, ITERATIONS
 
 

@@ -13,9 +13,9 @@ from parls.errors import InputError
 from parls.run.graph_input import GraphInput
 from parls.run.locations import data_folder
 from parls.run.settings import Settings
-from parls_tui.dashboard.job import RunRequest
 from parls_tui.dashboard.launch import plan_launch
 from parls_tui.dashboard.preferences import PreferenceFile
+from parls_tui.dashboard.run_request import RunRequest
 from parls_tui.dashboard.screens.open import OpenScreen
 from parls_tui.dashboard.screens.setup import SetupScreen
 from parls_tui.dashboard.widgets.base.path_input import typed_path

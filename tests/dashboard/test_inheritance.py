@@ -2,7 +2,7 @@
 
 from parls.run.events import Clique, CliqueFound, Logged, PhaseChanged
 from parls.run.settings import Settings
-from parls_tui.dashboard.job import RunRequest
+from parls_tui.dashboard.run_request import RunRequest
 from tests.dashboard.driving import dashboard, replay
 from tests.dashboard.invented_runs import record, reports, started
 from tests.dashboard.test_live_runs import searching

@@ -5,8 +5,8 @@ import pytest
 from parls.run.graph_input import GraphInput
 from parls.run.locations import data_folder
 from parls.run.settings import Settings
-from parls_tui.dashboard.job import RunRequest
 from parls_tui.dashboard.preferences import PreferenceFile
+from parls_tui.dashboard.run_request import RunRequest
 from parls_tui.dashboard.screens.live import LiveScreen
 from parls_tui.dashboard.screens.open import OpenScreen
 from parls_tui.dashboard.screens.setup import SetupScreen

@@ -10,7 +10,7 @@ from parls.io.load import load_graph
 from parls.machine import usable_cores
 from parls.run.recording import list_history
 from parls.run.settings import Settings
-from parls_tui.dashboard.job import RunRequest
+from parls_tui.dashboard.run_request import RunRequest
 from parls_tui.dashboard.screens.live import LiveScreen
 from parls_tui.dashboard.screens.open import OpenScreen
 from parls_tui.dashboard.screens.setup import SetupScreen

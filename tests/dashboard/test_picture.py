@@ -16,8 +16,8 @@ from rich.cells import cell_len
 from parls.run.events import Clique, GraphSketched
 from parls.run.recording import read_recording
 from parls.run.state import RunState
-from parls_tui.dashboard.picture.diagram import Diagram
 from parls_tui.dashboard.picture.marks import AGREED, ENTERED, LEFT, LIT, UNUSED, shade_marks
+from parls_tui.dashboard.picture.node_picture import Diagram
 from parls_tui.dashboard.picture.scene import Scene
 from parls_tui.dashboard.picture.svg import COLOURS, picture_svg
 from parls_tui.dashboard.picture.vertex_map import VertexMap, draw_map

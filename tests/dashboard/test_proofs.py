@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 
 from parls.run.settings import Settings
 from parls_tui.cli.app import build_app
-from parls_tui.dashboard.job import RunRequest
+from parls_tui.dashboard.run_request import RunRequest
 from tests.dashboard.driving import dashboard
 from tests.dashboard.test_inputs import next_result
 

@@ -8,7 +8,7 @@ from parls.islands.messages import MethodStatus
 from parls.run.events import RunFinished, Scheduled
 from parls.run.settings import Settings
 from parls_tui.dashboard.captions import PROOF_TOUR
-from parls_tui.dashboard.job import RunRequest
+from parls_tui.dashboard.run_request import RunRequest
 from tests.dashboard.driving import PROVING, RECORDING, SCHEDULED, dashboard, replay, rows_of
 from tests.dashboard.invented_runs import climbing_run, record
 from tests.dashboard.test_inputs import next_result

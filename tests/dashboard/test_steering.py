@@ -7,9 +7,9 @@ import pytest
 from parls.run.result import save_result
 from parls.run.settings import Settings
 from parls.run.state import RunState
-from parls_tui.dashboard.job import RunRequest
 from parls_tui.dashboard.picture.scene import Scene
 from parls_tui.dashboard.picture.svg import picture_svg
+from parls_tui.dashboard.run_request import RunRequest
 from parls_tui.dashboard.saved_weight import saved_weight
 from parls_tui.dashboard.screens.island import IslandScreen
 from parls_tui.dashboard.screens.setup import SetupScreen

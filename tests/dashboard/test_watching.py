@@ -12,7 +12,7 @@ from msgspec.structs import replace
 
 from parls.run.events import BoundChanged, ProofProgressed
 from parls.search.strategies import STRATEGIES
-from parls_tui.dashboard.drawing.settings import STRATEGY_INKS
+from parls_tui.dashboard.drawing.setting_labels import STRATEGY_INKS
 from parls_tui.dashboard.screens.island import IslandScreen
 from parls_tui.dashboard.screens.replay import ReplayScreen
 from parls_tui.dashboard.screens.watch import TABS

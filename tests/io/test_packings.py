@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from parls.errors import InputError
 from parls.io.load import load_graph
 from parls.io.save import save_graph
-from parls.run.grouping import with_groups
+from parls.run.as_groups import with_groups
 from tests.cli.test_solve import command as command
 from tests.io.graphs import INPUTS, edges_of, graphs, pairs, weights_of
 

@@ -8,7 +8,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_array
 
 from parls.graph.graph import Graph
-from parls.preparation.steps import prepare
+from parls.preparation.preparing import prepare
 from parls.problem import Plan
 from parls.scheduling.tuning import Tuning
 from tests.islands.simulation import Simulation

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from parls.graph.graph import Graph
 from parls.islands.workers import provers_for
-from parls.preparation.layout import searchable_problem, whole_problem
+from parls.preparation.problem_tables import searchable_problem, whole_problem
 from parls.problem import Plan
 from parls.provers.branch_and_bound.ordering import root_order
 from parls.provers.branch_and_cut.cover import recover_groups

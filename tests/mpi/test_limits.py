@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 from parls import machine
-from parls.mpi.launching.hosts import host_options
+from parls.mpi.launching.host_files import host_options
 from parls.native.cache import cache_folder
 from tests.run.conftest import scratch  # noqa: F401
 from tests.run.processes import (

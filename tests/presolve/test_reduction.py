@@ -8,8 +8,8 @@ from parls.graph.graph import Graph
 from parls.graph.subgraph import with_shorter_lists
 from parls.graph.verify import verify_clique
 from parls.preparation.first_try import FirstTry
-from parls.preparation.layout import bare_problem
 from parls.preparation.narrowing import screen
+from parls.preparation.problem_tables import bare_problem
 from parls.presolve.greedy import greedy_clique
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.presolve.reduction import reduce

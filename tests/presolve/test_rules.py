@@ -86,12 +86,11 @@ def test_trials_keep_the_optimum_and_shrink_what_the_plain_rules_leave():
     assert gains > 40
 
 
-def test_folding_can_be_left_at_any_step_even_inside_a_trial(monkeypatch):
-    monkeypatch.setattr("parls.scheduling.slices.SLICE_WORK", 1)
+def test_folding_can_be_left_at_any_step_even_inside_a_trial():
     left_in_a_trial = 0
     for seed in range(200):
         folded = Folding(graph := tough_graph(seed, 24, 32))
-        run_within(folded.run_trials(TrialLimits(3, 6), seed), 200 * seed)
+        run_within(folded.run_trials(TrialLimits(3, 6), seed, slice_work=1), 200 * seed)
         left_in_a_trial += folded._conflicts.trial > 0
         checked_result(graph, folded, seed)
     assert left_in_a_trial > 30
@@ -127,8 +126,7 @@ def test_bipartite_conflicts_are_solved_outright():
         assert_is_exact(graph, reduced, seed)
 
 
-def test_a_flow_that_runs_out_of_work_fixes_nothing(monkeypatch):
-    monkeypatch.setattr("parls.presolve.rules.critical_set.SLICE_WORK", 1)
+def test_a_flow_that_runs_out_of_work_fixes_nothing():
     reduced = ReducedGraph(graph := tough_graph(1))
     finish(fix_critical_set(reduced, 100))
     assert reduced.graph is graph

@@ -5,7 +5,7 @@ import pytest
 
 from parls.graph.subgraph import lists_of
 from parls.graph.verify import verify_clique
-from parls.preparation.layout import bare_problem
+from parls.preparation.problem_tables import bare_problem
 from parls.problem import Plan
 from parls.provers.clause_learning import formula
 from parls.provers.clause_learning.encoding import Encoding
@@ -36,10 +36,15 @@ def formula_graph(seed, variables, clauses):
     return with_conflicts(conflicts[order][:, order], np.ones(3 * clauses, int))
 
 
-def proved(graph, best, start=0, regrouping=300):
+def proved(graph, best, start=0, regrouping=300, budget=100):
     incumbent = Incumbent()
     incumbent.hear(start)
-    tuning = Tuning(slice_work=1, longest_sat_slice=1, regrouping_work_per_entry=regrouping)
+    tuning = Tuning(
+        slice_work=1,
+        longest_sat_slice=1,
+        regrouping_work_per_entry=regrouping,
+        least_sat_conflicts=budget,
+    )
     prover = ClauseLearning(bare_problem(graph), Plan(1, 1, tuning=tuning), incumbent)
     prover.begin(Subproblem())
     while not prover.is_finished:
@@ -52,8 +57,7 @@ def proved(graph, best, start=0, regrouping=300):
 
 
 @pytest.mark.parametrize("budget", [1, 100])  # With one conflict a slice, it also asks outright.
-def test_it_agrees_with_an_independent_solver(budget, monkeypatch):
-    monkeypatch.setattr(formula, "_FIRST_BUDGET", budget)
+def test_it_agrees_with_an_independent_solver(budget):
     cores = 0
     for seed in range(45):
         chance = np.random.default_rng(seed)
@@ -61,7 +65,7 @@ def test_it_agrees_with_an_independent_solver(budget, monkeypatch):
         conflicts = random_matrix(chance, count, chance.choice([0.0, 0.1, 0.2, 0.5]))
         graph = with_conflicts(conflicts, chance.integers(1, (2, 4, 10**12)[seed % 3], count))
         best = best_of(graph)
-        cores += proved(graph, best, (0, best - 1, best, 0)[seed % 4], seed % 5 * 5).nodes
+        cores += proved(graph, best, (0, best - 1, best, 0)[seed % 4], seed % 5 * 5, budget).nodes
     assert cores > 50
 
 

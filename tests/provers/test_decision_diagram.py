@@ -9,14 +9,14 @@ from msgspec.msgpack import decode
 
 from parls.graph.generators import lattice_graph
 from parls.graph.verify import verify_clique
-from parls.preparation.layout import bare_problem
+from parls.preparation.problem_tables import bare_problem
 from parls.problem import Plan
 from parls.provers.decision_diagram.diagram import BYTES_PER_STATE, Diagram, bound_in_pieces
-from parls.provers.decision_diagram.dominance import drop_dominated
-from parls.provers.decision_diagram.order import cut_widths, largest_frontier, sweep_order
+from parls.provers.decision_diagram.dominated_states import drop_dominated
 from parls.provers.decision_diagram.prover import DecisionDiagram, Saved
-from parls.provers.decision_diagram.table import WORDS
-from parls.provers.decision_diagram.tree import LARGEST_LEAF, Tree, build
+from parls.provers.decision_diagram.state_index import LARGEST_LEAF, Tree, build
+from parls.provers.decision_diagram.states import WORDS
+from parls.provers.decision_diagram.sweep_order import cut_widths, largest_frontier, sweep_order
 from parls.provers.elimination.plan import plan_elimination
 from parls.scheduling.incumbent import Incumbent
 from parls.scheduling.open_work import Subproblem

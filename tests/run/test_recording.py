@@ -14,7 +14,7 @@ from parls.run.recording import (
     runs_under_way,
     start_recording,
 )
-from parls.run.recording.lines import CliqueChanged, restore, shorten
+from parls.run.recording.line_format import CliqueChanged, restore, shorten
 from parls.run.state import RunState
 from tests.run.stories import found, progressed, started
 

@@ -5,7 +5,7 @@ import pytest
 from typer.main import get_command
 
 from parls.errors import InputError
-from parls.run.command import solve_command
+from parls.run.equivalent_command import solve_command
 from parls.run.settings import DEFAULT_TIME_LIMIT, Settings, parse_parameters, parse_target
 from parls_tui.cli.app import build_app
 from parls_tui.cli.solve_options import settings_from_options

@@ -10,7 +10,7 @@ from parls.graph.verify import verify_clique
 from parls.islands.workers.hub_flips import HubFlips
 from parls.native import Int64s
 from parls.preparation.hub_tables import hubs_of
-from parls.preparation.steps import prepare
+from parls.preparation.preparing import prepare
 from parls.problem import Plan
 from parls.search.hubs import HubSearch, begin, walk
 from parls.search.shapes.build import search_problem

@@ -11,7 +11,7 @@ from parls.graph.graph import Graph
 from parls.graph.verify import verify_clique
 from parls.islands.workers.near_cliques import NearCliques
 from parls.preparation.partition_tables import partitioned_problem
-from parls.preparation.steps import prepare
+from parls.preparation.preparing import prepare
 from parls.problem import Plan, Problem
 from parls.search.near_cliques.ulsa import Ulsa, begin, walk
 from parls.search.shapes.by_topology import new_search

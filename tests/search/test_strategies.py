@@ -10,7 +10,7 @@ from parls.errors import InputError
 from parls.graph.graph import Graph
 from parls.islands.workers.local_search import LocalSearch
 from parls.problem import BitMatrix, Plan
-from parls.search.cliques import packed
+from parls.search.clique_transfer import packed
 from parls.search.shapes.build import search_problem
 from parls.search.shapes.by_topology import new_search
 from parls.search.shapes.dense_search import Dense16

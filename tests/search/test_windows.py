@@ -15,6 +15,7 @@ from parls.islands.workers import searches_for
 from parls.islands.workers.local_search import LocalSearch
 from parls.islands.workers.windows import Windows
 from parls.problem import ConflictLists, Plan
+from parls.scheduling.tuning import Tuning
 from parls.search.shapes.build import search_problem
 from parls.search.windows import search as window_search
 from parls.search.windows.annealing import anneal
@@ -106,12 +107,11 @@ def test_senseless_prices_do_no_harm(cost):
     assert example.weigh(unpacked(worker.best_clique())) == worker.best_weight > 0
 
 
-def test_a_core_of_groups_is_cut_short_where_its_lists_do_not_fit(monkeypatch):
-    monkeypatch.setattr(window_search, "LEAST_ROOM", 0)
+def test_a_core_of_groups_is_cut_short_where_its_lists_do_not_fit():
     graph = auction(3000, 100, seed=1).graph()
     problem = search_problem(graph, Groups)
     prices = Prices(np.zeros(3000, np.float32).tobytes())  # All are equally fit for the core.
-    worker = searched(problem, 100_000, prices)
+    worker = searched(problem, 100_000, prices, tuning=Tuning(least_window_room=0))
     window = worker._search.window
     assert window.listed < window.count and window.room < len(graph.neighbours) / 4
     assert weigh(graph, worker) == worker.best_weight > begun(problem).weight

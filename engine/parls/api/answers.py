@@ -19,7 +19,7 @@ from parls.errors import InputError
 from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices
 from parls.graph.weights import in_units
-from parls.io.weights.choice import reweighted
+from parls.io.weights.weighing import reweighted
 from parls.run.events import (
     BoundChanged,
     CliqueFound,

@@ -11,14 +11,14 @@ from functools import cache
 from typing import Any
 
 from parls.api.answers import Solution
+from parls.api.caller_input import Source, warn_of_reading
 from parls.api.calling import run_call, settings_of
-from parls.api.source import Source, warn_of_reading
 from parls.errors import InputError
 from parls.graph.constraints import Constraints
 from parls.graph.graph import WEIGHT_SUM_LIMIT, Graph
 from parls.graph.quoting import shown
 from parls.graph.weights import in_units, least_reaching
-from parls.provers.branch_and_bound.listing.check import Checker
+from parls.provers.branch_and_bound.listing.verify_batch import Checker
 from parls.provers.branch_and_bound.listing.whole import MaximalCliques
 from parls.provers.branch_and_bound.ordering import LARGEST_MATRIX
 from parls.run.graph_input import GraphInput

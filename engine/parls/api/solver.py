@@ -9,12 +9,12 @@ from types import TracebackType
 from typing import TYPE_CHECKING, Any
 
 from parls.api.answers import Result, direct_result
+from parls.api.caller_input import Source, warn_of_reading
 from parls.api.calling import run_call, settings_without_run
 from parls.api.quick import plain_array, prove, reaches, weigh
-from parls.api.source import Source, warn_of_reading
 from parls.errors import InputError
 from parls.graph.verify import verify_clique
-from parls.io.weights.choice import reweighted
+from parls.io.weights.weighing import reweighted
 from parls.provers.branch_and_bound.reusable import MOST_VERTICES, ReusableProver
 from parls.run.events import StopReason
 from parls.run.ranks import launcher_for

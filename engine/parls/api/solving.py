@@ -11,6 +11,7 @@ from math import inf
 from typing import Any
 
 from parls.api.answers import Progress, Result
+from parls.api.caller_input import NO_FILE, Source, warn_of_reading
 from parls.api.calling import run_call, settings_of, settings_without_run
 from parls.api.direct import (
     Call,
@@ -20,10 +21,9 @@ from parls.api.direct import (
     suits,
 )
 from parls.api.matrices import plain_matrix, vertices_of_matrix
-from parls.api.source import NO_FILE, Source, warn_of_reading
 from parls.graph.graph import Graph
 from parls.graph.packing import listing_until
-from parls.io.weights.choice import reweighted
+from parls.io.weights.weighing import reweighted
 from parls.run.graph_input import GraphInput
 from parls.search.strategies.strategy import Strategy
 

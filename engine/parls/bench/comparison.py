@@ -8,9 +8,9 @@ from fractions import Fraction
 from itertools import combinations
 from statistics import mean
 
+from parls.bench.result_table import Cell, ResultTable
 from parls.bench.statistics import holm_corrected, median_seconds, signed_rank_p
 from parls.bench.suite import grouped, heaviest_checked, proof_timings, timings_of
-from parls.bench.table import Cell, ResultTable
 from parls.bench.trial import Trial, exact
 
 # With fewer pairs, the signed-rank test cannot reach p < 0.05.

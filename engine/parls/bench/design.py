@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from parls.bench.peers import find_peers
+from parls.bench.result_table import ResultTable
 from parls.bench.study import EXPERIMENTS
 from parls.bench.suite import find_graphs, stamp_of, suite_tables
-from parls.bench.table import ResultTable
 from parls.bench.targets import graph_name, read_targets
 from parls.bench.trial import Case, Trial
 from parls.errors import InputError

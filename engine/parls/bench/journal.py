@@ -11,7 +11,7 @@ from parls.bench.suite import stamp_of
 from parls.bench.trial import Case, Trial
 from parls.errors import InputError
 from parls.io.load import load_graph
-from parls.io.weights.choice import MOD200_OFFER
+from parls.io.weights.weighing import MOD200_OFFER
 from parls.saving import write_atomically
 from parls.versions import Header, read_header
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from parls.bench.table import Cell, Findings, ResultTable, cell_text
+from parls.bench.result_table import Cell, Findings, ResultTable, cell_text
 from parls.bench.trial import exact
 from parls.graph.quoting import printable
 

@@ -18,7 +18,7 @@ from parls.graph.constraints import Constraints
 from parls.graph.graph import Graph
 from parls.graph.verify import verify_clique
 from parls.islands.workers.local_search import LocalSearch
-from parls.preparation.steps import prepare
+from parls.preparation.preparing import prepare
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.problem import Plan, Problem
 from parls.run.events import Event, PhaseChanged

@@ -24,7 +24,7 @@ from parls.errors import RunError
 from parls.graph.graph import Graph
 from parls.graph.quoting import shown
 from parls.io.save import output_format, save_chunks, save_graph
-from parls.run.grouping import ready_for, with_groups
+from parls.run.as_groups import ready_for, with_groups
 
 # A peer that times itself may use this many seconds beyond the limit, to start and to read.
 READING_ALLOWANCE = 5.0

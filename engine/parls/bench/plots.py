@@ -8,8 +8,8 @@ import math
 from pathlib import Path
 from typing import Any
 
+from parls.bench.result_table import ResultTable
 from parls.bench.suite import grouped, timings_of
-from parls.bench.table import ResultTable
 from parls.bench.trial import Trial, Weight
 from parls.errors import InputError
 from parls.graph.quoting import printable

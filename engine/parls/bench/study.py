@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from parls.bench.result_table import Cell, ResultTable
 from parls.bench.statistics import expected_seconds
 from parls.bench.suite import grouped, suite_tables, timings_of
-from parls.bench.table import Cell, ResultTable
 from parls.bench.trial import Case, Trial, exact
 from parls.machine import usable_cores
 

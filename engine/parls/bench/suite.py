@@ -10,6 +10,7 @@ from pathlib import Path
 from statistics import fmean, mean, median, stdev
 from typing import TypeVar
 
+from parls.bench.result_table import Cell, ResultTable
 from parls.bench.statistics import (
     CONFIDENCE,
     Timing,
@@ -17,7 +18,6 @@ from parls.bench.statistics import (
     expected_seconds,
     median_seconds,
 )
-from parls.bench.table import Cell, ResultTable
 from parls.bench.targets import published_table
 from parls.bench.trial import Trial, as_weight, exact
 from parls.errors import InputError

@@ -11,7 +11,8 @@ import msgspec
 import numpy as np
 
 from parls.certificate.claim import Claim, Integers
-from parls.certificate.cores import check_choices, check_lemmas
+from parls.certificate.core_steps import check_choices, check_lemmas
+from parls.certificate.elimination import heaviest_by_tables
 from parls.certificate.format import (
     HEADER,
     LINES,
@@ -38,10 +39,9 @@ from parls.certificate.format import (
     require,
 )
 from parls.certificate.local import edit
-from parls.certificate.rows import RowChecker
+from parls.certificate.row_steps import RowChecker
 from parls.certificate.statement import Statement
 from parls.certificate.sweep import heaviest_by_sweep
-from parls.certificate.tables import heaviest_by_tables
 from parls.certificate.tree import FAULTS, PADDING, Checker, check_block, close_tree
 from parls.native import Bytes
 

@@ -9,7 +9,7 @@ from parls.io.formats.tables.decorated import undecorated
 from parls.io.layout.top import find_top
 from parls.io.source import Source
 from parls.io.text.decoding import head_lines
-from parls.io.text.tables import TITLE_LINES, is_number, sample_table
+from parls.io.text.dialect import TITLE_LINES, is_number, sample_table
 
 
 def detect_format(source: Source) -> tuple[Format, Source]:

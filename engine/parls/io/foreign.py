@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from parls.io.source import Source
-from parls.io.text.tables import SAMPLED_LINES
+from parls.io.text.dialect import SAMPLED_LINES
 
 _AT_START = {
     rb"\s*(<\?xml[^>]*>\s*)?<(!doctype\s+html|html|head|body|table)\b": (

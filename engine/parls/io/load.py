@@ -11,11 +11,11 @@ from parls.io.content import Content
 from parls.io.detect import detect_format
 from parls.io.formats import WITH_COLUMNS, WORKBOOK, format_named
 from parls.io.formats.tables.excel import EDGE_SHEETS, VERTEX_SHEETS, Workbook
-from parls.io.layout.choice import Columns, column_pair
+from parls.io.layout.chosen_ends import Columns, column_pair
 from parls.io.samples import locate_graph
 from parls.io.source import Source, open_source
-from parls.io.weights.choice import Weights, attribute_name, weighted_graph
 from parls.io.weights.files import add_other_sheets
+from parls.io.weights.weighing import Weights, attribute_name, weighted_graph
 
 INDEPENDENT_SET_SUFFIX = ".mis"
 

@@ -10,10 +10,10 @@ from parls.errors import InputError
 from parls.graph.graph import Graph
 from parls.graph.limits import TooLargeError
 from parls.io.content import WEIGHT, NotAGraphError
-from parls.io.layout.choice import Columns, column_pair
+from parls.io.layout.chosen_ends import Columns, column_pair
 from parls.io.load import load_graph
 from parls.io.structures.dispatch import from_object
-from parls.io.weights.choice import Weights, attribute_name, reweighted, weighted_graph
+from parls.io.weights.weighing import Weights, attribute_name, reweighted, weighted_graph
 
 _NAME = "the graph"
 

@@ -22,7 +22,7 @@ from parls.io.formats.tables.writers import table_cell
 from parls.io.load import INDEPENDENT_SET_SUFFIX
 from parls.io.source import STANDARD_INPUT, format_suffix
 from parls.io.text.printing import spelled_weights
-from parls.io.weights.choice import reweighted
+from parls.io.weights.weighing import reweighted
 from parls.saving import replacing
 
 STANDARD_OUTPUT = STANDARD_INPUT

@@ -16,7 +16,7 @@ from parls.graph.quoting import printable, unguarded
 from parls.graph.weights import mod200
 from parls.io.source import Source, open_source
 from parls.io.text.decoding import text_chunks
-from parls.io.text.tables import column_name
+from parls.io.text.dialect import column_name
 
 _SAVED_TEXT = "# Par-LS result"
 _SAVED_COVER = "\n# vertex cover, listed below"

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from parls.graph.subgraph import where
 from parls.preparation.first_try import FirstTry
-from parls.preparation.layout import bare_problem, falls_apart
+from parls.preparation.problem_tables import bare_problem, falls_apart
 from parls.presolve.reduced_graph import ReducedGraph, Stage
 from parls.presolve.reduction import FOLD_GROWTH, TRIAL_GROWTH, is_easier
 from parls.presolve.rules.folding import is_sparse

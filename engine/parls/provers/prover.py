@@ -37,7 +37,7 @@ class Prover(ABC):
         self.problem, self.plan, self.incumbent = problem, plan, incumbent
         self.handed_back: list[Subproblem] = []  # No longer its own. The caller empties it.
         self.errand_answers: dict[int, bytes] = {}  # By key, as the caller gets them.
-        self.passages: list[Passage] = []  # For a certificate. Only if its method `logs`.
+        self.passages: list[Passage] = []  # Its steps, if the tuning `certifies`.
         self._author, self._taken = new_key(), 0
 
     def take_passages(self) -> list[Passage]:

@@ -12,8 +12,8 @@ import numpy as np
 
 from parls.graph.graph import Graph
 from parls.graph.subgraph import induced, with_other_lists
-from parls.preparation.layout import searchable_problem, whole_problem
-from parls.preparation.steps import Prepared
+from parls.preparation.preparing import Prepared
+from parls.preparation.problem_tables import searchable_problem, whole_problem
 from parls.presolve.packed import PackedStages
 from parls.presolve.reduced_graph import ReducedGraph, Stage
 from parls.problem import Problem

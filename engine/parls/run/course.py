@@ -17,7 +17,7 @@ from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices
 from parls.islands.messages import Steering, StopReason
 from parls.native.entries import without_compiling
-from parls.preparation.steps import Prepared, prepare
+from parls.preparation.preparing import Prepared, prepare
 from parls.presolve.reduced_graph import ReducedGraph
 from parls.problem import PROVING_STRATEGIES
 from parls.provers.branch_and_bound.reusable import ReusableProver

@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable
 
 from parls.run.events import Event, IslandAssigned, Progressed
-from parls.run.progress import HeldProgress
+from parls.run.merging import HeldProgress
 
 _BACKLOG = 5000  # Events. Beyond it the viewer has stopped, and routine news is merged for it.
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from parls.preparation.steps import Prepared
+from parls.preparation.preparing import Prepared
 from parls.run.checkpoint import Checkpoints, saved_bytes
 from parls.run.events import ProblemSaved
 from parls.run.stream import Stream

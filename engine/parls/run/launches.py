@@ -17,7 +17,7 @@ from parls.islands.messages import Bulletin, Fault, Steering, StopReason
 from parls.islands.monitor import Monitor
 from parls.islands.workers import kernels_for, provers_for
 from parls.native.background import compile_ahead
-from parls.preparation.steps import Prepared
+from parls.preparation.preparing import Prepared
 from parls.problem import Plan, Problem
 from parls.run.checkpoint import Checkpoints
 from parls.run.events import (

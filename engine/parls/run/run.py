@@ -21,7 +21,7 @@ from parls.islands.clocks import hang_seconds
 from parls.islands.messages import Steering, StopReason
 from parls.machine import usable_cores
 from parls.native.loader import on_compile
-from parls.preparation.steps import prepare
+from parls.preparation.preparing import prepare
 from parls.provers.branch_and_bound.reusable import ReusableProver
 from parls.run.course import Course
 from parls.run.events import Event, Label, RunStarted

@@ -32,7 +32,6 @@ class Method(NamedTuple):
     bounds_add: bool = False  # Its subproblems' bounds count from the weight that it pruned at.
     is_plain: bool = False  # It serves neither a top list nor a size limit.
     finds_cliques: bool = False  # Well enough to end nearly as soon without the search.
-    logs: bool = False  # It writes steps. No other prover runs for a certificate.
 
 
 def _fading(measure: float, limit: float) -> float:
@@ -107,37 +106,14 @@ def _may_have_no_solution(features: Features, gap: float, tuning: Tuning) -> flo
 
 
 METHODS = (
+    Method(BRANCH_AND_REDUCE, _has_conflicts, _has_few_conflicts, 0.15, 0.15, finds_cliques=True),
+    Method(BRANCH_AND_CUT, _groups_fit, _has_strong_groups, 0.3, 0.15),
     Method(
-        BRANCH_AND_REDUCE,
-        _has_conflicts,
-        _has_few_conflicts,
-        0.15,
-        0.15,
-        finds_cliques=True,
-        logs=True,
+        BRANCH_AND_BOUND, _matrices_fit, _is_planned, 0.0, 0.15, bounds_add=True, finds_cliques=True
     ),
-    Method(BRANCH_AND_CUT, _groups_fit, _has_strong_groups, 0.3, 0.15, logs=True),
-    Method(
-        BRANCH_AND_BOUND,
-        _matrices_fit,
-        _is_planned,
-        0.0,
-        0.15,
-        bounds_add=True,
-        finds_cliques=True,
-        logs=True,
-    ),
-    Method(CLAUSE_LEARNING, _clauses_fit, _has_little_room, 0.3, 0.2, logs=True),
-    Method(DECISION_DIAGRAM, _has_breadth, _is_narrow, 0.2, 0.15, is_plain=True, logs=True),
-    Method(
-        ARC_CONSISTENCY,
-        _has_even_partition,
-        _may_have_no_solution,
-        0.3,
-        0.04,
-        is_plain=True,
-        logs=True,
-    ),
+    Method(CLAUSE_LEARNING, _clauses_fit, _has_little_room, 0.3, 0.2),
+    Method(DECISION_DIAGRAM, _has_breadth, _is_narrow, 0.2, 0.15, is_plain=True),
+    Method(ARC_CONSISTENCY, _has_even_partition, _may_have_no_solution, 0.3, 0.04, is_plain=True),
 )
 METHOD_NAMED = {each.name: each for each in METHODS}
 

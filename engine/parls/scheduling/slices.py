@@ -21,11 +21,13 @@ class Counter(Protocol):
     work: int
 
 
-def in_slices(step: Callable[..., int], state: Struct, counter: Counter) -> Sliced[int]:
+def in_slices(
+    step: Callable[..., int], state: Struct, counter: Counter, work: int = SLICE_WORK
+) -> Sliced[int]:
     """Calls `step(state, work)` until it returns something other than zero, and returns that."""
     while True:
         before = counter.work
-        outcome = step(state, SLICE_WORK)
+        outcome = step(state, work)
         yield counter.work - before
         if outcome:
             return outcome

@@ -53,6 +53,7 @@ class Tuning(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     even_spread: float = 0.1
     wide_spread: float = 0.7  # On a random graph,
     many_conflicts: int = 50  # if a vertex has so many.
+    least_window_room: int = 1 << 22  # For its list entries, if the graph has only groups.
     # A search that does not suit the graph gets this part of one island's search time, unless it
     # holds the incumbent. It starts after so many seconds, and as many for each so many vertices.
     reserve_share: float = 0.02
@@ -75,6 +76,8 @@ class Tuning(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     # A prover's open work is saved after this much work, and this much for each byte of it.
     checkpoint_work: int = SECOND
     checkpoint_work_per_byte: int = 500
+    # Islands could outrun the disk, so only this much of a certificate may be on its way.
+    travelling_bytes: int = 1 << 25
 
     # Branch and cut.
     sweeps: tuple[int, ...] = (30, 70, 200)  # Of the first-order method, before each bound.
@@ -107,5 +110,6 @@ class Tuning(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
 
     # Clause learning.
     regrouping_work_per_entry: int = 300  # The search for a lighter cover waits so long for a gain.
+    least_sat_conflicts: int = 100  # In one slice.
     longest_sat_slice: int = 100_000_000  # Each call restarts the solver, so slices grow to this.
     race_work: int = SECOND // 4  # Until then, other cores do better to search.

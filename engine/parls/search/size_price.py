@@ -10,7 +10,7 @@ from __future__ import annotations
 import random
 
 from parls.native import Int64s
-from parls.search.cliques import charge_for_places, packed
+from parls.search.clique_transfer import charge_for_places, packed
 from parls.search.search_state import Search
 
 # After a turn whose best clique is full the discount shrinks, and otherwise it grows. These

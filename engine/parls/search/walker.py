@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from parls.native import Struct
 from parls.problem import Partition
-from parls.search.cliques import packed, restart
+from parls.search.clique_transfer import packed, restart
 from parls.search.search_state import UNLIMITED, Search
 from parls.search.size_price import SizePrice
 from parls.search.strategies.strategy import Parameters, Strategy

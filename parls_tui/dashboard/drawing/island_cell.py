@@ -12,7 +12,7 @@ from parls_tui.dashboard.drawing.lines import Line, fit
 from parls_tui.dashboard.drawing.ranking import Ranking
 from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.drawing.schedule import Role, roles
-from parls_tui.dashboard.drawing.settings import SettingCaptions
+from parls_tui.dashboard.drawing.setting_labels import SettingCaptions
 from parls_tui.dashboard.drawing.sparkline import sparkline
 from parls_tui.dashboard.wording import weight_text
 

@@ -10,7 +10,6 @@ from parls.graph.weights import format_weight
 from parls.run.events import GraphSketched
 from parls.run.result import describe_standing
 from parls.run.state import RunState
-from parls_tui.dashboard.picture.diagram import HELD, edge_meaning, node_mark, node_names
 from parls_tui.dashboard.picture.label_places import LINE_HEIGHT, NODE_RADIUS, Box, label_boxes
 from parls_tui.dashboard.picture.layout import Point, node_places
 from parls_tui.dashboard.picture.marks import (
@@ -24,6 +23,7 @@ from parls_tui.dashboard.picture.marks import (
     Mark,
     shade_marks,
 )
+from parls_tui.dashboard.picture.node_picture import HELD, edge_meaning, node_mark, node_names
 from parls_tui.dashboard.picture.scene import Scene
 from parls_tui.dashboard.picture.vertex_map import VertexMap
 from parls_tui.dashboard.wording import weight_text

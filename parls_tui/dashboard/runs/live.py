@@ -16,8 +16,8 @@ from parls.run.result import keep_foreign_table, save_result
 from parls.run.state import RunState
 from parls.search.strategies import strategies_named
 from parls.search.strategies.strategy import Strategy
-from parls_tui.dashboard.job import Job
 from parls_tui.dashboard.paths import sample_at
+from parls_tui.dashboard.run_request import Job
 from parls_tui.dashboard.runs.watched import WORK_SECONDS, Outcome, WatchedRun
 
 _STATUSES = {

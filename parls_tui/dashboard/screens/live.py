@@ -11,8 +11,8 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 
 from parls_tui.dashboard.drawing.scales import Scales
-from parls_tui.dashboard.job import Job
 from parls_tui.dashboard.navigation import OpenRequested, RunRequested, SetupRequested
+from parls_tui.dashboard.run_request import Job
 from parls_tui.dashboard.runs.live import LiveRun
 from parls_tui.dashboard.screens.confirm import ConfirmScreen
 from parls_tui.dashboard.screens.watch import WatchScreen

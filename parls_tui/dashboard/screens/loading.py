@@ -14,7 +14,7 @@ from textual.widgets import Button, ProgressBar, Static
 from parls.errors import InputError, ParlsError
 from parls.graph.quoting import printable
 from parls.run.graph_input import GraphInput
-from parls_tui.dashboard.job import Job, RunRequest
+from parls_tui.dashboard.run_request import Job, RunRequest
 
 POLL_SECONDS = 0.05
 

@@ -19,9 +19,9 @@ from parls.run.graph_input import GraphInput
 from parls.run.settings import Settings
 from parls.search.strategies import STRATEGIES
 from parls_tui.dashboard import glossary
-from parls_tui.dashboard.job import Job, RunRequest
 from parls_tui.dashboard.navigation import OpenRequested, RunRequested
 from parls_tui.dashboard.paths import sample_at, short_path
+from parls_tui.dashboard.run_request import Job, RunRequest
 from parls_tui.dashboard.screens.base import DashboardScreen
 from parls_tui.dashboard.screens.loading import LoadingScreen
 from parls_tui.dashboard.shell_command import shell_command
@@ -245,7 +245,7 @@ def _is_unweighted(job: Job) -> bool:
 
 
 def _graph_facts(job: Job) -> list[Fact]:
-    from parls.io.weights.choice import MOD200_OFFER
+    from parls.io.weights.weighing import MOD200_OFFER
 
     source, graph = job.source, job.graph
     size = counted(graph.vertex_count, "vertex")

@@ -31,7 +31,7 @@ from parls_tui.dashboard.widgets.frame.timeline import Timeline
 from parls_tui.dashboard.widgets.frame.title_bar import TitleBar
 from parls_tui.dashboard.widgets.islands.island_table import IslandTable, SettingsLegend
 from parls_tui.dashboard.widgets.islands.log_table import LogTable
-from parls_tui.dashboard.widgets.islands.messages import IslandChosen
+from parls_tui.dashboard.widgets.islands.notices import IslandChosen
 from parls_tui.dashboard.widgets.islands.overview import Overview
 from parls_tui.dashboard.widgets.islands.schedule_pane import SchedulePane
 from parls_tui.dashboard.widgets.islands.settings_pane import SettingsPane

@@ -3,8 +3,8 @@
 import numpy as np
 from msgspec.structs import replace
 
+from parls.provers.branch_and_bound.block import vertices_of
 from parls.provers.branch_and_bound.branches import Branches
-from parls.provers.branch_and_bound.matrix import vertices_of
 from parls.provers.branch_and_bound.ordering import root_order
 from parls.provers.branch_and_bound.proof import Proof, whole_proof
 from parls.provers.branch_and_bound.sets import word_count

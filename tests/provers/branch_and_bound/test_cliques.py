@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 from parls import InputError, RunError
 from parls.api.listing import cliques
-from parls.provers.branch_and_bound.listing.check import Checker
+from parls.provers.branch_and_bound.listing.verify_batch import Checker
 from tests.provers.branch_and_bound.cases import graph_of, random_matrix
 
 COMMAND = [sys.executable, "-m", "parls_tui.cli", "cliques"]

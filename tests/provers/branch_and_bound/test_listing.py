@@ -6,7 +6,7 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 
-from parls.preparation.steps import prepare
+from parls.preparation.preparing import prepare
 from parls.provers.branch_and_bound.listing.listing import Listing, cliques_in
 from parls.provers.branch_and_bound.listing.whole import (
     MaximalCliques,

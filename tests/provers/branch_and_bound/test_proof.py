@@ -7,7 +7,7 @@ from msgspec import structs
 
 from parls.graph.generators import model_rb_graph, random_graph, with_weights
 from parls.graph.verify import verify_clique
-from parls.provers.branch_and_bound.bounds import choice
+from parls.provers.branch_and_bound.bounds import suited_rule
 from parls.provers.branch_and_bound.estimate import HOPELESS_WORK, Estimator
 from parls.provers.branch_and_bound.ordering import in_order, root_order
 from parls.provers.branch_and_bound.proof import Proof, whole_proof
@@ -88,7 +88,7 @@ def test_nearly_equal_weights_agree_with_networkx():
         graph = replace(graph, weights=1000 + np.arange(graph.vertex_count) * 37 % 50)
         roots = root_order(graph)
         roots = structs.replace(roots, capacity=max(64, roots.capacity))  # Less is not worth it.
-        assert graph.vertex_count == 1 or choice.weighting_of(roots) == "nearly equal"
+        assert graph.vertex_count == 1 or suited_rule.weighting_of(roots) == "nearly equal"
         assert_finds_the_optimum(graph, roots)
 
 

@@ -3,13 +3,13 @@ import pytest
 
 from parls.provers.branch_and_cut.context import Context
 from parls.provers.branch_and_cut.cuts import separation
-from parls.provers.branch_and_cut.lp.dense import DenseSimplex
+from parls.provers.branch_and_cut.inequalities import Inequalities
+from parls.provers.branch_and_cut.lp.dense_simplex import DenseSimplex
 from parls.provers.branch_and_cut.lp.highs import HighsSimplex
 from parls.provers.branch_and_cut.lp.program import Outcome
-from parls.provers.branch_and_cut.rows import Inequalities
 from parls.scheduling.incumbent import Incumbent
 from tests.provers.branch_and_cut.problems import dense, model_of, packing, solutions
-from tests.provers.branch_and_cut.test_certificate import COLUMNS, points_in, random_program
+from tests.provers.branch_and_cut.test_dual_bound import COLUMNS, points_in, random_program
 
 
 def solved(program, domain):

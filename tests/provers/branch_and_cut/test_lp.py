@@ -5,16 +5,16 @@ import pytest
 from scipy.optimize import linprog
 
 from parls.graph import applications
-from parls.preparation.steps import prepare
-from parls.provers.branch_and_cut.certificate import Certificate
-from parls.provers.branch_and_cut.lp.dense import DenseSimplex
+from parls.preparation.preparing import prepare
+from parls.provers.branch_and_cut.dual_bound import DualBound
+from parls.provers.branch_and_cut.lp.dense_simplex import DenseSimplex
 from parls.provers.branch_and_cut.lp.highs import HighsSimplex
 from parls.provers.branch_and_cut.lp.program import Outcome
 from parls.provers.branch_and_cut.model import Model
 from parls.scheduling.tuning import Tuning
 from tests.provers.branch_and_cut.problems import dense
-from tests.provers.branch_and_cut.test_certificate import COLUMNS, random_program
 from tests.provers.branch_and_cut.test_cuts import solved
+from tests.provers.branch_and_cut.test_dual_bound import COLUMNS, random_program
 
 
 def reference(rows, weights, domain):
@@ -35,11 +35,11 @@ def test_a_simplex_solver_agrees_with_scipy_from_one_domain_to_the_next(solver):
             outcome, value = solved(program, domain), reference(rows, weights, domain)
             if value is None:
                 assert outcome is Outcome.INFEASIBLE
-                assert Certificate(rows, 0 * weights, domain, program.ray() * 1e6).bound < 0
+                assert DualBound(rows, 0 * weights, domain, program.ray() * 1e6).bound < 0
                 refuted += 1
                 break
             assert program.value() == pytest.approx(value, abs=0.01)
-            assert Certificate(rows, weights, domain, program.multipliers()).bound <= value + 0.01
+            assert DualBound(rows, weights, domain, program.multipliers()).bound <= value + 0.01
             domain.is_tight[random.integers(len(rows))] = True
             column = random.integers(COLUMNS)
             domain.is_taken[column] = domain.is_allowed[column] = random.integers(2)

@@ -8,11 +8,11 @@ from msgspec.structs import replace
 
 from parls.graph.graph import Graph
 from parls.graph.verify import verify_clique
-from parls.preparation.layout import bare_problem
+from parls.preparation.problem_tables import bare_problem
 from parls.problem import Plan
 from parls.provers.branch_and_cut import tree
 from parls.provers.branch_and_cut.cover import recover_groups
-from parls.provers.branch_and_cut.lp.dense import DenseSimplex
+from parls.provers.branch_and_cut.lp.dense_simplex import DenseSimplex
 from parls.provers.branch_and_cut.lp.highs import HighsSimplex
 from parls.provers.branch_and_cut.lp.program import Outcome
 from parls.provers.branch_and_cut.model import Model

@@ -26,12 +26,12 @@ from parls.certificate.format import (
     read_blocks,
 )
 from parls.certificate.statement import Statement
-from parls.certificate.veripb.cores import refute
-from parls.certificate.veripb.limits import Limits
+from parls.certificate.veripb.best_weights import Limits
+from parls.certificate.veripb.core_steps import refute
 from parls.certificate.veripb.local import LocalExport, conflict_sets
-from parls.certificate.veripb.model import GOAL, SIZE, Model, at_least
-from parls.certificate.veripb.proof import Proof, Reference, Wording
-from parls.certificate.veripb.rows import RowExport
+from parls.certificate.veripb.opb import GOAL, SIZE, Model, at_least
+from parls.certificate.veripb.pbp import Proof, Reference, Wording
+from parls.certificate.veripb.row_steps import RowExport
 from parls.certificate.veripb.tree import TreeExport
 
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from parls.certificate.claim import Claim
 from parls.certificate.format import FOLD, PAY, SWAP, TWIN
-from parls.certificate.veripb.limits import Limits
-from parls.certificate.veripb.model import at_least
-from parls.certificate.veripb.proof import Proof, Reference, negated
+from parls.certificate.veripb.best_weights import Limits
+from parls.certificate.veripb.opb import at_least
+from parls.certificate.veripb.pbp import Proof, Reference, negated
 
 
 def conflict_sets(claim: Claim) -> list[set[int]]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from parls.certificate.format import NEW_ROWS, SUM
-from parls.certificate.veripb.proof import Proof, Reference
+from parls.certificate.veripb.pbp import Proof, Reference
 
 
 class _Node(NamedTuple):

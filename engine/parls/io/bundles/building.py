@@ -12,7 +12,7 @@ from parls.graph.graph import Graph
 from parls.graph.packing import groups_of, packing_graph, transposed
 from parls.graph.quoting import counted, shown
 from parls.io.content import Content, Doubt
-from parls.io.weights.choice import Weights, weighted_graph
+from parls.io.weights.weighing import Weights, weighted_graph
 
 
 def bundles_graph(

@@ -12,9 +12,9 @@ from parls.graph.quoting import shown
 from parls.io.content import Content, Doubt
 from parls.io.layout.cells import DATE, are_distinct, usual_kind
 from parls.io.layout.headers import names_index, names_measure
-from parls.io.layout.labels import missing_marks, twins
+from parls.io.layout.odd_labels import missing_marks, twins
 from parls.io.structures.frame import Frame, spelled
-from parls.io.text.tables import SAMPLED_LINES, column_name, is_summary
+from parls.io.text.dialect import SAMPLED_LINES, column_name, is_summary
 
 LABEL_COLUMNS = ("id", "label", "name", "vertex", "node", "bid", "bidid")
 _JOINS = re.compile(r"\s*[+/&]\s*| and ")

@@ -13,8 +13,8 @@ from parls.graph.edges import Edges
 from parls.graph.graph import Graph
 from parls.graph.quoting import shown, unguarded
 from parls.io.bundles.building import bundles_graph
-from parls.io.bundles.columns import BUNDLE_COLUMNS, items_position, read_frame
 from parls.io.bundles.doubts import LABEL_COLUMNS
+from parls.io.bundles.object_items import BUNDLE_COLUMNS, items_position, read_frame
 from parls.io.content import Content
 from parls.io.formats.tables import parquet
 from parls.io.formats.tables.excel import VERTEX_SHEETS, Workbook
@@ -24,11 +24,11 @@ from parls.io.source import Source, open_source
 from parls.io.structures.frame import Frame
 from parls.io.text.columns import read_columns
 from parls.io.text.decoding import head_lines
+from parls.io.text.dialect import DELIMITERS, TITLE_LINES, column_name, is_summary
 from parls.io.text.rows import Indices
 from parls.io.text.scanner import BLANKS
-from parls.io.text.tables import DELIMITERS, TITLE_LINES, column_name, is_summary
-from parls.io.weights.choice import Weights, attribute_name
 from parls.io.weights.files import add_other_sheets
+from parls.io.weights.weighing import Weights, attribute_name
 
 
 def load_bundles(

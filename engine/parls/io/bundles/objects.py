@@ -15,18 +15,18 @@ from parls.graph.graph import Graph
 from parls.graph.limits import TooLargeError
 from parls.graph.quoting import shown
 from parls.io.bundles.building import bundles_graph
-from parls.io.bundles.cells import Numbered
-from parls.io.bundles.columns import (
+from parls.io.bundles.files import load_bundles
+from parls.io.bundles.object_items import (
     NAME,
     items_position,
     number_column,
     number_items,
     read_frame,
 )
-from parls.io.bundles.files import load_bundles
+from parls.io.bundles.splitting import Numbered
 from parls.io.content import Content, NotAGraphError
 from parls.io.structures.frame import as_frame, is_from, values_of
-from parls.io.weights.choice import Weights, attribute_name
+from parls.io.weights.weighing import Weights, attribute_name
 
 
 def as_bundles(

@@ -9,7 +9,7 @@ import numpy as np
 from parls.graph.limits import check_memory, check_size
 from parls.io.content import Content
 from parls.io.source import Source
-from parls.io.structures.libraries import from_networkx
+from parls.io.structures.graph_objects import from_networkx
 
 SUFFIXES = (".g6", ".s6", ".graph6", ".sparse6")
 _HEADER = re.compile(rb">>(graph|sparse)6<<")

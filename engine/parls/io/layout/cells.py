@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from parls.graph.spelling import whole_number
-from parls.io.text.tables import is_number
+from parls.io.text.dialect import is_number
 
 Row = Sequence[str]
 Kind = Literal["id", "quantity", "date", "text"]

@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 from parls.graph.quoting import counted, shown
 from parls.io.content import WEIGHT, Content, Doubt
 from parls.io.layout.cells import ARROW, are_distinct, column_of, counts_rows, usual_kind, value_of
-from parls.io.layout.edges import EdgeLayout
+from parls.io.layout.edge_columns import EdgeLayout
 from parls.io.layout.headers import are_numbered, is_heading, names_measure, names_weights
-from parls.io.layout.labels import label_doubts
-from parls.io.text.tables import column_name
+from parls.io.layout.odd_labels import label_doubts
+from parls.io.text.dialect import column_name
 
 _FALSE = frozenset(["0", "0.0", "false", "f", "no", "n"])
 _FLAGS = _FALSE | {"", "1", "1.0", "true", "t", "yes", "y", "x"}

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 
 from parls.io.layout.cells import Row
-from parls.io.text.tables import column_name
+from parls.io.text.dialect import column_name
 
 Ends = tuple[int, int]
 

@@ -9,9 +9,15 @@ from numpy.typing import NDArray
 
 from parls.graph.spelling import spelled_number
 from parls.io.content import NotAGraphError
-from parls.io.layout.axes import fits_edges, fits_matrix, is_hollow, is_margin, matched_axes
 from parls.io.layout.cells import Row, are_distinct, column_of, counts_rows
 from parls.io.layout.headers import are_numbered, end_pairs, names_index, surely_name_ends
+from parls.io.layout.square_tables import (
+    fits_edges,
+    fits_matrix,
+    is_hollow,
+    is_margin,
+    matched_axes,
+)
 
 _TRUTHS = {"true": True, "false": False}
 # No edge list without named ends has this many columns of numbers.

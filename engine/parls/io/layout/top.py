@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from parls.io.layout.cells import MISSING, Row, are_distinct, column_of, kind_of
-from parls.io.layout.choice import Pair, by_name
+from parls.io.layout.chosen_ends import Pair, by_name
 from parls.io.layout.headers import (
     are_numbered,
     end_pairs,
@@ -18,7 +18,7 @@ from parls.io.layout.headers import (
     names_measure,
     surely_name_ends,
 )
-from parls.io.text.tables import TITLE_LINES, Line, TableStart, is_number, is_summary
+from parls.io.text.dialect import TITLE_LINES, Line, TableStart, is_number, is_summary
 
 
 class Top(NamedTuple):

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from parls.graph.quoting import counted, shown
 from parls.io.content import Content, Doubt, NotAGraphError
-from parls.io.layout.axes import is_margin, matched_axes
 from parls.io.layout.cells import are_distinct, counts_rows
 from parls.io.layout.headers import are_numbered
 from parls.io.layout.matrix import entry
-from parls.io.structures.arrays import from_matrix, threshold_notes
+from parls.io.layout.square_tables import is_margin, matched_axes
+from parls.io.structures.adjacency_arrays import from_matrix, threshold_notes
 
 NO_EDGE, EDGE, GAP, MARK = range(4)  # A mark is no number, which only the diagonal may have.
 

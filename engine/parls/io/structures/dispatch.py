@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from parls.io.content import Content, NotAGraphError
-from parls.io.layout.choice import Pair
-from parls.io.structures.arrays import from_array, from_entries
+from parls.io.layout.chosen_ends import Pair
+from parls.io.structures.adjacency_arrays import from_array, from_entries
 from parls.io.structures.frame import Frame, as_frame, is_from
 from parls.io.structures.frame_graph import from_frame
-from parls.io.structures.libraries import from_igraph, from_networkx, from_rustworkx, from_view
+from parls.io.structures.graph_objects import from_igraph, from_networkx, from_rustworkx, from_view
 from parls.io.structures.mappings import as_table, from_mapping
 from parls.io.structures.node_link import from_node_link, node_link_part
 from parls.io.structures.sequences import as_records, from_rows

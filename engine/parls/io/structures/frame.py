@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from parls.io.layout.cells import Row
-from parls.io.text.tables import SAMPLED_LINES
+from parls.io.text.dialect import SAMPLED_LINES
 
 # Of a wider table, which is a matrix, a few rows show as much.
 _SAMPLED_CELLS, _FEWEST_ROWS = 4000, 12

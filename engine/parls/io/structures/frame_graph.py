@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from parls.io.content import Content, NotAGraphError
-from parls.io.layout.axes import matched_axes
 from parls.io.layout.cells import Row, value_of
-from parls.io.layout.choice import Pair
+from parls.io.layout.chosen_ends import Pair
 from parls.io.layout.doubts import Survey, reading_doubts
-from parls.io.layout.edges import EdgeLayout, is_total
+from parls.io.layout.edge_columns import EdgeLayout, is_total
 from parls.io.layout.matrix import MatrixLayout, as_matrix, entry
-from parls.io.structures.arrays import NUMERIC
+from parls.io.layout.square_tables import matched_axes
+from parls.io.structures.adjacency_arrays import NUMERIC
 from parls.io.structures.cell_matrix import GAP, code_of, from_cells
 from parls.io.structures.frame import Frame, spelled
 from parls.io.structures.pairs import content_of_ends, end_values, number_ends

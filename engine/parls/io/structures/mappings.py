@@ -13,10 +13,10 @@ from parls.graph.edges import Edges
 from parls.graph.labels import normal_form
 from parls.graph.quoting import counted, shown
 from parls.io.content import Content, NotAGraphError
-from parls.io.layout.axes import is_hollow
-from parls.io.layout.choice import Pair, by_name
+from parls.io.layout.chosen_ends import Pair, by_name
 from parls.io.layout.headers import are_numbered, named_ends
-from parls.io.structures.arrays import numbers_of, threshold_notes
+from parls.io.layout.square_tables import is_hollow
+from parls.io.structures.adjacency_arrays import numbers_of, threshold_notes
 from parls.io.structures.frame import Frame
 from parls.io.structures.pairs import from_pairs, is_missing
 

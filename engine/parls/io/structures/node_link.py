@@ -7,7 +7,7 @@ from typing import Any
 
 from parls.graph.quoting import shown
 from parls.io.content import Content, NotAGraphError
-from parls.io.layout.choice import Pair, by_name
+from parls.io.layout.chosen_ends import Pair, by_name
 from parls.io.layout.headers import named_ends, names_weights
 from parls.io.structures.nodes import Nodes
 

@@ -12,8 +12,8 @@ from parls.graph.labels import normal_form
 from parls.graph.limits import check_memory
 from parls.graph.quoting import counted, shown
 from parls.io.content import WEIGHT, Content, Doubt, NotAGraphError
+from parls.io.text.dialect import is_number
 from parls.io.text.naming import as_labels
-from parls.io.text.tables import is_number
 
 Attributes = dict[Any, Any]
 

@@ -18,8 +18,8 @@ from parls.graph.quoting import counted, shown, unguarded
 from parls.graph.spelling import plain_number
 from parls.io.content import Content, Doubt, NotAGraphError
 from parls.io.layout.doubts import Denials, score_doubts
+from parls.io.text.dialect import SAMPLED_LINES
 from parls.io.text.naming import id_labels
-from parls.io.text.tables import SAMPLED_LINES
 
 Ends = Sequence[Any] | NDArray[Any]
 NO_VERTEX = -1

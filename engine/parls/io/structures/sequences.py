@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from parls.io.content import Content, Doubt, NotAGraphError
-from parls.io.layout.axes import fits_edges, fits_matrix, is_hollow
-from parls.io.layout.choice import Pair
+from parls.io.layout.chosen_ends import Pair
 from parls.io.layout.headers import surely_name_ends
-from parls.io.structures.arrays import from_array, numbers_of
+from parls.io.layout.square_tables import fits_edges, fits_matrix, is_hollow
+from parls.io.structures.adjacency_arrays import from_array, numbers_of
 from parls.io.structures.frame import Frame
 from parls.io.structures.mappings import from_neighbours
 from parls.io.structures.pairs import from_pairs

@@ -16,7 +16,7 @@ from parls.io.structures.frame import Frame
 from parls.io.structures.sequences import as_records
 from parls.io.text.columns import read_columns
 from parls.io.text.decoding import head_lines
-from parls.io.text.tables import TITLE_LINES, TableStart, column_name, is_number, sample_table
+from parls.io.text.dialect import TITLE_LINES, TableStart, column_name, is_number, sample_table
 from parls.io.weights.given import given_column
 from parls.io.weights.tables import LABEL_NAMES, WEIGHT_NAMES, by_label, frame_column, label_column
 

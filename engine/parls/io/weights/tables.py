@@ -13,11 +13,11 @@ from parls.graph.spelling import spelled_number
 from parls.io.content import Column, Content, Doubt, NotAGraphError
 from parls.io.layout.cells import column_of
 from parls.io.layout.headers import is_unnamed, names_index
-from parls.io.layout.labels import missing_marks, twins
+from parls.io.layout.odd_labels import missing_marks, twins
 from parls.io.structures.frame import Frame
 from parls.io.structures.pairs import is_missing
+from parls.io.text.dialect import column_name, is_summary
 from parls.io.text.naming import as_ids
-from parls.io.text.tables import column_name, is_summary
 
 WEIGHT_NAMES = ("weight", "weights", "vertexweight", "nodeweight")
 LABEL_NAMES = ("vertex", "node", "id", "label", "name", "vertexid", "nodeid")

@@ -14,7 +14,6 @@ from parls.provers import prover_named
 from parls.scheduling.schedule import (
     BRANCH_AND_BOUND,
     BRANCH_AND_CUT,
-    METHOD_NAMED,
     Method,
     methods_for,
 )
@@ -49,9 +48,8 @@ def provers_for(problem: Problem, plan: Plan) -> list[Method]:
     methods = methods_for(problem.features, plan.tuning) if plan.proves else []
     if not plan.is_plain:
         methods = [each for each in methods if not each.is_plain]
-    if plan.tuning.certifies:  # Only trees and rows have a step for the limit on the size.
-        able = METHOD_NAMED if plan.is_plain else (BRANCH_AND_BOUND, BRANCH_AND_CUT)
-        methods = [each for each in methods if each.logs and each.name in able]
+    if plan.tuning.certifies and plan.max_size:  # Only trees and rows have a step for that limit.
+        methods = [each for each in methods if each.name in (BRANCH_AND_BOUND, BRANCH_AND_CUT)]
     if plan.is_repeatable:
         has_order = plan.only_proves and problem.order is not None
         return [each for each in methods if each.name == BRANCH_AND_BOUND and has_order]

@@ -13,7 +13,7 @@ from parls.native.background import Need, are_ready, compile_ahead, load_all
 from parls.problem import AdjacencyLists, BitMatrix, ConflictLists, Plan, Problem
 from parls.scheduling.incumbent import TopList
 from parls.scheduling.searches import PORTFOLIO
-from parls.search.cliques import restart
+from parls.search.clique_transfer import restart
 from parls.search.heat import shuffle_exponentials
 from parls.search.hubs import allows_hubs
 from parls.search.neighbourhood_walker import NeighbourhoodWalker, neighbourhood_search_class

@@ -28,8 +28,6 @@ _REPORTED_GROWTH = 1.2
 # Under `exact` it gets a third of the opening until it has had this long. An estimate from a poor
 # incumbent can be years too high, and the searches' opening is sized by it.
 FIRST_TRY_SECONDS = 0.1
-# Islands could outrun the disk, so together they keep only this much of a certificate on its way.
-TRAVELLING_BYTES = 1 << 25
 
 
 class Proving(Worker):
@@ -72,7 +70,7 @@ class Proving(Worker):
 
     @property
     def must_wait(self) -> bool:
-        return self._travelling_bytes * self._plan.island_count > TRAVELLING_BYTES
+        return self._travelling_bytes * self._plan.island_count > self._plan.tuning.travelling_bytes
 
     @property
     def goes_first(self) -> bool:

@@ -13,7 +13,7 @@ from functools import cached_property
 from pathlib import Path
 
 from parls.errors import InputError, RunError
-from parls.mpi.launching.hosts import host_options, read_hosts
+from parls.mpi.launching.host_files import host_options, read_hosts
 
 _FORKER = "mpiexec.gforker"  # MPICH's launcher for one host. Unlike Hydra, it opens no port.
 _FORKERS_MOST_RANKS = 300  # It waits with select(), which ends at descriptor 1,023.

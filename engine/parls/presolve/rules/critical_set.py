@@ -48,7 +48,7 @@ def critical_set(graph: Graph, work_limit: int) -> Sliced[tuple[Vertices, Flows]
     )
     _find_mirrors(flow)
     while (before := flow.work) < work_limit:
-        is_maximum = _augment(flow, SLICE_WORK)
+        is_maximum = _augment(flow, min(SLICE_WORK, work_limit - before))
         yield flow.work - before
         if is_maximum:
             return where((levels[:count] > 0) & (levels[count:] == 0)), np.asarray(flow.flows.view)

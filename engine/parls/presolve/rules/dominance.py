@@ -5,7 +5,7 @@ from __future__ import annotations
 from parls.certificate.format import SWAP, TWIN
 from parls.native import Int32s, inlined, kernel
 from parls.native.bits import bit, lowest_bit, without_lowest_bit
-from parls.presolve.rules.conflicts import (
+from parls.presolve.rules.editable_lists import (
     Conflicts,
     conflicts_of,
     new_mark,

@@ -11,8 +11,8 @@ from parls.graph.graph import Graph
 from parls.graph.subgraph import where
 from parls.native import Bytes, Int32s, Int64s
 from parls.presolve.lifting import ENTRY_LENGTH, Lifting
-from parls.presolve.rules.conflicts import editable
 from parls.presolve.rules.dominance import LONGEST_LIST, MOST_SUPPOSED
+from parls.presolve.rules.editable_lists import editable
 from parls.presolve.rules.neighbourhood import LARGEST_DEGREE, MOST_OPTIONS, LocalConflicts
 from parls.presolve.rules.trials import (
     FINISHED,
@@ -101,7 +101,9 @@ class Folding:
                 if is_done or (is_slow and conflicts.work > SHORT_WORK):
                     break
 
-    def run_trials(self, effort: TrialLimits, seed: int, guesses: int = 0) -> Sliced[None]:
+    def run_trials(
+        self, effort: TrialLimits, seed: int, guesses: int = 0, slice_work: int = SLICE_WORK
+    ) -> Sliced[None]:
         """Tries every vertex, and again after each change near it.
 
         With a kind of `guesses` it goes on until the graph is used up, and is no longer exact.
@@ -111,7 +113,8 @@ class Folding:
         reducer.random, reducer.guesses = seed, guesses
         reducer.largest_degree = LARGEST_DEGREE
         wake_all(self._conflicts)
-        self.has_room = (yield from in_slices(reduce_for, reducer, self._conflicts)) == FINISHED
+        outcome = yield from in_slices(reduce_for, reducer, self._conflicts, slice_work)
+        self.has_room = outcome == FINISHED
 
     def result(self) -> tuple[Graph, Lifting]:
         """At any time: a graph whose best clique, lifted, is a best clique of the given one."""

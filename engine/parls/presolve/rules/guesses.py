@@ -8,7 +8,7 @@ from __future__ import annotations
 from parls.certificate import format as steps
 from parls.native import inlined, kernel
 from parls.native.bits import bit, count_bits, lowest_bit, without_lowest_bit
-from parls.presolve.rules.conflicts import Conflicts, conflicts_of, set_weight
+from parls.presolve.rules.editable_lists import Conflicts, conflicts_of, set_weight
 from parls.presolve.rules.neighbourhood import LARGEST_DEGREE, LocalConflicts, look_around
 from parls.presolve.rules.recording import put, put_members
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from parls.native import Int64s, Struct, inlined, kernel
 from parls.native.bits import bit, count_bits, lowest_bit, without_lowest_bit
-from parls.presolve.rules.conflicts import Conflicts, conflicts_of
+from parls.presolve.rules.editable_lists import Conflicts, conflicts_of
 
 # Sets of conflicts are words.
 LARGEST_DEGREE = 62

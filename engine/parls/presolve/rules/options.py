@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from parls.native import Int64s, inlined, kernel
 from parls.native.bits import bit, lowest_bit, without_lowest_bit
-from parls.presolve.rules.conflicts import Conflicts, conflicts_of
+from parls.presolve.rules.editable_lists import Conflicts, conflicts_of
 from parls.presolve.rules.neighbourhood import RIM_WORDS, LocalConflicts, mark_around
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from parls.certificate.format import FOLD, SWAP
 from parls.native import inlined, kernel
 from parls.native.bits import count_bits, lowest_bit, without_lowest_bit
-from parls.presolve.rules.conflicts import Conflicts
+from parls.presolve.rules.editable_lists import Conflicts
 from parls.presolve.rules.neighbourhood import LocalConflicts
 
 

@@ -12,7 +12,7 @@ from parls.graph.graph import WEIGHT_SUM_LIMIT
 from parls.native import inlined, kernel
 from parls.native.bits import bit, lowest_bit, without_lowest_bit
 from parls.presolve.lifting import ALWAYS
-from parls.presolve.rules.conflicts import (
+from parls.presolve.rules.editable_lists import (
     Conflicts,
     add_conflict,
     add_vertex,

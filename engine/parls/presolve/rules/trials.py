@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from parls.native import Bytes, Int32s, Int64s, Struct, entry, inlined, kernel
 from parls.presolve.hashing import scrambled
-from parls.presolve.rules.conflicts import (
+from parls.presolve.rules.dominance import merge_twin, remove_dominated, remove_unconfined
+from parls.presolve.rules.editable_lists import (
     SAVED_HEAD,
     Conflicts,
     conflicts_of,
@@ -16,7 +17,6 @@ from parls.presolve.rules.conflicts import (
     restore_saved,
     wake,
 )
-from parls.presolve.rules.dominance import merge_twin, remove_dominated, remove_unconfined
 from parls.presolve.rules.guesses import guess
 from parls.presolve.rules.neighbourhood import (
     LARGEST_DEGREE,

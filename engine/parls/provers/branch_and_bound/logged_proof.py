@@ -12,8 +12,9 @@ from parls.errors import RunError
 from parls.native import Int32s, Int64s, kernel
 from parls.native.background import Need
 from parls.problem import RootOrder
-from parls.provers.branch_and_bound.bounds.choice import new_rule, rule_kernels, weighting_of
+from parls.provers.branch_and_bound.block import vertices_of
 from parls.provers.branch_and_bound.bounds.equal import choose_equal
+from parls.provers.branch_and_bound.bounds.suited_rule import new_rule, rule_kernels, weighting_of
 from parls.provers.branch_and_bound.bounds.weighted import choose_weighted
 from parls.provers.branch_and_bound.branches import Branches
 from parls.provers.branch_and_bound.logged_rules import (
@@ -26,7 +27,6 @@ from parls.provers.branch_and_bound.logged_rules import (
     logged_weighted_rule,
     put_number,
 )
-from parls.provers.branch_and_bound.matrix import vertices_of
 from parls.provers.branch_and_bound.proof import NO_NODE_LIMIT, Proof, rows_in, tree_fields
 from parls.provers.branch_and_bound.sets import word_count
 from parls.provers.branch_and_bound.tree import Tree, explore

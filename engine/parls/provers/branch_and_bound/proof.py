@@ -10,7 +10,8 @@ from msgspec.structs import replace
 
 from parls.native import Entry, Int32s, Int64s
 from parls.problem import RootOrder
-from parls.provers.branch_and_bound.bounds.choice import (
+from parls.provers.branch_and_bound.block import Sorter, matrix_length, vertices_of
+from parls.provers.branch_and_bound.bounds.suited_rule import (
     NO_SIZE_LIMIT,
     new_rule,
     rule_kernels,
@@ -18,7 +19,6 @@ from parls.provers.branch_and_bound.bounds.choice import (
     weighting_of,
 )
 from parls.provers.branch_and_bound.branches import Branches
-from parls.provers.branch_and_bound.matrix import Sorter, matrix_length, vertices_of
 from parls.provers.branch_and_bound.roots import Roots
 from parls.provers.branch_and_bound.rule import Path
 from parls.provers.branch_and_bound.sets import word_count

@@ -11,7 +11,7 @@ from parls.graph.bit_matrix import BitMatrix
 from parls.graph.graph import Graph
 from parls.native import Int32s, Int64s
 from parls.problem import RootOrder
-from parls.provers.branch_and_bound.bounds.choice import new_rule
+from parls.provers.branch_and_bound.bounds.suited_rule import new_rule
 from parls.provers.branch_and_bound.proof import NO_NODE_LIMIT, new_tree
 from parls.provers.branch_and_bound.rule import Rule
 from parls.provers.branch_and_bound.sets import word_count

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from parls.native import Fixed, Int32s, Int64s, Struct, inlined, kernel
 from parls.native.bits import bit
-from parls.provers.branch_and_bound.matrix import vertices_of, weights_of
+from parls.provers.branch_and_bound.block import vertices_of, weights_of
 from parls.provers.branch_and_bound.rule import Path
 from parls.provers.branch_and_bound.sets import fill, word_count
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from parls.native import Fixed, Int32s, Int64s, Struct, entry, inlined, kernel
 from parls.native.bits import bit, count_bits, highest_bit, product_high, product_low, wrapping_add
-from parls.provers.branch_and_bound.matrix import (
+from parls.provers.branch_and_bound.block import (
     Sorter,
     copy_sorted,
     matrix_length,

@@ -12,9 +12,9 @@ import numpy as np
 
 from parls.provers.branch_and_cut.context import Context, Steps
 from parls.provers.branch_and_cut.domain import Domain
+from parls.provers.branch_and_cut.inequalities import Flags
 from parls.provers.branch_and_cut.model import Relaxed
 from parls.provers.branch_and_cut.node_solver import NodeSolver
-from parls.provers.branch_and_cut.rows import Flags
 
 # A choice is probed until each side's loss has been seen this often,
 RELIABLE = 4

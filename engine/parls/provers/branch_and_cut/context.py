@@ -11,7 +11,7 @@ import numpy as np
 from parls.graph.graph import Graph
 from parls.graph.maximal import made_maximal
 from parls.graph.subgraph import unlisted_by
-from parls.provers.branch_and_cut.rows import Indices
+from parls.provers.branch_and_cut.inequalities import Indices
 from parls.scheduling.incumbent import Incumbent
 from parls.scheduling.open_work import Subproblem
 from parls.scheduling.schedule import BRANCH_AND_CUT

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from parls.native import Bytes, entry
-from parls.provers.branch_and_cut.rows import Flags, Inequalities, Matrix
+from parls.provers.branch_and_cut.inequalities import Flags, Inequalities, Matrix
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,9 +10,16 @@ import numpy as np
 
 from parls.graph.groups import Groups
 from parls.native import Int32s, Int64s, entry
-from parls.provers.branch_and_cut.certificate import NO_BOUND, WEIGHT_LIMIT, Certificate
 from parls.provers.branch_and_cut.domain import Domain
-from parls.provers.branch_and_cut.rows import Flags, Floats, Indices, Inequalities, Integers, Matrix
+from parls.provers.branch_and_cut.dual_bound import NO_BOUND, WEIGHT_LIMIT, DualBound
+from parls.provers.branch_and_cut.inequalities import (
+    Flags,
+    Floats,
+    Indices,
+    Inequalities,
+    Integers,
+    Matrix,
+)
 
 
 @dataclass
@@ -22,11 +29,11 @@ class Relaxed:
     value: float  # Without the model's base.
     fractions: Floats
     multipliers: Floats
-    certificate: Certificate
+    dual_bound: DualBound
 
     def distances(self, rows: Inequalities) -> Floats:
         """How far each column and slack is from being basic: free of cost, and off its bounds."""
-        costs = np.abs(np.concatenate((self.certificate.reduced_weights, self.multipliers)))
+        costs = np.abs(np.concatenate((self.dual_bound.reduced_weights, self.multipliers)))
         room = np.minimum(self.fractions, 1 - self.fractions), rows.slacks(self.fractions).clip(0)
         with np.errstate(all="ignore"):
             distances: Floats = costs / (1 + costs.mean()) - np.concatenate(room)
@@ -107,10 +114,10 @@ class Model:
         """The least sum of `weights` that beats the incumbent."""
         return ((incumbent - self.base) // self.step + 1) * self.step
 
-    def bound(self, certificate: Certificate) -> int:
-        if certificate.bound == NO_BOUND:
+    def bound(self, dual_bound: DualBound) -> int:
+        if dual_bound.bound == NO_BOUND:
             return NO_BOUND
-        return self.base + certificate.bound // self.step * self.step
+        return self.base + dual_bound.bound // self.step * self.step
 
     def packed(self, preferences: Floats) -> Indices:
         """The vertices of a clique that takes the columns greedily, highest preference first."""
@@ -163,9 +170,9 @@ class Model:
         """
         plain, multipliers = self.within(rows, domain, relaxed), relaxed.multipliers
         whole = np.rint(np.where(domain.is_tight & np.isfinite(multipliers), multipliers, 0))
-        certificate = Certificate(rows, self.weights, domain, whole)
-        weights = certificate.reduced_weights
-        if certificate.bound == NO_BOUND or np.abs(weights).max(initial=0) >= WEIGHT_LIMIT:
+        dual_bound = DualBound(rows, self.weights, domain, whole)
+        weights = dual_bound.reduced_weights
+        if dual_bound.bound == NO_BOUND or np.abs(weights).max(initial=0) >= WEIGHT_LIMIT:
             return plain
         moved = sum(int(y) * b for y, b in zip(whole.tolist(), rows.limits.tolist(), strict=True))
         shifted = replace(

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from parls.provers.branch_and_cut.certificate import Certificate
 from parls.provers.branch_and_cut.context import Context, Steps
 from parls.provers.branch_and_cut.cuts.separation import GOMORY_ROWS, separate
 from parls.provers.branch_and_cut.domain import Domain
-from parls.provers.branch_and_cut.lp.dense import DenseSimplex
+from parls.provers.branch_and_cut.dual_bound import DualBound
+from parls.provers.branch_and_cut.inequalities import Flags, Floats, Inequalities, Integers
+from parls.provers.branch_and_cut.lp.dense_simplex import DenseSimplex
 from parls.provers.branch_and_cut.lp.program import LinearProgram, Outcome, OutOfReachError
 from parls.provers.branch_and_cut.model import Model, Relaxed
-from parls.provers.branch_and_cut.rows import Flags, Floats, Inequalities, Integers
 
 if TYPE_CHECKING:
     from parls.provers.branch_and_cut.step_log import Positions
@@ -79,10 +79,10 @@ class NodeSolver:
             if outcome is Outcome.INFEASIBLE and self._is_refuted(node, program.ray()):
                 return None
             multipliers = program.multipliers()
-            certificate = Certificate(self.rows, model.weights, domain, multipliers)
+            dual_bound = DualBound(self.rows, model.weights, domain, multipliers)
             if context.log:
-                context.log.bounded(node.positions, self.rows, domain, multipliers, certificate)
-            node.bound = min(node.bound, model.bound(certificate))
+                context.log.bounded(node.positions, self.rows, domain, multipliers, dual_bound)
+            node.bound = min(node.bound, model.bound(dual_bound))
             yield
             if node.bound <= context.threshold:
                 return None
@@ -93,15 +93,15 @@ class NodeSolver:
         node.fine_bound = min(node.fine_bound, model.base + program.value() - model.step)
         fractions = np.fmin(np.fmax(program.fractions(), 0), 1)
         if context.nodes % ROUNDING_PERIOD == 0 or np.abs(fractions - 0.5).min() > 0.3:
-            ties = 1e-4 * certificate.reduced_weights / (model.heaviest or 1)
+            ties = 1e-4 * dual_bound.reduced_weights / (model.heaviest or 1)
             context.offer(model.packed(fractions + ties))
-        certificate.fix(domain, self.wanted)
+        dual_bound.fix(domain, self.wanted)
         if node.bound <= context.threshold or not domain.propagate(self.rows):
             return None
         if not domain.is_free.any():
             context.offer(model.packed(domain.is_taken.astype(np.float64)))
             return None
-        return Relaxed(program.value(), fractions, multipliers, certificate)
+        return Relaxed(program.value(), fractions, multipliers, dual_bound)
 
     def cut(self, root: Node, fractions: Floats) -> Steps[bool]:
         """Adds a round of cuts, if there are any."""
@@ -133,7 +133,7 @@ class NodeSolver:
         if not 0 < largest < np.inf:
             return False
         zeros, ray = np.zeros_like(self.model.weights), ray / largest * 2.0**30
-        certificate = Certificate(self.rows, zeros, node.domain, ray)
+        dual_bound = DualBound(self.rows, zeros, node.domain, ray)
         if log := self._context.log:
-            log.bounded(node.positions, self.rows, node.domain, ray, certificate, is_ray=True)
-        return certificate.bound < 0
+            log.bounded(node.positions, self.rows, node.domain, ray, dual_bound, is_ray=True)
+        return dual_bound.bound < 0

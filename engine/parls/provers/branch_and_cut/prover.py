@@ -17,10 +17,10 @@ from parls.problem import Plan, Problem
 from parls.provers.branch_and_cut.context import Context, Steps
 from parls.provers.branch_and_cut.cover import any_cover
 from parls.provers.branch_and_cut.cuts.separation import run_errand
-from parls.provers.branch_and_cut.kernels import NEEDS
-from parls.provers.branch_and_cut.lp.dense import DenseSimplex
+from parls.provers.branch_and_cut.lp.dense_simplex import DenseSimplex
 from parls.provers.branch_and_cut.lp.program import OutOfReachError
 from parls.provers.branch_and_cut.model import Model
+from parls.provers.branch_and_cut.needs import NEEDS
 from parls.provers.branch_and_cut.node_solver import Simplex, simplex
 from parls.provers.branch_and_cut.rough_root import RoughRoot
 from parls.provers.branch_and_cut.saved import SavedTree
@@ -176,9 +176,9 @@ class BranchAndCut(Prover):
 
     def _price(self, root: RoughRoot) -> Steps[None]:
         for sweeps in self.plan.tuning.sweeps:
-            certificate = yield from root.solve(sweeps)
+            dual_bound = yield from root.solve(sweeps)
             if self.owes_prices:
-                self.prices = certificate.reduced_weights.astype("f").tobytes()
+                self.prices = dual_bound.reduced_weights.astype("f").tobytes()
             yield
             root.round()
         self._wants_prices = self.owes_prices = False

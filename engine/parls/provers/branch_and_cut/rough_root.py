@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from parls.graph.groups import Groups
-from parls.provers.branch_and_cut.certificate import Certificate
 from parls.provers.branch_and_cut.context import Context, Steps
 from parls.provers.branch_and_cut.cuts.separation import separate
+from parls.provers.branch_and_cut.dual_bound import DualBound
 from parls.provers.branch_and_cut.lp.first_order import FirstOrder
 from parls.provers.branch_and_cut.model import Model, Relaxed
 from parls.provers.branch_and_cut.saved import SavedTree
@@ -38,24 +38,24 @@ class RoughRoot:
         self._method = FirstOrder(model.rows, model.weights)
         self._pass(10)
 
-    def solve(self, sweeps: int) -> Steps[Certificate]:
+    def solve(self, sweeps: int) -> Steps[DualBound]:
         model, method = self._model, self._method
         for _ in range(sweeps):
             method.sweep()
             self._pass(1)
             yield
         multipliers, fractions = method.multipliers(), method.fractions
-        certificate = Certificate(model.rows, model.weights, model.domain(), multipliers)
+        dual_bound = DualBound(model.rows, model.weights, model.domain(), multipliers)
         if log := self._context.log:
-            log.bounded((), model.rows, model.domain(), multipliers, certificate)
+            log.bounded((), model.rows, model.domain(), multipliers, dual_bound)
         value = float((fractions * model.weights).sum())
-        self._relaxed = Relaxed(value, fractions, multipliers, certificate)
-        self.bound = min(self.bound, model.bound(certificate))
+        self._relaxed = Relaxed(value, fractions, multipliers, dual_bound)
+        self.bound = min(self.bound, model.bound(dual_bound))
         self._pass(10)
-        return certificate
+        return dual_bound
 
     def round(self) -> None:
-        model, prices = self._model, self._relaxed.certificate.reduced_weights
+        model, prices = self._model, self._relaxed.dual_bound.reduced_weights
         self._context.offer(model.packed(self._method.fractions + 1e-4 * prices / model.heaviest))
         self._pass(10)
 
@@ -86,7 +86,7 @@ class RoughRoot:
     def rest(self) -> Model | None:
         """What reduced-cost fixing leaves, with the cuts. None if that is nothing."""
         model, domain = self._model, self._model.domain()
-        self._relaxed.certificate.fix(domain, model.wanted(self._context.threshold))
+        self._relaxed.dual_bound.fix(domain, model.wanted(self._context.threshold))
         return (
             model.within(model.rows, domain, self._relaxed)
             if domain.propagate(model.rows)

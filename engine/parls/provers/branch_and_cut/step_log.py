@@ -13,14 +13,14 @@ import numpy as np
 from parls.certificate.format import Back, Bound, Branch, Cut, Group, Keep, RowStep, Size
 from parls.certificate.writing import lines
 from parls.graph.graph import Graph
-from parls.provers.branch_and_cut.certificate import (
+from parls.provers.branch_and_cut.domain import Domain
+from parls.provers.branch_and_cut.dual_bound import (
     FRACTION_BITS,
     FRACTION_MASK,
     NO_BOUND,
-    Certificate,
+    DualBound,
 )
-from parls.provers.branch_and_cut.domain import Domain
-from parls.provers.branch_and_cut.rows import Floats, Indices, Inequalities, Integers, Names
+from parls.provers.branch_and_cut.inequalities import Floats, Indices, Inequalities, Integers, Names
 from parls.scheduling.open_work import Passage
 
 Positions = tuple[int, ...]  # The way to a node: 1 for each branch up, and 0 for each down.
@@ -70,12 +70,12 @@ class StepLog:
         rows: Inequalities,
         domain: Domain,
         multipliers: Floats,
-        certificate: Certificate,
+        dual_bound: DualBound,
         *,
         is_ray: bool = False,
     ) -> None:
         """With the very integers that `certificate` has made of the multipliers."""
-        if positions is None or not rows.names or certificate.bound == NO_BOUND:
+        if positions is None or not rows.names or dual_bound.bound == NO_BOUND:
             return
         is_used = (multipliers > 0) | ((multipliers < 0) & domain.is_tight)
         units = np.floor(multipliers[is_used])

@@ -11,12 +11,12 @@ import numpy as np
 from msgspec.structs import replace
 
 from parls.provers.branch_and_cut.branching import FRACTIONAL, Branch, Branching
-from parls.provers.branch_and_cut.certificate import Certificate
 from parls.provers.branch_and_cut.context import Context, Steps
 from parls.provers.branch_and_cut.domain import Domain
+from parls.provers.branch_and_cut.dual_bound import DualBound
+from parls.provers.branch_and_cut.inequalities import Inequalities
 from parls.provers.branch_and_cut.model import Model, Relaxed, likely_basis
 from parls.provers.branch_and_cut.node_solver import Node, NodeSolver, Simplex
-from parls.provers.branch_and_cut.rows import Inequalities
 from parls.provers.branch_and_cut.saved import (
     SavedBranching,
     SavedNode,
@@ -164,11 +164,11 @@ class NodeTree:
             unpacked_domain(saved.root, model),
             np.frombuffer(saved.multipliers),
         )
-        certificate = Certificate(model.rows, model.weights, root.domain, multipliers.copy())
-        relaxed = Relaxed(saved.value, np.frombuffer(saved.fractions), multipliers, certificate)
-        root.bound = model.bound(certificate)
+        dual_bound = DualBound(model.rows, model.weights, root.domain, multipliers.copy())
+        relaxed = Relaxed(saved.value, np.frombuffer(saved.fractions), multipliers, dual_bound)
+        root.bound = model.bound(dual_bound)
         if log := self._context.log:
-            log.bounded(root.positions, model.rows, root.domain, multipliers, certificate)
+            log.bounded(root.positions, model.rows, root.domain, multipliers, dual_bound)
         self._solver = NodeSolver(model, self._context, self._simplex)
         self._solved = model.rows, root.domain, relaxed
         self._branching = Branching(self._solver, self._context, saved.pseudocosts)
@@ -254,7 +254,7 @@ class NodeTree:
             self._in_hand = following
             if context.threshold > fixed_for:
                 fixed_for = context.threshold
-                relaxed.certificate.fix(root.domain, solver.wanted)
+                relaxed.dual_bound.fix(root.domain, solver.wanted)
                 self.has_closed_root = root.bound <= fixed_for or not root.domain.propagate(
                     solver.rows
                 )

@@ -22,7 +22,7 @@ from parls.provers.branch_and_bound.listing.whole import listing_order
 from parls.provers.branch_and_bound.ordering import can_prove, root_order
 from parls.provers.branch_and_bound.proof import whole_proof
 from parls.provers.branch_and_reduce.components import smallest_first
-from parls.provers.branch_and_reduce.tasks import Course
+from parls.provers.branch_and_reduce.tasks import NearOptimalState
 from parls.provers.branch_and_reduce.tree import TooDeepError
 from parls.scheduling.incumbent import Incumbent
 from parls.scheduling.schedule import BRANCH_AND_REDUCE
@@ -40,7 +40,7 @@ class NearOptimal:
     """It keeps `course` up to date, so that a later one goes straight to the proof in hand."""
 
     def __init__(
-        self, graph: Graph, incumbent: Incumbent, plan: Plan, course: Course, solve: Solve
+        self, graph: Graph, incumbent: Incumbent, plan: Plan, course: NearOptimalState, solve: Solve
     ) -> None:
         self.course, self.bound = course, int(graph.weights.sum())
         self._graph, self._incumbent, self._plan, self._solve = graph, incumbent, plan, solve

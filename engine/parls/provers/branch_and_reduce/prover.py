@@ -20,7 +20,7 @@ from parls.presolve.reduction import fix_critical_set, reduce_conflicts
 from parls.problem import Plan, Problem
 from parls.provers.branch_and_reduce.components import smallest_first
 from parls.provers.branch_and_reduce.near_optimal import NearOptimal
-from parls.provers.branch_and_reduce.tasks import Course, SavedTasks, Task
+from parls.provers.branch_and_reduce.tasks import NearOptimalState, SavedTasks, Task
 from parls.provers.branch_and_reduce.tree import TooDeepError, Tree, whole
 from parls.provers.problem_graph import graph_of
 from parls.provers.prover import Prover
@@ -85,7 +85,7 @@ class BranchAndReduce(Prover):
         )
         self._near, self._steps = None, self._prove()
         if is_near:
-            course = (saved and saved.course) or Course()
+            course = (saved and saved.course) or NearOptimalState()
             self._near = NearOptimal(self._graph, self.incumbent, self.plan, course, self._solve)
             self._near.bound, self._steps = bound, self._near.steps()
 

@@ -30,7 +30,7 @@ class Task:
     plan: Elimination | None = None  # and its diagrams, while it stays on this rank.
 
 
-class Course(msgspec.Struct):
+class NearOptimalState(msgspec.Struct):
     """How far the proofs for a top list or a size limit have come."""
 
     best_at: dict[int, bytes] = {}  # A best clique at each price of a place.
@@ -48,11 +48,15 @@ class SavedTasks(msgspec.Struct, frozen=True):
     # Only for a graph that is solved apart: the weight to beat, and the clique if it has it.
     weight: int = 0
     clique: bytes = b""
-    course: Course | None = None
+    course: NearOptimalState | None = None
 
     @classmethod
     def of(
-        cls, tasks: list[Task], weight: int = 0, clique: bytes = b"", course: Course | None = None
+        cls,
+        tasks: list[Task],
+        weight: int = 0,
+        clique: bytes = b"",
+        course: NearOptimalState | None = None,
     ) -> SavedTasks:
         rows = [(e.kind, e.bound, e.depth, e.share, e.work, e.places.tobytes()) for e in tasks]
         return cls(PackedStages.of([each.stage for each in tasks]), rows, weight, clique, course)

@@ -18,7 +18,6 @@ from parls.provers.clause_learning.encoding import Encoding
 
 _LOADED_AT_ONCE = 5_000
 _CLAUSE_WORK, _PROPAGATION_WORK, _CONFLICT_WORK, _ASSUMPTION_WORK = 1_000, 150, 10_000, 300
-_FIRST_BUDGET = 100  # Conflicts.
 
 
 class Formula:
@@ -109,7 +108,7 @@ class Solver:
         self._trace = trace and pysolvers.cadical195_tracepr(self._cadical, trace)
         weakref.finalize(self, pysolvers.cadical195_del, self._cadical, trace)
         self._assumptions: list[int] = []
-        self._budget, self._counted = _FIRST_BUDGET, 0
+        self._budget = self._counted = 0
 
     def add(self, clauses: list[list[int]]) -> int:
         """Returns the work."""
@@ -117,9 +116,11 @@ class Solver:
             pysolvers.cadical195_add_cl(self._cadical, clause)
         return _CLAUSE_WORK * len(clauses)
 
-    def solve(self, demands: Iterable[int], work: int) -> tuple[bool | None, int]:
+    def solve(
+        self, demands: Iterable[int], work: int, least_conflicts: int
+    ) -> tuple[bool | None, int]:
         """Whether the demands can all hold, or None after about `work`, and the work done."""
-        self._assumptions = list(demands)
+        self._assumptions, self._budget = list(demands), max(least_conflicts, self._budget)
         pysolvers.cadical195_cbudget(self._cadical, self._budget)
         status = pysolvers.cadical195_solve_lim(self._cadical, self._assumptions, 0)
         counts, before = pysolvers.cadical195_acc_stats(self._cadical), self._counted
@@ -128,7 +129,7 @@ class Solver:
         )
         done = self._counted - before + _ASSUMPTION_WORK * len(self._assumptions) + _CLAUSE_WORK
         if not status:
-            self._budget = max(_FIRST_BUDGET, min(2 * self._budget, self._budget * work // done))
+            self._budget = min(2 * self._budget, self._budget * work // done)
         return {1: True, 0: None, -1: False}[status], done
 
     def flush(self) -> None:

@@ -20,6 +20,7 @@ from parls.scheduling.open_work import Passage
 _MOST_CORES = 20  # Each bound repeats the steps of all before it.
 _MOST_TRACED_BYTES = 1 << 25  # As text, the lemmas then fit a block.
 _SLICE_WORK, _LOADED_AT_ONCE = 50_000_000, 5_000
+_LEAST_CONFLICTS = 100
 
 
 class CoreLog:
@@ -61,7 +62,7 @@ class CoreLog:
                 for start in range(0, len(clauses), _LOADED_AT_ONCE):
                     yield solver.add(clauses[start : start + _LOADED_AT_ONCE])
                 while answer is None and trace.tell() < _MOST_TRACED_BYTES:
-                    answer, work = solver.solve((), _SLICE_WORK)
+                    answer, work = solver.solve((), _SLICE_WORK, _LEAST_CONFLICTS)
                     yield work
                 solver.flush()
                 trace.seek(0)

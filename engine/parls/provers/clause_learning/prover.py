@@ -153,7 +153,7 @@ class ClauseLearning(Prover):
         """One slice of the solver, and one of the walk if that leaves no answer."""
         tuning = self.plan.tuning
         allowed = max(tuning.slice_work, min(self.work // 4, tuning.longest_sat_slice))
-        answer, work = solver.solve(demands, allowed)
+        answer, work = solver.solve(demands, allowed, tuning.least_sat_conflicts)
         if answer and formula.waiting:
             formula.waiting.clear()
         elif answer:

@@ -8,11 +8,11 @@ import numpy as np
 
 from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices, induced, unlisted_by
-from parls.provers.decision_diagram.dominance import drop_dominated
+from parls.provers.decision_diagram.dominated_states import drop_dominated
 from parls.provers.decision_diagram.meeting import Meeting, meet
-from parls.provers.decision_diagram.order import cut_widths, largest_frontier, sweep_order
-from parls.provers.decision_diagram.table import PLACES, STEPS_PER_STATE, WORDS, Table, grow
-from parls.provers.decision_diagram.tree import SMALLEST_LEAF, Tree, build
+from parls.provers.decision_diagram.state_index import SMALLEST_LEAF, Tree, build
+from parls.provers.decision_diagram.states import PLACES, STEPS_PER_STATE, WORDS, Table, grow
+from parls.provers.decision_diagram.sweep_order import cut_widths, largest_frontier, sweep_order
 from parls.scheduling.slices import Sliced, in_slices
 
 # For each state of the capacity: in both tables, its words, its steps and its part of a leaf.

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from parls.native import Int64s, Struct, entry, inlined, kernel
 from parls.native.bits import bit, lowest_bit, without_lowest_bit
-from parls.provers.decision_diagram.table import LINK, WEIGHT, WORDS, Table
-from parls.provers.decision_diagram.tree import Tree, column_start
+from parls.provers.decision_diagram.state_index import Tree, column_start
+from parls.provers.decision_diagram.states import LINK, WEIGHT, WORDS, Table
 
 
 class Meeting(Struct):

@@ -16,12 +16,12 @@ from parls.graph.subgraph import Vertices
 from parls.native.background import Need
 from parls.problem import Plan, Problem
 from parls.provers.decision_diagram.diagram import BYTES_PER_STATE, Diagram, bound_in_pieces
-from parls.provers.decision_diagram.dominance import drop_dominated
+from parls.provers.decision_diagram.dominated_states import drop_dominated
 from parls.provers.decision_diagram.meeting import meet
-from parls.provers.decision_diagram.order import largest_frontier, sweep_order
 from parls.provers.decision_diagram.sifting import sift
-from parls.provers.decision_diagram.table import SavedTable, grow
-from parls.provers.decision_diagram.tree import build
+from parls.provers.decision_diagram.state_index import build
+from parls.provers.decision_diagram.states import SavedTable, grow
+from parls.provers.decision_diagram.sweep_order import largest_frontier, sweep_order
 from parls.provers.problem_graph import graph_of
 from parls.provers.prover import Prover
 from parls.scheduling.incumbent import Incumbent

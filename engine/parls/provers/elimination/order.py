@@ -9,7 +9,7 @@ from __future__ import annotations
 from parls.graph.lists import Lists
 from parls.native import Bytes, Fixed, Int32s, Int64s, Struct, entry, inlined, kernel
 from parls.presolve.hashing import scrambled
-from parls.presolve.rules.conflicts import (
+from parls.presolve.rules.editable_lists import (
     Conflicts,
     add_conflict,
     conflicts_of,

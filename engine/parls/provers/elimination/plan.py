@@ -12,10 +12,10 @@ from parls.certificate.format import WIDEST
 from parls.graph.graph import Graph
 from parls.graph.subgraph import Vertices, components, lists_of, where
 from parls.native import Bytes, Int32s, Int64s
-from parls.presolve.rules.conflicts import editable
+from parls.presolve.rules.editable_lists import editable
+from parls.provers.elimination.bag_tables import empty_tables, fill_tables, read_choices, schedule
 from parls.provers.elimination.order import WIDEST_SEPARATOR, EliminationOrder, extend_order
 from parls.provers.elimination.subsets import Diagrams, add_loads, build_diagrams, empty_diagrams
-from parls.provers.elimination.tables import empty_tables, fill_tables, read_choices, schedule
 from parls.scheduling.slices import Sliced, in_slices
 from parls.scheduling.tuning import Tuning
 

@@ -16,7 +16,7 @@ from parls.errors import InputError
 from parls.locks import is_claimed
 from parls.run.events import GraphSummary, RunStarted, StopReason
 from parls.run.locations import history_folder
-from parls.run.recording.lines import LINE_BYTES
+from parls.run.recording.line_format import LINE_BYTES
 from parls.run.recording.migration import Migration
 from parls.run.recording.reader import header_of
 from parls.run.recording.writer import Recorder

@@ -13,7 +13,7 @@ import msgspec
 from parls.errors import InputError
 from parls.locks import is_claimed
 from parls.run.events import Clique, CliqueFound, Event, RunFinished, RunStarted
-from parls.run.recording.lines import (
+from parls.run.recording.line_format import (
     FORMAT_NAME,
     FORMAT_VERSION,
     HEADER_BYTES,

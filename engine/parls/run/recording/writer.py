@@ -21,8 +21,8 @@ from parls.run.events import (
     Progressed,
     RunFinished,
 )
-from parls.run.progress import HeldProgress
-from parls.run.recording.lines import FORMAT_NAME, FORMAT_VERSION, Line, is_large, shorten
+from parls.run.merging import HeldProgress
+from parls.run.recording.line_format import FORMAT_NAME, FORMAT_VERSION, Line, is_large, shorten
 from parls.saving import move_aside
 from parls.versions import Header
 

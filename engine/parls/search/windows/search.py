@@ -49,7 +49,7 @@ DUAL_SHARE = 0.5
 CORE_SIZES = (14, 26)  # Times the solution's size. Below 12, good vertices are missing.
 SAMPLE = 1_000  # Vertices whose promise decides where a core ends.
 # A window's lists hold at most this many times the entries of the problem's groups, or this many.
-ROOM_PER_ENTRY, LEAST_ROOM = 8, 1 << 22
+ROOM_PER_ENTRY = 8
 
 
 class WindowSearch:
@@ -67,7 +67,7 @@ class WindowSearch:
         self._random = random.Random(seed)
         room = len(solution.conflicts.listed)
         if solution.conflicts.has_groups:
-            room = max(ROOM_PER_ENTRY * room, LEAST_ROOM, self._count)
+            room = max(ROOM_PER_ENTRY * room, plan.tuning.least_window_room, self._count)
         self.window = Window(solution, room, self._count * (rank - 1) // plan.island_count)
         self._annealing = Annealing(self.window, seed)
         self._annealing.iteration_limit = min(plan.iterations or UNLIMITED, UNLIMITED)

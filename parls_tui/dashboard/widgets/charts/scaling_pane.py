@@ -11,8 +11,8 @@ from parls.graph.quoting import counted
 from parls.graph.weights import format_weight
 from parls.run.state import RunState
 from parls_tui.dashboard.drawing.chart import DASHED, DOUBLE, HEAVY_DASHED, LIGHT
+from parls_tui.dashboard.drawing.fewer_islands import Scaling, derive_scaling
 from parls_tui.dashboard.drawing.scales import Scales
-from parls_tui.dashboard.drawing.scaling import Scaling, derive_scaling
 from parls_tui.dashboard.runs.inheritance import Inheritance
 from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.widgets.base.fact_sheet import Fact, FactSheet

@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 
 from parls_tui.dashboard.drawing.lines import Line, centred, line_width
-from parls_tui.dashboard.picture.diagram import Diagram, diagram_legend
+from parls_tui.dashboard.picture.node_picture import Diagram, diagram_legend
 from parls_tui.dashboard.picture.scene import Scene, shows_change
 from parls_tui.dashboard.picture.vertex_map import VertexMap, draw_map, map_legend
 from parls_tui.dashboard.runs.watched import WatchedRun

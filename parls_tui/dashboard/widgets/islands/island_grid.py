@@ -22,10 +22,10 @@ from parls_tui.dashboard.drawing.lines import Line, centred, merged
 from parls_tui.dashboard.drawing.ranking import LEGEND, Ranking
 from parls_tui.dashboard.drawing.scales import Scales
 from parls_tui.dashboard.drawing.schedule import ROLE_LEGEND
-from parls_tui.dashboard.drawing.settings import badges, legend, parameter_names
+from parls_tui.dashboard.drawing.setting_labels import badges, legend, parameter_names
 from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.widgets.base.canvas import Canvas
-from parls_tui.dashboard.widgets.islands.messages import IslandChosen
+from parls_tui.dashboard.widgets.islands.notices import IslandChosen
 from parls_tui.dashboard.wording import credit_text, waiting_text, weight_text
 
 LAST_GAP = 1  # Of a row of cells with settings. It may fall outside the grid.

@@ -11,11 +11,11 @@ from parls.graph.quoting import printable
 from parls.run.island_state import IslandState
 from parls_tui.dashboard.drawing.lines import Line
 from parls_tui.dashboard.drawing.ranking import Ranking
-from parls_tui.dashboard.drawing.settings import INHERITED, badges, legend, parameter_names
+from parls_tui.dashboard.drawing.setting_labels import INHERITED, badges, legend, parameter_names
 from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.widgets.base.canvas import Canvas
 from parls_tui.dashboard.widgets.base.table import SORT_BINDINGS, Column, LazyTable
-from parls_tui.dashboard.widgets.islands.messages import IslandChosen
+from parls_tui.dashboard.widgets.islands.notices import IslandChosen
 from parls_tui.dashboard.wording import (
     rate_of,
     seconds_text,

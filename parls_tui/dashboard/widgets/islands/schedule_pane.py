@@ -23,7 +23,7 @@ from parls_tui.dashboard.drawing.schedule import (
     processor_time,
     roles,
 )
-from parls_tui.dashboard.drawing.settings import badges
+from parls_tui.dashboard.drawing.setting_labels import badges
 from parls_tui.dashboard.drawing.sparkline import share_bars
 from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.widgets.base.canvas import Canvas

@@ -11,7 +11,7 @@ from parls_tui.dashboard.drawing.effort import recent_shares, shares_over_time
 from parls_tui.dashboard.drawing.lines import Line, fit
 from parls_tui.dashboard.drawing.ranking import STAR
 from parls_tui.dashboard.drawing.scales import Scales
-from parls_tui.dashboard.drawing.settings import badges
+from parls_tui.dashboard.drawing.setting_labels import badges
 from parls_tui.dashboard.drawing.sparkline import share_bars
 from parls_tui.dashboard.runs.watched import WatchedRun
 from parls_tui.dashboard.widgets.base.canvas import Canvas

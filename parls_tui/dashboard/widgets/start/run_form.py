@@ -21,12 +21,12 @@ from textual.widgets import Input, Select, Static
 
 from parls.errors import InputError
 from parls.graph.quoting import printable
-from parls.run.command import format_parameters
+from parls.run.equivalent_command import format_parameters
 from parls.run.graph_input import GraphInput
 from parls.run.settings import Settings, parse_parameters, parse_target
 from parls.search.strategies import STRATEGY_NAMES
-from parls_tui.dashboard.job import RunRequest, columns_of
 from parls_tui.dashboard.paths import anchored, within
+from parls_tui.dashboard.run_request import RunRequest, columns_of
 from parls_tui.dashboard.widgets.base.path_input import PathInput, typed_path
 from parls_tui.dashboard.widgets.start.choice import Choice
 from parls_tui.dashboard.widgets.start.fields import FIELDS, RULE_NAMES, FieldError

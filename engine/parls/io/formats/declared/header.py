@@ -12,9 +12,9 @@ from parls.graph.limits import TooLargeError, check_size
 from parls.graph.quoting import counted, shown
 from parls.io.content import WEIGHT, Caution, Column, Content
 from parls.io.source import Source
+from parls.io.text.dialect import TITLE_LINES
 from parls.io.text.rows import Indices, Rows
 from parls.io.text.scanner import MOST_DIGITS
-from parls.io.text.tables import TITLE_LINES
 
 # Formats with no place for vertex weights carry them in comments, which other tools skip.
 WEIGHT_COMMENT = "vertex-weight"

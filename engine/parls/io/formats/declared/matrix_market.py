@@ -21,11 +21,11 @@ from parls.io.formats.declared.header import (
     commented_weights,
 )
 from parls.io.source import Source
-from parls.io.structures.arrays import threshold_notes
+from parls.io.structures.adjacency_arrays import threshold_notes
 from parls.io.text.decoding import head_lines, is_remark, text_chunks
+from parls.io.text.dialect import SAMPLED_LINES
 from parls.io.text.printing import edge_lines, weight_lines
 from parls.io.text.rows import Indices, Rows, is_numeric, is_zero, read_rows
-from parls.io.text.tables import SAMPLED_LINES
 
 _BANNER = re.compile(rb"\S{0,8}?\s*%+\s*matrixmarket", re.IGNORECASE)
 _NEGATIVE = re.compile(rb"-(?<=\s-)")

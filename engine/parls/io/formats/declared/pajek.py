@@ -13,10 +13,10 @@ from parls.io.content import WEIGHT, Content
 from parls.io.formats.declared.header import Declared
 from parls.io.source import Source
 from parls.io.text.decoding import is_remark, text_chunks
+from parls.io.text.dialect import TITLE_LINES, is_number
 from parls.io.text.naming import as_labels
 from parls.io.text.rows import Rows, is_numeric, is_zero
 from parls.io.text.scanner import ALL_COMMENTS, BLANKS
-from parls.io.text.tables import TITLE_LINES, is_number
 
 _START = re.compile(rb"\s*\*(vertices\s+[0-9]|network(\s|$))", re.IGNORECASE)
 # A project file keeps further data after the network, each with a `*Vertices` line of its own.

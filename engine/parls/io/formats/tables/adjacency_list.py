@@ -11,14 +11,14 @@ from parls.graph.edges import Edges
 from parls.io.content import Content, Doubt
 from parls.io.layout.cells import column_of
 from parls.io.layout.doubts import has_lists
-from parls.io.layout.labels import label_doubts
+from parls.io.layout.odd_labels import label_doubts
 from parls.io.layout.top import find_top
 from parls.io.source import Source
 from parls.io.text.decoding import head_lines, is_remark, text_chunks
+from parls.io.text.dialect import SAMPLED_LINES, is_number, sample_table
 from parls.io.text.naming import VertexNames
 from parls.io.text.rows import Indices, Rows, read_rows
 from parls.io.text.scanner import ALL_COMMENTS, BLANKS, EMPTY, SPACED_COMMENTS, TAB
-from parls.io.text.tables import SAMPLED_LINES, is_number, sample_table
 
 _COLON, _ARROW = re.compile(rb":(?=\s|$)"), re.compile(rb"\s[-=]+>")
 _WRAPPING = b" \t[]{}'\""

@@ -18,7 +18,7 @@ from parls.io.layout.headers import are_numbered
 from parls.io.layout.top import find_top
 from parls.io.source import Source
 from parls.io.text.decoding import head_lines, is_remark
-from parls.io.text.tables import TITLE_LINES, Line, TableStart, is_number, sample_table
+from parls.io.text.dialect import TITLE_LINES, Line, TableStart, is_number, sample_table
 
 # `N`, `N M` or `N N M`, on one line or two, or in words: `n=5` or `5 vertices, 4 edges`.
 _PLAIN = re.compile(r"(?:([0-9]{1,30}) (?=\1 [0-9]))?[0-9]{1,30}( [0-9]{1,30})?")

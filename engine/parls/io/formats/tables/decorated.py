@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from parls.io.source import Source
 from parls.io.text.decoding import head_lines, is_remark, text_chunks
-from parls.io.text.tables import SAMPLED_LINES, TITLE_LINES
+from parls.io.text.dialect import SAMPLED_LINES, TITLE_LINES
 
 _GROUP = re.compile(rb"[\[({]([^\[\](){}]*)[\])}]")
 _AROUND_GROUPS = re.compile(rb"[\s\[\](){},;]*")

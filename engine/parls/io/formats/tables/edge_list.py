@@ -11,16 +11,16 @@ from parls.io.content import Content, Doubt
 from parls.io.formats.declared.header import check_edge_count, declared_edges
 from parls.io.formats.tables.edge_reader import EdgeReader, uneven
 from parls.io.layout.cells import Row, are_distinct, column_of, counts_rows, kind_of
-from parls.io.layout.choice import columns_option
+from parls.io.layout.chosen_ends import columns_option
 from parls.io.layout.doubts import Survey, reading_doubts
-from parls.io.layout.edges import EdgeLayout
+from parls.io.layout.edge_columns import EdgeLayout
 from parls.io.layout.headers import are_numbered, names_measure
 from parls.io.layout.top import Top, find_top, resembles_rows
 from parls.io.source import Source
 from parls.io.text.decoding import head_lines
+from parls.io.text.dialect import TITLE_LINES, TableStart, is_number, sample_table
 from parls.io.text.rows import read_rows
 from parls.io.text.scanner import ALL_COMMENTS, BLANKS, SPACED_COMMENTS, TAB
-from parls.io.text.tables import TITLE_LINES, TableStart, is_number, sample_table
 
 # From this many edges on, a first line that fits as their count is no accident.
 CONVINCING_EDGES = 10

@@ -12,13 +12,13 @@ from parls.graph.quoting import counted
 from parls.io.content import WEIGHT, Content, Doubt
 from parls.io.formats.declared.header import commented_weights
 from parls.io.layout.doubts import Survey
-from parls.io.layout.edges import is_total
+from parls.io.layout.edge_columns import is_total
 from parls.io.source import Source
 from parls.io.structures.pairs import end_values
+from parls.io.text.dialect import Line
 from parls.io.text.naming import Spellings, VertexNames, grown
 from parls.io.text.rows import Indices, Rows, is_numeric, is_zero
 from parls.io.text.scanner import EMPTY, LINE_FEED, TEXT
-from parls.io.text.tables import Line
 
 
 def uneven(line: int, width: int, usual: int) -> str:

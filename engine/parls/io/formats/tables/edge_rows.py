@@ -9,8 +9,8 @@ from parls.io.layout.headers import are_numbered, surely_name_ends
 from parls.io.source import Source
 from parls.io.structures.pairs import from_ends
 from parls.io.text.decoding import head_lines
+from parls.io.text.dialect import sample_table
 from parls.io.text.rows import read_rows
-from parls.io.text.tables import sample_table
 
 
 def recognises(source: Source, lines: list[bytes]) -> bool:

@@ -16,7 +16,7 @@ from parls.io.content import Doubt
 from parls.io.formats.attributed.xml import check_xml
 from parls.io.formats.tables.writers import quoted
 from parls.io.source import Source, check_expansion
-from parls.io.text.tables import column_name
+from parls.io.text.dialect import column_name
 
 EDGE_SHEETS = ("edges", "edgelist", "links", "conflicts", "adjacency")
 VERTEX_SHEETS = ("weights", "nodes", "vertices")

@@ -16,10 +16,10 @@ from parls.io.layout.matrix import MatrixLayout, as_matrix, entry, matrix_layout
 from parls.io.source import Source
 from parls.io.structures.cell_matrix import EDGE, GAP, code_of, from_cells
 from parls.io.text.decoding import head_lines
+from parls.io.text.dialect import Line, TableStart, sample_table
 from parls.io.text.naming import as_labels
 from parls.io.text.rows import Rows, is_numeric, is_zero, read_rows
 from parls.io.text.scanner import ALL_COMMENTS, EMPTY, SPACED_COMMENTS
-from parls.io.text.tables import Line, TableStart, sample_table
 
 
 def _sample(source: Source, table: TableStart) -> tuple[list[Row], int | None, int]:

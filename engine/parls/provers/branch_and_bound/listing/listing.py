@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from parls.graph.lists import Lists
 from parls.native import Entry, Int32s, Int64s
 from parls.problem import RootOrder
-from parls.provers.branch_and_bound.listing.maximal import Lister, choose_maximal, fill_listed
+from parls.provers.branch_and_bound.listing.maximal_rule import Lister, choose_maximal, fill_listed
 from parls.provers.branch_and_bound.proof import NO_NODE_LIMIT, Proof
 from parls.provers.branch_and_bound.rule import Rule
 from parls.provers.branch_and_bound.sets import word_count

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from parls.native import Bytes, Fixed, Float64s, Int32s, Int64s, Struct, entry, kernel
-from parls.provers.branch_and_cut.rows import Floats, Inequalities, Matrix
+from parls.provers.branch_and_cut.inequalities import Floats, Inequalities, Matrix
 
 # Within these, with denominators up to 2^16 and fewer than 2^28 entries, no sum overflows.
 LARGEST_COEFFICIENT, LARGEST_LIMIT = 1 << 12, 1 << 16

@@ -8,10 +8,10 @@ import numpy as np
 from msgspec import msgpack
 
 from parls.provers.branch_and_cut.context import SLICE_WORK, Context, Steps
-from parls.provers.branch_and_cut.cuts.conflicts import Support, odd_cycles, violated_groups
+from parls.provers.branch_and_cut.cuts.groups_and_cycles import Support, odd_cycles, violated_groups
 from parls.provers.branch_and_cut.cuts.rounding import Cuts, gomory_cut, select
 from parls.provers.branch_and_cut.cuts.zero_half import Parities, zero_half_cuts
-from parls.provers.branch_and_cut.rows import Floats, Inequalities
+from parls.provers.branch_and_cut.inequalities import Floats, Inequalities
 from parls.scheduling.open_work import Subproblem, new_key
 
 # Each kind of cut is sought for this many slices, and one more for so many entries of the rows.

@@ -12,7 +12,7 @@ import numpy as np
 from parls.native import Bytes, Fixed, Float64s, Int32s, Int64s, Struct, entry, kernel
 from parls.native.bits import bit, lowest_bit, without_lowest_bit
 from parls.provers.branch_and_cut.cuts.rounding import Cuts, round_combination
-from parls.provers.branch_and_cut.rows import Floats, Inequalities, Matrix
+from parls.provers.branch_and_cut.inequalities import Floats, Inequalities, Matrix
 
 # A sum has a bit for each row of the region, and then one for each column.
 ROW_WORDS, WORDS = 4, 12

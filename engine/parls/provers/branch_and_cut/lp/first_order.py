@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from parls.native import Bytes, Float64s, Struct, entry
-from parls.provers.branch_and_cut.rows import Flags, Floats, Inequalities, Integers, Matrix
+from parls.provers.branch_and_cut.inequalities import Flags, Floats, Inequalities, Integers, Matrix
 
 # A row's penalty, as a share of what its columns would pay for it. From 0.15 to 1.5 all do well.
 PENALTY = 0.5

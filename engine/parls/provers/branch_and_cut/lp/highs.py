@@ -10,8 +10,8 @@ import highspy
 import numpy as np
 
 from parls.provers.branch_and_cut.domain import Domain
+from parls.provers.branch_and_cut.inequalities import Flags, Floats, Inequalities, Integers
 from parls.provers.branch_and_cut.lp.program import Outcome, OutOfReachError
-from parls.provers.branch_and_cut.rows import Flags, Floats, Inequalities, Integers
 from parls.scheduling.processor_time import on_new_thread
 from parls.scheduling.tuning import SECOND
 

@@ -7,7 +7,7 @@ made dual feasible by moving variables to their other bound, and there is no fir
 from __future__ import annotations
 
 from parls.native import Bytes, Fixed, Float64s, Int32s, Struct, entry, kernel
-from parls.provers.branch_and_cut.rows import Matrix
+from parls.provers.branch_and_cut.inequalities import Matrix
 
 OPTIMAL, UNFINISHED, CUT_OFF, INFEASIBLE = range(4)
 # Costs are scaled to at most 1.

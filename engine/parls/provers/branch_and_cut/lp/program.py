@@ -7,7 +7,7 @@ from enum import IntEnum
 from typing import Protocol
 
 from parls.provers.branch_and_cut.domain import Domain
-from parls.provers.branch_and_cut.rows import Flags, Floats, Inequalities
+from parls.provers.branch_and_cut.inequalities import Flags, Floats, Inequalities
 
 
 class Outcome(IntEnum):

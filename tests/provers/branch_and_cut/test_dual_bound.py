@@ -5,9 +5,9 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from parls.provers.branch_and_cut.certificate import NO_BOUND, Certificate
 from parls.provers.branch_and_cut.domain import Domain
-from parls.provers.branch_and_cut.rows import Inequalities, running_sum
+from parls.provers.branch_and_cut.dual_bound import NO_BOUND, DualBound
+from parls.provers.branch_and_cut.inequalities import Inequalities, running_sum
 from tests.provers.branch_and_cut.problems import dense
 
 COLUMNS = 8
@@ -47,13 +47,13 @@ def test_any_multipliers_give_a_true_bound_and_true_fixings(seed, unit, odd):
     weights = random.integers(-1, 6, COLUMNS) * unit + random.integers(0, 2, COLUMNS)
     multipliers = random.choice([0, 0, 1, 0.5, 1 / 3, 2, -1], 4) * unit
     multipliers[: len(odd)] = odd
-    certificate = Certificate(rows, weights, domain, multipliers)
+    dual_bound = DualBound(rows, weights, domain, multipliers)
     points = points_in(rows, domain)
     values = points @ weights
-    assert certificate.bound >= values.max()
+    assert dual_bound.bound >= values.max()
     for wanted in (values.max(), values.max() - unit):
         fixed = domain.copy()
-        certificate.fix(fixed, int(wanted))
+        dual_bound.fix(fixed, int(wanted))
         kept = points_in(rows, fixed) @ weights
         assert np.count_nonzero(kept >= wanted) == np.count_nonzero(values >= wanted)
 
@@ -67,13 +67,13 @@ def test_the_bound_is_the_one_that_fractions_give(seed, unit):
     reduced = weights.astype(object) - exact @ dense(rows).astype(object)
     best = np.where(reduced > 0, domain.is_allowed, domain.is_taken).astype(object)
     value = exact @ rows.limits.astype(object) + reduced @ best
-    bound = Certificate(rows, weights, domain, multipliers).bound
+    bound = DualBound(rows, weights, domain, multipliers).bound
     assert math.floor(value - Fraction(1, 10**5)) <= bound <= math.floor(value + Fraction(1, 10**5))
 
 
 def test_multipliers_that_could_overflow_prove_nothing():
     rows, domain, _ = random_program(1)
-    assert Certificate(rows, np.ones(COLUMNS, np.int64), domain, np.full(4, 1e18)).bound == NO_BOUND
+    assert DualBound(rows, np.ones(COLUMNS, np.int64), domain, np.full(4, 1e18)).bound == NO_BOUND
 
 
 @settings(max_examples=200)

@@ -11,7 +11,7 @@ import numpy as np
 
 from parls.certificate.check import Check
 from parls.certificate.claim import Integers
-from parls.certificate.veripb.model import MARK, Model, Terms, at_least
+from parls.certificate.veripb.opb import MARK, Model, Terms, at_least
 
 Reference = int | str | None  # A constraint's number, a literal's axiom, or a trivial truth.
 Multiples = Iterable[tuple[Reference, int]]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from parls.certificate.veripb.proof import Proof, Reference
+from parls.certificate.veripb.pbp import Proof, Reference
 
 Vertices = frozenset[int]
 

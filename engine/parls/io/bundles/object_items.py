@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 
 from parls.errors import InputError
 from parls.graph.quoting import shown
-from parls.io.bundles.cells import Numbered, split_cells
 from parls.io.bundles.doubts import check_columns, item_doubts
 from parls.io.bundles.numbering import numbered
+from parls.io.bundles.splitting import Numbered, split_cells
 from parls.io.content import Content, Doubt, NotAGraphError
 from parls.io.structures.frame import Frame, spelled
-from parls.io.text.tables import column_name
+from parls.io.text.dialect import column_name
 
 NAME = "the bundles"
 # Where the caller names no column.

@@ -13,7 +13,7 @@ import numpy as np
 
 from parls.native import Bytes, Float64s, Int64s, Struct, entry
 from parls.provers.branch_and_cut.domain import Domain
-from parls.provers.branch_and_cut.rows import Floats, Inequalities, Integers, Matrix
+from parls.provers.branch_and_cut.inequalities import Floats, Inequalities, Integers, Matrix
 
 FRACTION_BITS = 24
 FRACTION_MASK = (1 << FRACTION_BITS) - 1
@@ -30,7 +30,7 @@ class _Sums(Struct):
     if_slack: Int64s
 
 
-class Certificate:
+class DualBound:
     """`bound` is the most that a solution in the domain can weigh, or else `NO_BOUND`."""
 
     def __init__(
@@ -49,7 +49,7 @@ class Certificate:
             if_slack=self._if_slack,
         )
         if len(multipliers) != len(rows):
-            raise ValueError("a certificate takes one multiplier for each row")
+            raise ValueError("a dual bound takes one multiplier for each row")
         self.bound = _certify(rows.matrix, multipliers, *domain.buffers, sums)
 
     def fix(self, domain: Domain, wanted: int) -> None:

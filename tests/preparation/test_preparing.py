@@ -7,7 +7,7 @@ import pytest
 from parls.graph.generators import power_law_graph, random_graph, regular_graph, with_weights
 from parls.graph.packing import groups_of, packing_graph
 from parls.graph.verify import verify_clique
-from parls.preparation import steps
+from parls.preparation import preparing
 from parls.presolve.greedy import degree_bound
 from parls.problem import Plan
 from parls.provers.branch_and_bound.proof import Proof, whole_proof
@@ -28,7 +28,7 @@ from tests.search.graphs import encoded
 
 
 def prepare(graph, **options):
-    reduced, reduced.problem = steps.prepare(graph, **options)[:2]
+    reduced, reduced.problem = preparing.prepare(graph, **options)[:2]
     return reduced
 
 
@@ -129,7 +129,7 @@ def test_both_kinds_of_lists_leave_the_same_problem():
 )
 def test_only_useless_vertices_go_when_every_clique_must_stay(options):
     graph = replace(with_weights(random_graph(400, 0.9), "unit"), weights=np.arange(400) % 7)
-    reduced, problem, _ = steps.prepare(graph, start=[0], **options)
+    reduced, problem, _ = preparing.prepare(graph, start=[0], **options)
     assert problem.vertex_count == np.count_nonzero(graph.weights)
     assert reduced.lift(reduced.lower(np.array([7, 8], np.int32))).tolist() == [8]
 
@@ -137,7 +137,7 @@ def test_only_useless_vertices_go_when_every_clique_must_stay(options):
 def test_what_a_first_try_leaves_open_goes_to_the_islands():
     graph = with_weights(random_graph(200, 0.8), "mod200")
     tuning = Tuning(short_work=0, launch_work=0, first_work=5_000_000)
-    reduced, problem, open_work = steps.prepare(graph, tuning=tuning)
+    reduced, problem, open_work = preparing.prepare(graph, tuning=tuning)
 
     def work_on_islands(open_work):
         plan = Plan(
@@ -188,7 +188,7 @@ def test_a_packing_whose_bundles_mostly_conflict_keeps_its_groups():
     offsets = np.concatenate(([0], is_member.sum(axis=1).cumsum()))
     groups = groups_of(offsets, is_member.nonzero()[1], 400)
     graph = packing_graph(groups, 10**9 * is_member.sum(axis=0) + chance.integers(1, 1000, 400))
-    reduced, problem, _ = steps.prepare(
+    reduced, problem, _ = preparing.prepare(
         graph, tuning=Tuning(first_work=0, short_work=0, launch_work=0)
     )
     assert not reduced.graph.complement

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import msgspec
 
 from parls.bench.latex import as_latex
-from parls.bench.table import Findings, ResultTable
+from parls.bench.result_table import Findings, ResultTable
 from parls.graph.quoting import guarded
 
 FORMAT_VERSION = 1

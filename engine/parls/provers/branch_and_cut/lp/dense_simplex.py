@@ -8,9 +8,9 @@ import numpy as np
 
 from parls.native import Float64s
 from parls.provers.branch_and_cut.domain import Domain
+from parls.provers.branch_and_cut.inequalities import Flags, Floats, Inequalities, Integers
 from parls.provers.branch_and_cut.lp.pivoting import Tableau, correct_duals, invert, iterate
 from parls.provers.branch_and_cut.lp.program import Outcome
-from parls.provers.branch_and_cut.rows import Flags, Floats, Inequalities, Integers
 
 # Costs get this much noise, as a share of the largest, so that ties do not stall the method.
 PERTURBATION = 1e-8

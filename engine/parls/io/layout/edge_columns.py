@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from parls.io.layout.cells import ARROW, Row, are_distinct, column_of, counts_rows, usual_kind
-from parls.io.layout.choice import Pair, chosen_ends, columns_option
+from parls.io.layout.chosen_ends import Pair, chosen_ends, columns_option
 from parls.io.layout.headers import (
     Ends,
     are_numbered,
@@ -16,7 +16,7 @@ from parls.io.layout.headers import (
     names_measure,
     vertex_attributes,
 )
-from parls.io.text.tables import column_name, is_number, is_summary
+from parls.io.text.dialect import column_name, is_number, is_summary
 
 # Enough to tell a wide table by. Its header and --columns may name any.
 _MOST_COLUMNS = 100

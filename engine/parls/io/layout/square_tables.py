@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from parls.graph.labels import normal_form
 from parls.io.layout.cells import value_of
-from parls.io.text.tables import is_summary
+from parls.io.text.dialect import is_summary
 
 
 def fits_matrix(values: NDArray[Any]) -> bool:

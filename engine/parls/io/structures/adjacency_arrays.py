@@ -12,7 +12,7 @@ from parls.graph.bit_matrix import BitMatrix, bytes_of
 from parls.graph.edges import BLOCK, Edges, MatrixEdges
 from parls.graph.limits import check_size
 from parls.io.content import Content, Doubt, NotAGraphError
-from parls.io.layout.axes import fits_edges, fits_matrix, is_hollow
+from parls.io.layout.square_tables import fits_edges, fits_matrix, is_hollow
 from parls.io.structures.pairs import from_ends
 
 NUMERIC = "biufc"

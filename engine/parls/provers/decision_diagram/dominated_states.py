@@ -8,8 +8,9 @@ from __future__ import annotations
 
 from parls.native import Int64s, entry, inlined, kernel
 from parls.native.bits import bit, lowest_bit, without_lowest_bit
-from parls.provers.decision_diagram.columns import blocking_few
-from parls.provers.decision_diagram.table import (
+from parls.provers.decision_diagram.bit_columns import blocking_few
+from parls.provers.decision_diagram.state_index import Tree, column_start, swap
+from parls.provers.decision_diagram.states import (
     DROPPED,
     HIGH,
     LINK,
@@ -20,7 +21,6 @@ from parls.provers.decision_diagram.table import (
     first_place,
     word_of,
 )
-from parls.provers.decision_diagram.tree import Tree, column_start, swap
 from parls.search.vectors import GROUP_WORDS
 
 

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from parls.errors import InputError
 from parls.graph.quoting import counted, printable, shown
 from parls.io.content import NotAGraphError
-from parls.io.text.tables import column_name
+from parls.io.text.dialect import column_name
 
 # "A,B" as on the command line, or a pair. Each is a name, or a position counted from 1.
 Columns = str | Iterable[object] | None

@@ -1,4 +1,4 @@
-"""The vector IR behind `columns`."""
+"""The vector IR behind `bit_columns`."""
 
 from __future__ import annotations
 
@@ -8,14 +8,14 @@ from llvmlite import ir
 from numba.core import cgutils
 
 from parls.native.lowering import I64, lowers
-from parls.provers.decision_diagram import columns
+from parls.provers.decision_diagram import bit_columns
 from parls.search.vectors import GROUP_WORDS
 from parls.search.vectors_llvm import as_word, load, splat, store
 
 _COLUMN = ir.VectorType(I64, GROUP_WORDS)
 
 
-@lowers(columns.blocking_few)
+@lowers(bit_columns.blocking_few)
 def _blocking_few(builder: Any, found: Any, leaf: Any, looks: Any, count: Any) -> Any:
     first = load(builder, leaf, _COLUMN, I64(0))
     slots = [cgutils.alloca_once_value(builder, first) for _ in range(3)]

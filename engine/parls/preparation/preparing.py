@@ -20,9 +20,14 @@ from parls.preparation.covers import (
 )
 from parls.preparation.first_try import FirstTry
 from parls.preparation.hub_tables import flip_briefly
-from parls.preparation.layout import bare_problem, searchable_problem, whole_problem, with_order
 from parls.preparation.narrowing import reduce_further, screen
 from parls.preparation.partition_tables import partitioned_problem
+from parls.preparation.problem_tables import (
+    bare_problem,
+    searchable_problem,
+    whole_problem,
+    with_order,
+)
 from parls.presolve.greedy import degree_bound, first_fit, greedy_clique, greedy_colours
 from parls.presolve.reduced_graph import ReducedGraph, Stage
 from parls.presolve.reduction import peel, reduce
@@ -31,7 +36,7 @@ from parls.provers.branch_and_bound.ordering import can_prove, is_dense, root_or
 from parls.provers.branch_and_bound.planning import plan_proof
 from parls.provers.branch_and_bound.reusable import ReusableProver
 from parls.provers.branch_and_cut.cover import best_partition, recover_groups
-from parls.provers.branch_and_cut.kernels import NEEDS
+from parls.provers.branch_and_cut.needs import NEEDS
 from parls.provers.branch_and_cut.rough_root import first_bound_work
 from parls.scheduling.open_work import OpenWork
 from parls.scheduling.schedule import (

@@ -7,7 +7,7 @@ from itertools import islice
 
 from parls.certificate.format import Choices, Lemmas
 from parls.certificate.veripb.local import conflict_sets
-from parls.certificate.veripb.proof import Proof
+from parls.certificate.veripb.pbp import Proof
 
 
 def refute(proof: Proof, step: Lemmas | Choices) -> None:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from parls.certificate.format import Back, Bound, Branch, Cut, Group, Keep, RowStep, Size
-from parls.certificate.rows import Row, RowChecker
-from parls.certificate.veripb.proof import Proof, Reference
+from parls.certificate.row_steps import Row, RowChecker
+from parls.certificate.veripb.pbp import Proof, Reference
 
 # What states a row's low (False) or its high (True), by its name. A trivial low has no entry.
 _Sides = dict[tuple[int, bool], Reference]

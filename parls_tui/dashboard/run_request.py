@@ -68,12 +68,12 @@ class Job:
     @property
     def lacks_benchmark_weights(self) -> bool:
         """The file has no weights, and is of a format that the benchmarks weight by mod200."""
-        from parls.io.weights.choice import MOD200_OFFER
+        from parls.io.weights.weighing import MOD200_OFFER
 
         return MOD200_OFFER in self.graph.notes
 
     def with_benchmark_weights(self) -> Job:
-        from parls.io.weights.choice import reweighted
+        from parls.io.weights.weighing import reweighted
 
         source = replace(self.source, weights="mod200")
         return replace(self, source=source, graph=reweighted(self.graph, "mod200"))
@@ -95,7 +95,7 @@ def columns_of(typed: str | None) -> tuple[object, object] | None:
     """Raises `InputError`. The reader imports NumPy, which the first screen does not wait for."""
     if not typed:
         return None
-    from parls.io.layout.choice import column_pair
+    from parls.io.layout.chosen_ends import column_pair
 
     return column_pair(typed)
 

@@ -1,4 +1,4 @@
-"""A question put to 512 states at once. This is the reference; `columns_llvm` has the vectors.
+"""A question put to 512 states at once. This is the reference; `bit_columns_llvm` has the vectors.
 
 A *column* has one bit for each state of a leaf, which is set if the state leaves some place free.
 """

@@ -2,9 +2,19 @@
 
 from parls.native.background import Need
 from parls.native.library import Library
-from parls.provers.branch_and_cut import certificate, domain, model, rows
-from parls.provers.branch_and_cut.cuts import conflicts, rounding, zero_half
+from parls.provers.branch_and_cut import domain, dual_bound, inequalities, model
+from parls.provers.branch_and_cut.cuts import groups_and_cycles, rounding, zero_half
 from parls.provers.branch_and_cut.lp import first_order, pivoting
 
-_MODULES = (rows, first_order, certificate, model, domain, pivoting, conflicts, rounding, zero_half)
+_MODULES = (
+    inequalities,
+    first_order,
+    dual_bound,
+    model,
+    domain,
+    pivoting,
+    groups_and_cycles,
+    rounding,
+    zero_half,
+)
 NEEDS: list[Need] = [(Library(each.__name__, None).entries()[0], None) for each in _MODULES]

@@ -8,7 +8,7 @@ import numpy as np
 
 from parls.native import Fixed, Float64s, Int32s, Int64s, Struct, entry, kernel
 from parls.provers.branch_and_cut.cuts.rounding import LEAST_VIOLATION, Cuts, round_combination
-from parls.provers.branch_and_cut.rows import Floats, Inequalities, Matrix
+from parls.provers.branch_and_cut.inequalities import Floats, Inequalities, Matrix
 
 # Of equally violated cycles, this makes the one with the fewest conflicts the shortest.
 CONFLICT_LENGTH = 1e-4

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from parls.native import Fixed, Int32s, Int64s, Struct, entry, inlined, kernel
 from parls.native.bits import bit, lowest_bit, without_lowest_bit
-from parls.provers.decision_diagram.table import HIGH, LINK, LOW, PLACES, WEIGHT, WORDS, Table
+from parls.provers.decision_diagram.states import HIGH, LINK, LOW, PLACES, WEIGHT, WORDS, Table
 from parls.search.random_numbers import RandomNumbers
 from parls.search.vectors import GROUP_WORDS
 
