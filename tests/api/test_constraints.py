@@ -59,6 +59,7 @@ def test_the_top_list_is_proved_under_them(case, given, count):
         assert len({tuple(each.vertices) for each in result.top}) == len(result.top)
 
 
+@pytest.mark.slow
 def test_ranks_prove_under_them(monkeypatch):
     adjacent = nx.to_numpy_array(nx.gnp_random_graph(160, 0.8, seed=2)) > 0
     weights = np.arange(160) % 50 + 1
@@ -78,6 +79,7 @@ def test_a_lone_label_is_not_taken_for_a_list_of_letters():
         parls.solve([("a", "b"), ("b", "ab")], include="ab")
 
 
+@pytest.mark.slow
 def test_the_commands_carry_and_check_them(tmp_path):
     graph, recording, saved = (tmp_path / name for name in ("g.csv", "run.jsonl", "best.txt"))
     graph.write_text("source,target\nann,bob\nbob,cy\nann,cy\ncy,di\n")

@@ -41,6 +41,7 @@ def way(request, monkeypatch):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("way")
 @pytest.mark.parametrize("name", WEIGHTS)
 def test_the_optimum_is_that_of_all_maximal_cliques(name):

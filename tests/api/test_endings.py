@@ -60,6 +60,7 @@ def test_exact_with_iterations_ends_whether_or_not_it_can_prove(name, top):
     assert Run(GRAPHS[name](), given, name="g").execute().stop_reason == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_a_gap_ends_the_search(ranks):
     gap = 0.125

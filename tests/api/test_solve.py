@@ -104,6 +104,7 @@ def test_an_interrupt_returns_the_best():
     assert result.weight >= sent[0]
 
 
+@pytest.mark.slow
 def test_threads_do_not_disturb_each_other():
     def solve(seed):
         ranks = 1 + (seed < 2)
@@ -115,6 +116,7 @@ def test_threads_do_not_disturb_each_other():
         assert list(pool.map(solve, range(4))) == list(map(solve, range(4)))
 
 
+@pytest.mark.slow
 def test_a_script_needs_no_main_guard_and_never_starts_mpi_itself(tmp_path):
     script = """
 import sys, parls

@@ -62,6 +62,7 @@ def test_results_can_be_sent_to_another_process():
         assert pickle.loads(pickle.dumps(result)).to_json() == result.to_json()
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(st.lists(st.sets(st.integers(2, 9), min_size=1, max_size=3), min_size=1, max_size=9))
 def test_bundles_are_solved_again_and_listed(bundles):

@@ -37,6 +37,7 @@ def listed(case, at_least=None):
     return sorted(tuple(each.vertices) for each in found)
 
 
+@pytest.mark.slow
 @each_palette
 def test_lists_are_exact_for_any_threshold(name):
     @settings(max_examples=25)
@@ -53,6 +54,7 @@ def test_lists_are_exact_for_any_threshold(name):
     check()
 
 
+@pytest.mark.slow
 @each_palette
 def test_a_returned_weight_works_as_a_threshold(name):
     @settings(max_examples=25)

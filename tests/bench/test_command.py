@@ -63,6 +63,7 @@ def test_a_bad_graph_does_not_end_the_batch_and_every_log_line_is_whole(tmp_path
     assert len({entry[0] for entry in entries}) > 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jobs", ["1", "2"])
 def test_an_interrupted_batch_goes_on_where_it_stopped(tmp_path, jobs):
     arguments = f"hard.clq --seeds 8 --strategy paper --time-limit 0.15 --jobs {jobs}"
@@ -92,6 +93,7 @@ def test_a_clique_above_the_target_is_announced_and_saved(tmp_path):
     assert "<svg" in (tmp_path / "plot.svg").read_text()
 
 
+@pytest.mark.slow
 def test_peers_are_checked_and_held_to_the_limit(tmp_path):
     (tmp_path / "peers.toml").write_text(
         "[liar]\ncommand = 'echo 9999 from 1'\nweight = '(\\d+) from'\nvertices = 'from (.*)'\n"
@@ -105,6 +107,7 @@ def test_peers_are_checked_and_held_to_the_limit(tmp_path):
     assert (liar["failed"], networkx["proved"], sleeper["proved"]) == (1, 1, None)
 
 
+@pytest.mark.slow
 def test_general_solvers_prove_the_same_optimum_from_bundles_and_from_a_bare_graph(tmp_path):
     auction = applications.auction(40, 20)
     save_chunks(bundle_lines(auction, ","), "bids.csv")
@@ -137,6 +140,7 @@ def test_an_edited_strategy_of_ones_own_is_a_new_case(tmp_path):
     assert case() != before
 
 
+@pytest.mark.slow
 def test_islands_run_one_by_one_give_what_a_real_run_gives():
     rows = rows_of(
         "hard.clq --experiment islands --islands 3 --iterations 20 --seeds 1 --plot p.png"
@@ -151,6 +155,7 @@ def test_islands_run_one_by_one_give_what_a_real_run_gives():
     ]
 
 
+@pytest.mark.slow
 def test_the_other_experiments_make_their_tables(tmp_path):
     by_iterations = rows_of("hard.clq --experiment iterations --iterations 1000 --seeds 2")
     assert [row["iterations"] for row in by_iterations] == [1, 10, 100, 1000]

@@ -41,6 +41,7 @@ def test_the_margin_is_students():
     assert suite_tables(runs("a", [100]))[0].rows[0]["deviation"] is None
 
 
+@pytest.mark.slow
 def test_signed_ranks_count_the_sign_patterns():
     assert signed_rank_p([1, 2, 3, 4, 5, math.inf, 0]) == pytest.approx(2 / 64)
     assert signed_rank_p([-1, 2, 3, 4, 5, 6]) == pytest.approx(4 / 64)

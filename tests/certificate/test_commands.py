@@ -5,7 +5,11 @@ import resource
 import signal
 import subprocess
 
+import pytest
+
 from tests.run.processes import PARLS, PATIENCE, parls, solved
+
+pytestmark = pytest.mark.slow
 
 
 def random_file(folder, vertices=120):

@@ -75,6 +75,7 @@ def test_no_changed_certificate_proves_a_bound_below_the_optimum(tmp_path):
     assert set(FAULTS[1:]) <= set(seen)
 
 
+@pytest.mark.slow
 def test_no_certificate_holds_for_a_graph_with_a_heavier_clique(tmp_path):
     """Such a forgery is nearly right, so each check in turn is all that stands in its way."""
     tried = 0
@@ -110,6 +111,7 @@ def with_a_step_changed(steps, chance):
     return steps
 
 
+@pytest.mark.slow
 def test_no_changed_rows_prove_a_bound_below_the_optimum(tmp_path):
     seen = Counter()
     for seed in range(6):

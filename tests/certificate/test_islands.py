@@ -86,6 +86,7 @@ EXPECTED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TUNINGS)
 def test_a_proof_in_pieces_gives_one_certificate_of_every_bound(name):
     seen = Counter()

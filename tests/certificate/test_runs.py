@@ -45,6 +45,7 @@ def path(tmp_path):
     return tmp_path / "best.proof"
 
 
+@pytest.mark.slow
 def test_the_optimum_is_certified_with_any_weights_and_constraints(path):
     for seed in range(200):
         graph, chance = random_graph(seed), random.Random(seed)
@@ -59,6 +60,7 @@ def test_the_optimum_is_certified_with_any_weights_and_constraints(path):
         assert bound == state.best_weight == optimum(graph, constraints), seed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize(("count", "density"), [(130, 0.7), (300, 0.5), (3000, 0.01)])
 def test_larger_graphs_use_every_rule(path, seed, count, density):
@@ -105,6 +107,7 @@ def test_branch_and_cut_is_certified_with_any_weights_and_constraints(path):
         assert checked(graph, text, constraints).bound == optimum(graph, constraints)
 
 
+@pytest.mark.slow
 def test_near_ties_among_huge_weights_are_certified(path):
     for seed in range(12):
         small = regular(3 * seed + 1, 40, 6)
@@ -190,6 +193,7 @@ def test_a_packing_is_bounded_by_its_items(path, deadline):
         assert state.upper_bound < 1.25 * state.best_weight
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings", [{"ranks": 1}, {"ranks": 5}, {"ranks": 3, "iterations": 10**9}], ids=str
 )
@@ -201,6 +205,7 @@ def test_islands_write_one_certificate(path, settings):
     assert checked(graph, text).bound == state.best_weight
 
 
+@pytest.mark.slow
 def test_islands_share_a_certified_branch_and_cut(path):
     graph = regular(1, 70, 8)
     text = cut_certificate(graph, path, ranks=3, time_limit=60)

@@ -123,6 +123,7 @@ def test_veripb_accepts_tiers(tmp_path, seed):
     assert is_accepted(exported(tmp_path, graph, text, limits))
 
 
+@pytest.mark.slow
 def test_the_command_writes_both_files_and_replaces_only_its_own(tmp_path):
     graph, proof, best = random_file(tmp_path, 30), tmp_path / "g.proof", tmp_path / "best.txt"
     solved(graph, "--ranks", 1, "--certificate", proof, "-o", best)

@@ -13,6 +13,7 @@ from tests.run.processes import PARLS
 LOOPED = "p td 4 4\n1 2\n2 3\n3 3\n3 4\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words", [["solve", "-", "-o", "g.csv"], ["convert", "-", "g.csv"]])
 def test_the_file_on_standard_input_is_not_replaced(tmp_path, words):
     (graph := tmp_path / "g.csv").write_text(text := "from,to\na,b\n")

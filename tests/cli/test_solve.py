@@ -123,6 +123,7 @@ def test_version_and_completion(command, monkeypatch):
     assert command()[1].split() == ["paper"]
 
 
+@pytest.mark.slow
 def test_a_closed_pipe_ends_it_quietly():
     reading, writing = os.pipe()
     os.close(reading)
@@ -131,6 +132,7 @@ def test_a_closed_pipe_ends_it_quietly():
     assert (done.returncode, done.stderr) == (141, b"")
 
 
+@pytest.mark.slow
 def test_a_terminal_shows_progress_and_gets_its_cursor_back():
     screen, terminal = pty.openpty()
     arguments = [*PARLS, "solve", *SEARCH, "--ranks", "1", "--time-limit", "1"]

@@ -11,6 +11,7 @@ from tests.dashboard.pseudo_terminal import COMMAND
 WHITE = (255, 255, 255)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(CHROMIUM is None, reason="needs Chromium")
 async def test_keys_work_without_a_click_and_the_page_needs_only_its_server(tmp_path):
     command = [*COMMAND, "--serve", "--port", "0"]

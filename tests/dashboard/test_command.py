@@ -21,6 +21,7 @@ from tests.dashboard.driving import RECORDING, dashboard, ranks_of
 from tests.dashboard.pseudo_terminal import COMMAND, Terminal
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("ending", "code"), [("q", 0), (signal.SIGTERM, 143)])
 def test_leaving_restores_the_terminal_and_keeps_the_best(tmp_path, ending, code):
     output = tmp_path / "best.json"
@@ -44,6 +45,7 @@ def test_leaving_restores_the_terminal_and_keeps_the_best(tmp_path, ending, code
     assert not psutil.wait_procs(ranks, timeout=5)[1]
 
 
+@pytest.mark.slow
 def test_closing_the_terminal_ends_the_ranks_and_keeps_the_best(tmp_path):
     output = tmp_path / "best.json"
     with Terminal("rb100", "--ranks", 2, "--strategy", "paper", "--output", output) as terminal:
@@ -56,6 +58,7 @@ def test_closing_the_terminal_ends_the_ranks_and_keeps_the_best(tmp_path):
     assert not psutil.wait_procs(ranks, timeout=5)[1]
 
 
+@pytest.mark.slow
 def test_no_color_leaves_only_greys():
     with Terminal("--replay", RECORDING, NO_COLOR="1") as terminal:
         terminal.wait_for("★ incumbent")
@@ -64,6 +67,7 @@ def test_no_color_leaves_only_greys():
     assert all(red == green == blue for red, green, blue in colours)
 
 
+@pytest.mark.slow
 def test_a_bad_graph_exits_2_with_its_cause(tmp_path):
     (tmp_path / "bad.clq").write_text("p edge 3 1\ne 1 9\n")
     with Terminal(tmp_path / "bad.clq") as terminal:
@@ -115,6 +119,7 @@ def test_senseless_commands_are_refused(tmp_path, monkeypatch, graph, output, mo
         plan_launch(RunRequest(Settings(), output=output), GraphInput(graph), **mode)
 
 
+@pytest.mark.slow
 async def test_leaving_an_attached_run_does_not_stop_it():
     solve = [sys.executable, "-c", "from parls_tui.cli import main; main()", "solve", "rb100"]
     options = ["--ranks", "1", "--strategy", "tabu", "--time-limit", "100", "--json"]
@@ -133,6 +138,7 @@ async def test_leaving_an_attached_run_does_not_stop_it():
             headless.terminate()
 
 
+@pytest.mark.slow
 async def test_the_server_answers_only_its_own_page_at_its_secret_address():
     command = [*COMMAND, "--serve", "--port", "0", "--replay", RECORDING]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:

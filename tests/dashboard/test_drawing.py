@@ -90,6 +90,7 @@ def test_an_island_counts_for_the_setting_that_found_its_best():
     ]
 
 
+@pytest.mark.slow
 @given(st.text(), st.integers(0, 30))
 def test_any_text_becomes_printable_and_fits_its_cell(text, width):
     assert printable(text).isprintable()

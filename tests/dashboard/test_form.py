@@ -38,6 +38,7 @@ def advice(form):
     return str(form.query_one("#advice").content)
 
 
+@pytest.mark.slow
 async def test_arrows_alone_go_through_the_form_and_change_only_what_they_should():
     async with dashboard() as driver:
         form = await driver.form("auction")
@@ -58,6 +59,7 @@ async def test_arrows_alone_go_through_the_form_and_change_only_what_they_should
         )
 
 
+@pytest.mark.slow
 def test_a_terminal_receives_a_command_that_solves_the_same_problem_anywhere(tmp_path):
     options = ["--weights", "towns.csv", "--start", "start.txt", "--output", "best.json"]
     with Terminal(*options, "--exclude", "d") as terminal:
@@ -76,6 +78,7 @@ def test_a_terminal_receives_a_command_that_solves_the_same_problem_anywhere(tmp
     assert (result["weight"], result["vertices"]) == (5, ["b", "c"])
 
 
+@pytest.mark.slow
 async def test_only_the_remembered_settings_reach_another_graph(tmp_path):
     settings = Settings(gap=0.1, seed=5, top=2, wall_limit=9, exclude=("d",), time_limit=3)
     request = RunRequest(settings, start=tmp_path / "start.txt")
@@ -93,6 +96,7 @@ async def test_only_the_remembered_settings_reach_another_graph(tmp_path):
         assert (await driver.form("teams")).command.endswith("--ranks 1 --time-limit 3 --seed 1")
 
 
+@pytest.mark.slow
 async def test_a_graph_opened_again_by_its_path_keeps_its_weights(tmp_path):
     known = GraphInput(str(tmp_path / "my roads.csv"), str(tmp_path / "towns.csv"))
     PreferenceFile(data_folder()).remember(known)
@@ -104,6 +108,7 @@ async def test_a_graph_opened_again_by_its_path_keeps_its_weights(tmp_path):
     assert PreferenceFile(data_folder()).values.recent == (known,)
 
 
+@pytest.mark.slow
 async def test_typing_replaces_a_default(tmp_path):
     async with dashboard(weights="towns.csv") as driver:
         form = await driver.form("my roads.csv")
@@ -115,6 +120,7 @@ async def test_typing_replaces_a_default(tmp_path):
         await driver.until((tmp_path / "a.txt").exists)
 
 
+@pytest.mark.slow
 async def test_a_file_without_weights_is_offered_mod200_and_can_be_read_as_is():
     async with dashboard() as driver:
         form = await driver.form("plain.clq")
@@ -132,6 +138,7 @@ async def test_a_file_without_weights_is_offered_mod200_and_can_be_read_as_is():
         assert driver.state.best_weight == 9
 
 
+@pytest.mark.slow
 async def test_a_table_in_doubt_opens_the_form_at_the_field_that_settles_it(tmp_path):
     (tmp_path / "doubt.edges").write_text("Oslo Rome\noslo Bern\nBern Rome\n")
     async with dashboard() as driver:
@@ -142,6 +149,7 @@ async def test_a_table_in_doubt_opens_the_form_at_the_field_that_settles_it(tmp_
         await driver.sees("4 vertices, 3 edges")
 
 
+@pytest.mark.slow
 async def test_errors_name_their_field(tmp_path):
     async with dashboard() as driver:
         form = await driver.form("my roads.csv")
@@ -183,6 +191,7 @@ def test_a_path_may_come_quoted(typed):
     assert typed_path("O'Brien's.csv") == "O'Brien's.csv"
 
 
+@pytest.mark.slow
 async def test_the_file_browser_keeps_its_folder(tmp_path):
     (tmp_path / "maps").mkdir()
     (tmp_path / "plain.clq").rename(tmp_path / "maps" / "deep.clq")

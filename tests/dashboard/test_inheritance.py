@@ -1,5 +1,7 @@
 """Cliques that islands are given, at the start or after a fault, are nobody's work."""
 
+import pytest
+
 from parls.run.events import Clique, CliqueFound, Logged, PhaseChanged
 from parls.run.settings import Settings
 from parls_tui.dashboard.run_request import RunRequest
@@ -16,6 +18,7 @@ def expected_bests(driver):
     return [curve[-1][1] / scaling.weight_scale for curve in scaling.curves.values()]
 
 
+@pytest.mark.slow
 async def test_a_relaunch_is_announced_and_makes_no_islands_alike(tmp_path):
     events = [
         started(4),
@@ -54,6 +57,7 @@ async def test_more_islands_get_no_credit_for_a_better_start(tmp_path):
         assert expected_bests(driver) == [6003] * 3
 
 
+@pytest.mark.slow
 async def test_a_rank_that_dies_is_announced():
     settings = Settings(ranks=3, strategy="tabu", time_limit=100)
     async with dashboard("rb100", request=RunRequest(settings)) as driver:

@@ -12,6 +12,8 @@ from parls_tui.dashboard.screens.open import OpenScreen
 from parls_tui.dashboard.screens.setup import SetupScreen
 from tests.dashboard.driving import dashboard
 
+pytestmark = pytest.mark.slow
+
 ROADS = "source,target\na,b\nb,c\nc,d\n"
 WEIGHTS = "vertex,weight\na,1\nb,2\nc,3\nd,4\n"
 

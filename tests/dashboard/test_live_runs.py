@@ -41,6 +41,7 @@ async def tour(driver, cooperation):
     await driver.press("1")
 
 
+@pytest.mark.slow
 async def test_a_newcomer_gets_from_the_first_screen_to_a_clique():
     async with dashboard(size=(160, 48)) as driver:
         await driver.reaches(OpenScreen)
@@ -66,6 +67,7 @@ async def test_a_newcomer_gets_from_the_first_screen_to_a_clique():
     assert driver.app.preferences.values.ranks == 4
 
 
+@pytest.mark.slow
 async def test_a_run_can_be_paused_extended_continued_and_repeated(tmp_path):
     settings = Settings(ranks=3, strategy="tabu", time_limit=100)
     output, record = tmp_path / "best.json", tmp_path / "run.jsonl"
@@ -109,6 +111,7 @@ async def test_a_run_can_be_paused_extended_continued_and_repeated(tmp_path):
     assert record.read_bytes() == recorded
 
 
+@pytest.mark.slow
 async def test_an_easy_graph_is_proved_and_tells_how_to_see_islands():
     async with dashboard("teams", request=RunRequest(Settings(ranks=1, time_limit=0.3))) as driver:
         await driver.sees("None was needed")

@@ -19,6 +19,7 @@ def own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.slow
 async def test_a_bad_file_shows_its_cause_and_a_good_one_still_opens(tmp_path):
     (tmp_path / "[red]bad.clq").write_text("p edge 3 1\ne 1 9\n")
     (tmp_path / "roads.clq").write_text(PATH_GRAPH)
@@ -63,6 +64,7 @@ async def test_a_stalled_load_can_be_cancelled(tmp_path):
         assert isinstance(driver.app.screen, OpenScreen)
 
 
+@pytest.mark.slow
 async def test_the_form_checks_its_fields_and_shows_the_command(tmp_path):
     (tmp_path / "my roads.clq").write_text("p edge 4 4\ne 1 2\ne 2 3\ne 3 4\ne 1 3\n")
     async with dashboard() as driver:

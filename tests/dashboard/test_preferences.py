@@ -41,6 +41,7 @@ def test_a_version_3_file_has_which_graphs_await_their_old_weights(tmp_path):
     assert values.under_old_default == ("/data/roads.clq",)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", [1, 2])
 async def test_recent_graphs_keep_the_weights_of_the_old_default(tmp_path, version):
     graphs = {  # With the text, and the weights that it had.
@@ -64,6 +65,7 @@ async def test_recent_graphs_keep_the_weights_of_the_old_default(tmp_path, versi
     assert (values.format_version, values.under_old_default) == (3, ())
 
 
+@pytest.mark.slow
 async def test_the_theme_and_the_axes_are_remembered():
     async with replay() as driver:
         await driver.press("d", "t", "z", "3")

@@ -2,6 +2,7 @@
 
 import shutil
 
+import pytest
 from typer.testing import CliRunner
 
 from parls.run.settings import Settings
@@ -17,6 +18,7 @@ def messages(watched):
     return [each.message for each in watched.state.log]
 
 
+@pytest.mark.slow
 async def test_longer_goes_on_with_the_proof_and_again_does_not():
     request = RunRequest(Settings(ranks=1, time_limit=0.5))
     async with dashboard("auction", request=request) as driver:
@@ -29,6 +31,7 @@ async def test_longer_goes_on_with_the_proof_and_again_does_not():
         assert GOES_ON not in messages(await next_result(driver, second))
 
 
+@pytest.mark.slow
 async def test_the_form_asks_for_a_certificate_that_verifies_the_saved_clique(tmp_path):
     proof, clique, own = tmp_path / "best.proof", tmp_path / "best.txt", tmp_path / "own.txt"
     own.write_text("mine")

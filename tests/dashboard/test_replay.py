@@ -31,6 +31,7 @@ def test_a_seek_in_either_direction_gives_the_state_of_that_moment():
         assert caught_up(watched) == RunState.from_events(events)
 
 
+@pytest.mark.slow
 async def test_the_keys_and_the_timeline_steer_a_replay():
     async with replay(at=0.5) as driver:
         watched = driver.app.screen.watched
@@ -87,6 +88,7 @@ def test_a_damaged_recording_plays_as_far_as_it_can(tmp_path):
         ReplayedRun(tmp_path / "run.jsonl")
 
 
+@pytest.mark.slow
 async def test_the_history_overlays_runs_and_replays_one():
     weights = {}
     for ranks in (4, 16):
@@ -127,6 +129,7 @@ async def test_the_history_overlays_runs_and_replays_one():
         assert (len(table.rows), table.current.settings.ranks) == (3, 4)
 
 
+@pytest.mark.slow
 async def test_short_presolved_and_constrained_runs_are_shown_as_they_were():
     async with dashboard() as driver:
         await driver.reaches(OpenScreen)

@@ -23,6 +23,7 @@ def split_proof(folder, islands, searches=1):
     return record(folder / "run.jsonl", [*events, scheduled])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("islands", [3, 63, 300])
 async def test_a_split_proof_shows_in_the_schedule_and_in_the_cells(tmp_path, islands):
     async with replay(split_proof(tmp_path, islands)) as driver:
@@ -63,6 +64,7 @@ async def test_a_replay_names_what_closed_the_gap_and_rewinds_to_the_open_proof(
             assert all(len(caption(driver.state, None)) < 190 for caption in PROOF_TOUR.captions)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", [RECORDING, PROVING], ids=["version 1", "version 2"])
 async def test_an_old_recording_has_no_schedule(path):
     async with replay(path) as driver:

@@ -38,6 +38,7 @@ def named_settings(text, state):
     return is_named and len(cells) >= len(finders)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("islands", "keys"), [(1, ""), (3, "x"), (63, ""), (63, "x")])
 async def test_the_overview_is_true_and_only_gains_as_it_grows(tmp_path, islands, keys):
     shown = {}
@@ -96,6 +97,7 @@ async def test_the_islands_tab_names_the_values_at_every_width(tmp_path):
             assert names <= set(re.findall(r"\w+", driver.text)), width
 
 
+@pytest.mark.slow
 async def test_the_form_keeps_its_button_and_a_long_cause_in_view():
     async with dashboard() as driver:
         form = await driver.form("auction")

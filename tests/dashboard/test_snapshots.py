@@ -13,7 +13,10 @@ from parls_tui.dashboard.screens.watch import TABS
 from tests.dashboard.driving import PROVING, RECORDING, SMALL_GRAPH, dashboard, replay
 from tests.dashboard.invented_runs import climbing_run, record
 
-pytestmark = pytest.mark.parametrize("size", [(80, 24), (160, 48)], ids=["80x24", "160x48"])
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.parametrize("size", [(80, 24), (160, 48)], ids=["80x24", "160x48"]),
+]
 
 
 class TextFile(SingleFileSnapshotExtension):

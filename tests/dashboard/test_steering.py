@@ -33,6 +33,7 @@ async def test_longer_just_after_stop_goes_on_from_the_best():
         assert not any("Added" in note.message for note in driver.app._notifications)
 
 
+@pytest.mark.slow
 async def test_longer_that_comes_too_late_for_the_monitor_still_takes_effect():
     async with dashboard("rb30", request=tabu(time_limit=1.5)) as driver:
         first = await searching(driver, 1)
@@ -45,6 +46,7 @@ async def test_longer_that_comes_too_late_for_the_monitor_still_takes_effect():
         assert driver.app.live_run is second and second.state.seconds >= 3
 
 
+@pytest.mark.slow
 async def test_an_earlier_best_stays_in_view_and_is_named_before_it_is_replaced(tmp_path):
     path = tmp_path / "best.txt"
     async with dashboard("rb100", request=tabu(iterations=20_000), size=(120, 40)) as driver:
@@ -85,6 +87,7 @@ def test_each_saved_format_gives_its_weight_back(tmp_path, suffix):
     assert saved_weight(str(path)) is None
 
 
+@pytest.mark.slow
 async def test_a_paused_run_has_no_rates_and_an_islands_screen_steers_it():
     async with dashboard("rb30", request=tabu(time_limit=100)) as driver:
         watched = await searching(driver, 1)

@@ -32,6 +32,7 @@ async def test_all_63_islands_fit_the_smallest_screen_and_open_by_mouse():
         await driver.sees(f"Island {driver.app.screen_stack[1].watched.state.best_rank} ")
 
 
+@pytest.mark.slow
 async def test_the_table_sorts_and_opens_an_island():
     async with replay(size=(160, 48)) as driver:
         islands = list(driver.state.islands.values())
@@ -71,6 +72,7 @@ async def test_the_log_is_filtered_by_level(tmp_path):
         assert "tick 40" in driver.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ranks", "size", "weights"),
     [
@@ -108,6 +110,7 @@ async def test_half_a_million_vertices_can_be_searched(tmp_path):
         assert isinstance(driver.app.screen, ReplayScreen)
 
 
+@pytest.mark.slow
 async def test_labels_stay_plain_text_on_screen_and_in_files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     labels = ["[red]x[/]", "\x1b[2J", "=1+1", "日本語"]
@@ -131,6 +134,7 @@ async def test_labels_stay_plain_text_on_screen_and_in_files(tmp_path, monkeypat
     assert "[b]" in "".join(ElementTree.parse(tmp_path / "a.svg").getroot().itertext())
 
 
+@pytest.mark.slow
 async def test_saving_asks_before_replacing_and_survives_a_bad_path(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     kept = tmp_path / "kept.json"
@@ -192,6 +196,7 @@ async def test_the_captions_follow_the_run_and_can_be_turned_and_dismissed():
         assert "7/7" not in driver.text
 
 
+@pytest.mark.slow
 async def test_help_and_the_palette_offer_the_screens_keys():
     async with replay(at=0.5) as driver:
         watched = driver.app.screen.watched

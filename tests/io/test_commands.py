@@ -157,6 +157,7 @@ def test_generate_writes_a_planted_clique_that_verifies(parls):
     assert "weight 9," in parls("verify", "rb.mis", "planted", "--weights", "unit")[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.name)
 def test_each_sample_is_what_its_recipe_makes(parls, sample):
     name = "remade" + "".join(sample.path.suffixes).removesuffix(".xz")

@@ -29,6 +29,7 @@ def path_of(edges, value):
     return "".join(f"v{n},v{n + 1},{value}\n" for n in range(edges))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

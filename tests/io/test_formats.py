@@ -128,6 +128,7 @@ def endless(name, megabytes):
     return gzip.compress(start) + gzip.compress(repeated * (10**6 // len(repeated))) * megabytes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ENDLESS)
 def test_a_small_packed_file_is_refused_long_before_its_end(load, name):
     chunks = []

@@ -20,6 +20,8 @@ from tests.io.graphs import INPUTS, edges_of
 from tests.io.test_as_typed import PAW_FILES
 from tests.io.test_lookalikes import WITH_IDS, WITH_NAMES
 
+pytestmark = pytest.mark.slow
+
 ROUNDS = int(os.environ.get("PARLS_MUTATIONS", "700"))
 PIECES = [
     *(bytes([byte]) for byte in b'\n\r\t ",;#%-.01e\0\xff[]<>'),

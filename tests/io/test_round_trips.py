@@ -22,6 +22,7 @@ LABELS = st.text("ab1 ,;\t\n\"'#%=-|/é", min_size=1, max_size=4).map(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", SUFFIXES)
 @settings(max_examples=30)
 @given(graph=graphs(min_vertices=1), packing=st.sampled_from(["", ".gz", ".bz2"]))
@@ -66,6 +67,7 @@ def test_a_file_of_many_chunks_reads_back_the_same(tmp_path, suffix, line_end):
         assert np.array_equal(getattr(loaded, name), getattr(graph, name))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "spell", ['"v\n{}"'.format, lambda v: str(v * 10**9), lambda v: str(v * 40)]
 )

@@ -105,6 +105,7 @@ def saved_files(library, folder, rounds):
             yield name, path, graph, writer
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("library", "rounds"), [("networkx", 3), ("igraph", 3), ("pandas", 1)])
 def test_each_writer_gives_the_same_graph_or_a_message(tmp_path, library, rounds):
     outcomes = Counter()

@@ -67,6 +67,7 @@ def check(kind, seed):
     assert team.monitor.incumbent_weight == best
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["groups", "boxes", "sparse", "dense"])
 def test_whoever_ends_the_proof_has_the_optimum(kind):
     for seed in range(2, 5):

@@ -1,5 +1,6 @@
 from collections import defaultdict
 
+import pytest
 from msgspec.structs import replace
 from scipy.optimize import LinearConstraint, milp
 from scipy.sparse import csr_array
@@ -76,6 +77,7 @@ def test_idle_islands_race_at_the_root_and_the_first_to_close_it_ends_the_proof(
     assert races >= won > 0
 
 
+@pytest.mark.slow
 def test_an_idle_island_seeks_cuts_and_the_proof_does_not_wait_for_a_silent_one():
     graph = applications.map_labels(900).graph()
     plan = plan_for(2, "exact", BRANCH_AND_CUT, errand_entries=0, slice_work=1_000_000)

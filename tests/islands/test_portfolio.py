@@ -2,6 +2,7 @@ from collections import Counter
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from parls.graph.generators import power_law_graph, with_weights
 from parls.graph.verify import verify_clique
@@ -100,6 +101,7 @@ def test_only_a_stalled_island_gives_whole_turns_to_the_diversifier():
     assert gaining.bar_for(tilt) == 916
 
 
+@pytest.mark.slow
 def test_turns_stop_growing_when_every_lap_reaches_the_same_weight():
     island = LocalSearch(Example("dense16", 40, 0.5, 1).problem, Plan(1, 1), 1)
     for work in (300_000_000, 600_000_000):
@@ -141,6 +143,7 @@ def test_with_counted_iterations_islands_hear_nothing_and_repeat():
     assert ends[0] == ends[1]
 
 
+@pytest.mark.slow
 def test_a_huge_independent_set_improves_and_is_not_sent_with_every_report():
     graph = with_weights(power_law_graph(60_000, 240_000), "random")
     graph = replace(graph, complement=True)

@@ -105,6 +105,7 @@ def in_pieces(graph, problem, plan, seed, best, seen):
     raise AssertionError("the proof makes no progress")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TUNINGS)
 def test_a_proof_in_pieces_ends_at_the_optimum(name):
     seen = Counter()
@@ -134,6 +135,7 @@ def small_conflicts(seed):
     return with_conflicts(conflicts, chance.integers(1, (2, 4, 1000)[seed % 3], count))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["bound", "cut", "cut with cuts", "reduce", "clauses"])
 def test_every_prover_proves_top_lists_and_size_limits(name):
     for seed in range(36):
@@ -154,6 +156,7 @@ def test_every_prover_proves_top_lists_and_size_limits(name):
             assert sorted(weights, reverse=True)[:top] == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["reduce by branching", "reduce by elimination"])
 def test_the_proofs_for_a_top_list_or_a_size_limit_are_shared_and_resumed(name):
     seen = Counter()

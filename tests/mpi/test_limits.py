@@ -48,6 +48,7 @@ def run(*command, env=None):
     return subprocess.run(words, env=env, capture_output=True, text=True, timeout=PATIENCE)
 
 
+@pytest.mark.slow
 def test_64_ranks_fit_a_default_container_and_leave_nothing_behind(tmp_path):
     left = tmp_path / "left"
     container = inside(f"{shared_memory('64m')} && ulimit -Sn 128", f"ls /dev/shm >{left}")
@@ -61,6 +62,7 @@ def test_64_ranks_fit_a_default_container_and_leave_nothing_behind(tmp_path):
     assert left.read_text() == ""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("setting", "limit", "fix"),
     [
@@ -74,6 +76,7 @@ def test_a_limit_that_cannot_be_met_is_named_with_its_fix(setting, limit, fix):
     assert all(words in done.stderr for words in (limit, fix, "or use --ranks"))
 
 
+@pytest.mark.slow
 def test_doctor_checks_the_limits_for_64_ranks():
     done = run(*inside(f"{shared_memory('8m')} && ulimit -n 128"), *PARLS, "doctor")
     assert done.returncode == 1
@@ -81,6 +84,7 @@ def test_doctor_checks_the_limits_for_64_ranks():
     assert [("/dev/shm" in line, "open files" in line) for line in problems] == [(1, 0), (0, 1)]
 
 
+@pytest.mark.slow
 def test_without_proc_a_killed_run_leaves_no_rank_and_no_shared_memory(tmp_path):
     left, gone = tmp_path / "left", tmp_path / "gone"
     wait = f"while [ ! -e {gone} ]; do sleep 0.05; done; ls /dev/shm >{left}"
@@ -101,6 +105,7 @@ def test_without_proc_a_killed_run_leaves_no_rank_and_no_shared_memory(tmp_path)
     assert left.read_text() == ""
 
 
+@pytest.mark.slow
 def test_one_rank_needs_nothing_that_windows_lacks():
     code = f"""
 import os, signal, socket, sys, select, subprocess, numpy, ctypes, asyncio, llvmlite.binding
@@ -127,6 +132,7 @@ main()
     assert json.loads(done.stdout)["vertices"] == expected["vertices"]
 
 
+@pytest.mark.slow
 def test_a_filled_cache_serves_read_only(tmp_path):
     solved(*BRIEF, "--ranks", 1)
     shutil.copytree(cache_folder(), tmp_path / "image" / "kernels", ignore=lambda *_: ["bytecode"])
@@ -173,6 +179,7 @@ def test_limits_are_read_from_the_own_control_group_and_those_above(tmp_path, mo
     assert (machine.memory_bytes(), machine.free_memory_bytes()) == (500_000_000, 400_000_000)
 
 
+@pytest.mark.slow
 def test_hydra_takes_open_mpis_form_of_host_file(tmp_path):
     (hosts := tmp_path / "hosts").write_text("localhost slots=3 max-slots=9\n")
     isolated = [

@@ -32,6 +32,7 @@ def outcome(ranks, graph, seed):
                     return islands
 
 
+@pytest.mark.slow
 def test_they_serve_other_problems_sleep_between_them_and_return_after_a_fault():
     with closing(LaunchedRanks(find_launcher(), stays=True)) as ranks:
         first, island = outcome(ranks, "rb30", 1), own_rank(1)

@@ -12,12 +12,14 @@ from tests.run.conftest import scratch  # noqa: F401
 from tests.run.processes import Solver, parls, wait_for
 
 
+@pytest.mark.slow
 def test_a_tiny_graph_is_proved_without_compiling(tmp_path):
     done = parls("solve", "teams", "--json", env={"PARLS_CACHE_DIR": str(tmp_path)})
     assert (json.loads(done.stdout)["weight"], json.loads(done.stdout)["optimal"]) == (847, True)
     assert not list(tmp_path.rglob("*.o"))
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("scratch")
 def test_a_clique_comes_before_the_search_is_compiled_and_no_compiler_outlives_the_run(tmp_path):
     env = {"PARLS_CACHE_DIR": str(tmp_path / "cache")}

@@ -44,6 +44,7 @@ def test_large_conflict_graphs_shrink_and_lift(graph):
     assert_cliques_lift(graph, remainder, 1)
 
 
+@pytest.mark.slow
 def test_all_reductions_together_keep_the_optimum():
     for seed in range(1000):
         graph = small_graph(seed)
@@ -55,6 +56,7 @@ def test_all_reductions_together_keep_the_optimum():
         ) == optimum(graph)
 
 
+@pytest.mark.slow
 def test_peeling_and_screening_keep_every_heavier_clique():
     peeled = screened = 0
     for seed in range(600):

@@ -44,6 +44,7 @@ def test_the_judge_agrees_with_networkx():
         assert best_weight(graph) == optimum(graph)
 
 
+@pytest.mark.slow
 def test_the_plain_rules_keep_the_optimum():
     graphs = [make(seed) for seed in range(300) for make in (conflict_graph, tough_graph)]
     sizes = [(shrunk(g, seed).vertex_count, g.vertex_count) for seed, g in enumerate(graphs)]

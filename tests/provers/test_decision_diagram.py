@@ -96,6 +96,7 @@ def test_the_sweeps_may_meet_at_any_cut():
             assert verify_clique(graph, run_within(diagram.best_clique(0), math.inf)) == best
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_a_wide_table_survives_errands_and_resuming_at_random_points(seed):
     """Errands come back at once, late or undone."""

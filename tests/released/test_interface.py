@@ -76,6 +76,7 @@ def test_the_json_keeps_the_keys_of_41c2dbf():
     assert result["constraints"] == stored["constraints"]
 
 
+@pytest.mark.slow
 def test_a_listing_that_is_cut_short_exits_3():
     assert run("cliques", "rb100", "--time-limit", 0.1).returncode == 3
 
@@ -88,6 +89,7 @@ def test_the_strategies_keep_their_names(strategy):
     assert parls.solve(triangle_and_tail, strategy=strategy, iterations=200).vertices == [0, 1, 2]
 
 
+@pytest.mark.slow
 def test_the_exit_codes_keep_their_meaning(tmp_path):
     graph, answer = tmp_path / "path.clq", tmp_path / "answer.txt"
     graph.write_text("p edge 3 2\ne 1 2\ne 2 3\n")
@@ -98,6 +100,7 @@ def test_the_exit_codes_keep_their_meaning(tmp_path):
     assert run("solve", graph, "--no-such-flag").returncode == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_gives_128_plus_its_number_and_a_result(number):
     command = [
@@ -121,6 +124,7 @@ def test_a_signal_gives_128_plus_its_number_and_a_result(number):
     assert (process.returncode, json.loads(printed)["stop_reason"]) == (128 + number, "signal")
 
 
+@pytest.mark.slow
 def test_the_environment_variables_are_obeyed(tmp_path):
     data, cache = tmp_path / "data", tmp_path / "cache"
     assert run("solve", "teams", PARLS_DATA_DIR=str(data)).returncode == 0

@@ -54,6 +54,7 @@ def warnings_of(state):
     return [each.message for each in state.log if each.level >= logging.WARNING]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", CASES)
 def test_a_stopped_proof_goes_on_with_its_bound_on_any_number_of_ranks(method, tmp_path):
     graph = CASES[method][0]
@@ -81,6 +82,7 @@ def test_a_resumed_proof_does_not_visit_its_nodes_again(tmp_path):
     assert sum(each.iterations for each in pieces) < 1.1 * whole.iterations
 
 
+@pytest.mark.slow
 def test_a_top_list_goes_on_with_the_cliques_that_it_had(tmp_path):
     whole = run(DENSE, BRANCH_AND_BOUND, tmp_path / "whole", top=5)
     first = run(DENSE, BRANCH_AND_BOUND, tmp_path / "1", top=5, saves=6)

@@ -32,7 +32,7 @@ from tests.run.processes import (
     weight_of,
 )
 
-pytestmark = pytest.mark.usefixtures("scratch")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("scratch")]
 
 OPEN_MPI_OPTIONS = ["--allow-run-as-root", "--oversubscribe"]
 BRIEF = [*SEARCH, "--iterations", "100"]

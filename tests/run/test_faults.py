@@ -25,7 +25,7 @@ from tests.run.processes import (
     weight_of,
 )
 
-pytestmark = pytest.mark.usefixtures("scratch")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("scratch")]
 
 ENDLESS = ("--time-limit", "inf")
 RAISE_ON_SIGNAL = """

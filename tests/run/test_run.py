@@ -38,6 +38,7 @@ def until(events, state, condition):
     pytest.fail(f"the run ended first: {state.error}")
 
 
+@pytest.mark.slow
 def test_many_ranks_all_search_and_stay_light():
     run, state = run_of(ranks=12, time_limit=600), RunState()
     events = events_of(run)
@@ -51,6 +52,7 @@ def test_many_ranks_all_search_and_stay_light():
     assert not own_processes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("strategy", "ranks"), [("paper", 1), ("paper", 4), ("auto", 4)])
 def test_the_same_seed_ranks_and_iterations_give_the_same_clique(strategy, ranks):
     graph = sample(GRAPH)
@@ -61,6 +63,7 @@ def test_the_same_seed_ranks_and_iterations_give_the_same_clique(strategy, ranks
     assert first.stop_reason == second.stop_reason != "failed"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_a_pause_stops_the_islands_and_the_clock_and_a_run_can_be_extended(ranks):
     run, state = run_of(ranks=ranks, time_limit=0.8), RunState()
@@ -110,6 +113,7 @@ def test_a_proved_graph_starts_no_rank_even_when_ranks_are_asked_for():
     assert (state.stop_reason, state.optimal, state.islands) == ("optimal", True, {})
 
 
+@pytest.mark.slow
 def test_a_proof_over_several_ranks_ends_the_run():
     graph = nx.gnp_random_graph(230, 0.88, seed=1)
     loaded = Graph.from_matrix(nx.to_numpy_array(graph) > 0, np.arange(230) % 200 + 1)

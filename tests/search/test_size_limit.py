@@ -17,6 +17,7 @@ def optimum(example, max_size):
     return max(sum(sorted(example.weights[each].tolist())[-max_size:]) for each in cliques)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("name", ["auto", *GENERAL])
 @settings(max_examples=6)

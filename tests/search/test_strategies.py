@@ -42,6 +42,7 @@ def explore(problem, strategy, iterations, **plan):
     return explorer
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "name"), DIRECT)
 @settings(max_examples=20)
 @given(data=st.data())
@@ -89,6 +90,7 @@ def test_descent_leaves_no_improving_swap_of_either_kind(kind, data):
         walker.advance(50_000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("name", ["auto", *GENERAL])
 @settings(max_examples=12)

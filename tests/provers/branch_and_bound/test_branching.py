@@ -1,6 +1,7 @@
 """The bound by itself: the vertices that it does not branch on hold no clique above the gap."""
 
 import numpy as np
+import pytest
 from msgspec.structs import replace
 
 from parls.provers.branch_and_bound.block import vertices_of
@@ -40,6 +41,7 @@ def branches_of(graph, gap, run=explore):
     ]
 
 
+@pytest.mark.slow
 def test_covered_vertices_hold_no_clique_above_the_gap():
     graphs = [small_graph(seed, largest=34) for seed in range(300)]
     for seed, graph in enumerate(graphs + [wide_graph(seed) for seed in range(15)]):

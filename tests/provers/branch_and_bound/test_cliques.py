@@ -97,6 +97,7 @@ def run(*arguments):
     return subprocess.run([*COMMAND, *arguments], capture_output=True, text=True, timeout=300)
 
 
+@pytest.mark.slow
 def test_the_command_prints_a_clique_a_line_and_says_that_the_list_is_complete(tmp_path):
     path = tmp_path / "towns.csv"
     path.write_text('source,target\nNew York,Rome\nRome,Oslo\nOslo,"\x1b[31m"\n')
@@ -108,6 +109,7 @@ def test_the_command_prints_a_clique_a_line_and_says_that_the_list_is_complete(t
     assert (plain.returncode, as_json.returncode) == (0, 0)
 
 
+@pytest.mark.slow
 def test_a_list_that_is_cut_short_says_so():
     late = run("rb30", "--at-least", "1", "--time-limit", "0.1")
     assert late.returncode == 3

@@ -26,6 +26,7 @@ print(parls.solve(graph, **options).size)
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux limits the address space")
 def test_a_proof_that_does_not_fit_is_skipped():
     ended = subprocess.run([sys.executable, "-c", UNDER_A_LIMIT], capture_output=True, text=True)

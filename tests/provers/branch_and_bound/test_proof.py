@@ -43,11 +43,13 @@ def test_small_graphs_agree_with_networkx():
         assert_finds_the_optimum(small_graph(seed))
 
 
+@pytest.mark.slow
 def test_subproblems_of_several_words_agree_with_networkx():
     for seed in range(60):
         assert_finds_the_optimum(wide_graph(seed))
 
 
+@pytest.mark.slow
 def test_equal_weights_agree_with_networkx():
     for graph in [*map(small_graph, range(300)), *map(wide_graph, range(20))]:
         assert_finds_the_optimum(replace(graph, weights=np.full(graph.vertex_count, 7)))

@@ -46,6 +46,7 @@ def test_a_simplex_solver_agrees_with_scipy_from_one_domain_to_the_next(solver):
     assert refuted > 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "problem", [applications.auction(1500, 450), applications.map_labels(1200)], ids=["bids", "map"]
 )

@@ -126,6 +126,7 @@ def test_an_optimum_one_above_the_incumbent_survives_any_solver(no_luck, solver,
     prove(graph, solver, optimum(graph) - 1, splits, sweeps=(3,))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", [DenseSimplex, HighsSimplex])
 @pytest.mark.parametrize("has_memory", [True, False])
 def test_branching_alone_proves_the_optimum(solver, has_memory):

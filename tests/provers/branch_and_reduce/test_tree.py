@@ -94,6 +94,7 @@ def test_small_components_are_solved_and_the_rest_is_left():
         assert_is_exact(graph, reduced, seed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("leaf_work", "dense_leaf"), [(0, 0), (9000, 0), (1, 18)])
 def test_branching_adds_up_components_and_respects_its_floor(leaf_work, dense_leaf):
     tuning = Tuning(leaf_work=leaf_work, dense_leaf=dense_leaf, node_effort=(0, 0))
