@@ -33,7 +33,8 @@ def ranks(graph, options):
         settings = (Settings(ranks=count, time_limit=options.limit, seed=s) for s in options.seeds)
         states = [Run(graph, each).execute() for each in settings]
         if all(each.optimal for each in states):
-            yield f"{count}: {statistics.median(map(seconds, states)):.2f} s"
+            method = statistics.mode(each.proved_by for each in states)
+            yield f"{count}: {statistics.median(map(seconds, states)):.2f} s by {method}"
         else:
             proved = sum(each.optimal for each in states)
             yield f"{count}: {statistics.mean(s.best_weight for s in states):.0f}, {proved} proved"

@@ -32,6 +32,7 @@ class Searcher(Worker):
     """Its problem is the clock, which each slice moves."""
 
     name, has_work, slices = "searcher", True, 0
+    goes_first = False
 
     def __init__(self, clock, plan, rank):
         self.clock, self.finds = clock, []
@@ -186,6 +187,16 @@ def test_a_prover_gets_its_effort_and_the_search_the_rest(clock, effort):
     for _ in range(1000):
         island.advance()
     assert island.workers[1].slices == pytest.approx(1000 * effort, abs=1)
+
+
+@pytest.mark.parametrize(("effort", "slices"), [(0.01, 1), (0.5, 100)])
+def test_an_errand_goes_first_only_for_a_prover_with_a_real_share(clock, effort, slices):
+    island = searching(clock)
+    island.workers[1].goes_first = True
+    island.follow(Order(allotment=Allotment({Prover.name: effort})))
+    for _ in range(100):
+        island.advance()
+    assert island.workers[1].slices == slices
 
 
 def test_an_island_that_yields_keeps_to_its_pace_and_still_reports(clock):

@@ -123,6 +123,15 @@ def test_reductions_are_expected_to_go_on_at_their_latest_pace():
     assert progress.work_to_go(0) == math.inf
 
 
+def test_a_provers_own_estimate_falls_at_once_and_rises_only_after_more_work():
+    progress, heard = Progress(OpenWork([])), []
+    for work, estimate in ((100, 500), (110, 50), (150, math.inf), (170, 900)):
+        progress.work = work
+        progress.hear_estimate(estimate)
+        heard.append(progress.work_to_go(0))
+    assert heard == [500, 50, 50, 900]
+
+
 def test_a_fall_from_a_useless_bound_wins_no_time():
     falls = (0.1, 9000), (0.2, 9000), (0.4, 1000)
     assert with_bounds(*falls).work_to_go(900) < SECOND

@@ -30,6 +30,7 @@ _RESTING_TICK_SECONDS = (
     1.0  # An island that yields has less to say, and saying it costs the others.
 )
 _SHORTEST_SLICE_SECONDS = 0.001
+_PRESSING_EFFORT = 0.2  # With less, a prover's errand would keep a likelier prover waiting.
 _MOST_SAVED_SECONDS = 0.5  # Of the time in which it could have worked, and did not.
 
 
@@ -128,7 +129,7 @@ class Island:
         ready = [each for each in ready if self._has_kernels(each) and not each.must_wait]
         if not ready:
             return False
-        worker = min(ready, key=lambda each: (not each.goes_first, self._charges[each]))
+        worker = min(ready, key=lambda each: (not self._goes_first(each), self._charges[each]))
         # A worker that had nothing to do saves up no time.
         least = min(self._charges[each] for each in ready)
         self._charges = {each: max(charge, least) for each, charge in self._charges.items()}
@@ -215,6 +216,9 @@ class Island:
         if worker in self._kernels and are_ready(self._kernels[worker]):
             del self._kernels[worker]
         return worker not in self._kernels
+
+    def _goes_first(self, worker: Worker) -> bool:
+        return worker.goes_first and (not worker.proves or self._effort(worker) >= _PRESSING_EFFORT)
 
     def _effort(self, worker: Worker) -> float:
         efforts = self._allotment.efforts

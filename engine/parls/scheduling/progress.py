@@ -14,6 +14,7 @@ from parls.scheduling.tuning import SECOND
 _SAMPLE_SPACING = 1.15  # So a proof of any length keeps few.
 # A pace is taken over such a factor of work. Bounds fall in steps, so a short look would flicker.
 _BOUND_WINDOW, _VERTEX_WINDOW = 4, 2
+_STANDING = 1.5  # A prover's estimate can rise only once its work has grown by this factor.
 _MOST_DOUBLINGS = 60
 _SLOWING = 2  # The vertices that are left are the harder ones.
 _FAR = 2  # Times the gap.
@@ -28,6 +29,7 @@ class Progress:
         self.work, self.samples = earlier.work, list(earlier.samples)
         self.estimate = earlier.estimate  # The prover's own, of the whole proof,
         self.own_work_to_go = earlier.work_to_go or math.inf  # or of the rest.
+        self._estimated_at = earlier.work
         self.is_needed = False  # The search waits for something of it.
         latest = self.samples[-1] if self.samples else Sample(0, None, None, None)
         self._bound, self._open_vertices = latest.bound, latest.open_vertices
@@ -52,6 +54,11 @@ class Progress:
             self.samples.append(
                 Sample(self.work, bound, open_vertices, total if total < math.inf else None)
             )
+
+    def hear_estimate(self, work_to_go: float) -> None:
+        """A low one stands for a while: they flicker, and moving cores takes time."""
+        if work_to_go <= self.own_work_to_go or self.work > _STANDING * self._estimated_at:
+            self.own_work_to_go, self._estimated_at = work_to_go, self.work
 
     def work_to_go(self, threshold: int, trust: float = 1.0) -> float:
         """`trust` discounts a pace that may not last."""

@@ -136,7 +136,7 @@ class WorkPool(Pool):
         known = [each.work_to_go for each in reports if each.work_to_go < math.inf]
         if reports:
             mean = sum(known) / len(known) if known else math.inf
-            self.progress.own_work_to_go = mean * (len(self.held) + len(self._waiting))
+            self.progress.hear_estimate(mean * (len(self.held) + len(self._waiting)))
         self.progress.is_needed = any(each.owes_prices for each in reports)
         counts = [each.open_vertices for each in reports if each.open_vertices is not None]
         self.open_vertices = min(counts, default=self.open_vertices)
