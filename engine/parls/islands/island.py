@@ -26,10 +26,9 @@ from parls.scheduling.searches import reserve_starts_at
 
 # News from all islands together stays below this many reports a second, which a monitor can take.
 _REPORTS_PER_SECOND = 20_000
-_RESTING_TICK_SECONDS = (
-    1.0  # An island that yields has less to say, and saying it costs the others.
-)
-_SHORTEST_SLICE_SECONDS = 0.001
+# An island that yields has less to say, and saying it costs the others.
+_RESTING_TICK_SECONDS = 1.0
+_SHORTEST_SLICE_SECONDS, _USUAL_SLICE_SECONDS = 0.001, 0.005
 _PRESSING_EFFORT = 0.2  # With less, a prover's errand would keep a likelier prover waiting.
 _MOST_SAVED_SECONDS = 0.5  # Of the time in which it could have worked, and did not.
 
@@ -189,6 +188,10 @@ class Island:
         if allotment.pace != self._allotment.pace:
             now = self._clock()
             rest = max(0.0, self._rests_until - now) * self._allotment.pace / allotment.pace
+            if self._has_begun and allotment.pace < self._allotment.pace:
+                # One more slice on every island at once would keep the leads waiting.
+                period = min(_RESTING_TICK_SECONDS, _USUAL_SLICE_SECONDS / allotment.pace)
+                rest = max(rest, period * self._rank / self._plan.island_count)
             self._rests_until = now + rest * (allotment.pace < 1)
             self._paced_cpu = self._cpu_clock()
         # What a worker is behind or ahead by is kept, in its own time.
