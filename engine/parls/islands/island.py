@@ -188,8 +188,8 @@ class Island:
         if allotment.pace != self._allotment.pace:
             now = self._clock()
             rest = max(0.0, self._rests_until - now) * self._allotment.pace / allotment.pace
-            if self._has_begun and allotment.pace < self._allotment.pace:
-                # One more slice on every island at once would keep the leads waiting.
+            if allotment.pace < self._allotment.pace:
+                # A slice on every island at once would keep the leads waiting.
                 period = min(_RESTING_TICK_SECONDS, _USUAL_SLICE_SECONDS / allotment.pace)
                 rest = max(rest, period * self._rank / self._plan.island_count)
             self._rests_until = now + rest * (allotment.pace < 1)
