@@ -14,6 +14,7 @@ from parls.preparation.partition_tables import partitioned_problem
 from parls.preparation.proof_log import ProofLog
 from parls.presolve.reduced_graph import Stage
 from parls.problem import Plan
+from parls.provers.branch_and_cut.tree import NodeTree
 from parls.scheduling.open_work import OpenWork, Passage
 from parls.scheduling.schedule import ARC_CONSISTENCY, CLAUSE_LEARNING
 from parls.scheduling.tuning import Tuning
@@ -106,6 +107,25 @@ def test_a_proof_in_pieces_gives_one_certificate_of_every_bound(name):
         assert bound >= best if name == "clauses" else bound == best
         seen += kinds
     assert all(seen[each] for each in EXPECTED[name]), seen
+
+
+def test_a_root_that_is_cut_afresh_is_certified_whether_or_not_that_closes_it(monkeypatch):
+    closed, cut_afresh = [], NodeTree._cut_afresh
+
+    def with_more_cuts(self, root):
+        tuning = self._context.tuning
+        self._context.tuning = replace(tuning, cut_rounds=2 + 30 * (len(closed) % 2))
+        closed.append((yield from cut_afresh(self, root)))
+        self._context.tuning = tuning
+        return closed[-1]
+
+    monkeypatch.setattr(NodeTree, "_cut_afresh", with_more_cuts)
+    tuning = replace(TUNINGS["cut"], cut_rounds=2, fresh_patience=0)
+    for seed in range(4):
+        graph = regular(seed, 40, 9)
+        plan = Plan(1, 1, "exact", incumbent_weight=best_of(graph), tuning=tuning)
+        assert certified_in_pieces(graph, problem_of(graph), plan, seed)[0] == best_of(graph)
+    assert set(closed) == {False, True}
 
 
 @pytest.mark.parametrize("method", [ARC_CONSISTENCY, CLAUSE_LEARNING])

@@ -153,9 +153,10 @@ class Model:
         places = np.random.default_rng(seed).permutation(len(self.weights)).astype(np.int32)
         order, is_kept = np.argsort(places), self.is_constraint | self.is_tight
         rows = self.rows.only(is_kept)
+        names = rows.names and rows.names._replace(columns=rows.names.columns[order])
         return replace(
             self,
-            rows=replace(rows, columns=places[rows.columns]),
+            rows=replace(rows, columns=places[rows.columns], names=names),
             is_tight=self.is_tight[is_kept],
             weights=self.weights[order],
             vertices=self.vertices[order],

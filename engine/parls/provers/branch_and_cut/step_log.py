@@ -6,6 +6,7 @@ had. So fixings and propagation need no steps, and neither do nodes that a later
 
 from __future__ import annotations
 
+from collections.abc import Generator
 from dataclasses import replace
 
 import numpy as np
@@ -74,7 +75,7 @@ class StepLog:
         *,
         is_ray: bool = False,
     ) -> None:
-        """With the very integers that `certificate` has made of the multipliers."""
+        """With the very integers that `dual_bound` has made of the multipliers."""
         if positions is None or not rows.names or dual_bound.bound == NO_BOUND:
             return
         is_used = (multipliers > 0) | ((multipliers < 0) & domain.is_tight)
@@ -88,6 +89,20 @@ class StepLog:
             step.rows += rows.names.moved_rows.tolist()
             step.multipliers += [each << FRACTION_BITS for each in rows.names.moved.tolist()]
         self._write(positions, [step])
+
+    def if_it_closes(self, attempt: Generator[None, None, bool]) -> Generator[None, None, bool]:
+        """Writes its steps only if it closes the root, since its rows reuse the tree's names."""
+        passages, held = self._passages, list[Passage]()
+        while True:
+            self._passages = held
+            try:
+                next(attempt)
+            except StopIteration as end:
+                passages += held * end.value
+                return bool(end.value)
+            finally:
+                self._passages = passages
+            yield
 
     def settled(self, rows: Inequalities) -> None:
         """No other row will be used again."""

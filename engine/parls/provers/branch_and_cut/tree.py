@@ -264,7 +264,8 @@ class NodeTree:
                 ):
                     return smaller
             if context.work > cut_at + self._patience and not self.has_closed_root:
-                self.has_closed_root = yield from self._cut_afresh(root)
+                attempt, log = self._cut_afresh(root), context.log
+                self.has_closed_root = yield from (log.if_it_closes(attempt) if log else attempt)
                 self._patience, cut_at = FRESH_GROWTH * self._patience, context.work
             if self.has_closed_root:
                 break
@@ -275,7 +276,7 @@ class NodeTree:
         """Whether other cuts close the root. Among many ties, that is much a matter of luck."""
         model, context = self._model, self._context
         is_close = root.bound - context.threshold <= model.heaviest
-        if context.log or not (self._is_small and is_close):
+        if root.positions or not (self._is_small and is_close):  # No cuts are logged in a branch.
             return False
         fresh = model.within(self._solver.rows, root.domain).shuffled(context.work)
         other = NodeTree(
