@@ -2,7 +2,6 @@
 
 chils FOLDER SECONDS SEEDS [NAME...]  against CHILS (`pip install chils`), on all cores
 islands FOLDER SEEDS                  how much sooner two islands reach a weight than one
-scaling FOLDER SEEDS                  the same in counted work, without presolve or proofs
 auctions FOLDER SEEDS                 the time to 14,400,000 on auction-20000
 bids SECONDS                          the gap and the memory with a million bids
 
@@ -17,15 +16,11 @@ from statistics import median
 
 import parls
 from parls.graph.applications import auction, map_labels
-from parls.islands.workers.windows import Windows
-from parls.problem import Plan
-from parls.search.shapes.build import search_problem
 from tests.benchmarks.independent_sets import run_chils
 from tests.benchmarks.search import public
 
 NAMES = ("labels-12000", "fe_pwt", "Grids_18", "Grids_20", "million")
 PROCESSES = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
-TARGET_WORK = 200_000_000
 
 
 def conflicts_of(folder, name):
@@ -61,31 +56,6 @@ def islands(folder, seeds, *names):
         print(f"{name}: {target} in {one:.2f} s and {two:.2f} s, {one / two:.2f}", flush=True)
 
 
-def work_of_team(problem, size, seed, target=math.inf, limit=4 * TARGET_WORK):
-    """Islands that run only windows, a slice each in turn. Returns one's work, and the weight."""
-    plan = Plan(size, seed)
-    pool = Windows.new_pool(problem, plan)
-    team = [Windows(problem, plan, rank) for rank in range(1, size + 1)]
-    while (work := team[0]._search.work) < limit and pool.best_weight < target:
-        for rank, worker in enumerate(team, 1):
-            worker.advance()
-            pool.receive(rank, *worker.take_notes())
-            while pool.outbox:
-                worker.follow(pool.outbox.pop()[1])
-    return work, pool.best_weight
-
-
-def scaling(folder, seeds, *names):
-    for name in names or NAMES:
-        problem, seeds_used = search_problem(conflicts_of(folder, name)), range(1, int(seeds) + 1)
-        target = median(work_of_team(problem, 1, -seed, limit=TARGET_WORK)[1] for seed in (1, 2, 3))
-        one, two = (
-            median(work_of_team(problem, size, seed, target)[0] for seed in seeds_used)
-            for size in (1, 2)
-        )
-        print(f"{name}: {target:.0f} after {one:.3g} and {two:.3g}, {one / two:.2f}", flush=True)
-
-
 def auctions(folder, seeds):
     graph = conflicts_of(folder, "auction-20000")
     for seed in range(1, int(seeds) + 1):
@@ -101,7 +71,7 @@ def bids(seconds):
     print(result.weight, result.upper_bound, f"gap {result.gap:.2%}, {own + 3 * rank:.1f} GB")
 
 
-COMMANDS = {each.__name__: each for each in (chils, islands, scaling, auctions, bids)}
+COMMANDS = {each.__name__: each for each in (chils, islands, auctions, bids)}
 
 if __name__ == "__main__":
     COMMANDS[sys.argv[1]](*sys.argv[2:])

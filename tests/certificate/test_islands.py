@@ -21,6 +21,7 @@ from parls.scheduling.tuning import Tuning
 from tests.certificate.cases import NO_CONSTRAINTS, checked, kinds_in, text_of
 from tests.islands.simulation import Simulation, only, sent
 from tests.islands.test_provers import OFTEN, TUNINGS, best_of, graph_for, problem_of, regular
+from tests.provers.branch_and_cut.problems import packing
 from tests.provers.test_arc_consistency import largest_clique
 
 
@@ -114,15 +115,15 @@ def test_a_root_that_is_cut_afresh_is_certified_whether_or_not_that_closes_it(mo
 
     def with_more_cuts(self, root):
         tuning = self._context.tuning
-        self._context.tuning = replace(tuning, cut_rounds=2 + 30 * (len(closed) % 2))
+        self._context.tuning = replace(tuning, cut_rounds=(2, 30)[len(closed) % 2])
         closed.append((yield from cut_afresh(self, root)))
         self._context.tuning = tuning
         return closed[-1]
 
     monkeypatch.setattr(NodeTree, "_cut_afresh", with_more_cuts)
-    tuning = replace(TUNINGS["cut"], cut_rounds=2, fresh_patience=0)
-    for seed in range(4):
-        graph = regular(seed, 40, 9)
+    tuning = replace(TUNINGS["cut"], fresh_patience=0, slice_work=3_000_000)
+    for seed, kind in enumerate(["ties", "plain"] * 4):
+        graph = packing(seed, 40, kind, 4.0, (2,))
         plan = Plan(1, 1, "exact", incumbent_weight=best_of(graph), tuning=tuning)
         assert certified_in_pieces(graph, problem_of(graph), plan, seed)[0] == best_of(graph)
     assert set(closed) == {False, True}

@@ -7,6 +7,7 @@ from itertools import combinations
 
 import networkx as nx
 import numpy as np
+import pytest
 
 from parls.certificate import format as form
 from parls.certificate.check import Check
@@ -67,6 +68,7 @@ def random_step(claim, chance):
     return chance.choices(list(steps.items()), [2, 12, 6, 2, 1, 1, 0.5, 0.5, 0.3, 4, 4])[0]
 
 
+@pytest.mark.slow
 def test_no_accepted_step_gains_room():
     accepted = Counter()
     for seed in range(150):

@@ -107,6 +107,7 @@ def test_each_kind_of_step_proves_optima():
     assert set(seen) >= NEW_KINDS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("effort", [NO_TRIALS, TrialLimits(8, 8)])
 def test_the_rules_and_their_bounds_have_steps(effort):
     for seed in range(120):

@@ -91,6 +91,7 @@ def handed_over(seed, path):
     return state
 
 
+@pytest.mark.slow
 def test_reductions_first_tries_and_islands_add_up_to_the_reported_bound(path):
     states = [handed_over(seed, path) for seed in range(40)]
     assert any(each.islands and each.optimal for each in states)
@@ -237,6 +238,7 @@ def stopped(graph, folder, count, methods, checkpoint):
     return Run(graph, settings, certificate=folder / "best.proof", **options).execute()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "graph"),
     [

@@ -72,6 +72,7 @@ def test_the_model_has_a_solution_exactly_below_the_optimum(seed):
         assert any(all(holds(line, point) for line in lines) for point in points) == (bound < best)
 
 
+@pytest.mark.slow
 @needs_veripb
 @pytest.mark.parametrize("seed", range(12))
 def test_veripb_accepts_trees_peeling_and_colours(tmp_path, seed):
@@ -104,6 +105,7 @@ def test_veripb_accepts_rows_cuts_and_branches(tmp_path, seed):
     assert is_accepted(exported(tmp_path, graph, text, limits))
 
 
+@pytest.mark.slow
 @needs_veripb
 def test_veripb_accepts_reductions_parts_eliminations_and_cores(tmp_path):
     seen = set()

@@ -47,6 +47,7 @@ def universal_time(monkeypatch):
     time.tzset()
 
 
+@pytest.mark.slow
 async def test_run(size, matches):
     async with replay(at=0.75, size=size) as driver:
         for key, tab in enumerate(TABS, 1):
@@ -58,6 +59,7 @@ async def test_run(size, matches):
         await matches(driver, "help")
 
 
+@pytest.mark.slow
 async def test_proving(size, matches):
     async with replay(PROVING, at=0.9, size=size) as driver:
         for tab in ("chart", "parameters", "graph", "scaling"):
@@ -73,6 +75,7 @@ async def test_small_graph(size, matches):
         await matches(driver, "graph")
 
 
+@pytest.mark.slow
 async def test_start(size, matches, tmp_path, monkeypatch):
     (tmp_path / "graphs").mkdir()
     (tmp_path / "graphs" / "roads.clq").touch()
@@ -86,6 +89,7 @@ async def test_start(size, matches, tmp_path, monkeypatch):
         await matches(driver, "setup")
 
 
+@pytest.mark.slow
 async def test_past(size, matches, universal_time):
     history_folder().mkdir()
     shutil.copy(RECORDING, history_folder() / "20260102T000000.000000Z-00000000.jsonl")

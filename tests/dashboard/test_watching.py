@@ -236,6 +236,7 @@ async def test_a_stopped_proof_keeps_its_method_and_its_share(tmp_path):
         assert "PROOF branch and cut" in driver.text
 
 
+@pytest.mark.slow
 async def test_no_strategy_has_a_colour_near_the_incumbents():
     async with replay() as driver:
         for _ in ("dark", "light"):

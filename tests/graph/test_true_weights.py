@@ -77,6 +77,7 @@ def test_tiers_keep_every_comparison(column):
             assert true.least_solver_weight(int(weight) + 1) == solver + 1
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(floats | integers | st.lists(st.fractions(-9, 10**9), min_size=1, max_size=30))
 def test_bounds_slack_and_targets_hold_for_every_set(column):

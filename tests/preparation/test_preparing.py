@@ -56,6 +56,7 @@ def test_small_graphs_with_weights_of_any_sign_are_proved():
         assert best_after_the_islands(graph, reduced) == optimum(graph)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first_work", [1, 3000])
 def test_what_is_left_when_the_budgets_run_out_still_holds_the_optimum(first_work):
     tuning = Tuning(

@@ -56,6 +56,7 @@ def proved(graph, best, start=0, regrouping=300, budget=100):
     return prover
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("budget", [1, 100])  # With one conflict a slice, it also asks outright.
 def test_it_agrees_with_an_independent_solver(budget):
     cores = 0

@@ -70,6 +70,7 @@ def test_a_stopped_proof_goes_on_with_its_bound_on_any_number_of_ranks(method, t
     assert graph is DENSE or last.best_weight == best_of(graph)
 
 
+@pytest.mark.slow
 def test_a_resumed_proof_does_not_visit_its_nodes_again(tmp_path):
     whole = run(DENSE, BRANCH_AND_BOUND, tmp_path / "whole")
     pieces = [run(DENSE, BRANCH_AND_BOUND, tmp_path / "0", saves=2)]

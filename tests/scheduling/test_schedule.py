@@ -148,7 +148,15 @@ def test_no_share_of_a_proof_is_shown_without_steady_evidence():
     assert with_bounds((0.01, 950), (0.02, 940)).share_done(900) is None
     assert with_bounds((0.5, 950), (1, 949), (2, 920)).share_done(900) is None
     steady = with_bounds(*((2**step / 8, 960 - 10 * step) for step in range(5)))
-    assert steady.share_done(900) == pytest.approx(1 / 4)
+    assert steady.work_to_go(900) == pytest.approx(3 * steady.work)
+    assert steady.share_done(900) is None
+    for to_go, share in ((lambda work: 8 * SECOND - work, 1 / 4), (lambda work: work, None)):
+        counted = with_bounds()
+        for step in range(5):
+            counted.work = 2**step * SECOND // 8
+            counted.hear_estimate(to_go(counted.work))
+            counted.note(None, None, Incumbent())
+        assert counted.share_done(900) == share
     assert with_bounds((1, 950), (9, 950)).work_to_go(900) == math.inf
 
 

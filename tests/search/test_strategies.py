@@ -71,6 +71,7 @@ def test_the_incremental_state_matches_recomputation(kind, name, data):
         assert (gains == example.gains(clique, worth)).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @settings(max_examples=40)
 @given(data=st.data())

@@ -70,6 +70,7 @@ def test_islands_hear_of_the_time_left_and_of_a_new_limit():
     assert [each.name for each in island.workers if not each.proves] == ["sweeps"]
 
 
+@pytest.mark.slow
 def test_only_graphs_without_structure_look_random():
     def is_random(graph):
         return looks_random(problem_of(graph, is_planned=False).features, Tuning())

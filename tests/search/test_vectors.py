@@ -61,6 +61,7 @@ def test_vector_primitives_match_their_references(kind, seed):
     check_against_the_reference(kind, seed)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="needs an x86-64 processor")
 @pytest.mark.parametrize("cpu", ["x86-64", "haswell"])
 def test_they_match_with_sse2_and_avx2_too(cpu):

@@ -19,7 +19,7 @@ _MOST_DOUBLINGS = 60
 _SLOWING = 2  # The vertices that are left are the harder ones.
 _FAR = 2  # Times the gap.
 # A share is shown once the expected total has stayed within a factor while the work has doubled.
-_STEADY, _LEAST_SHOWN_WORK = 2.0, SECOND // 4
+_STEADY, _LEAST_SHOWN_WORK = 1.5, SECOND // 4
 
 
 class Progress:
@@ -71,8 +71,10 @@ class Progress:
         return min(self.own_work_to_go, at_its_pace / trust)
 
     def share_done(self, threshold: int) -> float | None:
-        """None until there is evidence."""
-        total = self.work + self.work_to_go(threshold)
+        """None until there is evidence. A pace is none, since it changes from phase to phase."""
+        total = self.work + (to_go := self.work_to_go(threshold))
+        if self.estimate is None and to_go != self.own_work_to_go:
+            return None
         recent = self.samples[max(0, self._sample_before(self.work / 2)) :]
         totals = [total, *(each.total or math.inf for each in recent)]
         has_history = self.work >= _LEAST_SHOWN_WORK and recent and 2 * recent[0].work <= self.work
