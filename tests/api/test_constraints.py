@@ -17,6 +17,7 @@ constraints = st.fixed_dictionaries(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("small_graph", [0, Tuning().small_graph])
 @settings(max_examples=90)
 @given(cases(), constraints)
@@ -41,6 +42,7 @@ def test_a_search_alone_keeps_to_them(strategy, case, given):
         assert tuple(parls.solve(case.matrix, case.weights, **options, **given).vertices) in allowed
 
 
+@pytest.mark.slow
 @settings(max_examples=90)
 @given(cases(), constraints, st.integers(2, 6))
 def test_the_top_list_is_proved_under_them(case, given, count):

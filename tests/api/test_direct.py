@@ -60,6 +60,7 @@ def test_the_optimum_is_that_of_all_maximal_cliques(name):
             assert case.weigh(result.vertices) == best and float(result.weight) == float(best)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("way")
 @pytest.mark.parametrize("outliers", [0.5, 0.9, 0.97, 0.99])
 def test_frames_are_proved(outliers):

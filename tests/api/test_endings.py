@@ -25,6 +25,7 @@ GRAPHS = {
 LIMITS = [{"iterations": 100}, {"time_limit": 0.03}, {"wall_limit": 0.05}]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", GRAPHS)
 def test_a_run_ends_and_its_reason_is_true(name):
     graph = GRAPHS[name]()
@@ -52,6 +53,7 @@ def test_a_run_ends_and_its_reason_is_true(name):
     check()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", GRAPHS)
 @pytest.mark.parametrize("top", [1, 2])
 def test_exact_with_iterations_ends_whether_or_not_it_can_prove(name, top):

@@ -48,6 +48,7 @@ os._exit(0)
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("steps", ["ours theirs ours fork ours", "theirs ours theirs fork ours"])
 def test_highs_serves_us_and_the_user_in_any_order(steps):
     command = [sys.executable, "-c", BOTH_SOLVERS, *steps.split()]

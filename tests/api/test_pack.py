@@ -51,6 +51,7 @@ def test_memory_follows_the_bundles():
     assert json.loads(result.to_json())["graph"]["edges"] is None
 
 
+@pytest.mark.slow
 def test_a_table_of_bids_is_one_command(tmp_path):
     table, saved = tmp_path / "bids.csv", tmp_path / "winners.txt"
     table.write_text("bid,items,price\nann,a b,5\nbob,b c,6\ncy,c,2.5\n")

@@ -54,6 +54,7 @@ def test_the_answer_uses_the_callers_labels_and_units(tmp_path):
     assert (tmp_path / "best.json").read_text() == result.to_json()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("strategy", "ranks"), [("auto", 1), ("paper", 3)])
 def test_top_gives_the_heaviest_distinct_maximal_cliques(strategy, ranks):
     graph = weighted(16, 0.5, 2)

@@ -18,6 +18,7 @@ NUMBERS = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(cases(), st.lists(st.sampled_from([*NUMBERS, None]), min_size=1, max_size=4), st.booleans())
 def test_each_new_weighting_is_proved(case, kinds, as_array):
@@ -46,6 +47,7 @@ def test_it_takes_labels_options_and_bad_weights_as_solve_does():
         solver.solve([1, 2, 3])
 
 
+@pytest.mark.slow
 def test_its_ranks_stay_until_it_is_closed_and_it_starts_from_the_last_answer():
     case = make_case(300, 0.9, 1, False, range(1, 200))
     with parls.Solver(case.matrix, ranks=3) as solver:

@@ -23,6 +23,7 @@ def printed(result, key):
     return Fraction(json.loads(result.to_json(), parse_float=Fraction)[key])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weights", [NEAR_TIES, TIERS], ids=["near ties", "tiers"])
 def test_the_true_optimum_is_proved_and_shown(weights):
     @settings(max_examples=120)
@@ -49,6 +50,7 @@ def test_floats_are_proved_on_a_graph_too_large_to_list():
     assert parls.solve(graph, np.random.default_rng(1).random(20_000), ranks=1).optimal
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_listed", [True, False], ids=["listed", "groups alone"])
 def test_floats_are_proved_on_a_packing_with_thousands_of_ties(is_listed):
     """Each bid has a twin that is dearer by less than the search can see."""

@@ -51,6 +51,7 @@ def rows_of(arguments, code=0):
         return [row for table in json.load(file)["tables"] for row in table["rows"]]
 
 
+@pytest.mark.slow
 def test_a_bad_graph_does_not_end_the_batch_and_every_log_line_is_whole(tmp_path):
     (tmp_path / "graphs/bad.clq").write_text("p edge 3 9\ne 1 2\n")
     bad, small = rows_of("graphs --seeds 40 --jobs 3", code=1)
@@ -84,6 +85,7 @@ def test_an_interrupted_batch_goes_on_where_it_stopped(tmp_path, jobs):
     assert journal.read_text().count('"graph":"hard"') == 8
 
 
+@pytest.mark.slow
 def test_a_clique_above_the_target_is_announced_and_saved(tmp_path):
     (tmp_path / "targets.txt").write_text("small 5\n")
     weight = parls.solve("graphs/small.clq").weight

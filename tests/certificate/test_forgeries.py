@@ -58,6 +58,7 @@ def mutated(blocks, chance):
     return [*blocks[:place], (kind, bytes(text)), *blocks[place + 1 :]]
 
 
+@pytest.mark.slow
 def test_no_changed_certificate_proves_a_bound_below_the_optimum(tmp_path):
     seen = Counter()
     for seed in range(20):
@@ -128,6 +129,7 @@ def test_no_changed_rows_prove_a_bound_below_the_optimum(tmp_path):
     assert set(seen) == {"renumber", "group", "cut", "keep", "bound", "branch", "back"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("count", "trials"), [(14, 300), (130, 30)])
 def test_the_parser_stays_within_its_arrays(tmp_path, monkeypatch, count, trials):
     """Interpreted, a kernel raises on any index out of range. Long sets have another form."""

@@ -110,6 +110,7 @@ def test_a_proof_in_pieces_gives_one_certificate_of_every_bound(name):
     assert all(seen[each] for each in EXPECTED[name]), seen
 
 
+@pytest.mark.slow
 def test_a_root_that_is_cut_afresh_is_certified_whether_or_not_that_closes_it(monkeypatch):
     closed, cut_afresh = [], NodeTree._cut_afresh
 

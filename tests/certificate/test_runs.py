@@ -97,6 +97,7 @@ def test_reductions_first_tries_and_islands_add_up_to_the_reported_bound(path):
     assert any(each.islands and each.optimal for each in states)
 
 
+@pytest.mark.slow
 def test_branch_and_cut_is_certified_with_any_weights_and_constraints(path):
     for seed in range(25):
         graph = regular(seed, 30, 7)
@@ -159,6 +160,7 @@ def test_a_tie_that_the_certificate_cannot_settle_is_not_called_optimal(path):
     assert (state.optimal, state.stop_reason) == (False, "within_rounding")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "limit",
     [
@@ -180,6 +182,7 @@ def test_an_unfinished_run_certifies_its_bound(path, limit, is_rounded):
     assert checked(graph, text).bound == state.upper_bound > state.best_weight
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("deadline", [0, np.inf])
 def test_a_packing_is_bounded_by_its_items(path, deadline):
     chance = np.random.default_rng(1)

@@ -79,6 +79,7 @@ def test_quiet_and_verbose_change_only_standard_error(command):
     assert "rank 1" in verbose[2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [

@@ -76,6 +76,7 @@ def test_a_bad_graph_exits_2_with_its_cause(tmp_path):
     assert "Traceback" not in terminal.text()
 
 
+@pytest.mark.slow
 def test_without_a_terminal_it_says_what_to_use():
     done = subprocess.run(COMMAND, capture_output=True, text=True, timeout=60)
     assert (done.returncode, done.stdout) == (2, "")

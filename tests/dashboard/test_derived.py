@@ -15,6 +15,7 @@ from parls_tui.dashboard.drawing.fewer_islands import derive_scaling, expected_b
 from parls_tui.dashboard.drawing.work import CPU_TIME, ITERATIONS
 
 
+@pytest.mark.slow
 @given(st.lists(st.integers(0, 1000), min_size=1, max_size=7), st.sampled_from([0, 10**30]))
 def test_the_expected_best_is_the_mean_over_every_team(weights, base):
     weights = sorted(base + weight for weight in weights)

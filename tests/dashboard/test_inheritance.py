@@ -46,6 +46,7 @@ async def test_a_relaunch_is_announced_and_makes_no_islands_alike(tmp_path):
         assert "relaunched" not in driver.text
 
 
+@pytest.mark.slow
 async def test_more_islands_get_no_credit_for_a_better_start(tmp_path):
     starts = [CliqueFound(rank=0, clique=Clique(sum(c), c, c), seconds_to_best=0) for c in APART]
     events = [started(4), *starts, *reports(0.1, APART, ""), *reports(2, APART, "")]

@@ -124,6 +124,7 @@ async def test_an_easy_graph_is_proved_and_tells_how_to_see_islands():
         await driver.sees("by 1 of 1 island")
 
 
+@pytest.mark.slow
 async def test_a_launcher_that_fails_is_explained_and_the_app_goes_on():
     settings = Settings(ranks=2, strategy="paper", mpiexec="false")
     async with dashboard("rb30", request=RunRequest(settings)) as driver:

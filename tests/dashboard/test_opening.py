@@ -38,6 +38,7 @@ async def test_a_bad_file_shows_its_cause_and_a_good_one_still_opens(tmp_path):
         assert "roads.clq  in " in driver.text
 
 
+@pytest.mark.slow
 async def test_the_browser_opens_a_file_and_goes_up(tmp_path, monkeypatch):
     (tmp_path / "below").mkdir()
     (tmp_path / "roads.clq").write_text(PATH_GRAPH)

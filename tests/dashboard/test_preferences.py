@@ -11,6 +11,7 @@ from parls_tui.dashboard.screens.setup import SetupScreen
 from tests.dashboard.driving import FIXTURES, dashboard, replay
 
 
+@pytest.mark.slow
 async def test_a_version_1_file_sets_up_the_dashboard():
     shutil.copy(FIXTURES / "preferences-v1.json", data_folder() / FILE_NAME)
     async with dashboard() as driver:

@@ -60,6 +60,7 @@ async def test_the_form_asks_for_a_certificate_that_verifies_the_saved_clique(tm
     assert "Certified optimal" in done.output
 
 
+@pytest.mark.slow
 async def test_a_certificate_that_cannot_be_written_is_not_claimed(tmp_path):
     (folder := tmp_path / "gone").mkdir()
     request = RunRequest(Settings(ranks=1, time_limit=100), certificate=folder / "best.proof")

@@ -49,6 +49,7 @@ async def test_the_keys_and_the_timeline_steer_a_replay():
         assert not watched.state.finished
 
 
+@pytest.mark.slow
 async def test_attaching_follows_a_run_to_its_end():
     events = list(climbing_run(4, 20))
     recorder = start_recording()

@@ -41,6 +41,7 @@ async def test_a_split_proof_shows_in_the_schedule_and_in_the_cells(tmp_path, is
             assert "9 Cores" in driver.text
 
 
+@pytest.mark.slow
 async def test_methods_that_do_not_fit_are_counted(tmp_path):
     async with replay(split_proof(tmp_path, 3, searches=30)) as driver:
         await driver.press("9")
@@ -49,6 +50,7 @@ async def test_methods_that_do_not_fit_are_counted(tmp_path):
         assert f"and {30 - listed} more" in driver.text
 
 
+@pytest.mark.slow
 async def test_a_replay_names_what_closed_the_gap_and_rewinds_to_the_open_proof():
     async with replay(SCHEDULED, size=(113, 36)) as driver:
         await driver.press("9", "x")
@@ -72,6 +74,7 @@ async def test_an_old_recording_has_no_schedule(path):
         await driver.sees("This run recorded no schedule", 10)
 
 
+@pytest.mark.slow
 async def test_a_run_that_presolve_proves_has_no_schedule():
     async with dashboard("teams") as driver:
         await next_result(driver)

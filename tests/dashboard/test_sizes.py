@@ -88,6 +88,7 @@ def test_the_best_ends_at_its_weight_on_a_chart_of_any_height(path, zoom, monkey
             assert labels == sorted(set(labels), reverse=True), height
 
 
+@pytest.mark.slow
 async def test_the_islands_tab_names_the_values_at_every_width(tmp_path):
     async with replay(far_below_its_bound(tmp_path, 6)) as driver:
         await driver.press("2")

@@ -23,6 +23,7 @@ def tabu(**limits):
     return RunRequest(Settings(ranks=1, strategy="tabu", **limits))
 
 
+@pytest.mark.slow
 async def test_longer_just_after_stop_goes_on_from_the_best():
     async with dashboard("rb30", request=tabu(time_limit=100)) as driver:
         first = await searching(driver, 1)
@@ -103,6 +104,7 @@ async def test_a_paused_run_has_no_rates_and_an_islands_screen_steers_it():
         await driver.until(lambda: driver.text.count(" 0/s") == 2)
 
 
+@pytest.mark.slow
 async def test_a_replay_offers_to_play_while_it_stands_still():
     async with replay(at=0.1) as driver:
         await driver.sees("space Play")

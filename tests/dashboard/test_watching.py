@@ -20,6 +20,7 @@ from tests.dashboard.driving import replay
 from tests.dashboard.invented_runs import climbing_run, proved_run, record, with_every_strategy
 
 
+@pytest.mark.slow
 async def test_all_63_islands_fit_the_smallest_screen_and_open_by_mouse():
     async with replay() as driver:
         grid = driver.app.screen.query_one("IslandGrid")
@@ -53,6 +54,7 @@ async def test_the_table_sorts_and_opens_an_island():
         assert f" {fourth.clique.vertices[0]} " in driver.text
 
 
+@pytest.mark.slow
 async def test_tabs_and_footer_keys_answer_the_mouse():
     async with replay(at=0.5) as driver:
         lines = driver.text.splitlines()
@@ -62,6 +64,7 @@ async def test_tabs_and_footer_keys_answer_the_mouse():
         await driver.sees("esc closes")
 
 
+@pytest.mark.slow
 async def test_the_log_is_filtered_by_level(tmp_path):
     async with replay(record(tmp_path / "run.jsonl", climbing_run(2, 10))) as driver:
         await driver.press("5")
@@ -98,6 +101,7 @@ async def test_every_tab_copes_with_extremes(tmp_path, ranks, size, weights):
             assert f"{whole}.{cents:02}".rstrip("0") in driver.text
 
 
+@pytest.mark.slow
 async def test_half_a_million_vertices_can_be_searched(tmp_path):
     async with replay(record(tmp_path / "run.jsonl", proved_run([*range(1, 500_001)]))) as driver:
         await driver.sees("─ 500,000 vertices")
@@ -156,6 +160,7 @@ async def test_saving_asks_before_replacing_and_survives_a_bad_path(tmp_path, mo
     assert json.loads(kept.read_text())["weight"] == weight
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [(100, 30), (160, 48)])
 async def test_every_parameter_set_of_64_ranks_is_whole_and_named_and_explained(tmp_path, size):
     path = record(tmp_path / "run.jsonl", map(with_every_strategy, climbing_run(64, 0.5)))
@@ -178,6 +183,7 @@ async def test_every_parameter_set_of_64_ranks_is_whole_and_named_and_explained(
             assert meanings <= explained and all(meaning for _, meaning in meanings)
 
 
+@pytest.mark.slow
 async def test_the_captions_follow_the_run_and_can_be_turned_and_dismissed():
     async with replay(at=0.05) as driver:
         await driver.press("x")
@@ -209,6 +215,7 @@ async def test_help_and_the_palette_offer_the_screens_keys():
         await driver.until(lambda: watched.speed == 2)
 
 
+@pytest.mark.slow
 async def test_help_begins_with_the_words_that_the_others_build_on():
     async with replay() as driver:
         await driver.press("?")
@@ -216,6 +223,7 @@ async def test_help_begins_with_the_words_that_the_others_build_on():
         assert words[:5] == ["Clique", "Island", "Incumbent", "Bound", "Gap"]
 
 
+@pytest.mark.slow
 async def test_a_closed_gap_reads_proved_everywhere(tmp_path):
     *events, last = climbing_run(3, 2)
     events += [BoundChanged(seconds=2, upper_bound=last.weight), replace(last, optimal=True)]

@@ -19,6 +19,7 @@ def flags_of(lists):
     return flags
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [1, 5, 63, 64, 65, 128, 200, 577])
 @pytest.mark.parametrize("density", [0, 0.0005, 0.3, 1])
 def test_any_matrix_becomes_its_symmetric_graph(count, density):

@@ -63,6 +63,7 @@ def test_the_help_names_every_format(parls):
     assert all(format.name in words for format in FORMATS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_a_dash_is_standard_input(pack):
     command = [

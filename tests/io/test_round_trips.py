@@ -34,6 +34,7 @@ def test_a_saved_graph_reads_back_the_same(tmp_path, suffix, graph, packing):
     assert (edges_of(loaded), weights_of(loaded)) == (edges_of(graph), weights_of(graph))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", SUFFIXES)
 @settings(max_examples=15)
 @given(graph=graphs(min_vertices=1))
@@ -43,6 +44,7 @@ def test_a_graph_saved_without_weights_keeps_its_vertices(tmp_path, suffix, grap
     assert (edges_of(loaded), loaded.vertex_count) == (edges_of(graph), graph.vertex_count)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", [".csv", ".tsv"])
 @settings(max_examples=50)
 @given(graph=graphs(1, 6), labels=st.lists(LABELS, min_size=6, max_size=6, unique=True))
@@ -56,6 +58,7 @@ def test_awkward_labels_survive_a_table(tmp_path, suffix, graph, labels):
         assert not any(cell.startswith(("=", "-")) for row in table for cell in row[:2])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", [".clq", ".mtx", ".graph", ".edges", ".csv"])
 @pytest.mark.parametrize("line_end", [b"\n", b"\r\n", b"\r"])
 def test_a_file_of_many_chunks_reads_back_the_same(tmp_path, suffix, line_end):
@@ -114,6 +117,7 @@ MATRIX_WRITERS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("writer", MATRIX_WRITERS)
 @settings(max_examples=15)
 @given(graph=graphs(min_vertices=3, max_vertices=12))

@@ -33,6 +33,7 @@ def with_estimate(islands, estimate):
     return Plan(islands, 1, open_work=open_work, tuning=ALONE)
 
 
+@pytest.mark.slow
 def test_a_complete_proof_has_the_optimum_whatever_the_timing():
     for seed in range(60):
         graph = small_graph(seed, largest=32)

@@ -45,6 +45,7 @@ def test_a_stopped_rank_is_not_starved(runnable):
     assert not Starvation({1: Hello("host", "here", runnable.pid)}, "here").explains(1)
 
 
+@pytest.mark.slow
 def test_on_another_host_the_load_that_its_islands_report_buys_patience():
     starvation = Starvation({rank: Hello("far", "there", 0) for rank in (1, 2)}, "here")
     starvation.hear(Report(2, slowdown=1.0))

@@ -80,6 +80,7 @@ def test_peeling_and_screening_keep_every_heavier_clique():
     assert min(peeled, screened) > 1000
 
 
+@pytest.mark.slow
 def test_the_quick_bounds_enclose_the_optimum():
     for seed in range(600):
         graph = small_graph(seed)

@@ -51,6 +51,7 @@ def test_the_plain_rules_keep_the_optimum():
     assert sum(0 < after < before for after, before in sizes) > 60
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", sorted(RULES))
 def test_each_rule_alone_keeps_the_optimum(rule, monkeypatch):
     for other in RULES - {rule}:
@@ -76,6 +77,7 @@ def test_a_forced_struction_without_its_dominated_options_keeps_the_optimum(monk
     assert np.count_nonzero(dropped) > 40
 
 
+@pytest.mark.slow
 def test_trials_keep_the_optimum_and_shrink_what_the_plain_rules_leave():
     gains = 0
     for seed in range(200):
@@ -87,6 +89,7 @@ def test_trials_keep_the_optimum_and_shrink_what_the_plain_rules_leave():
     assert gains > 40
 
 
+@pytest.mark.slow
 def test_folding_can_be_left_at_any_step_even_inside_a_trial():
     left_in_a_trial = 0
     for seed in range(200):

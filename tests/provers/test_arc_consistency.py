@@ -32,6 +32,7 @@ def alone(problem, threshold=0):
     return prover
 
 
+@pytest.mark.slow
 def test_a_proof_in_pieces_ends_at_the_optimum():
     seen, tuning = Counter(), only(ARC_CONSISTENCY, **OFTEN | {"slice_work": 21_000})
     for seed in range(12):

@@ -66,6 +66,7 @@ def test_the_json_keeps_its_keys():
     assert (result["format_version"], result["stop_reason"]) == (1, "iterations")
 
 
+@pytest.mark.slow
 def test_the_json_keeps_the_keys_of_41c2dbf():
     options = (
         "--complement --cover --top 2 --exclude 7 --max-size 3 --strategy tabu --iterations 50"

@@ -98,6 +98,7 @@ def flipped(event):
     )
 
 
+@pytest.mark.slow
 def test_a_checkpoint_that_does_not_fit_is_never_believed(tmp_path):
     graph = with_weights(random_graph(170, 0.8), "mod200")
     problem, proof = saved = run(graph, BRANCH_AND_BOUND, tmp_path / "first", saves=1).checkpoint
@@ -124,6 +125,7 @@ def test_a_checkpoint_that_does_not_fit_is_never_believed(tmp_path):
         assert state.optimal and state.best_weight == fresh.best_weight
 
 
+@pytest.mark.slow
 def test_the_command_resumes_a_proof(tmp_path):
     graph, recording = tmp_path / "graph.clq", tmp_path / "run.jsonl"
     save_graph(DENSE, graph)

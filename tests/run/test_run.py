@@ -88,6 +88,7 @@ def test_a_pause_stops_the_islands_and_the_clock_and_a_run_can_be_extended(ranks
     assert state.iterations > counts[-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_a_target_ends_the_run_and_the_recording_tells_the_same_story(ranks):
     run = run_of(ranks=ranks, target=2800, time_limit=60, record=True)

@@ -31,6 +31,7 @@ def test_no_strategy_passes_the_limit(kind, name, data, max_size):
         assert len(unpacked(clique)) <= max_size
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @settings(max_examples=25)
 @given(data=st.data(), max_size=st.integers(1, 6))

@@ -159,6 +159,7 @@ def test_tilting_finds_a_clique_that_hides_behind_low_degrees():
     assert hits("tilt") >= 8 + hits("anneal")
 
 
+@pytest.mark.slow
 def test_conflicts_are_found_beyond_the_first_4096_vertices():
     example = Example("dense16", 4300, 0.3, seed=1)
     for name in ("paper", "anneal"):

@@ -39,6 +39,7 @@ def ticking(monkeypatch):
     monkeypatch.setattr(coolings, "perf_counter", lambda: next(ticks) / 1000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_sweeps_find_the_optimum_of_small_graphs_at_any_scale_of_weights(seed, ticking):
     graph = regular(seed, 40, 6)
@@ -91,6 +92,7 @@ def test_sweeps_leave_what_they_cannot_serve_to_the_portfolio(changes):
     assert [each.name for each in searches] == ["local search"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("large_graph", [0, 100])  # Sweeps lead, and then the portfolio.
 def test_searches_that_do_not_suit_the_graph_join_one_island_late(large_graph):
     graph, names = regular(0, 40, 6), {"sweeps", "windows", "local search"}

@@ -38,6 +38,7 @@ def assert_finds_the_optimum(graph, roots=None):
         assert verify_clique(graph, clique) == proof.tree.best_weight == best
 
 
+@pytest.mark.slow
 def test_small_graphs_agree_with_networkx():
     for seed in range(700):
         assert_finds_the_optimum(small_graph(seed))
@@ -128,6 +129,7 @@ def solve_in_pieces(graph, known):
     return known, count
 
 
+@pytest.mark.slow
 def test_splitting_loses_no_clique():
     parts = 0
     for seed in range(300):
