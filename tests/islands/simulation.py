@@ -10,7 +10,10 @@ from parls.graph.verify import verify_clique
 from parls.islands.island import Island
 from parls.islands.messages import Steering
 from parls.islands.monitor import Monitor
+from parls.islands.workers import provers_for
+from parls.native.background import load_all
 from parls.problem import Plan
+from parls.provers import prover_named
 from parls.scheduling.tuning import Tuning
 
 STEP_SECONDS = 0.002
@@ -32,6 +35,8 @@ class Simulation:
     """`graph` has the problem's vertices. Every clique that is reported is checked against it."""
 
     def __init__(self, graph, problem, plan, seed=1):
+        for method in provers_for(problem, plan):  # Or steps would pass while they are compiled.
+            load_all(prover_named(method.name).kernels(problem, plan))
         self.graph, self.random, self.now = graph, random.Random(seed), 0.0
         self.monitor = Monitor(problem, plan, lambda: self.now)
         self.islands = {r: Island(problem, plan, r) for r in range(1, plan.island_count + 1)}
