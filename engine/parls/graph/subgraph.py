@@ -113,3 +113,8 @@ def _number_components(graph: Lists, numbers: Int32s, stack: Int32s) -> None:
                     numbers[other], stack[depth] = count, other
                     depth += 1
         count += 1
+
+
+def sources_of(graph: Graph) -> NDArray[np.int64]:
+    """For each entry of the lists, the vertex whose list holds it."""
+    return np.repeat(np.arange(graph.vertex_count), np.diff(graph.offsets))

@@ -9,7 +9,7 @@ import numpy as np
 from parls.errors import InputError
 from parls.graph.graph import Graph
 from parls.graph.packing import MOST_LISTED_CONFLICTS, groups_of
-from parls.graph.subgraph import with_other_lists
+from parls.graph.subgraph import sources_of, with_other_lists
 from parls.io.formats import MODELS, Format
 from parls.provers.branch_and_cut.cover import recover_groups
 
@@ -26,7 +26,7 @@ def with_groups(graph: Graph) -> Graph:
         graph = replace(graph, loops=graph.loops[:0])  # They rule no vertex out of a clique.
     if groups := graph.groups or recover_groups(graph):
         return replace(graph, groups=groups)
-    owners = np.repeat(np.arange(graph.vertex_count), np.diff(graph.offsets))
+    owners = sources_of(graph)
     pairs = np.column_stack((owners, graph.neighbours))[owners < graph.neighbours].ravel()
     groups = groups_of(np.arange(0, len(pairs) + 1, 2), pairs, graph.vertex_count)
     return replace(graph, groups=groups)

@@ -14,7 +14,7 @@ from parls.certificate.format import FOLD, PAY
 from parls.certificate.writing import Steps, local
 from parls.graph.graph import Graph
 from parls.graph.lists import Lists
-from parls.graph.subgraph import Vertices, lists_of, where
+from parls.graph.subgraph import Vertices, lists_of, sources_of, where
 from parls.native import Bytes, Int32s, Int64s, Struct, entry, inlined
 from parls.scheduling.slices import SLICE_WORK, Sliced
 
@@ -59,7 +59,7 @@ def flow_steps(graph: Graph, members: Vertices, flows: Flows) -> Steps:
     """The members' flows pay for all their conflicts, and the rest of each then stands alone."""
     is_member = np.zeros(graph.vertex_count, np.bool_)
     is_member[members] = True
-    sources = np.arange(graph.vertex_count).repeat(np.diff(graph.offsets))
+    sources = sources_of(graph)
     used = np.flatnonzero(is_member[sources] & (flows > 0))
     rests = np.where(is_member, graph.weights, 0)
     np.subtract.at(rests, sources[used], flows[used])

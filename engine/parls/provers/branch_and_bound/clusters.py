@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from parls.graph.graph import Graph
+from parls.graph.subgraph import sources_of
 from parls.provers.branch_and_bound.reusable import ReusableProver
 
 # Clustering takes a few milliseconds at this size, and grows with its cube.
@@ -39,7 +40,7 @@ def _clusters(graph: Graph) -> Clusters:
     """Label propagation under the constant Potts model (Traag, Van Dooren and Nesterov)."""
     count = graph.vertex_count
     conflicts = np.zeros((count, count), np.float32)
-    conflicts[np.arange(count).repeat(np.diff(graph.offsets)), graph.neighbours] = 1
+    conflicts[sources_of(graph), graph.neighbours] = 1
     # Shared conflicts tell the pairs inside a cluster from stray ones. They decide the first sweep.
     likeness = (conflicts @ conflicts + 2 * conflicts) * (1 - np.eye(count, dtype=np.float32))
     clusters = np.arange(count)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from parls.graph.bit_matrix import BitMatrix
 from parls.graph.graph import Graph
+from parls.graph.subgraph import sources_of
 from parls.native import Int32s, Int64s
 from parls.problem import RootOrder
 from parls.provers.branch_and_bound.bounds.suited_rule import new_rule
@@ -102,7 +103,7 @@ class ReusableProver(MatrixProver):
         super().__init__(count, len(set(graph.weights.tolist())) == 1, max_size)
         adjacent = np.zeros((count, 64 * word_count(count)), np.bool_)
         adjacent[:, :count] = graph.complement
-        listers = np.arange(count).repeat(np.diff(graph.offsets))
+        listers = sources_of(graph)
         adjacent[listers, graph.neighbours] = not graph.complement
         np.fill_diagonal(adjacent, False)
         self._load_rows(np.packbits(adjacent, bitorder="little").view(np.int64), count)

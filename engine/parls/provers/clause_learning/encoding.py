@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from parls.graph.graph import Graph
-from parls.graph.subgraph import Vertices
+from parls.graph.subgraph import Vertices, sources_of
 from parls.provers.clause_learning.grouping import Cover
 
 Numbers = NDArray[np.int64]
@@ -26,7 +26,7 @@ class Encoding:
         self.graph, self.cover, count = graph, cover, graph.vertex_count
         members = np.fromiter(chain.from_iterable(cover.groups), np.int64)
         groups = np.repeat(np.arange(len(cover.groups)), list(map(len, cover.groups)))
-        sources = np.repeat(np.arange(count), np.diff(graph.offsets))
+        sources = sources_of(graph)
         self._pairs = pairs = np.column_stack((sources, graph.neighbours)).astype(np.int64)
         self._check(members, groups)
         # A clique takes one true vertex of each kind: of a group, or one that is in several.

@@ -46,9 +46,7 @@ class Formula:
     def load(self, *, is_outright: bool) -> Generator[int, None, Solver]:
         """An outright solver has the demands as clauses: much faster, but it finds no cores."""
         solver = Solver()
-        clauses = [[each] for each in self.demands if is_outright] + self.clauses
-        for start in range(0, len(clauses), _LOADED_AT_ONCE):
-            yield solver.add(clauses[start : start + _LOADED_AT_ONCE])
+        yield from solver.load([[each] for each in self.demands if is_outright] + self.clauses)
         for start in range(0, len(self._conflicts), _LOADED_AT_ONCE):
             yield solver.add((-1 - self._conflicts[start : start + _LOADED_AT_ONCE]).tolist())
         return solver
@@ -115,6 +113,11 @@ class Solver:
         for clause in clauses:
             pysolvers.cadical195_add_cl(self._cadical, clause)
         return _CLAUSE_WORK * len(clauses)
+
+    def load(self, clauses: list[list[int]]) -> Generator[int, None, None]:
+        """As `add`, in slices."""
+        for start in range(0, len(clauses), _LOADED_AT_ONCE):
+            yield self.add(clauses[start : start + _LOADED_AT_ONCE])
 
     def solve(
         self, demands: Iterable[int], work: int, least_conflicts: int

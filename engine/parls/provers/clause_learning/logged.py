@@ -13,13 +13,14 @@ import numpy as np
 
 from parls.certificate.format import Colour, Lemmas
 from parls.certificate.writing import Steps, lines
+from parls.graph.subgraph import sources_of
 from parls.provers.clause_learning.encoding import Encoding
 from parls.provers.clause_learning.formula import Solver
 from parls.scheduling.open_work import Passage
 
 _MOST_CORES = 20  # Each bound repeats the steps of all before it.
 _MOST_TRACED_BYTES = 1 << 25  # As text, the lemmas then fit a block.
-_SLICE_WORK, _LOADED_AT_ONCE = 50_000_000, 5_000
+_SLICE_WORK = 50_000_000
 _LEAST_CONFLICTS = 100
 
 
@@ -52,15 +53,14 @@ class CoreLog:
 
     def _lemmas(self, colours: list[list[int]]) -> Generator[int, None, list[int] | None]:
         graph, members = self._encoding.graph, sorted(set().union(*colours))
-        sources = np.arange(graph.vertex_count).repeat(np.diff(graph.offsets))
+        sources = sources_of(graph)
         pairs = np.column_stack((sources, graph.neighbours))[sources < graph.neighbours]
         clauses = [[vertex + 1 for vertex in each] for each in colours]
         clauses += (-1 - pairs[np.isin(pairs, members).all(axis=1)]).tolist()
         try:
             with tempfile.TemporaryFile() as trace:
                 solver, answer = Solver(trace), None
-                for start in range(0, len(clauses), _LOADED_AT_ONCE):
-                    yield solver.add(clauses[start : start + _LOADED_AT_ONCE])
+                yield from solver.load(clauses)
                 while answer is None and trace.tell() < _MOST_TRACED_BYTES:
                     answer, work = solver.solve((), _SLICE_WORK, _LEAST_CONFLICTS)
                     yield work

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from parls.graph.graph import Graph
 from parls.graph.levels import levels
-from parls.graph.subgraph import Vertices, components, induced, lists_of
+from parls.graph.subgraph import Vertices, components, induced, lists_of, sources_of
 from parls.native import Float64s
 from parls.provers.decision_diagram.sifting import Sifting, sift
 from parls.scheduling.slices import Sliced, in_slices
@@ -37,12 +37,12 @@ def sweep_order(graph: Graph) -> Sliced[Vertices]:
 
 def cut_widths(graph: Graph, order: Vertices) -> Floats:
     """After each number of vertices, from none to all."""
-    return _widths(_sources(graph), graph.neighbours, _strengths(graph), order)
+    return _widths(sources_of(graph), graph.neighbours, _strengths(graph), order)
 
 
 def largest_frontier(graph: Graph, order: Vertices) -> int:
     joins_at = np.argsort(order)
-    np.minimum.at(joins_at, graph.neighbours, joins_at[_sources(graph)])
+    np.minimum.at(joins_at, graph.neighbours, joins_at[sources_of(graph)])
     return int(np.cumsum(np.bincount(joins_at, minlength=len(order)) - 1).max())
 
 
@@ -51,7 +51,7 @@ def _connected_order(graph: Graph) -> Sliced[Vertices]:
     for _ in range(SMOOTHINGS):  # Distances in whole steps are coarse.
         plane += np.add.reduceat(plane[graph.neighbours], starts)
         plane /= np.diff(graph.offsets)[:, None] + 1
-    sources, strengths, sweeps = _sources(graph), _strengths(graph), []
+    sources, strengths, sweeps = sources_of(graph), _strengths(graph), []
     for angle in np.linspace(0, np.pi, DIRECTIONS, endpoint=False):
         along = plane[:, 0] * np.cos(angle) + plane[:, 1] * np.sin(angle)
         order = np.argsort(along, kind="stable").astype(np.int32)
@@ -71,14 +71,10 @@ def _connected_order(graph: Graph) -> Sliced[Vertices]:
     return order
 
 
-def _sources(graph: Graph) -> NDArray[np.int64]:
-    return np.repeat(np.arange(graph.vertex_count), np.diff(graph.offsets))
-
-
 def _strengths(graph: Graph) -> Floats:
     """What each entry of the lists adds to a width."""
     sizes = np.diff(graph.offsets) + 1.0
-    strengths: Floats = 1 / (sizes[_sources(graph)] * sizes[graph.neighbours])
+    strengths: Floats = 1 / (sizes[sources_of(graph)] * sizes[graph.neighbours])
     return strengths
 
 
